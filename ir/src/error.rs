@@ -1,0 +1,158 @@
+//! The one error type of every Planish crate.
+
+use std::fmt;
+use std::ops::Range;
+
+/// The result of anything that can meet bad input.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, for programs that tell failures apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// The input is not a well-formed shader.
+    Input,
+    /// The IR breaks one of its rules.
+    Verify,
+    /// The pipeline text is wrong.
+    Pipeline,
+    /// The input is larger than one of the [`limits`](crate::limits).
+    Limit,
+    /// The chosen output cannot express the module.
+    Target,
+    /// A program or driver that the work needs is not installed.
+    Missing,
+    /// The SPIR-V validator rejected the output.
+    Validation,
+    /// A fault in Planish itself.
+    Internal,
+}
+
+impl ErrorKind {
+    /// The name that messages show in brackets.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Io => "io",
+            Self::Input => "bad-input",
+            Self::Verify => "invalid-ir",
+            Self::Pipeline => "bad-pipeline",
+            Self::Limit => "over-limit",
+            Self::Target => "target",
+            Self::Missing => "not-installed",
+            Self::Validation => "validation",
+            Self::Internal => "internal",
+        }
+    }
+}
+
+/// The line of text that an error points at.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The line's number, from 1.
+    pub line: usize,
+    /// The line itself.
+    pub text: String,
+    /// The offending bytes of `text`.
+    pub span: Range<usize>,
+}
+
+/// A failure, with what a person needs to mend it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    help: Option<String>,
+    excerpt: Option<Excerpt>,
+}
+
+impl Error {
+    #[cold]
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), help: None, excerpt: None }))
+    }
+
+    /// An error of kind [`ErrorKind::Input`].
+    #[cold]
+    pub fn input(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Suggests the one of `known` that `word` is probably a slip for, if there is one.
+    pub fn suggesting<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match closest(word, known) {
+            Some(name) => self.with_help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// Points the error at the bytes `span` of `source`.
+    pub fn at(mut self, source: &str, span: Range<usize>) -> Self {
+        let start = source.floor_char_boundary(span.start);
+        let from = source[..start].rfind('\n').map_or(0, |i| i + 1);
+        let text = source[from..].lines().next().unwrap_or("");
+        let clip = |at: usize| text.floor_char_boundary(at.max(start) - from);
+        self.0.excerpt = Some(Excerpt {
+            line: source[..from].matches('\n').count() + 1,
+            text: text.to_owned(),
+            span: clip(start)..clip(span.end),
+        });
+        self
+    }
+
+    /// Puts `context` before the message, and gives the error another kind.
+    pub fn within(mut self, kind: ErrorKind, context: impl fmt::Display) -> Self {
+        self.0.kind = kind;
+        self.0.message = format!("{context}: {}", self.0.message);
+        self
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    pub fn excerpt(&self) -> Option<&Excerpt> {
+        self.0.excerpt.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(excerpt) = self.excerpt() {
+            write!(f, "line {}: ", excerpt.line)?;
+        }
+        f.write_str(self.message())?;
+        self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The one of `known` that is most like `word`, if any is like it.
+pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    known
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(&word, &name.to_lowercase()), name))
+        .filter(|(likeness, _)| *likeness > 0.75)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}

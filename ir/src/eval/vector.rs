@@ -1,0 +1,89 @@
+//! Ops on whole vectors and matrices.
+
+use super::{Certainty, Lanes, Operand};
+use crate::{Op, Shape};
+
+type Floats = [f64; Shape::MAX_LANES];
+
+pub(super) fn evaluate(
+    op: Op,
+    result: Shape,
+    args: &[Operand],
+    out: &mut Lanes,
+) -> Option<Certainty> {
+    let first = args[0];
+    let bits = &first.lanes[..first.shape.lanes()];
+    let (rows, columns) = (usize::from(first.shape.rows), usize::from(first.shape.columns));
+    match op {
+        Op::Any => out[0] = bits.contains(&1).into(),
+        Op::All => out[0] = (!bits.contains(&0)).into(),
+        Op::Transpose => {
+            (0..bits.len()).for_each(|i| out[i] = bits[i % columns * rows + i / columns]);
+        }
+        _ => {
+            let mut defined = true;
+            let values = floats(op, result, args)?;
+            for (out, value) in out.iter_mut().zip(&values[..result.lanes()]) {
+                *out = result.scalar.encode(*value);
+                defined &= value.is_finite();
+            }
+            return Some(Certainty::when(defined));
+        }
+    }
+    Some(Certainty::Defined)
+}
+
+fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
+    let [a, b, c] = [0, 1, 2].map(|n| {
+        let mut values = [0.0; Shape::MAX_LANES];
+        if let Some(arg) = args.get(n) {
+            (0..arg.shape.lanes()).for_each(|i| values[i] = arg.float(i));
+        }
+        values
+    });
+    let (rows, columns) = (usize::from(args[0].shape.rows), usize::from(args[0].shape.columns));
+    let sum = |len: usize, term: &dyn Fn(usize) -> f64| (0..len).map(term).sum::<f64>();
+    let dot = |x: &[f64], y: &[f64]| sum(rows, &|k| x[k] * y[k]);
+    let mut out = [0.0; Shape::MAX_LANES];
+    for (i, out) in out[..result.lanes()].iter_mut().enumerate() {
+        let (row, column) = (i % rows, i / rows);
+        *out = match op {
+            Op::MatrixScale => a[i] * b[0],
+            Op::OuterProduct => a[row] * b[column],
+            Op::Dot | Op::VectorTimesMatrix => dot(&a, &b[i * rows..]),
+            Op::MatrixTimesVector | Op::MatrixTimesMatrix => {
+                sum(columns, &|k| a[k * rows + row] * b[column * columns + k])
+            }
+            Op::Determinant => determinant(&a, rows),
+            Op::MatrixInverse => cofactor(&a, rows, column, row) / determinant(&a, rows),
+            Op::Length => dot(&a, &a).sqrt(),
+            Op::Distance => sum(rows, &|k| (a[k] - b[k]) * (a[k] - b[k])).sqrt(),
+            Op::Normalize => a[i] / dot(&a, &a).sqrt(),
+            Op::Cross => a[(i + 1) % 3] * b[(i + 2) % 3] - b[(i + 1) % 3] * a[(i + 2) % 3],
+            Op::Reflect => a[i] - 2.0 * dot(&a, &b) * b[i],
+            Op::FaceForward if dot(&b, &c) < 0.0 => a[i],
+            Op::FaceForward => -a[i],
+            Op::Refract => {
+                let (eta, cosine) = (c[0], dot(&a, &b));
+                let k = 1.0 - eta * eta * (1.0 - cosine * cosine);
+                if k < 0.0 { 0.0 } else { eta * a[i] - (eta * cosine + k.sqrt()) * b[i] }
+            }
+            _ => return None,
+        };
+    }
+    Some(out)
+}
+
+fn determinant(matrix: &Floats, size: usize) -> f64 {
+    match size {
+        1 => matrix[0],
+        _ => (0..size).map(|row| matrix[row] * cofactor(matrix, size, row, 0)).sum(),
+    }
+}
+
+fn cofactor(matrix: &Floats, size: usize, row: usize, column: usize) -> f64 {
+    let mut minor = [0.0; Shape::MAX_LANES];
+    let kept = (0..size * size).filter(|i| i % size != row && i / size != column);
+    kept.zip(&mut minor).for_each(|(i, entry)| *entry = matrix[i]);
+    determinant(&minor, size - 1) * if (row + column).is_multiple_of(2) { 1.0 } else { -1.0 }
+}

@@ -1,0 +1,140 @@
+//! rspirv's SPIR-V grammar, indexed once so that a look-up is one array access.
+
+use crate::{Op, Spelling};
+use rspirv::grammar::{INSTRUCTION_TABLE, Instruction, OperandKind};
+use rspirv::spirv;
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+/// What the grammar says of one opcode.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    pub grammar: &'static Instruction<'static>,
+    /// The op that stands for it: [`Op::Opaque`] where the op table has none.
+    pub op: Op,
+    pub has_type: bool,
+    pub has_result: bool,
+    /// Whether every operand is an id.
+    pub only_ids: bool,
+}
+
+struct Index {
+    core: Vec<Option<Entry>>,
+    glsl: [Option<Op>; 128],
+}
+
+static INDEX: LazyLock<Index> = LazyLock::new(|| {
+    use OperandKind::*;
+    let len = INSTRUCTION_TABLE.iter().map(|i| i.opcode as usize + 1).max().unwrap_or(0);
+    let mut index = Index { core: vec![None; len], glsl: [None; 128] };
+    for grammar in INSTRUCTION_TABLE.iter() {
+        let kinds = || grammar.operands.iter().map(|operand| operand.kind);
+        index.core[grammar.opcode as usize].get_or_insert(Entry {
+            grammar,
+            op: Op::Opaque,
+            has_type: kinds().any(|kind| kind == IdResultType),
+            has_result: kinds().any(|kind| kind == IdResult),
+            only_ids: kinds()
+                .all(|k| matches!(k, IdResultType | IdResult | IdRef | IdScope | IdMemorySemantics)),
+        });
+    }
+    // The in-bounds form only adds a promise, which Vulkan makes no use of.
+    let in_bounds = (Op::Access, Spelling::Core(spirv::Op::InBoundsAccessChain));
+    for (op, spelling) in Op::ALL.iter().map(|&op| (op, op.spelling())).chain([in_bounds]) {
+        match spelling {
+            Spelling::Core(code) => index.core[code as usize].iter_mut().for_each(|e| e.op = op),
+            Spelling::Glsl(code) => index.glsl[code as usize] = Some(op),
+            Spelling::Own => {}
+        }
+    }
+    index
+});
+
+/// The grammar of a core opcode.
+#[inline]
+pub fn lookup(opcode: u32) -> Option<&'static Entry> {
+    INDEX.core.get(opcode as usize)?.as_ref()
+}
+
+/// The opcode that has `name`, which is given without its `Op`.
+pub fn opcode_named(name: &str) -> Option<spirv::Op> {
+    INSTRUCTION_TABLE.iter().find(|grammar| grammar.opname == name).map(|grammar| grammar.opcode)
+}
+
+/// The op that stands for an instruction of `GLSL.std.450`.
+#[inline]
+pub fn glsl_op(number: u32) -> Option<Op> {
+    *INDEX.glsl.get(number as usize)?
+}
+
+/// One of SPIR-V's enumerations.
+pub trait Enumeration: Copy + fmt::Debug + FromStr {
+    fn from_word(word: u32) -> Option<Self>;
+    fn word(self) -> u32;
+}
+
+macro_rules! enumerations {
+    ($($name:ident),*) => {$(
+        impl Enumeration for spirv::$name {
+            fn from_word(word: u32) -> Option<Self> {
+                Self::from_u32(word)
+            }
+
+            fn word(self) -> u32 {
+                self as u32
+            }
+        }
+
+        impl PartialEq<spirv::$name> for Code<spirv::$name> {
+            fn eq(&self, other: &spirv::$name) -> bool {
+                self.0 == *other as u32
+            }
+        }
+    )*};
+}
+
+enumerations!(Capability, Decoration, ExecutionMode, BuiltIn);
+
+/// A member of the enumeration `T`, which may be newer than the grammar and so have no name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Code<T>(u32, PhantomData<T>);
+
+impl<T: Enumeration> Code<T> {
+    pub const fn from_word(word: u32) -> Self {
+        Self(word, PhantomData)
+    }
+
+    pub fn word(self) -> u32 {
+        self.0
+    }
+
+    pub fn known(self) -> Option<T> {
+        T::from_word(self.0)
+    }
+}
+
+impl<T: Enumeration> From<T> for Code<T> {
+    fn from(member: T) -> Self {
+        Self::from_word(member.word())
+    }
+}
+
+impl<T: Enumeration> fmt::Display for Code<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.known() {
+            Some(member) => write!(f, "{member:?}"),
+            None => write!(f, "{}", self.0),
+        }
+    }
+}
+
+impl<T: Enumeration> FromStr for Code<T> {
+    type Err = std::num::ParseIntError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse::<T>().map(Self::from).or_else(|_| text.parse().map(Self::from_word))
+    }
+}

@@ -1,0 +1,96 @@
+//! What a module tells its consumer: the features it needs, and its entry points.
+
+use crate::{Code, Function, Module, Value, Version};
+use rspirv::spirv::{self, AddressingModel, Capability, ExecutionModel, MemoryModel};
+
+/// The declarations at the top of a module.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Header {
+    pub version: Version,
+    pub capabilities: Vec<Code<Capability>>,
+    pub extensions: Vec<String>,
+    pub addressing: AddressingModel,
+    pub memory_model: MemoryModel,
+    pub modes: Vec<ExecutionMode>,
+    /// What the module says of its source and of the tools that it went through.
+    pub sources: Vec<Directive>,
+}
+
+impl Default for Header {
+    fn default() -> Self {
+        Header {
+            version: Version::V1_3,
+            capabilities: vec![Capability::Shader.into()],
+            extensions: Vec::new(),
+            addressing: AddressingModel::Logical,
+            memory_model: MemoryModel::GLSL450,
+            modes: Vec::new(),
+            sources: Vec::new(),
+        }
+    }
+}
+
+impl Header {
+    /// Whether the module declares `capability` itself.
+    pub fn has(&self, capability: Capability) -> bool {
+        self.capabilities.contains(&capability.into())
+    }
+
+    pub fn add_extension(&mut self, name: &str) {
+        if !self.extensions.iter().any(|known| known == name) {
+            self.extensions.push(name.to_owned());
+        }
+    }
+}
+
+/// An instruction that is no value and is written back as it came, such as `OpSource`.
+#[derive(Clone, Debug)]
+pub struct Directive {
+    pub opcode: spirv::Op,
+    pub operands: Vec<Value>,
+}
+
+/// A mode of every entry point that runs `function`.
+#[derive(Clone, Debug)]
+pub struct ExecutionMode {
+    pub function: Function,
+    pub mode: Code<spirv::ExecutionMode>,
+    pub operands: Vec<Value>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EntryPoint {
+    pub stage: ExecutionModel,
+    pub function: Function,
+    pub name: String,
+    /// The variables that the input listed. A writer adds those that its version also wants.
+    pub interface: Vec<Value>,
+}
+
+impl EntryPoint {
+    pub fn new(stage: ExecutionModel, function: Function, name: impl Into<String>) -> Self {
+        Self { stage, function, name: name.into(), interface: Vec::new() }
+    }
+}
+
+impl Module {
+    pub fn is_entry_point(&self, function: Function) -> bool {
+        self.entry_points.iter().any(|entry| entry.function == function)
+    }
+
+    /// Whether something outside the module may call `function`. In a module with no entry point,
+    /// which is a library, that holds for them all.
+    pub fn is_exported(&self, function: Function) -> bool {
+        self.entry_points.is_empty()
+            || self.is_entry_point(function)
+            || self.has_decoration(function, spirv::Decoration::LinkageAttributes)
+    }
+
+    /// The operands of an execution mode of `function`, if it has that mode.
+    pub fn mode(&self, function: Function, mode: spirv::ExecutionMode) -> Option<&[Value]> {
+        let mut modes = self.header.modes.iter();
+        modes.find(|m| m.function == function && m.mode == mode).map(|m| &m.operands[..])
+    }
+}

@@ -1,0 +1,63 @@
+//! Planish's intermediate representation: a mutable, name-free tree of control flow over a DAG of
+//! typed values.
+//!
+//! ```
+//! use planish_ir::{Builder, Module, Op, Type};
+//!
+//! let mut module = Module::new();
+//! let function = module.add_function(Type::F32, &[Type::F32]);
+//! let body = module.body(function);
+//! let x = module.params(body)[0];
+//! let half = module.f32(0.5);
+//! let mut b = Builder::at_end(&mut module, body);
+//! let scaled = b.inst(Op::FMul, Type::F32, &[x, half]);
+//! b.effect(Op::Return, &[scaled]);
+//!
+//! planish_ir::verify(&module)?;
+//! assert!(planish_ir::text::print(&module).contains("fmul %1, 0.5"));
+//! # Ok::<(), planish_ir::Error>(())
+//! ```
+//!
+//! Accessors index by id and panic on an id from another module, or on a node of the wrong kind.
+//! A module that passes [`verify`] holds neither.
+
+mod builder;
+mod cloner;
+mod constants;
+mod error;
+pub mod eval;
+mod flow;
+pub mod grammar;
+mod ids;
+mod interface;
+pub mod limits;
+mod module;
+mod notes;
+mod op;
+mod scratch;
+mod signature;
+pub mod text;
+mod types;
+mod verify;
+mod version;
+
+pub use builder::Builder;
+pub use cloner::Cloner;
+pub use error::{Error, ErrorKind, Excerpt, Result, closest};
+pub use flow::Cursor;
+pub use grammar::Code;
+pub use ids::{Block, Function, Id, Location, Table, Type, Value};
+pub use interface::{Directive, EntryPoint, ExecutionMode, Header};
+pub use module::{Flags, Module, Values};
+pub use notes::{Decoration, SourceLine, Subject};
+pub use op::{Op, Props, Spelling};
+pub use rspirv::spirv;
+pub use scratch::with_scratch;
+pub use types::{Definition, ImageType, Scalar, ScalarKind, Shape, TypeKind};
+pub use verify::verify;
+pub use version::{Requirement, Version};
+
+/// A hash map whose hasher has no random seed, so that no output depends on the run.
+pub type HashMap<K, V> = hashbrown::HashMap<K, V, rustc_hash::FxBuildHasher>;
+/// The set that goes with [`HashMap`].
+pub type HashSet<K> = hashbrown::HashSet<K, rustc_hash::FxBuildHasher>;

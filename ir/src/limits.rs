@@ -1,0 +1,20 @@
+//! The sizes past which a module is refused. They bound the stack and the memory that an input can
+//! claim.
+
+/// The largest SPIR-V id bound: the most that every consumer must accept.
+pub const ID_BOUND: u32 = 0x3f_ffff;
+
+/// How deep constructs may nest. SPIR-V allows 1,023; the rest is room for the scopes that stand
+/// for switch fallthrough.
+pub const NESTING: usize = 1200;
+
+/// How deep types may nest.
+pub const TYPE_DEPTH: u16 = 255;
+
+/// How many instructions inlining may grow a module to.
+pub const INSTRUCTIONS: u64 = 3_000_000;
+
+/// The error for control flow that nests deeper than [`NESTING`].
+pub fn too_deep() -> crate::Error {
+    crate::Error::new(crate::ErrorKind::Limit, format!("control flow nests more than {NESTING} deep"))
+}

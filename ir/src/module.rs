@@ -1,0 +1,315 @@
+//! The module, and the fixed-size records that all of its values are made of.
+
+use crate::constants::Constants;
+use crate::ids::{Arena, Id};
+use crate::notes::Notes;
+use crate::types::Types;
+use crate::{EntryPoint, Function, Header, Location, Op, Table, Type, Value};
+use smallvec::SmallVec;
+
+/// A short list of operands.
+pub type Values = SmallVec<[Value; 8]>;
+
+bitflags::bitflags! {
+    /// Marks on a value. They are part of its identity.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Flags: u16 {
+        /// `precise`: no rewrite may change its value.
+        const EXACT = 1;
+        /// It may be worked out at medium precision.
+        const RELAXED = 1 << 1;
+        /// It may differ between invocations, though it picks a resource.
+        const NON_UNIFORM = 1 << 2;
+        /// The author wants this loop unrolled, this branch flattened or this function inlined.
+        const EXPAND = 1 << 3;
+        /// The author wants this loop, branch or function left as it is.
+        const KEEP = 1 << 4;
+        /// It has [decorations](Module::decorations), whose meaning a pass may not know.
+        const DECORATED = 1 << 5;
+    }
+}
+
+impl Flags {
+    /// The flags that a value passes on to the instructions that replace it.
+    pub const INHERITED: Flags = Flags::EXACT.union(Flags::RELAXED).union(Flags::NON_UNIFORM);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub op: Op,
+    pub flags: Flags,
+    pub ty: Type,
+    /// The operands are `len` entries of the module's pool, from `start`.
+    start: u32,
+    len: u32,
+    /// A literal's word, a constant's or a string's index, a jump's target, a construct's merge,
+    /// a block's owner or a parameter's block.
+    pub extra: u32,
+    pub location: Option<Location>,
+    /// A block and its instructions form a ring. A node in no block is a ring of one.
+    pub prev: Value,
+    pub next: Value,
+}
+
+const _: () = assert!(size_of::<Node>() == 32);
+
+/// One shader module.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub header: Header,
+    pub entry_points: Vec<EntryPoint>,
+    pub(crate) nodes: Arena<Value, Node>,
+    operands: Vec<Value>,
+    forwards: Table<Value, Option<Value>>,
+    unsettled: bool,
+    pub(crate) types: Types,
+    pub(crate) constants: Constants,
+    pub(crate) notes: Notes,
+    pub(crate) globals: Vec<Value>,
+    pub(crate) functions: Vec<Function>,
+}
+
+impl Default for Module {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Module {
+    /// An empty Vulkan shader module.
+    pub fn new() -> Self {
+        Self::with_capacity(0)
+    }
+
+    /// An empty module with room for about `values` values.
+    pub fn with_capacity(values: usize) -> Self {
+        let mut module = Module {
+            header: Header::default(),
+            entry_points: Vec::new(),
+            nodes: Arena::with_capacity(values + 32),
+            operands: Vec::with_capacity(values * 2),
+            forwards: Table::default(),
+            unsettled: false,
+            types: Types::default(),
+            constants: Constants::default(),
+            notes: Notes::default(),
+            globals: Vec::new(),
+            functions: Vec::new(),
+        };
+        module.add_basic_types();
+        module.add_small_literals();
+        module
+    }
+
+    /// How many values have been made, removed ones included: the size for a [`Table`].
+    #[inline]
+    pub fn value_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// An empty table with room for every value.
+    pub fn table<I: Id, T: Clone + Default>(&self) -> Table<I, T> {
+        Table::new(self.value_count())
+    }
+
+    /// A new value that is in no block yet.
+    #[inline]
+    pub fn create(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let (start, len) = (self.operands.len() as u32, args.len() as u32);
+        self.operands.extend(args.iter().copied());
+        let (id, flags) = (self.nodes.next_id(), Flags::empty());
+        let node = Node { op, flags, ty, start, len, extra: 0, location: None, prev: id, next: id };
+        self.nodes.alloc(node)
+    }
+
+    #[inline]
+    pub(crate) fn create_with(&mut self, op: Op, ty: Type, args: &[Value], extra: usize) -> Value {
+        let value = self.create(op, ty, args);
+        self.nodes[value].extra = extra as u32;
+        value
+    }
+
+    /// The value that the `extra` field of `value` links to.
+    #[inline]
+    pub(crate) fn link(&self, value: Value) -> Value {
+        Value::at(self.nodes[value].extra as usize)
+    }
+
+    #[inline]
+    pub(crate) fn set_link(&mut self, value: Value, to: Value) {
+        self.nodes[value].extra = to.index() as u32;
+    }
+
+    #[inline]
+    pub fn op(&self, value: Value) -> Op {
+        self.nodes[value].op
+    }
+
+    #[inline]
+    pub fn ty(&self, value: Value) -> Type {
+        self.nodes[value].ty
+    }
+
+    #[inline]
+    pub fn flags(&self, value: Value) -> Flags {
+        self.nodes[value].flags
+    }
+
+    #[inline]
+    fn range(&self, value: Value) -> std::ops::Range<usize> {
+        let node = &self.nodes[value];
+        node.start as usize..node.start as usize + node.len as usize
+    }
+
+    #[inline]
+    pub fn args(&self, value: Value) -> &[Value] {
+        &self.operands[self.range(value)]
+    }
+
+    #[inline]
+    pub fn args_mut(&mut self, value: Value) -> &mut [Value] {
+        let range = self.range(value);
+        &mut self.operands[range]
+    }
+
+    #[inline]
+    pub fn arg(&self, value: Value, index: usize) -> Value {
+        self.args(value)[index]
+    }
+
+    /// A copy of the operands, to hold while the module changes.
+    #[inline]
+    pub fn copy_args(&self, value: Value) -> Values {
+        Values::from_slice(self.args(value))
+    }
+
+    pub fn set_op(&mut self, value: Value, op: Op) {
+        self.nodes[value].op = op;
+    }
+
+    pub fn set_type(&mut self, value: Value, ty: Type) {
+        self.nodes[value].ty = ty;
+    }
+
+    #[inline]
+    pub fn add_flags(&mut self, value: Value, flags: Flags) {
+        self.nodes[value].flags |= flags;
+    }
+
+    pub fn remove_flags(&mut self, value: Value, flags: Flags) {
+        self.nodes[value].flags -= flags;
+    }
+
+    pub fn set_args(&mut self, value: Value, args: &[Value]) {
+        let node = &mut self.nodes[value];
+        if args.len() > node.len as usize {
+            node.start = self.operands.len() as u32;
+            self.operands.extend_from_slice(args);
+        }
+        node.len = args.len() as u32;
+        self.args_mut(value).copy_from_slice(args);
+    }
+
+    pub fn append_args(&mut self, value: Value, more: &[Value]) {
+        let range = self.range(value);
+        if range.end != self.operands.len() {
+            self.nodes[value].start = self.operands.len() as u32;
+            self.operands.extend_from_within(range);
+        }
+        self.operands.extend_from_slice(more);
+        self.nodes[value].len += more.len() as u32;
+    }
+
+    /// Makes `new` stand for `old`, and takes `old` out of its block.
+    ///
+    /// There are no use lists, so the users of `old` still name it until [`Module::refresh`]
+    /// visits them or [`Module::settle`] visits everything.
+    #[inline]
+    pub fn replace(&mut self, old: Value, new: Value) {
+        let new = self.resolve(new);
+        if new != old {
+            self.remove(old);
+            self.forwards[old] = Some(new);
+            self.unsettled = true;
+        }
+    }
+
+    /// Like [`Module::replace`] for an instruction, but where `new` lacks its `NON_UNIFORM` mark
+    /// the instruction stays as a copy that carries it.
+    #[inline]
+    pub fn substitute(&mut self, inst: Value, new: Value) {
+        if self.needs_mark(inst, new) {
+            self.set_op(inst, Op::Copy);
+            self.set_args(inst, &[new]);
+        } else {
+            self.replace(inst, new);
+        }
+    }
+
+    /// Whether using `new` in place of `old` would lose a `NON_UNIFORM` mark that matters.
+    #[inline]
+    pub fn needs_mark(&self, old: Value, new: Value) -> bool {
+        self.flags(old).contains(Flags::NON_UNIFORM)
+            && !self.flags(new).contains(Flags::NON_UNIFORM)
+            && !self.is_constant(new)
+    }
+
+    /// What stands for `value` now.
+    #[inline]
+    pub fn resolve(&self, mut value: Value) -> Value {
+        while let Some(next) = self.forwards[value] {
+            value = next;
+        }
+        value
+    }
+
+    /// Brings the operands of `value` up to date with [`Module::replace`].
+    #[inline]
+    pub fn refresh(&mut self, value: Value) {
+        if self.unsettled {
+            let range = self.range(value);
+            follow_forwards(&mut self.forwards, &mut self.operands[range]);
+        }
+    }
+
+    /// Brings every operand up to date, in one sweep of the pool.
+    pub fn settle(&mut self) {
+        if std::mem::take(&mut self.unsettled) {
+            follow_forwards(&mut self.forwards, &mut self.operands);
+        }
+    }
+
+    /// The variables, specialization constants and other declarations, each after its operands.
+    pub fn globals(&self) -> &[Value] {
+        &self.globals
+    }
+
+    pub fn add_global(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let value = self.create(op, ty, args);
+        self.globals.push(value);
+        value
+    }
+
+    /// Removes the declarations that `keep` refuses, from the entry points' interfaces too.
+    pub fn retain_globals(&mut self, keep: impl Fn(Value) -> bool) {
+        self.globals.retain(|&global| keep(global));
+        for entry in &mut self.entry_points {
+            entry.interface.retain(|&global| keep(global));
+        }
+    }
+}
+
+#[inline]
+fn follow_forwards(forwards: &mut Table<Value, Option<Value>>, operands: &mut [Value]) {
+    for operand in operands {
+        let Some(mut end) = forwards[*operand] else { continue };
+        while let Some(next) = forwards[end] {
+            end = next;
+        }
+        // Shorten the whole chain, or a long one would be walked again for each of its links.
+        while let Some(next) = forwards[*operand] {
+            forwards[*operand] = Some(end);
+            *operand = next;
+        }
+    }
+}

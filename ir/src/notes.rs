@@ -1,0 +1,191 @@
+//! Side tables: names, source lines and decorations. None of them identifies anything.
+
+use crate::ids::Arena;
+use crate::{Code, Flags, Function, HashMap, Location, Module, Op, Type, Value};
+use rspirv::spirv;
+use smallvec::SmallVec;
+use std::borrow::Cow;
+
+/// What a name or a decoration is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Subject {
+    Value(Value),
+    Type(Type),
+    /// A struct and the index of one of its members.
+    Member(Type, u32),
+}
+
+impl From<Value> for Subject {
+    fn from(value: Value) -> Self {
+        Self::Value(value)
+    }
+}
+
+impl From<Function> for Subject {
+    fn from(function: Function) -> Self {
+        Self::Value(function.value())
+    }
+}
+
+impl From<Type> for Subject {
+    fn from(ty: Type) -> Self {
+        Self::Type(ty)
+    }
+}
+
+/// A SPIR-V decoration. Its operands are literals, text or declarations.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Decoration {
+    pub kind: Code<spirv::Decoration>,
+    pub operands: SmallVec<[Value; 2]>,
+}
+
+impl Decoration {
+    /// The kind under which a loop keeps its control mask and the mask's operands, apart from the
+    /// two bits that are [`Flags`]. SPIR-V has no decoration of this number.
+    pub const LOOP_CONTROL: Code<spirv::Decoration> = Code::from_word(u32::MAX);
+
+    pub fn new(kind: impl Into<Code<spirv::Decoration>>, operands: &[Value]) -> Self {
+        Self { kind: kind.into(), operands: operands.into() }
+    }
+}
+
+/// A place in the shader's source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SourceLine {
+    /// An [`Op::String`].
+    pub file: Value,
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    /// Each name is a range of `letters`.
+    names: HashMap<Subject, (u32, u32)>,
+    letters: Vec<u8>,
+    decorations: HashMap<Subject, SmallVec<[Decoration; 2]>>,
+    lines: Arena<Location, SourceLine>,
+}
+
+impl Module {
+    pub fn set_name(&mut self, subject: impl Into<Subject>, name: &[u8]) {
+        let start = self.notes.letters.len() as u32;
+        self.notes.letters.extend_from_slice(name);
+        self.notes.names.insert(subject.into(), (start, self.notes.letters.len() as u32));
+    }
+
+    /// The author's name for something, as the input spelled it.
+    pub fn name_bytes(&self, subject: impl Into<Subject>) -> Option<&[u8]> {
+        let &(start, end) = self.notes.names.get(&subject.into())?;
+        Some(&self.notes.letters[start as usize..end as usize])
+    }
+
+    /// The author's name for something, for people to read.
+    pub fn name(&self, subject: impl Into<Subject>) -> Option<Cow<'_, str>> {
+        self.name_bytes(subject).filter(|name| !name.is_empty()).map(String::from_utf8_lossy)
+    }
+
+    /// Everything that has a name, removed values too, in no particular order.
+    pub fn named(&self) -> impl Iterator<Item = Subject> {
+        self.notes.names.keys().copied()
+    }
+
+    pub fn decorate(&mut self, subject: impl Into<Subject>, decoration: Decoration) {
+        let subject = subject.into();
+        if let Subject::Value(value) = subject {
+            self.add_flags(value, Flags::DECORATED);
+        }
+        self.notes.decorations.entry(subject).or_default().push(decoration);
+    }
+
+    pub fn undecorate(&mut self, subject: impl Into<Subject>, kind: impl Into<Code<spirv::Decoration>>) {
+        let kind = kind.into();
+        if let Some(list) = self.notes.decorations.get_mut(&subject.into()) {
+            list.retain(|decoration| decoration.kind != kind);
+        }
+    }
+
+    pub fn decorations(&self, subject: impl Into<Subject>) -> &[Decoration] {
+        match subject.into() {
+            Subject::Value(value) if !self.flags(value).contains(Flags::DECORATED) => &[],
+            subject => self.notes.decorations.get(&subject).map_or(&[], |list| list),
+        }
+    }
+
+    /// Every decoration with its subject, removed values too, in no particular order.
+    pub fn all_decorations(&self) -> impl Iterator<Item = (Subject, &Decoration)> {
+        let lists = self.notes.decorations.iter();
+        lists.flat_map(|(&subject, list)| list.iter().map(move |decoration| (subject, decoration)))
+    }
+
+    pub fn has_decoration(&self, subject: impl Into<Subject>, kind: spirv::Decoration) -> bool {
+        self.decorations(subject).iter().any(|decoration| decoration.kind == kind)
+    }
+
+    /// The literal operand of a decoration such as `Binding` or `Offset`.
+    pub fn decoration_word(
+        &self,
+        subject: impl Into<Subject>,
+        kind: spirv::Decoration,
+    ) -> Option<u32> {
+        let decoration = self.decorations(subject).iter().find(|d| d.kind == kind)?;
+        let &operand = decoration.operands.first()?;
+        (self.op(operand) == Op::Literal).then(|| self.word(operand))
+    }
+
+    /// The built-in that a variable or a struct member stands for.
+    pub fn built_in(&self, subject: impl Into<Subject>) -> Option<spirv::BuiltIn> {
+        spirv::BuiltIn::from_u32(self.decoration_word(subject, spirv::Decoration::BuiltIn)?)
+    }
+
+    /// Gives `to` the name of `from`, if that has one.
+    pub fn copy_name(&mut self, from: Value, to: Value) {
+        if let Some(&name) = self.notes.names.get(&Subject::Value(from)) {
+            self.notes.names.insert(to.into(), name);
+        }
+    }
+
+    /// Gives `to` the name and the decorations of `from`.
+    pub fn copy_notes(&mut self, from: Value, to: Value) {
+        self.copy_name(from, to);
+        for decoration in self.decorations(from).to_vec() {
+            self.decorate(to, decoration);
+        }
+    }
+
+    /// Drops a value's flags and decorations.
+    pub(crate) fn clear_notes(&mut self, value: Value) {
+        if self.flags(value).contains(Flags::DECORATED) {
+            self.notes.decorations.remove(&Subject::Value(value));
+        }
+        self.remove_flags(value, Flags::all());
+    }
+
+    pub fn add_location(&mut self, line: SourceLine) -> Location {
+        self.notes.lines.alloc(line)
+    }
+
+    pub fn source_line(&self, location: Location) -> SourceLine {
+        self.notes.lines[location]
+    }
+
+    #[inline]
+    pub fn location(&self, value: Value) -> Option<Location> {
+        self.nodes[value].location
+    }
+
+    #[inline]
+    pub fn set_location(&mut self, value: Value, location: Option<Location>) {
+        self.nodes[value].location = location;
+    }
+
+    /// Drops every name and source line, and what the module says of its source.
+    pub fn strip_debug(&mut self) {
+        self.notes.names.clear();
+        self.header.sources.clear();
+        self.nodes.iter_mut().for_each(|(_, node)| node.location = None);
+    }
+}

@@ -1,0 +1,128 @@
+//! Ops and their properties. Passes ask here, and keep no lists of ops.
+
+mod table;
+
+use crate::signature::Signature;
+use rspirv::spirv;
+pub use table::Op;
+
+bitflags::bitflags! {
+    /// What may be assumed of an op. Each property stands alone.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Props: u16 {
+        /// Lane `i` of the result depends on lane `i` of each vector operand, and on no other.
+        const LANEWISE = 1;
+        /// The two operands may change places.
+        const COMMUTATIVE = 1 << 1;
+        /// The operands alone decide the result, so an earlier equal instruction can stand in.
+        const PURE = 1 << 2;
+        /// It may run where the program would not have run it, whatever its operands are.
+        const SPECULATABLE = 1 << 3;
+        /// It depends on which other invocations run it, so it keeps its control dependence.
+        const CONVERGENT = 1 << 4;
+        /// It reads memory.
+        const READS = 1 << 5;
+        /// It writes memory, or has another effect that must stay.
+        const WRITES = 1 << 6;
+        /// Devices round it in ways of their own, so working it out early changes its value.
+        const APPROXIMATE = 1 << 7;
+        /// It holds blocks.
+        const CONSTRUCT = 1 << 8;
+        /// It ends a block.
+        const TERMINATOR = 1 << 9;
+        /// It ends a block by going to another block of the function.
+        const JUMP = 1 << 10;
+    }
+}
+
+/// The combinations that the table's rows use.
+mod sets {
+    use super::Props;
+
+    pub const NONE: Props = Props::empty();
+    pub const LANEWISE: Props = Props::LANEWISE;
+    pub const COMMUTATIVE: Props = Props::COMMUTATIVE;
+    pub const PURE: Props = Props::PURE;
+    pub const CONVERGENT: Props = Props::CONVERGENT;
+    pub const READS: Props = Props::READS;
+    pub const WRITES: Props = Props::WRITES;
+    pub const CONSTRUCT: Props = Props::CONSTRUCT;
+    pub const TERMINATOR: Props = Props::TERMINATOR;
+    pub const SAFE: Props = PURE.union(Props::SPECULATABLE);
+    pub const LANES: Props = SAFE.union(LANEWISE);
+    pub const ROUGH: Props = LANES.union(Props::APPROXIMATE);
+    pub const WHOLE: Props = SAFE.union(Props::APPROXIMATE);
+    pub const UNKNOWN: Props = READS.union(WRITES);
+    pub const JUMP: Props = TERMINATOR.union(Props::JUMP);
+    pub const LEAVE: Props = TERMINATOR.union(READS);
+    pub const ABORT: Props = TERMINATOR.union(UNKNOWN);
+}
+
+/// How SPIR-V writes an op.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spelling {
+    /// In a way of its own, which readers and writers know.
+    Own,
+    /// As this instruction, with the same operands.
+    Core(spirv::Op),
+    /// As this instruction of `GLSL.std.450`, with the same operands.
+    Glsl(spirv::GlslStd450Op),
+}
+
+struct OpInfo {
+    name: &'static str,
+    spelling: Spelling,
+    signature: Signature,
+    props: Props,
+    cost: u8,
+}
+
+impl Op {
+    #[inline]
+    fn info(self) -> &'static OpInfo {
+        &table::INFO[self.index()]
+    }
+
+    /// A dense number for tables. It changes from release to release; the name does not.
+    #[inline]
+    pub fn index(self) -> usize {
+        self as usize
+    }
+
+    /// The name in IR text.
+    pub fn name(self) -> &'static str {
+        self.info().name
+    }
+
+    pub fn from_name(name: &str) -> Option<Op> {
+        Op::ALL.iter().copied().find(|op| op.name() == name)
+    }
+
+    #[inline]
+    pub fn spelling(self) -> Spelling {
+        self.info().spelling
+    }
+
+    #[inline]
+    pub fn props(self) -> Props {
+        self.info().props
+    }
+
+    /// Whether the op has any of `props`.
+    #[inline]
+    pub fn is(self, props: Props) -> bool {
+        self.props().intersects(props)
+    }
+
+    /// A rough time on a GPU, where one addition is 1.
+    #[inline]
+    pub fn cost(self) -> u32 {
+        self.info().cost.into()
+    }
+
+    #[inline]
+    pub(crate) fn signature(self) -> Signature {
+        self.info().signature
+    }
+}

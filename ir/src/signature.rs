@@ -1,0 +1,403 @@
+//! The typing rule of each op: which operands it takes, and which result they imply.
+
+use crate::{Module, Op, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
+use rspirv::spirv::StorageClass;
+
+/// A class of scalars that an operand may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Bool,
+    Int,
+    Float,
+}
+
+pub(crate) const BOOL: Class = Class::Bool;
+pub(crate) const INT: Class = Class::Int;
+pub(crate) const FLOAT: Class = Class::Float;
+
+impl Class {
+    fn of(scalar: Scalar) -> Class {
+        match scalar.kind {
+            ScalarKind::Bool => BOOL,
+            ScalarKind::Float => FLOAT,
+            ScalarKind::Sint | ScalarKind::Uint => INT,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Signature {
+    /// Not an instruction.
+    Node,
+    /// An entry of [`Module::globals`].
+    Declaration,
+    /// A construct or a way out of one; the verifier checks it with its surroundings.
+    Flow,
+    /// At least this many operands, which the IR passes through unchecked.
+    Any(u8),
+    /// This many operands, each of the result's type.
+    Float(u8),
+    Bool(u8),
+    /// This many operands, each of the result's width and length, signed or not.
+    Int(u8),
+    /// Two operands of one width, and a boolean for each lane.
+    Compare(Class),
+    /// One operand of the first class, and a result of its length in the second.
+    Convert(Class, Class),
+    /// This many floats to one 32-bit integer.
+    Pack(u8),
+    Unpack(u8),
+    /// A rule of its own, in this file.
+    Special,
+}
+
+/// Says what an instruction should have been like.
+type Check = Result<(), &'static str>;
+
+fn require(holds: bool, rule: &'static str) -> Check {
+    if holds { Ok(()) } else { Err(rule) }
+}
+
+impl Module {
+    /// The width and the length of a scalar or vector of `class`.
+    #[inline]
+    fn lanes_of(&self, class: Class, ty: Type) -> Option<(u8, u8)> {
+        let shape = self.shape(ty).filter(|s| s.columns == 1 && Class::of(s.scalar) == class)?;
+        Some((shape.scalar.width, shape.rows))
+    }
+
+    fn len_of(&self, class: Class, ty: Type) -> Option<u8> {
+        self.lanes_of(class, ty).map(|(_, len)| len)
+    }
+
+    fn is_index(&self, value: Value) -> bool {
+        self.len_of(INT, self.ty(value)) == Some(1)
+    }
+
+    /// The type at a path of literal indices.
+    fn type_at(&self, ty: Type, path: &[Value]) -> Option<Type> {
+        path.iter().try_fold(ty, |ty, &literal| {
+            let index = (self.op(literal) == Op::Literal).then(|| self.word(literal))?;
+            let in_range = self.part_count(ty).is_none_or(|count| index < count);
+            self.part_type(ty, index).filter(|_| in_range)
+        })
+    }
+
+    /// The storage class and the type that an access chain arrives at.
+    fn accessed(&self, args: &[Value]) -> Option<(StorageClass, Type)> {
+        let (&base, indices) = args.split_first()?;
+        let (class, mut ty) = self.pointee(self.ty(base))?;
+        for &index in indices {
+            let member = self.index_value(index).unwrap_or(u32::MAX);
+            ty = self.part_type(ty, member).filter(|_| self.is_index(index))?;
+        }
+        Some((class, ty))
+    }
+
+    /// The result type that `args` imply for `op`, where they imply one.
+    pub fn implied_type(&self, op: Op, args: &[Value]) -> Option<TypeKind> {
+        let of = |index: usize| args.get(index).map(|&arg| self.ty(arg));
+        let resized = |lane: Type, len: usize| match len {
+            1 => Some(self.kind(lane)),
+            2..=4 => Some(TypeKind::Vector { lane, len: len as u8 }),
+            _ => None,
+        };
+        let ty = match (op.signature(), op) {
+            (Signature::Float(_) | Signature::Int(_) | Signature::Bool(_), _) => of(0)?,
+            (Signature::Compare(_) | Signature::Convert(_, BOOL), _) => {
+                return resized(Type::BOOL, self.shape(of(0)?)?.rows.into());
+            }
+            (_, Op::Shuffle) => return resized(self.lane_type(of(0)?), args.len().checked_sub(2)?),
+            (_, Op::Access) => {
+                let (class, pointee) = self.accessed(args)?;
+                return Some(TypeKind::Pointer { class, pointee, stride: None });
+            }
+            (_, Op::Load) => self.pointee(of(0)?)?.1,
+            (_, Op::Extract) => self.type_at(of(0)?, &args[1..])?,
+            (_, Op::Insert | Op::Select) => of(1)?,
+            (_, Op::Any | Op::All) => Type::BOOL,
+            (_, Op::Dot | Op::Length | Op::Distance | Op::ExtractLane) => self.lane_type(of(0)?),
+            (_, Op::Copy | Op::Scale | Op::MatrixScale | Op::InsertLane | Op::Cross) => of(0)?,
+            (_, Op::Shl | Op::UShr | Op::SShr | Op::Spec | Op::Decorated) => of(0)?,
+            _ => return None,
+        };
+        Some(self.kind(ty))
+    }
+
+    /// Checks the operands and the result of an instruction against its op. The error says what
+    /// the op takes.
+    pub fn check_signature(&self, inst: Value) -> Result<(), &'static str> {
+        let (op, ty, args) = (self.op(inst), self.ty(inst), self.args(inst));
+        let all = |count: u8, test: &dyn Fn(Type) -> bool| {
+            args.len() == count.into() && args.iter().all(|&arg| test(self.ty(arg)))
+        };
+        match op.signature() {
+            Signature::Node | Signature::Declaration => Err("is not an instruction"),
+            Signature::Flow => Ok(()),
+            Signature::Any(least) => require(args.len() >= least.into(), "has too few operands"),
+            Signature::Float(count) => require(
+                self.lanes_of(FLOAT, ty).is_some() && all(count, &|arg| arg == ty),
+                "takes floats of its result's type, one for each operand",
+            ),
+            Signature::Bool(count) => require(
+                self.lanes_of(BOOL, ty).is_some() && all(count, &|arg| arg == ty),
+                "takes booleans of its result's type, one for each operand",
+            ),
+            Signature::Int(count) => {
+                let lanes = self.lanes_of(INT, ty);
+                require(
+                    lanes.is_some() && all(count, &|arg| self.lanes_of(INT, arg) == lanes),
+                    "takes integers of its result's width and length, one for each operand",
+                )
+            }
+            Signature::Compare(class) => {
+                let lanes = args.first().and_then(|&arg| self.lanes_of(class, self.ty(arg)));
+                require(
+                    lanes.is_some_and(|(_, len)| self.len_of(BOOL, ty) == Some(len))
+                        && all(2, &|arg| self.lanes_of(class, arg) == lanes),
+                    "compares two numbers of its kind and of one width, to a boolean for each lane",
+                )
+            }
+            Signature::Convert(from, to) => {
+                let len = self.len_of(to, ty);
+                require(
+                    len.is_some() && all(1, &|arg| self.len_of(from, arg) == len),
+                    "converts one operand of its kind to a result of the same length",
+                )
+            }
+            Signature::Pack(len) => require(
+                self.lanes_of(INT, ty) == Some((32, 1))
+                    && all(1, &|arg| self.lanes_of(FLOAT, arg) == Some((32, len))),
+                "packs a vector of 32-bit floats into a 32-bit integer",
+            ),
+            Signature::Unpack(len) => require(
+                self.lanes_of(FLOAT, ty) == Some((32, len))
+                    && all(1, &|arg| self.lanes_of(INT, arg) == Some((32, 1))),
+                "unpacks a 32-bit integer into a vector of 32-bit floats",
+            ),
+            Signature::Special => self
+                .check_memory(op, ty, args)
+                .or_else(|| self.check_composite(op, ty, args))
+                .or_else(|| self.check_numeric(op, ty, args))
+                .unwrap_or(Err("has the wrong number of operands")),
+        }
+    }
+
+    fn check_memory(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
+        let pointee = |pointer: Value| self.pointee(self.ty(pointer)).map(|(_, pointee)| pointee);
+        let masked = |rest: &[Value]| rest.first().is_none_or(|&mask| self.op(mask) == Op::Literal);
+        Some(match (op, args) {
+            (Op::Load, &[pointer, ref rest @ ..]) => require(
+                pointee(pointer) == Some(ty) && masked(rest),
+                "takes a pointer to its result's type",
+            ),
+            (Op::Store, &[pointer, value, ref rest @ ..]) => require(
+                pointee(pointer) == Some(self.ty(value)) && masked(rest) && ty == Type::VOID,
+                "takes a pointer, and a value of the type that it points to",
+            ),
+            (Op::Access, _) => require(
+                self.pointee(ty).is_some_and(|result| self.accessed(args) == Some(result)),
+                "takes a pointer and integer indices that lead to its result's type",
+            ),
+            (Op::Var, [] | [_]) => require(
+                self.pointee(ty).is_some_and(|(class, held)| {
+                    class == StorageClass::Function
+                        && held != Type::VOID
+                        && args.iter().all(|&a| self.ty(a) == held && self.is_module_level(a))
+                }),
+                "is a Function pointer, and starts from a constant of the type that it points to",
+            ),
+            (Op::Call, &[callee, ref passed @ ..]) => require(
+                self.as_function(callee).is_some_and(|function| {
+                    let wanted = self.params(self.body(function)).iter().map(|&p| self.ty(p));
+                    self.ty(callee) == ty && wanted.eq(passed.iter().map(|&arg| self.ty(arg)))
+                }),
+                "takes a function that returns its type, and a matching value for each parameter",
+            ),
+            _ => return None,
+        })
+    }
+
+    /// Whether `parts` are one value for each part of `ty`.
+    pub fn are_parts(&self, ty: Type, parts: &[Value]) -> bool {
+        let counted = match self.part_count(ty) {
+            Some(count) => count as usize == parts.len(),
+            None => matches!(self.kind(ty), TypeKind::Array { len: Some(_), .. }),
+        };
+        counted && (0..).zip(parts).all(|(i, &part)| self.part_type(ty, i) == Some(self.ty(part)))
+    }
+
+    /// Whether two types differ only in their decorations.
+    fn match_logically(&self, a: Type, b: Type, budget: &mut u32) -> bool {
+        // Types that share members can be exponentially large. Past the budget, trust the input.
+        *budget = budget.saturating_sub(1);
+        if a == b || *budget == 0 {
+            return true;
+        }
+        self.part_count(a) == self.part_count(b)
+            && match (self.kind(a), self.kind(b)) {
+                (TypeKind::Array { element: a, .. }, TypeKind::Array { element: b, .. }) => {
+                    self.match_logically(a, b, budget)
+                }
+                (TypeKind::Struct(_), TypeKind::Struct(_)) => std::iter::zip(self.members(a), self.members(b))
+                    .all(|(&a, &b)| self.match_logically(a, b, budget)),
+                _ => false,
+            }
+    }
+
+    fn check_composite(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
+        let of = |value: Value| self.ty(value);
+        let lane = self.lane_type(ty);
+        Some(match (op, args) {
+            (Op::Copy, &[x]) => require(of(x) == ty && ty != Type::VOID, "keeps its operand's type"),
+            (Op::CopyLogical, &[x]) => require(
+                ty != Type::VOID && self.match_logically(of(x), ty, &mut 100_000),
+                "takes a composite with the same parts as its result",
+            ),
+            (Op::Construct, _) => require(
+                match self.vector_len(ty) {
+                    Some(len) => {
+                        let rows = |&arg: &Value| {
+                            let shape = self.shape(of(arg)).filter(|shape| shape.columns == 1)?;
+                            (self.lane_type(of(arg)) == lane).then_some(usize::from(shape.rows))
+                        };
+                        args.iter().map(rows).sum::<Option<usize>>() == Some(len)
+                    }
+                    None => self.are_parts(ty, args),
+                },
+                "takes the parts of its result's type, in order",
+            ),
+            (Op::Extract, &[whole, ref path @ ..]) => require(
+                !path.is_empty() && self.type_at(of(whole), path) == Some(ty),
+                "takes a composite and literal indices, in range, that lead to its result's type",
+            ),
+            (Op::Insert, &[part, whole, ref path @ ..]) => require(
+                !path.is_empty() && of(whole) == ty && self.type_at(ty, path) == Some(of(part)),
+                "takes a part, a composite, and literal indices, in range, that lead to the part",
+            ),
+            (Op::Shuffle, &[a, b, ref picks @ ..]) => {
+                let len = |v| self.vector_len(of(v)).filter(|_| self.lane_type(of(v)) == lane);
+                let total = len(a).zip(len(b)).map(|(a, b)| (a + b) as u32);
+                let fits = |&pick: &Value| {
+                    self.op(pick) == Op::Literal
+                        && total.is_some_and(|n| self.word(pick) < n || self.word(pick) == u32::MAX)
+                };
+                require(
+                    self.vector_len(ty) == Some(picks.len()) && picks.iter().all(fits),
+                    "takes two vectors, and one of their lanes for each lane of its result",
+                )
+            }
+            (Op::ExtractLane, &[vector, index]) => require(
+                self.vector_len(of(vector)).is_some()
+                    && self.lane_type(of(vector)) == ty
+                    && self.is_index(index),
+                "takes a vector of its result's type and an integer",
+            ),
+            (Op::InsertLane, &[vector, part, index]) => require(
+                self.vector_len(ty).is_some()
+                    && (of(vector), of(part)) == (ty, lane)
+                    && self.is_index(index),
+                "takes a vector, a lane for it and an integer",
+            ),
+            (Op::Select, &[condition, a, b]) => require(
+                (of(a), of(b)) == (ty, ty)
+                    && ty != Type::VOID
+                    && self
+                        .len_of(BOOL, of(condition))
+                        .is_some_and(|len| len == 1 || self.vector_len(ty) == Some(len.into())),
+                "takes a boolean, or one for each lane, and two values of its result's type",
+            ),
+            _ => return None,
+        })
+    }
+
+    fn check_numeric(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
+        let of = |value: Value| self.ty(value);
+        let int = |ty: Type| self.lanes_of(INT, ty);
+        let float = |ty: Type| self.len_of(FLOAT, ty);
+        let lane = self.lane_type(ty);
+        // The rows and columns of floats that have the result's lane type.
+        let size = |ty: Type| {
+            let shape = self.shape(ty).filter(|s| s.scalar.is_float() && self.lane_type(ty) == lane);
+            shape.map_or((0, 0), |shape| (shape.rows, shape.columns))
+        };
+        let (rows, columns) = size(ty);
+        let holds = match (op, args) {
+            (Op::Shl | Op::UShr | Op::SShr, &[x, by]) => {
+                int(ty).is_some_and(|(_, len)| self.len_of(INT, of(by)) == Some(len))
+                    && int(of(x)) == int(ty)
+            }
+            (Op::BitInsert, &[x, y, offset, count]) => {
+                int(ty).is_some()
+                    && (of(x), of(y)) == (ty, ty)
+                    && self.is_index(offset)
+                    && self.is_index(count)
+            }
+            (Op::SBitExtract | Op::UBitExtract, &[x, offset, count]) => {
+                int(ty).is_some() && of(x) == ty && self.is_index(offset) && self.is_index(count)
+            }
+            (Op::AddCarry | Op::SubBorrow | Op::UMulWide | Op::SMulWide, &[x, y]) => {
+                int(of(x)).is_some() && of(x) == of(y) && self.members(ty) == [of(x); 2]
+            }
+            (Op::Modf, &[x]) => float(of(x)).is_some() && self.members(ty) == [of(x); 2],
+            (Op::Frexp, &[x]) => matches!(*self.members(ty), [fraction, exponent]
+                if fraction == of(x) && float(fraction).is_some()
+                    && float(fraction) == self.len_of(INT, exponent)),
+            (Op::Ldexp, &[x, exponent]) => {
+                of(x) == ty && float(ty).is_some() && float(ty) == self.len_of(INT, of(exponent))
+            }
+            (Op::Any | Op::All, &[x]) => ty == Type::BOOL && self.len_of(BOOL, of(x)) > Some(1),
+            (Op::Bitcast | Op::PackDouble | Op::UnpackDouble, &[x]) => {
+                let bits = |shape: Shape| usize::from(shape.scalar.width) * shape.lanes();
+                let number = |ty| self.shape(ty).filter(|s| s.columns == 1 && s.scalar.width > 1);
+                match (number(ty), number(of(x))) {
+                    (Some(to), Some(from)) => bits(to) == bits(from),
+                    (None, Some(_)) => self.pointee(ty).is_some(),
+                    (Some(_), None) => self.pointee(of(x)).is_some(),
+                    (None, None) => self.pointee(ty).and(self.pointee(of(x))).is_some(),
+                }
+            }
+            (Op::Scale, &[x, by]) => rows > 1 && columns == 1 && (of(x), of(by)) == (ty, lane),
+            (Op::MatrixScale, &[x, by]) => columns > 1 && (of(x), of(by)) == (ty, lane),
+            (Op::Transpose, &[x]) => columns > 1 && size(of(x)) == (columns, rows),
+            (Op::OuterProduct, &[x, y]) => {
+                columns > 1 && size(of(x)) == (rows, 1) && size(of(y)) == (columns, 1)
+            }
+            (Op::VectorTimesMatrix, &[x, y]) => {
+                let (inner, one) = size(of(x));
+                rows > 1 && (columns, one) == (1, 1) && size(of(y)) == (inner, rows)
+            }
+            (Op::MatrixTimesVector | Op::MatrixTimesMatrix, &[x, y]) => {
+                let (inner, wide) = size(of(y));
+                (columns > 1) == (op == Op::MatrixTimesMatrix)
+                    && inner > 1
+                    && wide == columns
+                    && size(of(x)) == (rows, inner)
+            }
+            (Op::Determinant, &[x]) => {
+                ty == lane && matches!(size(of(x)), (rows @ 2.., columns) if rows == columns)
+            }
+            (Op::MatrixInverse, &[x]) => of(x) == ty && rows > 1 && rows == columns,
+            (Op::Length, &[x]) => ty == lane && size(of(x)).1 == 1,
+            (Op::Distance, &[x, y]) => ty == lane && size(of(x)).1 == 1 && of(x) == of(y),
+            (Op::Dot, &[x, y]) => ty == lane && matches!(size(of(x)), (2.., 1)) && of(x) == of(y),
+            (Op::Cross, &[x, y]) => (rows, columns) == (3, 1) && (of(x), of(y)) == (ty, ty),
+            (Op::Refract, &[x, y, eta]) => {
+                columns == 1 && (of(x), of(y)) == (ty, ty) && float(of(eta)) == Some(1)
+            }
+            _ => return None,
+        };
+        Some(require(holds, "has operands whose types do not fit each other and its result"))
+    }
+
+    /// Whether `value` belongs to no function, and so can be used in any. An opaque declaration
+    /// counts once it is known to be in no block.
+    #[inline]
+    pub fn is_module_level(&self, value: Value) -> bool {
+        match self.op(value) {
+            Op::Block | Op::Param => false,
+            Op::Opaque => !self.is_placed(value),
+            op => matches!(op.signature(), Signature::Node | Signature::Declaration),
+        }
+    }
+}

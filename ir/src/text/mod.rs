@@ -1,0 +1,34 @@
+//! The text form of a module, which prints and parses back. `docs/ir.md` describes it.
+
+mod lexer;
+mod parse_body;
+mod parse_types;
+mod parser;
+mod printer;
+
+use crate::{Flags, Module, Result};
+pub(crate) use printer::Printer;
+
+/// The version of the format that [`print`] writes. [`parse`] reads it and every earlier one.
+pub const FORMAT: u32 = 1;
+
+/// How each flag is spelled, after an `@`.
+const FLAG_NAMES: [(Flags, &str); 5] = [
+    (Flags::EXACT, "exact"),
+    (Flags::RELAXED, "relaxed"),
+    (Flags::NON_UNIFORM, "non_uniform"),
+    (Flags::EXPAND, "expand"),
+    (Flags::KEEP, "keep"),
+];
+
+/// The text of a module.
+pub fn print(module: &Module) -> String {
+    Printer::labelled(module).module()
+}
+
+/// Reads and verifies a module. An error points at the line that caused it.
+pub fn parse(text: &str) -> Result<Module> {
+    let module = parser::parse(text)?;
+    crate::verify(&module)?;
+    Ok(module)
+}

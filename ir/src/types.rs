@@ -1,0 +1,384 @@
+//! Types. Structs and opaque types are each their own; the rest are interned by their shape.
+
+use crate::ids::Arena;
+use crate::{HashMap, Module, Type, Value};
+use rspirv::spirv::{Capability, Dim, ImageFormat, StorageClass};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ScalarKind {
+    Bool,
+    Sint,
+    Uint,
+    Float,
+}
+
+/// A boolean, an integer or an IEEE float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Scalar {
+    pub kind: ScalarKind,
+    /// In bits; 1 for a boolean.
+    pub width: u8,
+}
+
+impl Scalar {
+    pub const BOOL: Scalar = Scalar { kind: ScalarKind::Bool, width: 1 };
+
+    pub fn is_float(self) -> bool {
+        self.kind == ScalarKind::Float
+    }
+
+    pub fn is_int(self) -> bool {
+        matches!(self.kind, ScalarKind::Sint | ScalarKind::Uint)
+    }
+
+    /// All of the scalar's bits, set.
+    pub fn mask(self) -> u64 {
+        u64::MAX >> (64 - self.width)
+    }
+
+    /// `bits` as a two's complement number of this width.
+    pub fn signed(self, bits: u64) -> i64 {
+        (bits << (64 - self.width)) as i64 >> (64 - self.width)
+    }
+
+    /// The float of this width that has `bits`.
+    pub fn decode(self, bits: u64) -> f64 {
+        match self.width {
+            16 => half::f16::from_bits(bits as u16).to_f64(),
+            32 => f32::from_bits(bits as u32).into(),
+            _ => f64::from_bits(bits),
+        }
+    }
+
+    /// The bits of the nearest float of this width. Every NaN gives the same bits.
+    pub fn encode(self, value: f64) -> u64 {
+        let value = if value.is_nan() { f64::from_bits(0x7ff8 << 48) } else { value };
+        match self.width {
+            16 => half::f16::from_f32(round_to_odd(value)).to_bits().into(),
+            32 => (value as f32).to_bits().into(),
+            _ => value.to_bits(),
+        }
+    }
+}
+
+/// Narrows so that a second rounding, to half precision, gives what a single one would have.
+fn round_to_odd(value: f64) -> f32 {
+    let near = value as f32;
+    if f64::from(near) == value || !near.is_finite() {
+        return near;
+    }
+    let toward_zero = near.to_bits() - u32::from(f64::from(near).abs() > value.abs());
+    f32::from_bits(toward_zero | 1)
+}
+
+/// The lanes of a scalar, a vector or a matrix. A matrix keeps its columns one after another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub scalar: Scalar,
+    pub rows: u8,
+    pub columns: u8,
+}
+
+impl Shape {
+    /// The most lanes that a shape has.
+    pub const MAX_LANES: usize = 16;
+
+    pub fn lanes(self) -> usize {
+        usize::from(self.rows) * usize::from(self.columns)
+    }
+}
+
+/// The operands of SPIR-V's `OpTypeImage`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ImageType {
+    pub texel: Type,
+    pub dim: Dim,
+    /// 0 for no, 1 for yes, 2 for not known.
+    pub depth: u8,
+    pub arrayed: bool,
+    pub multisampled: bool,
+    /// 1 for use with a sampler, 2 for a storage image, 0 for not known.
+    pub sampled: u8,
+    pub format: ImageFormat,
+}
+
+/// Tells one struct or opaque type from every other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Definition(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TypeKind {
+    Void,
+    Scalar(Scalar),
+    /// Two to four scalars.
+    Vector { lane: Type, len: u8 },
+    /// Two to four vectors of floats.
+    Matrix { column: Type, len: u8 },
+    /// `len` is a constant or a specialization constant; a runtime array has none.
+    Array { element: Type, len: Option<Value>, stride: Option<u32> },
+    /// See [`Module::members`].
+    Struct(Definition),
+    Pointer { class: StorageClass, pointee: Type, stride: Option<u32> },
+    Image(ImageType),
+    Sampler,
+    SampledImage { image: Type },
+    /// A type that the IR does not model. See [`Module::opaque_operands`].
+    Opaque(Definition),
+}
+
+bitflags::bitflags! {
+    /// What is somewhere inside a type, short of what its pointers point to.
+    #[derive(Clone, Copy, Debug, Default)]
+    struct Contents: u8 {
+        const HANDLE = 1;
+        const INT8 = 2;
+        const INT16 = 4;
+        const FLOAT16 = 8;
+        const UNDEFINED = 16;
+        const ADDRESS = 32;
+    }
+}
+
+#[derive(Clone, Debug)]
+struct TypeInfo {
+    kind: TypeKind,
+    shape: Option<Shape>,
+    contents: Contents,
+    depth: u16,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Types {
+    infos: Arena<Type, TypeInfo>,
+    interned: HashMap<TypeKind, Type>,
+    members: Vec<Vec<Type>>,
+    operands: Vec<Vec<Value>>,
+    defined: Vec<Type>,
+}
+
+impl Type {
+    pub const VOID: Type = Type::at(0);
+    pub const BOOL: Type = Type::at(1);
+    pub const I32: Type = Type::at(2);
+    pub const U32: Type = Type::at(3);
+    pub const F32: Type = Type::at(4);
+}
+
+impl Module {
+    pub(crate) fn add_basic_types(&mut self) {
+        self.types.interned.reserve(56);
+        self.intern(TypeKind::Void);
+        self.intern(TypeKind::Scalar(Scalar::BOOL));
+        for kind in [ScalarKind::Sint, ScalarKind::Uint, ScalarKind::Float] {
+            self.intern(TypeKind::Scalar(Scalar { kind, width: 32 }));
+        }
+    }
+
+    /// The type of this kind.
+    pub fn intern(&mut self, kind: TypeKind) -> Type {
+        if let Some(&known) = self.types.interned.get(&kind) {
+            return known;
+        }
+        let info = self.describe(kind);
+        let ty = self.types.infos.alloc(info);
+        self.types.interned.insert(kind, ty);
+        ty
+    }
+
+    fn describe(&self, kind: TypeKind) -> TypeInfo {
+        let leaf = |contents| TypeInfo { kind, shape: None, contents, depth: 0 };
+        let around = |inner: Type, shape| {
+            let inner = &self.types.infos[inner];
+            TypeInfo { kind, shape, contents: inner.contents, depth: inner.depth.saturating_add(1) }
+        };
+        match kind {
+            TypeKind::Scalar(scalar) => {
+                let contents = match (scalar.is_float(), scalar.width) {
+                    (false, 8) => Contents::INT8,
+                    (false, 16) => Contents::INT16,
+                    (true, 16) => Contents::FLOAT16,
+                    _ => Contents::empty(),
+                };
+                TypeInfo { shape: Some(Shape { scalar, rows: 1, columns: 1 }), ..leaf(contents) }
+            }
+            TypeKind::Vector { lane, len } => {
+                around(lane, self.shape(lane).map(|shape| Shape { rows: len, ..shape }))
+            }
+            TypeKind::Matrix { column, len } => {
+                around(column, self.shape(column).map(|shape| Shape { columns: len, ..shape }))
+            }
+            TypeKind::Array { element, len, .. } => {
+                let mut info = around(element, None);
+                info.contents.set(Contents::HANDLE, len.is_none() || !self.is_plain(element));
+                info
+            }
+            TypeKind::Pointer { class, pointee, .. } => {
+                let physical = class == StorageClass::PhysicalStorageBuffer;
+                let contents = if physical { Contents::ADDRESS } else { Contents::HANDLE };
+                TypeInfo { contents, ..around(pointee, None) }
+            }
+            TypeKind::Struct(_) => leaf(Contents::UNDEFINED),
+            TypeKind::SampledImage { image } => around(image, None),
+            _ => leaf(Contents::HANDLE),
+        }
+    }
+
+    /// A new struct, which pointers may point to before [`Module::define_struct`] fills it.
+    pub fn declare_struct(&mut self) -> Type {
+        self.types.members.push(Vec::new());
+        self.intern(TypeKind::Struct(Definition(self.types.members.len() as u32 - 1)))
+    }
+
+    /// Gives a declared struct its members, which must be [complete](Module::is_complete).
+    pub fn define_struct(&mut self, ty: Type, members: Vec<Type>) {
+        let TypeKind::Struct(Definition(index)) = self.kind(ty) else { return };
+        let infos = members.iter().map(|&member| &self.types.infos[member]);
+        let contents = infos.clone().fold(Contents::empty(), |all, info| all | info.contents);
+        let depth = infos.map(|info| info.depth).max().unwrap_or(0).saturating_add(1);
+        self.types.infos[ty] = TypeInfo { kind: self.kind(ty), shape: None, contents, depth };
+        self.types.members[index as usize] = members;
+        self.types.defined.push(ty);
+    }
+
+    /// A new type that the IR does not model: a literal opcode, then that opcode's operands.
+    pub fn add_opaque_type(&mut self, operands: Vec<Value>) -> Type {
+        let inner = operands.iter().map(|&operand| self.type_depth(self.ty(operand))).max();
+        self.types.operands.push(operands);
+        let ty = self.intern(TypeKind::Opaque(Definition(self.types.operands.len() as u32 - 1)));
+        self.types.infos[ty].depth = inner.unwrap_or(0).saturating_add(1);
+        self.types.defined.push(ty);
+        ty
+    }
+
+    /// The structs and opaque types, each after those that it holds by value.
+    pub fn defined_types(&self) -> &[Type] {
+        &self.types.defined
+    }
+
+    pub fn all_types(&self) -> impl ExactSizeIterator<Item = Type> + use<> {
+        (0..self.types.infos.len()).map(Type::at)
+    }
+
+    /// `len` lanes of the scalar type `lane`; one lane is the scalar itself.
+    pub fn vector(&mut self, lane: Type, len: usize) -> Type {
+        if len == 1 { lane } else { self.intern(TypeKind::Vector { lane, len: len as u8 }) }
+    }
+
+    pub fn pointer(&mut self, class: StorageClass, pointee: Type) -> Type {
+        self.intern(TypeKind::Pointer { class, pointee, stride: None })
+    }
+
+    #[inline]
+    pub fn kind(&self, ty: Type) -> TypeKind {
+        self.types.infos[ty].kind
+    }
+
+    /// The lanes of a scalar, vector or matrix type.
+    #[inline]
+    pub fn shape(&self, ty: Type) -> Option<Shape> {
+        self.types.infos[ty].shape
+    }
+
+    /// The length of a vector type.
+    #[inline]
+    pub fn vector_len(&self, ty: Type) -> Option<usize> {
+        self.shape(ty).filter(|s| s.columns == 1 && s.rows > 1).map(|shape| shape.rows.into())
+    }
+
+    /// The scalar type inside a vector or matrix type; any other type is its own.
+    pub fn lane_type(&self, ty: Type) -> Type {
+        match self.kind(ty) {
+            TypeKind::Vector { lane, .. } => lane,
+            TypeKind::Matrix { column, .. } => self.lane_type(column),
+            _ => ty,
+        }
+    }
+
+    /// The storage class and the pointee of a pointer type.
+    #[inline]
+    pub fn pointee(&self, ty: Type) -> Option<(StorageClass, Type)> {
+        match self.kind(ty) {
+            TypeKind::Pointer { class, pointee, .. } => Some((class, pointee)),
+            _ => None,
+        }
+    }
+
+    /// `ty` without the arrays around it.
+    pub fn innermost_element(&self, mut ty: Type) -> Type {
+        while let TypeKind::Array { element, .. } = self.kind(ty) {
+            ty = element;
+        }
+        ty
+    }
+
+    /// The members of a struct; other types have none.
+    pub fn members(&self, ty: Type) -> &[Type] {
+        match self.kind(ty) {
+            TypeKind::Struct(Definition(index)) => &self.types.members[index as usize],
+            _ => &[],
+        }
+    }
+
+    /// What [`Module::add_opaque_type`] was given.
+    pub fn opaque_operands(&self, ty: Type) -> &[Value] {
+        match self.kind(ty) {
+            TypeKind::Opaque(Definition(index)) => &self.types.operands[index as usize],
+            _ => &[],
+        }
+    }
+
+    /// How many parts a composite type has, if that is known before specialization.
+    pub fn part_count(&self, ty: Type) -> Option<u32> {
+        match self.kind(ty) {
+            TypeKind::Vector { len, .. } | TypeKind::Matrix { len, .. } => Some(len.into()),
+            TypeKind::Array { len, .. } => self.index_value(len?),
+            TypeKind::Struct(_) => Some(self.members(ty).len() as u32),
+            _ => None,
+        }
+    }
+
+    /// The type of part `index` of a composite type. Only a struct's index is checked.
+    pub fn part_type(&self, ty: Type, index: u32) -> Option<Type> {
+        match self.kind(ty) {
+            TypeKind::Vector { lane: part, .. }
+            | TypeKind::Matrix { column: part, .. }
+            | TypeKind::Array { element: part, .. } => Some(part),
+            _ => self.members(ty).get(index as usize).copied(),
+        }
+    }
+
+    /// Whether every struct that `ty` holds by value has been defined.
+    pub fn is_complete(&self, ty: Type) -> bool {
+        !self.types.infos[ty].contents.contains(Contents::UNDEFINED)
+    }
+
+    /// How many types nest inside `ty`.
+    pub fn type_depth(&self, ty: Type) -> u16 {
+        self.types.infos[ty].depth
+    }
+
+    /// Whether `ty` holds no image, sampler, logical pointer, runtime array or opaque type.
+    pub fn is_plain(&self, ty: Type) -> bool {
+        !self.types.infos[ty].contents.contains(Contents::HANDLE)
+    }
+
+    /// Whether `ty` holds a buffer address, of which there are no constants.
+    pub fn holds_pointer(&self, ty: Type) -> bool {
+        self.types.infos[ty].contents.contains(Contents::ADDRESS)
+    }
+
+    /// Whether values of `ty` may be constants, be selected, and meet at a join. Handles may not,
+    /// nor may 8-bit and 16-bit types in a module that can only load, store and convert them.
+    #[inline]
+    pub fn is_data(&self, ty: Type) -> bool {
+        let contents = self.types.infos[ty].contents;
+        let allowed = |narrow, needs| !contents.contains(narrow) || self.header.has(needs);
+        contents.is_empty()
+            || (self.is_plain(ty)
+                && allowed(Contents::INT8, Capability::Int8)
+                && allowed(Contents::INT16, Capability::Int16)
+                && allowed(Contents::FLOAT16, Capability::Float16))
+    }
+}

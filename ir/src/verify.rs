@@ -1,0 +1,381 @@
+//! Checks every rule that passes and writers rely on.
+
+use crate::signature::Signature;
+use crate::text::Printer;
+use crate::{
+    Block, Error, ErrorKind, Function, Module, Op, Props, Result, Subject, Table, Type, TypeKind,
+    Value, grammar, limits,
+};
+use rspirv::spirv::StorageClass;
+
+/// Checks a module. The error names the function, shows the instruction and states the rule.
+pub fn verify(module: &Module) -> Result<()> {
+    let mut verifier = Verifier { module, seen: module.table(), function: None, calls: Vec::new() };
+    module.all_types().try_for_each(|ty| verifier.check_type(ty))?;
+    for &function in module.functions() {
+        verifier.seen[function.value()] = Seen::Visible;
+    }
+    module.globals().iter().try_for_each(|&global| verifier.check_global(global))?;
+    verifier.check_interface()?;
+    module.functions().iter().try_for_each(|&function| verifier.check_function(function))?;
+    verifier.check_recursion()
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Seen {
+    #[default]
+    No,
+    /// A value that can be used here, or a block that can be jumped to from here.
+    Visible,
+    Hidden,
+}
+
+struct Verifier<'m> {
+    module: &'m Module,
+    seen: Table<Value, Seen>,
+    function: Option<Function>,
+    /// Caller and callee.
+    calls: Vec<(Function, Function)>,
+}
+
+fn invalid(message: String) -> Error {
+    Error::new(ErrorKind::Verify, message)
+}
+
+impl Verifier<'_> {
+    #[cold]
+    fn fail(&self, value: Value, rule: &str) -> Error {
+        let mut printer = Printer::labelled(self.module);
+        let place = self.function.map(|f| format!("in fn {}: ", printer.label(f.value())));
+        let shown = printer.summary(value);
+        invalid(format!("{}`{shown}`: {} {rule}", place.unwrap_or_default(), self.module.op(value).name()))
+    }
+
+    #[inline]
+    fn require(&self, holds: bool, value: Value, rule: &str) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.fail(value, rule)) }
+    }
+
+    fn check_type(&self, ty: Type) -> Result<()> {
+        let m = self.module;
+        if m.type_depth(ty) > limits::TYPE_DEPTH {
+            let message = format!("types nest more than {} deep", limits::TYPE_DEPTH);
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let is_scalar = |ty| matches!(m.kind(ty), TypeKind::Scalar(_));
+        let is_int = |ty| is_scalar(ty) && m.shape(ty).is_some_and(|s| s.scalar.is_int());
+        let (holds, rule) = match m.kind(ty) {
+            _ if !m.is_complete(ty) => (false, "holds a struct that is not defined before it"),
+            TypeKind::Vector { lane, len } => {
+                (is_scalar(lane) && (2..=4).contains(&len), "is not 2 to 4 scalars")
+            }
+            TypeKind::Matrix { column, len } => (
+                m.vector_len(column).is_some()
+                    && m.shape(column).is_some_and(|shape| shape.scalar.is_float())
+                    && (2..=4).contains(&len),
+                "is not 2 to 4 vectors of floats",
+            ),
+            TypeKind::Array { element, len, .. } => (
+                element != Type::VOID
+                    && len.is_none_or(|len| {
+                        m.is_module_level(len) && is_int(m.ty(len)) && m.bits(len) != Some(0)
+                    }),
+                "needs an element type, and a length that is a constant integer above zero",
+            ),
+            TypeKind::Struct(_) => (!m.members(ty).contains(&Type::VOID), "has a void member"),
+            TypeKind::Image(image) => {
+                (is_scalar(image.texel) || image.texel == Type::VOID, "has texels that are no scalars")
+            }
+            TypeKind::Opaque(_) => (
+                self.starts_with_opcode(m.opaque_operands(ty)),
+                "does not start with a SPIR-V opcode",
+            ),
+            _ => (true, ""),
+        };
+        if holds {
+            return Ok(());
+        }
+        Err(invalid(format!("the type `{}` {rule}", Printer::labelled(m).type_name(ty))))
+    }
+
+    fn starts_with_opcode(&self, args: &[Value]) -> bool {
+        let m = self.module;
+        args.first().is_some_and(|&a| m.op(a) == Op::Literal && grammar::lookup(m.word(a)).is_some())
+    }
+
+    /// Checks that `user` can use `value` here. Interned values are checked when first met.
+    #[inline]
+    fn check_use(&mut self, user: Value, value: Value) -> Result<()> {
+        if self.seen[value] == Seen::Visible && self.module.op(value) != Op::Block {
+            return Ok(());
+        }
+        self.check_new_use(user, value)
+    }
+
+    fn check_new_use(&mut self, user: Value, value: Value) -> Result<()> {
+        let m = self.module;
+        let op = m.op(value);
+        if op.signature() != Signature::Node || matches!(op, Op::Param | Op::Block | Op::Function) {
+            let label = Printer::labelled(m).label(value);
+            return Err(self.fail(user, &format!("uses {label}, which is not in scope there")));
+        }
+        if op == Op::Composite {
+            let parts = m.args(value);
+            let holds = m.are_parts(m.ty(value), parts) && parts.iter().all(|&p| m.is_constant(p));
+            self.require(holds, user, "uses a constant whose parts do not fit its type")?;
+            parts.iter().try_for_each(|&part| self.check_use(user, part))?;
+        }
+        let is_scalar = matches!(m.kind(m.ty(value)), TypeKind::Scalar(_));
+        self.require(op != Op::Constant || is_scalar, user, "uses a number that is no scalar")?;
+        self.seen[value] = Seen::Visible;
+        Ok(())
+    }
+
+    fn check_global(&mut self, global: Value) -> Result<()> {
+        let m = self.module;
+        let (ty, args) = (m.ty(global), m.args(global));
+        args.iter().try_for_each(|&arg| self.check_use(global, arg))?;
+        let (holds, rule) = match (m.op(global), args) {
+            (Op::Global, [] | [_]) => (
+                m.pointee(ty).is_some_and(|(class, held)| {
+                    class != StorageClass::Function
+                        && held != Type::VOID
+                        && args.iter().all(|&arg| m.ty(arg) == held)
+                }),
+                "is a pointer outside Function storage, and starts from a value of its pointee's type",
+            ),
+            (Op::Spec, &[default]) => {
+                (m.bits(default).is_some() && m.ty(default) == ty, "takes a scalar constant")
+            }
+            (Op::Decorated, &[value]) => {
+                (m.is_constant(value) && m.ty(value) == ty, "takes a constant")
+            }
+            (Op::SpecComposite, _) => (m.are_parts(ty, args), "takes the parts of its type"),
+            (Op::SpecOp | Op::Opaque, _) => {
+                (self.starts_with_opcode(args), "starts with a SPIR-V opcode")
+            }
+            _ => (false, "with these operands cannot stand outside a function"),
+        };
+        self.require(holds, global, rule)?;
+        self.define(global)
+    }
+
+    fn check_interface(&mut self) -> Result<()> {
+        let m = self.module;
+        for entry in &m.entry_points {
+            let function = entry.function.value();
+            self.check_use(function, function)?;
+            self.require(
+                m.ty(function) == Type::VOID && m.params(m.body(entry.function)).is_empty(),
+                function,
+                "is an entry point, so it takes and returns nothing",
+            )?;
+            for &variable in &entry.interface {
+                self.check_use(function, variable)?;
+                let is_variable = matches!(m.op(variable), Op::Global | Op::Opaque);
+                self.require(is_variable, function, "lists what is no variable in its interface")?;
+            }
+        }
+        for mode in &m.header.modes {
+            let function = mode.function.value();
+            self.require(m.is_entry_point(mode.function), function, "has a mode but no entry point")?;
+            mode.operands.iter().try_for_each(|&operand| self.check_use(function, operand))?;
+        }
+        let decorations = m.all_decorations().flat_map(|(_, decoration)| &decoration.operands);
+        let sources = m.header.sources.iter().flat_map(|source| &source.operands);
+        let in_types = m.defined_types().iter().flat_map(|&ty| m.opaque_operands(ty));
+        if !decorations.chain(sources).chain(in_types).all(|&operand| m.is_module_level(operand)) {
+            return Err(invalid("a declaration refers to a value inside a function".into()));
+        }
+        let in_range = |subject| match subject {
+            Subject::Member(ty, index) => (index as usize) < m.members(ty).len(),
+            _ => true,
+        };
+        if !m.all_decorations().all(|(subject, _)| in_range(subject)) {
+            return Err(invalid("a decoration names a member that its struct lacks".into()));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn define(&mut self, value: Value) -> Result<()> {
+        self.require(self.seen[value] == Seen::No, value, "is defined twice")?;
+        self.seen[value] = Seen::Visible;
+        Ok(())
+    }
+
+    fn define_params(&mut self, block: Block) -> Result<()> {
+        let m = self.module;
+        m.params(block).iter().try_for_each(|&param| {
+            let fits = m.op(param) == Op::Param && m.param_block(param) == block;
+            self.require(fits && m.ty(param) != Type::VOID, m.owner(block), "has a bad parameter")?;
+            self.define(param)
+        })
+    }
+
+    fn hide(&mut self, values: &[Value]) {
+        values.iter().for_each(|&value| self.seen[value] = Seen::Hidden);
+    }
+
+    fn check_function(&mut self, function: Function) -> Result<()> {
+        let body = self.module.body(function);
+        self.function = Some(function);
+        self.define_params(body)?;
+        if self.module.first(body).is_some() {
+            self.check_block(function, body, 0)?;
+        } else {
+            let linked = rspirv::spirv::Decoration::LinkageAttributes;
+            let imported = self.module.has_decoration(function, linked);
+            self.require(imported, function.value(), "has no body and is not imported")?;
+        }
+        self.hide(self.module.params(body));
+        Ok(())
+    }
+
+    fn check_block(&mut self, function: Function, block: Block, depth: usize) -> Result<()> {
+        let m = self.module;
+        if depth > limits::NESTING {
+            return Err(limits::too_deep());
+        }
+        let last = m.last(block);
+        let ends = last.is_some_and(|last| m.op(last).is(Props::TERMINATOR));
+        self.require(ends, m.owner(block), "has a block that does not end in a terminator")?;
+        for inst in m.insts(block) {
+            let op = m.op(inst);
+            if op.is(Props::CONSTRUCT) {
+                self.check_construct(function, inst, depth)?;
+                continue;
+            }
+            m.args(inst).iter().try_for_each(|&arg| self.check_use(inst, arg))?;
+            m.check_signature(inst).map_err(|rule| self.fail(inst, rule))?;
+            if op.is(Props::TERMINATOR) {
+                self.require(Some(inst) == last, inst, "is not at the end of its block")?;
+                self.check_terminator(function, inst)?;
+            } else if op == Op::Call {
+                self.calls.push((function, m.callee(inst)));
+            } else if op == Op::Opaque {
+                self.require(self.starts_with_opcode(m.args(inst)), inst, "needs a SPIR-V opcode")?;
+            }
+            self.define(inst)?;
+        }
+        for inst in m.insts(block) {
+            self.seen[inst] = Seen::Hidden;
+            if m.op(inst).is(Props::CONSTRUCT) {
+                self.hide(m.results(inst));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_terminator(&self, function: Function, inst: Value) -> Result<()> {
+        let m = self.module;
+        if m.op(inst).is(Props::JUMP) {
+            let target = m.target(inst);
+            let open = m.op(target.value()) == Op::Block && self.seen[target.value()] == Seen::Visible;
+            self.require(open, inst, "cannot reach its target from here")?;
+            return self.check_edge(inst, target);
+        }
+        let returns = m.ty(function.value());
+        let fits = match m.args(inst) {
+            [] => returns == Type::VOID,
+            &[value] => m.ty(value) == returns && returns != Type::VOID,
+            _ => false,
+        };
+        self.require(fits || m.op(inst) != Op::Return, inst, "does not give what the function returns")
+    }
+
+    fn check_edge(&self, edge: Value, target: Block) -> Result<()> {
+        let m = self.module;
+        let passed = m.edge_args(edge).iter().map(|&arg| m.ty(arg));
+        let fits = passed.eq(m.params(target).iter().map(|&param| m.ty(param)));
+        self.require(fits, edge, "does not pass one value of the right type for each parameter")
+    }
+
+    fn check_construct(&mut self, function: Function, inst: Value, depth: usize) -> Result<()> {
+        let m = self.module;
+        self.check_construct_operands(inst)?;
+        let (merge, blocks) = (m.merge(inst), m.blocks(inst));
+        let owned = blocks.iter().chain([&merge]).all(|&block| {
+            m.op(block.value()) == Op::Block && m.owner(block) == inst
+        });
+        self.require(owned && self.seen[inst] == Seen::No, inst, "does not own its blocks")?;
+        self.seen[inst] = Seen::Hidden;
+        self.seen[merge.value()] = Seen::Visible;
+        if let (Op::Loop, &[body, continuing]) = (m.op(inst), &blocks[..]) {
+            self.check_edge(inst, body)?;
+            self.define_params(body)?;
+            self.seen[continuing.value()] = Seen::Visible;
+            self.check_block(function, body, depth + 1)?;
+            self.seen[continuing.value()] = Seen::Hidden;
+            self.seen[body.value()] = Seen::Visible;
+            self.define_params(continuing)?;
+            self.check_block(function, continuing, depth + 1)?;
+            self.seen[body.value()] = Seen::Hidden;
+            self.hide(m.params(body));
+            self.hide(m.params(continuing));
+        } else {
+            for block in blocks {
+                self.require(m.params(block).is_empty(), inst, "has a block with parameters")?;
+                self.check_block(function, block, depth + 1)?;
+            }
+        }
+        self.seen[merge.value()] = Seen::Hidden;
+        self.define_params(merge)
+    }
+
+    fn check_construct_operands(&mut self, inst: Value) -> Result<()> {
+        let m = self.module;
+        let is_block = |value: Value| m.op(value) == Op::Block;
+        let (holds, rule) = match (m.op(inst), m.args(inst)) {
+            (Op::If, &[condition, yes, no]) => (
+                m.ty(condition) == Type::BOOL && is_block(yes) && is_block(no),
+                "takes a boolean and two blocks",
+            ),
+            (Op::Scope, &[block]) => (is_block(block), "takes a block"),
+            (Op::Loop, &[body, continuing, ..]) => {
+                (is_block(body) && is_block(continuing), "takes two blocks")
+            }
+            (Op::Switch, &[selector, ref cases @ ..]) => {
+                let ty = m.ty(selector);
+                let mut labels: Vec<Value> = cases.iter().copied().filter(|&c| !is_block(c)).collect();
+                labels.sort_unstable();
+                let holds = m.shape(ty).is_some_and(|s| s.scalar.is_int() && s.lanes() == 1)
+                    && cases.first().is_some_and(|&default| is_block(default))
+                    && cases.last().is_some_and(|&last| is_block(last))
+                    && !cases.windows(2).any(|pair| is_block(pair[0]) && is_block(pair[1]))
+                    && labels.iter().all(|&label| m.bits(label).is_some() && m.ty(label) == ty)
+                    && labels.windows(2).all(|pair| pair[0] != pair[1]);
+                (holds, "takes an integer, a default, and cases of distinct constants of that type")
+            }
+            _ => (false, "has the wrong number of operands"),
+        };
+        self.require(holds, inst, rule)?;
+        m.args(inst).iter().filter(|&&arg| !is_block(arg)).try_for_each(|&arg| self.check_use(inst, arg))
+    }
+
+    /// Peels off the functions that nothing calls; what is left is on a cycle, or called from one.
+    fn check_recursion(&mut self) -> Result<()> {
+        if self.calls.is_empty() {
+            return Ok(());
+        }
+        let mut callers: Table<Function, u32> = self.module.table();
+        self.calls.iter().for_each(|&(_, callee)| callers[callee] += 1);
+        self.calls.sort_unstable();
+        let functions = self.module.functions().iter().copied();
+        let mut ready: Vec<Function> = functions.clone().filter(|&f| callers[f] == 0).collect();
+        while let Some(function) = ready.pop() {
+            let from = self.calls.partition_point(|call| call.0 < function);
+            for &(_, callee) in self.calls[from..].iter().take_while(|call| call.0 == function) {
+                callers[callee] -= 1;
+                if callers[callee] == 0 {
+                    ready.push(callee);
+                }
+            }
+        }
+        self.function = None;
+        functions.into_iter().try_for_each(|function| {
+            let rule = "is reached by recursion, which shaders cannot have";
+            self.require(callers[function] == 0, function.value(), rule)
+        })
+    }
+}
