@@ -1,0 +1,201 @@
+//! Names and decorations. They come before what they describe, so they wait here for it.
+
+use super::Reader;
+use super::binary::{Inst, take_string, too_short};
+use planish_ir::{Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits};
+use rspirv::spirv::{self, Decoration as Kind, Op as Spv};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Name,
+    /// A decoration whose operands are literal words.
+    Words,
+    Ids,
+    Strings,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Annotation<'w> {
+    target: u32,
+    member: Option<u32>,
+    form: Form,
+    /// A name, or a decoration and its operands.
+    words: &'w [u32],
+}
+
+impl Annotation<'_> {
+    /// The kind of a decoration.
+    pub fn kind(&self) -> Option<Code<Kind>> {
+        self.words.first().filter(|_| self.form != Form::Name).map(|&word| Code::from_word(word))
+    }
+
+    pub fn operand(&self) -> Option<u32> {
+        self.words.get(1).copied()
+    }
+
+    fn flag(&self) -> Option<Flags> {
+        match self.kind()?.known()? {
+            Kind::NoContraction => Some(Flags::EXACT),
+            Kind::RelaxedPrecision => Some(Flags::RELAXED),
+            Kind::NonUniform => Some(Flags::NON_UNIFORM),
+            // Promises that a rewrite could make false, and that nothing needs.
+            Kind::NoSignedWrap | Kind::NoUnsignedWrap => Some(Flags::empty()),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Annotations<'w> {
+    /// Sorted by target.
+    all: Vec<Annotation<'w>>,
+    /// For each id, one more than the index of its first annotation; zero if it has none.
+    first: Vec<u32>,
+    /// Decorations with ids, which may be defined after their subject.
+    late: Vec<(Subject, Annotation<'w>)>,
+}
+
+impl<'w> Annotations<'w> {
+    #[inline]
+    fn range(&self, id: u32) -> std::ops::Range<usize> {
+        match self.first.get(id as usize) {
+            Some(&first @ 1..) => {
+                let start = first as usize - 1;
+                start..start + self.all[start..].iter().take_while(|a| a.target == id).count()
+            }
+            _ => 0..0,
+        }
+    }
+
+    pub fn of(&self, id: u32) -> &[Annotation<'w>] {
+        &self.all[self.range(id)]
+    }
+
+    pub fn flags(&self, id: u32) -> Flags {
+        self.of(id).iter().filter_map(Annotation::flag).collect()
+    }
+
+    fn index(&mut self, bound: usize) {
+        self.all.sort_by_key(|annotation| annotation.target);
+        self.first = vec![0; bound];
+        for (index, annotation) in self.all.iter().enumerate().rev() {
+            if let Some(first) = self.first.get_mut(annotation.target as usize) {
+                *first = index as u32 + 1;
+            }
+        }
+    }
+
+    /// Gives the targets of each `OpGroupDecorate` the decorations of its group.
+    fn spread_groups(&mut self, insts: &[Inst]) -> Result<()> {
+        let mut copies = Vec::new();
+        for inst in insts {
+            let step = match inst.opcode {
+                Spv::GroupDecorate => 1,
+                Spv::GroupMemberDecorate => 2,
+                _ => continue,
+            };
+            let group = self.of(inst.word(0)?);
+            for target in inst.from(1).chunks(step) {
+                let (target, member) = (target[0], target.get(1).copied());
+                let decorations = group.iter().filter(|a| a.form != Form::Name);
+                copies.extend(decorations.map(|&a| Annotation { target, member, ..a }));
+                if copies.len() > limits::ID_BOUND as usize {
+                    return Err(Error::new(ErrorKind::Limit, "decoration groups grow too large"));
+                }
+            }
+        }
+        if !copies.is_empty() {
+            self.all.append(&mut copies);
+            self.index(self.first.len());
+        }
+        Ok(())
+    }
+}
+
+impl<'w> Reader<'w> {
+    pub(super) fn collect_annotations(&mut self, insts: &[Inst<'w>]) -> Result<()> {
+        for &inst in insts {
+            let (form, of_member) = match inst.opcode {
+                Spv::Name => (Form::Name, false),
+                Spv::MemberName => (Form::Name, true),
+                Spv::Decorate => (Form::Words, false),
+                Spv::MemberDecorate => (Form::Words, true),
+                Spv::DecorateId => (Form::Ids, false),
+                Spv::DecorateString => (Form::Strings, false),
+                Spv::MemberDecorateString => (Form::Strings, true),
+                _ => continue,
+            };
+            let words = inst.from(1 + usize::from(of_member));
+            if words.is_empty() {
+                return Err(inst.blame(too_short()));
+            }
+            let member = of_member.then(|| inst.word(1)).transpose()?;
+            self.annotations.all.push(Annotation { target: inst.word(0)?, member, form, words });
+        }
+        self.annotations.index(self.slots.len());
+        self.annotations.spread_groups(insts)
+    }
+
+    /// Gives `value` the name, flags and decorations of `id`. An interned value takes only the name.
+    #[inline]
+    pub(super) fn annotate_value(&mut self, id: u32, value: Value) -> Result<()> {
+        for index in self.annotations.range(id) {
+            let annotation = self.annotations.all[index];
+            if annotation.form != Form::Name && self.module.is_constant(value) {
+                continue;
+            }
+            match annotation.flag() {
+                Some(flag) => self.module.add_flags(value, flag),
+                None => self.annotate(value.into(), annotation)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The same for a type, whose stride is part of it if it is interned.
+    pub(super) fn annotate_type(&mut self, id: u32, ty: Type, interned: bool) -> Result<()> {
+        for index in self.annotations.range(id) {
+            let annotation = self.annotations.all[index];
+            if !interned || annotation.form == Form::Name {
+                let subject = annotation.member.map_or(ty.into(), |member| Subject::Member(ty, member));
+                self.annotate(subject, annotation)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn annotate(&mut self, subject: Subject, annotation: Annotation<'w>) -> Result<()> {
+        match annotation.form {
+            Form::Name => {
+                take_string(&mut { annotation.words }, &mut self.text)?;
+                self.module.set_name(subject, &self.text);
+            }
+            Form::Ids => self.annotations.late.push((subject, annotation)),
+            _ => self.decorate(subject, annotation)?,
+        }
+        Ok(())
+    }
+
+    fn decorate(&mut self, subject: Subject, annotation: Annotation) -> Result<()> {
+        let (&kind, mut words) = annotation.words.split_first().ok_or_else(too_short)?;
+        let mut decoration = Decoration::new(Code::from_word(kind), &[]);
+        let starts_with_text = decoration.kind == spirv::Decoration::LinkageAttributes;
+        while let Some(&word) = words.first() {
+            let is_first = decoration.operands.is_empty();
+            let operand = if annotation.form == Form::Strings || (starts_with_text && is_first) {
+                self.string(Op::Text, &mut words)?
+            } else {
+                words = &words[1..];
+                if annotation.form == Form::Ids { self.value(word)? } else { self.module.literal(word) }
+            };
+            decoration.operands.push(operand);
+        }
+        self.module.decorate(subject, decoration);
+        Ok(())
+    }
+
+    pub(super) fn finish_annotations(&mut self) -> Result<()> {
+        let late = std::mem::take(&mut self.annotations.late);
+        late.into_iter().try_for_each(|(subject, annotation)| self.decorate(subject, annotation))
+    }
+}

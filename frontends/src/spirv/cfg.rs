@@ -1,0 +1,164 @@
+//! The blocks of one SPIR-V function, and the edges between them.
+
+use super::binary::{Inst, too_short};
+use super::{Reader, Slot};
+use planish_ir::{Error, Props, Result};
+use rspirv::spirv::{Capability, Op as Spv};
+use smallvec::SmallVec;
+
+pub(super) struct BasicBlock<'w> {
+    pub label: u32,
+    /// Everything between the label and the terminator.
+    pub insts: &'w [Inst<'w>],
+    pub phis: SmallVec<[Inst<'w>; 2]>,
+    /// The `OpSelectionMerge` or `OpLoopMerge`.
+    pub header: Option<Inst<'w>>,
+    pub terminator: Inst<'w>,
+    /// In the terminator's order, once for each mention.
+    pub successors: SmallVec<[usize; 2]>,
+    /// The blocks where paths from here meet though no header says so, such as the cases that are
+    /// fallen into. The last to run is first.
+    pub joins: Vec<usize>,
+}
+
+fn ends_block(inst: &Inst) -> bool {
+    use Spv::*;
+    matches!(inst.opcode, Branch | BranchConditional | Switch | Return | ReturnValue)
+        || inst.entry.op.is(Props::TERMINATOR)
+}
+
+impl<'w> Reader<'w> {
+    pub(super) fn label(&self, id: u32) -> Result<usize> {
+        match self.slot(id) {
+            Slot::Label(index) => Ok(index as usize),
+            _ => Err(Error::input(format!("%{id} is not a block of this function"))),
+        }
+    }
+
+    /// Splits a function's body, from its first label, into blocks.
+    pub(super) fn basic_blocks(&mut self, body: &'w [Inst<'w>]) -> Result<Vec<BasicBlock<'w>>> {
+        let mut blocks = Vec::new();
+        for insts in body.chunk_by(|_, next| next.opcode != Spv::Label) {
+            let label = insts[0].word(0)?;
+            let end = insts.iter().position(ends_block);
+            let end = end.ok_or_else(|| Error::input(format!("block %{label} has no terminator")))?;
+            let is_debug = |i: &Inst| matches!(i.opcode, Spv::Line | Spv::NoLine | Spv::ExtInst);
+            if !insts[end + 1..].iter().all(is_debug) {
+                return Err(Error::input(format!("block %{label} goes on after its terminator")));
+            }
+            let (terminator, insts) = (insts[end], &insts[1..end]);
+            let leading = insts.iter().take_while(|inst| inst.opcode == Spv::Phi || is_debug(inst));
+            let header = insts.iter().rfind(|inst| !is_debug(inst)).copied();
+            self.bind(label, Slot::Label(blocks.len() as u32))?;
+            blocks.push(BasicBlock {
+                label,
+                insts,
+                phis: leading.filter(|inst| inst.opcode == Spv::Phi).copied().collect(),
+                header: header.filter(|inst| matches!(inst.opcode, Spv::SelectionMerge | Spv::LoopMerge)),
+                terminator,
+                successors: SmallVec::new(),
+                joins: Vec::new(),
+            });
+        }
+        for block in &mut blocks {
+            let terminator = block.terminator;
+            block.successors = self.successors(terminator, body).map_err(|e| terminator.blame(e))?;
+        }
+        self.find_joins(&mut blocks)?;
+        Ok(blocks)
+    }
+
+    fn successors(&self, terminator: Inst, body: &[Inst]) -> Result<SmallVec<[usize; 2]>> {
+        match (terminator.opcode, terminator.from(0)) {
+            (Spv::Branch, &[to]) => [self.label(to)].into_iter().collect(),
+            (Spv::BranchConditional, &[_, yes, no, ..]) => [yes, no].map(|to| self.label(to)).into_iter().collect(),
+            (Spv::Switch, &[selector, default, ref cases @ ..]) => {
+                let step = 1 + self.words_in(selector, body);
+                let labels = cases.chunks(step).map(|case| case.get(step - 1).ok_or_else(too_short));
+                [Ok(&default)].into_iter().chain(labels).map(|to| self.label(*to?)).collect()
+            }
+            (Spv::Branch | Spv::BranchConditional | Spv::Switch, _) => Err(too_short()),
+            _ => Ok(SmallVec::new()),
+        }
+    }
+
+    /// How many words a constant takes that has the type of `id`, which may not be read yet.
+    fn words_in(&self, id: u32, body: &[Inst]) -> usize {
+        let wide = [Capability::Int64, Capability::Int64Atomics];
+        let ty = match self.slot(id) {
+            _ if !wide.into_iter().any(|capability| self.module.header.has(capability)) => None,
+            Slot::Value(value) => Some(self.module.ty(value)),
+            _ => {
+                let definition = body.iter().find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
+                definition.and_then(|inst| self.ty(inst.word(0).ok()?).ok())
+            }
+        };
+        1 + usize::from(ty.and_then(|ty| self.module.shape(ty)).is_some_and(|s| s.scalar.width > 32))
+    }
+
+    /// Gives each undeclared join to the block that immediately dominates it.
+    fn find_joins(&self, blocks: &mut [BasicBlock]) -> Result<()> {
+        let order = reverse_postorder(blocks);
+        let mut rank = vec![0; blocks.len()];
+        order.iter().enumerate().for_each(|(place, &block)| rank[block] = place);
+        let mut declared = vec![false; blocks.len()];
+        // The first predecessor of each block, and whether it has a second. Back edges do not count.
+        let mut entered: Vec<Option<(usize, bool)>> = vec![None; blocks.len()];
+        for &from in &order {
+            if let Some(header) = blocks[from].header {
+                for index in 0..1 + usize::from(header.opcode == Spv::LoopMerge) {
+                    let named = self.label(header.word(index)?).map_err(|error| header.blame(error))?;
+                    declared[named] |= named != from;
+                }
+            }
+            for &to in blocks[from].successors.iter().filter(|&&to| rank[to] > rank[from]) {
+                let (first, several) = entered[to].get_or_insert((from, false));
+                *several |= *first != from;
+            }
+        }
+        let is_join = |&&block: &&usize| !declared[block] && entered[block].is_some_and(|e| e.1);
+        let joins: Vec<usize> = order.iter().rev().filter(is_join).copied().collect();
+        if !joins.is_empty() {
+            let dominators = dominators(blocks, &order, &rank);
+            joins.into_iter().for_each(|join| blocks[dominators[join]].joins.push(join));
+        }
+        Ok(())
+    }
+}
+
+/// The reachable blocks, each before those that it leads to by forward edges.
+fn reverse_postorder(blocks: &[BasicBlock]) -> Vec<usize> {
+    let mut order = Vec::with_capacity(blocks.len());
+    let mut seen = vec![false; blocks.len()];
+    let mut stack = vec![(0, blocks[0].successors.iter())];
+    seen[0] = true;
+    while let Some((block, successors)) = stack.last_mut() {
+        match successors.rfind(|&&next| !seen[next]) {
+            Some(&next) => {
+                seen[next] = true;
+                stack.push((next, blocks[next].successors.iter()));
+            }
+            None => {
+                order.push(*block);
+                stack.pop();
+            }
+        }
+    }
+    order.reverse();
+    order
+}
+
+/// Each block's immediate dominator. Structured flow is reducible, so one sweep is enough.
+fn dominators(blocks: &[BasicBlock], order: &[usize], rank: &[usize]) -> Vec<usize> {
+    let mut parent = vec![usize::MAX; blocks.len()];
+    for &from in order {
+        for &to in blocks[from].successors.iter().filter(|&&to| rank[to] > rank[from]) {
+            let (mut a, mut b) = (from, if parent[to] == usize::MAX { from } else { parent[to] });
+            while a != b {
+                if rank[a] > rank[b] { a = parent[a] } else { b = parent[b] }
+            }
+            parent[to] = a;
+        }
+    }
+    parent
+}

@@ -1,0 +1,152 @@
+//! The instructions inside a block, and source lines.
+
+use super::binary::Inst;
+use super::{Reader, Slot};
+use planish_ir::{Error, Op, Props, Result, SourceLine, Type, Value, Values, grammar};
+use rspirv::spirv::Op as Spv;
+
+/// Instructions of `NonSemantic.Shader.DebugInfo.100`.
+const DEBUG_SOURCE: u32 = 35;
+const DEBUG_LINE: u32 = 103;
+const DEBUG_NO_LINE: u32 = 104;
+
+impl Reader<'_> {
+    pub(super) fn line(&mut self, inst: Inst) -> Result<()> {
+        self.location = None;
+        if inst.opcode == Spv::Line {
+            let line = SourceLine { file: self.file(inst.word(0)?)?, line: inst.word(1)?, column: inst.word(2)? };
+            self.location = Some(self.module.add_location(line));
+        }
+        Ok(())
+    }
+
+    fn file(&self, id: u32) -> Result<Value> {
+        match self.slot(id) {
+            Slot::Value(file) | Slot::DebugSource(file) if self.module.op(file) == Op::String => Ok(file),
+            _ => Err(self.misused(id, "a file name")),
+        }
+    }
+
+    /// Passes over an extended instruction that is rich debug information, or that refers to any.
+    /// Its source lines are kept.
+    pub(super) fn drop_debug_info(&mut self, inst: Inst) -> Result<bool> {
+        let mut slot = Slot::Dropped;
+        let number = |reader: &Self, id| match reader.slot(id) {
+            Slot::Value(value) => reader.module.index_value(value).unwrap_or(0),
+            _ => 0,
+        };
+        match (self.slot(inst.word(2)?), inst.word(3)?, inst.from(4)) {
+            (Slot::DebugSet { has_lines: true }, DEBUG_SOURCE, &[file, ..]) => {
+                slot = Slot::DebugSource(self.file(file)?);
+            }
+            (Slot::DebugSet { has_lines: true }, DEBUG_LINE, &[source, line, _, column, ..]) => {
+                let (file, line, column) = (self.file(source)?, number(self, line), number(self, column));
+                self.location = Some(self.module.add_location(SourceLine { file, line, column }));
+            }
+            (Slot::DebugSet { has_lines: true }, DEBUG_NO_LINE, _) => self.location = None,
+            (Slot::DebugSet { .. }, ..) => {}
+            (Slot::Value(set), _, ids) if self.module.bytes(set).starts_with(b"NonSemantic.") => {
+                let is_kept = |&id: &u32| match self.slot(id) {
+                    Slot::Value(value) => self.module.op(value) != Op::Function,
+                    slot => matches!(slot, Slot::Type(_)),
+                };
+                if ids.iter().all(is_kept) {
+                    return Ok(false);
+                }
+            }
+            _ => return Ok(false),
+        }
+        self.warn("rich debug information was dropped; names and source lines are kept");
+        self.bind(inst.word(1)?, slot).map(|()| true)
+    }
+
+    #[inline]
+    pub(super) fn instruction(&mut self, inst: Inst) -> Result<()> {
+        let ty = if inst.entry.has_type { self.ty(inst.word(0)?)? } else { Type::VOID };
+        let mut args = Values::new();
+        let op = match inst.opcode {
+            _ if inst.entry.op != Op::Opaque => {
+                self.operands(inst.entry, inst.operands(), &mut args)?;
+                inst.entry.op
+            }
+            Spv::Line | Spv::NoLine => return self.line(inst),
+            Spv::Nop | Spv::Phi | Spv::SelectionMerge | Spv::LoopMerge => return Ok(()),
+            Spv::Undef => return self.global(inst),
+            Spv::Variable => self.ids(inst.from(3), &mut args).map(|()| Op::Var)?,
+            Spv::ExtInst if self.slot(inst.word(2)?) == Slot::Glsl => {
+                self.ids(inst.from(4), &mut args)?;
+                let op = grammar::glsl_op(inst.word(3)?);
+                op.ok_or_else(|| Error::input("GLSL.std.450 has no instruction of this number"))?
+            }
+            Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR if self.drop_debug_info(inst)? => return Ok(()),
+            Spv::CopyMemory if self.copy_memory(inst)? => return Ok(()),
+            opcode if opcode.is_type() || opcode.is_constant() || opcode.is_annotation() || opcode == Spv::Function => {
+                return Err(Error::input("this instruction cannot stand inside a block"));
+            }
+            _ => {
+                args.push(self.module.literal(inst.opcode as u32));
+                self.operands(inst.entry, inst.operands(), &mut args)?;
+                Op::Opaque
+            }
+        };
+        let value = self.add(op, ty, &args);
+        if op == Op::CopyLogical && args.iter().all(|&arg| self.module.ty(arg) == ty) {
+            // Two array types of the input can be one in the IR.
+            self.module.set_op(value, Op::Copy);
+        }
+        if self.has_foreign_types && !op.is(Props::TERMINATOR) && self.module.check_signature(value).is_err() {
+            self.make_opaque(value, inst)?;
+        }
+        if inst.entry.has_result {
+            let id = inst.word(inst.entry.has_type.into())?;
+            self.bind(id, Slot::Value(value))?;
+            self.annotate_value(id, value)?;
+        }
+        Ok(())
+    }
+
+    /// Adds an instruction to the end of the current block.
+    #[inline]
+    pub(super) fn add(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let value = self.module.create(op, ty, args);
+        self.place(value)
+    }
+
+    #[inline]
+    pub(super) fn place(&mut self, inst: Value) -> Value {
+        self.module.set_location(inst, self.location);
+        self.scopes.append(&mut self.module, inst);
+        inst
+    }
+
+    /// An op on a type that the IR does not model, such as the sum of cooperative matrices.
+    fn make_opaque(&mut self, value: Value, inst: Inst) -> Result<()> {
+        let mut args = Values::from_slice(&[self.module.literal(inst.opcode as u32)]);
+        match inst.opcode {
+            Spv::FunctionCall => return Ok(()),
+            Spv::Variable => args.push(self.module.literal(inst.word(2)?)),
+            Spv::ExtInst => {
+                args.push(self.module.string(Op::Import, b"GLSL.std.450"));
+                args.push(self.module.literal(inst.word(3)?));
+            }
+            _ => {}
+        }
+        args.extend_from_slice(self.module.args(value));
+        self.module.set_op(value, Op::Opaque);
+        self.module.set_args(value, &args);
+        Ok(())
+    }
+
+    /// Turns a plain `OpCopyMemory` into a load and a store, which every pass understands.
+    fn copy_memory(&mut self, inst: Inst) -> Result<bool> {
+        let (&[to, from] | &[to, from, 0] | &[to, from, 0, 0]) = inst.operands() else { return Ok(false) };
+        let (to, from) = (self.value(to)?, self.value(from)?);
+        let pointee = |pointer| self.module.pointee(self.module.ty(pointer)).map(|(_, ty)| ty);
+        let Some(ty) = pointee(from).filter(|&ty| pointee(to) == Some(ty) && self.module.is_data(ty)) else {
+            return Ok(false);
+        };
+        let value = self.add(Op::Load, ty, &[from]);
+        self.add(Op::Store, Type::VOID, &[to, value]);
+        Ok(true)
+    }
+}

@@ -1,0 +1,164 @@
+//! Reads a SPIR-V binary. Every other language arrives through here.
+
+mod annotations;
+mod binary;
+mod cfg;
+mod declarations;
+mod instructions;
+mod operands;
+mod scopes;
+mod structure;
+mod types;
+
+use crate::Shader;
+use annotations::Annotations;
+use binary::Inst;
+pub use binary::{has_magic, words};
+use planish_ir::{Error, ErrorKind, Location, Module, Result, Type, Value};
+use rspirv::spirv::{self, Capability};
+use scopes::Scopes;
+
+/// Reads and verifies a module, whose words may be in either byte order.
+pub fn read(words: &[u32]) -> Result<Shader> {
+    let shader = translate(words)?;
+    planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
+        ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
+        _ => error,
+    })?;
+    Ok(shader)
+}
+
+fn translate(words: &[u32]) -> Result<Shader> {
+    if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
+        return translate(&words.iter().map(|word| word.swap_bytes()).collect::<Vec<_>>());
+    }
+    let binary = binary::split(words)?;
+    let mut reader = Reader {
+        module: Module::with_capacity(binary.insts.len() * 2),
+        insts: &binary.insts,
+        slots: vec![Slot::Undefined; binary.bound as usize],
+        annotations: Annotations::default(),
+        scopes: Scopes::default(),
+        location: None,
+        has_foreign_types: false,
+        text: Vec::new(),
+        warnings: Vec::new(),
+    };
+    reader.module.header.version = binary.version;
+    reader.module.header.capabilities.clear();
+    reader.read_module()?;
+    Ok(Shader { module: reader.module, warnings: reader.warnings })
+}
+
+/// What an id stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Slot {
+    Undefined,
+    Value(Value),
+    Type(Type),
+    /// A pointer or a struct that a forward pointer made ahead of its instruction.
+    Promised(Type),
+    /// The index of an `OpTypeFunction`.
+    Signature(u32),
+    /// The index of a block of the current function.
+    Label(u32),
+    /// The instruction set `GLSL.std.450`.
+    Glsl,
+    /// An instruction set of rich debug information.
+    DebugSet { has_lines: bool },
+    /// A `DebugSource`, with its file name.
+    DebugSource(Value),
+    /// Something that is not kept.
+    Dropped,
+}
+
+struct Reader<'w> {
+    module: Module,
+    insts: &'w [Inst<'w>],
+    slots: Vec<Slot>,
+    annotations: Annotations<'w>,
+    scopes: Scopes,
+    /// The line that instructions are now on.
+    location: Option<Location>,
+    /// Whether there is a type that the IR does not model and that arithmetic may be done on.
+    has_foreign_types: bool,
+    /// The string that was last decoded.
+    text: Vec<u8>,
+    warnings: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn read_module(&mut self) -> Result<()> {
+        let insts = self.insts;
+        let is_function = |inst: &Inst| inst.opcode == spirv::Op::Function;
+        let (top, functions) = insts.split_at(insts.iter().position(is_function).unwrap_or(insts.len()));
+        if !top.iter().any(|inst| inst.opcode == spirv::Op::MemoryModel) {
+            return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
+        }
+        if functions.iter().rfind(|i| is_function(i) || i.opcode == spirv::Op::FunctionEnd).is_some_and(is_function) {
+            return Err(Error::input("truncated SPIR-V: it ends inside a function"));
+        }
+        self.collect_annotations(top)?;
+        for (index, &inst) in top.iter().enumerate() {
+            self.declaration(index, inst).map_err(|error| inst.blame(error))?;
+        }
+        self.functions(functions)?;
+        for &inst in top {
+            self.late_declaration(inst).map_err(|error| inst.blame(error))?;
+        }
+        self.finish_annotations()?;
+        if self.module.header.has(Capability::Kernel) {
+            return Err(Error::input("this is an OpenCL kernel, and Planish reads shaders"));
+        }
+        if self.module.entry_points.is_empty() && !self.module.header.has(Capability::Linkage) {
+            return Err(Error::input("truncated or invalid SPIR-V: it has no entry point"));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn slot(&self, id: u32) -> Slot {
+        self.slots.get(id as usize).copied().unwrap_or(Slot::Undefined)
+    }
+
+    #[inline]
+    fn bind(&mut self, id: u32, slot: Slot) -> Result<()> {
+        match self.slots.get_mut(id as usize) {
+            Some(free @ (Slot::Undefined | Slot::Promised(_))) if id != 0 => *free = slot,
+            _ => return Err(Error::input(format!("%{id} is defined twice, or is out of bounds"))),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn misused(&self, id: u32, wanted: &str) -> Error {
+        Error::input(match self.slot(id) {
+            Slot::Undefined => format!("%{id} is not defined before its use"),
+            _ => format!("%{id} is not {wanted}"),
+        })
+    }
+
+    #[inline]
+    fn ty(&self, id: u32) -> Result<Type> {
+        match self.slot(id) {
+            Slot::Type(ty) | Slot::Promised(ty) => Ok(ty),
+            _ => Err(self.misused(id, "a type")),
+        }
+    }
+
+    /// The operand that `id` stands for, here.
+    #[inline]
+    fn value(&mut self, id: u32) -> Result<Value> {
+        match self.slot(id) {
+            Slot::Value(value) => self.scopes.bring(&mut self.module, value),
+            Slot::Type(ty) | Slot::Promised(ty) => Ok(self.module.type_ref(ty)),
+            _ => Err(self.misused(id, "a value")),
+        }
+    }
+
+    fn warn(&mut self, message: &str) {
+        if !self.warnings.iter().any(|known| known == message) {
+            self.warnings.push(message.to_owned());
+        }
+    }
+}

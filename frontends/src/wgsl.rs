@@ -1,0 +1,92 @@
+//! WGSL, through naga.
+
+use crate::{ReadOptions, Stage};
+use naga::back::{PipelineConstants, pipeline_constants, spv};
+use naga::valid::{ValidationFlags, Validator};
+use planish_ir::{Error, Result, Version};
+use std::path::Path;
+
+/// An error and its causes, on one line.
+fn with_causes(error: &dyn std::error::Error) -> Error {
+    let causes = std::iter::successors(Some(error), |error| error.source());
+    Error::input(causes.map(|cause| cause.to_string()).collect::<Vec<_>>().join(": "))
+}
+
+fn located(error: Error, source: &str, span: Option<naga::Span>) -> Error {
+    match span.and_then(naga::Span::to_range) {
+        Some(span) => error.at(source, span),
+        None => error,
+    }
+}
+
+pub fn compile(
+    source: &str,
+    path: Option<&Path>,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<u32>> {
+    let mut module = naga::front::wgsl::parse_str(source).map_err(|error| {
+        located(Error::input(error.message()), source, error.labels().next().map(|label| label.0))
+    })?;
+    choose_entry_points(&mut module, options)?;
+    let mut validator = Validator::new(ValidationFlags::all(), spv::supported_capabilities());
+    let info = validator.validate(&module).map_err(|error| {
+        located(with_causes(error.as_inner()), source, error.spans().last().map(|span| span.0))
+    })?;
+    let values = override_values(&module, options, warnings)?;
+    let (module, info) = pipeline_constants::process_overrides(&module, &info, None, &values)
+        .map_err(|error| with_causes(&error).with_help("give an override its value with -D NAME=VALUE"))?;
+    let is_recent = |entry: &naga::EntryPoint| stage_of(entry).is_none_or(Stage::is_recent);
+    let usual = if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
+    let file_name = path.map_or("<stdin>".into(), Path::to_string_lossy);
+    let language = spv::SourceLanguage::WGSL;
+    let debug_info = spv::DebugInfo { source_code: source, file_name: &file_name, language };
+    let defaults = spv::Options::default();
+    let options = spv::Options {
+        lang_version: (1, options.version.unwrap_or(usual).minor()),
+        flags: defaults.flags | spv::WriterFlags::DEBUG,
+        // A counter in every loop guards a browser against shaders that hang. It is not the shader's.
+        force_loop_bounding: false,
+        debug_info: options.source_lines.then_some(debug_info),
+        ..defaults
+    };
+    spv::write_vec(&module, &info, &options, None).map_err(|error| with_causes(&error))
+}
+
+fn stage_of(entry: &naga::EntryPoint) -> Option<Stage> {
+    format!("{:?}", entry.stage).to_lowercase().parse().ok()
+}
+
+fn choose_entry_points(module: &mut naga::Module, options: &ReadOptions) -> Result<()> {
+    let all: Vec<String> = module.entry_points.iter().map(|entry| entry.name.clone()).collect();
+    module.entry_points.retain(|entry| {
+        options.entry.as_ref().is_none_or(|name| *name == entry.name)
+            && options.stage.is_none_or(|stage| stage_of(entry) == Some(stage))
+    });
+    match (&module.entry_points[..], &all[..]) {
+        ([], [_, ..]) => Err(Error::input("no entry point has the name and the stage that were asked for")
+            .with_help(format!("the entry points are: {}", all.join(", ")))),
+        _ => Ok(()),
+    }
+}
+
+/// naga cannot make a specialization constant of an override, so each gets its value now.
+fn override_values(
+    module: &naga::Module,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<PipelineConstants> {
+    let mut values = PipelineConstants::default();
+    for (_, constant) in module.overrides.iter() {
+        let Some(name) = &constant.name else { continue };
+        let key = constant.id.map_or(name.clone(), |id| id.to_string());
+        let Some((_, text)) = options.defines.iter().rfind(|(given, _)| given == name || *given == key) else {
+            warnings.push(format!("the override `{name}` is fixed at its default; set it with -D {name}=VALUE"));
+            continue;
+        };
+        let value = text.parse().ok().or(text.parse::<bool>().ok().map(f64::from));
+        let value = value.ok_or_else(|| Error::input(format!("`{text}` is no value for the override `{name}`")))?;
+        values.insert(key, value);
+    }
+    Ok(values)
+}
