@@ -1,0 +1,78 @@
+//! Names and decorations.
+
+use super::section::{Section, string_words};
+use super::{Id, Writer};
+use planish_ir::{Flags, Op, Subject, Value};
+use rspirv::spirv::{Decoration, Op as Spv};
+
+const FLAG_DECORATIONS: [(Flags, Decoration); 3] = [
+    (Flags::RELAXED, Decoration::RelaxedPrecision),
+    (Flags::EXACT, Decoration::NoContraction),
+    (Flags::NON_UNIFORM, Decoration::NonUniform),
+];
+
+impl Writer<'_> {
+    /// Gives `value` its result id, with its flags and decorations.
+    #[inline]
+    pub(super) fn define(&mut self, value: Value) -> Id {
+        if self.ids[value] == 0 {
+            self.ids[value] = self.fresh();
+        }
+        self.written[value] = true;
+        if !self.module.flags(value).is_empty() {
+            self.decorate_value(value);
+        }
+        self.ids[value]
+    }
+
+    fn decorate_value(&mut self, value: Value) {
+        let (flags, id) = (self.module.flags(value), self.ids[value]);
+        for (_, decoration) in FLAG_DECORATIONS.into_iter().filter(|&(flag, _)| flags.contains(flag)) {
+            self.annotations.inst(Spv::Decorate, &[id, decoration as u32]);
+        }
+        self.decorate(value.into(), id);
+    }
+
+    pub(super) fn decorate(&mut self, subject: Subject, id: Id) {
+        let m = self.module;
+        for decoration in m.decorations(subject) {
+            let ops = || decoration.operands.iter().map(|&operand| m.op(operand));
+            let has_text = ops().any(|op| op == Op::Text) && decoration.kind != Decoration::LinkageAttributes;
+            let has_ids = ops().any(|op| !matches!(op, Op::Text | Op::Literal));
+            let kind = decoration.kind.word();
+            let (opcode, head) = match subject {
+                Subject::Member(_, index) if has_text => (Spv::MemberDecorateString, &[id, index, kind][..]),
+                Subject::Member(_, index) => (Spv::MemberDecorate, &[id, index, kind][..]),
+                _ if has_ids => (Spv::DecorateId, &[id, kind][..]),
+                _ if has_text => (Spv::DecorateString, &[id, kind][..]),
+                _ => (Spv::Decorate, &[id, kind][..]),
+            };
+            let words = self.words(head, &decoration.operands);
+            self.annotations.inst(opcode, &words);
+        }
+    }
+
+    /// The names of everything that was written, in the order of the ids.
+    pub(super) fn names(&self) -> Section {
+        let m = self.module;
+        let place = |subject| match subject {
+            Subject::Value(value) if self.written[value] => Some((self.ids[value], None)),
+            Subject::Type(ty) => Some((self.type_ids[ty], None)),
+            Subject::Member(ty, index) if (index as usize) < m.members(ty).len() => {
+                Some((self.type_ids[ty], Some(index)))
+            }
+            _ => None,
+        };
+        let mut named: Vec<_> = m.named().filter_map(|s| Some((place(s).filter(|p| p.0 != 0)?, s))).collect();
+        named.sort_unstable_by_key(|&(place, _)| place);
+        let mut section = Section::default();
+        for ((id, member), subject) in named {
+            let start = section.begin(if member.is_some() { Spv::MemberName } else { Spv::Name });
+            section.words.push(id);
+            section.words.extend(member);
+            section.words.extend(string_words(m.name_bytes(subject).unwrap_or_default()));
+            section.end(start);
+        }
+        section
+    }
+}

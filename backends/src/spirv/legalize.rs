@@ -1,0 +1,196 @@
+//! Reshapes control flow until each jump is one that SPIR-V allows.
+//!
+//! There, a branch can go to the merge of the innermost construct, to the merge or the continue
+//! target of the innermost loop, or to the merge of the innermost switch inside that loop. A scope
+//! is written as a switch. A jump that goes further leaves the construct in its way with a flag
+//! set, and is made again after it:
+//!
+//! ```text
+//! scope {                          scope {
+//!   loop {                           %flag, %v = loop {
+//!     exit<scope> %x        →          exit true, %x
+//!     exit                             exit false, undef
+//!   }                                }
+//!                                    if %flag { exit<scope> %v }
+//! ```
+
+use super::lower::Lowering;
+use planish_ir::{Block, Builder, Flags, Module, Op, Props, Table, Type, Value, Values};
+
+pub(super) fn legalize(module: &mut Module) {
+    let mut legalizer = Legalizer { depths: Table::default(), jumps: Vec::new() };
+    for function in module.functions().to_vec() {
+        legalizer.block(module, module.body(function), 1, 0);
+    }
+    module.settle();
+}
+
+/// For an `if` that only makes a jump under its condition: the jump, and the condition's value
+/// when it is made.
+pub(super) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
+    if m.op(construct) != Op::If || !m.results(construct).is_empty() || !m.flags(construct).is_empty() {
+        return None;
+    }
+    let blocks = m.blocks(construct);
+    let [yes, no] = [0, 1].map(|arm| m.first(blocks[arm]).filter(|&first| m.op(first).is(Props::JUMP)));
+    let (yes, no, merge) = (yes?, no?, m.merge(construct));
+    match (m.target(yes) == merge, m.target(no) == merge) {
+        (false, true) => Some((yes, true)),
+        (true, false) => Some((no, false)),
+        _ => None,
+    }
+}
+
+/// Whether `construct` is a scope that is only left at its end, and so needs no branch.
+pub(super) fn is_flat(m: &Module, construct: Value) -> bool {
+    m.op(construct) == Op::Scope && m.flags(construct).contains(FLAT)
+}
+
+/// A scope has no hints, so this flag is free.
+const FLAT: Flags = Flags::EXPAND;
+
+struct Legalizer {
+    /// How deep each open construct is.
+    depths: Table<Value, u32>,
+    /// The jumps that have not yet come to their target's construct.
+    jumps: Vec<Value>,
+}
+
+impl Legalizer {
+    /// `depth` is that of the constructs in `block`, and `loop_depth` that of the loop around them.
+    fn block(&mut self, m: &mut Module, block: Block, depth: u32, loop_depth: u32) {
+        let mut lowering = Lowering::default();
+        let mut next = m.first(block);
+        while let Some(mut inst) = next {
+            if m.op(inst).is(Props::JUMP) {
+                self.jumps.push(inst);
+            } else if m.op(inst).is(Props::CONSTRUCT) {
+                inst = self.construct(m, inst, depth, loop_depth);
+            } else {
+                inst = lowering.lower(m, inst);
+            }
+            next = m.after(inst);
+        }
+    }
+
+    /// Returns what stands in the construct's place. Anything put after that is still to be visited.
+    fn construct(&mut self, m: &mut Module, mut construct: Value, depth: u32, loop_depth: u32) -> Value {
+        let is_loop = m.op(construct) == Op::Loop;
+        if is_loop && !is_simple_continuing(m, construct) {
+            m.dissolve_continuing(construct);
+        }
+        self.depths[construct] = depth;
+        let start = self.jumps.len();
+        for block in m.blocks(construct) {
+            self.block(m, block, depth + 1, if is_loop { depth } else { loop_depth });
+        }
+        let (mut exits, mut blocked) = (Values::new(), Values::new());
+        let mut outward = Values::new();
+        for jump in self.jumps.drain(start..) {
+            if m.target(jump) == m.merge(construct) {
+                exits.push(jump);
+            } else if m.owner(m.target(jump)) != construct {
+                outward.push(jump);
+            }
+        }
+        let ends_arm = |exit: Value| m.blocks(construct).iter().any(|&arm| m.last(arm) == Some(exit));
+        if m.op(construct) == Op::If && !exits.iter().all(|&exit| ends_arm(exit)) {
+            exits.retain(|exit| !ends_arm(*exit));
+            construct = wrap_in_scope(m, construct, &mut exits);
+        }
+        let op = m.op(construct);
+        if op == Op::Scope {
+            m.remove_flags(construct, Flags::all());
+            if exits.len() == 1 && m.last(m.blocks(construct)[0]) == Some(exits[0]) {
+                m.add_flags(construct, FLAT);
+            }
+        }
+        for jump in outward {
+            // A jump that must stop at a loop further out can go straight there.
+            let stays_in_loop = self.depths[m.owner(m.target(jump))] > loop_depth;
+            if is_loop || (op != Op::If && !is_flat(m, construct) && stays_in_loop) {
+                blocked.push(jump);
+            } else {
+                self.jumps.push(jump);
+            }
+        }
+        if !blocked.is_empty() {
+            reroute(m, construct, &exits, &blocked);
+        }
+        construct
+    }
+}
+
+/// Makes the `blocked` jumps exits of `construct`, and makes them again after it.
+fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value]) {
+    let merge = m.merge(construct);
+    let mut targets: Vec<Block> = blocked.iter().map(|&jump| m.target(jump)).collect();
+    targets.sort_unstable();
+    targets.dedup();
+    let passed: Vec<(Block, Values)> = blocked.iter().map(|&jump| (m.target(jump), m.copy_args(jump))).collect();
+    let undefined = |m: &mut Module, params: &[Value]| params.iter().map(|&p| m.undef(m.ty(p))).collect::<Values>();
+    let unused = undefined(m, &m.copy_args(merge.value()));
+    for &jump in blocked {
+        m.set_args(jump, &unused);
+        m.set_target(jump, merge);
+    }
+    let Some(after) = m.after(construct) else { return };
+    for (index, &target) in targets.iter().enumerate() {
+        // With no exit of its own, the construct was left for the last target if for no other.
+        let is_certain = exits.is_empty() && index + 1 == targets.len();
+        let models = m.copy_args(target.value());
+        let (slots, unused) = (m.add_params_like(merge, &models), undefined(m, &models));
+        let flag = (!is_certain).then(|| m.add_params(merge, &[Type::BOOL])[0]);
+        let goes_there = passed.iter().map(|(to, args)| (*to == target).then_some(args));
+        for (&jump, args) in blocked.iter().zip(goes_there).chain(exits.iter().map(|exit| (exit, None))) {
+            let is_taken = m.bool(args.is_some());
+            m.append_args(jump, args.unwrap_or(&unused));
+            m.append_args(jump, flag.map(|_| is_taken).as_slice());
+        }
+        let mut b = Builder::before(m, after);
+        let Some(flag) = flag else {
+            let jump = b.jump(target, &slots);
+            return m.truncate_after(jump);
+        };
+        let (test, [yes, no]) = b.if_else(flag);
+        Builder::at_end(m, yes).jump(target, &slots);
+        Builder::at_end(m, no).exit(test, &[]);
+    }
+}
+
+/// Puts an `if` in a scope, which takes over its results and the `exits` that are nested in it.
+fn wrap_in_scope(m: &mut Module, construct: Value, exits: &mut Values) -> Value {
+    let (scope, block) = Builder::before(m, construct).scope();
+    let (inner, outer) = (m.merge(construct), m.merge(scope));
+    exits.iter().for_each(|&exit| m.set_target(exit, outer));
+    let results = m.copy_args(inner.value());
+    m.set_params(outer, &results);
+    m.set_params(inner, &[]);
+    let results = m.add_params_like(inner, &results);
+    m.remove(construct);
+    m.insert_before(block.value(), construct);
+    exits.push(Builder::at_end(m, block).exit(scope, &results));
+    scope
+}
+
+/// Whether a continuing block can be a continue construct: every path in it comes to its one
+/// `next`, or to an exit of its loop just before that.
+fn is_simple_continuing(m: &Module, construct: Value) -> bool {
+    let continuing = m.blocks(construct)[1];
+    let Some(last) = m.last(continuing).filter(|&last| m.jumps_to(last, m.blocks(construct)[0])) else { return false };
+    let side = m.before(last).and_then(|before| side_exit(m, before)).map(|(jump, _)| jump);
+    let allowed = side.filter(|&jump| m.target(jump) == m.merge(construct));
+    // Each construct inside, and whether anything exits it.
+    let mut inner = Vec::<(Value, bool)>::new();
+    let mut simple = true;
+    m.walk(continuing, &mut |inst| match m.op(inst) {
+        _ if inst == last || Some(inst) == allowed => {}
+        op if op.is(Props::CONSTRUCT) => inner.push((inst, false)),
+        op if op.is(Props::JUMP) => match inner.iter_mut().rfind(|c| c.0 == m.owner(m.target(inst))) {
+            Some((_, exited)) => *exited |= op == Op::Exit,
+            None => simple = false,
+        },
+        op => simple &= !op.is(Props::TERMINATOR),
+    });
+    simple && inner.iter().all(|&(_, exited)| exited)
+}

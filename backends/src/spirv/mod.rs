@@ -1,0 +1,148 @@
+//! Writes a module as a SPIR-V binary.
+//!
+//! Ids, types and constants are given out as they are first needed, so the same module always
+//! gives the same words, and what nothing uses is not written.
+
+mod annotations;
+mod declarations;
+mod flow;
+mod instructions;
+mod interface;
+mod legalize;
+mod lower;
+mod retarget;
+mod section;
+
+use planish_ir::{Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits};
+use rspirv::binary::Assemble;
+use rspirv::spirv::Op as Spv;
+pub use retarget::retarget;
+use section::Section;
+
+/// The words of a valid module, in its own version. Its control flow is reshaped on the way, which
+/// is why this takes the module.
+pub fn write(mut module: Module) -> Result<Vec<u32>> {
+    module.settle();
+    legalize::legalize(&mut module);
+    let zero = module.u32(0);
+    let mut writer = Writer::new(&module, zero);
+    module.globals().iter().for_each(|&global| writer.global(global));
+    let (imported, defined): (Vec<_>, Vec<_>) =
+        module.functions().iter().partition(|&&function| module.first(module.body(function)).is_none());
+    imported.into_iter().chain(defined).for_each(|function| writer.function(function));
+    writer.finish()
+}
+
+/// A result id. Zero stands for none yet.
+type Id = u32;
+
+struct Writer<'m> {
+    module: &'m Module,
+    /// The selector of the switch that stands for a scope.
+    zero: Value,
+    bound: Id,
+    ids: Table<Value, Id>,
+    type_ids: Table<Type, Id>,
+    /// The values that have a result id of their own, where they may be named.
+    written: Table<Value, bool>,
+    signatures: HashMap<Vec<Id>, Id>,
+    /// The pointers that have been announced, and that wait for their struct.
+    promised: Vec<Type>,
+    open_structs: u32,
+    glsl: Id,
+    imports: Section,
+    strings: Section,
+    annotations: Section,
+    declarations: Section,
+    functions: Section,
+    body: flow::Body,
+}
+
+impl<'m> Writer<'m> {
+    fn new(module: &'m Module, zero: Value) -> Self {
+        Writer {
+            module,
+            zero,
+            bound: 1,
+            ids: module.table(),
+            type_ids: Table::new(module.all_types().len()),
+            written: module.table(),
+            signatures: HashMap::default(),
+            promised: Vec::new(),
+            open_structs: 0,
+            glsl: 0,
+            imports: Section::default(),
+            strings: Section::default(),
+            annotations: Section::default(),
+            declarations: Section::default(),
+            functions: Section::default(),
+            body: flow::Body::default(),
+        }
+    }
+
+    #[inline]
+    fn fresh(&mut self) -> Id {
+        self.bound += 1;
+        self.bound - 1
+    }
+
+    fn entry_points(&mut self) -> Section {
+        let (m, mut section) = (self.module, Section::default());
+        for (entry, variables) in m.entry_points.iter().zip(interface::interfaces(m)) {
+            let mut words = vec![entry.stage as u32, self.id(entry.function.value())];
+            words.extend(section::string_words(entry.name.as_bytes()));
+            words.extend(variables.into_iter().map(|variable| self.id(variable)));
+            section.inst(Spv::EntryPoint, &words);
+        }
+        for mode in &m.header.modes {
+            let takes_ids = mode.operands.iter().any(|&operand| m.op(operand) != Op::Literal);
+            let head = [self.id(mode.function.value()), mode.mode.word()];
+            let words = self.words(&head, &mode.operands);
+            section.inst(if takes_ids { Spv::ExecutionModeId } else { Spv::ExecutionMode }, &words);
+        }
+        section
+    }
+
+    fn finish(mut self) -> Result<Vec<u32>> {
+        let header = &self.module.header;
+        let [mut features, mut model, mut sources, mut processes] = <[Section; 4]>::default();
+        header.capabilities.iter().for_each(|c| features.inst(Spv::Capability, &[c.word()]));
+        for name in &header.extensions {
+            features.inst(Spv::Extension, &section::string_words(name.as_bytes()).collect::<Vec<_>>());
+        }
+        model.inst(Spv::MemoryModel, &[header.addressing as u32, header.memory_model as u32]);
+        let entry_points = self.entry_points();
+        for source in &header.sources {
+            let words = self.words(&[], &source.operands);
+            match source.opcode {
+                Spv::ModuleProcessed if header.version == Version::V1_0 => {}
+                Spv::ModuleProcessed => processes.inst(source.opcode, &words),
+                _ => sources.inst(source.opcode, &words),
+            }
+        }
+        let names = self.names();
+        let sections = [
+            &features,
+            &self.imports,
+            &model,
+            &entry_points,
+            &self.strings,
+            &sources,
+            &names,
+            &processes,
+            &self.annotations,
+            &self.declarations,
+            &self.functions,
+        ];
+        if self.bound > limits::ID_BOUND || sections.iter().any(|section| section.overflowed) {
+            let message = "the output needs more ids, or a longer instruction, than SPIR-V allows";
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let mut head = rspirv::dr::ModuleHeader::new(self.bound);
+        head.set_version(1, header.version.minor());
+        let mut words = head.assemble();
+        words.reserve(sections.iter().map(|section| section.words.len()).sum());
+        sections.iter().for_each(|section| words.extend_from_slice(&section.words));
+        Ok(words)
+    }
+}
