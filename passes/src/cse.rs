@@ -1,0 +1,198 @@
+//! Common subexpression elimination: reuses a value that is already in scope, and what is known to
+//! be in memory.
+
+use crate::analysis::bodies;
+use crate::analysis::memory::{self, Sharing, Sharings};
+use crate::{Context, Pass};
+use hashbrown::HashTable;
+use planish_ir::spirv::StorageClass;
+use planish_ir::{Block, Flags, HashMap, Id, Module, Op, Props, Result, Value};
+use rustc_hash::FxHasher;
+use std::hash::Hasher;
+
+crate::submit! {
+    Pass::new("cse", "reuses equal values, and loads whose result is already known", run)
+        .keeping_calls()
+        .idempotent()
+}
+
+/// How many writes a known value is checked against before it is given up.
+const LOOK_BACK: usize = 200;
+
+fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
+    let mut cse = Cse::default();
+    for body in bodies(m) {
+        cse.values.clear();
+        cse.contents.clear();
+        cse.block(m, body);
+    }
+    Ok(cse.changed)
+}
+
+/// An index into [`Cse::open`].
+type Scope = u32;
+
+#[derive(Clone, Copy)]
+struct Known {
+    value: Value,
+    scope: Scope,
+    /// How many writes there had been.
+    time: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Write {
+    Through(Value),
+    /// To anything but a local variable.
+    Anywhere,
+}
+
+#[derive(Default)]
+struct Cse {
+    /// Each pure instruction, with its hash. Those of closed scopes stay until they are overwritten.
+    values: HashTable<(u32, Value, Scope)>,
+    /// What each pointer points to.
+    contents: HashMap<Value, Known>,
+    /// The conditions of the `if`s around here.
+    truths: Vec<(Value, bool)>,
+    /// The writes in program order. Those of a loop are also noted ahead of it.
+    writes: Vec<Write>,
+    open: Vec<bool>,
+    sharings: Sharings,
+    changed: bool,
+}
+
+impl Cse {
+    fn block(&mut self, m: &mut Module, block: Block) {
+        let scope = self.open.len() as Scope;
+        self.open.push(true);
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m) {
+            m.refresh(inst);
+            let op = m.op(inst);
+            if matches!(op, Op::If | Op::Select) && !self.truths.is_empty() {
+                self.decide(m, inst);
+            }
+            match op {
+                _ if op.is(Props::PURE) => self.pure(m, inst, scope),
+                _ if op.is(Props::CONSTRUCT) => self.construct(m, inst),
+                Op::Load => self.load(m, inst, scope),
+                _ if op.is(Props::WRITES) => self.write(m, inst, scope),
+                _ => {}
+            }
+        }
+        self.open[scope as usize] = false;
+    }
+
+    /// Makes a condition constant where an `if` around it has tested the same.
+    fn decide(&mut self, m: &mut Module, inst: Value) {
+        let mut recent = self.truths.iter().rev().take(16);
+        if let Some(&(_, truth)) = recent.find(|(tested, _)| *tested == m.arg(inst, 0) && !m.is_constant(*tested)) {
+            m.args_mut(inst)[0] = m.bool(truth);
+            self.changed = true;
+        }
+    }
+
+    fn construct(&mut self, m: &mut Module, construct: Value) {
+        let (op, blocks) = (m.op(construct), m.blocks(construct));
+        if op == Op::Loop && !self.contents.is_empty() {
+            blocks.iter().for_each(|&block| m.walk(block, &mut |inst| self.note_writes(m, inst)));
+        }
+        for (index, block) in blocks.into_iter().enumerate() {
+            let outer = self.truths.len();
+            self.truths.extend((op == Op::If).then(|| (m.arg(construct, 0), index == 0)));
+            self.block(m, block);
+            self.truths.truncate(outer);
+        }
+    }
+
+    #[inline]
+    fn pure(&mut self, m: &mut Module, inst: Value, scope: Scope) {
+        let (op, ty, flags, args) = (m.op(inst), m.ty(inst), m.flags(inst), m.args(inst));
+        if flags.contains(Flags::DECORATED) {
+            return;
+        }
+        let commutes = op.is(Props::COMMUTATIVE);
+        let mut hasher = FxHasher::default();
+        hasher.write_usize(op.index() << 32 | ty.index());
+        match args {
+            [a, b] if commutes => hasher.write_usize(a.min(b).index() << 32 | a.max(b).index()),
+            _ => args.iter().for_each(|arg| hasher.write_usize(arg.index())),
+        }
+        let hash = hasher.finish() as u32;
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let same = |&(other_hash, other, _): &(u32, Value, Scope)| {
+            other_hash == hash
+                && (m.op(other), m.ty(other), m.flags(other)) == (op, ty, flags)
+                && (m.args(other) == args || (commutes && m.args(other) == [args[1], args[0]]))
+        };
+        let entry = self.values.entry(spread(hash), same, |entry| spread(entry.0));
+        let known = entry.or_insert((hash, inst, scope)).into_mut();
+        if !self.open[known.2 as usize] {
+            *known = (hash, inst, scope);
+        } else if known.1 != inst {
+            m.replace(inst, known.1);
+            self.changed = true;
+        }
+    }
+
+    fn load(&mut self, m: &mut Module, load: Value, scope: Scope) {
+        let pointer = m.arg(load, 0);
+        match self.sharings.of(m, load) {
+            Sharing::Constant => self.pure(m, load, scope),
+            Sharing::Ordinary => match self.content(m, pointer) {
+                // A relaxed load may have lost precision that this one must not.
+                Some(value) if m.op(value) != Op::Load || m.flags(load).contains(m.flags(value) & Flags::RELAXED) => {
+                    m.substitute(load, value);
+                    self.changed = true;
+                }
+                _ => self.learn(pointer, load, scope),
+            },
+            Sharing::Volatile => {}
+        }
+    }
+
+    fn learn(&mut self, pointer: Value, value: Value, scope: Scope) {
+        self.contents.insert(pointer, Known { value, scope, time: self.writes.len() });
+    }
+
+    /// What `pointer` is known to point to.
+    fn content(&self, m: &Module, pointer: Value) -> Option<Value> {
+        let known = self.contents.get(&pointer).filter(|known| self.open[known.scope as usize])?;
+        let since = &self.writes[known.time..];
+        let is_local = memory::class(m, pointer) == Some(StorageClass::Function);
+        let spares = |write: &Write| match *write {
+            Write::Through(other) => !memory::may_alias(m, pointer, other),
+            Write::Anywhere => is_local,
+        };
+        (since.len() <= LOOK_BACK && since.iter().all(spares)).then_some(known.value)
+    }
+
+    fn write(&mut self, m: &mut Module, inst: Value, scope: Scope) {
+        if m.op(inst) != Op::Store || self.sharings.of(m, inst) != Sharing::Ordinary {
+            return self.note_writes(m, inst);
+        }
+        let (pointer, value) = (m.arg(inst, 0), m.arg(inst, 1));
+        let is_own = matches!(memory::class(m, pointer), Some(StorageClass::Function | StorageClass::Private));
+        if is_own && self.content(m, pointer) == Some(value) {
+            m.remove(inst);
+            self.changed = true;
+            return;
+        }
+        self.note_writes(m, inst);
+        // A decorated conversion, such as one with a rounding mode, may only be stored.
+        if !m.flags(value).contains(Flags::DECORATED) {
+            self.learn(pointer, value, scope);
+        }
+    }
+
+    fn note_writes(&mut self, m: &Module, inst: Value) {
+        if m.op(inst) == Op::Store {
+            self.writes.push(Write::Through(m.arg(inst, 0)));
+        } else if m.op(inst).is(Props::WRITES) {
+            self.writes.push(Write::Anywhere);
+            let pointers = m.args(inst).iter().filter(|&&arg| memory::class(m, arg) == Some(StorageClass::Function));
+            self.writes.extend(pointers.map(|&pointer| Write::Through(memory::root(m, pointer))));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Dead code elimination: keeps what an effect depends on, and removes the rest.
+
+mod liveness;
+mod overwritten;
+
+use crate::analysis::bodies;
+use crate::{Context, Pass};
+use liveness::Liveness;
+use planish_ir::{Block, Module, Op, Props, Result, Value, Values};
+
+crate::submit! {
+    Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
+}
+
+fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    let (live, overwritten) = liveness::find(m, cx.settings().preserve_bindings);
+    let declared = m.globals().len() + m.functions().len();
+    m.retain_globals(|global| live.is_live(global));
+    m.retain_functions(|function| live.is_live(function.value()));
+    let mut changed = overwritten || declared != m.globals().len() + m.functions().len();
+    for body in bodies(m) {
+        sweep(m, &live, body, &mut changed);
+    }
+    Ok(changed)
+}
+
+fn sweep(m: &mut Module, live: &Liveness, block: Block, changed: &mut bool) {
+    let mut cursor = m.cursor(block);
+    while let Some(inst) = cursor.next(m) {
+        match m.op(inst) {
+            Op::Unreachable => {}
+            _ if !live.is_live(inst) => {
+                m.remove(inst);
+                *changed = true;
+            }
+            Op::Construct | Op::Shuffle | Op::Insert => *changed |= drop_dead_lanes(m, live, inst),
+            op if op.is(Props::JUMP) => drop_dead_args(m, live, inst, m.target(inst)),
+            op if op.is(Props::CONSTRUCT) => {
+                let blocks = m.blocks(inst);
+                if op == Op::Loop {
+                    drop_dead_args(m, live, inst, blocks[0]);
+                }
+                blocks.iter().for_each(|&inner| sweep(m, live, inner, changed));
+                for target in blocks.into_iter().chain([m.merge(inst)]) {
+                    if m.params(target).iter().any(|&param| !live.is_live(param)) {
+                        let kept: Values = m.params(target).iter().copied().filter(|&p| live.is_live(p)).collect();
+                        m.set_params(target, &kept);
+                        *changed = true;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn drop_dead_args(m: &mut Module, live: &Liveness, edge: Value, target: Block) {
+    if m.params(target).iter().any(|&param| !live.is_live(param)) {
+        let params = m.copy_args(target.value());
+        m.retain_edge_args(edge, |index| live.is_live(params[index]));
+    }
+}
+
+/// An operand that only fed dead lanes becomes undefined, and an insert into a dead lane goes.
+fn drop_dead_lanes(m: &mut Module, live: &Liveness, inst: Value) -> bool {
+    if m.vector_len(m.ty(inst)).is_none() {
+        return false;
+    }
+    let mut changed = false;
+    for index in 0..m.args(inst).len() {
+        let arg = m.arg(inst, index);
+        if !live.is_live(arg) && !m.is_constant(arg) && m.op(arg) != Op::Literal {
+            m.args_mut(inst)[index] = m.undef(m.ty(arg));
+            changed = true;
+        }
+    }
+    if m.op(inst) == Op::Insert && live.lanes(inst) >> m.word(m.arg(inst, 2)) & 1 == 0 {
+        m.substitute(inst, m.arg(inst, 1));
+        changed = true;
+    }
+    changed
+}

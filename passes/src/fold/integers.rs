@@ -1,0 +1,139 @@
+//! Rules for integers. They hold at every width, with wrap-around.
+
+use super::{Rewriter, Rule};
+use planish_ir::{Op, Value, Values};
+use Op::*;
+
+const COMPARISONS: &[Op] = &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe];
+
+crate::submit! { Rule::exact("int-identity", &[IAdd, ISub, IMul, UDiv, SDiv, BitAnd, BitOr, BitXor, Shl, UShr, SShr, UMin, UMax], identity) }
+
+/// `x + 0`, `x * 1`, `x & ~0`, `x << 0` and their like → `x`
+fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let neutral = match cx.op {
+        IMul | UDiv | SDiv => 1,
+        BitAnd | UMin => -1,
+        _ => 0,
+    };
+    (cx.int(args[1])? == neutral).then(|| cx.same(args[0]))?
+}
+
+crate::submit! { Rule::exact("int-absorb", &[IMul, BitAnd, BitOr, UMod, SRem, SMod, Shl, UShr, SShr, UMin], absorb) }
+
+/// `x * 0`, `x & 0`, `x % 1`, `0 << x` → `0`, and `x | ~0` → `~0`
+fn absorb(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    match (cx.op, cx.int(args[0]), cx.int(args[1])) {
+        (IMul | BitAnd | UMin, _, Some(0)) | (UMod | SRem | SMod, _, Some(1)) => cx.splat(0),
+        (Shl | UShr | SShr, Some(0), _) => cx.splat(0),
+        (BitOr, _, Some(-1)) => cx.splat(u64::MAX),
+        _ => None,
+    }
+}
+
+crate::submit! { Rule::exact("int-self", &[ISub, BitAnd, BitOr, BitXor, UMin, UMax, SMin, SMax], with_itself) }
+
+/// `x - x`, `x ^ x` → `0`, and `x & x`, `min(x, x)` and their like → `x`
+fn with_itself(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    match cx.op {
+        _ if args[0] != args[1] => None,
+        ISub | BitXor => cx.splat(0),
+        _ => cx.same(args[0]),
+    }
+}
+
+crate::submit! { Rule::exact("int-compare-known", COMPARISONS, known_comparison) }
+
+/// `x < x`, `x <= x`, and for unsigned numbers `x < 0` and `x >= 0`
+fn known_comparison(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let holds = match (cx.op, cx.int(args[0]), cx.int(args[1])) {
+        (op, ..) if args[0] == args[1] => matches!(op, IEq | ULe | UGe | SLe | SGe),
+        (ULt, _, Some(0)) | (UGt, Some(0), _) => false,
+        (UGe, _, Some(0)) | (ULe, Some(0), _) => true,
+        _ => return None,
+    };
+    cx.splat(holds.into())
+}
+
+crate::submit! { Rule::exact("int-twice", &[INeg, BitNot, BitReverse], twice) }
+
+/// `-(-x)`, `~~x` → `x`
+fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let [x] = cx.made_by(cx.op, args[0])?;
+    cx.same(x)
+}
+
+crate::submit! { Rule::exact("int-negated", &[IAdd, ISub], negated) }
+
+/// `x + -y` → `x - y`, `x - -y` → `x + y`, and `0 - y` → `-y`
+fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    match (cx.op, cx.made_by(INeg, args[0]), cx.made_by(INeg, args[1])) {
+        (ISub, ..) if cx.int(args[0]) == Some(0) => cx.build(INeg, &[args[1]]),
+        (op, _, Some([y])) => cx.build(if op == IAdd { ISub } else { IAdd }, &[args[0], y]),
+        (IAdd, Some([y]), _) => cx.build(ISub, &[args[1], y]),
+        _ => None,
+    }
+}
+
+crate::submit! { Rule::exact("int-cancel", &[IAdd, ISub], cancel) }
+
+/// `(x + y) - y`, `(x - y) + y` → `x`
+fn cancel(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let left = match cx.op {
+        ISub => cx.made_by(IAdd, args[0]).and_then(|[x, y]| [(x, y), (y, x)].into_iter().find(|p| p.1 == args[1])),
+        _ => [0, 1].into_iter().find_map(|side| {
+            cx.made_by(ISub, args[side]).map(|[x, y]| (x, y)).filter(|pair| pair.1 == args[1 - side])
+        }),
+    };
+    cx.same(left?.0)
+}
+
+crate::submit! { Rule::exact("int-gather", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor], gather) }
+
+/// `(x + a) + b` → `x + (a + b)` for constants, and so for the other ops and for differences
+fn gather(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let (inner, b) = (cx.source(args[0])?, Some(args[1]).filter(|&b| cx.m.is_constant(b))?);
+    let combine = match (inner, cx.op) {
+        (IAdd, ISub) | (ISub, IAdd) => ISub,
+        (ISub, ISub) => IAdd,
+        (inner, outer) if inner == outer => inner,
+        _ => return None,
+    };
+    let [x, a] = cx.made_by(inner, args[0])?;
+    let constant = cx.evaluate(combine, &[a, b])?;
+    cx.build(inner, &[x, constant])
+}
+
+crate::submit! { Rule::exact("bitcast-chain", &[Bitcast], bitcast_chain) }
+
+/// `bitcast(bitcast(x))` → `bitcast(x)`, or `x` itself
+fn bitcast_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let is_number = |cx: &Rewriter, value| cx.scalar(value).is_some();
+    match cx.made_by(Bitcast, args[0]) {
+        _ if cx.m.ty(args[0]) == cx.ty => Some(args[0]),
+        Some([x]) if [x, args[0], cx.inst].into_iter().all(|value| is_number(cx, value)) => cx.same(x),
+        _ => None,
+    }
+}
+
+crate::submit! {
+    Rule::exact("int-any-sign", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor, Shl, IEq, INe], any_sign)
+}
+
+/// An op that treats signed and unsigned alike needs no cast between them.
+fn any_sign(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let uncast = |&arg: &Value| {
+        let width = |value| cx.scalar(value).filter(|scalar| scalar.is_int()).map(|scalar| scalar.width);
+        cx.made_by(Bitcast, arg).map(|[x]| x).filter(|&x| width(x) == width(arg)).unwrap_or(arg)
+    };
+    let plain: Values = args.iter().map(uncast).collect();
+    (plain[..] != *args).then(|| cx.build(cx.op, &plain))?
+}
+
+crate::submit! { Rule::exact("int-narrow-widened", &[UConvert, SConvert], narrow_widened) }
+
+/// A widened integer, narrowed to the width that it had → itself
+fn narrow_widened(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let [x] = cx.made_by(UConvert, args[0]).or(cx.made_by(SConvert, args[0]))?;
+    let [from, through, to] = [x, args[0], cx.inst].map(|value| cx.scalar(value).map(|scalar| scalar.width));
+    (from == to && through > from && cx.m.is_data(cx.ty)).then(|| cx.same(x))?
+}

@@ -1,0 +1,135 @@
+//! Follows each lane of a vector back through constructs, inserts and shuffles, and builds the
+//! vector again in one instruction, or none.
+
+use super::{Rewriter, Rule};
+use planish_ir::{Op, Value, Values};
+use smallvec::SmallVec;
+
+/// How many instructions a lane is followed through.
+const FURTHEST: u8 = 8;
+
+/// Where a lane can be had: as a scalar, as a lane of a vector, both, or, if it is undefined, neither.
+#[derive(Clone, Copy, Default)]
+struct Lane {
+    scalar: Option<Value>,
+    place: Option<(Value, u32)>,
+}
+
+type Lanes = SmallVec<[Lane; 4]>;
+
+crate::submit! { Rule::exact("lanes", &[Op::Construct, Op::Insert, Op::Shuffle], rebuild) }
+
+fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let len = cx.m.vector_len(cx.ty).filter(|_| cx.m.is_data(cx.ty))? as u32;
+    let (op, operands) = [FURTHEST, 1].into_iter().find_map(|reach| {
+        let lanes: Lanes = (0..len).map(|index| step(cx, cx.inst, index, reach)).collect();
+        as_constant(cx, &lanes).or_else(|| as_shuffle(cx, &lanes)).or_else(|| as_construct(cx, &lanes))
+    })?;
+    match op {
+        Op::Copy => Some(operands[0]),
+        _ if op == cx.op && operands[..] == *args => None,
+        _ => cx.build(op, &operands),
+    }
+}
+
+fn of_scalar(cx: &Rewriter, scalar: Value) -> Lane {
+    let place = cx.made_by(Op::Extract, scalar).filter(|&[from, _]| cx.m.vector_len(cx.m.ty(from)).is_some());
+    let place = place.map(|[vector, index]| (vector, cx.m.word(index)));
+    Lane { scalar: Some(scalar).filter(|&scalar| cx.m.op(scalar) != Op::Undef), place }
+}
+
+fn of_vector(cx: &Rewriter, vector: Value, index: u32, reach: u8) -> Lane {
+    match cx.source(vector) {
+        Some(Op::Undef) => Lane::default(),
+        Some(Op::Composite) => of_scalar(cx, cx.m.arg(vector, index as usize)),
+        Some(Op::Construct | Op::Insert | Op::Shuffle) if reach > 0 => step(cx, vector, index, reach),
+        _ => Lane { scalar: None, place: Some((vector, index)) },
+    }
+}
+
+/// Lane `index` of a construct, an insert or a shuffle, from its operands.
+fn step(cx: &Rewriter, vector: Value, mut index: u32, reach: u8) -> Lane {
+    let (args, len) = (cx.m.args(vector), |value| cx.m.vector_len(cx.m.ty(value)).map(|len| len as u32));
+    let pieces = match cx.m.op(vector) {
+        Op::Insert if cx.m.word(args[2]) == index => return of_scalar(cx, args[0]),
+        Op::Insert => &args[1..2],
+        Op::Shuffle => {
+            index = cx.m.word(args[2 + index as usize]);
+            &args[..2]
+        }
+        _ => args,
+    };
+    for &piece in pieces {
+        match len(piece) {
+            None if index == 0 => return of_scalar(cx, piece),
+            Some(len) if index < len => return of_vector(cx, piece, index, reach - 1),
+            len => index -= len.unwrap_or(1),
+        }
+    }
+    Lane::default()
+}
+
+/// The bits of a lane that is a constant, or that may as well be.
+fn known(cx: &Rewriter, lane: &Lane) -> Option<u64> {
+    match (lane.scalar, lane.place) {
+        (None, None) => Some(0),
+        (scalar, _) => cx.m.bits(scalar?),
+    }
+}
+
+fn as_constant(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
+    let bits: SmallVec<[u64; 4]> = lanes.iter().map(|lane| known(cx, lane)).collect::<Option<_>>()?;
+    Some((Op::Copy, Values::from_slice(&[cx.m.from_lanes(cx.ty, &bits)])))
+}
+
+/// Lanes of at most two vectors, where the constants among them make one vector.
+fn as_shuffle(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
+    let mut sources = Values::new();
+    for lane in lanes.iter().filter(|lane| known(cx, lane).is_none()) {
+        let (vector, _) = lane.place?;
+        sources.extend((!sources.contains(&vector)).then_some(vector));
+    }
+    let has_constants = lanes.iter().any(|lane| lane.scalar.is_some() && lane.place.is_none());
+    if sources.len() + usize::from(has_constants) > 2 {
+        return None;
+    }
+    let first = sources[0];
+    let is_in_place = |(index, lane): (u32, &Lane)| lane.place.is_none_or(|place| place == (first, index));
+    if !has_constants && cx.m.ty(first) == cx.ty && (0..).zip(lanes).all(is_in_place) {
+        return Some((Op::Copy, sources));
+    }
+    if has_constants {
+        let bits: SmallVec<[u64; 4]> = lanes.iter().map(|lane| known(cx, lane).unwrap_or(0)).collect();
+        sources.push(cx.m.from_lanes(cx.ty, &bits));
+    }
+    sources.resize(2, first);
+    let split = cx.m.vector_len(cx.m.ty(first))? as u32;
+    for (position, lane) in (0..).zip(lanes) {
+        sources.push(cx.m.literal(match (lane.place, lane.scalar) {
+            (Some((vector, index)), _) => index + if vector == first { 0 } else { split },
+            (None, Some(_)) => split + position,
+            (None, None) => u32::MAX,
+        }));
+    }
+    Some((Op::Shuffle, sources))
+}
+
+/// Scalars that are at hand, and whole vectors.
+fn as_construct(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
+    let (mut pieces, mut rest) = (Values::new(), &lanes[..]);
+    while let Some(lane) = rest.first() {
+        let whole = lane.place.and_then(|(vector, _)| {
+            let run = rest.get(..cx.m.vector_len(cx.m.ty(vector))?)?;
+            (0..).zip(run).all(|(index, lane)| lane.place == Some((vector, index))).then_some((vector, run.len()))
+        });
+        let (piece, len) = match (whole, lane.scalar, lane.place) {
+            (Some(whole), ..) => whole,
+            (_, Some(scalar), _) => (scalar, 1),
+            (_, _, None) => (cx.m.undef(cx.m.lane_type(cx.ty)), 1),
+            _ => return None,
+        };
+        pieces.push(piece);
+        rest = &rest[len..];
+    }
+    Some((Op::Construct, pieces))
+}

@@ -1,0 +1,78 @@
+//! What a running pass can ask for: the user's settings, its options, and analyses.
+
+use super::{Pass, PassOption};
+use crate::analysis::{CallGraph, FloatMode};
+use planish_ir::Module;
+use std::rc::Rc;
+
+/// What holds for a whole run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Whether passes may assume finite floats, and change how results round.
+    pub fast_math: bool,
+    /// Whether resources and specialization constants stay though nothing uses them.
+    pub preserve_bindings: bool,
+    /// Whether the module is verified after each pass that changed it.
+    pub verify_each: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { fast_math: true, preserve_bindings: false, verify_each: false }
+    }
+}
+
+pub struct Context<'r> {
+    settings: &'r Settings,
+    float_mode: FloatMode,
+    /// The options of the running pass, and their values.
+    pub(super) options: (&'static [PassOption], &'r [u32]),
+    calls: Option<Rc<CallGraph>>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl<'r> Context<'r> {
+    pub(super) fn new(module: &Module, settings: &'r Settings) -> Self {
+        let float_mode = FloatMode::of(module, settings.fast_math);
+        Context { settings, float_mode, options: (&[], &[]), calls: None, warnings: Vec::new() }
+    }
+
+    pub fn settings(&self) -> &Settings {
+        self.settings
+    }
+
+    /// The value of one of the running pass's options.
+    pub fn option(&self, option: &PassOption) -> u32 {
+        let mut given = self.options.0.iter().zip(self.options.1);
+        given.find(|(known, _)| *known == option).map_or(option.default, |(_, &value)| value)
+    }
+
+    /// Whether a rewrite may change the value of a float that is not marked exact. The module can
+    /// forbid what the settings allow.
+    pub fn fast_math(&self) -> bool {
+        self.float_mode == FloatMode::Fast
+    }
+
+    pub(crate) fn float_mode(&self) -> FloatMode {
+        self.float_mode
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        let message = message.into();
+        if !self.warnings.contains(&message) {
+            self.warnings.push(message);
+        }
+    }
+
+    pub(crate) fn call_graph(&mut self, module: &Module) -> Rc<CallGraph> {
+        self.calls.get_or_insert_with(|| Rc::new(CallGraph::of(module))).clone()
+    }
+
+    /// Drops the analyses that a change by `pass` has outdated.
+    pub(super) fn invalidate(&mut self, pass: &Pass) {
+        if !pass.keeps_calls {
+            self.calls = None;
+        }
+    }
+}

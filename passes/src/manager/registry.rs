@@ -1,0 +1,148 @@
+//! The passes and the named pipelines that pipeline text can use.
+
+use super::Context;
+use planish_ir::{Module, Result};
+use std::fmt;
+
+/// Runs a pass, and says whether it changed the module.
+type Run = fn(&mut Module, &mut Context) -> Result<bool>;
+
+/// A pass. Register one with [`submit!`](crate::submit).
+#[derive(Debug)]
+pub struct Pass {
+    name: &'static str,
+    summary: &'static str,
+    options: &'static [PassOption],
+    pub(super) run: Run,
+    pub(super) keeps_calls: bool,
+    pub(super) idempotent: bool,
+}
+
+inventory::collect!(Pass);
+
+impl Pass {
+    pub const fn new(name: &'static str, summary: &'static str, run: Run) -> Self {
+        Pass { name, summary, options: &[], run, keeps_calls: false, idempotent: false }
+    }
+
+    pub const fn with_options(mut self, options: &'static [PassOption]) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// Says that the pass adds and removes no call, so the call graph outlives it.
+    pub const fn keeping_calls(mut self) -> Self {
+        self.keeps_calls = true;
+        self
+    }
+
+    /// Says that the pass finds nothing to do in its own output.
+    pub const fn idempotent(mut self) -> Self {
+        self.idempotent = true;
+        self
+    }
+
+    /// Every registered pass, by name.
+    pub fn all() -> Vec<&'static Pass> {
+        let mut passes: Vec<_> = inventory::iter::<Pass>().collect();
+        passes.sort_by_key(|pass| pass.name);
+        passes
+    }
+
+    pub fn find(name: &str) -> Option<&'static Pass> {
+        inventory::iter::<Pass>().find(|pass| pass.name == name)
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    pub fn options(&self) -> &'static [PassOption] {
+        self.options
+    }
+}
+
+/// Something that pipeline text can set on a pass, as in `unroll<max=64>`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct PassOption {
+    name: &'static str,
+    summary: &'static str,
+    /// Empty for a number.
+    choices: &'static [&'static str],
+    pub(super) default: u32,
+}
+
+impl PassOption {
+    pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
+        PassOption { name, summary, choices: &[], default }
+    }
+
+    /// One of a few words. The first is the default, and the pass is given the word's index.
+    pub const fn choice(name: &'static str, choices: &'static [&'static str], summary: &'static str) -> Self {
+        PassOption { name, summary, choices, default: 0 }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// The words that the option takes; none if it takes a number.
+    pub fn choices(&self) -> &'static [&'static str] {
+        self.choices
+    }
+
+    pub(super) fn parse(&self, text: &str) -> Option<u32> {
+        match self.choices {
+            [] => text.parse().ok(),
+            choices => choices.iter().position(|&choice| choice == text).map(|index| index as u32),
+        }
+    }
+
+    pub(super) fn show(&self, value: u32) -> String {
+        let word = self.choices.get(value as usize);
+        format!("{}={}", self.name, word.map_or(value.to_string(), |&word| word.into()))
+    }
+}
+
+/// The option with its default, as pipeline text.
+impl fmt::Display for PassOption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.show(self.default))
+    }
+}
+
+/// A pipeline that pipeline text can use by name.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct NamedPipeline {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub text: &'static str,
+}
+
+impl NamedPipeline {
+    pub fn all() -> &'static [NamedPipeline] {
+        &[
+            NamedPipeline {
+                name: "O",
+                summary: "for speed: inlines every call",
+                text: "promote,fold,simplify-flow,predicate,cse,dce,inline,sroa,promote,\
+                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),fuse",
+            },
+            NamedPipeline {
+                name: "Os",
+                summary: "for size: keeps shared functions",
+                text: "sroa,promote,fold,simplify-flow,predicate,cse,dce,\
+                       repeat(inline<shared=small>,sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>),fuse",
+            },
+        ]
+    }
+}
