@@ -8,8 +8,9 @@ use spirv_tools::val::{self, Validator, ValidatorOptions};
 
 fn failure(program: &str, error: spirv_tools::Error) -> Error {
     if error.inner == SpirvResult::Unsupported {
-        return Error::new(ErrorKind::Missing, format!("`{program}` is not on PATH"))
-            .with_help("install SPIRV-Tools (Debian: `apt install spirv-tools`), or the Vulkan SDK");
+        return Error::new(ErrorKind::Missing, format!("`{program}` is not on PATH")).with_help(
+            "install SPIRV-Tools (Debian: `apt install spirv-tools`), or the Vulkan SDK",
+        );
     }
     let detail = error.diagnostic.map(|d| format!("{} {}", d.message.trim(), d.notes.trim()));
     let detail = detail.unwrap_or_else(|| error.inner.to_string());
@@ -19,9 +20,11 @@ fn failure(program: &str, error: spirv_tools::Error) -> Error {
 /// Checks a module against the rules of Vulkan 1.3, with scalar block layout allowed. A library,
 /// which Vulkan cannot load, is checked against those of SPIR-V alone.
 pub fn validate(words: &[u32]) -> Result<()> {
-    let linkage = [2 << 16 | rspirv::spirv::Op::Capability as u32, rspirv::spirv::Capability::Linkage as u32];
+    let linkage =
+        [2 << 16 | rspirv::spirv::Op::Capability as u32, rspirv::spirv::Capability::Linkage as u32];
     let declarations = words.get(5..).unwrap_or_default().chunks(2);
-    let is_library = declarations.take_while(|inst| inst[0] == linkage[0]).any(|inst| inst == linkage);
+    let is_library =
+        declarations.take_while(|inst| inst[0] == linkage[0]).any(|inst| inst == linkage);
     let rules = if is_library { TargetEnv::Universal_1_6 } else { TargetEnv::Vulkan_1_3 };
     let options = ValidatorOptions { scalar_block_layout: true, ..ValidatorOptions::default() };
     val::create(Some(rules)).validate(words, Some(options)).map_err(|e| failure("spirv-val", e))

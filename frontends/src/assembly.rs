@@ -11,8 +11,10 @@ use spirv_tools::error::SpirvResult;
 pub fn read(source: &str) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
-    let mut shader = crate::spirv::read(binary.map_err(|error| explain(source, error))?.as_words())?;
-    let stated = source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
+    let mut shader =
+        crate::spirv::read(binary.map_err(|error| explain(source, error))?.as_words())?;
+    let stated =
+        source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
     let module = &mut shader.module;
     let declares = |name: &str| module.header.extensions.iter().any(|known| known == name);
     let unmet = module.requirements().into_iter().filter(|r| !r.extension.is_some_and(declares));
@@ -24,9 +26,13 @@ pub fn read(source: &str) -> Result<Shader> {
 fn explain(source: &str, error: spirv_tools::Error) -> Error {
     if error.inner == SpirvResult::Unsupported {
         return Error::new(ErrorKind::Missing, "reading SPIR-V assembly needs `spirv-as` on PATH")
-            .with_help("install SPIRV-Tools (Debian: `apt install spirv-tools`), or the Vulkan SDK");
+            .with_help(
+                "install SPIRV-Tools (Debian: `apt install spirv-tools`), or the Vulkan SDK",
+            );
     }
-    let Some(diagnostic) = error.diagnostic else { return Error::input("this is not SPIR-V assembly") };
+    let Some(diagnostic) = error.diagnostic else {
+        return Error::input("this is not SPIR-V assembly");
+    };
     let error = Error::input(diagnostic.message.trim());
     match text::line_span(source, diagnostic.line) {
         Some(span) => error.at(source, span),

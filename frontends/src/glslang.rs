@@ -54,7 +54,8 @@ fn stage_in(source: &str) -> Option<Stage> {
         (Stage::Fragment, &["gl_FragCoord", "gl_FragColor", "SV_Target", "SV_TARGET"]),
         (Stage::Vertex, &["gl_Position"]),
     ];
-    let mut fitting = signs.iter().filter(|(_, words)| words.iter().any(|word| source.contains(word)));
+    let mut fitting =
+        signs.iter().filter(|(_, words)| words.iter().any(|word| source.contains(word)));
     let others = ["gl_in[", "EmitVertex", "gl_TessCoord", "mesh_shader"];
     let is_clear = !others.iter().any(|word| source.contains(word));
     fitting.next().filter(|_| is_clear && fitting.next().is_none()).map(|&(stage, _)| stage)
@@ -69,8 +70,14 @@ fn for_vulkan(source: &str) -> String {
     source.split_inclusive('\n').map(raise).collect()
 }
 
-fn arguments(language: Language, stage: Stage, path: Option<&Path>, options: &ReadOptions) -> Vec<OsString> {
-    let version = options.version.unwrap_or(if stage.is_recent() { Version::V1_5 } else { Version::V1_3 });
+fn arguments(
+    language: Language,
+    stage: Stage,
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Vec<OsString> {
+    let version =
+        options.version.unwrap_or(if stage.is_recent() { Version::V1_5 } else { Version::V1_3 });
     let vulkan = ["1.0", "1.1", "1.1", "1.1", "1.1", "1.2", "1.3"][usize::from(version.minor())];
     let fixed = format!(
         "--stdin -S {stage} -V --amb --aml --target-env vulkan{vulkan} --target-env spirv{version}"
@@ -79,7 +86,9 @@ fn arguments(language: Language, stage: Stage, path: Option<&Path>, options: &Re
     let entry = options.entry.as_deref().unwrap_or("main");
     match language {
         Language::Hlsl => args.extend(["-D", "-e", entry].map(Into::into)),
-        _ if entry != "main" => args.extend(["-e", entry, "--source-entrypoint", "main"].map(Into::into)),
+        _ if entry != "main" => {
+            args.extend(["-e", entry, "--source-entrypoint", "main"].map(Into::into))
+        }
         _ => {}
     }
     args.extend(options.source_lines.then(|| "-g".into()));
@@ -103,15 +112,20 @@ fn run(source: &str, args: &[OsString]) -> Result<Outcome> {
         let (mut input, output) = (tempfile::tempfile()?, folder.path().join("out.spv"));
         input.write_all(source.as_bytes())?;
         input.rewind()?;
-        let result = Command::new(program).args(args).arg("-o").arg(&output).stdin(input).output()?;
+        let result =
+            Command::new(program).args(args).arg("-o").arg(&output).stdin(input).output()?;
         let log = String::from_utf8_lossy(&[result.stdout, result.stderr].concat()).into_owned();
         Ok((std::fs::read(output).ok().filter(|_| result.status.success()), log))
     };
     let is_missing = |error: &io::Error| error.kind() == io::ErrorKind::NotFound;
-    let result = attempt("glslang").or_else(|error| if is_missing(&error) { attempt("glslangValidator") } else { Err(error) });
+    let result = attempt("glslang")
+        .or_else(|error| if is_missing(&error) { attempt("glslangValidator") } else { Err(error) });
     let (bytes, log) = result.map_err(|error| match is_missing(&error) {
-        true => Error::new(ErrorKind::Missing, "reading GLSL and HLSL needs `glslang` or `glslangValidator` on PATH")
-            .with_help("install glslang (Debian: `apt install glslang-tools`), or the Vulkan SDK"),
+        true => Error::new(
+            ErrorKind::Missing,
+            "reading GLSL and HLSL needs `glslang` or `glslangValidator` on PATH",
+        )
+        .with_help("install glslang (Debian: `apt install glslang-tools`), or the Vulkan SDK"),
         false => Error::new(ErrorKind::Io, format!("cannot run glslang: {error}")),
     })?;
     Ok(Outcome { words: bytes.map(|bytes| crate::spirv::words(&bytes)).transpose()?, log })
@@ -120,7 +134,10 @@ fn run(source: &str, args: &[OsString]) -> Result<Outcome> {
 /// glslang's first error, which is `ERROR: file:line: message` where it has a place.
 fn explain(source: &str, log: &str) -> Error {
     let Some(first) = log.lines().find_map(|line| line.strip_prefix("ERROR: ")) else {
-        return Error::input(format!("glslang failed: {}", log.trim().trim_start_matches("stdin").trim()));
+        return Error::input(format!(
+            "glslang failed: {}",
+            log.trim().trim_start_matches("stdin").trim()
+        ));
     };
     let in_source = first.strip_prefix("0:").or(first.strip_prefix("stdin:"));
     let located = in_source.and_then(|rest| {

@@ -35,9 +35,12 @@ pub fn compile(
     })?;
     let values = override_values(&module, options, warnings)?;
     let (module, info) = pipeline_constants::process_overrides(&module, &info, None, &values)
-        .map_err(|error| with_causes(&error).with_help("give an override its value with -D NAME=VALUE"))?;
+        .map_err(|error| {
+            with_causes(&error).with_help("give an override its value with -D NAME=VALUE")
+        })?;
     let is_recent = |entry: &naga::EntryPoint| stage_of(entry).is_none_or(Stage::is_recent);
-    let usual = if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
+    let usual =
+        if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
     let file_name = path.map_or("<stdin>".into(), Path::to_string_lossy);
     let language = spv::SourceLanguage::WGSL;
     let debug_info = spv::DebugInfo { source_code: source, file_name: &file_name, language };
@@ -64,8 +67,10 @@ fn choose_entry_points(module: &mut naga::Module, options: &ReadOptions) -> Resu
             && options.stage.is_none_or(|stage| stage_of(entry) == Some(stage))
     });
     match (&module.entry_points[..], &all[..]) {
-        ([], [_, ..]) => Err(Error::input("no entry point has the name and the stage that were asked for")
-            .with_help(format!("the entry points are: {}", all.join(", ")))),
+        ([], [_, ..]) => {
+            Err(Error::input("no entry point has the name and the stage that were asked for")
+                .with_help(format!("the entry points are: {}", all.join(", "))))
+        }
         _ => Ok(()),
     }
 }
@@ -80,12 +85,18 @@ fn override_values(
     for (_, constant) in module.overrides.iter() {
         let Some(name) = &constant.name else { continue };
         let key = constant.id.map_or(name.clone(), |id| id.to_string());
-        let Some((_, text)) = options.defines.iter().rfind(|(given, _)| given == name || *given == key) else {
-            warnings.push(format!("the override `{name}` is fixed at its default; set it with -D {name}=VALUE"));
+        let Some((_, text)) =
+            options.defines.iter().rfind(|(given, _)| given == name || *given == key)
+        else {
+            warnings.push(format!(
+                "the override `{name}` is fixed at its default; set it with -D {name}=VALUE"
+            ));
             continue;
         };
         let value = text.parse().ok().or(text.parse::<bool>().ok().map(f64::from));
-        let value = value.ok_or_else(|| Error::input(format!("`{text}` is no value for the override `{name}`")))?;
+        let value = value.ok_or_else(|| {
+            Error::input(format!("`{text}` is no value for the override `{name}`"))
+        })?;
         values.insert(key, value);
     }
     Ok(values)

@@ -128,8 +128,9 @@ impl Module {
         match self.kind(ty) {
             TypeKind::Vector { lane: part, len } | TypeKind::Matrix { column: part, len } => {
                 let step = self.shape(part).map_or(1, Shape::lanes);
-                let parts: Values =
-                    (0..len.into()).map(|i: usize| self.from_lanes(part, &lanes[i * step..])).collect();
+                let parts: Values = (0..len.into())
+                    .map(|i: usize| self.from_lanes(part, &lanes[i * step..]))
+                    .collect();
                 self.composite(ty, &parts)
             }
             _ => self.scalar(ty, lanes[0]),
@@ -193,7 +194,8 @@ impl Module {
             Op::Null => {}
             Op::Composite => {
                 let parts = self.args(value);
-                for (&part, lanes) in parts.iter().zip(lanes.chunks_mut(lanes.len() / parts.len())) {
+                for (&part, lanes) in parts.iter().zip(lanes.chunks_mut(lanes.len() / parts.len()))
+                {
                     self.fill_lanes(part, lanes)?;
                 }
             }

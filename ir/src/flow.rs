@@ -239,7 +239,8 @@ impl Module {
     pub fn retain_edge_args(&mut self, edge: Value, keep: impl Fn(usize) -> bool) {
         let fixed = self.args(edge).len() - self.edge_args(edge).len();
         let args = self.args(edge).iter().enumerate();
-        let kept: Values = args.filter(|&(i, _)| i < fixed || keep(i - fixed)).map(|a| *a.1).collect();
+        let kept: Values =
+            args.filter(|&(i, _)| i < fixed || keep(i - fixed)).map(|a| *a.1).collect();
         self.set_args(edge, &kept);
     }
 

@@ -37,8 +37,9 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
             op: Op::Opaque,
             has_type: kinds().any(|kind| kind == IdResultType),
             has_result: kinds().any(|kind| kind == IdResult),
-            only_ids: kinds()
-                .all(|k| matches!(k, IdResultType | IdResult | IdRef | IdScope | IdMemorySemantics)),
+            only_ids: kinds().all(|k| {
+                matches!(k, IdResultType | IdResult | IdRef | IdScope | IdMemorySemantics)
+            }),
         });
     }
     // The in-bounds form only adds a promise, which Vulkan makes no use of.

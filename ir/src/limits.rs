@@ -16,5 +16,8 @@ pub const INSTRUCTIONS: u64 = 3_000_000;
 
 /// The error for control flow that nests deeper than [`NESTING`].
 pub fn too_deep() -> crate::Error {
-    crate::Error::new(crate::ErrorKind::Limit, format!("control flow nests more than {NESTING} deep"))
+    crate::Error::new(
+        crate::ErrorKind::Limit,
+        format!("control flow nests more than {NESTING} deep"),
+    )
 }

@@ -101,7 +101,11 @@ impl Module {
         self.notes.decorations.entry(subject).or_default().push(decoration);
     }
 
-    pub fn undecorate(&mut self, subject: impl Into<Subject>, kind: impl Into<Code<spirv::Decoration>>) {
+    pub fn undecorate(
+        &mut self,
+        subject: impl Into<Subject>,
+        kind: impl Into<Code<spirv::Decoration>>,
+    ) {
         let kind = kind.into();
         if let Some(list) = self.notes.decorations.get_mut(&subject.into()) {
             list.retain(|decoration| decoration.kind != kind);

@@ -239,8 +239,10 @@ impl Module {
                 (TypeKind::Array { element: a, .. }, TypeKind::Array { element: b, .. }) => {
                     self.match_logically(a, b, budget)
                 }
-                (TypeKind::Struct(_), TypeKind::Struct(_)) => std::iter::zip(self.members(a), self.members(b))
-                    .all(|(&a, &b)| self.match_logically(a, b, budget)),
+                (TypeKind::Struct(_), TypeKind::Struct(_)) => {
+                    std::iter::zip(self.members(a), self.members(b))
+                        .all(|(&a, &b)| self.match_logically(a, b, budget))
+                }
                 _ => false,
             }
     }
@@ -249,7 +251,9 @@ impl Module {
         let of = |value: Value| self.ty(value);
         let lane = self.lane_type(ty);
         Some(match (op, args) {
-            (Op::Copy, &[x]) => require(of(x) == ty && ty != Type::VOID, "keeps its operand's type"),
+            (Op::Copy, &[x]) => {
+                require(of(x) == ty && ty != Type::VOID, "keeps its operand's type")
+            }
             (Op::CopyLogical, &[x]) => require(
                 ty != Type::VOID && self.match_logically(of(x), ty, &mut 100_000),
                 "takes a composite with the same parts as its result",
@@ -318,7 +322,8 @@ impl Module {
         let lane = self.lane_type(ty);
         // The rows and columns of floats that have the result's lane type.
         let size = |ty: Type| {
-            let shape = self.shape(ty).filter(|s| s.scalar.is_float() && self.lane_type(ty) == lane);
+            let shape =
+                self.shape(ty).filter(|s| s.scalar.is_float() && self.lane_type(ty) == lane);
             shape.map_or((0, 0), |shape| (shape.rows, shape.columns))
         };
         let (rows, columns) = size(ty);

@@ -113,17 +113,33 @@ pub enum TypeKind {
     Void,
     Scalar(Scalar),
     /// Two to four scalars.
-    Vector { lane: Type, len: u8 },
+    Vector {
+        lane: Type,
+        len: u8,
+    },
     /// Two to four vectors of floats.
-    Matrix { column: Type, len: u8 },
+    Matrix {
+        column: Type,
+        len: u8,
+    },
     /// `len` is a constant or a specialization constant; a runtime array has none.
-    Array { element: Type, len: Option<Value>, stride: Option<u32> },
+    Array {
+        element: Type,
+        len: Option<Value>,
+        stride: Option<u32>,
+    },
     /// See [`Module::members`].
     Struct(Definition),
-    Pointer { class: StorageClass, pointee: Type, stride: Option<u32> },
+    Pointer {
+        class: StorageClass,
+        pointee: Type,
+        stride: Option<u32>,
+    },
     Image(ImageType),
     Sampler,
-    SampledImage { image: Type },
+    SampledImage {
+        image: Type,
+    },
     /// A type that the IR does not model. See [`Module::opaque_operands`].
     Opaque(Definition),
 }

@@ -48,7 +48,11 @@ impl Verifier<'_> {
         let mut printer = Printer::labelled(self.module);
         let place = self.function.map(|f| format!("in fn {}: ", printer.label(f.value())));
         let shown = printer.summary(value);
-        invalid(format!("{}`{shown}`: {} {rule}", place.unwrap_or_default(), self.module.op(value).name()))
+        invalid(format!(
+            "{}`{shown}`: {} {rule}",
+            place.unwrap_or_default(),
+            self.module.op(value).name()
+        ))
     }
 
     #[inline]
@@ -83,9 +87,10 @@ impl Verifier<'_> {
                 "needs an element type, and a length that is a constant integer above zero",
             ),
             TypeKind::Struct(_) => (!m.members(ty).contains(&Type::VOID), "has a void member"),
-            TypeKind::Image(image) => {
-                (is_scalar(image.texel) || image.texel == Type::VOID, "has texels that are no scalars")
-            }
+            TypeKind::Image(image) => (
+                is_scalar(image.texel) || image.texel == Type::VOID,
+                "has texels that are no scalars",
+            ),
             TypeKind::Opaque(_) => (
                 self.starts_with_opcode(m.opaque_operands(ty)),
                 "does not start with a SPIR-V opcode",
@@ -100,7 +105,8 @@ impl Verifier<'_> {
 
     fn starts_with_opcode(&self, args: &[Value]) -> bool {
         let m = self.module;
-        args.first().is_some_and(|&a| m.op(a) == Op::Literal && grammar::lookup(m.word(a)).is_some())
+        args.first()
+            .is_some_and(|&a| m.op(a) == Op::Literal && grammar::lookup(m.word(a)).is_some())
     }
 
     /// Checks that `user` can use `value` here. Interned values are checked when first met.
@@ -178,7 +184,11 @@ impl Verifier<'_> {
         }
         for mode in &m.header.modes {
             let function = mode.function.value();
-            self.require(m.is_entry_point(mode.function), function, "has a mode but no entry point")?;
+            self.require(
+                m.is_entry_point(mode.function),
+                function,
+                "has a mode but no entry point",
+            )?;
             mode.operands.iter().try_for_each(|&operand| self.check_use(function, operand))?;
         }
         let decorations = m.all_decorations().flat_map(|(_, decoration)| &decoration.operands);
@@ -271,7 +281,8 @@ impl Verifier<'_> {
         let m = self.module;
         if m.op(inst).is(Props::JUMP) {
             let target = m.target(inst);
-            let open = m.op(target.value()) == Op::Block && self.seen[target.value()] == Seen::Visible;
+            let open =
+                m.op(target.value()) == Op::Block && self.seen[target.value()] == Seen::Visible;
             self.require(open, inst, "cannot reach its target from here")?;
             return self.check_edge(inst, target);
         }
@@ -281,7 +292,11 @@ impl Verifier<'_> {
             &[value] => m.ty(value) == returns && returns != Type::VOID,
             _ => false,
         };
-        self.require(fits || m.op(inst) != Op::Return, inst, "does not give what the function returns")
+        self.require(
+            fits || m.op(inst) != Op::Return,
+            inst,
+            "does not give what the function returns",
+        )
     }
 
     fn check_edge(&self, edge: Value, target: Block) -> Result<()> {
@@ -295,9 +310,10 @@ impl Verifier<'_> {
         let m = self.module;
         self.check_construct_operands(inst)?;
         let (merge, blocks) = (m.merge(inst), m.blocks(inst));
-        let owned = blocks.iter().chain([&merge]).all(|&block| {
-            m.op(block.value()) == Op::Block && m.owner(block) == inst
-        });
+        let owned = blocks
+            .iter()
+            .chain([&merge])
+            .all(|&block| m.op(block.value()) == Op::Block && m.owner(block) == inst);
         self.require(owned && self.seen[inst] == Seen::No, inst, "does not own its blocks")?;
         self.seen[inst] = Seen::Hidden;
         self.seen[merge.value()] = Seen::Visible;
@@ -337,7 +353,8 @@ impl Verifier<'_> {
             }
             (Op::Switch, &[selector, ref cases @ ..]) => {
                 let ty = m.ty(selector);
-                let mut labels: Vec<Value> = cases.iter().copied().filter(|&c| !is_block(c)).collect();
+                let mut labels: Vec<Value> =
+                    cases.iter().copied().filter(|&c| !is_block(c)).collect();
                 labels.sort_unstable();
                 let holds = m.shape(ty).is_some_and(|s| s.scalar.is_int() && s.lanes() == 1)
                     && cases.first().is_some_and(|&default| is_block(default))
@@ -350,7 +367,10 @@ impl Verifier<'_> {
             _ => (false, "has the wrong number of operands"),
         };
         self.require(holds, inst, rule)?;
-        m.args(inst).iter().filter(|&&arg| !is_block(arg)).try_for_each(|&arg| self.check_use(inst, arg))
+        m.args(inst)
+            .iter()
+            .filter(|&&arg| !is_block(arg))
+            .try_for_each(|&arg| self.check_use(inst, arg))
     }
 
     /// Peels off the functions that nothing calls; what is left is on a cycle, or called from one.

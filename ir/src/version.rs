@@ -191,9 +191,10 @@ impl Module {
                     let aligned = words.next()? & spirv::MemoryAccess::ALIGNED.bits() != 0;
                     words.nth(aligned.into()).and(core("OpCopyMemory with two masks", 4))
                 }
-                ExtInst if self.bytes(*args.get(1)?).starts_with(b"NonSemantic.") => {
-                    Some(("a non-semantic instruction", Some((6, Some("SPV_KHR_non_semantic_info")))))
-                }
+                ExtInst if self.bytes(*args.get(1)?).starts_with(b"NonSemantic.") => Some((
+                    "a non-semantic instruction",
+                    Some((6, Some("SPV_KHR_non_semantic_info"))),
+                )),
                 _ => None,
             },
             _ => {

@@ -87,7 +87,9 @@ impl Cse {
     /// Makes a condition constant where an `if` around it has tested the same.
     fn decide(&mut self, m: &mut Module, inst: Value) {
         let mut recent = self.truths.iter().rev().take(16);
-        if let Some(&(_, truth)) = recent.find(|(tested, _)| *tested == m.arg(inst, 0) && !m.is_constant(*tested)) {
+        if let Some(&(_, truth)) =
+            recent.find(|(tested, _)| *tested == m.arg(inst, 0) && !m.is_constant(*tested))
+        {
             m.args_mut(inst)[0] = m.bool(truth);
             self.changed = true;
         }
@@ -142,7 +144,10 @@ impl Cse {
             Sharing::Constant => self.pure(m, load, scope),
             Sharing::Ordinary => match self.content(m, pointer) {
                 // A relaxed load may have lost precision that this one must not.
-                Some(value) if m.op(value) != Op::Load || m.flags(load).contains(m.flags(value) & Flags::RELAXED) => {
+                Some(value)
+                    if m.op(value) != Op::Load
+                        || m.flags(load).contains(m.flags(value) & Flags::RELAXED) =>
+                {
                     m.substitute(load, value);
                     self.changed = true;
                 }
@@ -173,7 +178,10 @@ impl Cse {
             return self.note_writes(m, inst);
         }
         let (pointer, value) = (m.arg(inst, 0), m.arg(inst, 1));
-        let is_own = matches!(memory::class(m, pointer), Some(StorageClass::Function | StorageClass::Private));
+        let is_own = matches!(
+            memory::class(m, pointer),
+            Some(StorageClass::Function | StorageClass::Private)
+        );
         if is_own && self.content(m, pointer) == Some(value) {
             m.remove(inst);
             self.changed = true;
@@ -191,7 +199,10 @@ impl Cse {
             self.writes.push(Write::Through(m.arg(inst, 0)));
         } else if m.op(inst).is(Props::WRITES) {
             self.writes.push(Write::Anywhere);
-            let pointers = m.args(inst).iter().filter(|&&arg| memory::class(m, arg) == Some(StorageClass::Function));
+            let pointers = m
+                .args(inst)
+                .iter()
+                .filter(|&&arg| memory::class(m, arg) == Some(StorageClass::Function));
             self.writes.extend(pointers.map(|&pointer| Write::Through(memory::root(m, pointer))));
         }
     }

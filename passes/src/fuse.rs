@@ -32,9 +32,13 @@ impl Fuser {
         while let Some(inst) = cursor.next(m) {
             match m.op(inst) {
                 Op::FMul | Op::Scale => self.loops[inst] = loops,
-                Op::FAdd | Op::FSub => self.changed |= (0..2).any(|side| self.fuse(m, inst, side, loops).is_some()),
+                Op::FAdd | Op::FSub => {
+                    self.changed |= (0..2).any(|side| self.fuse(m, inst, side, loops).is_some())
+                }
                 op if op.is(Props::CONSTRUCT) => {
-                    m.blocks(inst).into_iter().for_each(|inner| self.block(m, inner, loops + u16::from(op == Op::Loop)));
+                    m.blocks(inst)
+                        .into_iter()
+                        .for_each(|inner| self.block(m, inner, loops + u16::from(op == Op::Loop)));
                 }
                 _ => {}
             }

@@ -1,7 +1,10 @@
 //! Puts the body of a function in the place of each call to it.
 
 use crate::{Context, Pass, PassOption};
-use planish_ir::{Block, Builder, Cloner, Flags, Function, HashMap, Module, Op, Props, Result, Type, Value, Values, limits};
+use planish_ir::{
+    Block, Builder, Cloner, Flags, Function, HashMap, Module, Op, Props, Result, Type, Value,
+    Values, limits,
+};
 
 const SHARED: PassOption = PassOption::choice(
     "shared",
@@ -80,7 +83,9 @@ impl Inliner {
                 Op::Return => outline.returns_early |= depth > 0,
                 Op::Call => self.call(m, inst, depth, outline),
                 op if op.is(Props::CONSTRUCT) => {
-                    m.blocks(inst).into_iter().for_each(|inner| self.block(m, inner, depth + 1, outline));
+                    m.blocks(inst)
+                        .into_iter()
+                        .for_each(|inner| self.block(m, inner, depth + 1, outline));
                 }
                 _ => {}
             }
@@ -98,7 +103,8 @@ impl Inliner {
             self.room -= if is_last { 0 } else { callee.size };
             self.expand(m, call, callee.returns_early, is_last);
             caller.size += callee.size;
-            caller.depth = caller.depth.max(depth + callee.depth + usize::from(callee.returns_early));
+            caller.depth =
+                caller.depth.max(depth + callee.depth + usize::from(callee.returns_early));
             callee.calls -= 1;
             self.changed = true;
         } else {
@@ -111,7 +117,8 @@ impl Inliner {
         let (body, returns) = (m.body(function), m.ty(function.value()));
         let (calls, params) = (callee.calls as usize, m.params(body).len());
         // A variable that is passed needs a declaration and a store, and cannot be promoted.
-        let pointers = m.params(body).iter().filter(|&&param| m.pointee(m.ty(param)).is_some()).count();
+        let pointers =
+            m.params(body).iter().filter(|&&param| m.pointee(m.ty(param)).is_some()).count();
         let kept = callee.size + FRAME + params + calls * (1 + 2 * pointers);
         let inlined = calls * callee.size.saturating_sub(1 + pointers);
         m.first(body).is_some()
@@ -134,7 +141,8 @@ impl Inliner {
         } else {
             self.cloner.copy_block(m, body, block.value());
         }
-        let results = match m.last(block).filter(|&last| m.op(last) == Op::Return && !returns_early) {
+        let results = match m.last(block).filter(|&last| m.op(last) == Op::Return && !returns_early)
+        {
             Some(only_return) => {
                 m.remove(only_return);
                 m.move_block(block, scope);

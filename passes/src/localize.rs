@@ -11,7 +11,9 @@ use planish_ir::{Builder, Function, HashMap, HashSet, Module, Op, Value};
 pub fn localize(m: &mut Module, cx: &mut Context) -> bool {
     let is_private = |m: &Module, value| memory::class(m, value) == Some(StorageClass::Private);
     let is_candidate = |&global: &Value| {
-        is_private(m, global) && m.op(global) == Op::Global && !m.has_decoration(global, Decoration::LinkageAttributes)
+        is_private(m, global)
+            && m.op(global) == Op::Global
+            && !m.has_decoration(global, Decoration::LinkageAttributes)
     };
     let mut candidates: HashSet<Value> = m.globals().iter().copied().filter(is_candidate).collect();
     if candidates.is_empty() || m.entry_points.is_empty() {
@@ -20,7 +22,9 @@ pub fn localize(m: &mut Module, cx: &mut Context) -> bool {
     let graph = cx.call_graph(m);
     let runs_once = |function: Function| m.is_entry_point(function) && graph.callers(function) == 0;
     for &global in m.globals() {
-        m.args(global).iter().for_each(|initializer| drop(candidates.remove(initializer)));
+        for initializer in m.args(global) {
+            candidates.remove(initializer);
+        }
     }
     for &function in m.functions() {
         let once = runs_once(function);
@@ -54,7 +58,8 @@ fn move_into(m: &mut Module, function: Function, globals: &HashSet<Value>) {
         if m.op(base) == Op::Global && globals.contains(&base) {
             m.args_mut(inst)[0] = *locals.entry(base).or_insert_with(|| {
                 let (held, initializer) = (memory::held(m, base), m.args(base).first().copied());
-                let local = Builder::before(m, m.first(body).unwrap_or(inst)).var(held, initializer);
+                let local =
+                    Builder::before(m, m.first(body).unwrap_or(inst)).var(held, initializer);
                 m.add_flags(local, m.flags(base));
                 m.copy_notes(base, local);
                 local

@@ -4,8 +4,11 @@ use crate::analysis::{bodies, is_speculatable};
 use crate::{Context, Pass, PassOption};
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Value, Version};
 
-const MAX: PassOption =
-    PassOption::number("max", 12, "the most that both arms may cost together, where an addition is 1");
+const MAX: PassOption = PassOption::number(
+    "max",
+    12,
+    "the most that both arms may cost together, where an addition is 1",
+);
 
 crate::submit! {
     Pass::new("predicate", "turns cheap branches into selects", run)
@@ -40,16 +43,23 @@ fn is_cheap(m: &Module, branch: Value, budget: u32) -> bool {
     // Before SPIR-V 1.4 only scalars and vectors can be selected.
     let is_selectable = |&result: &Value| {
         let is_simple = m.shape(m.ty(result)).is_some_and(|shape| shape.columns == 1);
-        m.is_data(m.ty(result)) && (is_simple || m.header.version >= Version::V1_4) && m.pointee(m.ty(result)).is_none()
+        m.is_data(m.ty(result))
+            && (is_simple || m.header.version >= Version::V1_4)
+            && m.pointee(m.ty(result)).is_none()
     };
     let flags = m.flags(branch);
-    let budget = if flags.contains(Flags::EXPAND) { budget.saturating_mul(ASKED_FOR) } else { budget };
+    let budget =
+        if flags.contains(Flags::EXPAND) { budget.saturating_mul(ASKED_FOR) } else { budget };
     let spend = |left: u32, inst: Value| match m.op(inst) {
         _ if m.jumps_to(inst, m.merge(branch)) => Some(left),
         op => left.checked_sub(op.cost()).filter(|_| is_speculatable(m, inst)),
     };
     !flags.contains(Flags::KEEP)
-        && m.blocks(branch).into_iter().flat_map(|arm| m.insts(arm)).try_fold(budget, spend).is_some()
+        && m.blocks(branch)
+            .into_iter()
+            .flat_map(|arm| m.insts(arm))
+            .try_fold(budget, spend)
+            .is_some()
         && m.results(branch).iter().all(is_selectable)
 }
 

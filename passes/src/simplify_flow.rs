@@ -58,7 +58,9 @@ impl Flow {
             blocks.iter().for_each(|&block| self.block(m, block));
         }
         let mut exits = self.take_jumps(m, start, m.merge(construct));
-        if matches!(m.op(construct), Op::Scope | Op::If) && sink::sink_exits(m, construct, &mut exits) {
+        if matches!(m.op(construct), Op::Scope | Op::If)
+            && sink::sink_exits(m, construct, &mut exits)
+        {
             self.changed = true;
         }
         self.drop_constant_params(m, m.merge(construct), &exits, entry);
@@ -68,11 +70,16 @@ impl Flow {
         }
         let goes_on = !exits.is_empty();
         match (m.op(construct), &exits[..]) {
-            (Op::Scope, [] | [_]) => self.splice(m, construct, m.blocks(construct)[0], exits.first().copied()),
+            (Op::Scope, [] | [_]) => {
+                self.splice(m, construct, m.blocks(construct)[0], exits.first().copied())
+            }
             (Op::If, [] | [_]) => self.lift_arm(m, construct, exits.first().copied()),
             (Op::If | Op::Switch, _) if m.results(construct).is_empty() => {
                 let merge = m.merge(construct);
-                if blocks.iter().all(|&block| m.first(block).is_some_and(|first| m.jumps_to(first, merge))) {
+                if blocks
+                    .iter()
+                    .all(|&block| m.first(block).is_some_and(|first| m.jumps_to(first, merge)))
+                {
                     m.remove(construct);
                     self.changed = true;
                 }
@@ -109,7 +116,9 @@ impl Flow {
             let first = others.next();
             let is_only = others.all(|other| Some(other) == first);
             match first.unwrap_or_else(|| m.undef(m.ty(param))) {
-                value if is_only && self.born[value] < limit && !m.needs_mark(param, value) => m.replace(param, value),
+                value if is_only && self.born[value] < limit && !m.needs_mark(param, value) => {
+                    m.replace(param, value)
+                }
                 _ => kept.push(param),
             }
         }
@@ -160,7 +169,9 @@ impl Flow {
     fn run_once(&mut self, m: &mut Module, construct: Value) {
         let body = m.blocks(construct)[0];
         self.changed = true;
-        for (param, first) in m.copy_args(body.value()).into_iter().zip(Values::from_slice(m.edge_args(construct))) {
+        for (param, first) in
+            m.copy_args(body.value()).into_iter().zip(Values::from_slice(m.edge_args(construct)))
+        {
             m.replace(param, first);
         }
         m.set_params(body, &[]);
@@ -185,12 +196,18 @@ impl Flow {
     /// Where one arm of an `if` goes elsewhere, moves the code of the other to after the `if`.
     fn lift_arm(&mut self, m: &mut Module, construct: Value, exit: Option<Value>) {
         let (arms, Some(after)) = (m.blocks(construct), m.after(construct)) else { return };
-        let continues = |&arm: &Block| m.last(arm).is_some_and(|last| matches!(m.op(last), Op::Continue | Op::Next));
+        let continues = |&arm: &Block| {
+            m.last(arm).is_some_and(|last| matches!(m.op(last), Op::Continue | Op::Next))
+        };
         let staying = match exit {
             Some(exit) => arms.iter().copied().find(|&arm| m.last(arm) == Some(exit)),
             None => arms.iter().copied().rfind(continues),
         };
-        let Some(arm) = staying.filter(|&arm| m.first(arm) != exit || !m.results(construct).is_empty()) else { return };
+        let Some(arm) =
+            staying.filter(|&arm| m.first(arm) != exit || !m.results(construct).is_empty())
+        else {
+            return;
+        };
         m.move_block(arm, after);
         match exit {
             Some(exit) => {
@@ -207,7 +224,8 @@ impl Flow {
 
 /// Replaces the parameters of a jump's target by what the jump passes.
 pub fn pass_values(m: &mut Module, jump: Value) {
-    for (param, mut value) in m.copy_args(m.target(jump).value()).into_iter().zip(m.copy_args(jump)) {
+    for (param, mut value) in m.copy_args(m.target(jump).value()).into_iter().zip(m.copy_args(jump))
+    {
         if m.needs_mark(param, value) {
             value = Builder::before(m, jump).op(Op::Copy, &[value]);
             m.add_flags(value, Flags::NON_UNIFORM);
@@ -228,7 +246,10 @@ fn decide(m: &mut Module, construct: Value) -> bool {
         Some(bits) => m.case_for(construct, bits),
         None if blocks.len() == 1 => blocks[0],
         None if m.op(condition) == Op::Not => {
-            m.set_args(construct, &[m.resolve(m.arg(condition, 0)), blocks[1].value(), blocks[0].value()]);
+            m.set_args(
+                construct,
+                &[m.resolve(m.arg(condition, 0)), blocks[1].value(), blocks[0].value()],
+            );
             decide(m, construct);
             return true;
         }

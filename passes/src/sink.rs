@@ -28,7 +28,11 @@ pub fn sink_exits(m: &mut Module, construct: Value, exits: &mut Values) -> bool 
         return false;
     }
     blocks.iter().for_each(|&block| sinker.sink(m, block));
-    *exits = blocks.iter().filter_map(|&block| m.last(block)).filter(|&last| m.jumps_to(last, target)).collect();
+    *exits = blocks
+        .iter()
+        .filter_map(|&block| m.last(block))
+        .filter(|&last| m.jumps_to(last, target))
+        .collect();
     true
 }
 
@@ -50,12 +54,15 @@ impl Sinker {
     /// The first construct from `inst` on that jumps to the target.
     fn next_leaver(&self, m: &Module, inst: Option<Value>) -> Option<Value> {
         let mut rest = std::iter::successors(inst, |&inst| m.after(inst));
-        rest.find(|&inst| m.op(inst).is(Props::CONSTRUCT) && !jumps_to(m, &m.blocks(inst), self.target).is_empty())
+        rest.find(|&inst| {
+            m.op(inst).is(Props::CONSTRUCT) && !jumps_to(m, &m.blocks(inst), self.target).is_empty()
+        })
     }
 
     /// Whether nothing runs between the end of `construct` and the target.
     fn is_last(&self, m: &Module, construct: Value) -> bool {
-        m.after(construct).is_some_and(|next| m.jumps_to(next, self.target) || m.op(next) == Op::Unreachable)
+        m.after(construct)
+            .is_some_and(|next| m.jumps_to(next, self.target) || m.op(next) == Op::Unreachable)
     }
 
     /// For an `if` with one exit, at the end of an arm that does not go to the target: that arm,
@@ -64,8 +71,10 @@ impl Sinker {
         let arms = m.blocks(construct);
         let &[exit] = &jumps_to(m, &arms, m.merge(construct))[..] else { return None };
         let index = arms.iter().position(|&arm| m.last(arm) == Some(exit))?;
-        (self.moves_code && m.op(construct) == Op::If && jumps_to(m, &[arms[index]], self.target).is_empty())
-            .then(|| (arms[index], arms[1 - index]))
+        (self.moves_code
+            && m.op(construct) == Op::If
+            && jumps_to(m, &[arms[index]], self.target).is_empty())
+        .then(|| (arms[index], arms[1 - index]))
     }
 
     fn can_sink(&self, m: &Module, from: Option<Value>) -> bool {
@@ -73,11 +82,14 @@ impl Sinker {
         if self.is_last(m, leaver) {
             // Its own exits will go to the target too, so none of them may be nested.
             let own = Sinker { target: m.merge(leaver), moves_code: false };
-            let fits = |&arm: &Block| own.next_leaver(m, m.first(arm)).is_none() && self.can_sink(m, m.first(arm));
+            let fits = |&arm: &Block| {
+                own.next_leaver(m, m.first(arm)).is_none() && self.can_sink(m, m.first(arm))
+            };
             return m.op(leaver) != Op::If || m.blocks(leaver).iter().all(fits);
         }
-        self.staying_arm(m, leaver)
-            .is_some_and(|(_, leaving)| self.can_sink(m, m.first(leaving)) && self.can_sink(m, m.after(leaver)))
+        self.staying_arm(m, leaver).is_some_and(|(_, leaving)| {
+            self.can_sink(m, m.first(leaving)) && self.can_sink(m, m.after(leaver))
+        })
     }
 
     fn sink(&self, m: &mut Module, block: Block) {
@@ -96,7 +108,10 @@ impl Sinker {
             }
             let passed = |&arg: &Value| {
                 let arg = m.resolve(arg);
-                results.iter().position(|&result| result == arg).map_or(arg, |index| m.arg(exit, index))
+                results
+                    .iter()
+                    .position(|&result| result == arg)
+                    .map_or(arg, |index| m.arg(exit, index))
             };
             let args: Values = m.args(tail).iter().map(passed).collect();
             m.set_args(exit, &args);
@@ -105,7 +120,9 @@ impl Sinker {
         if m.op(leaver) == Op::If {
             m.blocks(leaver).into_iter().for_each(|arm| self.sink(m, arm));
         }
-        jumps_to(m, &m.blocks(leaver), self.target).into_iter().for_each(|jump| m.set_target(jump, merge));
+        jumps_to(m, &m.blocks(leaver), self.target)
+            .into_iter()
+            .for_each(|jump| m.set_target(jump, merge));
         m.set_params(merge, &[]);
         let results = m.add_params_like(merge, &m.copy_args(self.target.value()));
         m.set_args(tail, &results);
@@ -115,7 +132,10 @@ impl Sinker {
 
 /// Moves what follows an `if` to the end of the one arm that exits it.
 fn move_rest_into(m: &mut Module, block: Block, construct: Value, arm: Block) {
-    let (Some(first), Some(last), Some(exit)) = (m.after(construct), m.last(block), m.last(arm)) else { return };
+    let (Some(first), Some(last), Some(exit)) = (m.after(construct), m.last(block), m.last(arm))
+    else {
+        return;
+    };
     crate::simplify_flow::pass_values(m, exit);
     m.remove(exit);
     m.move_range(first, last, arm.value());

@@ -6,7 +6,8 @@ use crate::{Context, Pass, PassOption};
 use planish_ir::spirv::Decoration;
 use planish_ir::{Block, Builder, Flags, HashMap, Module, Op, Result, TypeKind, Value, Values};
 
-const MAX: PassOption = PassOption::number("max", 100, "the most parts of a variable that is split");
+const MAX: PassOption =
+    PassOption::number("max", 100, "the most parts of a variable that is split");
 
 crate::submit! {
     Pass::new("sroa", "splits local structs and arrays into one variable for each part", run)
@@ -34,7 +35,9 @@ fn splittable(m: &Module, body: Block, most: u32) -> Option<HashMap<Value, Value
         if m.op(inst) == Op::Var && is_candidate(m, inst, most) {
             used_in_part.insert(inst, !m.is_plain(memory::held(m, inst)));
         } else if !used_in_part.is_empty() {
-            for (position, &arg) in m.args(inst).iter().enumerate().filter(|(_, a)| m.op(**a) == Op::Var) {
+            for (position, &arg) in
+                m.args(inst).iter().enumerate().filter(|(_, a)| m.op(**a) == Op::Var)
+            {
                 match (m.op(inst), position) {
                     (Op::Load | Op::Store, 0) if memory::is_plain_access(m, inst) => {}
                     (Op::Access, 0) if first_index(m, inst).is_some() => {
@@ -46,7 +49,8 @@ fn splittable(m: &Module, body: Block, most: u32) -> Option<HashMap<Value, Value
         }
     });
     let chosen = used_in_part.into_iter().filter(|&(_, in_part)| in_part);
-    Some(chosen.map(|(variable, _)| (variable, Values::new())).collect::<HashMap<_, _>>()).filter(|c| !c.is_empty())
+    Some(chosen.map(|(variable, _)| (variable, Values::new())).collect::<HashMap<_, _>>())
+        .filter(|c| !c.is_empty())
 }
 
 fn is_candidate(m: &Module, variable: Value, most: u32) -> bool {
@@ -64,7 +68,9 @@ fn first_index(m: &Module, access: Value) -> Option<usize> {
 
 fn split(m: &mut Module, body: Block, mut parts: HashMap<Value, Values>) {
     m.walk_mut(body, &mut |m, inst| match m.op(inst) {
-        Op::Var => parts.get_mut(&inst).into_iter().for_each(|parts| *parts = declare_parts(m, inst)),
+        Op::Var => {
+            parts.get_mut(&inst).into_iter().for_each(|parts| *parts = declare_parts(m, inst))
+        }
         Op::Load | Op::Store | Op::Access => {
             parts.get(&m.arg(inst, 0)).into_iter().for_each(|parts| redirect(m, inst, parts));
         }
@@ -77,7 +83,8 @@ fn declare_parts(m: &mut Module, variable: Value) -> Values {
     let held = memory::held(m, variable);
     let mut parts = Values::new();
     for index in 0..m.part_count(held).unwrap_or(0) {
-        let initializer = m.args(variable).first().copied().and_then(|whole| m.constant_part(whole, index));
+        let initializer =
+            m.args(variable).first().copied().and_then(|whole| m.constant_part(whole, index));
         let initializer = initializer.filter(|&part| m.op(part) != Op::Undef);
         let ty = m.part_type(held, index).unwrap_or(held);
         parts.push(Builder::replacing(m, variable).var(ty, initializer));
@@ -95,7 +102,11 @@ fn redirect(m: &mut Module, inst: Value, parts: &[Value]) {
             let whole = b.inst(Op::Construct, ty, &values);
             m.replace(inst, whole);
         }
-        (Op::Access, Some(index)) if args.len() == 2 && m.ty(parts[index]) == ty && !m.flags(inst).contains(Flags::DECORATED) => {
+        (Op::Access, Some(index))
+            if args.len() == 2
+                && m.ty(parts[index]) == ty
+                && !m.flags(inst).contains(Flags::DECORATED) =>
+        {
             m.replace(inst, parts[index]);
         }
         (Op::Access, Some(index)) => {

@@ -37,7 +37,9 @@ impl Paths {
         let (mut certain, mut skips, mut repeats) = (Values::new(), false, false);
         for block in [body, continuing] {
             for inst in m.insts(block).filter(|&inst| m.op(inst).is(Props::CONSTRUCT)) {
-                certain.extend((m.op(inst) == Op::If && (!skips || block == continuing)).then_some(inst));
+                certain.extend(
+                    (m.op(inst) == Op::If && (!skips || block == continuing)).then_some(inst),
+                );
                 for inner in m.blocks(inst) {
                     m.walk(inner, &mut |nested| {
                         skips |= m.jumps_to(nested, continuing);
@@ -51,11 +53,30 @@ impl Paths {
     }
 
     /// The smallest count up to `most` that a test gives.
-    pub fn trip_count(&self, m: &Module, construct: Value, most: u32, floats: FloatMode) -> Option<TripCount> {
+    pub fn trip_count(
+        &self,
+        m: &Module,
+        construct: Value,
+        most: u32,
+        floats: FloatMode,
+    ) -> Option<TripCount> {
         let counts = self.certain.iter().filter_map(|&test| {
-            let ends_when = m.blocks(test).iter().position(|&arm| self.always_leaves(m, construct, arm))? == 0;
-            let mut slice = Slice { m, paths: self, construct, floats, steps: Vec::new(), counters: Vec::new(), places: HashMap::default() };
-            Some(TripCount { trips: slice.count(m.arg(test, 0), ends_when, most)?, test, ends_when })
+            let ends_when =
+                m.blocks(test).iter().position(|&arm| self.always_leaves(m, construct, arm))? == 0;
+            let mut slice = Slice {
+                m,
+                paths: self,
+                construct,
+                floats,
+                steps: Vec::new(),
+                counters: Vec::new(),
+                places: HashMap::default(),
+            };
+            Some(TripCount {
+                trips: slice.count(m.arg(test, 0), ends_when, most)?,
+                test,
+                ends_when,
+            })
         });
         counts.min_by_key(|count| count.trips)
     }
@@ -94,21 +115,37 @@ impl Slice<'_> {
         if let Some(&known) = self.places.get(&value) {
             return Some(known);
         }
-        let shape = m.shape(m.ty(value)).filter(|shape| shape.lanes() == 1 && depth + self.steps.len() < LONGEST_SLICE)?;
+        let shape = m
+            .shape(m.ty(value))
+            .filter(|shape| shape.lanes() == 1 && depth + self.steps.len() < LONGEST_SLICE)?;
         let position = |block| m.params(block).iter().position(|&param| param == value);
         let step = match m.op(value) {
             _ if shape.scalar.is_float() && self.floats == FloatMode::Untouched => return None,
             Op::Constant => Step { shape, bits: m.bits(value)?, formula: None },
             Op::Param if m.param_block(value) == self.paths.continuing => {
-                return self.place(m.arg(self.paths.only_continue?, position(self.paths.continuing)?), depth + 1);
+                return self.place(
+                    m.arg(self.paths.only_continue?, position(self.paths.continuing)?),
+                    depth + 1,
+                );
             }
             Op::Param => {
                 let index = position(self.paths.body)?;
                 self.counters.push((self.steps.len(), m.arg(self.paths.next, index)));
-                Step { shape, bits: m.bits(m.resolve(m.edge_args(self.construct)[index]))?, formula: None }
+                Step {
+                    shape,
+                    bits: m.bits(m.resolve(m.edge_args(self.construct)[index]))?,
+                    formula: None,
+                }
             }
-            op if op.is(Props::PURE) && !op.is(Props::APPROXIMATE) && !m.flags(value).contains(planish_ir::Flags::DECORATED) => {
-                let operands = m.args(value).iter().map(|&arg| self.place(arg, depth + 1)).collect::<Option<_>>()?;
+            op if op.is(Props::PURE)
+                && !op.is(Props::APPROXIMATE)
+                && !m.flags(value).contains(planish_ir::Flags::DECORATED) =>
+            {
+                let operands = m
+                    .args(value)
+                    .iter()
+                    .map(|&arg| self.place(arg, depth + 1))
+                    .collect::<Option<_>>()?;
                 Step { shape, bits: 0, formula: Some((op, operands)) }
             }
             _ => return None,
@@ -131,18 +168,32 @@ impl Slice<'_> {
                 return Some(trips);
             }
             self.run(tested..self.steps.len())?;
-            let values: SmallVec<[u64; 4]> = updates.iter().map(|&(_, next)| self.steps[next].bits).collect();
-            updates.iter().zip(values).for_each(|(&(counter, _), bits)| self.steps[counter].bits = bits);
+            let values: SmallVec<[u64; 4]> =
+                updates.iter().map(|&(_, next)| self.steps[next].bits).collect();
+            updates
+                .iter()
+                .zip(values)
+                .for_each(|(&(counter, _), bits)| self.steps[counter].bits = bits);
         }
         None
     }
 
     fn run(&mut self, places: std::ops::Range<usize>) -> Option<()> {
         for place in places {
-            let Step { shape, formula: Some((op, operands)), .. } = &self.steps[place] else { continue };
-            let operand = |&at: &usize| Operand { shape: self.steps[at].shape, lanes: std::slice::from_ref(&self.steps[at].bits) };
+            let Step { shape, formula: Some((op, operands)), .. } = &self.steps[place] else {
+                continue;
+            };
+            let operand = |&at: &usize| Operand {
+                shape: self.steps[at].shape,
+                lanes: std::slice::from_ref(&self.steps[at].bits),
+            };
             let mut out = eval::Lanes::default();
-            let outcome = eval::evaluate(*op, *shape, &operands.iter().map(operand).collect::<SmallVec<[_; 3]>>(), &mut out);
+            let outcome = eval::evaluate(
+                *op,
+                *shape,
+                &operands.iter().map(operand).collect::<SmallVec<[_; 3]>>(),
+                &mut out,
+            );
             self.steps[place].bits = (outcome == Ok(Certainty::Defined)).then_some(out[0])?;
         }
         Some(())

@@ -3,7 +3,9 @@
 use crate::analysis::{FloatMode, bodies};
 use crate::trip_count::{Paths, TripCount};
 use crate::{Context, Pass, PassOption};
-use planish_ir::{Block, Builder, Cloner, Flags, HashSet, Module, Op, Props, Result, Value, Values, limits};
+use planish_ir::{
+    Block, Builder, Cloner, Flags, HashSet, Module, Op, Props, Result, Value, Values, limits,
+};
 
 const MAX: PassOption = PassOption::number("max", 256, "the most trips of a loop that is unrolled");
 const GROW: PassOption = PassOption::choice(
@@ -65,7 +67,8 @@ impl Unroller {
         let room = LARGEST.min((limits::INSTRUCTIONS as usize).saturating_sub(m.value_count()));
         let may_grow = self.grow == 0 || (self.grow == 1 && flags.contains(Flags::EXPAND));
         let now = size + m.params(paths.body).len() + OVERHEAD;
-        let fitting = if may_grow { room / size } else { now / lasting_size(m, construct, &paths).max(1) };
+        let fitting =
+            if may_grow { room / size } else { now / lasting_size(m, construct, &paths).max(1) };
         let most = self.most.min(fitting.min(room / size) as u32);
         paths.trip_count(m, construct, most, self.floats).map(|count| (paths, count))
     }
@@ -85,7 +88,14 @@ impl Unroller {
     }
 
     /// Copies one trip to the end of `into`, and says whether another follows.
-    fn trip(&mut self, m: &mut Module, paths: &Paths, count: &TripCount, is_last: bool, into: Block) -> bool {
+    fn trip(
+        &mut self,
+        m: &mut Module,
+        paths: &Paths,
+        count: &TripCount,
+        is_last: bool,
+        into: Block,
+    ) -> bool {
         let goes_on = match paths.only_continue {
             Some(jump) => {
                 let goes_on = self.copy(m, paths.body, Some(jump), count, is_last, into);
@@ -106,7 +116,15 @@ impl Unroller {
     }
 
     /// Copies a block without its `end`. On the last trip it stops at the test, and says so.
-    fn copy(&mut self, m: &mut Module, block: Block, end: Option<Value>, count: &TripCount, is_last: bool, into: Block) -> bool {
+    fn copy(
+        &mut self,
+        m: &mut Module,
+        block: Block,
+        end: Option<Value>,
+        count: &TripCount,
+        is_last: bool,
+        into: Block,
+    ) -> bool {
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m).filter(|&inst| Some(inst) != end) {
             if inst != count.test {
@@ -128,7 +146,9 @@ impl Unroller {
 
 /// How many SPIR-V instructions of a trip are left once its counters are folded in.
 fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
-    let is_known = |known: &HashSet<Value>, value: Value| m.is_module_level(value) && m.op(value) != Op::Global || known.contains(&value);
+    let is_known = |known: &HashSet<Value>, value: Value| {
+        m.is_module_level(value) && m.op(value) != Op::Global || known.contains(&value)
+    };
     // A counter is first taken to be known if it starts so, and is then checked against what it gets.
     let mut counters: Values = std::iter::zip(m.params(paths.body), m.edge_args(construct))
         .filter_map(|(&param, &first)| m.is_constant(m.resolve(first)).then_some(param))
@@ -139,17 +159,24 @@ fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
             m.walk(block, &mut |inst| match m.op(inst) {
                 _ if Some(inst) == paths.only_continue => {
                     let passed = std::iter::zip(m.params(paths.continuing), m.args(inst));
-                    let params: Values = passed.filter(|p| is_known(&known, *p.1)).map(|p| *p.0).collect();
+                    let params: Values =
+                        passed.filter(|p| is_known(&known, *p.1)).map(|p| *p.0).collect();
                     known.extend(params);
                 }
-                op if op.is(Props::PURE) && m.args(inst).iter().all(|&arg| is_known(&known, arg)) => drop(known.insert(inst)),
+                op if op.is(Props::PURE)
+                    && m.args(inst).iter().all(|&arg| is_known(&known, arg)) =>
+                {
+                    drop(known.insert(inst))
+                }
                 Op::If if is_known(&known, m.arg(inst, 0)) => {}
                 op if op.is(Props::CONSTRUCT) => size += 7 + m.results(inst).len(),
                 op => size += usize::from(!op.is(Props::JUMP)),
             });
         }
         let count = counters.len();
-        let next = |param: Value| m.params(paths.body).iter().position(|&p| p == param).map(|i| m.arg(paths.next, i));
+        let next = |param: Value| {
+            m.params(paths.body).iter().position(|&p| p == param).map(|i| m.arg(paths.next, i))
+        };
         counters.retain(|param| next(*param).is_some_and(|next| is_known(&known, next)));
         if counters.len() == count {
             return size;

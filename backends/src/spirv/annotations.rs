@@ -27,7 +27,9 @@ impl Writer<'_> {
 
     fn decorate_value(&mut self, value: Value) {
         let (flags, id) = (self.module.flags(value), self.ids[value]);
-        for (_, decoration) in FLAG_DECORATIONS.into_iter().filter(|&(flag, _)| flags.contains(flag)) {
+        for (_, decoration) in
+            FLAG_DECORATIONS.into_iter().filter(|&(flag, _)| flags.contains(flag))
+        {
             self.annotations.inst(Spv::Decorate, &[id, decoration as u32]);
         }
         self.decorate(value.into(), id);
@@ -37,11 +39,14 @@ impl Writer<'_> {
         let m = self.module;
         for decoration in m.decorations(subject) {
             let ops = || decoration.operands.iter().map(|&operand| m.op(operand));
-            let has_text = ops().any(|op| op == Op::Text) && decoration.kind != Decoration::LinkageAttributes;
+            let has_text =
+                ops().any(|op| op == Op::Text) && decoration.kind != Decoration::LinkageAttributes;
             let has_ids = ops().any(|op| !matches!(op, Op::Text | Op::Literal));
             let kind = decoration.kind.word();
             let (opcode, head) = match subject {
-                Subject::Member(_, index) if has_text => (Spv::MemberDecorateString, &[id, index, kind][..]),
+                Subject::Member(_, index) if has_text => {
+                    (Spv::MemberDecorateString, &[id, index, kind][..])
+                }
                 Subject::Member(_, index) => (Spv::MemberDecorate, &[id, index, kind][..]),
                 _ if has_ids => (Spv::DecorateId, &[id, kind][..]),
                 _ if has_text => (Spv::DecorateString, &[id, kind][..]),
@@ -63,7 +68,8 @@ impl Writer<'_> {
             }
             _ => None,
         };
-        let mut named: Vec<_> = m.named().filter_map(|s| Some((place(s).filter(|p| p.0 != 0)?, s))).collect();
+        let mut named: Vec<_> =
+            m.named().filter_map(|s| Some((place(s).filter(|p| p.0 != 0)?, s))).collect();
         named.sort_unstable_by_key(|&(place, _)| place);
         let mut section = Section::default();
         for ((id, member), subject) in named {

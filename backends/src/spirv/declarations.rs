@@ -44,7 +44,8 @@ impl Writer<'_> {
     pub(super) fn glsl(&mut self) -> Id {
         if self.glsl == 0 {
             self.glsl = self.fresh();
-            let words: Words = [self.glsl].into_iter().chain(string_words(b"GLSL.std.450")).collect();
+            let words: Words =
+                [self.glsl].into_iter().chain(string_words(b"GLSL.std.450")).collect();
             self.imports.inst(Spv::ExtInstImport, &words);
         }
         self.glsl
@@ -67,9 +68,19 @@ impl Writer<'_> {
     /// A scalar constant as a literal. A narrow signed one is extended to a word.
     pub(super) fn number(&self, constant: Value) -> Words {
         let m = self.module;
-        let Some((bits, shape)) = m.bits(constant).zip(m.shape(m.ty(constant))) else { return Words::new() };
-        let bits = if shape.scalar.kind == ScalarKind::Sint { shape.scalar.signed(bits) as u64 } else { bits };
-        if shape.scalar.width > 32 { smallvec![bits as u32, (bits >> 32) as u32] } else { smallvec![bits as u32] }
+        let Some((bits, shape)) = m.bits(constant).zip(m.shape(m.ty(constant))) else {
+            return Words::new();
+        };
+        let bits = if shape.scalar.kind == ScalarKind::Sint {
+            shape.scalar.signed(bits) as u64
+        } else {
+            bits
+        };
+        if shape.scalar.width > 32 {
+            smallvec![bits as u32, (bits >> 32) as u32]
+        } else {
+            smallvec![bits as u32]
+        }
     }
 
     fn constant(&mut self, value: Value, specialized: bool) -> (Spv, Words) {
@@ -100,7 +111,8 @@ impl Writer<'_> {
         let (m, args) = (self.module, self.module.args(global));
         let (opcode, operands) = match m.op(global) {
             Op::Global => {
-                let class = m.pointee(m.ty(global)).map_or(StorageClass::Private, |pointee| pointee.0);
+                let class =
+                    m.pointee(m.ty(global)).map_or(StorageClass::Private, |pointee| pointee.0);
                 self.mark_aliased(global);
                 (Spv::Variable, self.words(&[class as u32], args))
             }
@@ -121,7 +133,8 @@ impl Writer<'_> {
     /// A variable that holds buffer addresses must say whether they alias.
     pub(super) fn mark_aliased(&mut self, variable: Value) {
         let m = self.module;
-        let held = m.pointee(m.ty(variable)).and_then(|(_, held)| m.pointee(m.innermost_element(held)));
+        let held =
+            m.pointee(m.ty(variable)).and_then(|(_, held)| m.pointee(m.innermost_element(held)));
         let says = [Decoration::AliasedPointer, Decoration::RestrictPointer];
         if held.is_some_and(|(class, _)| class == StorageClass::PhysicalStorageBuffer)
             && !says.into_iter().any(|kind| m.has_decoration(variable, kind))
@@ -133,7 +146,8 @@ impl Writer<'_> {
 
     pub(super) fn signature(&mut self, function: Function) -> Id {
         let m = self.module;
-        let values = [function.value()].into_iter().chain(m.params(m.body(function)).iter().copied());
+        let values =
+            [function.value()].into_iter().chain(m.params(m.body(function)).iter().copied());
         let types: Vec<Id> = values.map(|value| self.ty(m.ty(value))).collect();
         if let Some(&known) = self.signatures.get(&types) {
             return known;
@@ -186,41 +200,63 @@ impl Writer<'_> {
             TypeKind::Scalar(scalar) => match scalar.kind {
                 ScalarKind::Bool => (Spv::TypeBool, smallvec![id]),
                 ScalarKind::Float => (Spv::TypeFloat, smallvec![id, scalar.width.into()]),
-                kind => (Spv::TypeInt, smallvec![id, scalar.width.into(), (kind == ScalarKind::Sint).into()]),
+                kind => (
+                    Spv::TypeInt,
+                    smallvec![id, scalar.width.into(), (kind == ScalarKind::Sint).into()],
+                ),
             },
-            TypeKind::Vector { lane, len } => (Spv::TypeVector, smallvec![id, self.ty(lane), len.into()]),
-            TypeKind::Matrix { column, len } => (Spv::TypeMatrix, smallvec![id, self.ty(column), len.into()]),
+            TypeKind::Vector { lane, len } => {
+                (Spv::TypeVector, smallvec![id, self.ty(lane), len.into()])
+            }
+            TypeKind::Matrix { column, len } => {
+                (Spv::TypeMatrix, smallvec![id, self.ty(column), len.into()])
+            }
             TypeKind::Array { element, len, .. } => {
-                let (opcode, element) = (len.map_or(Spv::TypeRuntimeArray, |_| Spv::TypeArray), self.ty(element));
+                let (opcode, element) =
+                    (len.map_or(Spv::TypeRuntimeArray, |_| Spv::TypeArray), self.ty(element));
                 (opcode, self.words(&[id, element], len.as_slice()))
             }
             TypeKind::Struct(_) => {
                 self.open_structs += 1;
-                let members = [id].into_iter().chain(m.members(ty).iter().map(|&member| self.ty(member))).collect();
+                let members = [id]
+                    .into_iter()
+                    .chain(m.members(ty).iter().map(|&member| self.ty(member)))
+                    .collect();
                 self.open_structs -= 1;
                 (Spv::TypeStruct, members)
             }
-            TypeKind::Pointer { class, pointee, .. } => (Spv::TypePointer, smallvec![id, class as u32, self.ty(pointee)]),
+            TypeKind::Pointer { class, pointee, .. } => {
+                (Spv::TypePointer, smallvec![id, class as u32, self.ty(pointee)])
+            }
             TypeKind::Image(image) => {
                 let [depth, sampled] = [image.depth, image.sampled].map(u32::from);
                 let [arrayed, multisampled] = [image.arrayed, image.multisampled].map(u32::from);
-                let (texel, dim, format) = (self.ty(image.texel), image.dim as u32, image.format as u32);
-                (Spv::TypeImage, smallvec![id, texel, dim, depth, arrayed, multisampled, sampled, format])
+                let (texel, dim, format) =
+                    (self.ty(image.texel), image.dim as u32, image.format as u32);
+                (
+                    Spv::TypeImage,
+                    smallvec![id, texel, dim, depth, arrayed, multisampled, sampled, format],
+                )
             }
             TypeKind::Sampler => (Spv::TypeSampler, smallvec![id]),
-            TypeKind::SampledImage { image } => (Spv::TypeSampledImage, smallvec![id, self.ty(image)]),
+            TypeKind::SampledImage { image } => {
+                (Spv::TypeSampledImage, smallvec![id, self.ty(image)])
+            }
             _ => match m.opaque_operands(ty) {
                 [opcode, operands @ ..] => (self.opcode(*opcode), self.words(&[id], operands)),
                 [] => (Spv::TypeVoid, smallvec![id]),
             },
         };
         self.declarations.inst(opcode, &operands);
-        if let TypeKind::Array { stride: Some(stride), .. } | TypeKind::Pointer { stride: Some(stride), .. } = m.kind(ty) {
+        if let TypeKind::Array { stride: Some(stride), .. }
+        | TypeKind::Pointer { stride: Some(stride), .. } = m.kind(ty)
+        {
             self.annotations.inst(Spv::Decorate, &[id, Decoration::ArrayStride as u32, stride]);
         }
         if matches!(m.kind(ty), TypeKind::Struct(_) | TypeKind::Opaque(_)) {
             self.decorate(ty.into(), id);
-            (0..m.members(ty).len() as u32).for_each(|index| self.decorate(Subject::Member(ty, index), id));
+            (0..m.members(ty).len() as u32)
+                .for_each(|index| self.decorate(Subject::Member(ty, index), id));
         }
     }
 }

@@ -47,7 +47,12 @@ fn hints(flags: Flags) -> u32 {
 impl Writer<'_> {
     pub(super) fn function(&mut self, function: Function) {
         let (m, value, body) = (self.module, function.value(), self.module.body(function));
-        let head = [self.ty(m.ty(value)), self.define(value), hints(m.flags(value)), self.signature(function)];
+        let head = [
+            self.ty(m.ty(value)),
+            self.define(value),
+            hints(m.flags(value)),
+            self.signature(function),
+        ];
         if let Some(line) = m.location(value).map(|location| self.line_operands(location)) {
             self.functions.inst(Spv::Line, &line);
         }
@@ -124,8 +129,10 @@ impl Writer<'_> {
     fn branch(&mut self, opcode: Spv, operands: &[Id]) {
         if let Some(construct) = self.body.header_of.take() {
             let m = self.module;
-            let targets = [m.merge(construct).value(), m.arg(construct, 1)].map(|block| self.id(block));
-            let control = m.decorations(construct).iter().find(|d| d.kind == Decoration::LOOP_CONTROL);
+            let targets =
+                [m.merge(construct).value(), m.arg(construct, 1)].map(|block| self.id(block));
+            let control =
+                m.decorations(construct).iter().find(|d| d.kind == Decoration::LOOP_CONTROL);
             let mut words = self.words(&targets, control.map_or(&[], |control| &control.operands));
             words.resize(words.len().max(3), 0);
             words[2] |= hints(m.flags(construct));
@@ -151,7 +158,9 @@ impl Writer<'_> {
             (_, Some((jump, when))) => return self.side_exit(construct, jump, when),
             (Op::Loop, _) => self.repeat(construct),
             _ if is_flat(m, construct) => {
-                let Some(jump) = self.block_until_jump(m.blocks(construct)[0]) else { return false };
+                let Some(jump) = self.block_until_jump(m.blocks(construct)[0]) else {
+                    return false;
+                };
                 self.alias_params(jump);
                 return true;
             }
@@ -197,7 +206,11 @@ impl Writer<'_> {
         // One empty block can be left out: its branch goes straight to the merge.
         let only_exits = |&block: &Block| m.first(block).filter(|&first| m.jumps_to(first, merge));
         let blocks = m.blocks(construct);
-        let skipped = blocks.iter().rev().filter(|_| op != Op::Scope).find_map(|b| Some((*b, only_exits(b)?)));
+        let skipped = blocks
+            .iter()
+            .rev()
+            .filter(|_| op != Op::Scope)
+            .find_map(|b| Some((*b, only_exits(b)?)));
         if let Some((block, exit)) = skipped {
             self.ids[block.value()] = self.edge(exit);
         }
@@ -210,8 +223,12 @@ impl Writer<'_> {
         self.line(construct);
         let control = [self.id(merge.value()), hints(m.flags(construct))];
         self.body.code.inst(Spv::SelectionMerge, &control);
-        self.body.code.inst(if op == Op::If { Spv::BranchConditional } else { Spv::Switch }, &operands);
-        for block in blocks.into_iter().filter(|&block| skipped.is_none_or(|skipped| skipped.0 != block)) {
+        self.body
+            .code
+            .inst(if op == Op::If { Spv::BranchConditional } else { Spv::Switch }, &operands);
+        for block in
+            blocks.into_iter().filter(|&block| skipped.is_none_or(|skipped| skipped.0 != block))
+        {
             self.start_block(self.ids[block.value()], false);
             self.block(block);
         }
@@ -235,11 +252,15 @@ impl Writer<'_> {
         let label = self.id(target.value());
         self.start_block(label, false);
         let edge_at = |index: Option<u32>| index.map(|index| self.body.edges[index as usize]);
-        let edges = std::iter::successors(edge_at(self.body.last_edge[target]), |edge| edge_at(edge.previous));
+        let edges = std::iter::successors(edge_at(self.body.last_edge[target]), |edge| {
+            edge_at(edge.previous)
+        });
         let edges: smallvec::SmallVec<[Edge; 4]> = edges.collect();
         for (index, &param) in m.params(target).iter().enumerate().filter(|_| !edges.is_empty()) {
             let mut words = Words::from_slice(&[0, 0]);
-            words.extend(edges.iter().rev().flat_map(|edge| [self.id(m.arg(edge.jump, index)), edge.from]));
+            words.extend(
+                edges.iter().rev().flat_map(|edge| [self.id(m.arg(edge.jump, index)), edge.from]),
+            );
             let is_same = words[2..].chunks(2).all(|pair| pair[0] == words[2]);
             if is_same && !m.needs_mark(param, m.arg(edges[0].jump, index)) {
                 self.ids[param] = words[2];
@@ -266,7 +287,11 @@ impl Writer<'_> {
         self.body.header_of = Some(construct);
         self.body.open_loops += 1;
         let continues = match self.block_until_jump(body) {
-            Some(jump) if m.target(jump) == continuing && self.body.last_edge[continuing].is_none() && self.body.is_plain => {
+            Some(jump)
+                if m.target(jump) == continuing
+                    && self.body.last_edge[continuing].is_none()
+                    && self.body.is_plain =>
+            {
                 // The one way to the continuing block is from here, so this block can be its start.
                 self.body.code.words[self.body.continue_at[construct]] = self.body.label;
                 self.alias_params(jump);

@@ -76,7 +76,8 @@ impl Writer<'_> {
     /// SPIR-V declares variables at the top of a function. In a loop, one starts afresh by a store.
     fn variable(&mut self, variable: Value) {
         let m = self.module;
-        let head: [Id; 3] = [self.ty(m.ty(variable)), self.define(variable), StorageClass::Function as u32];
+        let head: [Id; 3] =
+            [self.ty(m.ty(variable)), self.define(variable), StorageClass::Function as u32];
         let words = self.words(&head, m.args(variable));
         let restarts = self.body.open_loops > 0 && words.len() > head.len();
         self.mark_aliased(variable);

@@ -28,11 +28,15 @@ pub(super) fn legalize(module: &mut Module) {
 /// For an `if` that only makes a jump under its condition: the jump, and the condition's value
 /// when it is made.
 pub(super) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
-    if m.op(construct) != Op::If || !m.results(construct).is_empty() || !m.flags(construct).is_empty() {
+    if m.op(construct) != Op::If
+        || !m.results(construct).is_empty()
+        || !m.flags(construct).is_empty()
+    {
         return None;
     }
     let blocks = m.blocks(construct);
-    let [yes, no] = [0, 1].map(|arm| m.first(blocks[arm]).filter(|&first| m.op(first).is(Props::JUMP)));
+    let [yes, no] =
+        [0, 1].map(|arm| m.first(blocks[arm]).filter(|&first| m.op(first).is(Props::JUMP)));
     let (yes, no, merge) = (yes?, no?, m.merge(construct));
     match (m.target(yes) == merge, m.target(no) == merge) {
         (false, true) => Some((yes, true)),
@@ -74,7 +78,13 @@ impl Legalizer {
     }
 
     /// Returns what stands in the construct's place. Anything put after that is still to be visited.
-    fn construct(&mut self, m: &mut Module, mut construct: Value, depth: u32, loop_depth: u32) -> Value {
+    fn construct(
+        &mut self,
+        m: &mut Module,
+        mut construct: Value,
+        depth: u32,
+        loop_depth: u32,
+    ) -> Value {
         let is_loop = m.op(construct) == Op::Loop;
         if is_loop && !is_simple_continuing(m, construct) {
             m.dissolve_continuing(construct);
@@ -93,7 +103,8 @@ impl Legalizer {
                 outward.push(jump);
             }
         }
-        let ends_arm = |exit: Value| m.blocks(construct).iter().any(|&arm| m.last(arm) == Some(exit));
+        let ends_arm =
+            |exit: Value| m.blocks(construct).iter().any(|&arm| m.last(arm) == Some(exit));
         if m.op(construct) == Op::If && !exits.iter().all(|&exit| ends_arm(exit)) {
             exits.retain(|exit| !ends_arm(*exit));
             construct = wrap_in_scope(m, construct, &mut exits);
@@ -127,8 +138,11 @@ fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value])
     let mut targets: Vec<Block> = blocked.iter().map(|&jump| m.target(jump)).collect();
     targets.sort_unstable();
     targets.dedup();
-    let passed: Vec<(Block, Values)> = blocked.iter().map(|&jump| (m.target(jump), m.copy_args(jump))).collect();
-    let undefined = |m: &mut Module, params: &[Value]| params.iter().map(|&p| m.undef(m.ty(p))).collect::<Values>();
+    let passed: Vec<(Block, Values)> =
+        blocked.iter().map(|&jump| (m.target(jump), m.copy_args(jump))).collect();
+    let undefined = |m: &mut Module, params: &[Value]| {
+        params.iter().map(|&p| m.undef(m.ty(p))).collect::<Values>()
+    };
     let unused = undefined(m, &m.copy_args(merge.value()));
     for &jump in blocked {
         m.set_args(jump, &unused);
@@ -142,7 +156,9 @@ fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value])
         let (slots, unused) = (m.add_params_like(merge, &models), undefined(m, &models));
         let flag = (!is_certain).then(|| m.add_params(merge, &[Type::BOOL])[0]);
         let goes_there = passed.iter().map(|(to, args)| (*to == target).then_some(args));
-        for (&jump, args) in blocked.iter().zip(goes_there).chain(exits.iter().map(|exit| (exit, None))) {
+        for (&jump, args) in
+            blocked.iter().zip(goes_there).chain(exits.iter().map(|exit| (exit, None)))
+        {
             let is_taken = m.bool(args.is_some());
             m.append_args(jump, args.unwrap_or(&unused));
             m.append_args(jump, flag.map(|_| is_taken).as_slice());
@@ -177,7 +193,10 @@ fn wrap_in_scope(m: &mut Module, construct: Value, exits: &mut Values) -> Value 
 /// `next`, or to an exit of its loop just before that.
 fn is_simple_continuing(m: &Module, construct: Value) -> bool {
     let continuing = m.blocks(construct)[1];
-    let Some(last) = m.last(continuing).filter(|&last| m.jumps_to(last, m.blocks(construct)[0])) else { return false };
+    let Some(last) = m.last(continuing).filter(|&last| m.jumps_to(last, m.blocks(construct)[0]))
+    else {
+        return false;
+    };
     let side = m.before(last).and_then(|before| side_exit(m, before)).map(|(jump, _)| jump);
     let allowed = side.filter(|&jump| m.target(jump) == m.merge(construct));
     // Each construct inside, and whether anything exits it.
@@ -186,10 +205,12 @@ fn is_simple_continuing(m: &Module, construct: Value) -> bool {
     m.walk(continuing, &mut |inst| match m.op(inst) {
         _ if inst == last || Some(inst) == allowed => {}
         op if op.is(Props::CONSTRUCT) => inner.push((inst, false)),
-        op if op.is(Props::JUMP) => match inner.iter_mut().rfind(|c| c.0 == m.owner(m.target(inst))) {
-            Some((_, exited)) => *exited |= op == Op::Exit,
-            None => simple = false,
-        },
+        op if op.is(Props::JUMP) => {
+            match inner.iter_mut().rfind(|c| c.0 == m.owner(m.target(inst))) {
+                Some((_, exited)) => *exited |= op == Op::Exit,
+                None => simple = false,
+            }
+        }
         op => simple &= !op.is(Props::TERMINATOR),
     });
     simple && inner.iter().all(|&(_, exited)| exited)

@@ -36,9 +36,14 @@ impl Lowering {
             TypeKind::Vector { len, .. } => {
                 let mask = m.vector(Type::BOOL, len.into());
                 let mut recent = self.splats.iter().rev().take(RECENT).copied();
-                let known = recent.find(|&splat| m.ty(splat) == mask && m.arg(splat, 0) == condition);
+                let known =
+                    recent.find(|&splat| m.ty(splat) == mask && m.arg(splat, 0) == condition);
                 let splat = known.unwrap_or_else(|| {
-                    let splat = Builder::before(m, inst).inst(Op::Construct, mask, &[condition; 4][..len.into()]);
+                    let splat = Builder::before(m, inst).inst(
+                        Op::Construct,
+                        mask,
+                        &[condition; 4][..len.into()],
+                    );
                     self.splats.push(splat);
                     splat
                 });
@@ -63,7 +68,8 @@ impl Lowering {
 fn copy_parts(b: &mut Builder, from: Value, ty: Type) -> Value {
     let mut parts = Values::new();
     for index in 0..b.module.part_count(ty).unwrap_or(0) {
-        let (part, wanted) = (b.extract(from, &[index]), b.module.part_type(ty, index).unwrap_or(ty));
+        let (part, wanted) =
+            (b.extract(from, &[index]), b.module.part_type(ty, index).unwrap_or(ty));
         parts.push(if b.module.ty(part) == wanted { part } else { copy_parts(b, part, wanted) });
     }
     b.inst(Op::Construct, ty, &parts)

@@ -13,10 +13,12 @@ mod lower;
 mod retarget;
 mod section;
 
-use planish_ir::{Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits};
+use planish_ir::{
+    Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
+};
+pub use retarget::retarget;
 use rspirv::binary::Assemble;
 use rspirv::spirv::Op as Spv;
-pub use retarget::retarget;
 use section::Section;
 
 /// The words of a valid module, in its own version. Its control flow is reshaped on the way, which
@@ -27,8 +29,10 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
     let zero = module.u32(0);
     let mut writer = Writer::new(&module, zero);
     module.globals().iter().for_each(|&global| writer.global(global));
-    let (imported, defined): (Vec<_>, Vec<_>) =
-        module.functions().iter().partition(|&&function| module.first(module.body(function)).is_none());
+    let (imported, defined): (Vec<_>, Vec<_>) = module
+        .functions()
+        .iter()
+        .partition(|&&function| module.first(module.body(function)).is_none());
     imported.into_iter().chain(defined).for_each(|function| writer.function(function));
     writer.finish()
 }
@@ -108,7 +112,8 @@ impl<'m> Writer<'m> {
         let [mut features, mut model, mut sources, mut processes] = <[Section; 4]>::default();
         header.capabilities.iter().for_each(|c| features.inst(Spv::Capability, &[c.word()]));
         for name in &header.extensions {
-            features.inst(Spv::Extension, &section::string_words(name.as_bytes()).collect::<Vec<_>>());
+            features
+                .inst(Spv::Extension, &section::string_words(name.as_bytes()).collect::<Vec<_>>());
         }
         model.inst(Spv::MemoryModel, &[header.addressing as u32, header.memory_model as u32]);
         let entry_points = self.entry_points();

@@ -23,8 +23,13 @@ pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
 fn go_down(m: &mut Module, version: Version) -> Result<()> {
     for need in m.requirements().into_iter().filter(|need| need.version > version) {
         let Some(extension) = need.extension else {
-            let message = format!("{} needs SPIR-V {}, and the target is {version}", need.feature, need.version);
-            return Err(Error::new(ErrorKind::Target, message).with_help("choose a later --target-env"));
+            let message = format!(
+                "{} needs SPIR-V {}, and the target is {version}",
+                need.feature, need.version
+            );
+            return Err(
+                Error::new(ErrorKind::Target, message).with_help("choose a later --target-env")
+            );
         };
         m.header.add_extension(extension);
     }
@@ -66,7 +71,8 @@ fn use_storage_buffer_class(m: &mut Module) {
         let (StorageClass::Uniform, pointee) = m.pointee(m.ty(value))? else { return None };
         let base = m.args(value).iter().find_map(|&arg| m.pointee(m.ty(arg)));
         let moves = base.is_some_and(|(class, _)| class == StorageClass::StorageBuffer);
-        (moves || is_buffer(m, m.innermost_element(pointee))).then(|| m.pointer(StorageClass::StorageBuffer, pointee))
+        (moves || is_buffer(m, m.innermost_element(pointee)))
+            .then(|| m.pointer(StorageClass::StorageBuffer, pointee))
     });
     for ty in m.defined_types().to_vec() {
         if is_buffer(m, ty) {
@@ -84,7 +90,9 @@ fn drop_texel_buffer_samplers(m: &mut Module) {
                 kind @ TypeKind::Image(image) if image.dim == Dim::DimBuffer => kind,
                 _ => return None,
             },
-            TypeKind::Array { element, len, stride } => TypeKind::Array { element: plain(m, element)?, len, stride },
+            TypeKind::Array { element, len, stride } => {
+                TypeKind::Array { element: plain(m, element)?, len, stride }
+            }
             TypeKind::Pointer { class, pointee, stride } => {
                 TypeKind::Pointer { class, pointee: plain(m, pointee)?, stride }
             }
@@ -94,7 +102,11 @@ fn drop_texel_buffer_samplers(m: &mut Module) {
     }
     retype(m, |m, value| {
         let ty = plain(m, m.ty(value));
-        let image = m.args(value).first().copied().filter(|&image| m.ty(image) == ty.unwrap_or(m.ty(value)));
+        let image = m
+            .args(value)
+            .first()
+            .copied()
+            .filter(|&image| m.ty(image) == ty.unwrap_or(m.ty(value)));
         if let (Op::Combine | Op::ImageOf, Some(image)) = (m.op(value), image) {
             m.set_op(value, Op::Copy);
             m.set_args(value, &[image]);

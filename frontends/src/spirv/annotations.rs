@@ -2,7 +2,9 @@
 
 use super::Reader;
 use super::binary::{Inst, take_string, too_short};
-use planish_ir::{Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits};
+use planish_ir::{
+    Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits,
+};
 use rspirv::spirv::{self, Decoration as Kind, Op as Spv};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -157,7 +159,8 @@ impl<'w> Reader<'w> {
         for index in self.annotations.range(id) {
             let annotation = self.annotations.all[index];
             if !interned || annotation.form == Form::Name {
-                let subject = annotation.member.map_or(ty.into(), |member| Subject::Member(ty, member));
+                let subject =
+                    annotation.member.map_or(ty.into(), |member| Subject::Member(ty, member));
                 self.annotate(subject, annotation)?;
             }
         }
@@ -186,7 +189,11 @@ impl<'w> Reader<'w> {
                 self.string(Op::Text, &mut words)?
             } else {
                 words = &words[1..];
-                if annotation.form == Form::Ids { self.value(word)? } else { self.module.literal(word) }
+                if annotation.form == Form::Ids {
+                    self.value(word)?
+                } else {
+                    self.module.literal(word)
+                }
             };
             decoration.operands.push(operand);
         }

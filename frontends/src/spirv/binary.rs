@@ -21,7 +21,8 @@ pub fn words(bytes: &[u8]) -> Result<Vec<u32>> {
         return Err(not_spirv());
     }
     if !rest.is_empty() {
-        let message = format!("truncated SPIR-V: {} bytes are no whole number of words", bytes.len());
+        let message =
+            format!("truncated SPIR-V: {} bytes are no whole number of words", bytes.len());
         return Err(Error::input(message));
     }
     Ok(if chunks[0] == spirv::MAGIC_NUMBER.to_le_bytes() {
@@ -101,7 +102,8 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
     }
-    let Some((&[_, version, _, bound, _], mut rest)) = words.split_first_chunk::<HEADER_WORDS>() else {
+    let Some((&[_, version, _, bound, _], mut rest)) = words.split_first_chunk::<HEADER_WORDS>()
+    else {
         return Err(Error::input("truncated SPIR-V: it ends inside its header"));
     };
     let [_, major, minor, _] = version.to_be_bytes();
@@ -109,7 +111,8 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
         Error::input(format!("this is SPIR-V {major}.{minor}, and Planish reads 1.0 to 1.6"))
     })?;
     if bound > limits::ID_BOUND {
-        let message = format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
+        let message =
+            format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
         return Err(Error::new(planish_ir::ErrorKind::Limit, message));
     }
     let mut insts = Vec::with_capacity(words.len() / 3);
@@ -117,7 +120,9 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
         let (at, len, opcode) = (words.len() - rest.len(), first as usize >> 16, first & 0xffff);
         let (Some(entry), 1..) = (grammar::lookup(opcode), len) else {
             let message = format!("word {at} starts no instruction: opcode {opcode}, length {len}");
-            return Err(Error::input(message).with_help("the file is damaged, or newer than Planish"));
+            return Err(
+                Error::input(message).with_help("the file is damaged, or newer than Planish")
+            );
         };
         let Some(words) = rest.split_off(..len) else {
             return Err(Error::input(format!(

@@ -41,7 +41,8 @@ impl<'w> Reader<'w> {
         for insts in body.chunk_by(|_, next| next.opcode != Spv::Label) {
             let label = insts[0].word(0)?;
             let end = insts.iter().position(ends_block);
-            let end = end.ok_or_else(|| Error::input(format!("block %{label} has no terminator")))?;
+            let end =
+                end.ok_or_else(|| Error::input(format!("block %{label} has no terminator")))?;
             let is_debug = |i: &Inst| matches!(i.opcode, Spv::Line | Spv::NoLine | Spv::ExtInst);
             if !insts[end + 1..].iter().all(is_debug) {
                 return Err(Error::input(format!("block %{label} goes on after its terminator")));
@@ -54,7 +55,8 @@ impl<'w> Reader<'w> {
                 label,
                 insts,
                 phis: leading.filter(|inst| inst.opcode == Spv::Phi).copied().collect(),
-                header: header.filter(|inst| matches!(inst.opcode, Spv::SelectionMerge | Spv::LoopMerge)),
+                header: header
+                    .filter(|inst| matches!(inst.opcode, Spv::SelectionMerge | Spv::LoopMerge)),
                 terminator,
                 successors: SmallVec::new(),
                 joins: Vec::new(),
@@ -62,7 +64,8 @@ impl<'w> Reader<'w> {
         }
         for block in &mut blocks {
             let terminator = block.terminator;
-            block.successors = self.successors(terminator, body).map_err(|e| terminator.blame(e))?;
+            block.successors =
+                self.successors(terminator, body).map_err(|e| terminator.blame(e))?;
         }
         self.find_joins(&mut blocks)?;
         Ok(blocks)
@@ -71,10 +74,13 @@ impl<'w> Reader<'w> {
     fn successors(&self, terminator: Inst, body: &[Inst]) -> Result<SmallVec<[usize; 2]>> {
         match (terminator.opcode, terminator.from(0)) {
             (Spv::Branch, &[to]) => [self.label(to)].into_iter().collect(),
-            (Spv::BranchConditional, &[_, yes, no, ..]) => [yes, no].map(|to| self.label(to)).into_iter().collect(),
+            (Spv::BranchConditional, &[_, yes, no, ..]) => {
+                [yes, no].map(|to| self.label(to)).into_iter().collect()
+            }
             (Spv::Switch, &[selector, default, ref cases @ ..]) => {
                 let step = 1 + self.words_in(selector, body);
-                let labels = cases.chunks(step).map(|case| case.get(step - 1).ok_or_else(too_short));
+                let labels =
+                    cases.chunks(step).map(|case| case.get(step - 1).ok_or_else(too_short));
                 [Ok(&default)].into_iter().chain(labels).map(|to| self.label(*to?)).collect()
             }
             (Spv::Branch | Spv::BranchConditional | Spv::Switch, _) => Err(too_short()),
@@ -89,11 +95,14 @@ impl<'w> Reader<'w> {
             _ if !wide.into_iter().any(|capability| self.module.header.has(capability)) => None,
             Slot::Value(value) => Some(self.module.ty(value)),
             _ => {
-                let definition = body.iter().find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
+                let definition =
+                    body.iter().find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
                 definition.and_then(|inst| self.ty(inst.word(0).ok()?).ok())
             }
         };
-        1 + usize::from(ty.and_then(|ty| self.module.shape(ty)).is_some_and(|s| s.scalar.width > 32))
+        1 + usize::from(
+            ty.and_then(|ty| self.module.shape(ty)).is_some_and(|s| s.scalar.width > 32),
+        )
     }
 
     /// Gives each undeclared join to the block that immediately dominates it.
@@ -107,7 +116,8 @@ impl<'w> Reader<'w> {
         for &from in &order {
             if let Some(header) = blocks[from].header {
                 for index in 0..1 + usize::from(header.opcode == Spv::LoopMerge) {
-                    let named = self.label(header.word(index)?).map_err(|error| header.blame(error))?;
+                    let named =
+                        self.label(header.word(index)?).map_err(|error| header.blame(error))?;
                     declared[named] |= named != from;
                 }
             }

@@ -77,7 +77,12 @@ impl Reader<'_> {
         self.bind(id, Slot::Value(value))?;
         if !self.module.is_constant(value) {
             self.module.set_location(value, self.location);
-        } else if self.annotations.of(id).iter().any(|a| a.kind() == Some(spirv::Decoration::BuiltIn.into())) {
+        } else if self
+            .annotations
+            .of(id)
+            .iter()
+            .any(|a| a.kind() == Some(spirv::Decoration::BuiltIn.into()))
+        {
             let copy = self.module.add_global(Op::Decorated, ty, &[value]);
             return self.annotate_value(id, copy);
         }
@@ -106,7 +111,9 @@ impl Reader<'_> {
             (Spv::ConstantTrue | Spv::SpecConstantTrue, _) => 1,
             (Spv::ConstantFalse | Spv::SpecConstantFalse, _) => 0,
             (Spv::Constant | Spv::SpecConstant, &[low]) => u64::from(low),
-            (Spv::Constant | Spv::SpecConstant, &[low, high]) => u64::from(high) << 32 | u64::from(low),
+            (Spv::Constant | Spv::SpecConstant, &[low, high]) => {
+                u64::from(high) << 32 | u64::from(low)
+            }
             (Spv::Constant | Spv::SpecConstant, _) => return Err(too_short()),
             _ => return Ok(None),
         };
@@ -136,7 +143,8 @@ impl Reader<'_> {
                 let stage = known(spirv::ExecutionModel::from_u32(inst.word(0)?), "stage")?;
                 let (function, mut rest) = (self.function_id(inst.word(1)?)?, inst.from(2));
                 take_string(&mut rest, &mut self.text)?;
-                let mut entry = EntryPoint::new(stage, function, String::from_utf8_lossy(&self.text));
+                let mut entry =
+                    EntryPoint::new(stage, function, String::from_utf8_lossy(&self.text));
                 self.ids(rest, &mut operands)?;
                 entry.interface = operands.to_vec();
                 self.module.entry_points.push(entry);
@@ -164,7 +172,9 @@ impl Reader<'_> {
         match self.slot(id) {
             Slot::Value(value) => self.module.as_function(value),
             Slot::Undefined => {
-                return Err(Error::input(format!("the function %{id} is missing; is the file truncated?")));
+                return Err(Error::input(format!(
+                    "the function %{id} is missing; is the file truncated?"
+                )));
             }
             _ => None,
         }

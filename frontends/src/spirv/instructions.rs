@@ -14,7 +14,11 @@ impl Reader<'_> {
     pub(super) fn line(&mut self, inst: Inst) -> Result<()> {
         self.location = None;
         if inst.opcode == Spv::Line {
-            let line = SourceLine { file: self.file(inst.word(0)?)?, line: inst.word(1)?, column: inst.word(2)? };
+            let line = SourceLine {
+                file: self.file(inst.word(0)?)?,
+                line: inst.word(1)?,
+                column: inst.word(2)?,
+            };
             self.location = Some(self.module.add_location(line));
         }
         Ok(())
@@ -22,7 +26,9 @@ impl Reader<'_> {
 
     fn file(&self, id: u32) -> Result<Value> {
         match self.slot(id) {
-            Slot::Value(file) | Slot::DebugSource(file) if self.module.op(file) == Op::String => Ok(file),
+            Slot::Value(file) | Slot::DebugSource(file) if self.module.op(file) == Op::String => {
+                Ok(file)
+            }
             _ => Err(self.misused(id, "a file name")),
         }
     }
@@ -40,7 +46,8 @@ impl Reader<'_> {
                 slot = Slot::DebugSource(self.file(file)?);
             }
             (Slot::DebugSet { has_lines: true }, DEBUG_LINE, &[source, line, _, column, ..]) => {
-                let (file, line, column) = (self.file(source)?, number(self, line), number(self, column));
+                let (file, line, column) =
+                    (self.file(source)?, number(self, line), number(self, column));
                 self.location = Some(self.module.add_location(SourceLine { file, line, column }));
             }
             (Slot::DebugSet { has_lines: true }, DEBUG_NO_LINE, _) => self.location = None,
@@ -78,9 +85,16 @@ impl Reader<'_> {
                 let op = grammar::glsl_op(inst.word(3)?);
                 op.ok_or_else(|| Error::input("GLSL.std.450 has no instruction of this number"))?
             }
-            Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR if self.drop_debug_info(inst)? => return Ok(()),
+            Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR if self.drop_debug_info(inst)? => {
+                return Ok(());
+            }
             Spv::CopyMemory if self.copy_memory(inst)? => return Ok(()),
-            opcode if opcode.is_type() || opcode.is_constant() || opcode.is_annotation() || opcode == Spv::Function => {
+            opcode
+                if opcode.is_type()
+                    || opcode.is_constant()
+                    || opcode.is_annotation()
+                    || opcode == Spv::Function =>
+            {
                 return Err(Error::input("this instruction cannot stand inside a block"));
             }
             _ => {
@@ -94,7 +108,10 @@ impl Reader<'_> {
             // Two array types of the input can be one in the IR.
             self.module.set_op(value, Op::Copy);
         }
-        if self.has_foreign_types && !op.is(Props::TERMINATOR) && self.module.check_signature(value).is_err() {
+        if self.has_foreign_types
+            && !op.is(Props::TERMINATOR)
+            && self.module.check_signature(value).is_err()
+        {
             self.make_opaque(value, inst)?;
         }
         if inst.entry.has_result {
@@ -139,10 +156,14 @@ impl Reader<'_> {
 
     /// Turns a plain `OpCopyMemory` into a load and a store, which every pass understands.
     fn copy_memory(&mut self, inst: Inst) -> Result<bool> {
-        let (&[to, from] | &[to, from, 0] | &[to, from, 0, 0]) = inst.operands() else { return Ok(false) };
+        let (&[to, from] | &[to, from, 0] | &[to, from, 0, 0]) = inst.operands() else {
+            return Ok(false);
+        };
         let (to, from) = (self.value(to)?, self.value(from)?);
         let pointee = |pointer| self.module.pointee(self.module.ty(pointer)).map(|(_, ty)| ty);
-        let Some(ty) = pointee(from).filter(|&ty| pointee(to) == Some(ty) && self.module.is_data(ty)) else {
+        let Some(ty) =
+            pointee(from).filter(|&ty| pointee(to) == Some(ty) && self.module.is_data(ty))
+        else {
             return Ok(false);
         };
         let value = self.add(Op::Load, ty, &[from]);

@@ -65,7 +65,9 @@ enum Slot {
     /// The instruction set `GLSL.std.450`.
     Glsl,
     /// An instruction set of rich debug information.
-    DebugSet { has_lines: bool },
+    DebugSet {
+        has_lines: bool,
+    },
     /// A `DebugSource`, with its file name.
     DebugSource(Value),
     /// Something that is not kept.
@@ -91,11 +93,16 @@ impl Reader<'_> {
     fn read_module(&mut self) -> Result<()> {
         let insts = self.insts;
         let is_function = |inst: &Inst| inst.opcode == spirv::Op::Function;
-        let (top, functions) = insts.split_at(insts.iter().position(is_function).unwrap_or(insts.len()));
+        let (top, functions) =
+            insts.split_at(insts.iter().position(is_function).unwrap_or(insts.len()));
         if !top.iter().any(|inst| inst.opcode == spirv::Op::MemoryModel) {
             return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
         }
-        if functions.iter().rfind(|i| is_function(i) || i.opcode == spirv::Op::FunctionEnd).is_some_and(is_function) {
+        if functions
+            .iter()
+            .rfind(|i| is_function(i) || i.opcode == spirv::Op::FunctionEnd)
+            .is_some_and(is_function)
+        {
             return Err(Error::input("truncated SPIR-V: it ends inside a function"));
         }
         self.collect_annotations(top)?;

@@ -68,7 +68,8 @@ impl Reader<'_> {
             TensorAddressingOperands => (0, first.count_ones() as usize),
             MemoryAccess => memory_operands(first),
             LiteralSpecConstantOpInteger => {
-                let entry = grammar::lookup(first).filter(|entry| entry.op != Op::Opaque || entry.only_ids);
+                let entry =
+                    grammar::lookup(first).filter(|entry| entry.op != Op::Opaque || entry.only_ids);
                 return self.operands(entry.ok_or_else(too_short)?, std::mem::take(words), out);
             }
             _ => (0, 0),

@@ -84,7 +84,8 @@ impl Scopes {
             module.op(value),
             Op::Access | Op::Copy | Op::Load | Op::Combine | Op::ImageOf | Op::TexelPointer
         );
-        let is_loaded_pointer = module.op(value) == Op::Load && module.pointee(module.ty(value)).is_some();
+        let is_loaded_pointer =
+            module.op(value) == Op::Load && module.pointee(module.ty(value)).is_some();
         let is_hidden = self.homes[value] != 0 && !self.scope(self.homes[value]).open;
         if !is_hidden || !repeatable || is_loaded_pointer || module.is_plain(module.ty(value)) {
             return self.pass_out(module, value, self.current, depth);
@@ -105,7 +106,13 @@ impl Scopes {
     }
 
     /// What stands for `value` at the end of scope `user`.
-    fn pass_out(&mut self, module: &mut Module, value: Value, user: u32, depth: usize) -> Result<Value> {
+    fn pass_out(
+        &mut self,
+        module: &mut Module,
+        value: Value,
+        user: u32,
+        depth: usize,
+    ) -> Result<Value> {
         let Some(left) = self.outermost_left(self.homes[value], user)? else { return Ok(value) };
         let target = left.way_out;
         if let Some(&known) = self.passed.get(&(value, target)) {

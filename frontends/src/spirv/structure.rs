@@ -31,7 +31,9 @@ impl<'w> Reader<'w> {
                     Spv::Function => self.function(inst, std::mem::take(&mut insts))?,
                     Spv::Line | Spv::NoLine => self.line(inst)?,
                     Spv::ExtInst => self.global(inst).map_err(|error| inst.blame(error))?,
-                    _ => return Err(inst.blame(Error::input("this cannot stand between functions"))),
+                    _ => {
+                        return Err(inst.blame(Error::input("this cannot stand between functions")));
+                    }
                 }
             }
         }
@@ -52,7 +54,8 @@ impl<'w> Reader<'w> {
 
     fn function(&mut self, head: Inst, insts: &'w [Inst<'w>]) -> Result<()> {
         let function = self.function_id(head.word(1)?)?;
-        let (body, insts) = (self.module.body(function), insts.split_last().map_or(insts, |split| split.1));
+        let (body, insts) =
+            (self.module.body(function), insts.split_last().map_or(insts, |split| split.1));
         let first_label = insts.iter().position(|inst| inst.opcode == Spv::Label);
         let (prologue, code) = insts.split_at(first_label.unwrap_or(insts.len()));
         self.module.set_location(function.value(), self.location.take());
@@ -100,11 +103,14 @@ impl Structurer<'_, '_> {
         while let Some((index, incoming)) = next {
             let block = &self.blocks[index];
             if std::mem::replace(&mut self.states[index], State::Placed) != State::Waiting {
-                let message = format!("the control flow into block %{} is not structured", block.label);
+                let message =
+                    format!("the control flow into block %{} is not structured", block.label);
                 return Err(Error::input(message));
             }
             next = match block.header {
-                Some(header) if header.opcode == Spv::LoopMerge => self.repeat(index, header, &incoming)?,
+                Some(header) if header.opcode == Spv::LoopMerge => {
+                    self.repeat(index, header, &incoming)?
+                }
                 _ => self.contents(index, &incoming)?,
             };
         }
@@ -130,7 +136,9 @@ impl Structurer<'_, '_> {
         reader.location = None;
         for (phi, &value) in block.phis.iter().zip(incoming) {
             let (id, mut value) = (phi.word(1)?, value);
-            if (reader.annotations.flags(id) - reader.module.flags(value)).contains(Flags::NON_UNIFORM) {
+            if (reader.annotations.flags(id) - reader.module.flags(value))
+                .contains(Flags::NON_UNIFORM)
+            {
                 value = reader.add(Op::Copy, reader.module.ty(value), &[value]);
                 reader.module.add_flags(value, Flags::NON_UNIFORM);
             }
@@ -153,7 +161,9 @@ impl Structurer<'_, '_> {
         let Some((&join, inner)) = joins.split_first() else { return self.terminator(index, None) };
         let block = self.reader.module.new_block();
         let scope = self.construct(Op::Scope, &[block.value()]);
-        self.with_merge(scope, Some(join), |s, merge| s.fill(block, merge, |s| s.scopes_for(index, inner)))
+        self.with_merge(scope, Some(join), |s, merge| {
+            s.fill(block, merge, |s| s.scopes_for(index, inner))
+        })
     }
 
     fn construct(&mut self, op: Op, args: &[Value]) -> Value {
@@ -217,7 +227,8 @@ impl Structurer<'_, '_> {
         for &phi in &self.blocks[to].phis {
             let mut pairs = phi.from(2).chunks_exact(2);
             let pair = pairs.find(|pair| pair[1] == self.blocks[from].label).ok_or_else(too_short);
-            incoming.push(pair.and_then(|pair| self.reader.value(pair[0])).map_err(|e| phi.blame(e))?);
+            incoming
+                .push(pair.and_then(|pair| self.reader.value(pair[0])).map_err(|e| phi.blame(e))?);
         }
         let State::Open(target) = self.states[to] else { return Ok(Some((to, incoming))) };
         self.jump(target, &incoming);
@@ -241,7 +252,9 @@ impl Structurer<'_, '_> {
         let mut args = Values::new();
         let mut arms = SmallVec::<[(Block, usize); 2]>::new();
         let op = match inst.opcode {
-            _ if others.iter().all(|&other| other == first) && merge.is_none() => return self.branch(index, first),
+            _ if others.iter().all(|&other| other == first) && merge.is_none() => {
+                return self.branch(index, first);
+            }
             _ if others.iter().all(|&other| other == first) => Op::Scope,
             Spv::Switch => Op::Switch,
             _ => Op::If,
@@ -255,7 +268,9 @@ impl Structurer<'_, '_> {
             args.push(arms[arms.len() - 1].0.value());
         }
         let construct = self.construct(op, &args);
-        if let Some(header) = block.header.filter(|h| h.opcode == Spv::SelectionMerge && op != Op::Scope) {
+        if let Some(header) =
+            block.header.filter(|h| h.opcode == Spv::SelectionMerge && op != Op::Scope)
+        {
             self.reader.module.add_flags(construct, hints(header.word(1)?));
         }
         let is_open = |index: usize| matches!(self.states[index], State::Open(_));
@@ -264,8 +279,10 @@ impl Structurer<'_, '_> {
             && (is_open(yes.1) || is_open(no.1))
         {
             // A bare `break` or `continue`: the side that stays goes on after the `if`.
-            let is_back_edge = self.blocks[yes.1].header.is_some_and(|h| h.opcode == Spv::LoopMerge);
-            let yes_leaves = !is_open(no.1) || (is_open(yes.1) && self.is_exit(yes.1) && !is_back_edge);
+            let is_back_edge =
+                self.blocks[yes.1].header.is_some_and(|h| h.opcode == Spv::LoopMerge);
+            let yes_leaves =
+                !is_open(no.1) || (is_open(yes.1) && self.is_exit(yes.1) && !is_back_edge);
             let (leaves, stays) = if yes_leaves { (yes, no) } else { (no, yes) };
             let after = self.reader.module.merge(construct);
             self.fill(leaves.0, after, |s| s.branch(index, leaves.1))?;
@@ -287,7 +304,12 @@ impl Structurer<'_, '_> {
     }
 
     /// Each distinct successor, with the constants that select it. The default has none.
-    fn arms(&mut self, op: Op, block: &BasicBlock, selector: Option<Value>) -> SmallVec<[(usize, Values); 2]> {
+    fn arms(
+        &mut self,
+        op: Op,
+        block: &BasicBlock,
+        selector: Option<Value>,
+    ) -> SmallVec<[(usize, Values); 2]> {
         let (Op::Switch, Some(selector)) = (op, selector) else {
             let count = if op == Op::If { 2 } else { 1 };
             return block.successors[..count].iter().map(|&to| (to, Values::new())).collect();
@@ -299,7 +321,8 @@ impl Structurer<'_, '_> {
         let step = cases.len() / (block.successors.len() - 1);
         for (case, &to) in cases.chunks(step).zip(&block.successors[1..]) {
             if to != block.successors[0] {
-                let bits = case[..step - 1].iter().rfold(0, |high, &low| high << 32 | u64::from(low));
+                let bits =
+                    case[..step - 1].iter().rfold(0, |high, &low| high << 32 | u64::from(low));
                 let place = *places.entry(to).or_insert_with(|| {
                     arms.push((to, Values::new()));
                     arms.len() - 1
@@ -311,9 +334,11 @@ impl Structurer<'_, '_> {
     }
 
     fn repeat(&mut self, index: usize, header: Inst, first: &[Value]) -> Result<Next> {
-        let (merge, latch) = (self.reader.label(header.word(0)?)?, self.reader.label(header.word(1)?)?);
+        let (merge, latch) =
+            (self.reader.label(header.word(0)?)?, self.reader.label(header.word(1)?)?);
         let [body, continuing] = [self.reader.module.new_block(), self.reader.module.new_block()];
-        let args: Values = [body.value(), continuing.value()].iter().chain(first).copied().collect();
+        let args: Values =
+            [body.value(), continuing.value()].iter().chain(first).copied().collect();
         self.add_phis(index, body)?;
         let params = self.reader.module.copy_args(body.value());
         let construct = self.construct(Op::Loop, &args);
@@ -326,7 +351,8 @@ impl Structurer<'_, '_> {
             let opened = s.open(latch, continuing)?;
             s.fill(body, continuing, |s| {
                 let next = s.contents(index, &params);
-                let line = s.reader.module.first(body).and_then(|inst| s.reader.module.location(inst));
+                let line =
+                    s.reader.module.first(body).and_then(|inst| s.reader.module.location(inst));
                 s.reader.module.set_location(construct, line);
                 next
             })?;
@@ -351,7 +377,9 @@ impl Structurer<'_, '_> {
             let mut operands = Values::new();
             self.reader.literals(&[control & !3], &mut operands);
             self.reader.literals(header.from(3), &mut operands);
-            self.reader.module.decorate(construct, Decoration::new(Decoration::LOOP_CONTROL, &operands));
+            self.reader
+                .module
+                .decorate(construct, Decoration::new(Decoration::LOOP_CONTROL, &operands));
         }
         Ok(())
     }

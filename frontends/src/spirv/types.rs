@@ -12,7 +12,8 @@ impl Reader<'_> {
             (Spv::TypeStruct, slot) => {
                 let members = inst.from(1).iter().map(|&member| self.complete_type(member));
                 let members = members.collect::<Result<_>>()?;
-                let ty = if let Slot::Promised(ty) = slot { ty } else { self.module.declare_struct() };
+                let ty =
+                    if let Slot::Promised(ty) = slot { ty } else { self.module.declare_struct() };
                 self.module.define_struct(ty, members);
                 (ty, false)
             }
@@ -32,7 +33,8 @@ impl Reader<'_> {
     }
 
     fn opaque_type(&mut self, inst: Inst) -> Result<Type> {
-        let is_handle = matches!(inst.opcode, Spv::TypeAccelerationStructureKHR | Spv::TypeRayQueryKHR);
+        let is_handle =
+            matches!(inst.opcode, Spv::TypeAccelerationStructureKHR | Spv::TypeRayQueryKHR);
         self.has_foreign_types |= !is_handle;
         let mut operands = Values::from_slice(&[self.module.literal(inst.opcode as u32)]);
         self.operands(inst.entry, inst.operands(), &mut operands)?;
@@ -61,7 +63,9 @@ impl Reader<'_> {
                 let (part, len) = (self.ty(part)?, len as u8);
                 match (inst.opcode, self.module.kind(part)) {
                     (Spv::TypeVector, TypeKind::Scalar(_)) => TypeKind::Vector { lane: part, len },
-                    (Spv::TypeMatrix, TypeKind::Vector { .. }) => TypeKind::Matrix { column: part, len },
+                    (Spv::TypeMatrix, TypeKind::Vector { .. }) => {
+                        TypeKind::Matrix { column: part, len }
+                    }
                     _ => return Ok(None),
                 }
             }
@@ -79,12 +83,21 @@ impl Reader<'_> {
             (Spv::TypeSampler, _) => TypeKind::Sampler,
             (Spv::TypeSampledImage, &[image]) => TypeKind::SampledImage { image: self.ty(image)? },
             (Spv::TypeImage, &[texel, dim, depth @ ..3, arrayed, ms, sampled @ ..3, format]) => {
-                let Some((dim, format)) = Dim::from_u32(dim).zip(ImageFormat::from_u32(format)) else {
+                let Some((dim, format)) = Dim::from_u32(dim).zip(ImageFormat::from_u32(format))
+                else {
                     return Ok(None);
                 };
                 let (texel, depth, sampled) = (self.ty(texel)?, depth as u8, sampled as u8);
                 let (arrayed, multisampled) = (arrayed != 0, ms != 0);
-                TypeKind::Image(ImageType { texel, dim, depth, arrayed, multisampled, sampled, format })
+                TypeKind::Image(ImageType {
+                    texel,
+                    dim,
+                    depth,
+                    arrayed,
+                    multisampled,
+                    sampled,
+                    format,
+                })
             }
             _ => return Ok(None),
         }))
@@ -100,7 +113,8 @@ impl Reader<'_> {
             let promised = self.module.declare_struct();
             self.bind(pointee, Slot::Promised(promised))?;
         }
-        let kind = self.modelled_type(id, pointer)?.ok_or_else(|| self.misused(id, "a plain pointer"))?;
+        let kind =
+            self.modelled_type(id, pointer)?.ok_or_else(|| self.misused(id, "a plain pointer"))?;
         let ty = self.module.intern(kind);
         self.bind(id, Slot::Promised(ty))
     }

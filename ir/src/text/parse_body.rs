@@ -25,7 +25,8 @@ impl<'t> Parser<'t> {
     }
 
     fn define(&mut self, label: Token<'t>, value: Value) -> Result<()> {
-        if self.globals.contains_key(label.text) || self.locals.insert(label.text, value).is_some() {
+        if self.globals.contains_key(label.text) || self.locals.insert(label.text, value).is_some()
+        {
             return Err(self.defined_twice(label));
         }
         Ok(())
@@ -93,7 +94,8 @@ impl<'t> Parser<'t> {
             return Err(self.error(word, format!("`{}` is not an instruction", word.text)));
         }
         let tagged = op.is(Props::CONSTRUCT | Props::JUMP) && self.peek().text == "<";
-        let tag = tagged.then(|| self.enclosed("<", |p| p.take(Kind::Word, "a tag"), ">")).transpose()?;
+        let tag =
+            tagged.then(|| self.enclosed("<", |p| p.take(Kind::Word, "a tag"), ">")).transpose()?;
         if op.is(Props::CONSTRUCT) {
             let construct = self.construct(op, tag.map(|tag| tag.text))?;
             self.module.insert_before(block.value(), construct);
@@ -127,7 +129,8 @@ impl<'t> Parser<'t> {
     fn jump_target(&self, op: Op, word: Token, tag: Option<Token>) -> Result<Block> {
         let m = &self.module;
         let found = self.open.iter().rfind(|&&(construct, name)| {
-            (op == Op::Exit || m.op(construct) == Op::Loop) && tag.is_none_or(|t| name == Some(t.text))
+            (op == Op::Exit || m.op(construct) == Op::Loop)
+                && tag.is_none_or(|t| name == Some(t.text))
         });
         let Some(&(construct, _)) = found else {
             let message = format!("no construct around this `{}` can be its target", word.text);

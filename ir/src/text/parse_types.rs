@@ -80,7 +80,8 @@ impl<'t> Parser<'t> {
         let kind = match token.text.as_bytes() {
             [b'$', ..] => {
                 let ty = self.types.get(token.text).copied();
-                return ty.ok_or_else(|| self.error(token, format!("{} is not defined", token.text)));
+                return ty
+                    .ok_or_else(|| self.error(token, format!("{} is not defined", token.text)));
             }
             b"void" => TypeKind::Void,
             b"bool" => TypeKind::Scalar(Scalar::BOOL),
@@ -97,7 +98,9 @@ impl<'t> Parser<'t> {
                 let column = self.module.vector(lane, (rows - b'0').into());
                 TypeKind::Matrix { column, len: len - b'0' }
             }
-            _ => TypeKind::Scalar(scalar_named(token.text).ok_or_else(|| self.expected(token, "a type"))?),
+            _ => TypeKind::Scalar(
+                scalar_named(token.text).ok_or_else(|| self.expected(token, "a type"))?,
+            ),
         };
         Ok(self.module.intern(kind))
     }
@@ -138,8 +141,15 @@ impl<'t> Parser<'t> {
         let texel = self.ty()?;
         self.expect(",")?;
         let (dim, format) = (self.parsed("a dimension, such as `Dim2D`")?, ImageFormat::Unknown);
-        let mut image =
-            ImageType { texel, dim, depth: 0, arrayed: false, multisampled: false, sampled: 1, format };
+        let mut image = ImageType {
+            texel,
+            dim,
+            depth: 0,
+            arrayed: false,
+            multisampled: false,
+            sampled: 1,
+            format,
+        };
         while self.eat(",") {
             let word = self.next();
             match word.text {
@@ -149,7 +159,10 @@ impl<'t> Parser<'t> {
                 "multisampled" => image.multisampled = true,
                 "maybe_storage" => image.sampled = 0,
                 "storage" => image.sampled = 2,
-                text => image.format = text.parse().map_err(|_| self.expected(word, "an image format"))?,
+                text => {
+                    image.format =
+                        text.parse().map_err(|_| self.expected(word, "an image format"))?
+                }
             }
         }
         Ok(image)
@@ -182,13 +195,16 @@ impl<'t> Parser<'t> {
             (_, "true" | "false") => self.module.bool(token.text == "true"),
             (_, "string" | "import") => {
                 let bytes = self.enclosed("(", Self::bytes, ")")?;
-                self.module.string(if token.text == "string" { Op::String } else { Op::Import }, &bytes)
+                self.module
+                    .string(if token.text == "string" { Op::String } else { Op::Import }, &bytes)
             }
-            (_, "null" | "undef" | "type") => match (token.text, self.enclosed("<", Self::ty, ">")?) {
-                ("null", ty) => self.module.null(ty),
-                ("undef", ty) => self.module.undef(ty),
-                (_, ty) => self.module.type_ref(ty),
-            },
+            (_, "null" | "undef" | "type") => {
+                match (token.text, self.enclosed("<", Self::ty, ">")?) {
+                    ("null", ty) => self.module.null(ty),
+                    ("undef", ty) => self.module.undef(ty),
+                    (_, ty) => self.module.type_ref(ty),
+                }
+            }
             (Kind::Word, text) if text.starts_with("Op") => {
                 let opcode = grammar::opcode_named(&text[2..]);
                 let opcode = opcode.ok_or_else(|| self.expected(token, "an opcode"))?;
@@ -236,7 +252,8 @@ impl<'t> Parser<'t> {
         if let (Some(len), &[lane]) = (self.module.vector_len(ty), &parts[..]) {
             parts = vec![lane; len];
         }
-        if !self.module.are_parts(ty, &parts) || !parts.iter().all(|&p| self.module.is_constant(p)) {
+        if !self.module.are_parts(ty, &parts) || !parts.iter().all(|&p| self.module.is_constant(p))
+        {
             return Err(self.error(token, "these are not one constant for each part of this type"));
         }
         Ok(self.module.composite(ty, &parts))

@@ -27,7 +27,8 @@ pub(super) struct Parser<'t> {
 pub(super) fn parse(source: &str) -> Result<Module> {
     let (globals, locals, types) = Default::default();
     let (tokens, module, open) = (tokenize(source)?, Module::new(), Vec::new());
-    let mut parser = Parser { source, tokens, at: 0, module, globals, locals, types, open, depth: 0 };
+    let mut parser =
+        Parser { source, tokens, at: 0, module, globals, locals, types, open, depth: 0 };
     parser.declare()?;
     while parser.peek().kind != Kind::End {
         if parser.peek().kind != Kind::Newline {
@@ -168,11 +169,14 @@ impl<'t> Parser<'t> {
             (_, "planish") => {
                 let format: u32 = self.parsed("a format version")?;
                 if !(1..=FORMAT).contains(&format) {
-                    let message = format!("this is format {format}, and Planish reads 1 to {FORMAT}");
+                    let message =
+                        format!("this is format {format}, and Planish reads 1 to {FORMAT}");
                     return Err(self.error(token, message).with_help("upgrade Planish"));
                 }
             }
-            (_, "spirv") => self.module.header.version = self.parsed("a version from 1.0 to 1.6")?,
+            (_, "spirv") => {
+                self.module.header.version = self.parsed("a version from 1.0 to 1.6")?
+            }
             (_, "capability") => {
                 let capability = self.parsed("a capability")?;
                 self.module.header.capabilities.push(capability);
@@ -222,7 +226,9 @@ impl<'t> Parser<'t> {
         let word = self.peek();
         let op = self.op()?;
         if op != Op::Opaque && op.signature() != Signature::Declaration {
-            return Err(self.error(word, format!("`{}` cannot stand outside a function", word.text)));
+            return Err(
+                self.error(word, format!("`{}` cannot stand outside a function", word.text))
+            );
         }
         let args = self.operands()?;
         let ty = self.result_type(label, written, op, &args)?;
@@ -304,7 +310,8 @@ impl<'t> Parser<'t> {
             name => name.parse().map_err(|_| self.expected(token, "a flag or a decoration"))?,
         };
         let operands = if kind == spirv::Decoration::BuiltIn {
-            let built_in: Code<spirv::BuiltIn> = self.enclosed("(", |p| p.parsed("a built-in"), ")")?;
+            let built_in: Code<spirv::BuiltIn> =
+                self.enclosed("(", |p| p.parsed("a built-in"), ")")?;
             vec![self.module.literal(built_in.word())]
         } else if self.peek().text == "(" {
             self.enclosed("(", Self::operands, ")")?

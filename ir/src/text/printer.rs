@@ -134,7 +134,8 @@ impl<'m> Printer<'m> {
     }
 
     pub fn type_name(&mut self, ty: Type) -> String {
-        let strided = |stride: Option<u32>| stride.map_or(String::new(), |s| format!(", stride {s}"));
+        let strided =
+            |stride: Option<u32>| stride.map_or(String::new(), |s| format!(", stride {s}"));
         match self.module.kind(ty) {
             TypeKind::Struct(_) | TypeKind::Opaque(_) => self.label(ty),
             _ if self.module.type_depth(ty) > crate::limits::TYPE_DEPTH => "...".into(),
@@ -187,7 +188,8 @@ impl<'m> Printer<'m> {
             }
             (Op::Composite, _) => {
                 let parts = m.args(value);
-                let is_splat = m.vector_len(ty) == Some(parts.len()) && m.splat_bits(value).is_some();
+                let is_splat =
+                    m.vector_len(ty) == Some(parts.len()) && m.splat_bits(value).is_some();
                 let parts = self.operands(if is_splat { &parts[..1] } else { parts });
                 format!("{}({parts})", self.type_name(ty))
             }
@@ -206,7 +208,9 @@ impl<'m> Printer<'m> {
         match (opcode.and_then(|&opcode| grammar::lookup(m.word(opcode))), values.len()) {
             (None, _) => self.operands(values),
             (Some(entry), 1) => format!("Op{}", entry.grammar.opname),
-            (Some(entry), _) => format!("Op{}, {}", entry.grammar.opname, self.operands(&values[1..])),
+            (Some(entry), _) => {
+                format!("Op{}, {}", entry.grammar.opname, self.operands(&values[1..]))
+            }
         }
     }
 
@@ -215,7 +219,8 @@ impl<'m> Printer<'m> {
             Decoration::LOOP_CONTROL => "loop_control".into(),
             kind => kind.to_string(),
         };
-        let built_in = decoration.operands.first().filter(|_| decoration.kind == spirv::Decoration::BuiltIn);
+        let built_in =
+            decoration.operands.first().filter(|_| decoration.kind == spirv::Decoration::BuiltIn);
         match built_in.and_then(|&word| spirv::BuiltIn::from_u32(self.module.word(word))) {
             Some(built_in) => format!(" @{kind}({built_in:?})"),
             None if decoration.operands.is_empty() => format!(" @{kind}"),
@@ -232,8 +237,11 @@ impl<'m> Printer<'m> {
         if let Some(name) = m.name_bytes(subject).filter(|name| !in_label(name)) {
             text += &format!(" @name({})", quoted(name));
         }
-        let flags = if let Subject::Value(value) = subject { m.flags(value) } else { Flags::empty() };
-        text.extend(FLAG_NAMES.iter().filter(|f| flags.contains(f.0)).map(|f| format!(" @{}", f.1)));
+        let flags =
+            if let Subject::Value(value) = subject { m.flags(value) } else { Flags::empty() };
+        text.extend(
+            FLAG_NAMES.iter().filter(|f| flags.contains(f.0)).map(|f| format!(" @{}", f.1)),
+        );
         text.extend(m.decorations(subject).iter().map(|decoration| self.decoration(decoration)));
         if let Subject::Value(value) = subject
             && let Some(at) = m.location(value).map(|location| m.source_line(location))
@@ -276,7 +284,9 @@ impl<'m> Printer<'m> {
             return format!("{results}{assign}{}{}{}", op.name(), self.tag(inst), spaced(head));
         }
         let result = match m.implied_type(op, args) {
-            _ if ty == Type::VOID && !self.labels.contains_key(&Subject::Value(inst)) => String::new(),
+            _ if ty == Type::VOID && !self.labels.contains_key(&Subject::Value(inst)) => {
+                String::new()
+            }
             Some(kind) if kind == m.kind(ty) => format!("{} = ", self.label(inst)),
             _ => format!("{}: {} = ", self.label(inst), self.type_name(ty)),
         };
@@ -352,7 +362,9 @@ impl<'m> Printer<'m> {
         let (m, header) = (self.module, &self.module.header);
         let mut lines = vec![format!("planish {FORMAT}"), format!("spirv {}", header.version)];
         lines.extend(header.capabilities.iter().map(|c| format!("capability {c}")));
-        lines.extend(header.extensions.iter().map(|e| format!("extension {}", quoted(e.as_bytes()))));
+        lines.extend(
+            header.extensions.iter().map(|e| format!("extension {}", quoted(e.as_bytes()))),
+        );
         lines.push(format!("memory_model {:?} {:?}", header.addressing, header.memory_model));
         for source in &header.sources {
             let operands = spaced(self.operands(&source.operands));
@@ -394,7 +406,8 @@ impl<'m> Printer<'m> {
                 Subject::Value(value) if m.is_constant(value) => self.operand(value),
                 _ => continue,
             };
-            lines.push(format!("name {what} {}", quoted(m.name_bytes(subject).unwrap_or_default())));
+            lines
+                .push(format!("name {what} {}", quoted(m.name_bytes(subject).unwrap_or_default())));
         }
         lines.sort();
         lines.into_iter().for_each(|line| self.line(0, line));

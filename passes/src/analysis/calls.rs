@@ -19,7 +19,8 @@ impl CallGraph {
         let mut seen = HashSet::default();
         // Each function, and whether its callees have been put above it.
         let exported = m.functions().iter().rev().filter(|&&function| m.is_exported(function));
-        let mut stack: Vec<(Function, bool)> = exported.map(|&function| (function, false)).collect();
+        let mut stack: Vec<(Function, bool)> =
+            exported.map(|&function| (function, false)).collect();
         while let Some((function, expanded)) = stack.pop() {
             if expanded {
                 graph.bottom_up.push(function);

@@ -17,11 +17,20 @@ impl FloatMode {
     pub fn of(m: &Module, fast_math: bool) -> Self {
         use ExecutionMode::*;
         let has = |wanted: &[ExecutionMode]| {
-            m.header.modes.iter().any(|mode| mode.mode.known().is_some_and(|mode| wanted.contains(&mode)))
+            m.header
+                .modes
+                .iter()
+                .any(|mode| mode.mode.known().is_some_and(|mode| wanted.contains(&mode)))
         };
         // What feeds an invariant output is not traced: the whole module is kept exact.
         let is_invariant = || m.all_decorations().any(|(_, d)| d.kind == Decoration::Invariant);
-        let strict = [DenormPreserve, SignedZeroInfNanPreserve, RoundingModeRTE, ContractionOff, FPFastMathDefault];
+        let strict = [
+            DenormPreserve,
+            SignedZeroInfNanPreserve,
+            RoundingModeRTE,
+            ContractionOff,
+            FPFastMathDefault,
+        ];
         if has(&[RoundingModeRTZ, DenormFlushToZero]) {
             FloatMode::Untouched
         } else if !fast_math || has(&strict) || is_invariant() {

@@ -26,7 +26,9 @@ pub fn held(m: &Module, pointer: Value) -> Type {
 /// Whether each index of an access chain is a constant, and in range.
 pub fn is_constant_path(m: &Module, access: Value) -> bool {
     let step = |ty, &index| {
-        let index = m.index_value(index).filter(|&index| m.part_count(ty).is_some_and(|count| index < count))?;
+        let index = m
+            .index_value(index)
+            .filter(|&index| m.part_count(ty).is_some_and(|count| index < count))?;
         m.part_type(ty, index)
     };
     m.args(access)[1..].iter().try_fold(held(m, m.arg(access, 0)), step).is_some()
@@ -58,11 +60,16 @@ pub enum Sharing {
 pub fn is_plain_access(m: &Module, inst: Value) -> bool {
     let mask = m.args(inst).get(if m.op(inst) == Op::Load { 1 } else { 2 });
     let harmless = (MemoryAccess::ALIGNED | MemoryAccess::NONTEMPORAL).bits();
-    mask.is_none_or(|&mask| m.word(mask) & !harmless == 0) && !m.flags(inst).contains(Flags::DECORATED)
+    mask.is_none_or(|&mask| m.word(mask) & !harmless == 0)
+        && !m.flags(inst).contains(Flags::DECORATED)
 }
 
 pub fn sharing(m: &Module, inst: Value) -> Sharing {
-    if is_plain_access(m, inst) { sharing_of(m, root(m, m.arg(inst, 0))) } else { Sharing::Volatile }
+    if is_plain_access(m, inst) {
+        sharing_of(m, root(m, m.arg(inst, 0)))
+    } else {
+        Sharing::Volatile
+    }
 }
 
 /// [`sharing`], remembered for each root.
@@ -89,17 +96,25 @@ fn sharing_of(m: &Module, root: Value) -> Sharing {
         UniformConstant => Sharing::Constant,
         Function | Private if !is_marked_volatile(m, root.into()) => Sharing::Ordinary,
         // The marks are on a variable or on a block's members, and neither is known here.
-        _ if !is_variable && (class != PhysicalStorageBuffer || m.members(held).is_empty()) => Sharing::Volatile,
-        _ if is_marked_volatile(m, root.into()) || holds_volatile(m, held, &mut 1000) => Sharing::Volatile,
+        _ if !is_variable && (class != PhysicalStorageBuffer || m.members(held).is_empty()) => {
+            Sharing::Volatile
+        }
+        _ if is_marked_volatile(m, root.into()) || holds_volatile(m, held, &mut 1000) => {
+            Sharing::Volatile
+        }
         Input if m.built_in(root).is_some_and(changes_while_running) => Sharing::Ordinary,
-        Uniform if m.has_decoration(m.innermost_element(held), Decoration::BufferBlock) => Sharing::Ordinary,
+        Uniform if m.has_decoration(m.innermost_element(held), Decoration::BufferBlock) => {
+            Sharing::Ordinary
+        }
         Input | Uniform | PushConstant | ShaderRecordBufferKHR => Sharing::Constant,
         _ => Sharing::Ordinary,
     }
 }
 
 fn is_marked_volatile(m: &Module, subject: Subject) -> bool {
-    m.decorations(subject).iter().any(|d| d.kind == Decoration::Volatile || d.kind == Decoration::Coherent)
+    m.decorations(subject)
+        .iter()
+        .any(|d| d.kind == Decoration::Volatile || d.kind == Decoration::Coherent)
 }
 
 /// A type too large to search within the `budget` counts as volatile.
@@ -107,7 +122,9 @@ fn holds_volatile(m: &Module, ty: Type, budget: &mut u32) -> bool {
     let ty = m.innermost_element(ty);
     (0..).zip(m.members(ty)).any(|(index, &member)| {
         *budget = budget.saturating_sub(1);
-        *budget == 0 || is_marked_volatile(m, Subject::Member(ty, index)) || holds_volatile(m, member, budget)
+        *budget == 0
+            || is_marked_volatile(m, Subject::Member(ty, index))
+            || holds_volatile(m, member, budget)
     })
 }
 
@@ -123,7 +140,9 @@ fn changes_while_running(built_in: BuiltIn) -> bool {
 pub fn is_unaliased(m: &Module, root: Value) -> bool {
     match (m.op(root), class(m, root)) {
         (Op::Var, _) | (Op::Global, Some(StorageClass::Private | StorageClass::Output)) => true,
-        (Op::Global, Some(StorageClass::Workgroup)) => !m.has_decoration(held(m, root), Decoration::Block),
+        (Op::Global, Some(StorageClass::Workgroup)) => {
+            !m.has_decoration(held(m, root), Decoration::Block)
+        }
         _ => false,
     }
 }
@@ -143,7 +162,8 @@ pub fn may_alias(m: &Module, a: Value, b: Value) -> bool {
         Some(Uniform | PhysicalStorageBuffer) => Some(StorageBuffer),
         class => class,
     };
-    let is_parameter = |v| m.op(v) == Op::Param && m.as_function(m.owner(m.param_block(v))).is_some();
+    let is_parameter =
+        |v| m.op(v) == Op::Param && m.as_function(m.owner(m.param_block(v))).is_some();
     let is_local_and_parameter = |x, y| m.op(x) == Op::Var && is_parameter(y);
     (memory(a) == memory(b) || memory(a).is_none() || memory(b).is_none())
         && !(is_unaliased(m, root_a) && is_unaliased(m, root_b))

@@ -12,7 +12,11 @@ pub use speculation::is_speculatable;
 
 /// The body of each function that has one.
 pub fn bodies(m: &Module) -> Vec<Block> {
-    m.functions().iter().map(|&function| m.body(function)).filter(|&body| m.first(body).is_some()).collect()
+    m.functions()
+        .iter()
+        .map(|&function| m.body(function))
+        .filter(|&body| m.first(body).is_some())
+        .collect()
 }
 
 /// How many operands name each value.

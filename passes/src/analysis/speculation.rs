@@ -8,14 +8,20 @@ use planish_ir::{Flags, Module, Op, Props, Value};
 pub fn is_speculatable(m: &Module, inst: Value) -> bool {
     let divisor_avoids = |bad: &dyn Fn(u64, u64) -> bool| {
         let divisor = m.lanes(m.arg(inst, 1));
-        divisor.is_some_and(|(shape, lanes)| !lanes[..shape.lanes()].iter().any(|&l| bad(l, shape.scalar.mask())))
+        divisor.is_some_and(|(shape, lanes)| {
+            !lanes[..shape.lanes()].iter().any(|&l| bad(l, shape.scalar.mask()))
+        })
     };
     match m.op(inst) {
         _ if m.flags(inst).contains(Flags::DECORATED) => false,
         Op::UDiv | Op::UMod => divisor_avoids(&|lane, _| lane == 0),
-        Op::SDiv | Op::SRem | Op::SMod => divisor_avoids(&|lane, minus_one| lane == 0 || lane == minus_one),
+        Op::SDiv | Op::SRem | Op::SMod => {
+            divisor_avoids(&|lane, minus_one| lane == 0 || lane == minus_one)
+        }
         Op::Access => is_always_there(m, inst),
-        Op::Load => is_always_there(m, m.arg(inst, 0)) && memory::sharing(m, inst) != Sharing::Volatile,
+        Op::Load => {
+            is_always_there(m, m.arg(inst, 0)) && memory::sharing(m, inst) != Sharing::Volatile
+        }
         op => op.is(Props::SPECULATABLE),
     }
 }
@@ -25,12 +31,14 @@ pub fn is_speculatable(m: &Module, inst: Value) -> bool {
 fn is_always_there(m: &Module, pointer: Value) -> bool {
     use StorageClass::*;
     match m.op(pointer) {
-        Op::Var | Op::Global => {
-            m.pointee(m.ty(pointer)).is_some_and(|(class, _)| matches!(class, Function | Private | Input | PushConstant))
-        }
+        Op::Var | Op::Global => m
+            .pointee(m.ty(pointer))
+            .is_some_and(|(class, _)| matches!(class, Function | Private | Input | PushConstant)),
         Op::Access => {
             let base = m.arg(pointer, 0);
-            m.op(base) != Op::Access && memory::is_constant_path(m, pointer) && is_always_there(m, base)
+            m.op(base) != Op::Access
+                && memory::is_constant_path(m, pointer)
+                && is_always_there(m, base)
         }
         _ => false,
     }

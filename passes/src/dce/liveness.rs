@@ -33,7 +33,8 @@ pub struct Liveness {
 /// Also says whether a store was overwritten. Such a store is not live.
 pub fn find(m: &Module, preserve_bindings: bool) -> (Liveness, bool) {
     let (pending, sharings) = Default::default();
-    let mut live = Liveness { lanes: m.table(), links: m.table(), pending, sharings, overwritten: false };
+    let mut live =
+        Liveness { lanes: m.table(), links: m.table(), pending, sharings, overwritten: false };
     live.mark_declarations(m, preserve_bindings);
     while let Some(value) = live.pending.pop() {
         live.visit(m, value);
@@ -49,7 +50,8 @@ fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
     is_seen_outside.into_iter().any(|kind| m.has_decoration(global, kind))
         || match (m.op(global), memory::class(m, global)) {
             (Op::Global, Some(Private | Workgroup)) | (Op::SpecOp | Op::SpecComposite, _) => false,
-            (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant)) | (Op::Spec, _) => preserve_bindings,
+            (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant))
+            | (Op::Spec, _) => preserve_bindings,
             _ => true,
         }
 }
@@ -84,7 +86,10 @@ impl Liveness {
 
     fn mark_declarations(&mut self, m: &Module, preserve_bindings: bool) {
         m.functions().iter().filter(|&&f| m.is_exported(f)).for_each(|f| self.mark(f.value()));
-        m.globals().iter().filter(|&&g| is_pinned(m, g, preserve_bindings)).for_each(|&g| self.mark(g));
+        m.globals()
+            .iter()
+            .filter(|&&g| is_pinned(m, g, preserve_bindings))
+            .for_each(|&g| self.mark(g));
         m.header.modes.iter().for_each(|mode| self.mark_all(&mode.operands));
         m.all_decorations().for_each(|(_, decoration)| self.mark_all(&decoration.operands));
         for ty in m.all_types() {
@@ -133,7 +138,8 @@ impl Liveness {
         }
         for store in stores {
             let root = memory::root(m, m.arg(store, 0));
-            let is_unseen = memory::is_unaliased(m, root) && self.sharings.of(m, store) != Sharing::Volatile;
+            let is_unseen =
+                memory::is_unaliased(m, root) && self.sharings.of(m, store) != Sharing::Volatile;
             if is_unseen && !self.is_live(root) { self.link(root, store) } else { self.mark(store) }
         }
     }
@@ -145,7 +151,9 @@ impl Liveness {
         }
         let len = |value: Value| m.vector_len(m.ty(value));
         match op {
-            Op::Function => m.as_block(args[0]).into_iter().for_each(|body| self.scan(m, body, None)),
+            Op::Function => {
+                m.as_block(args[0]).into_iter().for_each(|body| self.scan(m, body, None))
+            }
             Op::Param => self.visit_param(m, value, lanes),
             Op::Var | Op::Global => {
                 self.mark_all(args);
@@ -165,7 +173,9 @@ impl Liveness {
             }
             Op::Shuffle => {
                 let split = len(args[0]).unwrap_or(0) as u32;
-                for (_, &pick) in args[2..].iter().enumerate().filter(|(lane, _)| lanes >> lane & 1 != 0) {
+                for (_, &pick) in
+                    args[2..].iter().enumerate().filter(|(lane, _)| lanes >> lane & 1 != 0)
+                {
                     match m.word(pick) {
                         u32::MAX => {}
                         pick if pick < split => self.mark_lanes(args[0], 1 << pick),
@@ -195,7 +205,9 @@ impl Liveness {
         let owner = m.owner(block);
         let Some(index) = m.params(block).iter().position(|&other| other == param) else { return };
         self.mark(owner);
-        self.for_each_linked(block.value(), |live, jump| live.mark_lanes(m.arg(jump, index), lanes));
+        self.for_each_linked(block.value(), |live, jump| {
+            live.mark_lanes(m.arg(jump, index), lanes)
+        });
         if m.op(owner) == Op::Loop && m.arg(owner, 0) == block.value() {
             self.mark_lanes(m.edge_args(owner)[index], lanes);
         }

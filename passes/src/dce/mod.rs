@@ -43,7 +43,8 @@ fn sweep(m: &mut Module, live: &Liveness, block: Block, changed: &mut bool) {
                 blocks.iter().for_each(|&inner| sweep(m, live, inner, changed));
                 for target in blocks.into_iter().chain([m.merge(inst)]) {
                     if m.params(target).iter().any(|&param| !live.is_live(param)) {
-                        let kept: Values = m.params(target).iter().copied().filter(|&p| live.is_live(p)).collect();
+                        let kept: Values =
+                            m.params(target).iter().copied().filter(|&p| live.is_live(p)).collect();
                         m.set_params(target, &kept);
                         *changed = true;
                     }

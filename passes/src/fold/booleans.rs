@@ -1,8 +1,8 @@
 //! Rules for booleans and selects.
 
 use super::{Rewriter, Rule};
-use planish_ir::{Op, Type, Value, Values};
 use Op::*;
+use planish_ir::{Op, Type, Value, Values};
 
 /// Each comparison, and the one that holds when it does not. A NaN is why floats change order.
 const OPPOSITES: [(Op, Op); 12] = [
@@ -28,7 +28,9 @@ fn not(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if inner == Not {
         return Some(cx.m.arg(args[0], 0));
     }
-    let opposite = OPPOSITES.iter().find_map(|&(a, b)| (inner == a).then_some(b).or((inner == b).then_some(a)))?;
+    let opposite = OPPOSITES
+        .iter()
+        .find_map(|&(a, b)| (inner == a).then_some(b).or((inner == b).then_some(a)))?;
     let operands: [Value; 2] = cx.made_by(inner, args[0])?;
     (cx.m.flags(args[0]) == cx.m.flags(cx.inst)).then(|| cx.build(opposite, &operands))?
 }
@@ -63,7 +65,8 @@ fn select_condition(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         }
         (_, Composite) if cx.m.is_data(cx.ty) => {
             let (shape, lanes) = cx.m.lanes(condition)?;
-            let pick = |lane: u32| lane + if lanes[lane as usize] == 0 { shape.rows.into() } else { 0 };
+            let pick =
+                |lane: u32| lane + if lanes[lane as usize] == 0 { shape.rows.into() } else { 0 };
             let picks = (0..shape.rows.into()).map(|lane| cx.m.literal(pick(lane)));
             let args: Values = [yes, no].into_iter().chain(picks).collect();
             cx.build(Shuffle, &args)

@@ -1,8 +1,8 @@
 //! Rules for taking composites apart and putting them together, and for pointers into them.
 
 use super::{Rewriter, Rule};
-use planish_ir::{Op, Value, Values};
 use Op::*;
+use planish_ir::{Op, Value, Values};
 
 /// How many inserts a rule looks back through.
 const LONGEST_CHAIN: usize = 256;
@@ -45,7 +45,9 @@ fn extract(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
             path.iter().try_fold(whole, |whole, &index| cx.m.constant_part(whole, cx.m.word(index)))
         }
         Construct if len(cx, whole).is_some() => {
-            let mut lanes = operands.iter().flat_map(|&piece| (0..len(cx, piece).unwrap_or(1)).map(move |lane| (piece, lane)));
+            let mut lanes = operands
+                .iter()
+                .flat_map(|&piece| (0..len(cx, piece).unwrap_or(1)).map(move |lane| (piece, lane)));
             let (piece, lane) = lanes.nth(index as usize)?;
             let lane = cx.m.literal(lane as u32);
             part(cx, piece, len(cx, piece).map(|_| lane).as_slice())
@@ -84,7 +86,8 @@ crate::submit! { Rule::exact("constant-lane", &[ExtractLane, InsertLane], consta
 
 /// A dynamic lane whose index is a constant, in range → a fixed one
 fn constant_lane(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let index = cx.m.index_value(*args.last()?).filter(|&i| Some(i) < cx.m.part_count(cx.m.ty(args[0])))?;
+    let index =
+        cx.m.index_value(*args.last()?).filter(|&i| Some(i) < cx.m.part_count(cx.m.ty(args[0])))?;
     let index = cx.m.literal(index);
     match cx.op {
         ExtractLane => cx.build(Extract, &[args[0], index]),
@@ -101,18 +104,26 @@ fn construct_aggregate(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
     if args.iter().all(|&arg| cx.m.is_constant(arg)) && cx.m.is_data(cx.ty) {
         // An undefined part is harmless in an instruction, and upsets drivers in a constant.
-        let mut defined = |&arg: &Value| if cx.m.op(arg) == Undef { cx.m.null(cx.m.ty(arg)) } else { arg };
+        let mut defined =
+            |&arg: &Value| if cx.m.op(arg) == Undef { cx.m.null(cx.m.ty(arg)) } else { arg };
         let parts: Values = args.iter().map(&mut defined).collect();
         let has_address = parts.iter().any(|&part| cx.m.holds_pointer(cx.m.ty(part)));
         return (!has_address).then(|| cx.m.composite(cx.ty, &parts));
     }
     let (_, outer) = cx.m.args(*args.first()?).split_last()?;
     let is_part = |(index, &arg): (u32, &Value)| {
-        cx.source(arg) == Some(Extract) && cx.m.args(arg).split_last().is_some_and(|(&last, rest)| rest == outer && cx.m.word(last) == index)
+        cx.source(arg) == Some(Extract)
+            && cx
+                .m
+                .args(arg)
+                .split_last()
+                .is_some_and(|(&last, rest)| rest == outer && cx.m.word(last) == index)
     };
     let outer = Values::from_slice(outer);
     let is_whole = (0..).zip(args).all(is_part) && {
-        let ty = outer[1..].iter().try_fold(cx.m.ty(outer[0]), |ty, &index| cx.m.part_type(ty, cx.m.word(index)));
+        let ty = outer[1..]
+            .iter()
+            .try_fold(cx.m.ty(outer[0]), |ty, &index| cx.m.part_type(ty, cx.m.word(index)));
         ty == Some(cx.ty)
     };
     is_whole.then(|| part(cx, outer[0], &outer[1..]))?
@@ -126,10 +137,13 @@ fn insert_aggregate(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if cx.source(value) == Some(Extract) && cx.m.args(value) == &args[1..] {
         return Some(whole);
     }
-    let count = cx.m.part_count(cx.ty).filter(|&count| count <= 32 && cx.m.vector_len(cx.ty).is_none())?;
+    let count =
+        cx.m.part_count(cx.ty).filter(|&count| count <= 32 && cx.m.vector_len(cx.ty).is_none())?;
     let mut parts = match cx.source(whole)? {
         Construct | Composite => cx.m.copy_args(whole),
-        Null | Undef if cx.m.is_data(cx.ty) => (0..count).map(|i| cx.m.constant_part(whole, i)).collect::<Option<_>>()?,
+        Null | Undef if cx.m.is_data(cx.ty) => {
+            (0..count).map(|i| cx.m.constant_part(whole, i)).collect::<Option<_>>()?
+        }
         Insert if cx.m.args(whole)[2..].starts_with(&args[2..]) => {
             return cx.build(Insert, &joined(&[value, cx.m.arg(whole, 1)], &args[2..]));
         }

@@ -1,8 +1,8 @@
 //! Rules for floats. Few hold for every zero, infinity and NaN; the rest need fast math.
 
 use super::{Rewriter, Rule};
-use planish_ir::{Op, Value};
 use Op::*;
+use planish_ir::{Op, Value};
 
 crate::submit! { Rule::exact("float-twice", &[FNeg, FAbs, Floor, Ceil, Trunc, RoundEven], twice) }
 
@@ -11,7 +11,9 @@ fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     match (cx.op, cx.source(args[0])?) {
         (FNeg, FNeg) => Some(cx.m.arg(args[0], 0)),
         (FAbs, FNeg) => cx.build(FAbs, &[cx.m.arg(args[0], 0)]),
-        (FAbs, FAbs) | (Floor | Ceil | Trunc | RoundEven, Floor | Ceil | Trunc | RoundEven) => Some(args[0]),
+        (FAbs, FAbs) | (Floor | Ceil | Trunc | RoundEven, Floor | Ceil | Trunc | RoundEven) => {
+            Some(args[0])
+        }
         _ => None,
     }
 }
@@ -39,7 +41,8 @@ crate::submit! { Rule::exact("float-scale", &[FMul], scale) }
 fn scale(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let side = [1, 0].into_iter().find(|&side| {
         cx.made_by(Construct, args[side]).is_some_and(|[first]: [Value; 1]| {
-            cx.m.ty(first) == cx.m.lane_type(cx.ty) && cx.m.args(args[side]).iter().all(|&lane| lane == first)
+            cx.m.ty(first) == cx.m.lane_type(cx.ty)
+                && cx.m.args(args[side]).iter().all(|&lane| lane == first)
         })
     })?;
     cx.build(Scale, &[args[1 - side], cx.m.arg(args[side], 0)])
@@ -57,8 +60,12 @@ crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Sca
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[x, y] = args else { return None };
     match (cx.op, cx.float(x), cx.float(y)) {
-        (FAdd | FSub, _, Some(0.0)) | (FMul | FDiv | Scale | MatrixScale | Pow, _, Some(1.0)) => Some(x),
-        (FMul | Scale, _, Some(0.0)) | (Scale, Some(0.0), _) | (FDiv, Some(0.0), None) => cx.splat(0),
+        (FAdd | FSub, _, Some(0.0)) | (FMul | FDiv | Scale | MatrixScale | Pow, _, Some(1.0)) => {
+            Some(x)
+        }
+        (FMul | Scale, _, Some(0.0)) | (Scale, Some(0.0), _) | (FDiv, Some(0.0), None) => {
+            cx.splat(0)
+        }
         (FMul | FDiv | Scale, _, Some(-1.0)) => cx.build(FNeg, &[x]),
         (FSub, Some(0.0), _) => cx.build(FNeg, &[y]),
         (FSub, ..) if x == y => cx.splat(0),
@@ -86,7 +93,8 @@ crate::submit! { Rule::fast_math("float-reciprocal", &[FDiv], reciprocal) }
 fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let divisor = Some(args[1]).filter(|&divisor| cx.m.is_constant(divisor))?;
     let one = cx.splat(cx.scalar(divisor)?.encode(1.0))?;
-    let inverse = cx.evaluate(FDiv, &[one, divisor]).filter(|&inverse| is_normal(cx, inverse, false))?;
+    let inverse =
+        cx.evaluate(FDiv, &[one, divisor]).filter(|&inverse| is_normal(cx, inverse, false))?;
     cx.build(FMul, &[args[0], inverse])
 }
 
@@ -134,7 +142,9 @@ fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let [(inner, flips), b] = offset(cx, cx.op, [args[0], args[1]])?;
     let op = cx.source(inner)?;
     let [(x, negated), (a, subtracted)] = offset(cx, op, cx.made_by(op, inner)?)?;
-    let mut signed = |(value, minus): (Value, bool)| if minus { cx.evaluate(FNeg, &[value]) } else { Some(value) };
+    let mut signed = |(value, minus): (Value, bool)| {
+        if minus { cx.evaluate(FNeg, &[value]) } else { Some(value) }
+    };
     let terms = [signed((a, subtracted != flips))?, signed(b)?];
     let sum = cx.evaluate(FAdd, &terms).filter(|&sum| is_normal(cx, sum, true))?;
     if negated != flips { cx.build(FSub, &[sum, x]) } else { cx.build(FAdd, &[x, sum]) }
@@ -181,9 +191,11 @@ crate::submit! { Rule::fast_math("dot-axis", &[Dot], dot_axis) }
 fn dot_axis(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let side = args.iter().position(|&arg| cx.m.is_constant(arg))?;
     let (shape, lanes) = cx.m.lanes(args[side])?;
-    let mut used = (0..shape.rows).filter(|&lane| shape.scalar.decode(lanes[usize::from(lane)]) != 0.0);
+    let mut used =
+        (0..shape.rows).filter(|&lane| shape.scalar.decode(lanes[usize::from(lane)]) != 0.0);
     let lane = used.next().filter(|_| used.next().is_none())?;
     let (ty, index) = (cx.ty, cx.m.literal(lane.into()));
-    let [x, weight] = [1 - side, side].map(|side| cx.build_typed(Extract, ty, &[args[side], index]));
+    let [x, weight] =
+        [1 - side, side].map(|side| cx.build_typed(Extract, ty, &[args[side], index]));
     cx.build(FMul, &[x, weight])
 }

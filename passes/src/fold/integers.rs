@@ -1,8 +1,8 @@
 //! Rules for integers. They hold at every width, with wrap-around.
 
 use super::{Rewriter, Rule};
-use planish_ir::{Op, Value, Values};
 use Op::*;
+use planish_ir::{Op, Value, Values};
 
 const COMPARISONS: &[Op] = &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe];
 
@@ -79,9 +79,13 @@ crate::submit! { Rule::exact("int-cancel", &[IAdd, ISub], cancel) }
 /// `(x + y) - y`, `(x - y) + y` → `x`
 fn cancel(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let left = match cx.op {
-        ISub => cx.made_by(IAdd, args[0]).and_then(|[x, y]| [(x, y), (y, x)].into_iter().find(|p| p.1 == args[1])),
+        ISub => cx
+            .made_by(IAdd, args[0])
+            .and_then(|[x, y]| [(x, y), (y, x)].into_iter().find(|p| p.1 == args[1])),
         _ => [0, 1].into_iter().find_map(|side| {
-            cx.made_by(ISub, args[side]).map(|[x, y]| (x, y)).filter(|pair| pair.1 == args[1 - side])
+            cx.made_by(ISub, args[side])
+                .map(|[x, y]| (x, y))
+                .filter(|pair| pair.1 == args[1 - side])
         }),
     };
     cx.same(left?.0)
@@ -110,7 +114,9 @@ fn bitcast_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let is_number = |cx: &Rewriter, value| cx.scalar(value).is_some();
     match cx.made_by(Bitcast, args[0]) {
         _ if cx.m.ty(args[0]) == cx.ty => Some(args[0]),
-        Some([x]) if [x, args[0], cx.inst].into_iter().all(|value| is_number(cx, value)) => cx.same(x),
+        Some([x]) if [x, args[0], cx.inst].into_iter().all(|value| is_number(cx, value)) => {
+            cx.same(x)
+        }
         _ => None,
     }
 }
@@ -122,7 +128,8 @@ crate::submit! {
 /// An op that treats signed and unsigned alike needs no cast between them.
 fn any_sign(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let uncast = |&arg: &Value| {
-        let width = |value| cx.scalar(value).filter(|scalar| scalar.is_int()).map(|scalar| scalar.width);
+        let width =
+            |value| cx.scalar(value).filter(|scalar| scalar.is_int()).map(|scalar| scalar.width);
         cx.made_by(Bitcast, arg).map(|[x]| x).filter(|&x| width(x) == width(arg)).unwrap_or(arg)
     };
     let plain: Values = args.iter().map(uncast).collect();
@@ -134,6 +141,7 @@ crate::submit! { Rule::exact("int-narrow-widened", &[UConvert, SConvert], narrow
 /// A widened integer, narrowed to the width that it had → itself
 fn narrow_widened(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let [x] = cx.made_by(UConvert, args[0]).or(cx.made_by(SConvert, args[0]))?;
-    let [from, through, to] = [x, args[0], cx.inst].map(|value| cx.scalar(value).map(|scalar| scalar.width));
+    let [from, through, to] =
+        [x, args[0], cx.inst].map(|value| cx.scalar(value).map(|scalar| scalar.width));
     (from == to && through > from && cx.m.is_data(cx.ty)).then(|| cx.same(x))?
 }

@@ -23,7 +23,9 @@ fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let len = cx.m.vector_len(cx.ty).filter(|_| cx.m.is_data(cx.ty))? as u32;
     let (op, operands) = [FURTHEST, 1].into_iter().find_map(|reach| {
         let lanes: Lanes = (0..len).map(|index| step(cx, cx.inst, index, reach)).collect();
-        as_constant(cx, &lanes).or_else(|| as_shuffle(cx, &lanes)).or_else(|| as_construct(cx, &lanes))
+        as_constant(cx, &lanes)
+            .or_else(|| as_shuffle(cx, &lanes))
+            .or_else(|| as_construct(cx, &lanes))
     })?;
     match op {
         Op::Copy => Some(operands[0]),
@@ -33,7 +35,9 @@ fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 }
 
 fn of_scalar(cx: &Rewriter, scalar: Value) -> Lane {
-    let place = cx.made_by(Op::Extract, scalar).filter(|&[from, _]| cx.m.vector_len(cx.m.ty(from)).is_some());
+    let place = cx
+        .made_by(Op::Extract, scalar)
+        .filter(|&[from, _]| cx.m.vector_len(cx.m.ty(from)).is_some());
     let place = place.map(|[vector, index]| (vector, cx.m.word(index)));
     Lane { scalar: Some(scalar).filter(|&scalar| cx.m.op(scalar) != Op::Undef), place }
 }
@@ -42,14 +46,17 @@ fn of_vector(cx: &Rewriter, vector: Value, index: u32, reach: u8) -> Lane {
     match cx.source(vector) {
         Some(Op::Undef) => Lane::default(),
         Some(Op::Composite) => of_scalar(cx, cx.m.arg(vector, index as usize)),
-        Some(Op::Construct | Op::Insert | Op::Shuffle) if reach > 0 => step(cx, vector, index, reach),
+        Some(Op::Construct | Op::Insert | Op::Shuffle) if reach > 0 => {
+            step(cx, vector, index, reach)
+        }
         _ => Lane { scalar: None, place: Some((vector, index)) },
     }
 }
 
 /// Lane `index` of a construct, an insert or a shuffle, from its operands.
 fn step(cx: &Rewriter, vector: Value, mut index: u32, reach: u8) -> Lane {
-    let (args, len) = (cx.m.args(vector), |value| cx.m.vector_len(cx.m.ty(value)).map(|len| len as u32));
+    let (args, len) =
+        (cx.m.args(vector), |value| cx.m.vector_len(cx.m.ty(value)).map(|len| len as u32));
     let pieces = match cx.m.op(vector) {
         Op::Insert if cx.m.word(args[2]) == index => return of_scalar(cx, args[0]),
         Op::Insert => &args[1..2],
@@ -78,7 +85,8 @@ fn known(cx: &Rewriter, lane: &Lane) -> Option<u64> {
 }
 
 fn as_constant(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
-    let bits: SmallVec<[u64; 4]> = lanes.iter().map(|lane| known(cx, lane)).collect::<Option<_>>()?;
+    let bits: SmallVec<[u64; 4]> =
+        lanes.iter().map(|lane| known(cx, lane)).collect::<Option<_>>()?;
     Some((Op::Copy, Values::from_slice(&[cx.m.from_lanes(cx.ty, &bits)])))
 }
 
@@ -94,12 +102,14 @@ fn as_shuffle(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
         return None;
     }
     let first = sources[0];
-    let is_in_place = |(index, lane): (u32, &Lane)| lane.place.is_none_or(|place| place == (first, index));
+    let is_in_place =
+        |(index, lane): (u32, &Lane)| lane.place.is_none_or(|place| place == (first, index));
     if !has_constants && cx.m.ty(first) == cx.ty && (0..).zip(lanes).all(is_in_place) {
         return Some((Op::Copy, sources));
     }
     if has_constants {
-        let bits: SmallVec<[u64; 4]> = lanes.iter().map(|lane| known(cx, lane).unwrap_or(0)).collect();
+        let bits: SmallVec<[u64; 4]> =
+            lanes.iter().map(|lane| known(cx, lane).unwrap_or(0)).collect();
         sources.push(cx.m.from_lanes(cx.ty, &bits));
     }
     sources.resize(2, first);
@@ -120,7 +130,10 @@ fn as_construct(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
     while let Some(lane) = rest.first() {
         let whole = lane.place.and_then(|(vector, _)| {
             let run = rest.get(..cx.m.vector_len(cx.m.ty(vector))?)?;
-            (0..).zip(run).all(|(index, lane)| lane.place == Some((vector, index))).then_some((vector, run.len()))
+            (0..)
+                .zip(run)
+                .all(|(index, lane)| lane.place == Some((vector, index)))
+                .then_some((vector, run.len()))
         });
         let (piece, len) = match (whole, lane.scalar, lane.place) {
             (Some(whole), ..) => whole,

@@ -63,5 +63,8 @@ impl Rule {
 static RULES: LazyLock<Vec<Vec<&'static Rule>>> = LazyLock::new(|| {
     let mut rules: Vec<&Rule> = inventory::iter::<Rule>().collect();
     rules.sort_by_key(|rule| rule.name);
-    Op::ALL.iter().map(|op| rules.iter().copied().filter(|rule| rule.ops.contains(op)).collect()).collect()
+    Op::ALL
+        .iter()
+        .map(|op| rules.iter().copied().filter(|rule| rule.ops.contains(op)).collect())
+        .collect()
 });

@@ -27,7 +27,10 @@ impl<'m> Rewriter<'m> {
         if !op.is(Props::PURE) || flags.contains(Flags::DECORATED) {
             return None;
         }
-        if op.is(Props::COMMUTATIVE) && m.is_constant(m.arg(inst, 0)) && !m.is_constant(m.arg(inst, 1)) {
+        if op.is(Props::COMMUTATIVE)
+            && m.is_constant(m.arg(inst, 0))
+            && !m.is_constant(m.arg(inst, 1))
+        {
             m.args_mut(inst).swap(0, 1);
         }
         if floats == FloatMode::Untouched && computes_with_floats(m, inst) {
@@ -53,7 +56,8 @@ impl<'m> Rewriter<'m> {
     pub fn source(&self, value: Value) -> Option<Op> {
         let (flags, own) = (self.m.flags(value), self.m.flags(self.inst));
         let is_sealed = flags.intersects(Flags::DECORATED | Flags::NON_UNIFORM)
-            || (self.is_fast && (flags.contains(Flags::EXACT) || (flags ^ own).contains(Flags::RELAXED)));
+            || (self.is_fast
+                && (flags.contains(Flags::EXACT) || (flags ^ own).contains(Flags::RELAXED)));
         (!is_sealed).then(|| self.m.op(value))
     }
 
@@ -99,7 +103,8 @@ impl<'m> Rewriter<'m> {
 
     pub fn build_typed(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let inst = Builder::replacing(self.m, self.inst).inst(op, ty, args);
-        let simpler = (self.depth < DEEPEST).then(|| Rewriter::simplify(self.m, inst, self.floats, self.depth + 1));
+        let simpler = (self.depth < DEEPEST)
+            .then(|| Rewriter::simplify(self.m, inst, self.floats, self.depth + 1));
         simpler.flatten().inspect(|_| self.m.remove(inst)).unwrap_or(inst)
     }
 
@@ -110,7 +115,9 @@ impl<'m> Rewriter<'m> {
 }
 
 fn computes_with_floats(m: &Module, inst: Value) -> bool {
-    let is_float = |&value: &Value| m.shape(m.ty(value)).is_some_and(|shape| shape.scalar.is_float());
-    let only_moves = [Op::Copy, Op::Construct, Op::Extract, Op::Insert, Op::Shuffle, Op::Select, Op::Bitcast];
+    let is_float =
+        |&value: &Value| m.shape(m.ty(value)).is_some_and(|shape| shape.scalar.is_float());
+    let only_moves =
+        [Op::Copy, Op::Construct, Op::Extract, Op::Insert, Op::Shuffle, Op::Select, Op::Bitcast];
     !only_moves.contains(&m.op(inst)) && m.args(inst).iter().chain([&inst]).any(is_float)
 }

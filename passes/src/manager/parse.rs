@@ -39,7 +39,10 @@ impl<'t> Parser<'t> {
     fn expected(&mut self, what: &str) -> Error {
         let next = self.rest().chars().next();
         let found = next.map_or("the end".into(), |sign| format!("`{sign}`"));
-        self.error(self.at..self.at + next.map_or(0, char::len_utf8), format!("expected {what}, found {found}"))
+        self.error(
+            self.at..self.at + next.map_or(0, char::len_utf8),
+            format!("expected {what}, found {found}"),
+        )
     }
 
     fn expect(&mut self, sign: char) -> Result<()> {
@@ -48,7 +51,8 @@ impl<'t> Parser<'t> {
 
     fn word(&mut self, what: &str) -> Result<(&'t str, Range<usize>)> {
         let rest = self.rest();
-        let len = rest.find(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).unwrap_or(rest.len());
+        let len =
+            rest.find(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).unwrap_or(rest.len());
         if len == 0 {
             return Err(self.expected(what));
         }
@@ -84,7 +88,8 @@ impl<'t> Parser<'t> {
             stages.extend(parse(named.text)?);
         } else {
             let passes = Pass::all().into_iter().map(Pass::name);
-            let known = passes.chain(NamedPipeline::all().iter().map(|named| named.name)).chain(["repeat"]);
+            let known =
+                passes.chain(NamedPipeline::all().iter().map(|named| named.name)).chain(["repeat"]);
             let error = self.error(span, format!("there is no pass `{name}`"));
             return Err(error.with_help("`planish passes` lists them").suggesting(name, known));
         }
@@ -98,7 +103,11 @@ impl<'t> Parser<'t> {
             let (name, span) = self.word("the name of an option")?;
             let Some(index) = options.iter().position(|option| option.name() == name) else {
                 let names: Vec<&str> = options.iter().map(PassOption::name).collect();
-                let help = if names.is_empty() { "it takes none".into() } else { format!("it takes {}", names.join(", ")) };
+                let help = if names.is_empty() {
+                    "it takes none".into()
+                } else {
+                    format!("it takes {}", names.join(", "))
+                };
                 let error = self.error(span, format!("`{pass}` has no option `{name}`"));
                 return Err(error.with_help(help).suggesting(name, names));
             };

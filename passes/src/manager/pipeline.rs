@@ -36,6 +36,16 @@ pub struct Step<'m> {
 }
 
 impl Pipeline {
+    /// The pipeline named `O`.
+    pub fn for_speed() -> Self {
+        "O".parse().unwrap_or_default()
+    }
+
+    /// The pipeline named `Os`.
+    pub fn for_size() -> Self {
+        "Os".parse().unwrap_or_default()
+    }
+
     /// Runs the pipeline on a valid module, and gives back its warnings.
     pub fn run(&self, module: &mut Module, settings: &Settings) -> Result<Vec<String>> {
         self.run_watched(module, settings, &mut |_| {})
@@ -81,7 +91,12 @@ impl<'r> Run<'r, '_> {
         Ok(changed)
     }
 
-    fn pass(&mut self, module: &mut Module, pass: &'static Pass, options: &'r [u32]) -> Result<bool> {
+    fn pass(
+        &mut self,
+        module: &mut Module,
+        pass: &'static Pass,
+        options: &'r [u32],
+    ) -> Result<bool> {
         let key = (pass.name(), options);
         if self.settled.contains(&key) {
             (self.watch)(Step { pass, changed: false, time: None, module });
@@ -100,7 +115,8 @@ impl<'r> Run<'r, '_> {
             self.settled.push(key);
         }
         if self.context.settings().verify_each {
-            let blame = |e: Error| e.within(ErrorKind::Verify, format_args!("after `{}`", pass.name()));
+            let blame =
+                |e: Error| e.within(ErrorKind::Verify, format_args!("after `{}`", pass.name()));
             planish_ir::verify(module).map_err(blame)?;
         }
         (self.watch)(Step { pass, changed, time, module });
@@ -127,7 +143,11 @@ fn text_of(stages: &[Stage]) -> String {
         Stage::Repeat(inner, REPEATS) => format!("repeat({})", text_of(inner)),
         Stage::Repeat(inner, most) => format!("repeat<max={most}>({})", text_of(inner)),
         Stage::Pass(pass, values) => {
-            let set = pass.options().iter().zip(values).filter(|(option, value)| option.default != **value);
+            let set = pass
+                .options()
+                .iter()
+                .zip(values)
+                .filter(|(option, value)| option.default != **value);
             match set.map(|(option, &value)| option.show(value)).collect::<Vec<_>>().join(",") {
                 options if options.is_empty() => pass.name().to_owned(),
                 options => format!("{}<{options}>", pass.name()),

@@ -82,7 +82,11 @@ impl PassOption {
     }
 
     /// One of a few words. The first is the default, and the pass is given the word's index.
-    pub const fn choice(name: &'static str, choices: &'static [&'static str], summary: &'static str) -> Self {
+    pub const fn choice(
+        name: &'static str,
+        choices: &'static [&'static str],
+        summary: &'static str,
+    ) -> Self {
         PassOption { name, summary, choices, default: 0 }
     }
 

@@ -23,7 +23,8 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         if survey.take(m, body) {
             let states = survey.variables.iter().map(|_| State::default()).collect();
             let (trail, open) = Default::default();
-            Promoter { survey: &survey, states, trail, open, targets: &mut targets, block: body }.block(m, body);
+            Promoter { survey: &survey, states, trail, open, targets: &mut targets, block: body }
+                .block(m, body);
             changed = true;
         }
     }
@@ -90,7 +91,9 @@ impl Promoter<'_> {
                 Op::Loop => self.repeat(m, inst),
                 op if op.is(Props::CONSTRUCT) => {
                     self.open(m.merge(inst));
-                    m.blocks(inst).into_iter().for_each(|arm| self.within(arm, |p| p.block(m, arm)));
+                    m.blocks(inst)
+                        .into_iter()
+                        .for_each(|arm| self.within(arm, |p| p.block(m, arm)));
                     self.join(m, m.merge(inst));
                 }
                 op if op.is(Props::JUMP) => self.jump(m, inst),
@@ -118,7 +121,8 @@ impl Promoter<'_> {
         }
         let whole = self.get(m, slot);
         // Only the last index can be dynamic, and then it picks a lane.
-        let path: SmallVec<[u32; 4]> = indices.iter().map_while(|&index| m.index_value(index)).collect();
+        let path: SmallVec<[u32; 4]> =
+            indices.iter().map_while(|&index| m.index_value(index)).collect();
         let lane = indices.get(path.len()).copied();
         let stored = m.args(inst).get(1).copied();
         let mut b = Builder::replacing(m, inst);
@@ -165,7 +169,8 @@ impl Promoter<'_> {
     /// Gives each jump to the innermost open target the value that each of `slots` has there.
     fn pass_along(&self, m: &mut Module, target: &Target, slots: &[Slot]) {
         for (jump, changes) in &target.jumps {
-            let value = |&slot: &Slot| match changes.binary_search_by_key(&slot, |&(slot, _)| slot) {
+            let value = |&slot: &Slot| match changes.binary_search_by_key(&slot, |&(slot, _)| slot)
+            {
                 Ok(index) => changes[index].1,
                 Err(_) => self.get(m, slot),
             };
@@ -178,8 +183,10 @@ impl Promoter<'_> {
     fn join(&mut self, m: &mut Module, block: Block) {
         let Some(target) = self.open.pop() else { return };
         let changes = target.jumps.iter().flat_map(|(_, changes)| changes);
-        let differs = |&&(slot, value): &&(Slot, Value)| self.states[slot as usize].value != Some(value);
-        let mut slots: SmallVec<[Slot; 8]> = changes.filter(differs).map(|&(slot, _)| slot).collect();
+        let differs =
+            |&&(slot, value): &&(Slot, Value)| self.states[slot as usize].value != Some(value);
+        let mut slots: SmallVec<[Slot; 8]> =
+            changes.filter(differs).map(|&(slot, _)| slot).collect();
         slots.sort_unstable();
         slots.dedup();
         self.pass_along(m, &target, &slots);
@@ -190,7 +197,8 @@ impl Promoter<'_> {
     }
 
     fn repeat(&mut self, m: &mut Module, construct: Value) {
-        let [body, continuing, merge] = [m.blocks(construct)[0], m.blocks(construct)[1], m.merge(construct)];
+        let [body, continuing, merge] =
+            [m.blocks(construct)[0], m.blocks(construct)[1], m.merge(construct)];
         let mut carried = self.survey.stored_in(construct);
         carried.retain(|slot| self.states[*slot as usize].value.is_some());
         self.open(merge);

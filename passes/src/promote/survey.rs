@@ -57,7 +57,8 @@ impl Survey {
     }
 
     pub fn stored_in(&self, construct: Value) -> SmallVec<[Slot; 8]> {
-        let stores = self.loops.get(&construct).map_or(&[][..], |range| &self.stores[range.clone()]);
+        let stores =
+            self.loops.get(&construct).map_or(&[][..], |range| &self.stores[range.clone()]);
         let mut slots = SmallVec::from_slice(stores);
         slots.sort_unstable();
         slots.dedup();
@@ -72,10 +73,18 @@ impl Survey {
             if op == Op::Var {
                 self.slots[inst] = Some(self.variables.len() as Slot);
                 let escapes = m.has_decoration(inst, Decoration::Volatile);
-                self.variables.push(Variable { inst, starts_at_store: false, home: None, stores: 0, escapes });
+                self.variables.push(Variable {
+                    inst,
+                    starts_at_store: false,
+                    home: None,
+                    stores: 0,
+                    escapes,
+                });
             } else if !self.variables.is_empty() {
                 for (position, &arg) in m.args(inst).iter().enumerate() {
-                    self.slots[arg].into_iter().for_each(|slot| self.note_use(m, inst, position, slot, number));
+                    self.slots[arg]
+                        .into_iter()
+                        .for_each(|slot| self.note_use(m, inst, position, slot, number));
                 }
             }
             if op.is(Props::CONSTRUCT) {
@@ -97,7 +106,8 @@ impl Survey {
                 match variable.home {
                     None => {
                         variable.home = Some(block);
-                        variable.starts_at_store = op == Op::Store && m.arg(inst, 0) == variable.inst;
+                        variable.starts_at_store =
+                            op == Op::Store && m.arg(inst, 0) == variable.inst;
                     }
                     Some(home) => variable.starts_at_store &= self.open[home as usize],
                 }

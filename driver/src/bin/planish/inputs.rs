@@ -1,0 +1,92 @@
+//! Finds the shaders that the command line names.
+
+use planish::{Error, ErrorKind, Language, Result};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use walkdir::WalkDir;
+
+/// One shader, or something that should have held some.
+pub struct Input {
+    path: PathBuf,
+    /// Its place under the folder that it was found in, or else its file name.
+    pub relative: PathBuf,
+    /// Why it cannot be worked on, where that is known before it is read.
+    pub refusal: Option<Error>,
+}
+
+impl Input {
+    pub fn file(path: &Path) -> Self {
+        let relative = path.file_name().filter(|_| path != "-").unwrap_or("stdin".as_ref()).into();
+        Input { path: path.into(), relative, refusal: None }
+    }
+
+    /// Nothing, for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        Some(self.path.as_path()).filter(|path| *path != "-")
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.path().map_or("<stdin>".into(), |path| path.display().to_string())
+    }
+
+    pub fn read(&self) -> Result<Vec<u8>> {
+        if let Some(refusal) = &self.refusal {
+            return Err(refusal.clone());
+        }
+        let mut bytes = Vec::new();
+        match self.path() {
+            Some(path) => std::fs::read(path),
+            None => std::io::stdin().read_to_end(&mut bytes).map(|_| bytes),
+        }
+        .map_err(|error| unreadable(&error))
+    }
+}
+
+fn unreadable(cause: &dyn std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot read the input: {cause}"))
+}
+
+/// The files among `paths` and the shaders in the folders among them, each folder's sorted by name.
+/// The search does not enter `output`.
+pub fn find(paths: &[PathBuf], output: Option<&Path>) -> Vec<Input> {
+    let output = output.and_then(|output| output.canonicalize().ok());
+    let expand = |path: &PathBuf| {
+        if path.is_dir() { search(path, output.as_deref()) } else { vec![Input::file(path)] }
+    };
+    paths.iter().flat_map(expand).collect()
+}
+
+fn search(folder: &Path, output: Option<&Path>) -> Vec<Input> {
+    let is_output = |path: &Path| {
+        output.is_some_and(|output| {
+            output.file_name() == path.file_name()
+                && path.canonicalize().is_ok_and(|path| path == output)
+        })
+    };
+    let walk = WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name();
+    let entries = walk.into_iter().filter_entry(|entry| !is_output(entry.path()));
+    let input = |path: &Path, refusal| Input {
+        path: path.into(),
+        relative: path.strip_prefix(folder).unwrap_or(path).into(),
+        refusal,
+    };
+    let is_shader = |path: &Path| Language::from_path(path).is_some();
+    let found = entries.filter_map(|entry| match entry {
+        Ok(entry) => (entry.file_type().is_file() && is_shader(entry.path()))
+            .then(|| input(entry.path(), None)),
+        // A link back to a folder around it holds nothing new, and a broken one may be no shader's.
+        Err(error) => {
+            let (path, cause) = (error.path().unwrap_or(folder), error.io_error()?);
+            (path.is_dir() || is_shader(path)).then(|| input(path, Some(unreadable(cause))))
+        }
+    });
+    let mut found: Vec<Input> = found.collect();
+    if found.is_empty() {
+        let error = Error::input("this folder holds no shader");
+        let help =
+            "shaders end in .spv, .spvasm, .wgsl, .glsl, .hlsl, .pir or a stage such as .frag";
+        found.push(input(folder, Some(error.with_help(help))));
+    }
+    found
+}

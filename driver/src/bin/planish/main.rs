@@ -1,0 +1,58 @@
+//! The `planish` command.
+
+mod batch;
+mod files;
+mod flags;
+mod inputs;
+mod list;
+mod opt;
+mod report;
+mod timing;
+
+use clap::{Parser, Subcommand};
+use report::Outcome;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// A shader optimizer: SPIR-V, WGSL, GLSL or HLSL in, and SPIR-V for Vulkan out.
+#[derive(Parser)]
+#[command(name = "planish", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Optimize shaders
+    Opt(Box<opt::Opt>),
+    /// List the passes, their options and the named pipelines
+    Passes,
+}
+
+/// clap would read `-Os` as `-O -s`, so it is given to clap as a long flag.
+fn arguments() -> impl Iterator<Item = OsString> {
+    let mut in_flags = true;
+    std::env::args_os().map(move |argument| {
+        in_flags &= argument != "--";
+        if in_flags && argument == "-Os" { "--Os".into() } else { argument }
+    })
+}
+
+fn main() -> ExitCode {
+    // The library turns a panic into an error that names the input, which is all that a user needs.
+    if std::env::var_os("RUST_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+    let command = Cli::parse_from(arguments()).command;
+    let outcome = planish::guarded(|| {
+        Ok(match command {
+            Command::Opt(opt) => opt.run(),
+            Command::Passes => list::passes(),
+        })
+    });
+    outcome.map_err(report::Stop::failed).flatten().unwrap_or_else(report::Stop::print).into()
+}
+
+/// How a command ends: with the outcome of its work, or before it could start.
+type Ending = Result<Outcome, report::Stop>;

@@ -1,0 +1,204 @@
+//! `planish opt`
+
+use crate::batch::Batch;
+use crate::flags::{PipelineFlags, SourceFlags};
+use crate::inputs::{self, Input};
+use crate::report::{self, Outcome, Stop};
+use crate::timing::Timings;
+use crate::{Ending, files};
+use clap::{Args, ValueEnum};
+use planish::ir::text;
+use planish::passes::Pass;
+use planish::{Error, ErrorKind, Optimizer, Result};
+use std::collections::HashMap;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+#[derive(Args)]
+pub struct Opt {
+    /// Shaders, folders of them, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The file to write, or the folder to mirror the inputs in [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What to write [default: what OUT's name says, or spv]
+    #[arg(long, value_name = "FORMAT")]
+    emit: Option<Emit>,
+    #[command(flatten)]
+    batch: Batch,
+    /// Print the IR to standard error after each run of these passes, or of `all`
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = watched)]
+    print_after: Vec<Watched>,
+    /// Print the time that each pass took
+    #[arg(long)]
+    time_passes: bool,
+    #[command(flatten)]
+    pipeline: PipelineFlags,
+    #[command(flatten)]
+    source: SourceFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Emit {
+    Spv,
+    Spvasm,
+    Ir,
+}
+
+impl Emit {
+    fn extension(self) -> &'static str {
+        match self {
+            Emit::Spv => "spv",
+            Emit::Spvasm => "spvasm",
+            Emit::Ir => "pir",
+        }
+    }
+
+    fn fits(self, path: &Path) -> bool {
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(self.extension()))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Watched {
+    All,
+    Pass(&'static Pass),
+}
+
+fn watched(name: &str) -> Result<Watched> {
+    Pass::find(name).map(Watched::Pass).or((name == "all").then_some(Watched::All)).ok_or_else(
+        || {
+            let error = Error::new(ErrorKind::Pipeline, format!("there is no pass `{name}`"));
+            error.suggesting(name, Pass::all().into_iter().map(Pass::name))
+        },
+    )
+}
+
+/// What became of one input.
+struct Done {
+    bytes_in: usize,
+    bytes_out: usize,
+    timings: Timings,
+}
+
+impl Opt {
+    pub fn run(&self) -> Ending {
+        let (start, optimizer) = (Instant::now(), self.pipeline.optimizer(&self.source)?);
+        let output = self.output.as_deref().unwrap_or("-".as_ref());
+        let is_batch = self.inputs.len() > 1 || self.inputs[0].is_dir();
+        let is_folder = is_batch
+            || output.is_dir()
+            || output.to_string_lossy().ends_with(std::path::is_separator);
+        let named =
+            Emit::value_variants().iter().copied().find(|emit| !is_folder && emit.fits(output));
+        let emit = self.emit.or(named).unwrap_or(Emit::Spv);
+        if is_folder && (output == "-" || output.is_file()) {
+            return Err(Stop::usage("several shaders need a folder to go to", "name one with -o"));
+        }
+        if output == "-" && emit == Emit::Spv && std::io::stdout().is_terminal() {
+            return Err(Stop::usage(
+                "the output is binary, and would go to the terminal",
+                "give -o FILE, or --emit spvasm or ir",
+            ));
+        }
+        let mut inputs = inputs::find(&self.inputs, is_folder.then_some(output));
+        let places =
+            if is_folder { mirror(&mut inputs, output, emit) } else { vec![output.to_owned()] };
+        let results = self.batch.run(&inputs, |index, input, log| {
+            self.one(&optimizer, input, emit, &places[index], log)
+        })?;
+        let done: Vec<Done> = results.into_iter().flatten().collect();
+        if self.time_passes && !done.is_empty() {
+            let mut all = Timings::default();
+            done.iter().for_each(|done| all.merge(&done.timings));
+            report::print(&all.table());
+        }
+        let failed = inputs.len() - done.len();
+        if is_batch || (output != "-" && failed == 0 && std::io::stderr().is_terminal()) {
+            report::print(&summary(&done, failed, start));
+        }
+        Ok(if failed == 0 { Outcome::Done } else { Outcome::Failed })
+    }
+
+    fn one(
+        &self,
+        optimizer: &Optimizer,
+        input: &Input,
+        emit: Emit,
+        to: &Path,
+        log: &mut String,
+    ) -> Result<Done> {
+        let (source, mut timings) = (input.read()?, Timings::default());
+        let mut shader = timings.time("(read)", || optimizer.read(&source, input.path()))?;
+        optimizer.run(&mut shader, &mut |step| {
+            step.time.into_iter().for_each(|time| timings.add(step.pass.name(), time, step.changed));
+            let is_watched = |watched: &Watched| !matches!(watched, Watched::Pass(pass) if pass.name() != step.pass.name());
+            if self.print_after.iter().any(is_watched) {
+                *log += &format!("; {} after {}\n{}\n", input.name(), step.pass.name(), text::print(step.module));
+            }
+        })?;
+        let bytes = timings.time("(write)", || match emit {
+            Emit::Spv => optimizer
+                .write(shader.module)
+                .map(|words| words.iter().flat_map(|word| word.to_le_bytes()).collect()),
+            Emit::Spvasm => {
+                planish::disassemble(&optimizer.write(shader.module)?).map(String::into_bytes)
+            }
+            Emit::Ir => {
+                let text = text::print(&shader.module);
+                self.pipeline
+                    .validate
+                    .then(|| optimizer.write(shader.module))
+                    .transpose()
+                    .map(|_| text.into_bytes())
+            }
+        })?;
+        files::write(to, &bytes)?;
+        log.extend(shader.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
+        Ok(Done { bytes_in: source.len(), bytes_out: bytes.len(), timings })
+    }
+}
+
+/// Where each input goes under `folder`. Of two that would share a place, the one that keeps its
+/// name has it, or else the first; the other is refused.
+fn mirror(inputs: &mut [Input], folder: &Path, emit: Emit) -> Vec<PathBuf> {
+    let place = |input: &Input| match folder.join(&input.relative) {
+        kept if emit.fits(&kept) => kept,
+        other => other.with_added_extension(emit.extension()),
+    };
+    let places: Vec<PathBuf> = inputs.iter().map(place).collect();
+    let mut order: Vec<usize> =
+        (0..inputs.len()).filter(|&index| inputs[index].refusal.is_none()).collect();
+    order.sort_by_key(|&index| !emit.fits(&inputs[index].relative));
+    let mut owners = HashMap::new();
+    for index in order {
+        let owner = *owners.entry(&places[index]).or_insert(index);
+        if owner != index {
+            let message = format!(
+                "{} is already the output of {}",
+                places[index].display(),
+                inputs[owner].name()
+            );
+            inputs[index].refusal = Some(
+                Error::new(ErrorKind::Io, message).with_help("rename one, or give it another -o"),
+            );
+        }
+    }
+    places
+}
+
+fn summary(done: &[Done], failed: usize, start: Instant) -> String {
+    let total = |bytes: fn(&Done) -> usize| {
+        indicatif::HumanBytes(done.iter().map(bytes).sum::<usize>() as u64)
+    };
+    let failures = if failed == 0 { String::new() } else { format!("; {failed} failed") };
+    format!(
+        "optimized {} in {:.2} s: {} to {}{failures}\n",
+        report::count(done.len(), "shader"),
+        start.elapsed().as_secs_f64(),
+        total(|done| done.bytes_in),
+        total(|done| done.bytes_out),
+    )
+}

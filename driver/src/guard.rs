@@ -1,0 +1,20 @@
+//! Keeps deep input, and faults of our own, from taking down the program that calls us.
+
+use planish_ir::{Error, ErrorKind, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// On a thread with this much stack, no call needs to allocate one of its own. Only the pages that
+/// are used take memory.
+pub const STACK_SIZE: usize = 256 << 20;
+
+/// Runs `work` with stack enough for the deepest module, and turns a panic into an error.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let deep = || stacker::maybe_grow(STACK_SIZE / 2, STACK_SIZE, work);
+    catch_unwind(AssertUnwindSafe(deep)).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let error =
+            Error::new(ErrorKind::Internal, format!("Planish failed on this input: {text}"));
+        Err(error.with_help("this is a fault in Planish; please report it, with the input"))
+    })
+}

@@ -1,0 +1,36 @@
+//! A shader optimizer: SPIR-V, WGSL, GLSL or HLSL in, and SPIR-V for Vulkan out.
+//!
+//! ```
+//! use planish::Optimizer;
+//!
+//! let source = "@fragment fn main() -> @location(0) vec4f { return vec4f(0.25) * 2.0; }";
+//! let compiled = Optimizer::new().passes("")?.compile(source.as_bytes(), None)?;
+//!
+//! // Words in, words out, as `planish opt -O` does it.
+//! let fast = planish::optimize(&compiled.words)?;
+//! // Or with your own choices.
+//! let small = Optimizer::new().passes("Os")?.strip_debug(true).optimize(&compiled.words)?;
+//! assert!(small.words.len() < fast.len());
+//!
+//! assert!(planish::optimize(&[1, 2, 3]).is_err());
+//! # Ok::<(), planish::Error>(())
+//! ```
+//!
+//! Bad input is an [`Error`], never a panic, on a thread with any size of stack.
+
+mod guard;
+mod optimizer;
+
+pub use guard::{STACK_SIZE, guarded};
+pub use optimizer::{Optimizer, Output};
+pub use planish_backends::tools::{disassemble, validate};
+pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
+pub use planish_ir as ir;
+pub use planish_ir::{Error, ErrorKind, Result, Version};
+pub use planish_passes as passes;
+pub use planish_passes::Pipeline;
+
+/// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.
+pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {
+    Optimizer::new().optimize(words).map(|output| output.words)
+}
