@@ -42,7 +42,8 @@ pub fn compile(
     let usual =
         if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
     let file_name = path.map_or("<stdin>".into(), Path::to_string_lossy);
-    let language = spv::SourceLanguage::WGSL;
+    // Validators from before 2024 refuse the number that stands for WGSL.
+    let language = spv::SourceLanguage::Unknown;
     let debug_info = spv::DebugInfo { source_code: source, file_name: &file_name, language };
     let defaults = spv::Options::default();
     let options = spv::Options {

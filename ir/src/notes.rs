@@ -93,12 +93,16 @@ impl Module {
         self.notes.names.keys().copied()
     }
 
+    /// Adds a decoration, unless the subject has the same one.
     pub fn decorate(&mut self, subject: impl Into<Subject>, decoration: Decoration) {
         let subject = subject.into();
         if let Subject::Value(value) = subject {
             self.add_flags(value, Flags::DECORATED);
         }
-        self.notes.decorations.entry(subject).or_default().push(decoration);
+        let list = self.notes.decorations.entry(subject).or_default();
+        if !list.contains(&decoration) {
+            list.push(decoration);
+        }
     }
 
     pub fn undecorate(

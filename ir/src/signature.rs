@@ -202,7 +202,6 @@ impl Module {
             (Op::Var, [] | [_]) => require(
                 self.pointee(ty).is_some_and(|(class, held)| {
                     class == StorageClass::Function
-                        && held != Type::VOID
                         && args.iter().all(|&a| self.ty(a) == held && self.is_module_level(a))
                 }),
                 "is a Function pointer, and starts from a constant of the type that it points to",

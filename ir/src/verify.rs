@@ -112,7 +112,9 @@ impl Verifier<'_> {
     /// Checks that `user` can use `value` here. Interned values are checked when first met.
     #[inline]
     fn check_use(&mut self, user: Value, value: Value) -> Result<()> {
-        if self.seen[value] == Seen::Visible && self.module.op(value) != Op::Block {
+        if self.seen[value] == Seen::Visible
+            && !matches!(self.module.op(value), Op::Block | Op::Function)
+        {
             return Ok(());
         }
         self.check_new_use(user, value)
@@ -121,6 +123,11 @@ impl Verifier<'_> {
     fn check_new_use(&mut self, user: Value, value: Value) -> Result<()> {
         let m = self.module;
         let op = m.op(value);
+        if op == Op::Function && self.seen[value] == Seen::Visible {
+            let is_called = m.op(user) == Op::Call && !m.args(user)[1..].contains(&value);
+            let is_named = is_called || user == value || m.op(user) == Op::Opaque;
+            return self.require(is_named, user, "uses a function as a value");
+        }
         if op.signature() != Signature::Node || matches!(op, Op::Param | Op::Block | Op::Function) {
             let label = Printer::labelled(m).label(value);
             return Err(self.fail(user, &format!("uses {label}, which is not in scope there")));

@@ -14,13 +14,17 @@ crate::submit! {
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
     let mut flow = Flow { born: m.table(), clock: 0, jumps: Vec::new(), changed: false };
-    bodies(m).into_iter().for_each(|body| flow.block(m, body));
+    for body in bodies(m) {
+        flow.tick(m.params(body));
+        flow.block(m, body);
+    }
     Ok(flow.changed)
 }
 
 struct Flow {
     /// The clock when each value was passed. What is older than a construct is defined outside it.
-    born: Table<Value, u32>,
+    /// A value that this pass has made may have no entry.
+    born: Table<Value, Option<u32>>,
     clock: u32,
     /// The jumps that have not yet come to their target's construct.
     jumps: Vec<Value>,
@@ -31,7 +35,7 @@ impl Flow {
     fn block(&mut self, m: &mut Module, block: Block) {
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
-            self.born[inst] = self.clock;
+            self.born[inst] = Some(self.clock);
             if m.op(inst).is(Props::JUMP) {
                 self.jumps.push(inst);
             } else if m.op(inst).is(Props::CONSTRUCT) && !self.construct(m, inst) {
@@ -41,7 +45,7 @@ impl Flow {
     }
 
     fn tick(&mut self, values: &[Value]) -> u32 {
-        values.iter().for_each(|&value| self.born[value] = self.clock);
+        values.iter().for_each(|&value| self.born[value] = Some(self.clock));
         self.clock += 1;
         self.clock
     }
@@ -89,6 +93,10 @@ impl Flow {
         goes_on
     }
 
+    fn is_older(&self, m: &Module, value: Value, limit: u32) -> bool {
+        self.born[value].map_or_else(|| m.is_module_level(value), |born| born < limit)
+    }
+
     fn take_jumps(&mut self, m: &Module, start: usize, target: Block) -> Values {
         self.jumps.extract_if(start.., |jump| m.target(*jump) == target).collect()
     }
@@ -116,7 +124,9 @@ impl Flow {
             let first = others.next();
             let is_only = others.all(|other| Some(other) == first);
             match first.unwrap_or_else(|| m.undef(m.ty(param))) {
-                value if is_only && self.born[value] < limit && !m.needs_mark(param, value) => {
+                value
+                    if is_only && self.is_older(m, value, limit) && !m.needs_mark(param, value) =>
+                {
                     m.replace(param, value)
                 }
                 _ => kept.push(param),

@@ -166,7 +166,7 @@ fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
                 op if op.is(Props::PURE)
                     && m.args(inst).iter().all(|&arg| is_known(&known, arg)) =>
                 {
-                    drop(known.insert(inst))
+                    known.insert(inst);
                 }
                 Op::If if is_known(&known, m.arg(inst, 0)) => {}
                 op if op.is(Props::CONSTRUCT) => size += 7 + m.results(inst).len(),

@@ -361,6 +361,15 @@ ops! {
     ImageSamples "image_samples" Core(ImageQuerySamples), Any(1), PURE, 4;
     ImageSizeLod "image_size_lod" Core(ImageQuerySizeLod), Any(2), PURE, 4;
     ImageLod "image_lod" Core(ImageQueryLod), Any(2), PURE | CONVERGENT, 8;
+    SparseSample "sparse_sample" Core(ImageSparseSampleImplicitLod), Any(2), PURE | CONVERGENT, 24;
+    SparseSampleLod "sparse_sample_lod" Core(ImageSparseSampleExplicitLod), Any(4), PURE, 24;
+    SparseSampleDref "sparse_sample_dref" Core(ImageSparseSampleDrefImplicitLod), Any(3), PURE | CONVERGENT, 24;
+    SparseSampleDrefLod "sparse_sample_dref_lod" Core(ImageSparseSampleDrefExplicitLod), Any(5), PURE, 24;
+    SparseFetch "sparse_fetch" Core(ImageSparseFetch), Any(2), PURE, 16;
+    SparseGather "sparse_gather" Core(ImageSparseGather), Any(3), PURE, 24;
+    SparseGatherDref "sparse_gather_dref" Core(ImageSparseDrefGather), Any(3), PURE, 24;
+    SparseRead "sparse_read" Core(ImageSparseRead), Any(2), READS, 16;
+    IsResident "is_resident" Core(ImageSparseTexelsResident), Any(1), PURE, 1;
 
     // Subgroups. A result depends on which invocations are active, so none is pure.
     SubgroupElect "subgroup_elect" Core(GroupNonUniformElect), Any(1), CONVERGENT, 8;

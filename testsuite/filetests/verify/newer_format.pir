@@ -1,0 +1,2 @@
+; error: this is format 99
+planish 99

@@ -1,0 +1,5 @@
+; error: is reached by recursion
+fn %f() {
+  call %f
+  return
+}

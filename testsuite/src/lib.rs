@@ -1,0 +1,57 @@
+//! What the tests share: where the shaders are, and random pipelines.
+
+mod pipelines;
+
+pub use pipelines::random_pipeline;
+use planish::Language;
+use std::path::{Path, PathBuf};
+
+/// A path from the top of the repository.
+pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("").join(path)
+}
+
+/// The shaders in a folder, sorted.
+///
+/// # Panics
+/// If there are none: a test over a mistyped folder must not pass.
+pub fn shaders_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
+    let paths = entries.map(|entry| entry.expect("the folder can be read").into_path());
+    let shaders: Vec<_> =
+        paths.filter(|path| path.is_file() && Language::from_path(path).is_some()).collect();
+    assert!(!shaders.is_empty(), "{} holds no shader", folder.display());
+    shaders
+}
+
+/// The project's own shaders.
+pub fn own_shaders() -> Vec<PathBuf> {
+    ["examples", "testsuite/shaders"]
+        .iter()
+        .flat_map(|folder| shaders_in(&in_repository(folder)))
+        .collect()
+}
+
+/// The project's own shaders, and those in the folders that `PLANISH_CORPUS` lists as `PATH` does.
+/// A relative folder starts from the top of the repository.
+pub fn corpus() -> Vec<PathBuf> {
+    let list = std::env::var_os("PLANISH_CORPUS").unwrap_or_default();
+    let folders = std::env::split_paths(&list).filter(|folder| *folder != *"");
+    own_shaders()
+        .into_iter()
+        .chain(folders.flat_map(|folder| shaders_in(&in_repository(folder))))
+        .collect()
+}
+
+/// A short name for the test of a file.
+pub fn test_name(path: &Path) -> String {
+    path.strip_prefix(in_repository("")).unwrap_or(path).display().to_string()
+}
+
+/// The text after `key` on each line where a comment starts with it.
+pub fn directives<'t>(text: &'t str, key: &'t str) -> impl Iterator<Item = &'t str> {
+    text.lines().filter_map(move |line| {
+        let (_, comment) = line.split_once("//").or(line.split_once(';'))?;
+        comment.trim().strip_prefix(key).map(str::trim)
+    })
+}

@@ -1,0 +1,36 @@
+//! Draws pipelines from the registry, so that a pass is tested as soon as it is registered.
+
+use fastrand::Rng;
+use planish::passes::{Pass, PassOption};
+
+fn random_option(rng: &mut Rng, option: &PassOption) -> String {
+    match rng.choice(option.choices()) {
+        Some(choice) => format!("{}={choice}", option.name()),
+        None => format!("{}={}", option.name(), [0, 1, 3, 8, 40, 300][rng.usize(..6)]),
+    }
+}
+
+fn random_pass(rng: &mut Rng) -> String {
+    let passes = Pass::all();
+    let pass = passes[rng.usize(..passes.len())];
+    let options =
+        pass.options().iter().filter_map(|option| rng.bool().then(|| random_option(rng, option)));
+    match options.collect::<Vec<_>>().join(",") {
+        options if options.is_empty() => pass.name().into(),
+        options => format!("{}<{options}>", pass.name()),
+    }
+}
+
+/// The text of a pipeline of passes, with options, repeats and the built-in pipelines.
+pub fn random_pipeline(rng: &mut Rng) -> String {
+    let stages = (0..rng.usize(1..=14)).map(|_| match rng.u8(..24) {
+        0 => "O".into(),
+        1 => "Os".into(),
+        2..=4 => {
+            let passes: Vec<String> = (0..rng.usize(1..=5)).map(|_| random_pass(rng)).collect();
+            format!("repeat({})", passes.join(","))
+        }
+        _ => random_pass(rng),
+    });
+    stages.collect::<Vec<_>>().join(",")
+}
