@@ -1,13 +1,15 @@
 //! SPIR-V assembly, through SPIRV-Tools.
 
 use crate::{Shader, text};
+use planish_ir::spirv::Decoration;
 use planish_ir::{Error, ErrorKind, Result, Version};
 use spirv_tools::TargetEnv;
 use spirv_tools::assembler::{self, Assembler, AssemblerOptions};
 use spirv_tools::error::SpirvResult;
 
 /// Assembly has no version but that of a disassembler's comment. The module gets that one, or 1.3
-/// without it, and then any later one that its features need.
+/// without it, and then any later one that its features need. A comment on edited text can be
+/// stale, so it does not lift a module past the last version that has its decorations.
 pub fn read(source: &str) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
@@ -19,6 +21,8 @@ pub fn read(source: &str) -> Result<Shader> {
     let declares = |name: &str| module.header.extensions.iter().any(|known| known == name);
     let unmet = module.requirements().into_iter().filter(|r| !r.extension.is_some_and(declares));
     let needed = unmet.map(|requirement| requirement.version).max();
+    let is_old = module.all_decorations().any(|(_, d)| d.kind == Decoration::BufferBlock);
+    let stated = stated.filter(|&stated| !is_old || stated <= Version::V1_3);
     module.header.version = stated.unwrap_or(Version::V1_3).max(needed.unwrap_or(Version::V1_0));
     Ok(shader)
 }

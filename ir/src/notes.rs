@@ -150,8 +150,8 @@ impl Module {
     }
 
     /// Gives `to` the name of `from`, if that has one.
-    pub fn copy_name(&mut self, from: Value, to: Value) {
-        if let Some(&name) = self.notes.names.get(&Subject::Value(from)) {
+    pub fn copy_name(&mut self, from: impl Into<Subject>, to: impl Into<Subject>) {
+        if let Some(&name) = self.notes.names.get(&from.into()) {
             self.notes.names.insert(to.into(), name);
         }
     }

@@ -13,8 +13,8 @@ fn random_option(rng: &mut Rng, option: &PassOption) -> String {
 fn random_pass(rng: &mut Rng) -> String {
     let passes = Pass::all();
     let pass = passes[rng.usize(..passes.len())];
-    let options =
-        pass.options().iter().filter_map(|option| rng.bool().then(|| random_option(rng, option)));
+    let chosen: Vec<_> = pass.options().iter().filter(|_| rng.bool()).collect();
+    let options = chosen.into_iter().map(|option| random_option(rng, option));
     match options.collect::<Vec<_>>().join(",") {
         options if options.is_empty() => pass.name().into(),
         options => format!("{}<{options}>", pass.name()),

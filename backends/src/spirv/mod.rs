@@ -8,6 +8,7 @@ mod declarations;
 mod flow;
 mod instructions;
 mod interface;
+mod layout;
 mod legalize;
 mod lower;
 mod retarget;
@@ -25,6 +26,7 @@ use section::Section;
 /// is why this takes the module.
 pub fn write(mut module: Module) -> Result<Vec<u32>> {
     module.settle();
+    layout::remove_forbidden(&mut module);
     legalize::legalize(&mut module);
     let zero = module.u32(0);
     let mut writer = Writer::new(&module, zero);

@@ -1,5 +1,6 @@
 //! The framing of a SPIR-V binary: its header, and where each instruction starts.
 
+use bumpalo::Bump;
 use planish_ir::{Error, Result, Version, grammar, limits};
 use rspirv::spirv;
 
@@ -95,10 +96,10 @@ pub(super) fn take_string(words: &mut &[u32], into: &mut Vec<u8>) -> Result<()> 
 pub(super) struct Binary<'w> {
     pub version: Version,
     pub bound: u32,
-    pub insts: Vec<Inst<'w>>,
+    pub insts: &'w [Inst<'w>],
 }
 
-pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
+pub(super) fn split<'w>(words: &'w [u32], scratch: &'w Bump) -> Result<Binary<'w>> {
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
     }
@@ -115,7 +116,7 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
             format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
         return Err(Error::new(planish_ir::ErrorKind::Limit, message));
     }
-    let mut insts = Vec::with_capacity(words.len() / 3);
+    let mut insts = bumpalo::collections::Vec::with_capacity_in(words.len() / 3, scratch);
     while let Some(&first) = rest.first() {
         let (at, len, opcode) = (words.len() - rest.len(), first as usize >> 16, first & 0xffff);
         let (Some(entry), 1..) = (grammar::lookup(opcode), len) else {
@@ -133,5 +134,5 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
         };
         insts.push(Inst { opcode: entry.grammar.opcode, entry, words });
     }
-    Ok(Binary { version, bound, insts })
+    Ok(Binary { version, bound, insts: insts.into_bump_slice() })
 }

@@ -14,13 +14,14 @@ use crate::Shader;
 use annotations::Annotations;
 use binary::Inst;
 pub use binary::{has_magic, words};
+use bumpalo::Bump;
 use planish_ir::{Error, ErrorKind, Location, Module, Result, Type, Value};
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
 
 /// Reads and verifies a module, whose words may be in either byte order.
 pub fn read(words: &[u32]) -> Result<Shader> {
-    let shader = translate(words)?;
+    let shader = planish_ir::with_scratch(|scratch| translate(words, scratch))?;
     planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
         ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
         _ => error,
@@ -28,15 +29,18 @@ pub fn read(words: &[u32]) -> Result<Shader> {
     Ok(shader)
 }
 
-fn translate(words: &[u32]) -> Result<Shader> {
+fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
     if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
-        return translate(&words.iter().map(|word| word.swap_bytes()).collect::<Vec<_>>());
+        return translate(
+            scratch.alloc_slice_fill_iter(words.iter().map(|word| word.swap_bytes())),
+            scratch,
+        );
     }
-    let binary = binary::split(words)?;
+    let binary = binary::split(words, scratch)?;
     let mut reader = Reader {
         module: Module::with_capacity(binary.insts.len() * 2),
-        insts: &binary.insts,
-        slots: vec![Slot::Undefined; binary.bound as usize],
+        insts: binary.insts,
+        slots: scratch.alloc_slice_fill_copy(binary.bound as usize, Slot::Undefined),
         annotations: Annotations::default(),
         scopes: Scopes::default(),
         location: None,
@@ -77,7 +81,7 @@ enum Slot {
 struct Reader<'w> {
     module: Module,
     insts: &'w [Inst<'w>],
-    slots: Vec<Slot>,
+    slots: &'w mut [Slot],
     annotations: Annotations<'w>,
     scopes: Scopes,
     /// The line that instructions are now on.

@@ -286,7 +286,10 @@ impl Structurer<'_, '_> {
             let (leaves, stays) = if yes_leaves { (yes, no) } else { (no, yes) };
             let after = self.reader.module.merge(construct);
             self.fill(leaves.0, after, |s| s.branch(index, leaves.1))?;
-            self.fill(stays.0, after, |s| Ok(s.jump(after, &[])).map(|()| None))?;
+            self.fill(stays.0, after, |s| {
+                s.jump(after, &[]);
+                Ok(None)
+            })?;
             return self.branch(index, stays.1);
         }
         let location = self.reader.location;
@@ -360,7 +363,10 @@ impl Structurer<'_, '_> {
                 let next = s.close(opened.then_some(latch), continuing);
                 s.states[index] = State::Open(body);
                 match next {
-                    Some((_, passed)) if latch == index => Ok(s.jump(body, &passed)).map(|()| None),
+                    Some((_, passed)) if latch == index => {
+                        s.jump(body, &passed);
+                        Ok(None)
+                    }
                     next => Ok(next),
                 }
             })?;

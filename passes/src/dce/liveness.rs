@@ -5,8 +5,9 @@
 
 use super::overwritten::Unread;
 use crate::analysis::memory::{self, Sharing, Sharings};
+use bumpalo::Bump;
 use planish_ir::spirv::{Decoration, StorageClass};
-use planish_ir::{Block, Module, Op, Props, Table, TypeKind, Value};
+use planish_ir::{Block, Id, Module, Op, Props, Table, TypeKind, Value};
 
 /// A bit for each lane of a vector. Any other value is live in all lanes or none.
 type Lanes = u8;
@@ -22,19 +23,20 @@ struct Links {
     next: Option<Value>,
 }
 
-pub struct Liveness {
+pub struct Liveness<'s> {
     lanes: Table<Value, Lanes>,
-    links: Table<Value, Links>,
-    pending: Vec<Value>,
+    /// For each value, by its index.
+    links: &'s mut [Links],
+    pending: bumpalo::collections::Vec<'s, Value>,
     sharings: Sharings,
     overwritten: bool,
 }
 
 /// Also says whether a store was overwritten. Such a store is not live.
-pub fn find(m: &Module, preserve_bindings: bool) -> (Liveness, bool) {
-    let (pending, sharings) = Default::default();
-    let mut live =
-        Liveness { lanes: m.table(), links: m.table(), pending, sharings, overwritten: false };
+pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> (Liveness<'s>, bool) {
+    let (pending, sharings) = (bumpalo::collections::Vec::new_in(scratch), Sharings::default());
+    let links = scratch.alloc_slice_fill_default(m.value_count());
+    let mut live = Liveness { lanes: m.table(), links, pending, sharings, overwritten: false };
     live.mark_declarations(m, preserve_bindings);
     while let Some(value) = live.pending.pop() {
         live.visit(m, value);
@@ -56,7 +58,7 @@ fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
         }
 }
 
-impl Liveness {
+impl Liveness<'_> {
     #[inline]
     pub fn is_live(&self, value: Value) -> bool {
         self.lanes[value] != 0
@@ -101,14 +103,14 @@ impl Liveness {
     }
 
     fn link(&mut self, owner: Value, item: Value) {
-        self.links[item].next = self.links[owner].first.replace(item);
+        self.links[item.index()].next = self.links[owner.index()].first.replace(item);
     }
 
     fn for_each_linked(&mut self, owner: Value, mut visit: impl FnMut(&mut Self, Value)) {
-        let mut next = self.links[owner].first;
+        let mut next = self.links[owner.index()].first;
         while let Some(item) = next {
             visit(self, item);
-            next = self.links[item].next;
+            next = self.links[item.index()].next;
         }
     }
 
@@ -117,7 +119,7 @@ impl Liveness {
         let mut unread = Unread::default();
         let mut stores = planish_ir::Values::new();
         for inst in m.insts(block) {
-            self.links[inst].parent = parent;
+            self.links[inst.index()].parent = parent;
             if let Some(dead) = unread.step(m, &mut self.sharings, inst) {
                 stores.iter().rposition(|&store| store == dead).map(|index| stores.remove(index));
                 self.overwritten = true;
@@ -128,7 +130,7 @@ impl Liveness {
                 op if op.is(Props::JUMP) => self.link(m.target(inst).value(), inst),
                 op if op.is(Props::CONSTRUCT) => {
                     m.blocks(inst).into_iter().for_each(|inner| self.scan(m, inner, Some(inst)));
-                    if self.links[m.merge(inst).value()].first.is_none() {
+                    if self.links[m.merge(inst).index()].first.is_none() {
                         self.mark(inst);
                     }
                 }
@@ -146,7 +148,7 @@ impl Liveness {
 
     fn visit(&mut self, m: &Module, value: Value) {
         let (op, args, lanes) = (m.op(value), m.args(value), self.lanes[value]);
-        if let Some(parent) = self.links[value].parent {
+        if let Some(parent) = self.links[value.index()].parent {
             self.mark(parent);
         }
         let len = |value: Value| m.vector_len(m.ty(value));

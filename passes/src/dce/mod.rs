@@ -13,15 +13,17 @@ crate::submit! {
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let (live, overwritten) = liveness::find(m, cx.settings().preserve_bindings);
-    let declared = m.globals().len() + m.functions().len();
-    m.retain_globals(|global| live.is_live(global));
-    m.retain_functions(|function| live.is_live(function.value()));
-    let mut changed = overwritten || declared != m.globals().len() + m.functions().len();
-    for body in bodies(m) {
-        sweep(m, &live, body, &mut changed);
-    }
-    Ok(changed)
+    Ok(planish_ir::with_scratch(|scratch| {
+        let (live, overwritten) = liveness::find(m, cx.settings().preserve_bindings, scratch);
+        let declared = m.globals().len() + m.functions().len();
+        m.retain_globals(|global| live.is_live(global));
+        m.retain_functions(|function| live.is_live(function.value()));
+        let mut changed = overwritten || declared != m.globals().len() + m.functions().len();
+        for body in bodies(m) {
+            sweep(m, &live, body, &mut changed);
+        }
+        changed
+    }))
 }
 
 fn sweep(m: &mut Module, live: &Liveness, block: Block, changed: &mut bool) {

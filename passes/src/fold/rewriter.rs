@@ -43,7 +43,8 @@ impl<'m> Rewriter<'m> {
         {
             return Some(constant);
         }
-        let (rules, args) = (&RULES[op.index()], m.copy_args(inst));
+        let rules = Some(&RULES[op.index()]).filter(|rules| !rules.is_empty())?;
+        let args = m.copy_args(inst);
         let mut cx = Rewriter { ty: m.ty(inst), m, inst, op, floats, is_fast: false, depth };
         rules.iter().filter(|rule| is_free || !rule.changes_values).find_map(|rule| {
             cx.is_fast = rule.changes_values;
@@ -76,7 +77,8 @@ impl<'m> Rewriter<'m> {
     /// The float that each lane of a constant has.
     #[inline]
     pub fn float(&self, value: Value) -> Option<f64> {
-        Some(self.scalar(value)?.decode(self.m.splat_bits(value)?))
+        let bits = self.m.splat_bits(value)?;
+        Some(self.scalar(value)?.decode(bits))
     }
 
     /// The integer that each lane of a constant has, as a signed number. `true` is -1.

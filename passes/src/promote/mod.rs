@@ -39,12 +39,14 @@ struct State {
     saved_in: Option<Block>,
 }
 
+type Changes = SmallVec<[(Slot, Value); 4]>;
+
 /// A block that jumps can go to from here.
 struct Target {
     /// How long the trail was when its construct began.
     mark: usize,
     /// Each jump, with the variables that have changed on the way to it, in the order of their slots.
-    jumps: Vec<(Value, SmallVec<[(Slot, Value); 4]>)>,
+    jumps: Vec<(Value, Changes)>,
 }
 
 struct Promoter<'p> {
