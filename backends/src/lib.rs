@@ -1,4 +1,5 @@
-//! Writes Planish's IR as SPIR-V for Vulkan.
+//! Writes Planish's IR as SPIR-V, and runs that on Vulkan.
 
 pub mod spirv;
 pub mod tools;
+pub mod vulkan;

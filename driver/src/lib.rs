@@ -18,17 +18,23 @@
 //!
 //! Bad input is an [`Error`], never a panic, on a thread with any size of stack.
 
+mod check;
+mod device;
 mod guard;
 mod optimizer;
 
+pub use check::{Checker, Culprit, Difference, Report, Symptom, Verdict};
+pub use device::Device;
 pub use guard::{STACK_SIZE, guarded};
 pub use optimizer::{Optimizer, Output};
 pub use planish_backends::tools::{disassemble, validate};
+pub use planish_backends::vulkan::{Vulkan, VulkanOptions};
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
 pub use planish_ir as ir;
 pub use planish_ir::{Error, ErrorKind, Result, Version};
 pub use planish_passes as passes;
 pub use planish_passes::Pipeline;
+pub use planish_runtime as runtime;
 
 /// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.
 pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {

@@ -100,6 +100,10 @@ impl Optimizer {
         Self { source, ..self }
     }
 
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// Optimizes a SPIR-V module.
     pub fn optimize(&self, words: &[u32]) -> Result<Output> {
         guarded(|| self.finish(planish_frontends::spirv::read(words)?))
@@ -133,6 +137,7 @@ impl Optimizer {
 
     /// The second step: runs the pipeline, and calls `watch` after each pass.
     pub fn run(&self, shader: &mut Shader, watch: &mut dyn FnMut(Step)) -> Result<()> {
+        shader.words = None;
         let module = &mut shader.module;
         let warnings = guarded(|| {
             if self.strip_debug {

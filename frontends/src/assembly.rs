@@ -13,8 +13,8 @@ use spirv_tools::error::SpirvResult;
 pub fn read(source: &str) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
-    let mut shader =
-        crate::spirv::read(binary.map_err(|error| explain(source, error))?.as_words())?;
+    let mut words = binary.map_err(|error| explain(source, error))?.as_words().to_vec();
+    let mut shader = crate::spirv::read(&words)?;
     let stated =
         source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
     let module = &mut shader.module;
@@ -24,7 +24,8 @@ pub fn read(source: &str) -> Result<Shader> {
     let is_old = module.all_decorations().any(|(_, d)| d.kind == Decoration::BufferBlock);
     let stated = stated.filter(|&stated| !is_old || stated <= Version::V1_3);
     module.header.version = stated.unwrap_or(Version::V1_3).max(needed.unwrap_or(Version::V1_0));
-    Ok(shader)
+    words[1] = 1 << 16 | u32::from(module.header.version.minor()) << 8;
+    Ok(Shader { words: Some(words), ..shader })
 }
 
 fn explain(source: &str, error: spirv_tools::Error) -> Error {

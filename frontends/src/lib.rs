@@ -23,6 +23,16 @@ pub struct Shader {
     pub module: Module,
     /// What was dropped or assumed on the way.
     pub warnings: Vec<String>,
+    /// The SPIR-V that the module was read from, where that is at hand. Whatever changes the module
+    /// clears it.
+    pub words: Option<Vec<u32>>,
+}
+
+impl Shader {
+    /// A shader of a verified module.
+    pub fn new(module: Module) -> Self {
+        Shader { module, warnings: Vec::new(), words: None }
+    }
 }
 
 /// Reads a shader in any language. `path` is not opened: it tells the language and the stage where
@@ -45,11 +55,9 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
             glslang::compile(&text::decode(bytes), language, path, options, &mut warnings)?
         }
         Language::Assembly => return assembly::read(&text::decode(bytes)),
-        Language::Ir => {
-            return Ok(Shader { module: planish_ir::text::parse(&text::decode(bytes))?, warnings });
-        }
+        Language::Ir => return planish_ir::text::parse(&text::decode(bytes)).map(Shader::new),
     };
     let mut shader = spirv::read(&words)?;
     shader.warnings.append(&mut warnings);
-    Ok(shader)
+    Ok(Shader { words: Some(words), ..shader })
 }

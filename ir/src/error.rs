@@ -26,6 +26,12 @@ pub enum ErrorKind {
     Missing,
     /// The SPIR-V validator rejected the output.
     Validation,
+    /// The shader is valid, and the device or the interpreter cannot execute it.
+    Unsupported,
+    /// While it ran, the shader did something undefined, or did not end.
+    Fault,
+    /// A Vulkan driver failed, or the validation layer objected.
+    Device,
     /// A fault in Planish itself.
     Internal,
 }
@@ -42,6 +48,9 @@ impl ErrorKind {
             Self::Target => "target",
             Self::Missing => "not-installed",
             Self::Validation => "validation",
+            Self::Unsupported => "cannot-execute",
+            Self::Fault => "shader-fault",
+            Self::Device => "device",
             Self::Internal => "internal",
         }
     }

@@ -42,6 +42,20 @@ impl Scalar {
         (bits << (64 - self.width)) as i64 >> (64 - self.width)
     }
 
+    /// The number that `bits` stand for, by this scalar's own signedness.
+    pub fn value_of(self, bits: u64) -> f64 {
+        match self.kind {
+            ScalarKind::Float => self.decode(bits),
+            ScalarKind::Sint => self.signed(bits) as f64,
+            ScalarKind::Uint | ScalarKind::Bool => bits as f64,
+        }
+    }
+
+    /// The bits of the nearest float, or of the whole part, wrapped to this width.
+    pub fn bits_of(self, value: f64) -> u64 {
+        if self.is_float() { self.encode(value) } else { value as i64 as u64 & self.mask() }
+    }
+
     /// The float of this width that has `bits`.
     pub fn decode(self, bits: u64) -> f64 {
         match self.width {

@@ -1,10 +1,48 @@
-//! What the tests share: where the shaders are, and random pipelines.
+//! What the tests share: where the shaders are, how they are run, and random programs and pipelines.
 
+mod expectation;
+mod file_test;
+mod generate;
 mod pipelines;
+mod property;
+mod shrink;
 
+pub use expectation::{Expectation, run_words};
+pub use file_test::run_file_test;
+pub use generate::Floats;
 pub use pipelines::random_pipeline;
-use planish::Language;
+use planish::{Device, Language, Optimizer, Shader, VulkanOptions};
+pub use property::{Case, Property};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+/// How a test ends.
+pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// Lavapipe, under the validation layer.
+///
+/// # Panics
+/// If either is missing: a test that needs Vulkan must not pass without it.
+pub fn lavapipe() -> &'static Device {
+    static DEVICE: LazyLock<planish::Result<Device>> = LazyLock::new(|| {
+        Device::vulkan(&VulkanOptions::new().device("lavapipe").validation_layer(true))
+    });
+    DEVICE.as_ref().unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The shader that some written words are.
+pub fn read_back(words: &[u32]) -> planish::Result<Shader> {
+    Optimizer::new()
+        .read(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), None)
+}
+
+/// The number that an environment variable holds, if it is set.
+///
+/// # Panics
+/// If it holds something else.
+pub fn setting(name: &str) -> Option<u64> {
+    Some(std::env::var(name).ok()?.parse().unwrap_or_else(|error| panic!("{name}: {error}")))
+}
 
 /// A path from the top of the repository.
 pub fn in_repository(path: impl AsRef<Path>) -> PathBuf {

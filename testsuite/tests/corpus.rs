@@ -1,8 +1,9 @@
-//! Every shader of the corpus comes out valid, under the built-in pipelines and random ones.
+//! Every shader of the corpus comes out valid and computes the same, under the built-in pipelines
+//! and random ones.
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use planish::ir::{Module, text};
-use planish::{Optimizer, Shader};
+use planish::{Checker, Optimizer, Shader, Verdict};
 use planish_testsuite::{corpus, random_pipeline, test_name};
 use std::path::Path;
 
@@ -47,6 +48,12 @@ fn run(source: &[u8], path: &Path) -> Result<(), Failed> {
 
 fn check(mut shader: Shader, passes: &str) -> Result<(), Failed> {
     let optimizer = Optimizer::new().passes(passes)?.verify_each(true).validate(true);
+    let exact = Checker::new(Optimizer::new().passes(passes)?.fast_math(false));
+    for report in exact.trials(4).steps(300_000).check(&shader)? {
+        if let Verdict::Different(difference) = report.verdict {
+            return Err(format!("{difference:?}").into());
+        }
+    }
     optimizer.run(&mut shader, &mut |_| {})?;
     text_parses_back(&shader.module)?;
     let words = optimizer.write(shader.module)?;

@@ -1,91 +1,13 @@
-//! Runs each file in `filetests/`. `docs/testing.md` lists the directives.
+//! Runs each file in `filetests/`.
 
-use libtest_mimic::{Arguments, Failed, Trial};
-use planish::Optimizer;
-use planish::ir::spirv::Capability;
-use planish::ir::text;
-use planish_testsuite::{directives, in_repository, shaders_in, test_name};
-use std::path::Path;
+use libtest_mimic::{Arguments, Trial};
+use planish_testsuite::{in_repository, run_file_test, shaders_in, test_name};
 
 fn main() {
-    let trials = shaders_in(&in_repository("testsuite/filetests")).into_iter();
-    let trials = trials.map(|path| Trial::test(test_name(&path), move || run(&path)));
+    let trials = shaders_in(&in_repository("testsuite/filetests")).into_iter().map(|path| {
+        Trial::test(test_name(&path), move || {
+            Ok(run_file_test(&std::fs::read_to_string(&path)?, &path)?)
+        })
+    });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
-}
-
-fn run(path: &Path) -> Result<(), Failed> {
-    let source = std::fs::read_to_string(path)?;
-    let first = |key| directives(&source, key).next();
-    let mut optimizer = Optimizer::new()
-        .passes(first("passes:").unwrap_or(""))?
-        .fast_math(first("no-fast-math").is_none())
-        .preserve_bindings(first("preserve-bindings").is_some())
-        .verify_each(true)
-        .validate(true);
-    if let Some(version) = first("target-env:") {
-        optimizer = optimizer.target_env(version.parse()?);
-    }
-    if let Some(wanted) = first("error:") {
-        return match optimizer.compile(source.as_bytes(), Some(path)) {
-            Err(error) if error.to_string().contains(wanted) => Ok(()),
-            other => Err(format!("expected the error `{wanted}`, got {:?}", other.err()).into()),
-        };
-    }
-    let mut shader = optimizer.read(source.as_bytes(), Some(path))?;
-    let before = text::print(&shader.module);
-    optimizer.run(&mut shader, &mut |_| {})?;
-    let after = text::print(&shader.module);
-    if shader.module.entry_points.is_empty() {
-        shader.module.header.capabilities.push(Capability::Linkage.into());
-    }
-    let assembly = planish::disassemble(
-        &optimizer.write(shader.module).map_err(|error| format!("{error}\n{after}"))?,
-    )?;
-    let checks = [
-        in_order(&source, "check:", &after)?,
-        absent(&source, "check-not:", &after)?,
-        in_order(&source, "spirv:", &assembly)?,
-        absent(&source, "spirv-not:", &assembly)?,
-        in_order(&source, "warning:", &shader.warnings.join("\n"))?,
-        first("unchanged").map_or(Ok(0), |_| {
-            if before == after { Ok(1) } else { Err(format!("it changed:\n{after}")) }
-        })?,
-    ];
-    if checks == [0; 6] { Err("the test checks nothing".into()) } else { Ok(()) }
-}
-
-/// Finds each pattern on a later line than the last. `%_` stands for any value.
-fn in_order(source: &str, key: &str, output: &str) -> Result<usize, String> {
-    let mut lines = output.lines();
-    directives(source, key).try_fold(0, |count, pattern| {
-        match lines.any(|line| matches(line, pattern)) {
-            true => Ok(count + 1),
-            false => Err(format!("`{pattern}` is not in its place in:\n{output}")),
-        }
-    })
-}
-
-fn absent(source: &str, key: &str, output: &str) -> Result<usize, String> {
-    directives(source, key).try_fold(0, |count, pattern| {
-        match output.lines().any(|line| matches(line, pattern)) {
-            true => Err(format!("`{pattern}` is in:\n{output}")),
-            false => Ok(count + 1),
-        }
-    })
-}
-
-fn matches(line: &str, pattern: &str) -> bool {
-    let is_name = |c: char| c.is_alphanumeric() || "_.".contains(c);
-    line.char_indices().any(|(start, _)| {
-        let mut pieces = pattern.split("%_");
-        let rest = line[start..].strip_prefix(pieces.next().unwrap_or_default());
-        let rest = pieces.fold(rest, |rest, piece| {
-            rest?.strip_prefix('%')?.trim_start_matches(is_name).strip_prefix(piece)
-        });
-        // A pattern matches whole words, so that `0.5` is not found in `0.55`.
-        let joins =
-            |a: Option<char>, b: Option<char>| a.is_some_and(is_name) && b.is_some_and(is_name);
-        rest.is_some_and(|rest| !joins(pattern.chars().last(), rest.chars().next()))
-            && !joins(line[..start].chars().last(), pattern.chars().next())
-    })
 }

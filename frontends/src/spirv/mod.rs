@@ -51,7 +51,7 @@ fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
     reader.module.header.version = binary.version;
     reader.module.header.capabilities.clear();
     reader.read_module()?;
-    Ok(Shader { module: reader.module, warnings: reader.warnings })
+    Ok(Shader { module: reader.module, warnings: reader.warnings, words: None })
 }
 
 /// What an id stands for.

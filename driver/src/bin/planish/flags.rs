@@ -2,7 +2,11 @@
 
 use crate::report::Stop;
 use clap::{Args, ValueEnum};
-use planish::{Language, Optimizer, Pipeline, ReadOptions, Stage, Version};
+use planish::runtime::{self, Interpreter};
+use planish::{
+    Device, Error, Language, Optimizer, Pipeline, ReadOptions, Shader, Stage, Version,
+    VulkanOptions,
+};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -17,7 +21,7 @@ pub struct PipelineFlags {
     #[arg(short = 'O', group = "pipeline")]
     speed: bool,
     #[arg(long = "Os", hide = true, group = "pipeline")]
-    size: bool,
+    small: bool,
     /// Run these passes, as in 'inline,repeat(fold,dce)'; '' only reads and writes
     #[arg(long, value_name = "TEXT", group = "pipeline")]
     passes: Option<String>,
@@ -45,10 +49,15 @@ pub struct PipelineFlags {
 }
 
 impl PipelineFlags {
+    /// Whether a pipeline is named, and not only taken by default.
+    pub fn is_given(&self) -> bool {
+        self.speed || self.small || self.passes.is_some()
+    }
+
     pub fn pipeline(&self) -> Result<Pipeline, Stop> {
         match (&self.passes, self.target) {
             (Some(text), _) => text.parse().map_err(|error| Stop::in_flag("--passes", &error)),
-            _ if self.size => Ok(Pipeline::for_size()),
+            _ if self.small => Ok(Pipeline::for_size()),
             (None, Target::Vulkan) => Ok(Pipeline::for_speed()),
         }
     }
@@ -99,5 +108,85 @@ impl SourceFlags {
         let defines =
             self.defines.iter().map(|define| define.split_once('=').unwrap_or((define, "1")));
         defines.fold(options, |options, (name, value)| options.define(name, value))
+    }
+}
+
+/// Keeps the entry points that have `name`, where one is given.
+pub fn choose_entry(shader: &mut Shader, name: Option<&str>) -> planish::Result<()> {
+    let (entries, Some(name)) = (&mut shader.module.entry_points, name) else { return Ok(()) };
+    if !entries.iter().any(|entry| entry.name == name) {
+        let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
+        let error = Error::input(format!("the shader has no entry point `{name}`"));
+        return Err(error.with_help(format!("it has: {}", names.join(", "))));
+    }
+    let (kept, dropped): (Vec<_>, Vec<_>) = entries.drain(..).partition(|entry| entry.name == name);
+    *entries = kept;
+    let is_dropped = |function| {
+        dropped.iter().any(|entry| entry.function == function)
+            && !entries.iter().any(|entry| entry.function == function)
+    };
+    shader.module.header.modes.retain(|mode| !is_dropped(mode.function));
+    Ok(())
+}
+
+#[derive(Clone)]
+enum DeviceName {
+    Interpreter,
+    /// The best device, or the one with this index or this in its name.
+    Vulkan(Option<String>),
+}
+
+fn device_name(text: &str) -> Result<DeviceName, std::convert::Infallible> {
+    Ok(match text.to_lowercase().as_str() {
+        "interpreter" => DeviceName::Interpreter,
+        "vulkan" => DeviceName::Vulkan(None),
+        _ => DeviceName::Vulkan(Some(text.into())),
+    })
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Device")]
+pub struct DeviceFlags {
+    /// interpreter, vulkan, or a Vulkan device's index or part of its name [default: vulkan for
+    /// `run`, interpreter for `check` and for vertex shaders]
+    #[arg(long, value_name = "NAME", value_parser = device_name)]
+    device: Option<DeviceName>,
+    /// The most steps of the interpreter for one workgroup, quad or vertex
+    #[arg(long, value_name = "N")]
+    pub steps: Option<u64>,
+    /// Run under the Khronos validation layer, and fail if it objects
+    #[arg(long)]
+    validation_layer: bool,
+}
+
+impl DeviceFlags {
+    pub fn open_or_interpret(&self) -> Result<Device, Stop> {
+        self.open(if self.validation_layer {
+            &DeviceName::Vulkan(None)
+        } else {
+            &DeviceName::Interpreter
+        })
+    }
+
+    /// By default Vulkan, if that can run the stage.
+    pub fn open_for(&self, stage: runtime::Stage) -> Result<Device, Stop> {
+        self.open(if stage == runtime::Stage::Vertex {
+            &DeviceName::Interpreter
+        } else {
+            &DeviceName::Vulkan(None)
+        })
+    }
+
+    fn open(&self, default: &DeviceName) -> Result<Device, Stop> {
+        match self.device.as_ref().unwrap_or(default) {
+            DeviceName::Interpreter => Ok(Device::Interpreter(
+                self.steps.into_iter().fold(Interpreter::new(), Interpreter::steps),
+            )),
+            DeviceName::Vulkan(name) => {
+                let options = VulkanOptions::new().validation_layer(self.validation_layer);
+                Device::vulkan(&name.iter().fold(options, VulkanOptions::device))
+                    .map_err(Stop::failed)
+            }
+        }
     }
 }

@@ -1,12 +1,15 @@
 //! The `planish` command.
 
 mod batch;
+mod check;
 mod files;
 mod flags;
 mod inputs;
 mod list;
 mod opt;
+mod pictures;
 mod report;
+mod run;
 mod timing;
 
 use clap::{Parser, Subcommand};
@@ -26,6 +29,10 @@ struct Cli {
 enum Command {
     /// Optimize shaders
     Opt(Box<opt::Opt>),
+    /// Execute a shader, on Vulkan or in the interpreter
+    Run(Box<run::Run>),
+    /// Check that a pipeline keeps what shaders compute
+    Check(Box<check::Check>),
     /// List the passes, their options and the named pipelines
     Passes,
 }
@@ -48,6 +55,8 @@ fn main() -> ExitCode {
     let outcome = planish::guarded(|| {
         Ok(match command {
             Command::Opt(opt) => opt.run(),
+            Command::Run(run) => run.run(),
+            Command::Check(check) => check.run(),
             Command::Passes => list::passes(),
         })
     });

@@ -36,6 +36,11 @@ impl Stop {
         Stop { message: error(Some(flag), cause), outcome: Outcome::BadUsage }
     }
 
+    /// An error that is about a file.
+    pub fn in_file(file: &str, cause: &Error) -> Self {
+        Stop { message: error(Some(file), cause), outcome: Outcome::Failed }
+    }
+
     pub fn failed(cause: Error) -> Self {
         Stop { message: error(None, &cause), outcome: Outcome::Failed }
     }

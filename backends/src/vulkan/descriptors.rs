@@ -1,0 +1,320 @@
+//! Puts a job's resources on the device, in the layout that the program's reflection gives.
+
+use super::failed;
+use super::memory::{Buffer, DeviceImage, ImageUse};
+use super::objects::Objects;
+use ash::vk::DescriptorType as Type;
+use ash::{Device, vk};
+use planish_ir::Result;
+use planish_ir::spirv::Dim;
+use planish_runtime::{
+    Binding, Filter, ImageKind, Job, Program, Resource, ResourceKind, Slot, unsupported,
+};
+use std::collections::BTreeMap;
+
+/// What a command buffer binds, and where the results will be.
+#[derive(Default)]
+pub struct Bound {
+    pub layout: vk::PipelineLayout,
+    pub sets: Vec<vk::DescriptorSet>,
+    pub push_constants: Vec<u8>,
+    pub storage_buffers: Vec<(Binding, Buffer)>,
+    pub storage_images: Vec<(Binding, DeviceImage)>,
+    pub textures: Vec<DeviceImage>,
+}
+
+/// The variables that share a set and a binding.
+struct Entry<'p> {
+    ty: Type,
+    count: u32,
+    resources: Vec<&'p Resource>,
+}
+
+type Entries<'p> = BTreeMap<(u32, u32), Entry<'p>>;
+
+const SAMPLING: [Type; 3] = [Type::SAMPLER, Type::SAMPLED_IMAGE, Type::COMBINED_IMAGE_SAMPLER];
+
+fn entries(program: &Program) -> Result<Entries<'_>> {
+    let mut entries = Entries::new();
+    for resource in program.interface().used_resources() {
+        let Slot::Descriptor { set, binding } = resource.slot else { continue };
+        let ty = match resource.kind {
+            ResourceKind::Uniforms(_) => Type::UNIFORM_BUFFER,
+            ResourceKind::Storage(_) => Type::STORAGE_BUFFER,
+            ResourceKind::Texture(_) => Type::SAMPLED_IMAGE,
+            ResourceKind::TextureWithSampler(_) => Type::COMBINED_IMAGE_SAMPLER,
+            ResourceKind::StorageImage(_) => Type::STORAGE_IMAGE,
+            _ => Type::SAMPLER,
+        };
+        let entry = entries.entry((set, binding)).or_insert(Entry {
+            ty,
+            count: resource.count,
+            resources: Vec::new(),
+        });
+        // HLSL reaches a combined descriptor through a texture and a sampler of one binding.
+        let combines = SAMPLING.contains(&ty) && SAMPLING.contains(&entry.ty);
+        if entry.count != resource.count || (entry.ty != ty && !combines) {
+            return Err(unsupported(format!(
+                "resources of different kinds share the binding {}",
+                resource.slot
+            )));
+        }
+        entry.ty = if entry.ty == ty { ty } else { Type::COMBINED_IMAGE_SAMPLER };
+        entry.resources.push(resource);
+    }
+    Ok(entries)
+}
+
+fn view_type(kind: ImageKind) -> Result<vk::ImageViewType> {
+    use vk::ImageViewType as View;
+    let [single, array] = match kind.dim {
+        _ if kind.multisampled => {
+            return Err(unsupported("the Vulkan runner has no multisampled images"));
+        }
+        Dim::Dim1D => [View::TYPE_1D, View::TYPE_1D_ARRAY],
+        Dim::Dim2D => [View::TYPE_2D, View::TYPE_2D_ARRAY],
+        Dim::DimCube => [View::CUBE, View::CUBE_ARRAY],
+        Dim::Dim3D if !kind.arrayed => [View::TYPE_3D; 2],
+        other => return Err(unsupported(format!("the Vulkan runner has no {other:?} images"))),
+    };
+    Ok(if kind.arrayed { array } else { single })
+}
+
+impl Objects<'_> {
+    /// The job fits the program.
+    pub fn bind(
+        &mut self,
+        program: &Program,
+        job: &Job,
+        stage: vk::ShaderStageFlags,
+    ) -> Result<Bound> {
+        let (entries, mut bound) = (entries(program)?, Bound::default());
+        let support = &self.vulkan.support;
+        let pushed = program
+            .interface()
+            .used_resources()
+            .find(|resource| resource.slot == Slot::PushConstants);
+        if let Some(bytes) =
+            pushed.and_then(|resource| job.buffers.get(&resource.bindings().next()?))
+        {
+            bound.push_constants = bytes.clone();
+            bound.push_constants.resize(bytes.len().next_multiple_of(4), 0);
+        }
+        let size = bound.push_constants.len() as u32;
+        support.at_most(
+            "the size of the push constants",
+            size.into(),
+            support.limits.max_push_constants_size,
+        )?;
+        self.check_counts(&entries)?;
+        let layouts = self.set_layouts(&entries, stage)?;
+        let ranges = [vk::PushConstantRange { stage_flags: stage, offset: 0, size }];
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts);
+        let info = info.push_constant_ranges(&ranges[..usize::from(size > 0)]);
+        // SAFETY: the set layouts are live, and all is within the device's limits.
+        bound.layout = unsafe {
+            self.own(
+                "lay out a pipeline",
+                self.device.create_pipeline_layout(&info, None),
+                Device::destroy_pipeline_layout,
+            )?
+        };
+        bound.sets = self.sets(&entries, &layouts)?;
+        for (&(set, binding), entry) in &entries {
+            for element in 0..entry.count {
+                let write = vk::WriteDescriptorSet::default()
+                    .dst_set(bound.sets[set as usize])
+                    .dst_binding(binding);
+                let write = write.dst_array_element(element).descriptor_type(entry.ty);
+                self.write(
+                    write,
+                    entry,
+                    Binding { element, ..Binding::at(set, binding) },
+                    job,
+                    &mut bound,
+                )?;
+            }
+        }
+        Ok(bound)
+    }
+
+    fn check_counts(&self, entries: &Entries) -> Result<()> {
+        let (support, limits) = (&self.vulkan.support, &self.vulkan.support.limits);
+        let kinds: [(&str, &[Type], u32); 5] = [
+            (
+                "samplers",
+                &[Type::SAMPLER, Type::COMBINED_IMAGE_SAMPLER],
+                limits.max_per_stage_descriptor_samplers,
+            ),
+            ("textures", &SAMPLING[1..], limits.max_per_stage_descriptor_sampled_images),
+            (
+                "uniform buffers",
+                &[Type::UNIFORM_BUFFER],
+                limits.max_per_stage_descriptor_uniform_buffers,
+            ),
+            (
+                "storage buffers",
+                &[Type::STORAGE_BUFFER],
+                limits.max_per_stage_descriptor_storage_buffers,
+            ),
+            (
+                "storage images",
+                &[Type::STORAGE_IMAGE],
+                limits.max_per_stage_descriptor_storage_images,
+            ),
+        ];
+        for (noun, types, limit) in kinds {
+            let count = entries
+                .values()
+                .filter(|entry| types.contains(&entry.ty))
+                .map(|entry| u64::from(entry.count));
+            support.at_most(&format!("the count of {noun}"), count.sum(), limit)?;
+        }
+        entries.keys().try_for_each(|&(set, binding)| {
+            // Vulkan sets no limit, but a driver may keep a table up to the highest binding.
+            support.at_most("a binding's number", binding.into(), u16::MAX.into())?;
+            support.at_most(
+                "the count of descriptor sets",
+                u64::from(set) + 1,
+                limits.max_bound_descriptor_sets,
+            )
+        })
+    }
+
+    /// One for each set up to the last that is used.
+    fn set_layouts(
+        &mut self,
+        entries: &Entries,
+        stage: vk::ShaderStageFlags,
+    ) -> Result<Vec<vk::DescriptorSetLayout>> {
+        let count = entries.last_key_value().map_or(0, |((set, _), _)| set + 1);
+        let layout = |set| {
+            let bindings =
+                entries.range((set, 0)..=(set, u32::MAX)).map(|(&(_, number), entry)| {
+                    let binding = vk::DescriptorSetLayoutBinding::default()
+                        .binding(number)
+                        .stage_flags(stage);
+                    binding.descriptor_type(entry.ty).descriptor_count(entry.count)
+                });
+            let bindings: Vec<_> = bindings.collect();
+            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+            // SAFETY: each binding is there once, and the counts are within the device's limits.
+            unsafe {
+                let made = self.device.create_descriptor_set_layout(&info, None);
+                self.own("lay out descriptors", made, Device::destroy_descriptor_set_layout)
+            }
+        };
+        (0..count).map(layout).collect()
+    }
+
+    fn sets(
+        &mut self,
+        entries: &Entries,
+        layouts: &[vk::DescriptorSetLayout],
+    ) -> Result<Vec<vk::DescriptorSet>> {
+        if layouts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let sizes = entries
+            .values()
+            .map(|entry| vk::DescriptorPoolSize { ty: entry.ty, descriptor_count: entry.count });
+        let sizes: Vec<_> = sizes.collect();
+        let info = vk::DescriptorPoolCreateInfo::default()
+            .max_sets(layouts.len() as u32)
+            .pool_sizes(&sizes);
+        // SAFETY: the pool has room for exactly these layouts, and frees the sets when it goes.
+        unsafe {
+            let pool = self.own(
+                "pool descriptors",
+                self.device.create_descriptor_pool(&info, None),
+                Device::destroy_descriptor_pool,
+            )?;
+            let info =
+                vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(layouts);
+            self.device.allocate_descriptor_sets(&info).map_err(failed("allocate descriptors"))
+        }
+    }
+
+    fn write(
+        &mut self,
+        write: vk::WriteDescriptorSet,
+        entry: &Entry,
+        binding: Binding,
+        job: &Job,
+        bound: &mut Bound,
+    ) -> Result<()> {
+        let (buffers, images);
+        let write = if entry.resources[0].layout().is_some() {
+            buffers = [self.buffer_info(entry.ty, binding, job, bound)?];
+            write.buffer_info(&buffers)
+        } else {
+            images = [self.image_info(entry, binding, job, bound)?];
+            write.image_info(&images)
+        };
+        // SAFETY: the descriptor is in the set's layout, and names live objects of its type.
+        unsafe { self.device.update_descriptor_sets(&[write], &[]) };
+        Ok(())
+    }
+
+    fn buffer_info(
+        &mut self,
+        ty: Type,
+        binding: Binding,
+        job: &Job,
+        bound: &mut Bound,
+    ) -> Result<vk::DescriptorBufferInfo> {
+        let (support, mut bytes) = (&self.vulkan.support, job.buffers[&binding].clone());
+        let (usage, limit) = match ty {
+            Type::STORAGE_BUFFER => {
+                (vk::BufferUsageFlags::STORAGE_BUFFER, support.limits.max_storage_buffer_range)
+            }
+            _ => {
+                // Drivers read uniforms a whole vector at a time.
+                bytes.resize(bytes.len().next_multiple_of(16), 0);
+                (vk::BufferUsageFlags::UNIFORM_BUFFER, support.limits.max_uniform_buffer_range)
+            }
+        };
+        support.at_most("the size of a buffer", bytes.len() as u64, limit)?;
+        let buffer = self.buffer(&bytes, usage)?;
+        let info = vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE);
+        bound.storage_buffers.extend((ty == Type::STORAGE_BUFFER).then_some((binding, buffer)));
+        Ok(info)
+    }
+
+    fn image_info(
+        &mut self,
+        entry: &Entry,
+        binding: Binding,
+        job: &Job,
+        bound: &mut Bound,
+    ) -> Result<vk::DescriptorImageInfo> {
+        let mut info = vk::DescriptorImageInfo::default().image_layout(vk::ImageLayout::GENERAL);
+        if let Some(resource) = entry.resources.iter().find(|resource| resource.has_sampler()) {
+            info.sampler = self.sampler(job.samplers[&binding], resource.is_compared)?;
+        }
+        if let Some((resource, kind)) =
+            entry.resources.iter().find_map(|resource| Some((resource, resource.image()?)))
+        {
+            let is_storage = entry.ty == Type::STORAGE_IMAGE;
+            let used = ImageUse {
+                view: view_type(kind)?,
+                usage: if is_storage {
+                    vk::ImageUsageFlags::STORAGE
+                } else {
+                    vk::ImageUsageFlags::SAMPLED
+                },
+                is_depth: resource.is_compared,
+                is_filtered: !(is_storage || resource.is_compared || kind.format.is_integer())
+                    && job.samplers.values().any(|sampler| sampler.filter != Filter::Nearest),
+            };
+            let image = self.image(&job.images[&binding], used)?;
+            info.image_view = image.view;
+            if is_storage {
+                bound.storage_images.push((binding, image))
+            } else {
+                bound.textures.push(image)
+            }
+        }
+        Ok(info)
+    }
+}

@@ -1,0 +1,164 @@
+//! Runs compute and fragment shaders on a Vulkan device, with no window.
+//!
+//! The library is loaded at run time, so Planish starts on a machine that has none. Each run makes
+//! its own objects, submits one command buffer, waits, and destroys them.
+
+// Every Vulkan call is `unsafe`. This module keeps them behind a safe interface.
+#![allow(unsafe_code)]
+
+mod descriptors;
+mod instance;
+mod memory;
+mod objects;
+mod pipeline;
+mod run;
+mod support;
+mod vertex_stage;
+
+use ash::vk;
+use instance::Instance;
+use planish_ir::{Error, ErrorKind, HashSet, Result};
+use planish_runtime::{Job, Program, Results};
+use rspirv::spirv::Op as Spv;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use support::Support;
+
+/// How many validated modules are remembered.
+const REMEMBERED: usize = 64;
+
+/// Which device to open, and how.
+#[derive(Clone, Debug, Default)]
+pub struct VulkanOptions {
+    device: Option<String>,
+    validation_layer: bool,
+}
+
+impl VulkanOptions {
+    /// A GPU where there is one, or else a CPU device such as lavapipe.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The device with this index, or with this in its name.
+    pub fn device(self, device: impl Into<String>) -> Self {
+        Self { device: Some(device.into()), ..self }
+    }
+
+    /// Whether runs go through the Khronos validation layer, and fail if it has anything to say.
+    pub fn validation_layer(self, validation_layer: bool) -> Self {
+        Self { validation_layer, ..self }
+    }
+}
+
+/// An open device. Any number of threads can run shaders on it.
+pub struct Vulkan {
+    device: ash::Device,
+    queue: Mutex<vk::Queue>,
+    support: Support,
+    validated: Mutex<HashSet<Vec<u32>>>,
+    /// Whether work was submitted that never ended. What it uses must not be destroyed.
+    is_hung: AtomicBool,
+    instance: std::mem::ManuallyDrop<Instance>,
+}
+
+fn failed(action: &str) -> impl Fn(vk::Result) -> Error {
+    move |code| {
+        Error::new(ErrorKind::Device, format!("the Vulkan driver could not {action}: {code}"))
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Vulkan {
+    /// With no driver, the error is of kind `Missing` and says what to install.
+    pub fn open(options: &VulkanOptions) -> Result<Vulkan> {
+        let instance = Instance::new(options.validation_layer)?;
+        let support = instance.choose(options.device.as_deref())?;
+        let device = support.create_device(&instance.handle)?;
+        // SAFETY: the device was made with one queue of this family.
+        let queue = unsafe { device.get_device_queue(support.queue_family, 0) }.into();
+        let (validated, is_hung) = Default::default();
+        Ok(Vulkan {
+            device,
+            queue,
+            support,
+            validated,
+            is_hung,
+            instance: std::mem::ManuallyDrop::new(instance),
+        })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.support.name
+    }
+
+    /// Runs a job. `words` are the SPIR-V of the program's module.
+    ///
+    /// A driver may crash on invalid SPIR-V, so they are validated first where SPIRV-Tools is at
+    /// hand. What the device lacks is an error of kind `Unsupported`.
+    pub fn run(&self, program: &Program, words: &[u32], job: &Job) -> Result<Results> {
+        if self.is_hung.load(Ordering::Relaxed) {
+            return Err(Error::new(
+                ErrorKind::Device,
+                "the device is still busy with a shader that did not end",
+            ));
+        }
+        job.fits(program)?;
+        self.support.check(program, job)?;
+        let results = run::run(self, program, words, job);
+        self.instance.take_objections().and(results)
+    }
+
+    /// The words to give the driver.
+    fn vetted(&self, words: &[u32]) -> Result<Vec<u32>> {
+        let words = without_source(words);
+        if !lock(&self.validated).contains(&words) {
+            match crate::tools::validate(&words) {
+                Err(error) if error.kind() != ErrorKind::Missing => return Err(error),
+                _ => {}
+            }
+            let mut validated = lock(&self.validated);
+            if validated.len() == REMEMBERED {
+                validated.clear();
+            }
+            validated.insert(words.clone());
+        }
+        Ok(words)
+    }
+}
+
+/// Older validators and layers refuse a source language that they have not heard of.
+fn without_source(words: &[u32]) -> Vec<u32> {
+    let (header, mut rest) = words.split_at(words.len().min(5));
+    let mut kept = header.to_vec();
+    while let Some(&first) = rest.first() {
+        let (inst, after) = rest.split_at((first as usize >> 16).clamp(1, rest.len()));
+        if ![Spv::Source as u32, Spv::SourceContinued as u32].contains(&(first & 0xffff)) {
+            kept.extend(inst);
+        }
+        rest = after;
+    }
+    kept
+}
+
+impl std::fmt::Debug for Vulkan {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Vulkan").field(&self.name()).finish()
+    }
+}
+
+impl Drop for Vulkan {
+    fn drop(&mut self) {
+        if !*self.is_hung.get_mut() {
+            // SAFETY: every run has waited for its work and destroyed its objects, and the instance
+            // is not used again.
+            unsafe {
+                self.device.destroy_device(None);
+                std::mem::ManuallyDrop::drop(&mut self.instance);
+            }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Builds the compute pipeline, or the render pass and the graphics pipeline.
+
+use super::memory::{DeviceImage, ImageUse};
+use super::objects::Objects;
+use super::vertex_stage;
+use ash::{Device, vk};
+use planish_ir::{Error, Result};
+use planish_runtime::{Constant, Format, Image, Job, Place, Program};
+use std::collections::BTreeMap;
+use std::ffi::CString;
+
+/// Where a fragment shader draws.
+pub struct Frame {
+    pub pass: vk::RenderPass,
+    pub framebuffer: vk::Framebuffer,
+    pub area: vk::Rect2D,
+    /// By location: the image as it starts, and on the device.
+    pub targets: BTreeMap<u32, (Image, DeviceImage)>,
+}
+
+/// The values of a program's specialization constants, as Vulkan takes them.
+fn specialization(program: &Program) -> (Vec<vk::SpecializationMapEntry>, Vec<u8>) {
+    let (constants, mut entries, mut data) =
+        (Constant::all(program.module()), Vec::new(), Vec::new());
+    for (&id, bits) in program.specialization() {
+        let Some(constant) = constants.iter().find(|constant| constant.id == id) else { continue };
+        let size =
+            if constant.scalar.width == 1 { 4 } else { usize::from(constant.scalar.width / 8) };
+        entries.push(vk::SpecializationMapEntry {
+            constant_id: id.0,
+            offset: data.len() as u32,
+            size,
+        });
+        data.extend(bits.to_le_bytes());
+    }
+    (entries, data)
+}
+
+impl Objects<'_> {
+    fn shader(&mut self, words: &[u32]) -> Result<vk::ShaderModule> {
+        let words = self.vulkan.vetted(words)?;
+        let info = vk::ShaderModuleCreateInfo::default().code(&words);
+        // SAFETY: the module has been verified and validated, and its needs checked against the device.
+        unsafe {
+            self.own(
+                "read the shader",
+                self.device.create_shader_module(&info, None),
+                Device::destroy_shader_module,
+            )
+        }
+    }
+
+    /// A graphics pipeline where there is a frame, and otherwise a compute pipeline.
+    pub fn pipeline(
+        &mut self,
+        program: &Program,
+        words: &[u32],
+        job: &Job,
+        layout: vk::PipelineLayout,
+        frame: Option<&Frame>,
+    ) -> Result<vk::Pipeline> {
+        let name = CString::new(program.entry().name.as_str())
+            .map_err(|_| Error::input("the entry point's name holds a zero"))?;
+        let (entries, data) = specialization(program);
+        let constants = vk::SpecializationInfo::default().map_entries(&entries).data(&data);
+        let stage = vk::PipelineShaderStageCreateInfo::default()
+            .specialization_info(&constants)
+            .name(&name);
+        let own = stage.module(self.shader(words)?);
+        let made = match frame {
+            Some(frame) => {
+                let corners = stage
+                    .name(c"main")
+                    .module(self.shader(&vertex_stage::generate(program, job)?)?);
+                self.graphics(
+                    &[
+                        corners.stage(vk::ShaderStageFlags::VERTEX),
+                        own.stage(vk::ShaderStageFlags::FRAGMENT),
+                    ],
+                    layout,
+                    frame,
+                )
+            }
+            None => {
+                let info = vk::ComputePipelineCreateInfo::default()
+                    .stage(own.stage(vk::ShaderStageFlags::COMPUTE))
+                    .layout(layout);
+                // SAFETY: the layout was made from the same shader's reflection.
+                unsafe {
+                    self.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None)
+                }
+            }
+        };
+        let made = made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code);
+        // SAFETY: it was made just above.
+        unsafe { self.own("compile the shader", made, Device::destroy_pipeline) }
+    }
+
+    fn graphics(
+        &self,
+        stages: &[vk::PipelineShaderStageCreateInfo],
+        layout: vk::PipelineLayout,
+        frame: &Frame,
+    ) -> Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)> {
+        let vk::Extent2D { width, height } = frame.area.extent;
+        let viewports =
+            [vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0)];
+        let (scissors, inputs) = ([frame.area], vk::PipelineVertexInputStateCreateInfo::default());
+        let viewport = vk::PipelineViewportStateCreateInfo::default()
+            .viewports(&viewports)
+            .scissors(&scissors);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
+            .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .front_face(vk::FrontFace::CLOCKWISE)
+            .line_width(1.0);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let overwrite = vk::PipelineColorBlendAttachmentState::default()
+            .color_write_mask(vk::ColorComponentFlags::RGBA);
+        let blends = vec![overwrite; location_count(&frame.targets)];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
+        let info = vk::GraphicsPipelineCreateInfo::default()
+            .stages(stages)
+            .layout(layout)
+            .render_pass(frame.pass);
+        let info = info
+            .vertex_input_state(&inputs)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport);
+        let info =
+            info.rasterization_state(&raster).multisample_state(&samples).color_blend_state(&blend);
+        // SAFETY: the layout, the pass and the vertex stage were made from the shader's reflection.
+        unsafe { self.device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) }
+    }
+
+    /// A target of four 32-bit channels, all zero, for each location that the shader writes.
+    pub fn frame(&mut self, program: &Program, [width, height]: [u32; 2]) -> Result<Frame> {
+        let mut targets = BTreeMap::new();
+        for port in &program.interface().outputs {
+            if let Place::Location(location) = port.lane.place
+                && !targets.contains_key(&location)
+            {
+                let blank =
+                    Image::new(Format::wide(port.scalar), [width, height, 1], 1, |_| [0.0; 4])?;
+                let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT;
+                let used = ImageUse {
+                    view: vk::ImageViewType::TYPE_2D,
+                    usage,
+                    is_depth: false,
+                    is_filtered: false,
+                };
+                let image = self.image(&blank, used)?;
+                targets.insert(location, (blank, image));
+            }
+        }
+        let layout = vk::ImageLayout::GENERAL;
+        let mut references =
+            vec![
+                vk::AttachmentReference { attachment: vk::ATTACHMENT_UNUSED, layout };
+                location_count(&targets)
+            ];
+        let (mut attachments, mut views) = (Vec::new(), Vec::new());
+        for (&location, (_, image)) in &targets {
+            references[location as usize].attachment = views.len() as u32;
+            let attachment = vk::AttachmentDescription::default()
+                .format(image.format)
+                .samples(vk::SampleCountFlags::TYPE_1);
+            attachments.push(attachment.initial_layout(layout).final_layout(layout));
+            views.push(image.view);
+        }
+        let subpasses = [vk::SubpassDescription::default().color_attachments(&references)];
+        let info =
+            vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpasses);
+        // SAFETY: the views match the attachments, and the frame is within the device's limits.
+        unsafe {
+            let pass = self.own(
+                "make a render pass",
+                self.device.create_render_pass(&info, None),
+                Device::destroy_render_pass,
+            )?;
+            let info = vk::FramebufferCreateInfo::default().render_pass(pass).attachments(&views);
+            let made =
+                self.device.create_framebuffer(&info.width(width).height(height).layers(1), None);
+            let framebuffer = self.own("make a framebuffer", made, Device::destroy_framebuffer)?;
+            Ok(Frame { pass, framebuffer, area: vk::Extent2D { width, height }.into(), targets })
+        }
+    }
+}
+
+fn location_count<T>(targets: &BTreeMap<u32, T>) -> usize {
+    targets.last_key_value().map_or(0, |(&last, _)| last as usize + 1)
+}

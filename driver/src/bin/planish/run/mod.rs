@@ -1,0 +1,95 @@
+//! `planish run`
+
+mod feed;
+mod results;
+
+use crate::Ending;
+use crate::flags::{DeviceFlags, PipelineFlags, SourceFlags, choose_entry};
+use crate::inputs::Input;
+use crate::report::{self, Outcome, Stop};
+use clap::Args;
+use planish::{Error, Result, Shader};
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Run {
+    /// A shader, or - for standard input. It runs as it is, unless a pipeline flag is given
+    #[arg(value_name = "SHADER")]
+    shader: PathBuf,
+    #[command(flatten)]
+    destinations: results::Destinations,
+    #[command(flatten)]
+    feed: feed::Feed,
+    #[command(flatten)]
+    device: DeviceFlags,
+    #[command(flatten)]
+    pipeline: PipelineFlags,
+    #[command(flatten)]
+    source: SourceFlags,
+}
+
+/// The value of a flag such as `--set`.
+#[derive(Clone)]
+struct Named<T> {
+    name: String,
+    value: T,
+}
+
+fn named<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<Named<T>, String> {
+    let (name, value) = text.split_once('=').ok_or("it needs a name, `=` and a value")?;
+    Ok(Named {
+        name: name.trim().into(),
+        value: value.parse().map_err(|error: T::Err| error.to_string())?,
+    })
+}
+
+impl Run {
+    pub fn run(&self) -> Ending {
+        let (optimizer, input) =
+            (self.pipeline.optimizer(&self.source)?, Input::file(&self.shader));
+        let in_shader = |error: Error| Stop::in_file(&input.name(), &error);
+        let mut shader = input
+            .read()
+            .and_then(|bytes| optimizer.read(&bytes, input.path()))
+            .map_err(in_shader)?;
+        self.keep_one_entry(&mut shader).map_err(in_shader)?;
+        // Names are looked up before optimizing, which removes the resources that are not needed.
+        let (original, job) = self.feed.prepare(&shader, &input.name())?;
+        let plan = self.destinations.plan(&original)?;
+        if self.pipeline.is_given() {
+            optimizer.run(&mut shader, &mut |_| {}).map_err(in_shader)?;
+        }
+        shader
+            .warnings
+            .iter()
+            .for_each(|warning| report::print(&report::warning(&input.name(), warning)));
+        let module = &shader.module;
+        let program = planish::runtime::Program::new(
+            module,
+            &module.entry_points[0],
+            original.specialization(),
+        );
+        let device = self.device.open_for(original.interface().stage)?;
+        let results =
+            program.and_then(|program| device.run(&shader, &program, &job)).map_err(in_shader)?;
+        plan.deliver(&job, &results, &input.name()).map_err(Stop::failed)?;
+        Ok(Outcome::Done)
+    }
+
+    /// Of a vertex and a fragment shader in one module, it is the fragment shader that is meant.
+    fn keep_one_entry(&self, shader: &mut Shader) -> Result<()> {
+        use planish::ir::spirv::ExecutionModel::Vertex;
+        choose_entry(shader, self.source.entry.as_deref())?;
+        let entries = &mut shader.module.entry_points;
+        entries.sort_by_key(|entry| entry.stage == Vertex);
+        match &entries[..] {
+            [] => Err(Error::input("the shader has no entry point")),
+            [first, second, ..] if first.stage == Vertex || second.stage != Vertex => {
+                let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
+                Err(Error::input("the shader has several entry points")
+                    .with_help(format!("pick one with --entry: {}", names.join(", "))))
+            }
+            _ => Ok(()),
+        }
+    }
+}

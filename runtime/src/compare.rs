@@ -1,0 +1,245 @@
+//! Compares what two programs made of one job.
+
+use crate::number::{show_number, size_of};
+use crate::{Binding, Data, Encoding, Job, Lane, Program, Resource, ResourceKind, Results, Stage};
+use planish_ir::{HashSet, Scalar};
+use std::collections::BTreeMap;
+
+/// How far two floats may be apart. Integers must be equal, and any NaN is as good as another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Tolerance {
+    /// Not at all: they have the same bits.
+    Bits,
+    /// By this share of the larger, or by this much where both are below 1. A half float gets at
+    /// least 1/128, and a normalized channel of an image gets one step.
+    Relative(f64),
+}
+
+/// How many times the [drift](Comparison::allow_drift) of a value it may be off by.
+const DRIFT_FACTOR: f64 = 16.0;
+
+#[derive(Clone, Copy, Debug)]
+enum Source {
+    /// A descriptor, and an offset into its bytes.
+    Memory(Binding, usize),
+    /// A lane, and the index of a pixel or a vertex.
+    Output(Lane, usize),
+}
+
+/// One scalar that a run leaves behind.
+#[derive(Clone, Copy, Debug)]
+struct Spot {
+    source: Source,
+    scalar: Scalar,
+    /// How far it may be off, besides the tolerance.
+    slack: f64,
+    /// Nothing, where it may be anything.
+    expected: Option<u64>,
+}
+
+/// A value that is not what it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// Such as `colour.x at pixel (2, 0)` or `particles.list[3].mass`.
+    pub place: String,
+    pub expected: String,
+    pub found: String,
+    /// How many values differ, this one included.
+    pub count: usize,
+}
+
+/// The results of one program, to hold those of others against.
+#[derive(Clone, Debug)]
+pub struct Comparison<'j> {
+    programs: &'j [&'j Program],
+    job: &'j Job,
+    tolerance: Tolerance,
+    spots: Vec<Spot>,
+    /// The job's own contents, which stand for those of a resource that a program does not use.
+    untouched: BTreeMap<Binding, Data>,
+}
+
+impl<'j> Comparison<'j> {
+    /// `expected` is what the first of `programs` gave. The outputs of that one are compared, and
+    /// the storage of them all.
+    pub fn new(
+        programs: &'j [&'j Program],
+        job: &'j Job,
+        expected: &Results,
+        tolerance: Tolerance,
+    ) -> Self {
+        let mut this =
+            Comparison { programs, job, tolerance, spots: Vec::new(), untouched: BTreeMap::new() };
+        let mut seen = HashSet::default();
+        for resource in programs.iter().flat_map(|program| program.interface().used_resources()) {
+            for binding in resource.bindings().filter(|_| resource.is_writable) {
+                this.add_storage(resource, binding, &mut seen);
+            }
+        }
+        for (&lane, values) in &expected.outputs {
+            let mut ports = programs.iter().flat_map(|program| &program.interface().outputs);
+            let scalar =
+                ports.find(|port| port.lane == lane).map_or(Scalar::BOOL, |port| port.scalar);
+            let spot =
+                |at| Spot { source: Source::Output(lane, at), scalar, slack: 0.0, expected: None };
+            this.spots.extend((0..values.len()).map(spot));
+        }
+        for index in 0..this.spots.len() {
+            this.spots[index].expected = this.read(&this.spots[index], expected);
+        }
+        this
+    }
+
+    fn add_storage(
+        &mut self,
+        resource: &Resource,
+        binding: Binding,
+        seen: &mut HashSet<(Binding, usize)>,
+    ) {
+        let (job, is_tolerant) = (self.job, self.tolerance != Tolerance::Bits);
+        let (bytes, scalars, slack) =
+            match (&resource.kind, job.buffers.get(&binding), job.images.get(&binding)) {
+                (ResourceKind::Storage(layout), Some(bytes), _) => {
+                    (&bytes[..], layout.scalars(0, bytes.len()), 0.0)
+                }
+                (ResourceKind::StorageImage(_), _, Some(image)) => {
+                    let (format, offsets) = (image.format(), 0..image.bytes().len());
+                    let scalars =
+                        offsets.step_by(size_of(format.scalar())).map(|at| (at, format.scalar()));
+                    let is_rounded = matches!(format.encoding, Encoding::Unorm | Encoding::Snorm);
+                    (
+                        image.bytes(),
+                        scalars.collect(),
+                        f64::from(u8::from(is_rounded && is_tolerant)),
+                    )
+                }
+                _ => return,
+            };
+        self.untouched.entry(binding).or_insert_with(|| Data::new(bytes.into()));
+        for (at, scalar) in scalars.into_iter().filter(|&(at, _)| seen.insert((binding, at))) {
+            self.spots.push(Spot {
+                source: Source::Memory(binding, at),
+                scalar,
+                slack,
+                expected: None,
+            });
+        }
+    }
+
+    fn read(&self, spot: &Spot, results: &Results) -> Option<u64> {
+        match spot.source {
+            Source::Memory(binding, at) => {
+                results.memory.get(&binding).or(self.untouched.get(&binding))?.get(at, spot.scalar)
+            }
+            Source::Output(lane, index) => *results.outputs.get(&lane)?.get(index)?,
+        }
+    }
+
+    /// How many values are held to something. Whether a fragment is kept counts only where there
+    /// is nothing else.
+    pub fn compared(&self) -> usize {
+        let is_kept = |spot: &&Spot| matches!(spot.source, Source::Output(Lane::KEPT, _));
+        let has_more = !self.spots.iter().all(|spot| is_kept(&spot));
+        self.spots
+            .iter()
+            .filter(|spot| spot.expected.is_some() && !(has_more && is_kept(spot)))
+            .count()
+    }
+
+    /// Stops comparing the values that are undefined in `results`.
+    pub fn allow_undefined(&mut self, results: &Results) {
+        for index in 0..self.spots.len() {
+            let is_defined = self.read(&self.spots[index], results).is_some();
+            self.spots[index].expected.take_if(|_| !is_defined);
+        }
+    }
+
+    /// Widens the tolerance of each value by how far it moves between two runs of the first
+    /// program that differ only in their rounding.
+    pub fn allow_drift(&mut self, runs: [&Results; 2]) {
+        for index in 0..self.spots.len() {
+            let values = runs.map(|results| self.read(&self.spots[index], results));
+            let spot = &mut self.spots[index];
+            let drift = match values {
+                [a, b] if a == b => 0.0,
+                [Some(a), Some(b)] => (spot.scalar.value_of(a) - spot.scalar.value_of(b)).abs(),
+                _ => f64::INFINITY,
+            };
+            spot.slack =
+                if drift.is_nan() { f64::INFINITY } else { spot.slack.max(DRIFT_FACTOR * drift) };
+        }
+    }
+
+    fn agrees(&self, spot: &Spot, found: Option<u64>) -> bool {
+        let (expected, found) = match (spot.expected, found) {
+            (Some(expected), Some(found)) if expected != found => (expected, found),
+            (Some(_), None) => return spot.slack.is_infinite(),
+            _ => return true,
+        };
+        let [a, b] = [expected, found].map(|bits| spot.scalar.value_of(bits));
+        let allowed = match self.tolerance {
+            _ if (a.is_nan() && b.is_nan()) || spot.slack.is_infinite() => return true,
+            Tolerance::Relative(share) if spot.scalar.is_float() => {
+                let share = if spot.scalar.width == 16 { share.max(1.0 / 128.0) } else { share };
+                share * a.abs().max(b.abs()).max(1.0)
+            }
+            _ if spot.slack == 0.0 => return false,
+            _ => 0.0,
+        };
+        (a - b).is_finite() && (a - b).abs() <= allowed + spot.slack
+    }
+
+    /// The first value of `results` that is not as expected.
+    pub fn mismatch(&self, results: &Results) -> Option<Mismatch> {
+        let values = self.spots.iter().map(|spot| (spot, self.read(spot, results)));
+        let mut wrong = values.filter(|&(spot, found)| !self.agrees(spot, found));
+        let (spot, found) = wrong.next()?;
+        let show = |bits: Option<u64>| {
+            bits.map_or("undefined".into(), |bits| show_number(spot.scalar, bits))
+        };
+        let place = self.name(spot.source).unwrap_or_else(|| format!("{:?}", spot.source));
+        Some(Mismatch {
+            place,
+            expected: show(spot.expected),
+            found: show(found),
+            count: 1 + wrong.count(),
+        })
+    }
+
+    fn name(&self, source: Source) -> Option<String> {
+        let mut interfaces = self.programs.iter().map(|program| program.interface());
+        match source {
+            Source::Memory(binding, at) => {
+                let all = interfaces.flat_map(|interface| interface.used_resources());
+                all.filter(|resource| resource.slot == binding.slot).find_map(|resource| {
+                    let name = resource.name_of(binding);
+                    let Some(image) = self.job.images.get(&binding) else {
+                        return resource.layout()?.path_to(&name, at);
+                    };
+                    let (format, width) = (image.format(), image.extent(0)[0] as usize);
+                    let (texel, channel) =
+                        (at / format.size(), at % format.size() / size_of(format.scalar()));
+                    let channel = "rgba".chars().nth(channel)?;
+                    Some(format!(
+                        "{name}.{channel} at texel ({}, {})",
+                        texel % width,
+                        texel / width
+                    ))
+                })
+            }
+            Source::Output(lane, index) => {
+                let (interface, width) = (interfaces.next()?, self.job.size[0] as usize);
+                let port = interface.outputs.iter().find(|port| port.lane == lane);
+                let name = port.map_or("(not discarded)".into(), ToString::to_string);
+                Some(match interface.stage {
+                    Stage::Fragment => {
+                        format!("{name} at pixel ({}, {})", index % width, index / width)
+                    }
+                    _ => format!("{name} of vertex {index}"),
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Gives a job the inputs that it lacks: plain ones, or ones drawn from a seed.
+
+use crate::number::{size_of, write_bits};
+use crate::{
+    Constant, Filter, Image, ImageKind, Job, Layout, MOST_SCALARS, Place, Port, Program, Ramp,
+    Resource, ResourceKind, Sampler, Specialization, Stage, Wrap, too_large,
+};
+use fastrand::Rng;
+use planish_ir::spirv::Dim;
+use planish_ir::{Module, Result, Scalar, ScalarKind};
+
+/// The lengths of a seeded array whose length is open.
+const LONG_LEN: u32 = 1024;
+const SHORT_LEN: u32 = 8;
+
+impl ImageKind {
+    /// How many layers one element of the image takes.
+    pub fn layers_each(&self) -> u32 {
+        match self.dim {
+            Dim::DimCube => 6,
+            _ if self.multisampled => Image::SAMPLES,
+            _ => 1,
+        }
+    }
+
+    fn extent(&self, [width, height]: [u32; 2]) -> [u32; 3] {
+        match self.dim {
+            Dim::Dim1D | Dim::DimBuffer => [width, 1, 1],
+            Dim::Dim3D => [width, height, 4],
+            Dim::DimCube => [width, width, 1],
+            _ => [width, height, 1],
+        }
+    }
+}
+
+impl Job {
+    /// Fills in what `program` uses and the job lacks. Buffers and storage images get zeros, and an
+    /// array of open length gets an element for each invocation. Textures get a chequerboard. An
+    /// input of floats gets `u`, `v`, 0 and 1.
+    pub fn complete(&mut self, program: &Program) -> Result<()> {
+        self.fill(program, None)
+    }
+
+    /// A small job, and values for specialization constants, that `seed` decides. Give it resources
+    /// with [`Job::complete_seeded`].
+    pub fn seeded(module: &Module, seed: u64) -> (Job, Specialization) {
+        let groups = [[1, 1, 1], [2, 1, 1], [1, 2, 1]][(seed % 3) as usize];
+        let mut source = Seeded::new(seed, u64::MAX);
+        let moved = Constant::all(module).into_iter().filter(|_| seed % 3 == 2).map(|constant| {
+            // A length or a workgroup size stays near what the author had in mind.
+            let bits = match constant.scalar.kind {
+                ScalarKind::Sint | ScalarKind::Uint => {
+                    constant.default.wrapping_add(source.rng.u64(..3))
+                }
+                _ => source.scalar(constant.scalar),
+            };
+            (constant.id, bits & constant.scalar.mask())
+        });
+        (Job { size: [4, 4], groups, ..Job::new() }, moved.collect())
+    }
+
+    /// Like [`Job::complete`], with values drawn from `seed`. They are small, so that most make
+    /// sense as counts and indices, and their range changes from seed to seed.
+    pub fn complete_seeded(&mut self, program: &Program, seed: u64) -> Result<()> {
+        self.fill(program, Some(seed))
+    }
+
+    fn fill(&mut self, program: &Program, seed: Option<u64>) -> Result<()> {
+        let interface = program.interface();
+        let has_integers = interface.used_resources().any(|resource| {
+            !resource.is_writable && resource.image().is_some_and(|kind| kind.format.is_integer())
+        });
+        let mut source = seed.map(|seed| Seeded::new(seed, 0));
+        for resource in interface.used_resources() {
+            for binding in resource.bindings() {
+                if let Some(layout) = resource.layout() {
+                    let len = self.open_len(interface.stage, seed);
+                    let bytes = self.buffers.entry(binding).or_default();
+                    grow(bytes, layout, len, source.as_mut())?;
+                }
+                if let Some(kind) = resource.image().filter(|_| !self.images.contains_key(&binding))
+                {
+                    let image = match &mut source {
+                        Some(source) => source.image(resource, kind),
+                        None => plain_image(resource, kind, self.size),
+                    };
+                    self.images.insert(binding, image?);
+                }
+                if resource.has_sampler() {
+                    let mut sampler = source.as_mut().map(Seeded::sampler).unwrap_or_default();
+                    if has_integers {
+                        sampler.filter = Filter::Nearest;
+                    }
+                    self.samplers.entry(binding).or_insert(sampler);
+                }
+            }
+        }
+        for port in &interface.inputs {
+            let ramp = source.as_mut().map_or_else(|| plain_ramp(port), |source| source.ramp(port));
+            self.inputs.entry(port.lane).or_insert(ramp);
+        }
+        Ok(())
+    }
+
+    fn open_len(&self, stage: Stage, seed: Option<u64>) -> u32 {
+        let each = if let Stage::Compute { workgroup } = stage { workgroup } else { [1; 3] };
+        let invocations =
+            each.iter().fold(self.work(stage), |all, &n| all.saturating_mul(n.into()));
+        let invocations = u32::try_from(invocations).unwrap_or(u32::MAX);
+        match seed {
+            // A shader that loops over a whole array may end only when that is short.
+            Some(seed) if seed % 5 == 4 => SHORT_LEN,
+            Some(_) => invocations.max(LONG_LEN),
+            None => invocations,
+        }
+    }
+}
+
+/// Makes a buffer large enough for `layout`. One that already is keeps its length.
+fn grow(bytes: &mut Vec<u8>, layout: &Layout, len: u32, source: Option<&mut Seeded>) -> Result<()> {
+    let old = bytes.len();
+    if old as u64 >= layout.size(1) {
+        return Ok(());
+    }
+    resize(bytes, layout.size(len))?;
+    if let Some(source) = source {
+        for (at, scalar) in layout.scalars(0, bytes.len()).into_iter().filter(|&(at, _)| at >= old)
+        {
+            if let Some(bytes) = bytes.get_mut(at..at + size_of(scalar)) {
+                write_bits(bytes, source.scalar(scalar));
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn resize(bytes: &mut Vec<u8>, size: u64) -> Result<()> {
+    let size = usize::try_from(size).ok().filter(|&size| size <= 4 * MOST_SCALARS);
+    bytes.resize(size.ok_or_else(|| too_large("a buffer"))?, 0);
+    Ok(())
+}
+
+fn plain_image(resource: &Resource, kind: ImageKind, size: [u32; 2]) -> Result<Image> {
+    let is_storage = matches!(resource.kind, ResourceKind::StorageImage(_));
+    Image::new(kind.format, kind.extent(size), kind.layers_each(), |[x, y, ..]| {
+        let shade = if (x / 16 + y / 16) % 2 == 0 { 1.0 } else { 0.25 };
+        if is_storage { [0.0; 4] } else { [shade, shade, shade, 1.0] }
+    })
+}
+
+fn plain_ramp(port: &Port) -> Ramp {
+    match (port.lane.place, port.index.unwrap_or(0)) {
+        _ if !port.scalar.is_float() => Ramp::default(),
+        (Place::Location(_), 0) => Ramp { start: 0, slopes: [1.0, 0.0] },
+        (Place::Location(_), 1) => Ramp { start: 0, slopes: [0.0, 1.0] },
+        (_, 3) => Ramp { start: port.scalar.encode(1.0), slopes: [0.0; 2] },
+        _ => Ramp::default(),
+    }
+}
+
+/// The range that a seed draws from. Shaders keep counts and modes in floats as often as in
+/// integers, so no one range reaches all of their code.
+#[derive(Clone, Copy)]
+enum Spread {
+    /// Floats between 0 and 1, and integers below 2.
+    Unit,
+    /// Floats and integers from 1 to 4.
+    Positive,
+    /// Whole floats and fractions, and integers from 0 to 7.
+    Mixed,
+    /// Floats of either sign, and integers below 4.
+    Signed,
+}
+
+struct Seeded {
+    rng: Rng,
+    spread: Spread,
+    has_levels: bool,
+}
+
+impl Seeded {
+    fn new(seed: u64, stream: u64) -> Self {
+        let spread =
+            [Spread::Unit, Spread::Positive, Spread::Mixed, Spread::Signed][(seed % 4) as usize];
+        Seeded { rng: Rng::with_seed(seed ^ stream), spread, has_levels: seed / 4 % 2 == 1 }
+    }
+
+    fn float(&mut self) -> f64 {
+        let unit = self.rng.f64();
+        match self.spread {
+            Spread::Unit => unit,
+            Spread::Positive => 1.0 + 3.0 * unit,
+            Spread::Mixed if self.rng.bool() => (8.0 * unit).floor(),
+            Spread::Mixed => 2.0 * unit,
+            Spread::Signed => 4.0 * unit - 2.0,
+        }
+    }
+
+    fn scalar(&mut self, scalar: Scalar) -> u64 {
+        match (scalar.kind, self.spread) {
+            (ScalarKind::Float, _) => scalar.encode(self.float()),
+            (ScalarKind::Bool, _) | (_, Spread::Unit) => self.rng.u64(..2),
+            (_, Spread::Positive) => self.rng.u64(1..=4),
+            (_, Spread::Mixed) => self.rng.u64(..8),
+            (_, Spread::Signed) => self.rng.u64(..4),
+        }
+    }
+
+    fn ramp(&mut self, port: &Port) -> Ramp {
+        Ramp { start: self.scalar(port.scalar), slopes: [(); 2].map(|()| self.rng.f64() - 0.25) }
+    }
+
+    fn sampler(&mut self) -> Sampler {
+        let filter = if self.rng.u8(..4) == 0 { Filter::Nearest } else { Filter::Linear };
+        Sampler { filter, wrap: [Wrap::Clamp, Wrap::Repeat, Wrap::Mirror][self.rng.usize(..3)] }
+    }
+
+    fn image(&mut self, resource: &Resource, kind: ImageKind) -> Result<Image> {
+        let layers = kind.layers_each() * if kind.arrayed { 4 } else { 1 };
+        let scale = if kind.format.is_integer() { 4.0 } else { 1.0 };
+        let mut texel = |_| [(); 4].map(|()| scale * self.rng.f64());
+        let mut image = Image::new(kind.format, kind.extent([16, 8]), layers, &mut texel)?;
+        while self.has_levels && resource.can_have_levels() && image.add_level(&mut texel) {}
+        Ok(image)
+    }
+}

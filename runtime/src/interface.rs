@@ -1,0 +1,227 @@
+//! What an entry point takes and gives.
+
+use crate::{Format, Layout};
+use planish_ir::spirv::{BuiltIn, Dim};
+use planish_ir::{Error, Result, Scalar, Value};
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    Compute { workgroup: [u32; 3] },
+    Vertex,
+    Fragment,
+}
+
+/// Where a pipeline finds a resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Slot {
+    PushConstants,
+    Descriptor { set: u32, binding: u32 },
+}
+
+/// `push`, or `SET:BINDING`
+impl fmt::Display for Slot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Slot::PushConstants => f.write_str("push"),
+            Slot::Descriptor { set, binding } => write!(f, "{set}:{binding}"),
+        }
+    }
+}
+
+/// One descriptor of a slot, which may hold an array of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Binding {
+    pub slot: Slot,
+    pub element: u32,
+}
+
+impl Binding {
+    /// The first descriptor at a set and a binding.
+    pub const fn at(set: u32, binding: u32) -> Self {
+        Binding { slot: Slot::Descriptor { set, binding }, element: 0 }
+    }
+}
+
+/// What a shader says of an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ImageKind {
+    pub dim: Dim,
+    pub arrayed: bool,
+    pub multisampled: bool,
+    /// The declared format, or else one that loses nothing.
+    pub format: Format,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum ResourceKind {
+    /// A uniform buffer, or the push constants.
+    Uniforms(Arc<Layout>),
+    Storage(Arc<Layout>),
+    /// An image that is only sampled or fetched.
+    Texture(ImageKind),
+    TextureWithSampler(ImageKind),
+    StorageImage(ImageKind),
+    Sampler,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Resource {
+    /// The variable's name, or else its block's, or else its slot.
+    pub name: String,
+    pub slot: Slot,
+    /// How many descriptors it has.
+    pub count: u32,
+    pub kind: ResourceKind,
+    /// Whether the entry point names it. One that is only declared need not be bound.
+    pub is_used: bool,
+    /// Whether it is storage that is not marked read-only.
+    pub is_writable: bool,
+    /// Whether it takes part in a depth comparison.
+    pub is_compared: bool,
+    pub(crate) variable: Value,
+}
+
+impl Resource {
+    pub fn bindings(&self) -> impl Iterator<Item = Binding> {
+        (0..self.count).map(|element| Binding { slot: self.slot, element })
+    }
+
+    /// What messages call one of its descriptors.
+    pub fn name_of(&self, binding: Binding) -> String {
+        match self.count {
+            1 => self.name.clone(),
+            _ => format!("{}[{}]", self.name, binding.element),
+        }
+    }
+
+    pub fn layout(&self) -> Option<&Arc<Layout>> {
+        match &self.kind {
+            ResourceKind::Uniforms(layout) | ResourceKind::Storage(layout) => Some(layout),
+            _ => None,
+        }
+    }
+
+    pub fn image(&self) -> Option<ImageKind> {
+        use ResourceKind::*;
+        match self.kind {
+            Texture(image) | TextureWithSampler(image) | StorageImage(image) => Some(image),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a texture of a kind that can have mipmaps.
+    pub fn can_have_levels(&self) -> bool {
+        let has_axes = |dim| matches!(dim, Dim::Dim1D | Dim::Dim2D | Dim::Dim3D | Dim::DimCube);
+        !matches!(self.kind, ResourceKind::StorageImage(_))
+            && self.image().is_some_and(|kind| !kind.multisampled && has_axes(kind.dim))
+    }
+
+    pub fn has_sampler(&self) -> bool {
+        matches!(self.kind, ResourceKind::Sampler | ResourceKind::TextureWithSampler(_))
+    }
+}
+
+/// Where a stage's input or output is matched up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Place {
+    Location(u32),
+    /// The second colour of dual-source blending.
+    SecondSource(u32),
+    BuiltIn(BuiltIn),
+    /// Whether a fragment was kept. It is the device's output, and no variable's.
+    Kept,
+}
+
+/// One scalar of a place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Lane {
+    pub place: Place,
+    pub component: u32,
+}
+
+impl Lane {
+    pub const KEPT: Lane = Lane { place: Place::Kept, component: 0 };
+}
+
+/// One scalar that goes into or comes out of a stage.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Port {
+    /// The name of the scalar or the vector that it belongs to.
+    pub name: String,
+    /// Its lane in that vector, if it is in one.
+    pub index: Option<u32>,
+    pub lane: Lane,
+    pub scalar: Scalar,
+    /// Whether it is the same across a triangle.
+    pub is_flat: bool,
+    /// The variable that holds it. A variable's ports come in the order of its scalars.
+    pub variable: Value,
+    pub(crate) cell: usize,
+}
+
+impl fmt::Display for Port {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        let letter = self.index.and_then(|index| "xyzw".chars().nth(index as usize));
+        letter.map_or(Ok(()), |letter| write!(f, ".{letter}"))
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Interface {
+    pub stage: Stage,
+    pub resources: Vec<Resource>,
+    pub inputs: Vec<Port>,
+    pub outputs: Vec<Port>,
+}
+
+impl Interface {
+    pub(crate) fn new(stage: Stage) -> Self {
+        Interface { stage, resources: Vec::new(), inputs: Vec::new(), outputs: Vec::new() }
+    }
+
+    pub fn used_resources(&self) -> impl Iterator<Item = &Resource> + Clone {
+        self.resources.iter().filter(|resource| resource.is_used)
+    }
+
+    /// The descriptor that `name` stands for, among the resources that `fits` accepts: a resource's
+    /// name or `SET:BINDING`, with `[INDEX]` for one of an array. `noun` says what they are.
+    pub fn find(
+        &self,
+        name: &str,
+        noun: &str,
+        fits: impl Fn(&Resource) -> bool,
+    ) -> Result<(&Resource, Binding)> {
+        let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+        let indexed = indexed.and_then(|(stem, index)| Some((stem, index.parse().ok()?)));
+        let (stem, element) = indexed.unwrap_or((name, 0));
+        let choices: Vec<&Resource> = self.resources.iter().filter(|r| fits(r)).collect();
+        let found = choices.iter().find(|r| r.name == stem || r.slot.to_string() == stem);
+        match found.filter(|resource| element < resource.count) {
+            Some(resource) => Ok((resource, Binding { slot: resource.slot, element })),
+            None => Err(not_found(noun, name, choices.iter().map(|r| r.name.as_str()).collect())),
+        }
+    }
+}
+
+/// The error for a `name` that is none of those `known`.
+pub(crate) fn not_found(noun: &str, name: &str, mut known: Vec<&str>) -> Error {
+    known.dedup();
+    let help = match known.len() {
+        0 => "it has none".into(),
+        1..=24 => format!("it has: {}", known.join(", ")),
+        more => format!("it has: {}, and {} more", known[..24].join(", "), more - 24),
+    };
+    let error = Error::input(format!("the shader has no {noun} `{name}`")).with_help(help);
+    if known.contains(&name) { error } else { error.suggesting(name, known) }
+}

@@ -1,0 +1,166 @@
+//! The flat form of a program.
+//!
+//! Functions do not recurse, so every value and local variable has cells of its own for the whole
+//! run, and there is no stack of frames.
+
+use super::cells::{Cell, Cells, Number};
+use crate::Layout;
+use planish_ir::{Block, Error, HashMap, ImageType, Op, Table, Value};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Code {
+    pub insts: Vec<Inst>,
+    /// The instruction of the IR that each one stands for.
+    pub origins: Vec<Value>,
+    /// Where each block starts.
+    pub labels: Table<Block, usize>,
+    /// The cells of a fresh invocation. The first `globals` of them hold its global variables.
+    pub own: Cells,
+    pub globals: usize,
+    /// The cells of a fresh workgroup.
+    pub shared: Cells,
+    /// Where each of an invocation's global variables starts.
+    pub variables: HashMap<Value, Cell>,
+}
+
+/// What a pointer points into, and at.
+#[derive(Clone, Debug)]
+pub enum Space {
+    /// This many cells of the invocation. The pointer is the first one's index.
+    Own(usize),
+    Shared(usize),
+    /// The bytes of a buffer or an image. The pointer's high half says which, and its low half is
+    /// the offset.
+    Bytes(Arc<Layout>),
+}
+
+pub enum Inst {
+    Move {
+        to: Cell,
+        from: Cell,
+        len: usize,
+    },
+    Forget {
+        to: Cell,
+        len: usize,
+    },
+    Compute(Compute),
+    Choose {
+        to: Cell,
+        condition: Cell,
+        arms: [Cell; 2],
+        len: usize,
+    },
+    Offset {
+        to: Cell,
+        base: Cell,
+        by: u64,
+    },
+    /// With no `len`, the array runs to the end of its buffer.
+    Index {
+        to: Cell,
+        base: Cell,
+        index: Number,
+        stride: u64,
+        len: Option<u32>,
+    },
+    Length {
+        to: Cell,
+        array: Cell,
+        stride: u32,
+    },
+    Load {
+        to: Cell,
+        pointer: Cell,
+        space: Space,
+    },
+    Store {
+        pointer: Cell,
+        from: Cell,
+        space: Space,
+    },
+    Image(Box<ImageOp>),
+    Derivative {
+        op: Op,
+        to: Number,
+        from: Cell,
+    },
+    Barrier,
+    /// Leaves `loops` loops on the way, and may start a trip of the one that it is then in.
+    Jump {
+        target: Block,
+        loops: usize,
+        starts_trip: bool,
+    },
+    Branch {
+        condition: Cell,
+        arms: [Block; 2],
+    },
+    Switch {
+        selector: Cell,
+    },
+    EnterLoop,
+    Call(Block),
+    Return {
+        loops: usize,
+    },
+    Kill,
+    Demote,
+    IsHelper {
+        to: Cell,
+    },
+    /// What cannot be executed is an error only once it is reached.
+    Trap(Error),
+}
+
+/// An op of the evaluator.
+pub struct Compute {
+    pub op: Op,
+    pub result: Number,
+    /// The cells of the result: twice its lanes, where it is a pair.
+    pub len: usize,
+    pub args: SmallVec<[Number; 3]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Sample,
+    Gather,
+    Fetch,
+    Write,
+    Point,
+    Size,
+    Levels,
+    Samples,
+    Lod,
+}
+
+pub struct ImageOp {
+    pub action: Action,
+    pub ty: ImageType,
+    /// The image's handle. That of its sampler, if it has one, is in the next cell.
+    pub image: Cell,
+    pub result: Option<Number>,
+    pub is_projective: bool,
+    /// Whether the level comes from the neighbours' coordinates.
+    pub is_implicit: bool,
+    pub operands: ImageOperands,
+}
+
+#[derive(Default)]
+pub struct ImageOperands {
+    pub coordinate: Option<Number>,
+    pub reference: Option<Number>,
+    /// The channel to gather, or the texel to write.
+    pub value: Option<Number>,
+    pub bias: Option<Number>,
+    pub lod: Option<Number>,
+    pub gradients: Option<[Number; 2]>,
+    pub offset: Option<Number>,
+    /// The first of a gather's four offsets.
+    pub offsets: Option<Number>,
+    pub sample: Option<Number>,
+    pub min_lod: Option<Number>,
+}

@@ -1,0 +1,323 @@
+//! Lays out variables, pointers, and the ops that go through them.
+
+use super::cells::{Cell, Number};
+use super::code::{Compute, Inst, Space};
+use super::compile::{Compiler, malformed};
+use super::memory::{Memory, NEXT_OBJECT};
+use crate::{Layout, MOST_SCALARS, Resource, too_large, unsupported};
+use planish_ir::spirv::{Decoration, StorageClass};
+use planish_ir::{Op, Result, Scalar, Shape, Type, Value};
+use std::sync::Arc;
+
+impl Compiler<'_> {
+    fn pointee(&self, pointer: Value) -> Result<(StorageClass, Type)> {
+        self.m.pointee(self.m.ty(pointer)).ok_or_else(malformed)
+    }
+
+    /// Gives each global variable its storage, and a cell that points to it.
+    pub fn globals(&mut self, memory: &Memory) -> Result<()> {
+        let (m, interface) = (self.m, self.program.interface());
+        for resource in interface.used_resources() {
+            let pointer = self.resource(resource, memory)?;
+            self.cells[resource.variable] = Some(self.fixed(pointer)?);
+        }
+        for &global in m.globals().iter().filter(|&&global| m.op(global) == Op::Global) {
+            let is_port = || {
+                interface
+                    .inputs
+                    .iter()
+                    .chain(&interface.outputs)
+                    .any(|port| port.variable == global)
+            };
+            if self.cells[global].is_none() && (self.program.used.contains(&global) || is_port()) {
+                let pointer = self.variable(global)?;
+                self.cells[global] = Some(self.fixed(pointer as u64)?);
+            }
+        }
+        self.code.globals = self.code.own.len();
+        Ok(())
+    }
+
+    fn resource(&mut self, resource: &Resource, memory: &Memory) -> Result<u64> {
+        if let Some(layout) = resource.layout() {
+            self.layouts.insert(resource.variable, layout.clone());
+            let first = resource.bindings().next().and_then(|binding| memory.object(binding));
+            return Ok(first.ok_or_else(malformed)? * NEXT_OBJECT);
+        }
+        let first = self.code.own.len();
+        for binding in resource.bindings() {
+            let image = resource.image().and_then(|_| memory.object(binding));
+            let sampler = memory.sampler(binding).filter(|_| resource.has_sampler());
+            image.into_iter().chain(sampler).try_for_each(|handle| self.fixed(handle).map(drop))?;
+        }
+        Ok(first as u64)
+    }
+
+    fn variable(&mut self, global: Value) -> Result<Cell> {
+        let (class, held) = self.pointee(global)?;
+        let (len, initializer) = (self.program.cells(held)?, self.m.args(global).first());
+        if class != StorageClass::Workgroup {
+            let at = self.fresh(len)?;
+            initializer.map_or(Ok(()), |&initializer| self.constant(at, initializer))?;
+            self.code.variables.insert(global, at);
+            return Ok(at);
+        }
+        if self.m.has_decoration(held, Decoration::Block) {
+            return Err(unsupported(
+                "the interpreter cannot execute workgroup blocks that overlap",
+            ));
+        }
+        if self.code.shared.len() + len > MOST_SCALARS {
+            return Err(too_large("the workgroup's memory"));
+        }
+        let at = self.code.shared.grow(len);
+        if let Some(&initializer) = initializer {
+            let from = self.cell(initializer)?;
+            self.code.shared.copy_from(at, &self.code.own, from, len);
+        }
+        Ok(at)
+    }
+
+    fn space(&mut self, pointer: Value) -> Result<Space> {
+        use StorageClass::*;
+        let (class, held) = self.pointee(pointer)?;
+        match class {
+            Function | Private | Input | Output | UniformConstant => {
+                self.program.cells(held).map(Space::Own)
+            }
+            Workgroup => self.program.cells(held).map(Space::Shared),
+            Uniform | StorageBuffer | PushConstant | Image => match self.layouts.get(&pointer) {
+                Some(layout) => Ok(Space::Bytes(layout.clone())),
+                None => Layout::of(self.program, held).map(Space::Bytes),
+            },
+            _ => Err(unsupported(format!("the interpreter cannot reach {class:?} memory"))),
+        }
+    }
+
+    /// Compiles an op on memory, if `inst` is one.
+    pub fn memory(&mut self, inst: Value) -> Result<bool> {
+        let (m, op, args) = (self.m, self.m.op(inst), self.m.args(inst));
+        match op {
+            Op::Var => {
+                let len = self.program.cells(self.pointee(inst)?.1)?;
+                let to = self.fresh(len)?;
+                self.cells[inst] = Some(self.fixed(to as u64)?);
+                match args.first() {
+                    Some(&initializer) => drop(self.copy_to(to, initializer)?),
+                    None => self.emit(Inst::Forget { to, len }),
+                }
+            }
+            Op::Load | Op::AtomicLoad | Op::AtCentroid | Op::AtSample => {
+                self.load(inst, args[0])?
+            }
+            Op::Store | Op::AtomicStore => {
+                let value = args[if op == Op::Store { 1 } else { 3 }];
+                let from = self.cell(value)?;
+                self.store(args[0], from, m.ty(value))?;
+            }
+            Op::Access => self.access(inst)?,
+            Op::ArrayLength => self.array_length(inst)?,
+            Op::ExtractLane | Op::InsertLane => self.dynamic_lane(inst)?,
+            Op::ModfStore | Op::FrexpStore => self.split_and_store(inst)?,
+            _ => return self.atomic(inst),
+        }
+        Ok(true)
+    }
+
+    fn load(&mut self, inst: Value, pointer: Value) -> Result<()> {
+        if self.pointee(pointer)?.1 != self.m.ty(inst) || self.is_unsized(pointer)? {
+            return Err(malformed());
+        }
+        let load = Inst::Load {
+            to: self.cell(inst)?,
+            pointer: self.cell(pointer)?,
+            space: self.space(pointer)?,
+        };
+        self.emit(load);
+        Ok(())
+    }
+
+    fn store(&mut self, pointer: Value, from: Cell, ty: Type) -> Result<()> {
+        if self.pointee(pointer)?.1 != ty || self.is_unsized(pointer)? {
+            return Err(malformed());
+        }
+        let store = Inst::Store { pointer: self.cell(pointer)?, from, space: self.space(pointer)? };
+        self.emit(store);
+        Ok(())
+    }
+
+    /// Whether a pointer is to an array of open length or of descriptors, which has no value.
+    fn is_unsized(&mut self, pointer: Value) -> Result<bool> {
+        let is_open =
+            matches!(self.space(pointer)?, Space::Bytes(layout) if layout.is_open_ended());
+        Ok(is_open || self.is_descriptor_array(pointer)?)
+    }
+
+    fn is_descriptor_array(&self, pointer: Value) -> Result<bool> {
+        let held = self.pointee(pointer)?.1;
+        Ok(self.m.op(pointer) == Op::Global
+            && self.layouts.contains_key(&pointer)
+            && self.m.innermost_element(held) != held)
+    }
+
+    fn access(&mut self, inst: Value) -> Result<()> {
+        let (m, base, to) = (self.m, self.m.arg(inst, 0), self.cell(inst)?);
+        let mut layout =
+            if let Space::Bytes(layout) = self.space(base)? { Some(layout) } else { None };
+        let (mut ty, mut from, mut by) = (self.pointee(base)?.1, self.cell(base)?, 0);
+        let mut is_descriptor = self.is_descriptor_array(base)?;
+        for &index in &m.args(inst)[1..] {
+            let known = m.index_value(index).unwrap_or(0);
+            let (step, inner) = match layout.as_deref() {
+                _ if std::mem::take(&mut is_descriptor) => {
+                    (Step::Element(NEXT_OBJECT, Some(self.program.part_count(ty)?)), layout.clone())
+                }
+                Some(Layout::Struct(fields)) => {
+                    let field = fields.get(known as usize).ok_or_else(malformed)?;
+                    (Step::Member(field.offset.into()), Some(field.layout.clone()))
+                }
+                Some(Layout::List { element, len, stride }) => {
+                    (Step::Element((*stride).into(), *len), Some(element.clone()))
+                }
+                Some(Layout::Scalar(_)) => return Err(malformed()),
+                None if m.members(ty).is_empty() => {
+                    let stride = self.program.cells(self.program.part(ty, 0)?.1)?;
+                    (Step::Element(stride as u64, Some(self.program.part_count(ty)?)), None)
+                }
+                None => (Step::Member(self.program.part(ty, known)?.0 as u64), None),
+            };
+            match step {
+                Step::Member(offset) => by += offset,
+                Step::Element(stride, Some(len))
+                    if m.index_value(index).is_some_and(|i| i < len) =>
+                {
+                    by += stride * u64::from(known);
+                }
+                Step::Element(stride, len) => {
+                    self.emit(Inst::Offset { to, base: from, by: std::mem::take(&mut by) });
+                    let index = self.number(index)?;
+                    self.emit(Inst::Index { to, base: to, index, stride, len });
+                    from = to;
+                }
+            }
+            (ty, layout) = (m.part_type(ty, known).ok_or_else(malformed)?, inner);
+        }
+        if from != to || by != 0 {
+            self.emit(Inst::Offset { to, base: from, by });
+        }
+        self.layouts.extend(layout.map(|layout| (inst, layout)));
+        Ok(())
+    }
+
+    fn array_length(&mut self, inst: Value) -> Result<()> {
+        let (block, member) = (self.m.arg(inst, 0), self.m.word(self.m.arg(inst, 1)));
+        let Space::Bytes(layout) = self.space(block)? else { return Err(malformed()) };
+        let Layout::Struct(fields) = &*layout else { return Err(malformed()) };
+        let field = fields.get(member as usize).ok_or_else(malformed)?;
+        let Layout::List { stride, .. } = *field.layout else { return Err(malformed()) };
+        let (to, base) = (self.cell(inst)?, self.cell(block)?);
+        self.emit(Inst::Offset { to, base, by: field.offset.into() });
+        self.emit(Inst::Length { to, array: to, stride });
+        Ok(())
+    }
+
+    /// A vector's cells are indexed as a variable's are.
+    fn dynamic_lane(&mut self, inst: Value) -> Result<()> {
+        let (args, to) = (self.m.args(inst), self.cell(inst)?);
+        let (vector, access) = match *args {
+            [vector, _] => {
+                let pointer = self.fresh(1)?;
+                (self.cell(vector)?, (pointer, Inst::Load { to, pointer, space: Space::Own(1) }))
+            }
+            _ => {
+                let (pointer, from) = (self.fresh(1)?, self.cell(args[1])?);
+                self.copy_to(to, args[0])?;
+                (to, (pointer, Inst::Store { pointer, from, space: Space::Own(1) }))
+            }
+        };
+        let (base, index) = (self.fixed(vector as u64)?, self.number(args[args.len() - 1])?);
+        let len = Some(self.len(args[0])? as u32);
+        self.emit(Inst::Index { to: access.0, base, index, stride: 1, len });
+        self.emit(access.1);
+        Ok(())
+    }
+
+    /// Gives the first cell of the result, which has `len` of them.
+    fn compute(&mut self, op: Op, shape: Shape, len: usize, args: &[Number]) -> Result<Cell> {
+        let result = Number { at: self.fresh(len)?, shape };
+        self.emit(Inst::Compute(Compute { op, result, len, args: args.into() }));
+        Ok(result.at)
+    }
+
+    fn split_and_store(&mut self, inst: Value) -> Result<()> {
+        let (x, pointer) = (self.number(self.m.arg(inst, 0))?, self.m.arg(inst, 1));
+        let (len, held) = (x.shape.lanes(), self.pointee(pointer)?.1);
+        if !x.shape.scalar.is_float()
+            || len > 4
+            || [self.len(inst)?, self.program.cells(held)?] != [len; 2]
+        {
+            return Err(malformed());
+        }
+        let op = if self.m.op(inst) == Op::ModfStore { Op::Modf } else { Op::Frexp };
+        let pair = self.compute(op, x.shape, 2 * len, &[x])?;
+        self.cells[inst] = Some(pair);
+        self.store(pointer, pair + len, held)
+    }
+
+    /// Nothing interrupts an invocation, so an atomic op is a load, a computation and a store.
+    fn atomic(&mut self, inst: Value) -> Result<bool> {
+        let (atomic, args) = (self.m.op(inst), self.m.args(inst));
+        let op = match atomic {
+            Op::AtomicAdd | Op::AtomicIncrement => Op::IAdd,
+            Op::AtomicSub | Op::AtomicDecrement => Op::ISub,
+            Op::AtomicSMin => Op::SMin,
+            Op::AtomicUMin => Op::UMin,
+            Op::AtomicSMax => Op::SMax,
+            Op::AtomicUMax => Op::UMax,
+            Op::AtomicAnd => Op::BitAnd,
+            Op::AtomicOr => Op::BitOr,
+            Op::AtomicXor => Op::BitXor,
+            Op::AtomicExchange | Op::AtomicCompareExchange => Op::IEq,
+            _ => return Ok(false),
+        };
+        self.load(inst, args[0])?;
+        let old = self.number(inst)?;
+        let operand = match atomic {
+            Op::AtomicIncrement | Op::AtomicDecrement => Number { at: self.fixed(1)?, ..old },
+            _ => self.number(args[args.len() - 1])?,
+        };
+        if old.shape.lanes() != 1 || operand.shape.lanes() != 1 {
+            return Err(malformed());
+        }
+        let new = match atomic {
+            Op::AtomicExchange => operand.at,
+            Op::AtomicCompareExchange => {
+                let condition = self.compute(
+                    op,
+                    Shape { scalar: Scalar::BOOL, ..old.shape },
+                    1,
+                    &[old, operand],
+                )?;
+                let (to, arms) = (self.fresh(1)?, [self.cell(args[4])?, old.at]);
+                self.emit(Inst::Choose { to, condition, arms, len: 1 });
+                to
+            }
+            _ => self.compute(op, old.shape, 1, &[old, operand])?,
+        };
+        self.store(args[0], new, self.m.ty(inst)).map(|()| true)
+    }
+
+    /// Says that `pointer` points to one channel of a texel.
+    pub fn note_texel(&mut self, pointer: Value) -> Result<()> {
+        let shape = self.m.shape(self.pointee(pointer)?.1).filter(|shape| shape.lanes() == 1);
+        self.layouts.insert(pointer, Arc::new(Layout::Scalar(shape.ok_or_else(malformed)?.scalar)));
+        Ok(())
+    }
+}
+
+/// What one index of an access chain does to a pointer.
+enum Step {
+    Member(u64),
+    /// The stride, and the length if it is fixed.
+    Element(u64, Option<u32>),
+}

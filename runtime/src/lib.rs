@@ -1,0 +1,44 @@
+//! What it takes to execute a shader, on any device, and an interpreter that is one.
+//!
+//! A [`Program`] is one entry point with its [`Interface`]. A [`Job`] holds its inputs, and a
+//! device turns the two into [`Results`]. A [`Comparison`] says whether two results agree.
+
+mod assign;
+mod compare;
+mod fill;
+mod image;
+mod interface;
+mod interpreter;
+mod job;
+mod layout;
+mod number;
+mod ports;
+mod program;
+mod resources;
+mod specialize;
+
+pub use compare::{Comparison, Mismatch, Tolerance};
+pub use image::{Encoding, Filter, Format, Image, Sampler, Texel, Wrap};
+pub use interface::{
+    Binding, ImageKind, Interface, Lane, Place, Port, Resource, ResourceKind, Slot, Stage,
+};
+pub use interpreter::Interpreter;
+pub use job::{Data, Job, Ramp, Results};
+pub use layout::{Field, Layout};
+pub use number::{parse_number, show_number};
+pub use program::Program;
+pub use specialize::{Constant, SpecId, Specialization};
+
+use planish_ir::{Error, ErrorKind};
+
+/// The most scalars in one variable, buffer or image.
+const MOST_SCALARS: usize = 1 << 28;
+
+/// The error for something valid that a device cannot execute.
+pub fn unsupported(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Unsupported, message)
+}
+
+fn too_large(what: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("{what} is too large to execute"))
+}

@@ -1,0 +1,123 @@
+//! Reflects buffers, images and samplers.
+
+use crate::{
+    Format, ImageKind, Layout, Program, Resource, ResourceKind, Slot, too_large, unsupported,
+};
+use planish_ir::spirv::{Decoration, Dim, StorageClass};
+use planish_ir::{HashSet, ImageType, Module, Op, Result, Subject, Type, TypeKind, Value};
+
+const MOST_DESCRIPTORS: u32 = 4096;
+
+/// The resources that the entry point uses, and then the others that have a slot to themselves.
+pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
+    use StorageClass::*;
+    let (m, compared) = (program.module(), compared(program));
+    let is_resource = |&&global: &&Value| {
+        let class = m.pointee(m.ty(global)).map(|(class, _)| class);
+        m.op(global) == Op::Global
+            && matches!(class, Some(Uniform | StorageBuffer | PushConstant | UniformConstant))
+    };
+    let (used, declared): (Vec<Value>, Vec<Value>) =
+        m.globals().iter().filter(is_resource).partition(|&global| program.used.contains(global));
+    let of = |global| resource(program, global, compared.contains(&global));
+    let mut resources = used.into_iter().map(of).collect::<Result<Vec<_>>>()?;
+    let mut taken: HashSet<Slot> = resources.iter().map(|resource| resource.slot).collect();
+    resources.extend(declared.into_iter().flat_map(of).filter(|other| taken.insert(other.slot)));
+    Ok(resources)
+}
+
+fn resource(program: &Program, variable: Value, is_compared: bool) -> Result<Resource> {
+    let m = program.module();
+    let (class, held) = m.pointee(m.ty(variable)).unwrap_or((StorageClass::Private, Type::VOID));
+    let (count, ty) = match m.kind(held) {
+        TypeKind::Array { element, .. } => (program.part_count(held)?, element),
+        _ => (1, held),
+    };
+    if count > MOST_DESCRIPTORS {
+        return Err(too_large("an array of descriptors"));
+    }
+    let word = |decoration| m.decoration_word(variable, decoration);
+    let slot = match (class, word(Decoration::Binding)) {
+        (StorageClass::PushConstant, _) => Slot::PushConstants,
+        (_, Some(binding)) => {
+            Slot::Descriptor { set: word(Decoration::DescriptorSet).unwrap_or(0), binding }
+        }
+        (_, None) => return Err(unsupported("a resource has no binding")),
+    };
+    let is_storage =
+        class == StorageClass::StorageBuffer || m.has_decoration(ty, Decoration::BufferBlock);
+    let kind = match (class == StorageClass::UniformConstant, m.kind(ty)) {
+        (false, TypeKind::Struct(_)) if is_storage => {
+            ResourceKind::Storage(Layout::of(program, ty)?)
+        }
+        (false, TypeKind::Struct(_)) => ResourceKind::Uniforms(Layout::of(program, ty)?),
+        (true, TypeKind::Sampler) => ResourceKind::Sampler,
+        (true, TypeKind::Image(image))
+            if image.sampled == 2 && image.dim != Dim::DimSubpassData =>
+        {
+            ResourceKind::StorageImage(image_kind(m, image, false)?)
+        }
+        (true, TypeKind::Image(image)) => ResourceKind::Texture(image_kind(m, image, is_compared)?),
+        (true, TypeKind::SampledImage { image }) if let TypeKind::Image(image) = m.kind(image) => {
+            ResourceKind::TextureWithSampler(image_kind(m, image, is_compared)?)
+        }
+        _ => return Err(unsupported("a resource is no buffer, image or sampler")),
+    };
+    let is_read_only = |subject: Subject| m.has_decoration(subject, Decoration::NonWritable);
+    let mut members = (0..m.members(ty).len() as u32).map(|index| Subject::Member(ty, index));
+    let is_writable = !is_read_only(variable.into())
+        && match kind {
+            ResourceKind::Storage(_) => !members.all(is_read_only),
+            ResourceKind::StorageImage(_) => true,
+            _ => false,
+        };
+    let name = m.name(variable).or(m.name(ty)).map_or_else(|| slot.to_string(), Into::into);
+    let is_used = program.used.contains(&variable);
+    Ok(Resource { name, slot, count, kind, is_used, is_writable, is_compared, variable })
+}
+
+fn image_kind(m: &Module, image: ImageType, is_compared: bool) -> Result<ImageKind> {
+    let format = m.shape(image.texel).and_then(|texel| Format::of(image.format, texel.scalar));
+    let format = format.ok_or_else(|| {
+        unsupported(format!("images of format {:?} cannot be executed", image.format))
+    })?;
+    let format = if is_compared { Format::DEPTH } else { format };
+    Ok(ImageKind {
+        dim: image.dim,
+        arrayed: image.arrayed,
+        multisampled: image.multisampled,
+        format,
+    })
+}
+
+/// The values that the images and samplers of depth comparisons are made from.
+fn compared(program: &Program) -> HashSet<Value> {
+    use Op::*;
+    let (m, mut pending, mut calls) = (program.module(), Vec::new(), Vec::new());
+    for &function in &program.functions {
+        m.walk(m.body(function), &mut |inst| match m.op(inst) {
+            SampleDref | SampleDrefLod | SampleProjDref | SampleProjDrefLod | GatherDref
+            | SparseSampleDref | SparseSampleDrefLod | SparseGatherDref => {
+                pending.push(m.arg(inst, 0))
+            }
+            Call => calls.push(inst),
+            _ => {}
+        });
+    }
+    let mut sources = HashSet::default();
+    while let Some(value) = pending.pop() {
+        match m.op(value) {
+            _ if !sources.insert(value) => {}
+            Combine => pending.extend(m.args(value)),
+            Load | Access | Copy | ImageOf => pending.push(m.arg(value, 0)),
+            Param => {
+                let block = m.param_block(value);
+                let index = m.params(block).iter().position(|&param| param == value).unwrap_or(0);
+                let callers = calls.iter().filter(|&&call| m.arg(call, 0) == m.owner(block));
+                pending.extend(callers.map(|&call| m.arg(call, index + 1)));
+            }
+            _ => {}
+        }
+    }
+    sources
+}

@@ -1,0 +1,121 @@
+//! Gives specialization constants their values.
+
+use planish_ir::eval::{self, Lanes, Operand};
+use planish_ir::spirv::Decoration;
+use planish_ir::{
+    Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values, grammar,
+};
+use std::collections::BTreeMap;
+
+/// The number by which a pipeline sets a specialization constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SpecId(pub u32);
+
+/// The bits of the constants that do not keep their default.
+pub type Specialization = BTreeMap<SpecId, u64>;
+
+/// A specialization constant that can be set.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Constant {
+    pub id: SpecId,
+    pub name: Option<String>,
+    pub scalar: Scalar,
+    pub default: u64,
+}
+
+impl Constant {
+    /// Those that a module declares.
+    pub fn all(m: &Module) -> Vec<Constant> {
+        m.globals().iter().filter_map(|&global| Constant::of(m, global)).collect()
+    }
+
+    fn of(m: &Module, global: Value) -> Option<Constant> {
+        (m.op(global) == Op::Spec).then_some(())?;
+        Some(Constant {
+            id: SpecId(m.decoration_word(global, Decoration::SpecId)?),
+            name: m.name(global).map(Into::into),
+            scalar: m.shape(m.ty(global))?.scalar,
+            default: m.bits(m.arg(global, 0))?,
+        })
+    }
+}
+
+/// The ordinary constant that each specialization constant comes to. One that cannot be worked out
+/// is left out, and matters only if it is used.
+pub(crate) fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value, Value>> {
+    let mut known = HashMap::default();
+    for global in m.globals().to_vec() {
+        let args: Values =
+            m.args(global).iter().map(|arg| *known.get(arg).unwrap_or(arg)).collect();
+        if !args.iter().all(|&arg| m.is_constant(arg) || m.op(arg) == Op::Literal) {
+            continue;
+        }
+        let (ty, set) = (m.ty(global), Constant::of(m, global).and_then(|c| chosen.get(&c.id)));
+        let value = match (m.op(global), set) {
+            (_, Some(&bits)) => Some(m.scalar(ty, bits)),
+            (Op::Spec | Op::Decorated, _) => args.first().copied(),
+            (Op::SpecComposite, _) => Some(m.composite(ty, &args)),
+            (Op::SpecOp, _) => operation(m, ty, &args)?,
+            _ => None,
+        };
+        known.extend(value.map(|value| (global, value)));
+    }
+    Ok(known)
+}
+
+fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
+    let Some((&opcode, args)) = args.split_first() else { return Ok(None) };
+    let op = grammar::lookup(m.word(opcode)).map_or(Op::Opaque, |entry| entry.op);
+    let probe = m.create(op, ty, args);
+    if m.check_signature(probe).is_err() {
+        return Ok(None);
+    }
+    Ok(match op {
+        Op::Extract => {
+            args[1..].iter().try_fold(args[0], |whole, &i| m.constant_part(whole, m.word(i)))
+        }
+        Op::Insert => insert(m, args[0], args[1], &args[2..]),
+        Op::Shuffle => shuffle(m, ty, args),
+        Op::Select if m.bits(args[0]).is_some() => {
+            Some(args[if m.bits(args[0]) == Some(0) { 2 } else { 1 }])
+        }
+        _ => return arithmetic(m, op, ty, args),
+    })
+}
+
+fn parts(m: &mut Module, whole: Value) -> Option<Values> {
+    let count = m.part_count(m.ty(whole)).filter(|&count| count <= u16::MAX.into())?;
+    (0..count).map(|index| m.constant_part(whole, index)).collect()
+}
+
+fn insert(m: &mut Module, part: Value, whole: Value, path: &[Value]) -> Option<Value> {
+    let Some((&index, inside)) = path.split_first() else { return Some(part) };
+    let mut parts = parts(m, whole)?;
+    let slot = parts.get_mut(m.word(index) as usize)?;
+    *slot = insert(m, part, *slot, inside)?;
+    Some(m.composite(m.ty(whole), &parts))
+}
+
+fn shuffle(m: &mut Module, ty: Type, args: &[Value]) -> Option<Value> {
+    let lanes: Values = parts(m, args[0])?.into_iter().chain(parts(m, args[1])?).collect();
+    let undefined = m.undef(m.lane_type(ty));
+    let pick = |&index: &Value| *lanes.get(m.word(index) as usize).unwrap_or(&undefined);
+    let picked: Values = args[2..].iter().map(pick).collect();
+    Some(m.composite(ty, &picked))
+}
+
+fn arithmetic(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Result<Option<Value>> {
+    let inputs: Option<Vec<_>> = args.iter().map(|&arg| m.lanes(arg)).collect();
+    let (Some(inputs), Some(shape)) = (inputs, m.shape(ty)) else { return Ok(None) };
+    let operands: Vec<_> =
+        inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect();
+    let mut out = Lanes::default();
+    match eval::evaluate(op, shape, &operands, &mut out) {
+        Ok(_) => Ok(Some(m.from_lanes(ty, &out))),
+        Err(eval::Fault::DivisionByZero) => {
+            Err(Error::new(ErrorKind::Fault, "a specialization constant divides by zero"))
+        }
+        Err(_) => Ok(None),
+    }
+}

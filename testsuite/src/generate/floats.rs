@@ -1,0 +1,148 @@
+//! Generates arithmetic on floats.
+//!
+//! Under [`Floats::Exact`] every float in scope is a whole number of at most [`LARGEST`]. One
+//! product of them and two more steps need under 24 bits, in whatever order they are worked out;
+//! then the result is made such a number again.
+
+use super::{Floats, Generator};
+use Op::*;
+use planish::ir::{Flags, Op, Type, TypeKind, Value};
+
+const LARGEST: f32 = 63.0;
+
+impl Generator {
+    pub fn float_bits(&mut self) -> u64 {
+        let odd = [-0.0, 0.5, 0.1, -2.5, 1e-40, 3e38, 1e-20, f32::INFINITY, f32::NAN];
+        let is_odd = self.floats == Floats::Any && self.rng.bool();
+        self.pick(if is_odd { &odd } else { &[0.0, 1.0, -1.0, 2.0, 3.0, -5.0] }).to_bits().into()
+    }
+
+    fn splat(&mut self, ty: Type, value: f32) -> Value {
+        self.m.splat(ty, value.to_bits().into())
+    }
+
+    /// Floats made of 32-bit integers.
+    pub fn float_from(&mut self, value: Value, ty: Type) -> Value {
+        if self.floats == Floats::Any && self.rng.bool() {
+            return self.b().inst(Bitcast, ty, &[value]);
+        }
+        let (low, middle) = (self.masked(value, 63, 0), self.m.splat(self.m.ty(value), 20));
+        let signed = self.b().op(ISub, &[low, middle]);
+        self.b().inst(SToF, ty, &[signed])
+    }
+
+    /// 32-bit integers made of floats. The sign of an exact zero is lost, since drivers drop it.
+    pub fn integer_from(&mut self, value: Value, ty: Type) -> Value {
+        let op = if self.floats == Floats::Any { Bitcast } else { FToS };
+        self.b().inst(op, ty, &[value])
+    }
+
+    pub fn float(&mut self, ty: Type, depth: u8) -> Value {
+        if self.shape(ty).columns > 1 {
+            return self.matrix(ty, depth);
+        }
+        let mut value = self.product(ty, depth);
+        for _ in 0..self.rng.u8(..3) {
+            value = self.step(value, depth);
+        }
+        self.tamed(value)
+    }
+
+    fn tamed(&mut self, value: Value) -> Value {
+        if self.floats == Floats::Any {
+            return value;
+        }
+        let (ty, rounding) = (self.m.ty(value), self.pick(&[Floor, Ceil, Trunc, RoundEven]));
+        let (whole, [least, most]) =
+            (self.b().op(rounding, &[value]), [-LARGEST, LARGEST].map(|end| self.splat(ty, end)));
+        self.b().op(FClamp, &[whole, least, most])
+    }
+
+    fn arithmetic(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let (value, is_precise) = (self.b().inst(op, ty, args), self.chance(8));
+        if is_precise && matches!(op, FAdd | FSub | FMul | FDiv) {
+            self.m.add_flags(value, Flags::EXACT);
+        }
+        value
+    }
+
+    fn product(&mut self, ty: Type, depth: u8) -> Value {
+        let (len, width) = (self.m.vector_len(ty), self.rng.u8(2..=3));
+        let other = self.m.vector(Type::F32, width.into());
+        let (op, types) =
+            match (self.rng.u8(..if self.floats == Floats::Any { 12 } else { 8 }), len) {
+                (0 | 1, _) => return self.value(ty, depth),
+                (2, None) => (Dot, vec![other; 2]),
+                (2, Some(_)) => (Scale, vec![ty, Type::F32]),
+                (3, Some(_)) => (
+                    MatrixTimesVector,
+                    vec![self.m.intern(TypeKind::Matrix { column: ty, len: width }), other],
+                ),
+                (4, Some(len)) => (
+                    VectorTimesMatrix,
+                    vec![other, self.m.intern(TypeKind::Matrix { column: other, len: len as u8 })],
+                ),
+                (5, _) => (self.pick(&[Fma, Mix]), vec![ty; 3]),
+                (8 | 9, _) => (
+                    self.pick(&[
+                        Sqrt, Fract, Sin, Exp2, Log, FSign, Floor, Round, Normalize, Quantize,
+                    ]),
+                    vec![ty],
+                ),
+                (10, _) => (self.pick(&[FDiv, FDiv, FMod, Pow, NMin, NMax, Step]), vec![ty; 2]),
+                (11, _) => (self.pick(&[FClamp, SmoothStep]), vec![ty; 3]),
+                _ => (FMul, vec![ty; 2]),
+            };
+        let args = self.values_of(&types, depth);
+        self.arithmetic(op, ty, &args)
+    }
+
+    /// One more op on a value, which adds at most two bits at each end.
+    fn step(&mut self, value: Value, depth: u8) -> Value {
+        let ty = self.m.ty(value);
+        let (op, other) = match self.rng.u8(..8) {
+            0 | 1 => {
+                let op = self.pick(&[FNeg, FNeg, FAbs, Floor]);
+                return self.b().op(op, &[value]);
+            }
+            2 => {
+                let by = self.pick(&[1.0, -1.0, 2.0, -4.0]);
+                let divisor = self.splat(ty, by);
+                return self.arithmetic(FDiv, ty, &[value, divisor]);
+            }
+            3 => {
+                let by = self.pick(&[0.0, 1.0, -1.0, 0.5, 2.0, 3.0]);
+                (FMul, self.splat(ty, by))
+            }
+            4 => (self.pick(&[FAdd, FSub]), self.constant(ty)),
+            _ => (self.pick(&[FAdd, FSub, FMin, FMax]), self.value(ty, depth)),
+        };
+        let args = if self.rng.bool() { [value, other] } else { [other, value] };
+        self.arithmetic(op, ty, &args)
+    }
+
+    fn matrix(&mut self, ty: Type, depth: u8) -> Value {
+        let (shape, column) = (self.shape(ty), self.parts(ty)[0]);
+        let row = self.m.vector(Type::F32, shape.columns.into());
+        let [flipped, square] = [shape.rows, shape.columns]
+            .map(|len| self.m.intern(TypeKind::Matrix { column: row, len }));
+        let choices: [(Op, &[Type]); 4] = [
+            (Transpose, &[flipped]),
+            (MatrixScale, &[ty, Type::F32]),
+            (OuterProduct, &[column, row]),
+            (MatrixTimesMatrix, &[ty, square]),
+        ];
+        let (op, types) = self.pick(&choices);
+        let args = self.values_of(types, depth);
+        let value = self.b().inst(op, ty, &args);
+        if op == Transpose {
+            return value;
+        }
+        let columns = (0..shape.columns.into()).map(|index| {
+            let column = self.b().extract(value, &[index]);
+            self.tamed(column)
+        });
+        let columns: Vec<Value> = columns.collect();
+        self.b().inst(Construct, ty, &columns)
+    }
+}

@@ -1,0 +1,29 @@
+//! Generated programs compute the same under random pipelines. `PLANISH_CASES` sets how many there
+//! are, and `PLANISH_SEED` which.
+
+use planish_testsuite::{Floats, Property, lavapipe, setting};
+
+fn holds(property: Property, usual_cases: u64) {
+    let (cases, seed) =
+        (setting("PLANISH_CASES").unwrap_or(usual_cases), setting("PLANISH_SEED").unwrap_or(0));
+    if let Some((flaw, case)) = property.search(cases, seed) {
+        let path = format!("{}/failure-{}.pir", env!("CARGO_TARGET_TMPDIR"), case.seed);
+        std::fs::write(&path, case.file_test()).unwrap();
+        panic!("{flaw}\n\nThis file test is saved as {path}:\n\n{}", case.file_test());
+    }
+}
+
+#[test]
+fn without_fast_math_every_bit_is_kept() {
+    holds(Property::new(&[Floats::Exact, Floats::Any]), 1500);
+}
+
+#[test]
+fn fast_math_keeps_results_that_need_no_rounding() {
+    holds(Property::new(&[Floats::Exact]).with_fast_math(), 500);
+}
+
+#[test]
+fn lavapipe_agrees_with_the_interpreter() {
+    holds(Property::new(&[Floats::Exact]).also_on(lavapipe()), 60);
+}
