@@ -33,7 +33,7 @@ pub(crate) enum Signature {
     Declaration,
     /// A construct or a way out of one; the verifier checks it with its surroundings.
     Flow,
-    /// At least this many operands, which the IR passes through unchecked.
+    /// At least this many operands, which the IR passes through unchecked. Zero means none at all.
     Any(u8),
     /// This many operands, each of the result's type.
     Float(u8),
@@ -134,6 +134,7 @@ impl Module {
         match op.signature() {
             Signature::Node | Signature::Declaration => Err("is not an instruction"),
             Signature::Flow => Ok(()),
+            Signature::Any(0) => require(args.is_empty(), "takes no operands"),
             Signature::Any(least) => require(args.len() >= least.into(), "has too few operands"),
             Signature::Float(count) => require(
                 self.lanes_of(FLOAT, ty).is_some() && all(count, &|arg| arg == ty),

@@ -164,46 +164,47 @@ fn plain_ramp(port: &Port) -> Ramp {
 enum Spread {
     /// Floats between 0 and 1, and integers below 2.
     Unit,
-    /// Floats and integers from 1 to 4.
+    /// Floats and integers from 1 to below 5.
     Positive,
     /// Whole floats and fractions, and integers from 0 to 7.
     Mixed,
-    /// Floats of either sign, and integers below 4.
+    /// Numbers from -2 to below 2, or below 4 where they have no sign.
     Signed,
 }
 
+/// Seeds go in fours through the spreads. The next four draw the same numbers from the other end of
+/// their range, so eight seeds give each scalar a low and a high value, and both signs.
 struct Seeded {
+    scalars: Rng,
+    /// For all that is no scalar.
     rng: Rng,
     spread: Spread,
-    has_levels: bool,
+    is_mirrored: bool,
 }
 
 impl Seeded {
     fn new(seed: u64, stream: u64) -> Self {
-        let spread =
-            [Spread::Unit, Spread::Positive, Spread::Mixed, Spread::Signed][(seed % 4) as usize];
-        Seeded { rng: Rng::with_seed(seed ^ stream), spread, has_levels: seed / 4 % 2 == 1 }
-    }
-
-    fn float(&mut self) -> f64 {
-        let unit = self.rng.f64();
-        match self.spread {
-            Spread::Unit => unit,
-            Spread::Positive => 1.0 + 3.0 * unit,
-            Spread::Mixed if self.rng.bool() => (8.0 * unit).floor(),
-            Spread::Mixed => 2.0 * unit,
-            Spread::Signed => 4.0 * unit - 2.0,
-        }
+        let spreads = [Spread::Unit, Spread::Positive, Spread::Mixed, Spread::Signed];
+        let (scalars, rng) =
+            (Rng::with_seed(seed & !4 ^ stream).fork(), Rng::with_seed(seed ^ stream));
+        Seeded { scalars, rng, spread: spreads[(seed % 4) as usize], is_mirrored: seed & 4 != 0 }
     }
 
     fn scalar(&mut self, scalar: Scalar) -> u64 {
-        match (scalar.kind, self.spread) {
-            (ScalarKind::Float, _) => scalar.encode(self.float()),
-            (ScalarKind::Bool, _) | (_, Spread::Unit) => self.rng.u64(..2),
-            (_, Spread::Positive) => self.rng.u64(1..=4),
-            (_, Spread::Mixed) => self.rng.u64(..8),
-            (_, Spread::Signed) => self.rng.u64(..4),
-        }
+        let (drawn, is_whole) = (self.scalars.f64(), self.scalars.bool());
+        let unit = if self.is_mirrored { 1.0 - drawn } else { drawn };
+        let (least, span) = match (self.spread, scalar.kind) {
+            (Spread::Unit, ScalarKind::Float) => (0.0, 1.0),
+            (Spread::Unit, _) | (_, ScalarKind::Bool) => (0.0, 2.0),
+            (Spread::Positive, _) => (1.0, 4.0),
+            (Spread::Mixed, ScalarKind::Float) if !is_whole => (0.0, 2.0),
+            (Spread::Mixed, _) => (0.0, 8.0),
+            (Spread::Signed, ScalarKind::Uint) => (0.0, 4.0),
+            (Spread::Signed, _) => (-2.0, 4.0),
+        };
+        let value = least + span * unit;
+        let is_whole = !scalar.is_float() || (is_whole && matches!(self.spread, Spread::Mixed));
+        scalar.bits_of(if is_whole { value.floor() } else { value })
     }
 
     fn ramp(&mut self, port: &Port) -> Ramp {
@@ -220,7 +221,8 @@ impl Seeded {
         let scale = if kind.format.is_integer() { 4.0 } else { 1.0 };
         let mut texel = |_| [(); 4].map(|()| scale * self.rng.f64());
         let mut image = Image::new(kind.format, kind.extent([16, 8]), layers, &mut texel)?;
-        while self.has_levels && resource.can_have_levels() && image.add_level(&mut texel) {}
+        // Half of the seeds have one level, where a sample is defined in any control flow.
+        while self.is_mirrored && resource.can_have_levels() && image.add_level(&mut texel) {}
         Ok(image)
     }
 }

@@ -1,8 +1,8 @@
 //! Damaged and extreme input gives an error that blames the input, never a fault of ours.
 
 use fastrand::Rng;
-use planish::{ErrorKind, Optimizer, Pipeline};
-use planish_testsuite::own_shaders;
+use planish::{Checker, ErrorKind, Optimizer, Pipeline};
+use planish_testsuite::{own_shaders, read_back, setting};
 
 fn modules() -> Vec<Vec<u32>> {
     let reader = Optimizer::new().passes("").unwrap();
@@ -10,7 +10,7 @@ fn modules() -> Vec<Vec<u32>> {
 }
 
 fn rounds() -> u64 {
-    std::env::var("PLANISH_MUTATIONS").map_or(1000, |count| count.parse().unwrap())
+    setting("PLANISH_MUTATIONS").unwrap_or(1000)
 }
 
 #[track_caller]
@@ -37,6 +37,7 @@ fn every_truncation_is_refused() {
 
 #[test]
 fn damaged_words_cause_no_fault() {
+    let checker = Checker::new(Optimizer::new()).trials(1).steps(20_000);
     let optimizer = Optimizer::new().verify_each(true);
     for (index, words) in modules().iter().enumerate() {
         for seed in 0..rounds() {
@@ -50,7 +51,11 @@ fn damaged_words_cause_no_fault() {
                     _ => words[rng.usize(..words.len())],
                 };
             }
-            assert_no_fault(optimizer.optimize(&words), || format!("module {index}, seed {seed}"));
+            let what = || format!("module {index}, seed {seed}");
+            assert_no_fault(optimizer.optimize(&words), what);
+            if let Ok(shader) = read_back(&words) {
+                assert_no_fault(checker.compare(&shader, &shader), what);
+            }
         }
     }
 }

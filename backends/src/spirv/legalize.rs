@@ -197,21 +197,19 @@ fn is_simple_continuing(m: &Module, construct: Value) -> bool {
     else {
         return false;
     };
-    let side = m.before(last).and_then(|before| side_exit(m, before)).map(|(jump, _)| jump);
-    let allowed = side.filter(|&jump| m.target(jump) == m.merge(construct));
-    // Each construct inside, and whether anything exits it.
-    let mut inner = Vec::<(Value, bool)>::new();
-    let mut simple = true;
-    m.walk(continuing, &mut |inst| match m.op(inst) {
-        _ if inst == last || Some(inst) == allowed => {}
-        op if op.is(Props::CONSTRUCT) => inner.push((inst, false)),
-        op if op.is(Props::JUMP) => {
-            match inner.iter_mut().rfind(|c| c.0 == m.owner(m.target(inst))) {
-                Some((_, exited)) => *exited |= op == Op::Exit,
-                None => simple = false,
-            }
-        }
-        op => simple &= !op.is(Props::TERMINATOR),
-    });
-    simple && inner.iter().all(|&(_, exited)| exited)
+    let leaves =
+        |inst| side_exit(m, inst).is_some_and(|(jump, _)| m.target(jump) == m.merge(construct));
+    let test = m.before(last).filter(|&before| leaves(before));
+    m.insts(continuing).all(|inst| inst == last || Some(inst) == test || falls_through(m, inst))
+}
+
+/// Whether every path through `inst` comes out at its end, with no jump that needs reshaping.
+/// Reshaping can leave a merge that nothing reaches, which a continue construct may not hold.
+fn falls_through(m: &Module, inst: Value) -> bool {
+    let is_straight = |&block: &Block| {
+        m.insts(block).all(|inner| m.jumps_to(inner, m.merge(inst)) || falls_through(m, inner))
+    };
+    m.op(inst) != Op::Loop
+        && !m.op(inst).is(Props::TERMINATOR)
+        && m.blocks(inst).iter().all(is_straight)
 }

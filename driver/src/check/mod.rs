@@ -76,7 +76,7 @@ pub struct Difference {
 }
 
 impl Checker {
-    pub const TRIALS: u32 = 12;
+    pub const TRIALS: u32 = 16;
     /// See [`Tolerance::Relative`].
     pub const TOLERANCE: f64 = 1e-3;
     /// See [`Interpreter::steps`].

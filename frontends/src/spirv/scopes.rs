@@ -124,8 +124,11 @@ impl Scopes {
         let param = module.add_params_like(target, &[value])[0];
         self.passed.insert((value, target), param);
         let mut home = user;
-        while home != left.parent && self.scope(home).block != target {
+        while home != left.parent && home != 0 && self.scope(home).block != target {
             home = self.scope(home).parent;
+        }
+        if home == 0 {
+            return Err(not_dominated());
         }
         self.homes[param] = home;
         let mut next = self.last_jump[target];

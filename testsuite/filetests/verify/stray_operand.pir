@@ -1,0 +1,4 @@
+; error: takes no operands
+fn %f(%x: u32) {
+  unreachable %x
+}
