@@ -74,6 +74,7 @@ impl Scopes {
     pub fn bring(&mut self, module: &mut Module, value: Value) -> Result<Value> {
         match self.homes[value] {
             home if home == 0 || self.scope(home).open => Ok(value),
+            _ if self.current == 0 => Err(not_dominated()),
             _ => self.bring_out(module, value, 0),
         }
     }
@@ -124,11 +125,8 @@ impl Scopes {
         let param = module.add_params_like(target, &[value])[0];
         self.passed.insert((value, target), param);
         let mut home = user;
-        while home != left.parent && home != 0 && self.scope(home).block != target {
+        while home != left.parent && self.scope(home).block != target {
             home = self.scope(home).parent;
-        }
-        if home == 0 {
-            return Err(not_dominated());
         }
         self.homes[param] = home;
         let mut next = self.last_jump[target];
