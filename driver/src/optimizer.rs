@@ -3,14 +3,17 @@
 use crate::guarded;
 use planish_backends::{spirv, tools};
 use planish_frontends::{ReadOptions, Shader};
-use planish_ir::{Error, ErrorKind, Module, Result, Version};
-use planish_passes::{Pipeline, Settings, Step};
+use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version};
+use planish_passes::{Pipeline, PreshaderOptions, Settings, Step};
+use std::borrow::Cow;
 use std::path::Path;
 
 /// What to do to a shader. One optimizer serves any number of shaders and threads.
 #[derive(Clone, Debug)]
 pub struct Optimizer {
     pipeline: Pipeline,
+    /// Whether the pipeline is the user's, and not the target's.
+    is_chosen: bool,
     settings: Settings,
     source: ReadOptions,
     version: Option<Version>,
@@ -25,12 +28,35 @@ pub struct Output {
     pub words: Vec<u32>,
     /// What was dropped, assumed or left undone.
     pub warnings: Vec<String>,
+    /// There is one exactly when it was [asked for](Optimizer::preshader).
+    pub preshader: Option<Preshader>,
+}
+
+/// The uniform work of a shader, to run before it whenever the uniforms have changed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Preshader {
+    /// A compute shader of one invocation.
+    pub words: Vec<u32>,
+    /// Describes its layout, and evaluates it on the CPU.
+    pub runner: planish_runtime::Preshader,
+}
+
+fn bytes_of(words: &[u32]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+impl Preshader {
+    /// The contents of a `.spv` file.
+    pub fn bytes(&self) -> Vec<u8> {
+        bytes_of(&self.words)
+    }
 }
 
 impl Output {
     /// The contents of a `.spv` file.
     pub fn bytes(&self) -> Vec<u8> {
-        self.words.iter().flat_map(|word| word.to_le_bytes()).collect()
+        bytes_of(&self.words)
     }
 }
 
@@ -45,6 +71,7 @@ impl Optimizer {
     pub fn new() -> Self {
         Optimizer {
             pipeline: Pipeline::for_speed(),
+            is_chosen: false,
             settings: Settings::default(),
             source: ReadOptions::default(),
             version: None,
@@ -54,12 +81,40 @@ impl Optimizer {
     }
 
     pub fn pipeline(self, pipeline: Pipeline) -> Self {
-        Self { pipeline, ..self }
+        Self { pipeline, is_chosen: true, ..self }
     }
 
     /// Takes the pipeline from text, such as `Os` or `inline,repeat(fold,dce)`.
     pub fn passes(self, text: &str) -> Result<Self> {
         Ok(self.pipeline(text.parse()?))
+    }
+
+    /// What the output is for. Its pipeline runs, unless another is given.
+    pub fn target(mut self, target: Target) -> Result<Self> {
+        if !self.is_chosen {
+            self.pipeline = target.pipeline.parse()?;
+        }
+        self.settings.target = target;
+        Ok(self)
+    }
+
+    /// How many copies of loop bodies flattening may make.
+    pub fn unroll_cap(mut self, copies: u32) -> Self {
+        self.settings.unroll_cap = copies;
+        self
+    }
+
+    /// Whether flattening takes interpolations apart, so that other passes see through them.
+    pub fn expand_lerp(mut self, expand: bool) -> Self {
+        self.settings.expand_lerp = expand;
+        self
+    }
+
+    /// Hoists uniform work into a preshader, which gives the shader one more uniform block. A
+    /// pipeline with no `preshader` pass gets one at its end.
+    pub fn preshader(mut self, options: PreshaderOptions) -> Self {
+        self.settings.preshader = Some(options);
+        self
     }
 
     /// Whether passes may assume finite floats, and change how results round.
@@ -100,7 +155,7 @@ impl Optimizer {
         Self { source, ..self }
     }
 
-    pub(crate) fn settings(&self) -> &Settings {
+    pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
@@ -113,6 +168,7 @@ impl Optimizer {
     /// stage, and is where `#include` starts to look.
     pub fn compile(&self, bytes: &[u8], path: Option<&Path>) -> Result<Output> {
         guarded(|| self.finish(self.read(bytes, path)?))
+            .map_err(|error| self.locate(error, bytes, path))
     }
 
     /// Optimizes the shader in a file. An error names the file.
@@ -126,7 +182,36 @@ impl Optimizer {
 
     fn finish(&self, mut shader: Shader) -> Result<Output> {
         self.run(&mut shader, &mut |_| {})?;
-        Ok(Output { words: self.write(shader.module)?, warnings: shader.warnings })
+        self.output(shader)
+    }
+
+    /// Points an error that these bytes gave at its line. Source that was compiled without line
+    /// numbers is compiled again with them.
+    pub fn locate(&self, error: Error, bytes: &[u8], path: Option<&Path>) -> Error {
+        use ErrorKind::*;
+        let mut error = error;
+        if matches!(error.kind(), UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect)
+            && error.origin().is_none()
+        {
+            let with_lines = self.clone().source(self.source.clone().source_lines(true));
+            let again = with_lines
+                .read(bytes, path)
+                .and_then(|mut shader| with_lines.run(&mut shader, &mut |_| {}));
+            error = again.err().filter(|again| again.kind() == error.kind()).unwrap_or(error);
+        }
+        let is_here = |origin: &&Origin| path.is_some_and(|path| *path == *origin.file);
+        let (Some(origin), Ok(source)) = (error.origin().filter(is_here), str::from_utf8(bytes))
+        else {
+            return error;
+        };
+        let start: usize = source
+            .split_inclusive('\n')
+            .take((origin.line as usize).saturating_sub(1))
+            .map(str::len)
+            .sum();
+        let line = source[start..].lines().next().unwrap_or_default();
+        error
+            .at(source, start + line.len() - line.trim_start().len()..start + line.trim_end().len())
     }
 
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
@@ -140,18 +225,42 @@ impl Optimizer {
         shader.words = None;
         let module = &mut shader.module;
         let warnings = guarded(|| {
-            if self.strip_debug {
-                module.strip_debug();
+            let mut pipeline = Cow::Borrowed(&self.pipeline);
+            if self.settings.preshader.is_some() && !pipeline.contains("preshader") {
+                pipeline = Cow::Owned(pipeline.into_owned().then("preshader,dce".parse()?));
             }
-            let warnings = self.pipeline.run_watched(module, &self.settings, watch)?;
-            self.version.map_or(Ok(()), |version| spirv::retarget(module, version))?;
-            Ok(warnings)
+            let summary = pipeline.run_watched(module, &self.settings, watch)?;
+            module.preshader.as_deref_mut().map_or(Ok(()), |preshader| self.polish(preshader))?;
+            self.polish(module).map(|()| summary.warnings)
         })?;
         shader.warnings.extend(warnings);
         Ok(())
     }
 
-    /// The last step: writes SPIR-V, and validates it if that was asked for.
+    /// Names go only now, since they tell the passes which functions are leaves.
+    fn polish(&self, module: &mut Module) -> Result<()> {
+        if self.strip_debug {
+            module.strip_debug();
+        }
+        self.version.map_or(Ok(()), |version| spirv::retarget(module, version))
+    }
+
+    /// The last step: writes the shader, and its preshader if it has one.
+    pub fn output(&self, mut shader: Shader) -> Result<Output> {
+        let preshader = shader.module.preshader.take().map(|module| {
+            Ok::<_, Error>(Preshader {
+                runner: guarded(|| planish_runtime::Preshader::new(&module))?,
+                words: self.write(*module)?,
+            })
+        });
+        Ok(Output {
+            preshader: preshader.transpose()?,
+            words: self.write(shader.module)?,
+            warnings: shader.warnings,
+        })
+    }
+
+    /// Writes one module as SPIR-V, and validates it if that was asked for.
     pub fn write(&self, module: Module) -> Result<Vec<u32>> {
         let words = guarded(|| spirv::write(module))?;
         if self.validate {

@@ -139,6 +139,14 @@ fn explain(source: &str, log: &str) -> Error {
             log.trim().trim_start_matches("stdin").trim()
         ));
     };
+    if first.contains("Recursion detected") {
+        let cycle =
+            log.lines().find_map(|line| line.split_once(" calling ")?.0.trim().split('(').next());
+        return Error::recursion(format!(
+            "`{}` calls itself, directly or through others",
+            cycle.unwrap_or("a function")
+        ));
+    }
     let in_source = first.strip_prefix("0:").or(first.strip_prefix("stdin:"));
     let located = in_source.and_then(|rest| {
         let (line, message) = rest.split_once(':')?;

@@ -26,7 +26,19 @@ pub fn compile(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<u32>> {
     let mut module = naga::front::wgsl::parse_str(source).map_err(|error| {
-        located(Error::input(error.message()), source, error.labels().next().map(|label| label.0))
+        let is_cycle =
+            ["is recursive", "is cyclic"].iter().any(|words| error.message().ends_with(words));
+        let is_function = error
+            .message()
+            .split('`')
+            .nth(1)
+            .is_some_and(|name| source.contains(&format!("fn {name}")));
+        let cause = if is_cycle && is_function {
+            Error::recursion(error.message())
+        } else {
+            Error::input(error.message())
+        };
+        located(cause, source, error.labels().next().map(|label| label.0))
     })?;
     choose_entry_points(&mut module, options)?;
     let mut validator = Validator::new(ValidationFlags::all(), spv::supported_capabilities());

@@ -22,6 +22,16 @@ pub enum ErrorKind {
     Limit,
     /// The chosen output cannot express the module.
     Target,
+    /// The output can have no loops, and one has no constant trip count.
+    UnboundedLoop,
+    /// The output can have no loops, and unrolling them would pass the cap.
+    UnrollCap,
+    /// A function calls itself, directly or through others.
+    Recursion,
+    /// The target has neither an op or a function, nor what it would expand into.
+    NotALeaf,
+    /// The output can have no branches, and one guards an effect.
+    GuardedEffect,
     /// A program or driver that the work needs is not installed.
     Missing,
     /// The SPIR-V validator rejected the output.
@@ -46,6 +56,11 @@ impl ErrorKind {
             Self::Pipeline => "bad-pipeline",
             Self::Limit => "over-limit",
             Self::Target => "target",
+            Self::UnboundedLoop => "unbounded-loop",
+            Self::UnrollCap => "unroll-cap",
+            Self::Recursion => "recursion",
+            Self::NotALeaf => "not-a-leaf",
+            Self::GuardedEffect => "guarded-effect",
             Self::Missing => "not-installed",
             Self::Validation => "validation",
             Self::Unsupported => "cannot-execute",
@@ -68,6 +83,17 @@ pub struct Excerpt {
     pub span: Range<usize>,
 }
 
+/// The place in a shader's source that an instruction came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Origin {
+    pub file: String,
+    /// From 1.
+    pub line: u32,
+    /// From 1, or 0 if it is not known.
+    pub column: u32,
+}
+
 /// A failure, with what a person needs to mend it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
@@ -78,18 +104,33 @@ struct Details {
     message: String,
     help: Option<String>,
     excerpt: Option<Excerpt>,
+    origin: Option<Origin>,
 }
 
 impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), help: None, excerpt: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            help: None,
+            excerpt: None,
+            origin: None,
+        }))
     }
 
     /// An error of kind [`ErrorKind::Input`].
     #[cold]
     pub fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    /// The error for a function that calls itself.
+    #[cold]
+    pub fn recursion(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Recursion, message).with_help(
+            "shaders cannot recurse: write a loop, with a constant bound if it is to be flattened",
+        )
     }
 
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
@@ -138,6 +179,10 @@ impl Error {
         self.0.help.as_deref()
     }
 
+    pub fn origin(&self) -> Option<&Origin> {
+        self.0.origin.as_ref()
+    }
+
     pub fn excerpt(&self) -> Option<&Excerpt> {
         self.0.excerpt.as_ref()
     }
@@ -145,8 +190,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(excerpt) = self.excerpt() {
-            write!(f, "line {}: ", excerpt.line)?;
+        match (self.origin(), self.excerpt()) {
+            (Some(origin), _) => write!(f, "{}:{}: ", origin.file, origin.line)?,
+            (_, Some(excerpt)) => write!(f, "line {}: ", excerpt.line)?,
+            _ => {}
         }
         f.write_str(self.message())?;
         self.help().map_or(Ok(()), |help| write!(f, " ({help})"))
@@ -154,6 +201,26 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl crate::Module {
+    /// Gives an error the source line of `value`, or else of the first thing in it that has one.
+    pub fn blame(&self, value: crate::Value, mut error: Error) -> Error {
+        let mut location = self.location(value);
+        for block in self
+            .blocks(value)
+            .into_iter()
+            .chain(self.as_function(value).map(|function| self.body(function)))
+        {
+            self.walk(block, &mut |inst| location = location.or(self.location(inst)));
+        }
+        error.0.origin = location.map(|location| self.source_line(location)).map(|at| Origin {
+            file: String::from_utf8_lossy(self.bytes(at.file)).into(),
+            line: at.line,
+            column: at.column,
+        });
+        error
+    }
+}
 
 /// The one of `known` that is most like `word`, if any is like it.
 pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

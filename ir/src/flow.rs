@@ -63,6 +63,11 @@ impl Module {
         self.functions.retain(|&function| keep(function));
     }
 
+    /// Lists functions that [`Module::retain_functions`] took out again, ahead of the others.
+    pub fn readmit(&mut self, functions: &[Function]) {
+        self.functions.splice(..0, functions.iter().copied());
+    }
+
     pub fn body(&self, function: Function) -> Block {
         Block(self.arg(function.0, 0))
     }
@@ -360,5 +365,22 @@ impl Module {
         while let Some(next) = self.after(inst) {
             self.remove(next);
         }
+    }
+}
+
+impl Module {
+    /// How many instructions in all functions do work. Pointers, variables and the ends of blocks do
+    /// not count, and a loop's body counts once.
+    pub fn operation_count(&self) -> usize {
+        let mut count = 0;
+        for &function in self.functions() {
+            self.walk(self.body(function), &mut |inst| {
+                count += usize::from(
+                    !matches!(self.op(inst), Op::Var | Op::Access)
+                        && !self.op(inst).is(Props::TERMINATOR),
+                );
+            });
+        }
+        count
     }
 }

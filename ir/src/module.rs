@@ -26,6 +26,9 @@ bitflags::bitflags! {
         const KEEP = 1 << 4;
         /// It has [decorations](Module::decorations), whose meaning a pass may not know.
         const DECORATED = 1 << 5;
+        /// This call has no effect, depends only on its operands, and may run where the program would
+        /// not have run it.
+        const PURE = 1 << 6;
     }
 }
 
@@ -58,6 +61,10 @@ const _: () = assert!(size_of::<Node>() == 32);
 pub struct Module {
     pub header: Header,
     pub entry_points: Vec<EntryPoint>,
+    /// A compute shader of one invocation that must run before this one, whenever the uniforms have
+    /// changed. Its one storage buffer is a uniform buffer here, at the same binding. It is written
+    /// and printed as a module of its own.
+    pub preshader: Option<Box<Module>>,
     pub(crate) nodes: Arena<Value, Node>,
     operands: Vec<Value>,
     forwards: Table<Value, Option<Value>>,
@@ -86,6 +93,7 @@ impl Module {
         let mut module = Module {
             header: Header::default(),
             entry_points: Vec::new(),
+            preshader: None,
             nodes: Arena::with_capacity(values + 32),
             operands: Vec::with_capacity(values * 2),
             forwards: Table::default(),
@@ -153,6 +161,13 @@ impl Module {
     #[inline]
     pub fn flags(&self, value: Value) -> Flags {
         self.nodes[value].flags
+    }
+
+    /// Whether its operands alone decide the result of an instruction.
+    #[inline]
+    pub fn is_pure(&self, inst: Value) -> bool {
+        let node = &self.nodes[inst];
+        node.op.is(crate::Props::PURE) || (node.op == Op::Call && node.flags.contains(Flags::PURE))
     }
 
     #[inline]

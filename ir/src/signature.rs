@@ -116,7 +116,11 @@ impl Module {
             (_, Op::Extract) => self.type_at(of(0)?, &args[1..])?,
             (_, Op::Insert | Op::Select) => of(1)?,
             (_, Op::Any | Op::All) => Type::BOOL,
-            (_, Op::Dot | Op::Length | Op::Distance | Op::ExtractLane) => self.lane_type(of(0)?),
+            (_, Op::BroadcastDiv) => of(usize::from(self.vector_len(of(0)?).is_none()))?,
+            (_, Op::Mad | Op::Lerp) => of(0)?,
+            (_, Op::Hadd | Op::Dot | Op::Length | Op::Distance | Op::ExtractLane) => {
+                self.lane_type(of(0)?)
+            }
             (_, Op::Copy | Op::Scale | Op::MatrixScale | Op::InsertLane | Op::Cross) => of(0)?,
             (_, Op::Shl | Op::UShr | Op::SShr | Op::Spec | Op::Decorated) => of(0)?,
             _ => return None,
@@ -364,6 +368,16 @@ impl Module {
             }
             (Op::Scale, &[x, by]) => rows > 1 && columns == 1 && (of(x), of(by)) == (ty, lane),
             (Op::MatrixScale, &[x, by]) => columns > 1 && (of(x), of(by)) == (ty, lane),
+            (Op::Mad, &[a, b, c]) if int(ty).is_some() => {
+                [a, b, c].iter().all(|&arg| int(of(arg)) == int(ty))
+            }
+            (Op::Mad, &[a, spread, b]) | (Op::Lerp, &[a, b, spread]) => {
+                columns == 1 && (of(a), of(b)) == (ty, ty) && [ty, lane].contains(&of(spread))
+            }
+            (Op::BroadcastDiv, &[x, y]) => {
+                rows > 1 && columns == 1 && [(ty, lane), (lane, ty)].contains(&(of(x), of(y)))
+            }
+            (Op::Hadd, &[x]) => ty == lane && matches!(size(of(x)), (2.., 1)),
             (Op::Transpose, &[x]) => columns > 1 && size(of(x)) == (columns, rows),
             (Op::OuterProduct, &[x, y]) => {
                 columns > 1 && size(of(x)) == (rows, 1) && size(of(y)) == (columns, 1)

@@ -399,10 +399,25 @@ impl Verifier<'_> {
                 }
             }
         }
-        self.function = None;
-        functions.into_iter().try_for_each(|function| {
-            let rule = "is reached by recursion, which shaders cannot have";
-            self.require(callers[function] == 0, function.value(), rule)
-        })
+        // Going back from caller to caller among those that are left must come round to a cycle.
+        let caller_of: crate::HashMap<Function, Function> = self
+            .calls
+            .iter()
+            .filter(|call| callers[call.0] > 0)
+            .map(|&(caller, callee)| (callee, caller))
+            .collect();
+        let mut path =
+            std::iter::successors(functions.into_iter().find(|&f| callers[f] > 0), |f| {
+                caller_of.get(f).copied()
+            });
+        let Some(function) = path.nth(caller_of.len()) else { return Ok(()) };
+        let name = self
+            .module
+            .function_name(function)
+            .map_or("a function".into(), |name| format!("`{name}`"));
+        Err(self.module.blame(
+            function.value(),
+            Error::recursion(format!("{name} calls itself, directly or through others")),
+        ))
     }
 }

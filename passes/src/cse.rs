@@ -11,9 +11,7 @@ use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
 crate::submit! {
-    Pass::new("cse", "reuses equal values, and loads whose result is already known", run)
-        .keeping_calls()
-        .idempotent()
+    Pass::new("cse", "reuses equal values, and loads whose result is already known", run).idempotent()
 }
 
 /// How many writes a known value is checked against before it is given up.
@@ -74,7 +72,7 @@ impl Cse {
                 self.decide(m, inst);
             }
             match op {
-                _ if op.is(Props::PURE) => self.pure(m, inst, scope),
+                _ if m.is_pure(inst) => self.pure(m, inst, scope),
                 _ if op.is(Props::CONSTRUCT) => self.construct(m, inst),
                 Op::Load => self.load(m, inst, scope),
                 _ if op.is(Props::WRITES) => self.write(m, inst, scope),
@@ -197,7 +195,7 @@ impl Cse {
     fn note_writes(&mut self, m: &Module, inst: Value) {
         if m.op(inst) == Op::Store {
             self.writes.push(Write::Through(m.arg(inst, 0)));
-        } else if m.op(inst).is(Props::WRITES) {
+        } else if m.op(inst).is(Props::WRITES) && !m.is_pure(inst) {
             self.writes.push(Write::Anywhere);
             let pointers = m
                 .args(inst)

@@ -12,8 +12,14 @@ const SHARED: PassOption = PassOption::choice(
     "which functions with several calls to inline: all, or those that make the module no larger",
 );
 
+const HINTS: PassOption = PassOption::choice(
+    "hints",
+    &["follow", "ignore"],
+    "whether a function that is marked not to be inlined stays",
+);
+
 crate::submit! {
-    Pass::new("inline", "replaces calls with the body of their function", run).with_options(&[SHARED])
+    Pass::new("inline", "replaces calls with the body of their function", run).with_options(&[SHARED, HINTS])
 }
 
 /// Inlining stops short of SPIR-V's limit of 1,023, since the writer adds scopes of its own.
@@ -28,6 +34,8 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         callees: HashMap::default(),
         cloner: Cloner::default(),
         only_small: cx.option(&SHARED) == 1,
+        follows_hints: cx.option(&HINTS) == 0,
+        leaves: &cx.settings().target.leaves,
         room: limits::INSTRUCTIONS as usize,
         over_limit: false,
         changed: false,
@@ -63,7 +71,9 @@ struct Outline {
     is_shared: bool,
 }
 
-struct Inliner {
+struct Inliner<'t> {
+    leaves: &'t planish_ir::Primitives,
+    follows_hints: bool,
     callees: HashMap<Function, Outline>,
     cloner: Cloner,
     only_small: bool,
@@ -73,7 +83,7 @@ struct Inliner {
     changed: bool,
 }
 
-impl Inliner {
+impl Inliner<'_> {
     fn block(&mut self, m: &mut Module, block: Block, depth: usize, outline: &mut Outline) {
         outline.depth = outline.depth.max(depth);
         let mut cursor = m.cursor(block);
@@ -122,7 +132,8 @@ impl Inliner {
         let kept = callee.size + FRAME + params + calls * (1 + 2 * pointers);
         let inlined = calls * callee.size.saturating_sub(1 + pointers);
         m.first(body).is_some()
-            && !m.flags(function.value()).contains(Flags::KEEP)
+            && !self.leaves.has_function(m, function)
+            && !(self.follows_hints && m.flags(function.value()).contains(Flags::KEEP))
             && (!callee.returns_early || returns == Type::VOID || m.is_data(returns))
             && (!self.only_small || (inlined <= kept && !callee.is_shared))
     }

@@ -8,17 +8,24 @@ mod manager;
 
 mod cse;
 mod dce;
-mod fold;
-mod fuse;
+mod expand;
+mod flatten;
 mod inline;
 mod localize;
 mod predicate;
+mod preshader;
 mod promote;
+mod residuals;
+mod rules;
 mod simplify_flow;
 mod sink;
 mod sroa;
 mod trip_count;
 mod unroll;
 
+pub use flatten::add_flat_twin;
 pub use inventory::submit;
-pub use manager::{Context, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step};
+pub use manager::{Context, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step, Summary};
+pub use preshader::PreshaderOptions;
+pub use residuals::{Missed, Residual, residuals, value_numbers};
+pub use rules::Rule;

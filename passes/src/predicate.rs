@@ -22,16 +22,16 @@ const ASKED_FOR: u32 = 16;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut changed = false;
-    bodies(m).into_iter().for_each(|body| visit(m, body, cx.option(&MAX), &mut changed));
+    bodies(m).into_iter().for_each(|body| visit(m, body, cx, &mut changed));
     Ok(changed)
 }
 
-fn visit(m: &mut Module, block: Block, budget: u32, changed: &mut bool) {
+fn visit(m: &mut Module, block: Block, cx: &Context, changed: &mut bool) {
     let mut cursor = m.cursor(block);
     while let Some(inst) = cursor.next(m) {
         if m.op(inst).is(Props::CONSTRUCT) {
-            m.blocks(inst).into_iter().for_each(|inner| visit(m, inner, budget, changed));
-            if m.op(inst) == Op::If && is_cheap(m, inst, budget) {
+            m.blocks(inst).into_iter().for_each(|inner| visit(m, inner, cx, changed));
+            if m.op(inst) == Op::If && is_cheap(m, inst, cx) {
                 flatten(m, inst);
                 *changed = true;
             }
@@ -39,7 +39,7 @@ fn visit(m: &mut Module, block: Block, budget: u32, changed: &mut bool) {
     }
 }
 
-fn is_cheap(m: &Module, branch: Value, budget: u32) -> bool {
+fn is_cheap(m: &Module, branch: Value, cx: &Context) -> bool {
     // Before SPIR-V 1.4 only scalars and vectors can be selected.
     let is_selectable = |&result: &Value| {
         let is_simple = m.shape(m.ty(result)).is_some_and(|shape| shape.columns == 1);
@@ -47,12 +47,12 @@ fn is_cheap(m: &Module, branch: Value, budget: u32) -> bool {
             && (is_simple || m.header.version >= Version::V1_4)
             && m.pointee(m.ty(result)).is_none()
     };
-    let flags = m.flags(branch);
+    let (flags, budget) = (m.flags(branch), cx.option(&MAX));
     let budget =
         if flags.contains(Flags::EXPAND) { budget.saturating_mul(ASKED_FOR) } else { budget };
     let spend = |left: u32, inst: Value| match m.op(inst) {
         _ if m.jumps_to(inst, m.merge(branch)) => Some(left),
-        op => left.checked_sub(op.cost()).filter(|_| is_speculatable(m, inst)),
+        op => left.checked_sub(cx.settings().target.cost(op)).filter(|_| is_speculatable(m, inst)),
     };
     !flags.contains(Flags::KEEP)
         && m.blocks(branch)

@@ -84,7 +84,7 @@ fn spread<'v>(
 fn find<'p>(program: &'p Program, name: &str) -> Result<Target<'p>> {
     let (interface, mut members) = (program.interface(), Vec::new());
     let mut found = Vec::new();
-    for resource in &interface.resources {
+    for resource in program.given_resources() {
         let Some(block) = resource.layout() else { continue };
         for binding in resource.bindings() {
             let whole = |path| Target { path, binding, block, offset: 0, layout: block };

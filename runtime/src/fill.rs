@@ -71,7 +71,7 @@ impl Job {
             !resource.is_writable && resource.image().is_some_and(|kind| kind.format.is_integer())
         });
         let mut source = seed.map(|seed| Seeded::new(seed, 0));
-        for resource in interface.used_resources() {
+        for resource in program.given_resources().into_iter().filter(|resource| resource.is_used) {
             for binding in resource.bindings() {
                 if let Some(layout) = resource.layout() {
                     let len = self.open_len(interface.stage, seed);

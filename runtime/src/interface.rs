@@ -193,7 +193,9 @@ impl Interface {
     pub fn used_resources(&self) -> impl Iterator<Item = &Resource> + Clone {
         self.resources.iter().filter(|resource| resource.is_used)
     }
+}
 
+impl crate::Program {
     /// The descriptor that `name` stands for, among the resources that `fits` accepts: a resource's
     /// name or `SET:BINDING`, with `[INDEX]` for one of an array. `noun` says what they are.
     pub fn find(
@@ -205,7 +207,8 @@ impl Interface {
         let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
         let indexed = indexed.and_then(|(stem, index)| Some((stem, index.parse().ok()?)));
         let (stem, element) = indexed.unwrap_or((name, 0));
-        let choices: Vec<&Resource> = self.resources.iter().filter(|r| fits(r)).collect();
+        let choices: Vec<&Resource> =
+            self.given_resources().into_iter().filter(|r| fits(r)).collect();
         let found = choices.iter().find(|r| r.name == stem || r.slot.to_string() == stem);
         match found.filter(|resource| element < resource.count) {
             Some(resource) => Ok((resource, Binding { slot: resource.slot, element })),

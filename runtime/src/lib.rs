@@ -13,6 +13,7 @@ mod job;
 mod layout;
 mod number;
 mod ports;
+mod preshader;
 mod program;
 mod resources;
 mod specialize;
@@ -26,6 +27,7 @@ pub use interpreter::Interpreter;
 pub use job::{Data, Job, Ramp, Results};
 pub use layout::{Field, Layout};
 pub use number::{parse_number, show_number};
+pub use preshader::Preshader;
 pub use program::Program;
 pub use specialize::{Constant, SpecId, Specialization};
 

@@ -18,6 +18,7 @@ pub struct Program {
     entry: EntryPoint,
     specialization: Specialization,
     interface: Interface,
+    preshader: Option<Box<crate::Preshader>>,
     known: HashMap<Value, Value>,
     /// How many scalars, handles and pointers each type holds. It saturates.
     cells: Table<Type, usize>,
@@ -34,7 +35,13 @@ impl Program {
         module.settle();
         let known = specialize::resolve(&mut module, chosen)?;
         let (functions, used) = reach(&module, entry.function);
+        let preshader = module
+            .preshader
+            .take()
+            .map(|module| crate::Preshader::new(&module).map(Box::new))
+            .transpose()?;
         let mut program = Program {
+            preshader,
             module,
             entry: entry.clone(),
             specialization: chosen.clone(),
@@ -68,6 +75,28 @@ impl Program {
 
     pub fn interface(&self) -> &Interface {
         &self.interface
+    }
+
+    /// What must run first, if the module has that.
+    pub fn preshader(&self) -> Option<&crate::Preshader> {
+        self.preshader.as_deref()
+    }
+
+    /// The resources that a job gives: its own, less what a preshader fills, and the preshader's.
+    pub fn given_resources(&self) -> Vec<&crate::Resource> {
+        let filled =
+            self.preshader().and_then(|preshader| preshader.binding()).map(|binding| binding.slot);
+        let mut all: Vec<_> = self
+            .interface
+            .resources
+            .iter()
+            .filter(|resource| Some(resource.slot) != filled)
+            .collect();
+        for input in self.preshader().iter().flat_map(|preshader| preshader.inputs()) {
+            all.retain(|resource| resource.is_used || resource.slot != input.slot);
+            all.extend((!all.iter().any(|resource| resource.slot == input.slot)).then_some(input));
+        }
+        all
     }
 
     /// The constant that a specialization constant comes to. Any other value is itself.

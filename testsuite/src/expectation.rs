@@ -2,13 +2,14 @@
 
 use crate::{Outcome, directives};
 use planish::ir::{Scalar, ScalarKind};
-use planish::runtime::{Binding, Job, Program, SpecId, Specialization};
+use planish::runtime::{Binding, Job, Program, Slot, SpecId, Specialization};
 use planish::{Device, Shader};
 
 const WORD: Scalar = Scalar { kind: ScalarKind::Uint, width: 32 };
 const BUFFER: Binding = Binding::at(0, 0);
 
-/// The words at set 0, binding 0 after a run. An undefined one has no value.
+/// The words at set 0, binding 0 after a run. An undefined one has no value. The push constants
+/// are the same words as the input.
 pub fn run_words(
     device: &Device,
     shader: &Shader,
@@ -17,7 +18,11 @@ pub fn run_words(
 ) -> planish::Result<Vec<Option<u32>>> {
     let program = Program::new(&shader.module, &shader.module.entry_points[0], constants)?;
     let mut job = Job::new();
-    job.buffers.insert(BUFFER, input.iter().flat_map(|word| word.to_le_bytes()).collect());
+    let bytes: Vec<u8> = input.iter().flat_map(|word| word.to_le_bytes()).collect();
+    job.buffers.extend([
+        (BUFFER, bytes.clone()),
+        (Binding { slot: Slot::PushConstants, element: 0 }, bytes),
+    ]);
     let results = device.run(shader, &program, &job)?;
     let word = |(index, &given): (usize, &u32)| match results.memory.get(&BUFFER) {
         Some(data) => data.get(4 * index, WORD).map(|bits| bits as u32),

@@ -3,7 +3,7 @@
 use crate::{Expectation, Outcome, directives};
 use planish::ir::spirv::Capability;
 use planish::ir::text;
-use planish::{Device, Optimizer};
+use planish::{Checker, Device, Optimizer, PreshaderOptions, Target, Verdict};
 use std::path::Path;
 
 /// Runs the test in `source`. `path` tells its language.
@@ -15,30 +15,54 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         .preserve_bindings(first("preserve-bindings").is_some())
         .verify_each(true)
         .validate(true);
+    let mut target = Target::named(first("target:").unwrap_or("vulkan"))?;
+    first("leaves:").map_or(Ok(()), |list| target.leaves.edit(list))?;
+    first("barriers:").map_or(Ok(()), |list| target.barriers.edit(list))?;
+    optimizer = optimizer.target(target)?;
+    if first("preshader").is_some() {
+        optimizer = optimizer.preshader(PreshaderOptions::new());
+    }
     if let Some(version) = first("target-env:") {
         optimizer = optimizer.target_env(version.parse()?);
     }
     if let Some(wanted) = first("error:") {
         return match optimizer.compile(source.as_bytes(), Some(path)) {
-            Err(error) if error.to_string().contains(wanted) => Ok(()),
+            Err(error) if format!("{}: {error}", error.kind().code()).contains(wanted) => Ok(()),
             other => Err(format!("expected the error `{wanted}`, got {:?}", other.err()).into()),
         };
     }
     let mut shader = optimizer.read(source.as_bytes(), Some(path))?;
-    let before = text::print(&shader.module);
+    let (original, before) = (shader.clone(), text::print(&shader.module));
     optimizer.run(&mut shader, &mut |_| {})?;
-    let after = text::print(&shader.module);
+    let after = [Some(&shader.module), shader.module.preshader.as_deref()]
+        .into_iter()
+        .flatten()
+        .map(text::print)
+        .collect::<String>();
+    let is_finished =
+        first("finished").map(|_| crate::require_finished(&shader.module, optimizer.settings()));
+    let is_finished = is_finished.transpose().map_err(|error| format!("{error}\n{after}"))?;
+    let reports = first("same")
+        .map(|_| Checker::new(optimizer.clone()).check(&original))
+        .transpose()?
+        .unwrap_or_default();
+    if let Some(report) =
+        reports.iter().find(|report| !matches!(report.verdict, Verdict::Same { .. }))
+    {
+        return Err(format!("{report:?}\n{after}").into());
+    }
     if shader.module.entry_points.is_empty() {
         shader.module.header.capabilities.push(Capability::Linkage.into());
     }
-    let words = optimizer.write(shader.module).map_err(|error| format!("{error}\n{after}"))?;
-    let (assembly, expectations) = (planish::disassemble(&words)?, Expectation::all(source)?);
+    let output = optimizer.output(shader.clone()).map_err(|error| format!("{error}\n{after}"))?;
+    let (assembly, expectations) =
+        (planish::disassemble(&output.words)?, Expectation::all(source)?);
     for expectation in &expectations {
-        let outcome = expectation.check(&Device::interpreter(), &crate::read_back(&words)?);
+        let outcome = expectation.check(&Device::interpreter(), &crate::read_output(&output)?);
         outcome.map_err(|error| format!("{error}\n{after}"))?;
     }
     let checks = [
-        expectations.len(),
+        expectations.len() + reports.len() + usize::from(is_finished.is_some()),
         in_order(source, "check:", &after)?,
         absent(source, "check-not:", &after)?,
         in_order(source, "spirv:", &assembly)?,

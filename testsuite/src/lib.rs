@@ -36,6 +36,50 @@ pub fn read_back(words: &[u32]) -> planish::Result<Shader> {
         .read(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), None)
 }
 
+/// The shader that was written, with its preshader.
+pub fn read_output(output: &planish::Output) -> planish::Result<Shader> {
+    let mut shader = read_back(&output.words)?;
+    shader.module.preshader = output
+        .preshader
+        .as_ref()
+        .map(|first| read_back(&first.words))
+        .transpose()?
+        .map(|first| first.module.into());
+    Ok(shader)
+}
+
+/// Fails unless a flattened module is straight, and offers nothing more to do.
+pub fn require_finished(
+    module: &planish::ir::Module,
+    settings: &planish::passes::Settings,
+) -> Outcome {
+    use planish::ir::{Op, Props};
+    let (mut left, is_leaf) =
+        (None, |function| settings.target.leaves.has_function(module, function));
+    for &function in module.functions().iter().filter(|&&function| !is_leaf(function)) {
+        let tests_discard = |inst| {
+            module.blocks(inst).iter().any(|&arm| {
+                module.first(arm).is_some_and(|first| {
+                    matches!(module.op(first), Op::Kill | Op::Terminate | Op::Demote)
+                })
+            })
+        };
+        left = left.or(module.insts(module.body(function)).find(|&inst| match module.op(inst) {
+            Op::Call => !is_leaf(module.callee(inst)),
+            Op::If if module.after(inst) == module.last(module.body(function)) => {
+                !tests_discard(inst)
+            }
+            op => op.is(Props::CONSTRUCT),
+        }));
+    }
+    let lines = |inst| planish::ir::text::print_instructions(module, &[inst]).concat();
+    match (left, planish::passes::residuals(module, settings).first()) {
+        (Some(inst), _) => Err(format!("it is not flat: {}", lines(inst)).into()),
+        (_, Some(residual)) => Err(format!("{residual}: {}", lines(residual.inst)).into()),
+        _ => Ok(()),
+    }
+}
+
 /// The number that an environment variable holds, if it is set.
 ///
 /// # Panics

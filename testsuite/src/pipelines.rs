@@ -11,7 +11,7 @@ fn random_option(rng: &mut Rng, option: &PassOption) -> String {
 }
 
 fn random_pass(rng: &mut Rng) -> String {
-    let passes = Pass::all();
+    let passes: Vec<_> = Pass::all().into_iter().filter(|pass| !pass.is_check()).collect();
     let pass = passes[rng.usize(..passes.len())];
     let chosen: Vec<_> = pass.options().iter().filter(|_| rng.bool()).collect();
     let options = chosen.into_iter().map(|option| random_option(rng, option));

@@ -1,11 +1,13 @@
 //! The property that every pipeline keeps what a generated program computes.
 
-use crate::generate::{self, Floats};
+use crate::generate::{self, Floats, Subset};
 use crate::shrink::Shrinker;
-use crate::{Expectation, Outcome, random_pipeline, read_back, run_words};
+use crate::{
+    Expectation, Outcome, random_pipeline, read_back, read_output, require_finished, run_words,
+};
 use planish::ir::{Module, text};
 use planish::runtime::{SpecId, Specialization};
-use planish::{Device, Optimizer, Shader};
+use planish::{Device, Optimizer, PreshaderOptions, Shader, Target};
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
@@ -19,6 +21,9 @@ pub struct Case {
     /// The pipeline, divided at its outermost commas.
     pub stages: Vec<String>,
     pub(crate) fast_math: bool,
+    subset: Subset,
+    target: Target,
+    has_preshader: bool,
     input: Vec<u32>,
     constants: Specialization,
     /// Whether it is as it was generated. Shrinking may make a program undefined, which proves nothing.
@@ -45,7 +50,7 @@ impl Case {
     fn generate(seed: u64, property: &Property) -> Outcome<Case> {
         let mut rng = fastrand::Rng::with_seed(seed);
         let floats = property.floats[rng.usize(..property.floats.len())];
-        let mut module = generate::program(rng.fork(), floats);
+        let mut module = generate::program(rng.fork(), floats, property.subset);
         planish::ir::verify(&module)
             .map_err(|error| format!("{error}\n{}", text::print(&module)))?;
         if rng.bool() {
@@ -53,14 +58,26 @@ impl Case {
             module = read_back(&Optimizer::new().write(module)?)?.module;
         }
         let input = (0..generate::WORDS).map(|_| generate::random_word(&mut rng)).collect();
-        let stages =
-            stages_of(&random_pipeline(&mut rng).parse::<planish::Pipeline>()?.to_string());
+        let stages = match property.subset {
+            Subset::Everything => {
+                stages_of(&random_pipeline(&mut rng).parse::<planish::Pipeline>()?.to_string())
+            }
+            Subset::Flattenable => vec!["flatten".into()],
+        };
+        let target = if property.subset == Subset::Flattenable && rng.bool() {
+            Target::flat()
+        } else {
+            Target::vulkan()
+        };
         let constants = [(SpecId(0), rng.u64(..5))].into();
         Ok(Case {
             seed,
             module,
             stages,
             fast_math: property.fast_math,
+            subset: property.subset,
+            target,
+            has_preshader: property.has_preshader,
             input,
             constants,
             is_whole: true,
@@ -77,7 +94,16 @@ impl Case {
     }
 
     pub(crate) fn optimizer(&self, passes: &str) -> planish::Result<Optimizer> {
-        Ok(Optimizer::new().passes(passes)?.fast_math(self.fast_math).verify_each(true))
+        let optimizer = Optimizer::new()
+            .passes(passes)?
+            .target(self.target.clone())?
+            .fast_math(self.fast_math)
+            .verify_each(true);
+        Ok(if self.has_preshader && passes == "flatten" {
+            optimizer.preshader(PreshaderOptions::new())
+        } else {
+            optimizer
+        })
     }
 
     /// What the program gives as it is.
@@ -103,10 +129,18 @@ impl Case {
         let (optimizer, mut shader) =
             (self.optimizer(&self.stages.join(","))?, Shader::new(self.module.clone()));
         optimizer.run(&mut shader, &mut |_| {})?;
-        let words = optimizer.write(shader.module)?;
-        let written = read_back(&words)?;
+        if self.stages == ["flatten"] {
+            require_finished(&shader.module, optimizer.settings())?;
+        }
+        let output = optimizer.output(shader)?;
+        let written = read_output(&output)?;
         expectation.check(&Device::interpreter(), &written)?;
-        planish::validate(&words)?;
+        output
+            .preshader
+            .iter()
+            .map(|first| &first.words)
+            .chain([&output.words])
+            .try_for_each(|words| planish::validate(words))?;
         device.map_or(Ok(()), |device| expectation.check(device, &written))
     }
 
@@ -118,8 +152,11 @@ impl Case {
             self.constants.iter().map(|(id, bits)| format!(" {}={bits}", id.0)).collect();
         let output = self.expectation().map(|expectation| expectation.output).unwrap_or_default();
         format!(
-            "; passes: {}\n{}; input:{}\n; specialize:{constants}\n; specialized:{}\n{}",
+            "; passes: {}\n; target: {}\n{}{}{}; input:{}\n; specialize:{constants}\n; specialized:{}\n{}",
             self.stages.join(","),
+            self.target.name,
+            if self.subset == Subset::Flattenable { "; finished\n" } else { "" },
+            if self.has_preshader { "; preshader\n" } else { "" },
             if self.fast_math { "" } else { "; no-fast-math\n" },
             line(&self.input),
             line(&output),
@@ -134,12 +171,25 @@ pub struct Property {
     floats: &'static [Floats],
     fast_math: bool,
     device: Option<&'static Device>,
+    subset: Subset,
+    has_preshader: bool,
 }
 
 impl Property {
     /// Each program has one of these kinds of floats.
     pub fn new(floats: &'static [Floats]) -> Self {
-        Property { floats, fast_math: false, device: None }
+        Property {
+            floats,
+            fast_math: false,
+            device: None,
+            subset: Subset::Everything,
+            has_preshader: false,
+        }
+    }
+
+    /// The pipeline is `flatten`, and must leave no control flow and no residual.
+    pub fn flattened(self, has_preshader: bool) -> Self {
+        Property { subset: Subset::Flattenable, has_preshader, ..self }
     }
 
     pub fn with_fast_math(self) -> Self {

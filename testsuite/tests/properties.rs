@@ -27,3 +27,17 @@ fn fast_math_keeps_results_that_need_no_rounding() {
 fn lavapipe_agrees_with_the_interpreter() {
     holds(Property::new(&[Floats::Exact]).also_on(lavapipe()), 60);
 }
+
+#[test]
+fn flattening_finishes_and_keeps_the_bits() {
+    for has_preshader in [false, true] {
+        holds(Property::new(&[Floats::Exact, Floats::Any]).flattened(has_preshader), 400);
+    }
+}
+
+#[test]
+fn flattening_finishes_under_fast_math() {
+    for has_preshader in [false, true] {
+        holds(Property::new(&[Floats::Exact]).with_fast_math().flattened(has_preshader), 200);
+    }
+}

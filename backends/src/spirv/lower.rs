@@ -1,6 +1,7 @@
-//! Rewrites the instructions that SPIR-V has only from version 1.4.
+//! Rewrites the instructions that SPIR-V lacks, or has only from version 1.4.
 
-use planish_ir::{Builder, Module, Op, Type, TypeKind, Value, Values, Version};
+use planish_ir::{Builder, Module, Op, Target, Type, TypeKind, Value, Values, Version};
+use std::sync::LazyLock;
 
 /// The state for one block.
 #[derive(Default)]
@@ -17,6 +18,13 @@ impl Lowering {
     #[inline]
     pub fn lower(&mut self, m: &mut Module, inst: Value) -> Value {
         match m.op(inst) {
+            Op::Mad | Op::Lerp | Op::BroadcastDiv | Op::Hadd => {
+                static VULKAN: LazyLock<Target> = LazyLock::new(Target::vulkan);
+                let value = planish_ir::expand(m, inst, &VULKAN, false)
+                    .map_or(inst, |expansion| expansion.value);
+                m.replace(inst, value);
+                value
+            }
             _ if m.header.version >= Version::V1_4 => inst,
             Op::Select if m.ty(m.arg(inst, 0)) == Type::BOOL => self.select(m, inst),
             Op::CopyLogical => {

@@ -106,6 +106,12 @@ impl Vulkan {
                 "the device is still busy with a shader that did not end",
             ));
         }
+        let run = |first: &Program, job: &Job| {
+            self.run(first, &crate::spirv::write(first.module().clone())?, job)
+        };
+        let prepared =
+            program.preshader().map(|preshader| preshader.prepare(job, run)).transpose()?;
+        let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
         self.support.check(program, job)?;
         let results = run::run(self, program, words, job);

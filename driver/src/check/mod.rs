@@ -161,11 +161,20 @@ impl Checker {
     fn optimized(&self, shader: &Shader) -> Result<Shader> {
         let mut optimized = shader.clone();
         self.optimizer.run(&mut optimized, &mut |_| {})?;
-        let words = self.optimizer.write(optimized.module)?;
-        let written = planish_frontends::spirv::read(&words);
-        let mut written = written
-            .map_err(|error| error.within(ErrorKind::Internal, "the output cannot be read back"))?;
-        written.words = Some(words);
+        let output = self.optimizer.output(optimized)?;
+        let read = |words| {
+            planish_frontends::spirv::read(words).map_err(|error| {
+                error.within(ErrorKind::Internal, "the output cannot be read back")
+            })
+        };
+        let mut written = read(&output.words)?;
+        written.module.preshader = output
+            .preshader
+            .as_ref()
+            .map(|first| read(&first.words))
+            .transpose()?
+            .map(|first| first.module.into());
+        written.words = Some(output.words);
         Ok(written)
     }
 

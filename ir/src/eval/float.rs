@@ -7,6 +7,7 @@ pub(super) fn lane(op: Op, result: Scalar, args: &[Operand], index: usize) -> La
     let float = |n: usize| args.get(n).filter(|arg| arg.shape.scalar.is_float());
     let [a, b, c] = [0, 1, 2].map(|n| float(n).map_or(0.0, |arg| arg.float(index)));
     let sign = 1 << (result.width - 1);
+    let round = |value: f64| result.decode(result.encode(value));
     let (value, defined) = match op {
         Op::FNeg => return Ok((args[0].lane(index) ^ sign, Certainty::Defined)),
         Op::FAbs => return Ok((args[0].lane(index) & !sign, Certainty::Defined)),
@@ -28,9 +29,15 @@ pub(super) fn lane(op: Op, result: Scalar, args: &[Operand], index: usize) -> La
             (min(raised, c), b <= c && decides(numbers, a, b) && decides(numbers, raised, c))
         }
         Op::SmoothStep => {
-            let t = min(max((c - a) / (b - a), 0.0), 1.0);
-            (t * t * (3.0 - 2.0 * t), a < b)
+            let t = min(max(round(round(c - a) / round(b - a)), 0.0), 1.0);
+            (round(t * t) * round(3.0 - 2.0 * t), a < b)
         }
+        Op::Mad => (round(a * b) + c, true),
+        Op::Lerp => (round(round(b - a) * c) + a, true),
+        Op::Mix => (round(a * round(1.0 - c)) + round(b * c), true),
+        Op::FMod => (a - round(b * round(a / b).floor()), true),
+        Op::Radians => (a * round(std::f64::consts::PI / 180.0), true),
+        Op::Degrees => (a * round(180.0 / std::f64::consts::PI), true),
         Op::Pow => (libm::pow(a, b), a > 0.0 || (a == 0.0 && b > 0.0)),
         Op::Atan2 => (libm::atan2(a, b), a != 0.0 || b != 0.0),
         Op::Log => (libm::log(a), a > 0.0),
@@ -49,9 +56,8 @@ fn total(op: Op, a: f64, b: f64, c: f64) -> Option<f64> {
         Op::FAdd => a + b,
         Op::FSub => a - b,
         Op::FMul | Op::Scale => a * b,
-        Op::FDiv => a / b,
+        Op::FDiv | Op::BroadcastDiv => a / b,
         Op::FRem => libm::fmod(a, b),
-        Op::FMod => a - b * (a / b).floor(),
         Op::FConvert => a,
         Op::Quantize => {
             let half = Scalar { width: 16, kind: crate::ScalarKind::Float };
@@ -64,8 +70,6 @@ fn total(op: Op, a: f64, b: f64, c: f64) -> Option<f64> {
         Op::Floor => a.floor(),
         Op::Ceil => a.ceil(),
         Op::Fract => a - a.floor(),
-        Op::Radians => a.to_radians(),
-        Op::Degrees => a.to_degrees(),
         Op::Sqrt => a.sqrt(),
         Op::Sin => libm::sin(a),
         Op::Cos => libm::cos(a),
@@ -83,7 +87,6 @@ fn total(op: Op, a: f64, b: f64, c: f64) -> Option<f64> {
         Op::Exp2 => libm::exp2(a),
         Op::Step => f64::from(u8::from(b >= a || a.is_nan() || b.is_nan())),
         Op::Fma => libm::fma(a, b, c),
-        Op::Mix => a * (1.0 - c) + b * c,
         _ => return None,
     })
 }

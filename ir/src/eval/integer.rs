@@ -41,6 +41,7 @@ pub(super) fn lane(op: Op, result: Scalar, args: &[Operand], index: usize) -> La
         Op::IAdd => a.wrapping_add(b),
         Op::ISub => a.wrapping_sub(b),
         Op::IMul => a.wrapping_mul(b),
+        Op::Mad => a.wrapping_mul(b).wrapping_add(c),
         Op::BitAnd | Op::And => a & b,
         Op::BitOr | Op::Or => a | b,
         Op::BitXor => a ^ b,

@@ -1,7 +1,8 @@
 //! What each op computes. The folder and the interpreter share this one definition.
 //!
 //! A lane is the bits of one scalar, in the low end of a `u64`. Floats are worked out in double
-//! precision with `libm` and rounded once, so results are the same on every host.
+//! precision with `libm`, so results are the same on every host. An op that SPIR-V defines by a
+//! formula, such as `mix` or `dot`, is rounded after each of its steps, and any other once.
 
 mod float;
 mod integer;

@@ -42,7 +42,10 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
         values
     });
     let (rows, columns) = (usize::from(args[0].shape.rows), usize::from(args[0].shape.columns));
-    let sum = |len: usize, term: &dyn Fn(usize) -> f64| (0..len).map(term).sum::<f64>();
+    let round = |value: f64| result.scalar.decode(result.scalar.encode(value));
+    let sum = |len: usize, term: &dyn Fn(usize) -> f64| {
+        (1..len).fold(round(term(0)), |sum, k| round(sum + round(term(k))))
+    };
     let dot = |x: &[f64], y: &[f64]| sum(rows, &|k| x[k] * y[k]);
     let mut out = [0.0; Shape::MAX_LANES];
     for (i, out) in out[..result.lanes()].iter_mut().enumerate() {
@@ -50,6 +53,7 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
         *out = match op {
             Op::MatrixScale => a[i] * b[0],
             Op::OuterProduct => a[row] * b[column],
+            Op::Hadd => sum(rows, &|k| a[k]),
             Op::Dot | Op::VectorTimesMatrix => dot(&a, &b[i * rows..]),
             Op::MatrixTimesVector | Op::MatrixTimesMatrix => {
                 sum(columns, &|k| a[k * rows + row] * b[column * columns + k])
@@ -57,16 +61,20 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
             Op::Determinant => determinant(&a, rows),
             Op::MatrixInverse => cofactor(&a, rows, column, row) / determinant(&a, rows),
             Op::Length => dot(&a, &a).sqrt(),
-            Op::Distance => sum(rows, &|k| (a[k] - b[k]) * (a[k] - b[k])).sqrt(),
-            Op::Normalize => a[i] / dot(&a, &a).sqrt(),
-            Op::Cross => a[(i + 1) % 3] * b[(i + 2) % 3] - b[(i + 1) % 3] * a[(i + 2) % 3],
-            Op::Reflect => a[i] - 2.0 * dot(&a, &b) * b[i],
+            Op::Distance => sum(rows, &|k| round(a[k] - b[k]) * round(a[k] - b[k])).sqrt(),
+            Op::Normalize => a[i] / round(dot(&a, &a).sqrt()),
+            Op::Cross => {
+                round(a[(i + 1) % 3] * b[(i + 2) % 3]) - round(b[(i + 1) % 3] * a[(i + 2) % 3])
+            }
+            Op::Reflect => a[i] - round(round(2.0 * dot(&a, &b)) * b[i]),
             Op::FaceForward if dot(&b, &c) < 0.0 => a[i],
             Op::FaceForward => -a[i],
             Op::Refract => {
-                let (eta, cosine) = (c[0], dot(&a, &b));
-                let k = 1.0 - eta * eta * (1.0 - cosine * cosine);
-                if k < 0.0 { 0.0 } else { eta * a[i] - (eta * cosine + k.sqrt()) * b[i] }
+                let (ratio, cosine) = (c[0], dot(&a, &b));
+                let k =
+                    round(1.0 - round(round(ratio * ratio) * round(1.0 - round(cosine * cosine))));
+                let depth = round(round(ratio * cosine) + round(k.sqrt()));
+                if k < 0.0 { 0.0 } else { round(ratio * a[i]) - round(depth * b[i]) }
             }
             _ => return None,
         };

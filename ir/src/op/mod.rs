@@ -115,6 +115,31 @@ impl Op {
         self.props().intersects(props)
     }
 
+    /// Whether it is what a shading language calls a built-in function, which a target may lack.
+    /// The rest are operators, conversions, memory, composites and control flow.
+    #[inline]
+    pub fn is_built_in(self) -> bool {
+        use Op::*;
+        match self {
+            Opaque | Mad | Lerp | BroadcastDiv | Hadd | FRem | FMod | Quantize | IsNan | IsInf => {
+                true
+            }
+            BitReverse | BitCount | BitInsert | SBitExtract | UBitExtract => true,
+            Call | Load | Store | Access | ArrayLength | Demote | Combine | ImageOf | Bitcast => {
+                false
+            }
+            Copy | CopyLogical | Construct | Extract | Insert | Shuffle | ExtractLane
+            | InsertLane => false,
+            _ => match self.spelling() {
+                Spelling::Own => false,
+                Spelling::Glsl(_) => true,
+                Spelling::Core(_) => {
+                    self.is(Props::CONVERGENT) || !self.is(Props::LANEWISE | Props::TERMINATOR)
+                }
+            },
+        }
+    }
+
     /// A rough time on a GPU, where one addition is 1.
     #[inline]
     pub fn cost(self) -> u32 {

@@ -326,6 +326,16 @@ ops! {
     Reflect "reflect" Glsl(Reflect), Float(2), WHOLE, 6;
     FaceForward "face_forward" Glsl(FaceForward), Float(3), WHOLE, 6;
 
+    // Nodes of shader graphs. SPIR-V has none of them, so its writer spells them out.
+    /// `a * b + c`, of floats or integers, rounded after each step. `b` may be one float for all lanes.
+    Mad "mad" Own, Special, LANES, 1;
+    /// `a, b, t`: `(b - a) * t + a`, rounded after each step. `t` may be one float for all lanes.
+    Lerp "lerp" Own, Special, LANES, 1;
+    /// A vector over a scalar, or a scalar over a vector.
+    BroadcastDiv "broadcast_div" Own, Special, LANES, 4;
+    /// The sum of a vector's lanes, from the first.
+    Hadd "hadd" Own, Special, SAFE, 1;
+
     // Derivatives and interpolation.
     Ddx "ddx" Core(DPdx), Float(1), PURE | LANEWISE | CONVERGENT, 2;
     Ddy "ddy" Core(DPdy), Float(1), PURE | LANEWISE | CONVERGENT, 2;

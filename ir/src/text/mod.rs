@@ -13,17 +13,24 @@ pub(crate) use printer::Printer;
 pub const FORMAT: u32 = 1;
 
 /// How each flag is spelled, after an `@`.
-const FLAG_NAMES: [(Flags, &str); 5] = [
+const FLAG_NAMES: [(Flags, &str); 6] = [
     (Flags::EXACT, "exact"),
     (Flags::RELAXED, "relaxed"),
     (Flags::NON_UNIFORM, "non_uniform"),
     (Flags::EXPAND, "expand"),
     (Flags::KEEP, "keep"),
+    (Flags::PURE, "pure"),
 ];
 
 /// The text of a module.
 pub fn print(module: &Module) -> String {
     Printer::labelled(module).module()
+}
+
+/// The line of each of some instructions, with the labels that [`print`] gives.
+pub fn print_instructions(module: &Module, insts: &[crate::Value]) -> Vec<String> {
+    let mut printer = Printer::labelled(module);
+    insts.iter().map(|&inst| printer.summary(inst)).collect()
 }
 
 /// Reads and verifies a module. An error points at the line that caused it.

@@ -1,7 +1,7 @@
 //! How freely a module's floats may be rewritten.
 
-use planish_ir::Module;
 use planish_ir::spirv::{Decoration, ExecutionMode};
+use planish_ir::{Flags, Module, Op, Props, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum FloatMode {
@@ -39,4 +39,31 @@ impl FloatMode {
             FloatMode::Fast
         }
     }
+
+    /// Whether a rewrite may change the value of `inst`.
+    #[inline]
+    pub fn is_free(self, m: &Module, inst: Value) -> bool {
+        self == FloatMode::Fast && !m.flags(inst).contains(Flags::EXACT)
+    }
+
+    /// Whether any rewrite may touch `inst`.
+    #[inline]
+    pub fn may_touch(self, m: &Module, inst: Value) -> bool {
+        !m.flags(inst).contains(Flags::DECORATED)
+            && (self != FloatMode::Untouched || !computes_with_floats(m, inst))
+    }
+
+    /// Whether the evaluator's result may stand for `inst`.
+    #[inline]
+    pub fn may_work_out(self, m: &Module, inst: Value) -> bool {
+        self.may_touch(m, inst) && (self.is_free(m, inst) || !m.op(inst).is(Props::APPROXIMATE))
+    }
+}
+
+fn computes_with_floats(m: &Module, inst: Value) -> bool {
+    let is_float =
+        |&value: &Value| m.shape(m.ty(value)).is_some_and(|shape| shape.scalar.is_float());
+    let only_moves =
+        [Op::Copy, Op::Construct, Op::Extract, Op::Insert, Op::Shuffle, Op::Select, Op::Bitcast];
+    !only_moves.contains(&m.op(inst)) && m.args(inst).iter().chain([&inst]).any(is_float)
 }

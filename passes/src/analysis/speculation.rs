@@ -18,6 +18,7 @@ pub fn is_speculatable(m: &Module, inst: Value) -> bool {
         Op::SDiv | Op::SRem | Op::SMod => {
             divisor_avoids(&|lane, minus_one| lane == 0 || lane == minus_one)
         }
+        Op::Call => m.is_pure(inst),
         Op::Access => is_always_there(m, inst),
         Op::Load => {
             is_always_there(m, m.arg(inst, 0)) && memory::sharing(m, inst) != Sharing::Volatile

@@ -134,7 +134,9 @@ impl Liveness<'_> {
                         self.mark(inst);
                     }
                 }
-                op if op.is(Props::WRITES) || op == Op::Return => self.mark(inst),
+                op if (op.is(Props::WRITES) && !m.is_pure(inst)) || op == Op::Return => {
+                    self.mark(inst)
+                }
                 _ => {}
             }
         }

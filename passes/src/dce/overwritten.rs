@@ -24,7 +24,7 @@ impl Unread {
                 self.0.push(inst);
                 return dead;
             }
-            _ if self.0.is_empty() => {}
+            _ if self.0.is_empty() || m.is_pure(inst) => {}
             Op::Load if sharings.of(m, inst) != Sharing::Volatile => {
                 self.0.retain(|store| !memory::may_alias(m, m.arg(*store, 0), m.arg(inst, 0)));
             }

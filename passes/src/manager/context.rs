@@ -2,7 +2,8 @@
 
 use super::{Pass, PassOption};
 use crate::analysis::{CallGraph, FloatMode};
-use planish_ir::Module;
+use crate::{PreshaderOptions, Rule};
+use planish_ir::{Error, HashMap, Module, Result, Target, Value};
 use std::rc::Rc;
 
 /// What holds for a whole run.
@@ -15,11 +16,26 @@ pub struct Settings {
     pub preserve_bindings: bool,
     /// Whether the module is verified after each pass that changed it.
     pub verify_each: bool,
+    pub target: Target,
+    /// How many copies of loop bodies `unroll-all` may make in one run of a pipeline.
+    pub unroll_cap: u32,
+    /// Whether `unfuse` takes interpolations apart too.
+    pub expand_lerp: bool,
+    /// Where the `preshader` pass puts its results. With none, it does nothing.
+    pub preshader: Option<PreshaderOptions>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { fast_math: true, preserve_bindings: false, verify_each: false }
+        Settings {
+            fast_math: true,
+            preserve_bindings: false,
+            verify_each: false,
+            target: Target::default(),
+            unroll_cap: 4096,
+            expand_lerp: false,
+            preshader: None,
+        }
     }
 }
 
@@ -30,15 +46,33 @@ pub struct Context<'r> {
     pub(super) options: (&'static [PassOption], &'r [u32]),
     calls: Option<Rc<CallGraph>>,
     pub(super) warnings: Vec<String>,
+    /// How often each of [`Rule::all`] has applied.
+    pub(crate) fired: Vec<u32>,
+    /// The copies that `unroll-all` has made: of innermost bodies, and of those that hold a loop.
+    pub(crate) copies: [usize; 2],
+    /// The loops that it left for the cap's sake.
+    pub(crate) over_cap: HashMap<Value, Error>,
+    /// The set and the binding for a preshader's results.
+    pub(crate) preshader_place: Option<[u32; 2]>,
 }
 
 impl<'r> Context<'r> {
-    pub(super) fn new(module: &Module, settings: &'r Settings) -> Self {
+    pub(super) fn new(module: &Module, settings: &'r Settings) -> Result<Self> {
         let float_mode = FloatMode::of(module, settings.fast_math);
-        Context { settings, float_mode, options: (&[], &[]), calls: None, warnings: Vec::new() }
+        Ok(Context {
+            settings,
+            float_mode,
+            options: (&[], &[]),
+            calls: None,
+            warnings: Vec::new(),
+            fired: vec![0; Rule::all().len()],
+            copies: [0; 2],
+            over_cap: HashMap::default(),
+            preshader_place: settings.preshader.map(|options| options.place(module)).transpose()?,
+        })
     }
 
-    pub fn settings(&self) -> &Settings {
+    pub fn settings(&self) -> &'r Settings {
         self.settings
     }
 

@@ -6,5 +6,5 @@ mod pipeline;
 mod registry;
 
 pub use context::{Context, Settings};
-pub use pipeline::{Pipeline, Step};
+pub use pipeline::{Pipeline, Step, Summary};
 pub use registry::{NamedPipeline, Pass, PassOption};

@@ -1,6 +1,7 @@
 //! A list of passes, and the loop that runs it.
 
 use super::{Context, Pass, Settings, parse};
+use crate::Rule;
 use planish_ir::{Error, ErrorKind, Module, Result};
 use std::fmt;
 use std::str::FromStr;
@@ -35,7 +36,33 @@ pub struct Step<'m> {
     pub module: &'m Module,
 }
 
+/// What a run of a pipeline has to say.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    pub warnings: Vec<String>,
+    /// Each rule that applied, and how often.
+    pub fired: Vec<(&'static Rule, u32)>,
+}
+
 impl Pipeline {
+    /// This pipeline, and then another.
+    pub fn then(mut self, other: Pipeline) -> Self {
+        self.stages.extend(other.stages);
+        self
+    }
+
+    /// Whether it has a pass of this name.
+    pub fn contains(&self, name: &str) -> bool {
+        fn search(stages: &[Stage], name: &str) -> bool {
+            stages.iter().any(|stage| match stage {
+                Stage::Pass(pass, _) => pass.name() == name,
+                Stage::Repeat(inner, _) => search(inner, name),
+            })
+        }
+        search(&self.stages, name)
+    }
+
     /// The pipeline named `O`.
     pub fn for_speed() -> Self {
         "O".parse().unwrap_or_default()
@@ -46,8 +73,8 @@ impl Pipeline {
         "Os".parse().unwrap_or_default()
     }
 
-    /// Runs the pipeline on a valid module, and gives back its warnings.
-    pub fn run(&self, module: &mut Module, settings: &Settings) -> Result<Vec<String>> {
+    /// Runs the pipeline on a valid module.
+    pub fn run(&self, module: &mut Module, settings: &Settings) -> Result<Summary> {
         self.run_watched(module, settings, &mut |_| {})
     }
 
@@ -57,11 +84,15 @@ impl Pipeline {
         module: &mut Module,
         settings: &Settings,
         watch: &mut dyn FnMut(Step),
-    ) -> Result<Vec<String>> {
+    ) -> Result<Summary> {
         module.settle();
-        let mut run = Run { context: Context::new(module, settings), settled: Vec::new(), watch };
+        let mut run = Run { context: Context::new(module, settings)?, settled: Vec::new(), watch };
         run.stages(module, &self.stages)?;
-        Ok(run.context.warnings)
+        let counts = Rule::all().iter().copied().zip(run.context.fired);
+        Ok(Summary {
+            warnings: run.context.warnings,
+            fired: counts.filter(|&(_, count)| count > 0).collect(),
+        })
     }
 }
 

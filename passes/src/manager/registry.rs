@@ -16,13 +16,22 @@ pub struct Pass {
     pub(super) run: Run,
     pub(super) keeps_calls: bool,
     pub(super) idempotent: bool,
+    is_check: bool,
 }
 
 inventory::collect!(Pass);
 
 impl Pass {
     pub const fn new(name: &'static str, summary: &'static str, run: Run) -> Self {
-        Pass { name, summary, options: &[], run, keeps_calls: false, idempotent: false }
+        Pass {
+            name,
+            summary,
+            options: &[],
+            run,
+            keeps_calls: false,
+            idempotent: false,
+            is_check: false,
+        }
     }
 
     pub const fn with_options(mut self, options: &'static [PassOption]) -> Self {
@@ -40,6 +49,16 @@ impl Pass {
     pub const fn idempotent(mut self) -> Self {
         self.idempotent = true;
         self
+    }
+
+    /// Says that the pass changes nothing, and exists to refuse some valid modules.
+    pub const fn checking(mut self) -> Self {
+        self.is_check = true;
+        self
+    }
+
+    pub fn is_check(&self) -> bool {
+        self.is_check
     }
 
     /// Every registered pass, by name.
@@ -139,13 +158,39 @@ impl NamedPipeline {
                 name: "O",
                 summary: "for speed: inlines every call",
                 text: "promote,fold,simplify-flow,predicate,cse,dce,inline,sroa,promote,\
-                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),fuse",
+                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),lower",
             },
             NamedPipeline {
                 name: "Os",
                 summary: "for size: keeps shared functions",
                 text: "sroa,promote,fold,simplify-flow,predicate,cse,dce,\
-                       repeat(inline<shared=small>,sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>),fuse",
+                       repeat(inline<shared=small>,sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>),lower",
+            },
+            NamedPipeline {
+                name: "lower",
+                summary: "leaves only ops that the target has, fused where it can",
+                text: "expand,fuse,require-target",
+            },
+            NamedPipeline {
+                name: "flatten",
+                summary: "for a shader graph: no branch, loop or call, and every fold",
+                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,dce,require-flat",
+            },
+            NamedPipeline {
+                name: "flatten-flow",
+                summary: "inlines, unrolls and predicates",
+                text: "leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,\
+                       repeat<max=1200>(repeat(sroa,promote,fold,simplify-flow,cse,dce),unroll-all,linearize)",
+            },
+            NamedPipeline {
+                name: "flatten-fold",
+                summary: "folds, reassociates and shares, to a fixpoint",
+                text: "repeat<max=64>(repeat(sroa,promote,unfuse,fold,expand,cse,dce),reassociate,share,cse,fuse-lanes)",
+            },
+            NamedPipeline {
+                name: "flatten-fuse",
+                summary: "packs what is left into the target's larger ops",
+                text: "repeat(fuse-sums,fold,cse,dce),repeat(fuse,fold,cse,dce,fuse-lanes)",
             },
         ]
     }

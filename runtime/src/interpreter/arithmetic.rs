@@ -67,9 +67,12 @@ impl Compute {
         use Op::*;
         let scalar = self.result.shape.scalar;
         let rounds = self.op.is(Props::APPROXIMATE)
-            || matches!(self.op, FAdd | FSub | FMul | Scale | MatrixScale | Sqrt);
-        let is_rounded =
-            self.op == FDiv || (rounds && bits.trailing_zeros() < u32::from(scalar.width / 4));
+            || matches!(
+                self.op,
+                FAdd | FSub | FMul | Scale | MatrixScale | Sqrt | Mad | Lerp | Hadd
+            );
+        let is_rounded = matches!(self.op, FDiv | BroadcastDiv)
+            || (rounds && bits.trailing_zeros() < u32::from(scalar.width / 4));
         if !scalar.is_float() || !is_rounded || !scalar.decode(bits).is_normal() {
             return bits;
         }

@@ -125,13 +125,10 @@ impl<'r> Machine<'r> {
             }
             Err(Halt::Error(error)) => error,
         };
-        let (m, origin) =
-            (self.program.module(), self.code.origins[invocation.next.saturating_sub(1)]);
-        let Some(at) = m.location(origin).map(|location| m.source_line(location)) else {
-            return Err(error);
-        };
-        let (file, kind) = (String::from_utf8_lossy(m.bytes(at.file)), error.kind());
-        Err(error.within(kind, format_args!("{file}:{}", at.line)))
+        Err(self
+            .program
+            .module()
+            .blame(self.code.origins[invocation.next.saturating_sub(1)], error))
     }
 
     /// Runs the instruction that the invocations `together` wait at.

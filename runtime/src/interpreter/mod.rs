@@ -65,6 +65,11 @@ impl Interpreter {
     /// Runs a job. An access out of range, an integer division by zero and the step limit are
     /// errors of kind `Fault`. Reaching an op that cannot be executed is one of kind `Unsupported`.
     pub fn run(&self, program: &Program, job: &Job) -> Result<Results> {
+        let prepared = program
+            .preshader()
+            .map(|first| first.prepare(job, |program, job| self.run(program, job)))
+            .transpose()?;
+        let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
         let memory = memory::Memory::new(program, job);
         let code = compile::compile(program, &memory)?;

@@ -1,4 +1,4 @@
-; error: is reached by recursion
+; error: `f` calls itself
 fn %f() {
   call %f
   return

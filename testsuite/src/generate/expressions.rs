@@ -63,6 +63,14 @@ impl Generator {
         value
     }
 
+    /// Arithmetic on the uniforms alone, which a preshader can take.
+    pub fn uniform_value(&mut self, ty: Type) -> Value {
+        let hidden = (self.values.split_off(1), std::mem::take(&mut self.pointers));
+        let value = self.value(ty, DEPTH);
+        (self.pointers, _) = (hidden.1, self.values.splice(1..1, hidden.0));
+        value
+    }
+
     pub fn values_of(&mut self, types: &[Type], depth: u8) -> Vec<Value> {
         types.iter().map(|&ty| self.value(ty, depth)).collect()
     }

@@ -33,8 +33,13 @@ impl Generator {
 
     /// 32-bit integers made of floats. The sign of an exact zero is lost, since drivers drop it.
     pub fn integer_from(&mut self, value: Value, ty: Type) -> Value {
-        let op = if self.floats == Floats::Any { Bitcast } else { FToS };
-        self.b().inst(op, ty, &[value])
+        if self.floats == Floats::Exact {
+            return self.b().inst(FToS, ty, &[value]);
+        }
+        // Which NaN an op gives is up to the device.
+        let (is_nan, other) = (self.b().op(IsNan, &[value]), self.splat(self.m.ty(value), 1234.5));
+        let number = self.b().op(Select, &[is_nan, other, value]);
+        self.b().inst(Bitcast, ty, &[number])
     }
 
     pub fn float(&mut self, ty: Type, depth: u8) -> Value {

@@ -40,7 +40,20 @@ pub fn random_word(rng: &mut Rng) -> u32 {
     }
 }
 
+/// What a program may do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subset {
+    Everything,
+    /// Loops have constant bounds, and the buffer is written only at the very end. It also reads
+    /// the buffer's first words as uniforms.
+    Flattenable,
+}
+
 struct Generator {
+    subset: Subset,
+    /// Where results are written: the buffers, or a private variable that is copied there.
+    sinks: Vec<Value>,
+    uniforms: Option<Value>,
     m: Module,
     rng: Rng,
     floats: Floats,
@@ -64,11 +77,14 @@ struct Generator {
     budget: u32,
 }
 
-pub fn program(rng: Rng, floats: Floats) -> Module {
+pub fn program(rng: Rng, floats: Floats, subset: Subset) -> Module {
     let mut m = Module::new();
     let main = m.add_function(Type::VOID, &[]);
     let (types, functions, buffers, values, pointers, targets) = Default::default();
     let mut g = Generator {
+        subset,
+        sinks: Vec::new(),
+        uniforms: None,
         block: m.body(main),
         m,
         rng,
@@ -101,7 +117,10 @@ pub fn program(rng: Rng, floats: Floats) -> Module {
         let function = g.m.add_function(returns, &params);
         g.function(function, None);
     }
-    g.function(main, Some(shared));
+    match subset {
+        Subset::Everything => g.function(main, Some(shared)),
+        Subset::Flattenable => g.wrap(main, shared),
+    }
     g.m
 }
 
@@ -186,12 +205,7 @@ impl Generator {
             array(pair, Some(2), 8),
             array(Type::U32, None, 4),
         ];
-        let block = self.m.declare_struct();
-        self.m.define_struct(block, members);
-        self.decorate(block, Kind::Block, &[]);
-        for (index, offset) in (0..).zip([0, 48, 64, 80]) {
-            self.decorate(Subject::Member(block, index), Kind::Offset, &[offset]);
-        }
+        let block = self.block_of(&members);
         let pointer = self.m.pointer(StorageClass::StorageBuffer, block);
         for _ in 0..2 {
             let variable = self.m.add_global(Op::Global, pointer, &[]);
@@ -200,6 +214,46 @@ impl Generator {
             self.decorate(variable, Kind::Aliased, &[]);
             self.buffers.push(variable);
         }
+        self.sinks = self.buffers.clone();
+        if self.subset == Subset::Flattenable {
+            let (block, len) = (self.block_of(&members[..3]), Some(self.m.u32(12)));
+            let words = self.m.intern(TypeKind::Array { element: Type::U32, len, stride: None });
+            let (pushed, private, zeros) = (
+                self.m.pointer(StorageClass::PushConstant, block),
+                self.m.pointer(StorageClass::Private, words),
+                self.m.null(words),
+            );
+            self.uniforms = Some(self.m.add_global(Op::Global, pushed, &[]));
+            self.sinks = vec![self.m.add_global(Op::Global, private, &[zeros])];
+        }
+    }
+
+    fn block_of(&mut self, members: &[Type]) -> Type {
+        let block = self.m.declare_struct();
+        self.m.define_struct(block, members.into());
+        self.decorate(block, Kind::Block, &[]);
+        for (index, offset) in (0..members.len() as u32).zip([0, 48, 64, 80]) {
+            self.decorate(Subject::Member(block, index), Kind::Offset, &[offset]);
+        }
+        block
+    }
+
+    /// Makes the entry point call the program, and then copy its results to the buffer.
+    fn wrap(&mut self, main: Function, uninitialized: Value) {
+        let program = self.m.add_function(Type::VOID, &[]);
+        self.function(program, Some(uninitialized));
+        let (buffer, sink, first) = (self.buffers[0], self.sinks[0], self.m.u32(0));
+        self.block = self.m.body(main);
+        self.b().effect(Op::Call, &[program.value()]);
+        for index in 0..12 {
+            let index = self.m.u32(index);
+            let mut b = self.b();
+            let (from, to) =
+                (b.op(Op::Access, &[sink, index]), b.op(Op::Access, &[buffer, first, index]));
+            let word = b.op(Op::Load, &[from]);
+            b.effect(Op::Store, &[to, word]);
+        }
+        self.b().effect(Op::Return, &[]);
     }
 
     /// Gives the workgroup variable, which the entry point must initialize.
@@ -215,7 +269,12 @@ impl Generator {
             self.pointers.push(self.m.add_global(Op::Global, pointer, &[initializer]));
         }
         let ty = self.any_type();
-        let pointer = self.m.pointer(StorageClass::Workgroup, ty);
+        let class = if self.subset == Subset::Flattenable {
+            StorageClass::Private
+        } else {
+            StorageClass::Workgroup
+        };
+        let pointer = self.m.pointer(class, ty);
         let shared = self.m.add_global(Op::Global, pointer, &[]);
         self.pointers.push(shared);
         shared

@@ -71,8 +71,9 @@ impl Generator {
     }
 
     pub fn buffer_word(&mut self) -> Value {
-        let buffer = self.some_buffer();
-        if self.chance(75) {
+        let buffer =
+            self.uniforms.filter(|_| self.chance(70)).unwrap_or_else(|| self.some_buffer());
+        if Some(buffer) == self.uniforms || self.chance(75) {
             return self.access(buffer, Type::U32);
         }
         let (member, literal) = (self.m.u32(3), self.m.literal(3));
@@ -82,9 +83,18 @@ impl Generator {
         self.b().op(Op::Access, &[buffer, member, index])
     }
 
-    /// A variable, a pointer parameter or the buffer, with a `ty` in it.
-    fn place(&mut self, ty: Type) -> Option<Value> {
-        let all = self.pointers.clone().into_iter().chain([self.some_buffer()]);
+    /// A word that results may go to.
+    pub fn sink_word(&mut self) -> Value {
+        if self.uniforms.is_some() {
+            self.access(self.sinks[0], Type::U32)
+        } else {
+            self.buffer_word()
+        }
+    }
+
+    /// A `ty` in a variable, in a pointer parameter or in `other`.
+    fn place(&mut self, ty: Type, other: Value) -> Option<Value> {
+        let all = self.pointers.clone().into_iter().chain([other]);
         let fitting: Vec<Value> =
             all.filter(|&pointer| self.holds(self.held(pointer), ty)).collect();
         let pointer = *self.rng.choice(&fitting)?;
@@ -92,12 +102,14 @@ impl Generator {
     }
 
     pub fn load(&mut self, ty: Type) -> Option<Value> {
-        let pointer = self.place(ty)?;
+        let other = self.uniforms.filter(|_| self.rng.bool()).unwrap_or_else(|| self.some_buffer());
+        let pointer = self.place(ty, other)?;
         Some(self.b().op(Op::Load, &[pointer]))
     }
 
     pub fn store(&mut self, value: Value) {
-        match self.place(self.m.ty(value)) {
+        let sink = self.pick(&self.sinks.clone());
+        match self.place(self.m.ty(value), sink) {
             Some(pointer) => _ = self.b().effect(Op::Store, &[pointer, value]),
             None => self.observe(value),
         }
@@ -126,7 +138,7 @@ impl Generator {
             ),
         };
         // What was there stays in the mix, so a later store does not hide an earlier mistake.
-        let pointer = self.buffer_word();
+        let pointer = self.sink_word();
         let mut b = self.b();
         let old = b.op(Op::Load, &[pointer]);
         let spread = b.op(Op::IMul, &[old, odd]);

@@ -1,7 +1,7 @@
 //! Generates effects and control flow.
 
-use super::Generator;
 use super::expressions::DEPTH;
+use super::{Generator, Subset};
 use planish::ir::{Block, Flags, Op, Type, Value};
 
 const DEEPEST: u8 = 4;
@@ -14,6 +14,7 @@ impl Generator {
         (self.budget, self.cost) = (self.budget.saturating_sub(1), self.cost + self.trips);
         let ty = self.any_type();
         match self.rng.u8(..if nesting < DEEPEST && self.budget > 0 { 100 } else { 62 }) {
+            0..4 if self.uniforms.is_some() => _ = self.uniform_value(ty),
             0..12 => _ = self.variable(ty),
             12..32 => {
                 let value = self.value(ty, DEPTH);
@@ -25,6 +26,7 @@ impl Generator {
             }
             46..55 => self.call(),
             55..59 => self.guarded(),
+            59..62 if self.subset == Subset::Flattenable => self.guarded(),
             59..62 => self.atomic(),
             62..75 => self.branch(nesting + 1),
             75..81 => self.early_exit(),
@@ -199,7 +201,10 @@ impl Generator {
     fn counter(&mut self) -> Counter {
         let (ty, step) = (self.pick(&[Type::U32, Type::I32]), self.pick(&[1, 1, 2, -1]));
         let start = self.pick(&[0, 0, 9, -2, i32::MAX - 1]);
-        let (trips, is_known) = (self.rng.u32(..=MOST_TRIPS) as i32, self.chance(65));
+        let (trips, is_known) = (
+            self.rng.u32(..=MOST_TRIPS) as i32,
+            self.chance(65) || self.subset == Subset::Flattenable,
+        );
         let [first, by, end] =
             [start, step, start.wrapping_add(step * trips)].map(|n| self.m.scalar(ty, n as u64));
         let end = if is_known {

@@ -4,7 +4,7 @@ use crate::batch::Batch;
 use crate::flags::{DeviceFlags, PipelineFlags, SourceFlags};
 use crate::inputs::{self, Input};
 use crate::report::{self, Outcome, Stop};
-use crate::{Ending, files};
+use crate::{Ending, files, preshaders};
 use clap::Args;
 use planish::runtime::Tolerance;
 use planish::{Checker, Culprit, Difference, Optimizer, Report, Result, Symptom, Verdict};
@@ -75,8 +75,9 @@ impl Check {
             .seed(self.seed);
         let checker = self.device.steps.into_iter().fold(checker, Checker::steps);
         let checker = self.tolerance.into_iter().fold(checker, Checker::tolerance);
-        let results =
-            self.batch.run(&inputs, |_, input, _| self.one(&optimizer, &checker, input))?;
+        let results = self.batch.run(&inputs, |_, input, _| {
+            self.one(&optimizer, &checker, input, self.inputs.len() > 1 || self.inputs[0].is_dir())
+        })?;
 
         let (mut tally, mut text) = (Tally::default(), String::new());
         for (input, reports) in inputs.iter().zip(&results) {
@@ -88,16 +89,33 @@ impl Check {
         Ok(if failed + tally.different == 0 { Outcome::Done } else { Outcome::Failed })
     }
 
-    fn one(&self, optimizer: &Optimizer, checker: &Checker, input: &Input) -> Result<Vec<Report>> {
-        let mut shader = optimizer.read(&input.read()?, input.path())?;
+    fn one(
+        &self,
+        optimizer: &Optimizer,
+        checker: &Checker,
+        input: &Input,
+        is_batch: bool,
+    ) -> Result<Vec<Report>> {
+        let source = input.read()?;
+        let mut shader = optimizer.read(&source, input.path())?;
         crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
-        let Some(against) = &self.against else { return checker.check(&shader) };
-        let other = Input::file(&counterpart(against, input));
-        let read = other.read().and_then(|bytes| optimizer.read(&bytes, other.path()));
-        checker.compare(
-            &shader,
-            &read.map_err(|error| error.clone().within(error.kind(), other.name()))?,
-        )
+        let preshader = self
+            .pipeline
+            .preshader_file()
+            .map(|path| if is_batch { preshaders::in_folder(path, input) } else { path.into() });
+        let Some(against) = &self.against else {
+            preshader.map_or(Ok(()), |path| {
+                preshaders::write(&path, &optimizer.compile(&source, input.path())?)
+            })?;
+            return checker
+                .check(&shader)
+                .map_err(|error| optimizer.locate(error, &source, input.path()));
+        };
+        let file = Input::file(&counterpart(against, input));
+        let read = file.read().and_then(|bytes| optimizer.read(&bytes, file.path()));
+        let mut other = read.map_err(|error| error.clone().within(error.kind(), file.name()))?;
+        preshader.map_or(Ok(()), |path| preshaders::attach(&mut other, &path))?;
+        checker.compare(&shader, &other)
     }
 }
 

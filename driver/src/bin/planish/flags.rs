@@ -1,17 +1,66 @@
 //! The flags that several commands share.
 
 use crate::report::Stop;
-use clap::{Args, ValueEnum};
+use clap::Args;
 use planish::runtime::{self, Interpreter};
 use planish::{
     Device, Error, Language, Optimizer, Pipeline, ReadOptions, Shader, Stage, Version,
     VulkanOptions,
 };
+use planish::{PreshaderOptions, Target};
 use std::path::PathBuf;
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Target {
-    Vulkan,
+#[derive(Args)]
+#[command(next_help_heading = "Target")]
+pub struct TargetFlags {
+    /// What the output is for; `planish targets` lists them [default: vulkan]
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    /// The built-in ops and the functions that the target has: dot,sqrt,noise replaces its list, and
+    /// +noise,-mix edits it
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    leaves: Vec<String>,
+    /// The leaves that cannot run in a preshader, in the same form
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    barriers: Vec<String>,
+}
+
+impl TargetFlags {
+    pub fn is_given(&self) -> bool {
+        self.target.is_some() || !self.leaves.is_empty() || !self.barriers.is_empty()
+    }
+
+    pub fn target(&self) -> Result<Target, Stop> {
+        let mut target = self
+            .target
+            .as_deref()
+            .map_or(Ok(Target::vulkan()), Target::named)
+            .map_err(|error| Stop::in_flag("--target", &error))?;
+        for (flag, lists, set) in [
+            ("--leaves", &self.leaves, &mut target.leaves),
+            ("--barriers", &self.barriers, &mut target.barriers),
+        ] {
+            lists
+                .iter()
+                .try_for_each(|list| set.edit(list))
+                .map_err(|error| Stop::in_flag(flag, &error))?;
+        }
+        // A function can be a barrier only if it stays a call.
+        for name in target.barriers.functions().to_vec() {
+            target
+                .leaves
+                .edit(&format!("+{name}"))
+                .map_err(|error| Stop::in_flag("--barriers", &error))?;
+        }
+        Ok(target)
+    }
+}
+
+fn set_and_binding(text: &str) -> Result<[u32; 2], &'static str> {
+    let numbers = text
+        .split_once([':', ',', '.'])
+        .and_then(|(set, binding)| Some([set.trim().parse().ok()?, binding.trim().parse().ok()?]));
+    numbers.ok_or("it takes two numbers, as in 0:4")
 }
 
 #[derive(Args)]
@@ -25,9 +74,6 @@ pub struct PipelineFlags {
     /// Run these passes, as in 'inline,repeat(fold,dce)'; '' only reads and writes
     #[arg(long, value_name = "TEXT", group = "pipeline")]
     passes: Option<String>,
-    /// What the output is for
-    #[arg(long, value_name = "NAME", default_value = "vulkan")]
-    target: Target,
     /// Write this version (vulkan1.0 to vulkan1.4, or spv1.0 to spv1.6) [default: the input's]
     #[arg(long, value_name = "ENV")]
     target_env: Option<Version>,
@@ -46,25 +92,64 @@ pub struct PipelineFlags {
     /// Verify the IR after each pass
     #[arg(long)]
     verify_each: bool,
+    /// The most copies of loop bodies that flattening makes in all [default: 4096]
+    #[arg(long, value_name = "N")]
+    unroll_cap: Option<u32>,
+    /// While flattening, take interpolations apart so that their pieces can be shared
+    #[arg(long)]
+    expand_lerp: bool,
+    /// Hoist uniform work into a compute shader in FILE, with a JSON layout beside it. For several
+    /// shaders FILE is a folder. Where no pipeline runs, it is read instead
+    #[arg(long, value_name = "FILE", num_args = 0..=1)]
+    preshader: Option<Option<PathBuf>>,
+    /// Where the shader finds the preshader's results [default: after the last binding of set 0]
+    #[arg(long, value_name = "SET:BINDING", requires = "preshader", value_parser = set_and_binding)]
+    preshader_binding: Option<[u32; 2]>,
+    /// The most bytes of results
+    #[arg(long, value_name = "BYTES", requires = "preshader", default_value_t = PreshaderOptions::BUDGET)]
+    preshader_size: u32,
+    #[command(flatten)]
+    target: TargetFlags,
 }
 
 impl PipelineFlags {
     /// Whether a pipeline is named, and not only taken by default.
     pub fn is_given(&self) -> bool {
-        self.speed || self.small || self.passes.is_some()
+        self.speed || self.small || self.passes.is_some() || self.target.is_given()
     }
 
-    pub fn pipeline(&self) -> Result<Pipeline, Stop> {
-        match (&self.passes, self.target) {
-            (Some(text), _) => text.parse().map_err(|error| Stop::in_flag("--passes", &error)),
-            _ if self.small => Ok(Pipeline::for_size()),
-            (None, Target::Vulkan) => Ok(Pipeline::for_speed()),
+    pub fn has_preshader(&self) -> bool {
+        self.preshader.is_some()
+    }
+
+    pub fn preshader_file(&self) -> Option<&std::path::Path> {
+        self.preshader.as_ref()?.as_deref()
+    }
+
+    /// Nothing, for the target's own.
+    fn pipeline(&self) -> Result<Option<Pipeline>, Stop> {
+        match &self.passes {
+            Some(text) => text.parse().map(Some).map_err(|error| Stop::in_flag("--passes", &error)),
+            None if self.small => Ok(Some(Pipeline::for_size())),
+            None => Ok(self.speed.then(Pipeline::for_speed)),
         }
     }
 
     pub fn optimizer(&self, source: &SourceFlags) -> Result<Optimizer, Stop> {
-        let optimizer = Optimizer::new()
-            .pipeline(self.pipeline()?)
+        let mut optimizer =
+            self.pipeline()?.into_iter().fold(Optimizer::new(), Optimizer::pipeline);
+        optimizer = self.unroll_cap.into_iter().fold(optimizer, Optimizer::unroll_cap);
+        if self.has_preshader() {
+            let options = PreshaderOptions::new().budget(self.preshader_size);
+            optimizer = optimizer.preshader(
+                self.preshader_binding
+                    .map_or(options, |[set, binding]| options.binding(set, binding)),
+            );
+        }
+        let optimizer = optimizer
+            .target(self.target.target()?)
+            .map_err(Stop::failed)?
+            .expand_lerp(self.expand_lerp)
             .source(source.options())
             .fast_math(!self.no_fast_math)
             .preserve_bindings(self.preserve_bindings)

@@ -1,8 +1,12 @@
-//! `planish passes`
+//! `planish passes` and `planish targets`
 
+use crate::flags::TargetFlags;
 use crate::report::{Outcome, Stop};
 use crate::{Ending, files};
+use planish::Target;
+use planish::ir::{Flow, Op};
 use planish::passes::{NamedPipeline, Pass};
+use std::collections::BTreeMap;
 
 pub fn passes() -> Ending {
     let mut lines = vec!["Passes, with their options and defaults:".to_owned()];
@@ -23,4 +27,53 @@ pub fn passes() -> Ending {
     lines.push("\nExample: --passes 'inline,promote,repeat(fold,cse,dce),unroll<max=64>'\n".into());
     files::print(lines.join("\n").as_bytes()).map_err(Stop::failed)?;
     Ok(Outcome::Done)
+}
+
+#[derive(clap::Args)]
+pub struct Targets {
+    #[command(flatten)]
+    target: TargetFlags,
+}
+
+impl Targets {
+    pub fn run(&self) -> Ending {
+        let chosen =
+            if self.target.is_given() { vec![self.target.target()?] } else { Target::all() };
+        let text: Vec<String> = chosen.iter().map(describe).collect();
+        files::print(text.join("\n").as_bytes()).map_err(Stop::failed)?;
+        Ok(Outcome::Done)
+    }
+}
+
+fn describe(target: &Target) -> String {
+    let kinds = [(Flow::BRANCHES, "branches"), (Flow::LOOPS, "loops"), (Flow::CALLS, "calls")];
+    let flow: Vec<&str> =
+        kinds.iter().filter(|kind| target.flow.contains(kind.0)).map(|kind| kind.1).collect();
+    let mut by_cost = BTreeMap::<u32, Vec<&str>>::new();
+    for &op in Op::ALL.iter().filter(|&&op| target.has(op) && target.cost(op) > 1) {
+        by_cost.entry(target.cost(op)).or_default().push(op.name());
+    }
+    let rows = [
+        ("pipeline", target.pipeline.clone()),
+        ("control flow", flow.join(", ")),
+        ("leaves", target.leaves.to_string()),
+        ("barriers", target.barriers.to_string()),
+    ];
+    let costs = by_cost.into_iter().map(|(cost, ops)| (format!("cost {cost}"), ops.join(", ")));
+    let rows = rows.map(|(label, text)| (label.to_owned(), text)).into_iter().chain(costs);
+    let rows: String =
+        rows.map(|(label, text)| format!("  {label:<14}{}\n", wrapped(&text))).collect();
+    format!("{}: {}\n{rows}", target.name, target.summary)
+}
+
+/// The words of `text` in the column after the labels.
+fn wrapped(text: &str) -> String {
+    let mut lines = vec![String::new()];
+    for word in Some(text).filter(|text| !text.is_empty()).unwrap_or("none").split(' ') {
+        match lines.last_mut().filter(|line| line.len() + word.len() < 84) {
+            Some(line) => line.extend([if line.is_empty() { "" } else { " " }, word]),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join(&format!("\n{:16}", ""))
 }

@@ -8,6 +8,7 @@ mod inputs;
 mod list;
 mod opt;
 mod pictures;
+mod preshaders;
 mod report;
 mod run;
 mod timing;
@@ -35,6 +36,8 @@ enum Command {
     Check(Box<check::Check>),
     /// List the passes, their options and the named pipelines
     Passes,
+    /// List the targets, with their leaves, barriers and costs
+    Targets(list::Targets),
 }
 
 /// clap would read `-Os` as `-O -s`, so it is given to clap as a long flag.
@@ -57,6 +60,7 @@ fn main() -> ExitCode {
             Command::Opt(opt) => opt.run(),
             Command::Run(run) => run.run(),
             Command::Check(check) => check.run(),
+            Command::Targets(targets) => targets.run(),
             Command::Passes => list::passes(),
         })
     });

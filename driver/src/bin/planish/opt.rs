@@ -5,11 +5,11 @@ use crate::flags::{PipelineFlags, SourceFlags};
 use crate::inputs::{self, Input};
 use crate::report::{self, Outcome, Stop};
 use crate::timing::Timings;
-use crate::{Ending, files};
+use crate::{Ending, files, preshaders};
 use clap::{Args, ValueEnum};
 use planish::ir::text;
 use planish::passes::Pass;
-use planish::{Error, ErrorKind, Optimizer, Result};
+use planish::{Error, ErrorKind, Optimizer, Result, Shader};
 use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -34,6 +34,15 @@ pub struct Opt {
     /// Print the time that each pass took
     #[arg(long)]
     time_passes: bool,
+    /// Print how many operations the shader has after each pass that changes that
+    #[arg(long)]
+    count_ops: bool,
+    /// List the folds, hoists, shares and fusions that the output still offers
+    #[arg(long)]
+    residuals: bool,
+    /// List each distinct value of the output, and how often it is computed
+    #[arg(long)]
+    value_numbers: bool,
     #[command(flatten)]
     pipeline: PipelineFlags,
     #[command(flatten)]
@@ -103,11 +112,33 @@ impl Opt {
                 "give -o FILE, or --emit spvasm or ir",
             ));
         }
+        let preshader = self.pipeline.preshader_file();
+        let is_taken = |path: &Path| {
+            !is_batch
+                && (path == output
+                    || path.with_extension("json") == output
+                    || path == self.inputs[0])
+        };
+        if self.pipeline.has_preshader() && preshader.is_none_or(is_taken) {
+            return Err(Stop::usage(
+                "the preshader needs a file of its own",
+                "name one, as in --preshader pre.spv",
+            ));
+        }
         let mut inputs = inputs::find(&self.inputs, is_folder.then_some(output));
         let places =
             if is_folder { mirror(&mut inputs, output, emit) } else { vec![output.to_owned()] };
         let results = self.batch.run(&inputs, |index, input, log| {
-            self.one(&optimizer, input, emit, &places[index], log)
+            let preshader = preshader.map(|path| {
+                if is_batch { preshaders::in_folder(path, input) } else { path.into() }
+            });
+            self.one(
+                &optimizer,
+                input,
+                emit,
+                &Places { shader: places[index].clone(), preshader },
+                log,
+            )
         })?;
         let done: Vec<Done> = results.into_iter().flatten().collect();
         if self.time_passes && !done.is_empty() {
@@ -127,38 +158,86 @@ impl Opt {
         optimizer: &Optimizer,
         input: &Input,
         emit: Emit,
-        to: &Path,
+        to: &Places,
         log: &mut String,
     ) -> Result<Done> {
         let (source, mut timings) = (input.read()?, Timings::default());
         let mut shader = timings.time("(read)", || optimizer.read(&source, input.path()))?;
-        optimizer.run(&mut shader, &mut |step| {
-            step.time.into_iter().for_each(|time| timings.add(step.pass.name(), time, step.changed));
-            let is_watched = |watched: &Watched| !matches!(watched, Watched::Pass(pass) if pass.name() != step.pass.name());
-            if self.print_after.iter().any(is_watched) {
-                *log += &format!("; {} after {}\n{}\n", input.name(), step.pass.name(), text::print(step.module));
+        let mut counts = self.count_ops.then(|| vec![("(read)", shader.module.operation_count())]);
+        let outcome = optimizer.run(&mut shader, &mut |step| {
+            let name = step.pass.name();
+            step.time.into_iter().for_each(|time| timings.add(name, time, step.changed));
+            counts.iter_mut().for_each(|counts| counts.push((name, step.module.operation_count())));
+            if self
+                .print_after
+                .iter()
+                .any(|watched| !matches!(watched, Watched::Pass(pass) if pass.name() != name))
+            {
+                *log += &format!("; {} after {name}\n{}\n", input.name(), text::print(step.module));
             }
-        })?;
-        let bytes = timings.time("(write)", || match emit {
-            Emit::Spv => optimizer
-                .write(shader.module)
-                .map(|words| words.iter().flat_map(|word| word.to_le_bytes()).collect()),
-            Emit::Spvasm => {
-                planish::disassemble(&optimizer.write(shader.module)?).map(String::into_bytes)
-            }
-            Emit::Ir => {
-                let text = text::print(&shader.module);
-                self.pipeline
-                    .validate
-                    .then(|| optimizer.write(shader.module))
-                    .transpose()
-                    .map(|_| text.into_bytes())
-            }
-        })?;
-        files::write(to, &bytes)?;
-        log.extend(shader.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
-        Ok(Done { bytes_in: source.len(), bytes_out: bytes.len(), timings })
+        });
+        outcome.map_err(|error| optimizer.locate(error, &source, input.path()))?;
+        *log += &self.findings(optimizer, &shader, &input.name(), counts);
+        let bytes_out = timings.time("(write)", || self.write(optimizer, shader, emit, to))?;
+        Ok(Done { bytes_in: source.len(), bytes_out, timings })
     }
+
+    fn findings(
+        &self,
+        optimizer: &Optimizer,
+        shader: &Shader,
+        file: &str,
+        counts: Option<Vec<(&str, usize)>>,
+    ) -> String {
+        let mut text: String =
+            shader.warnings.iter().map(|warning| report::warning(file, warning)).collect();
+        if let Some(mut counts) = counts {
+            counts.dedup_by_key(|&mut (_, count)| count);
+            text += &format!("operations in {file}:\n");
+            text.extend(counts.iter().map(|(step, count)| format!("  {step:<16}{count:>8}\n")));
+        }
+        if self.value_numbers {
+            text +=
+                &format!("values of {file}:\n{}", planish::passes::value_numbers(&shader.module));
+        }
+        if self.residuals {
+            let residuals = planish::passes::residuals(&shader.module, optimizer.settings());
+            text += &format!("{file} has {}\n", report::count(residuals.len(), "residual"));
+            text.extend(residuals.iter().map(|residual| format!("  {residual}\n")));
+        }
+        text
+    }
+
+    /// Gives the size of the shader's file.
+    fn write(
+        &self,
+        optimizer: &Optimizer,
+        shader: Shader,
+        emit: Emit,
+        to: &Places,
+    ) -> Result<usize> {
+        let text = (emit == Emit::Ir).then(|| text::print(&shader.module));
+        let needs_spirv = text.is_none() || self.pipeline.validate || to.preshader.is_some();
+        let output = needs_spirv.then(|| optimizer.output(shader)).transpose()?;
+        let bytes = match (&output, text) {
+            (Some(output), None) if emit == Emit::Spvasm => {
+                planish::disassemble(&output.words)?.into_bytes()
+            }
+            (Some(output), None) => output.bytes(),
+            (_, text) => text.unwrap_or_default().into_bytes(),
+        };
+        output
+            .iter()
+            .zip(&to.preshader)
+            .try_for_each(|(output, path)| preshaders::write(path, output))?;
+        files::write(&to.shader, &bytes).map(|()| bytes.len())
+    }
+}
+
+/// The files that one input becomes.
+struct Places {
+    shader: PathBuf,
+    preshader: Option<PathBuf>,
 }
 
 /// Where each input goes under `folder`. Of two that would share a place, the one that keeps its

@@ -64,12 +64,19 @@ fn render(group: Group) -> String {
 /// An error in the manner of rustc. `place` is the file or the flag that it is about.
 pub fn error(place: Option<&str>, error: &Error) -> String {
     let title = Level::ERROR.primary_title(error.message()).id(error.kind().code());
-    let mut group = Group::with_title(title);
+    let (mut group, origin) = (Group::with_title(title), error.origin());
     if let Some(excerpt) = error.excerpt() {
         let mark = AnnotationKind::Primary.span(excerpt.span.clone());
         group = group.element(
             Snippet::source(&excerpt.text).line_start(excerpt.line).path(place).annotation(mark),
         );
+    } else if let Some(origin) = origin {
+        let line = Origin::path(&origin.file)
+            .line(origin.line as usize)
+            .char_column(origin.column.max(1) as usize);
+        group = group
+            .element(line)
+            .elements(place.filter(|&place| place != origin.file).map(Origin::path));
     } else if let Some(place) = place {
         group = group.element(Origin::path(place));
     }

@@ -116,8 +116,9 @@ impl Feed {
                     })
             };
             program
-                .interface()
-                .used_resources()
+                .given_resources()
+                .into_iter()
+                .filter(|resource| resource.is_used)
                 .filter(lacks)
                 .for_each(|resource| warn_of_default(resource, file));
         }
@@ -159,9 +160,8 @@ impl Feed {
     }
 
     fn load_files(&self, program: &Program, job: &mut Job) -> Result<(), Stop> {
-        let interface = program.interface();
         for Named { name, value } in &self.buffer {
-            let found = interface.find(name, "buffer", |resource| resource.layout().is_some());
+            let found = program.find(name, "buffer", |resource| resource.layout().is_some());
             let ((resource, binding), file) =
                 (found.map_err(|error| Stop::in_flag("--buffer", &error))?, Input::file(value));
             let bytes = file.read().and_then(|bytes| {
@@ -177,7 +177,7 @@ impl Feed {
                 .insert(binding, bytes.map_err(|error| Stop::in_file(&file.name(), &error))?);
         }
         for Named { name, value } in &self.texture {
-            let found = interface.find(name, "texture", |resource| resource.image().is_some());
+            let found = program.find(name, "texture", |resource| resource.image().is_some());
             let ((resource, binding), file) =
                 (found.map_err(|error| Stop::in_flag("--texture", &error))?, Input::file(value));
             let Some(kind) = resource.image() else { continue };

@@ -3,10 +3,10 @@
 mod feed;
 mod results;
 
-use crate::Ending;
 use crate::flags::{DeviceFlags, PipelineFlags, SourceFlags, choose_entry};
 use crate::inputs::Input;
 use crate::report::{self, Outcome, Stop};
+use crate::{Ending, preshaders};
 use clap::Args;
 use planish::{Error, Result, Shader};
 use std::path::PathBuf;
@@ -48,16 +48,26 @@ impl Run {
         let (optimizer, input) =
             (self.pipeline.optimizer(&self.source)?, Input::file(&self.shader));
         let in_shader = |error: Error| Stop::in_file(&input.name(), &error);
-        let mut shader = input
-            .read()
-            .and_then(|bytes| optimizer.read(&bytes, input.path()))
-            .map_err(in_shader)?;
+        let source = input.read().map_err(in_shader)?;
+        let mut shader = optimizer.read(&source, input.path()).map_err(in_shader)?;
+        let preshader = self.pipeline.preshader_file();
+        let optimizes =
+            self.pipeline.is_given() || (self.pipeline.has_preshader() && preshader.is_none());
+        preshader
+            .filter(|_| !optimizes)
+            .map_or(Ok(()), |path| preshaders::attach(&mut shader, path))
+            .map_err(Stop::failed)?;
         self.keep_one_entry(&mut shader).map_err(in_shader)?;
         // Names are looked up before optimizing, which removes the resources that are not needed.
         let (original, job) = self.feed.prepare(&shader, &input.name())?;
         let plan = self.destinations.plan(&original)?;
-        if self.pipeline.is_given() {
-            optimizer.run(&mut shader, &mut |_| {}).map_err(in_shader)?;
+        if optimizes {
+            optimizer
+                .run(&mut shader, &mut |_| {})
+                .map_err(|error| in_shader(optimizer.locate(error, &source, input.path())))?;
+            preshader
+                .map_or(Ok(()), |path| preshaders::write(path, &optimizer.output(shader.clone())?))
+                .map_err(Stop::failed)?;
         }
         shader
             .warnings

@@ -52,7 +52,7 @@ impl Destinations {
             let product = match targets().find(|port| port.name == *name).and_then(location) {
                 Some(location) => Product::Target(location),
                 None => {
-                    let found = interface
+                    let found = program
                         .find(name, "writable buffer or image", |r| r.is_writable && r.is_used);
                     Product::Memory(found.map_err(|error| Stop::in_flag("--save", &error))?.1)
                 }

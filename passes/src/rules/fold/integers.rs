@@ -62,11 +62,15 @@ fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.same(x)
 }
 
-crate::submit! { Rule::exact("int-negated", &[IAdd, ISub], negated) }
+crate::submit! { Rule::exact("int-negated", &[IAdd, ISub, IMul], negated) }
 
-/// `x + -y` → `x - y`, `x - -y` → `x + y`, and `0 - y` → `-y`
+/// `x + -y` → `x - y`, `x - -y` → `x + y`, `0 - y` → `-y`, and for a signed number `x * -1` → `-x`
 fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     match (cx.op, cx.made_by(INeg, args[0]), cx.made_by(INeg, args[1])) {
+        (IMul, ..) => {
+            let is_signed = cx.scalar(cx.inst)?.kind == planish_ir::ScalarKind::Sint;
+            (is_signed && cx.int(args[1])? == -1).then(|| cx.build(INeg, &args[..1]))?
+        }
         (ISub, ..) if cx.int(args[0]) == Some(0) => cx.build(INeg, &[args[1]]),
         (op, _, Some([y])) => cx.build(if op == IAdd { ISub } else { IAdd }, &[args[0], y]),
         (IAdd, Some([y]), _) => cx.build(ISub, &[args[1], y]),

@@ -35,10 +35,7 @@ fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 }
 
 fn of_scalar(cx: &Rewriter, scalar: Value) -> Lane {
-    let place = cx
-        .made_by(Op::Extract, scalar)
-        .filter(|&[from, _]| cx.m.vector_len(cx.m.ty(from)).is_some());
-    let place = place.map(|[vector, index]| (vector, cx.m.word(index)));
+    let place = cx.lane_of(scalar);
     Lane { scalar: Some(scalar).filter(|&scalar| cx.m.op(scalar) != Op::Undef), place }
 }
 
@@ -145,4 +142,27 @@ fn as_construct(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
         rest = &rest[len..];
     }
     Some((Op::Construct, pieces))
+}
+
+crate::submit! { Rule::fast_math("float-zero-lanes", &[Op::FMul], zero_lanes) }
+crate::submit! { Rule::exact("int-zero-lanes", &[Op::IMul], zero_lanes) }
+
+/// `vec(a, b) * vec(0, k)` → `vec(0, b) * vec(0, k)`, so that what fed the first lane is dead
+fn zero_lanes(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let ((shape, factors), []) = (cx.m.lanes(args[1])?, cx.made_by(Op::Construct, args[0])?);
+    let (mut pieces, mut factors) = (cx.m.copy_args(args[0]), factors.into_iter());
+    for piece in &mut pieces {
+        let len = cx.m.vector_len(cx.m.ty(*piece)).unwrap_or(1);
+        let zeros = factors
+            .by_ref()
+            .take(len)
+            .filter(|&factor| shape.scalar.value_of(factor) == 0.0)
+            .count();
+        if zeros == len && !cx.m.is_constant(*piece) {
+            *piece = cx.m.null(cx.m.ty(*piece));
+        }
+    }
+    let vector = (pieces[..] != *cx.m.args(args[0]))
+        .then(|| cx.build_typed(Op::Construct, cx.m.ty(args[0]), &pieces))?;
+    cx.build(cx.op, &[vector, args[1]])
 }

@@ -35,17 +35,43 @@ fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-scale", &[FMul], scale) }
+crate::submit! { Rule::exact("float-splat", &[FMul, FDiv], splat) }
 
-/// `v * vec(s, s, s)` → `v * s`
-fn scale(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let side = [1, 0].into_iter().find(|&side| {
-        cx.made_by(Construct, args[side]).is_some_and(|[first]: [Value; 1]| {
-            cx.m.ty(first) == cx.m.lane_type(cx.ty)
-                && cx.m.args(args[side]).iter().all(|&lane| lane == first)
-        })
-    })?;
-    cx.build(Scale, &[args[1 - side], cx.m.arg(args[side], 0)])
+/// `v * vec(s, s, s)` → `v * s`, and so with a division where the target has that form
+fn splat(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    match (cx.op, cx.splatted(args[0]), cx.splatted(args[1])) {
+        (FMul, _, Some(scalar)) => cx.build(Scale, &[args[0], scalar]),
+        (FMul, Some(scalar), _) => cx.build(Scale, &[args[1], scalar]),
+        _ if !cx.target().has(BroadcastDiv) => None,
+        (_, _, Some(scalar)) => cx.build(BroadcastDiv, &[args[0], scalar]),
+        (_, scalar, _) => cx.build(BroadcastDiv, &[scalar?, args[1]]),
+    }
+}
+
+crate::submit! { Rule::exact("float-constant-broadcast", &[BroadcastDiv], constant_broadcast) }
+
+/// A constant is a vector at no cost, and the other rules know that form.
+fn constant_broadcast(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let side = args.iter().position(|&arg| cx.m.bits(arg).is_some())?;
+    let mut operands = [args[0], args[1]];
+    operands[side] = cx.splat(cx.m.bits(args[side])?)?;
+    cx.build(FDiv, &operands)
+}
+
+crate::submit! { Rule::exact("float-by-one", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale], neutral) }
+
+/// `x * 1`, `x - 0`, `x + -0` → `x`, and `x * -1`, `-0 - x` → `-x`. These hold for a zero of either sign.
+fn neutral(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let is_zero =
+        |value, sign: f64| cx.float(value).is_some_and(|zero| zero == 0.0 && zero.signum() == sign);
+    match (cx.op, cx.float(args[1])) {
+        (FAdd, _) => is_zero(args[1], -1.0).then_some(args[0]),
+        (FSub, _) if is_zero(args[0], -1.0) => cx.build(FNeg, &args[1..]),
+        (FSub, _) => is_zero(args[1], 1.0).then_some(args[0]),
+        (_, Some(1.0)) => Some(args[0]),
+        (FMul | FDiv | Scale, Some(-1.0)) => cx.build(FNeg, &args[..1]),
+        _ => None,
+    }
 }
 
 crate::submit! { Rule::exact("transpose-twice", &[Transpose], transpose_twice) }
@@ -54,37 +80,21 @@ fn transpose_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.made_by(Transpose, args[0]).map(|[matrix]| matrix)
 }
 
-crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale, Pow], identity) }
+crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Pow], identity) }
 
-/// `x + 0`, `x * 1`, `pow(x, 1)` → `x`; `x * 0`, `0 / x`, `x - x` → `0`; `x * -1`, `0 - x` → `-x`
+/// `x + 0`, `pow(x, 1)` → `x`; `x * 0`, `0 / x`, `x - x` → `0`; `0 - x` → `-x`
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[x, y] = args else { return None };
     match (cx.op, cx.float(x), cx.float(y)) {
-        (FAdd | FSub, _, Some(0.0)) | (FMul | FDiv | Scale | MatrixScale | Pow, _, Some(1.0)) => {
-            Some(x)
-        }
+        (FAdd | FSub, _, Some(0.0)) | (Pow, _, Some(1.0)) => Some(x),
         (FMul | Scale, _, Some(0.0)) | (Scale, Some(0.0), _) | (FDiv, Some(0.0), None) => {
             cx.splat(0)
         }
-        (FMul | FDiv | Scale, _, Some(-1.0)) => cx.build(FNeg, &[x]),
         (FSub, Some(0.0), _) => cx.build(FNeg, &[y]),
         (FSub, ..) if x == y => cx.splat(0),
         (Pow, _, Some(2.0)) => cx.build(FMul, &[x, x]),
         _ => None,
     }
-}
-
-/// Whether each lane of a constant is a number of ordinary size, or zero where that is allowed.
-fn is_normal(cx: &Rewriter, constant: Value, or_zero: bool) -> bool {
-    cx.m.lanes(constant).is_some_and(|(shape, lanes)| {
-        let least = match shape.scalar.width {
-            16 => 2f64.powi(-14),
-            32 => f32::MIN_POSITIVE.into(),
-            _ => f64::MIN_POSITIVE,
-        };
-        let mut values = lanes[..shape.lanes()].iter().map(|&lane| shape.scalar.decode(lane).abs());
-        values.all(|value| value.is_finite() && (value >= least || (or_zero && value == 0.0)))
-    })
 }
 
 crate::submit! { Rule::fast_math("float-reciprocal", &[FDiv], reciprocal) }
@@ -94,7 +104,7 @@ fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let divisor = Some(args[1]).filter(|&divisor| cx.m.is_constant(divisor))?;
     let one = cx.splat(cx.scalar(divisor)?.encode(1.0))?;
     let inverse =
-        cx.evaluate(FDiv, &[one, divisor]).filter(|&inverse| is_normal(cx, inverse, false))?;
+        cx.evaluate(FDiv, &[one, divisor]).filter(|&inverse| cx.is_normal(inverse, false))?;
     cx.build(FMul, &[args[0], inverse])
 }
 
@@ -109,7 +119,7 @@ fn gather_products(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let a = Some(if is_first { left } else { right }).filter(|_| is_first || inner != FDiv)?;
     // The evaluator spreads a scalar over the lanes of a vector, which must come first.
     let (a, b) = if cx.m.ty(a) == cx.ty { (a, b) } else { (b, a) };
-    let product = cx.evaluate(FMul, &[a, b]).filter(|&product| is_normal(cx, product, false))?;
+    let product = cx.evaluate(FMul, &[a, b]).filter(|&product| cx.is_normal(product, false))?;
     match (is_first, cx.m.ty(product) == cx.ty) {
         (true, _) => cx.build(inner, &[product, right]),
         (false, is_whole) => cx.build(if is_whole { FMul } else { Scale }, &[left, product]),
@@ -146,11 +156,11 @@ fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         if minus { cx.evaluate(FNeg, &[value]) } else { Some(value) }
     };
     let terms = [signed((a, subtracted != flips))?, signed(b)?];
-    let sum = cx.evaluate(FAdd, &terms).filter(|&sum| is_normal(cx, sum, true))?;
+    let sum = cx.evaluate(FAdd, &terms).filter(|&sum| cx.is_normal(sum, true))?;
     if negated != flips { cx.build(FSub, &[sum, x]) } else { cx.build(FAdd, &[x, sum]) }
 }
 
-crate::submit! { Rule::fast_math("mix-ends", &[Mix], mix_ends) }
+crate::submit! { Rule::fast_math("mix-ends", &[Mix, Lerp], mix_ends) }
 
 /// `mix(a, b, 0)`, `mix(a, a, t)` → `a`; `mix(a, b, 1)` → `b`; `mix(0, b, t)` → `b * t`
 fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -158,7 +168,7 @@ fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     match (cx.float(a), cx.float(t)) {
         (_, known) if known == Some(0.0) || a == b => Some(a),
         (_, Some(1.0)) => Some(b),
-        (Some(0.0), _) => cx.build(FMul, &[b, t]),
+        (Some(0.0), _) => cx.times(b, t),
         _ => None,
     }
 }

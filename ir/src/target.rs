@@ -1,0 +1,236 @@
+//! What a backend can represent. Passes read it, and form only what it has.
+
+use crate::{Error, ErrorKind, Function, Module, Op, Props, Result, Spelling};
+use std::fmt;
+
+/// The names that stand for several ops, besides each op's own.
+const FAMILIES: [(&str, &[Op]); 8] = [
+    ("min", &[Op::FMin, Op::NMin, Op::SMin, Op::UMin]),
+    ("max", &[Op::FMax, Op::NMax, Op::SMax, Op::UMax]),
+    ("clamp", &[Op::FClamp, Op::NClamp, Op::SClamp, Op::UClamp]),
+    ("abs", &[Op::FAbs, Op::SAbs]),
+    ("sign", &[Op::FSign, Op::SSign]),
+    ("mod", &[Op::FMod, Op::FRem]),
+    ("matrices", {
+        use Op::*;
+        &[
+            MatrixScale,
+            Transpose,
+            OuterProduct,
+            VectorTimesMatrix,
+            MatrixTimesVector,
+            MatrixTimesMatrix,
+            Determinant,
+            MatrixInverse,
+        ]
+    }),
+    ("textures", {
+        use Op::*;
+        &[
+            Sample,
+            SampleLod,
+            SampleDref,
+            SampleDrefLod,
+            SampleProj,
+            SampleProjLod,
+            SampleProjDref,
+            SampleProjDrefLod,
+            Fetch,
+            Gather,
+            GatherDref,
+            ImageSize,
+            ImageSizeLod,
+            ImageLevels,
+            ImageSamples,
+            ImageLod,
+        ]
+    }),
+];
+
+/// A set of ops, and of functions by their names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Primitives {
+    ops: [bool; Op::ALL.len()],
+    functions: Vec<String>,
+}
+
+impl Primitives {
+    /// The [built-in](Op::is_built_in) ops that `test` accepts.
+    pub fn built_ins(test: impl Fn(Op) -> bool) -> Self {
+        Primitives {
+            ops: std::array::from_fn(|index| Op::ALL[index].is_built_in() && test(Op::ALL[index])),
+            functions: Vec::new(),
+        }
+    }
+
+    /// Changes the set by a list such as `dot,sqrt,noise`, which replaces it, or `+noise,-mix`,
+    /// which adds to it and takes from it. A name that is no op's is a function's.
+    pub fn edit(&mut self, list: &str) -> Result<()> {
+        let mut items = list.split(',').map(str::trim).filter(|item| !item.is_empty()).peekable();
+        if items.peek().is_none_or(|first| !first.starts_with(['+', '-'])) {
+            *self = Self::built_ins(|_| false);
+        }
+        for item in items {
+            let (name, is_in) =
+                (item.strip_prefix(['+', '-']).unwrap_or(item).trim(), !item.starts_with('-'));
+            let family =
+                FAMILIES.iter().find(|family| family.0 == name).map(|family| family.1.to_vec());
+            let is_known = self.functions.iter().any(|known| known == name);
+            match family.or_else(|| Op::from_name(name).map(|op| vec![op])) {
+                Some(ops) => ops.into_iter().for_each(|op| self.ops[op.index()] = is_in),
+                None if name.is_empty()
+                    || name.contains(char::is_whitespace)
+                    || !(is_in || is_known) =>
+                {
+                    let error = Error::new(
+                        ErrorKind::Target,
+                        format!("`{name}` is no op, and no function of the list"),
+                    );
+                    return Err(error
+                        .with_help("names are separated by commas")
+                        .suggesting(name, Self::op_names()));
+                }
+                None => {
+                    self.functions.retain(|known| known != name);
+                    self.functions.extend(is_in.then(|| name.into()));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Every name that [`Primitives::edit`] takes for ops.
+    pub fn op_names() -> impl Iterator<Item = &'static str> {
+        let ops = Op::ALL.iter().filter(|op| op.is_built_in()).map(|op| op.name());
+        ops.chain(FAMILIES.iter().map(|family| family.0))
+    }
+
+    #[inline]
+    pub fn has(&self, op: Op) -> bool {
+        self.ops[op.index()]
+    }
+
+    pub fn functions(&self) -> &[String] {
+        &self.functions
+    }
+
+    /// Every overload of a name matches it.
+    pub fn has_function(&self, m: &Module, function: Function) -> bool {
+        !self.functions.is_empty()
+            && !m.is_entry_point(function)
+            && m.function_name(function).is_some_and(|name| self.functions.contains(&name))
+    }
+}
+
+/// The list that [`Primitives::edit`] takes.
+impl fmt::Display for Primitives {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ops = Op::ALL.iter().filter(|&&op| self.has(op)).map(|op| op.name());
+        f.write_str(
+            &ops.chain(self.functions.iter().map(String::as_str)).collect::<Vec<_>>().join(", "),
+        )
+    }
+}
+
+bitflags::bitflags! {
+    /// The kinds of control flow that a target has.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Flow: u8 {
+        const BRANCHES = 1;
+        const LOOPS = 1 << 1;
+        const CALLS = 1 << 2;
+    }
+}
+
+/// A backend, as data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Target {
+    pub name: String,
+    pub summary: String,
+    /// The text of the pipeline that runs when no other is given.
+    pub pipeline: String,
+    pub flow: Flow,
+    /// The built-in ops and the functions that it implements. Every target has the other ops.
+    pub leaves: Primitives,
+    /// The leaves that cannot run once for each draw, and so stay out of a preshader.
+    pub barriers: Primitives,
+    costs: Vec<(Op, u32)>,
+}
+
+impl Default for Target {
+    fn default() -> Self {
+        Self::vulkan()
+    }
+}
+
+impl Target {
+    /// All of SPIR-V.
+    pub fn vulkan() -> Self {
+        let is_per_pixel =
+            |op: Op| op.is(Props::CONVERGENT) || FAMILIES[FAMILIES.len() - 1].1.contains(&op);
+        Target {
+            name: "vulkan".into(),
+            summary: "SPIR-V for Vulkan".into(),
+            pipeline: "O".into(),
+            flow: Flow::all(),
+            leaves: Primitives::built_ins(|op| op.spelling() != Spelling::Own || op == Op::Opaque),
+            barriers: Primitives::built_ins(|op| op.is(Props::PURE) && is_per_pixel(op)),
+            costs: Vec::new(),
+        }
+    }
+
+    /// A shader graph: pure math and sampling, with no control flow.
+    pub fn flat() -> Self {
+        Target {
+            name: "flat".into(),
+            summary: "a shader graph with no branch, loop or call, written as SPIR-V".into(),
+            pipeline: "flatten".into(),
+            flow: Flow::empty(),
+            leaves: Primitives::built_ins(|op| op.is(Props::PURE)),
+            ..Self::vulkan()
+        }
+        .with_cost(Op::Dot, 1)
+        .with_cost(Op::Mix, 1)
+    }
+
+    pub fn all() -> Vec<Target> {
+        vec![Self::vulkan(), Self::flat()]
+    }
+
+    /// The built-in target that has `name`.
+    pub fn named(name: &str) -> Result<Target> {
+        let all = Self::all();
+        all.iter().find(|target| target.name == name).cloned().ok_or_else(|| {
+            let error = Error::new(ErrorKind::Target, format!("there is no target `{name}`"));
+            error
+                .with_help("`planish targets` lists them")
+                .suggesting(name, all.iter().map(|target| target.name.as_str()))
+        })
+    }
+
+    pub fn with_cost(mut self, op: Op, cost: u32) -> Self {
+        self.costs.retain(|&(known, _)| known != op);
+        self.costs.push((op, cost));
+        self
+    }
+
+    /// A rough time, where one addition is 1.
+    #[inline]
+    pub fn cost(&self, op: Op) -> u32 {
+        self.costs.iter().find(|&&(known, _)| known == op).map_or(op.cost(), |&(_, cost)| cost)
+    }
+
+    /// Whether the target has an op that is no control flow.
+    #[inline]
+    pub fn has(&self, op: Op) -> bool {
+        self.leaves.has(op) || !op.is_built_in()
+    }
+}
+
+impl Module {
+    /// What the author called a function, without the parameter types that glslang adds.
+    pub fn function_name(&self, function: Function) -> Option<String> {
+        self.name(function)?.split('(').next().map(Into::into)
+    }
+}

@@ -1,0 +1,129 @@
+//! Refuses a module that still has what its target lacks, and says why that is left.
+
+use super::obstacles::{Obstacle, first_construct, first_obstacle};
+use super::own_bodies;
+use crate::analysis::memory;
+use crate::{Context, Pass};
+use planish_ir::spirv::StorageClass;
+use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value, grammar};
+
+crate::submit! {
+    Pass::new("require-target", "fails if the module has an op or control flow that the target lacks", |m, cx| require(m, cx, cx.settings().target.flow)).checking()
+}
+
+crate::submit! {
+    Pass::new("require-flat", "the same, and fails on any branch, loop or call that is no leaf", |m, cx| require(m, cx, Flow::empty())).checking()
+}
+
+fn require(m: &mut Module, cx: &mut Context, flow: Flow) -> Result<bool> {
+    let (m, target) = (&*m, &cx.settings().target);
+    for body in own_bodies(m, target) {
+        let (mut call, mut repeat, mut foreign) = (None, None, None);
+        m.walk(body, &mut |inst| match m.op(inst) {
+            Op::Call
+                if !flow.contains(Flow::CALLS)
+                    && !target.leaves.has_function(m, m.callee(inst)) =>
+            {
+                call = call.or(Some(inst))
+            }
+            // One that is over the cap keeps those inside it, and those around it, from being unrolled.
+            Op::Loop
+                if !flow.contains(Flow::LOOPS)
+                    && (repeat.is_none() || cx.over_cap.contains_key(&inst)) =>
+            {
+                repeat = Some(inst)
+            }
+            op if !target.has(op) => foreign = foreign.or(Some(inst)),
+            _ => {}
+        });
+        let branch = (!flow.contains(Flow::BRANCHES)).then(|| first_construct(m, body)).flatten();
+        let fault = call.map(|call| (call, kept_call(m, call)));
+        let fault = fault.or(repeat
+            .map(|repeat| (repeat, cx.over_cap.get(&repeat).cloned().unwrap_or_else(unbounded))));
+        let fault = fault.or(foreign.map(|inst| (inst, no_leaf(m, inst, &target.name))));
+        if let Some((inst, error)) =
+            fault.or_else(|| branch.map(|branch| kept_branch(m, body, branch)))
+        {
+            return Err(m.blame(inst, error));
+        }
+    }
+    Ok(false)
+}
+
+fn unbounded() -> Error {
+    Error::new(
+        ErrorKind::UnboundedLoop,
+        "the output can have no loops, and this one has no constant trip count",
+    )
+    .with_help("loop to a constant bound, and `break` early")
+}
+
+fn callee_name(m: &Module, call: Value) -> String {
+    m.function_name(m.callee(call)).map_or("a function".into(), |name| format!("`{name}`"))
+}
+
+fn kept_call(m: &Module, call: Value) -> Error {
+    let why = match m.first(m.body(m.callee(call))) {
+        Some(_) => "was not inlined",
+        None => "has no body",
+    };
+    Error::new(ErrorKind::NotALeaf, format!("the output can have no calls, and {} is no leaf and {why}", callee_name(m, call)))
+        .with_help("if the target has this function, name it in --leaves; else `flatten` inlines it, up to the limits on size and depth")
+}
+
+fn op_name(m: &Module, inst: Value) -> String {
+    let opcode =
+        (m.op(inst) == Op::Opaque).then(|| grammar::lookup(m.word(m.arg(inst, 0)))).flatten();
+    opcode.map_or(m.op(inst).name().into(), |entry| format!("Op{}", entry.grammar.opname))
+}
+
+fn no_leaf(m: &Module, inst: Value, target: &str) -> Error {
+    Error::new(
+        ErrorKind::NotALeaf,
+        format!(
+            "`{}` is no leaf of the target `{target}`, and does not expand into its leaves",
+            op_name(m, inst)
+        ),
+    )
+    .with_help(format!("do without it, or add it with --leaves +{}", m.op(inst).name()))
+}
+
+fn kept_branch(m: &Module, body: Block, branch: Value) -> (Value, Error) {
+    let (inst, what) = match first_obstacle(m, body) {
+        Some(Obstacle::Effect(inst)) => (inst, effect_name(m, inst)),
+        Some(Obstacle::Result(inst)) => {
+            (inst, "a choice between pointers, handles or very large values".into())
+        }
+        Some(Obstacle::Loop(inst)) => (inst, "a loop".into()),
+        None => {
+            let error = Error::new(
+                ErrorKind::Target,
+                "the output can have no branches, and this pipeline leaves one",
+            );
+            return (branch, error.with_help("run `flatten`, or at least `linearize`"));
+        }
+    };
+    let error = Error::new(
+        ErrorKind::GuardedEffect,
+        format!("the output can have no branches, and {what} cannot run under a mask"),
+    );
+    (inst, error.with_help("move it out of the branch, and before any early return or discard; select its operands instead"))
+}
+
+fn effect_name(m: &Module, inst: Value) -> String {
+    let place = |pointer| match memory::class(m, pointer) {
+        Some(
+            StorageClass::Uniform
+            | StorageClass::StorageBuffer
+            | StorageClass::PhysicalStorageBuffer,
+        ) => "a buffer".into(),
+        class => class.map_or("memory".into(), |class| format!("{class:?} memory")),
+    };
+    match m.op(inst) {
+        Op::Store => format!("a store to {}", place(m.arg(inst, 0))),
+        Op::Load => format!("a load from {}", place(m.arg(inst, 0))),
+        Op::Call => format!("a call to {}, which has effects,", callee_name(m, inst)),
+        op if op.is(Props::TERMINATOR) => format!("`{}`, which ends the shader,", op.name()),
+        _ => format!("`{}`", op_name(m, inst)),
+    }
+}

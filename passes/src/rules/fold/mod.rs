@@ -1,0 +1,9 @@
+//! The rules of `fold`. Each makes an expression simpler, whatever else uses its parts.
+
+mod booleans;
+mod composites;
+mod floats;
+mod integers;
+mod lanes;
+
+use super::{Rewriter, Rule};

@@ -1,0 +1,54 @@
+//! Joins a product and the one sum that uses it.
+//!
+//! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not.
+//! Rules are tried in the order of their names, which puts the larger shapes first.
+
+use super::{Family, Rewriter, Rule};
+use Op::*;
+use planish_ir::{Flags, Op, Value};
+
+/// The factors of each side of a sum that is a product which nothing else needs, and the other side.
+/// A backend may contract what is fused, so a `precise` sum has none.
+fn products(cx: &Rewriter, args: &[Value]) -> impl Iterator<Item = (usize, [Value; 3])> + use<> {
+    let sides = [0, 1].map(|side| {
+        let [a, b] = [FMul, Scale, IMul].into_iter().find_map(|op| cx.absorbed(op, args[side]))?;
+        (!cx.m.flags(cx.inst).contains(Flags::EXACT)).then_some((side, [a, b, args[1 - side]]))
+    });
+    sides.into_iter().flatten()
+}
+
+crate::submit! { Rule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp)).of(Family::Fuse) }
+crate::submit! { Rule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix)).of(Family::Fuse) }
+
+/// `(b - a) * t + a` → `lerp(a, b, t)`
+fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
+    cx.target().has(op).then_some(())?;
+    let mut orders = products(cx, args).flat_map(|(_, [x, y, a])| [[x, y, a], [y, x, a]]);
+    let operands = orders.find_map(|[span, t, a]| {
+        let [b, from] = cx.absorbed(FSub, span)?;
+        (from == a && (op == Lerp || cx.m.ty(t) == cx.ty)).then_some([a, b, t])
+    })?;
+    cx.build(op, &operands)
+}
+
+crate::submit! { Rule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| multiply_add(cx, args, Mad)).of(Family::Fuse) }
+crate::submit! { Rule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma)).of(Family::Fuse) }
+
+/// `a * b + c` → `mad(a, b, c)`. A difference is fused only where a constant can take its sign.
+fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
+    cx.target().has(op).then_some(())?;
+    let negate = if matches!(cx.op, FAdd | FSub) { FNeg } else { INeg };
+    let operands = products(cx, args).find_map(|(side, [mut a, mut b, mut c])| {
+        if op == Fma && cx.m.ty(b) != cx.ty {
+            b = cx.splat(cx.m.bits(b)?)?;
+        }
+        match (cx.op, side) {
+            (FAdd | IAdd, _) => {}
+            (_, 0) => c = cx.evaluate(negate, &[c])?,
+            _ if cx.m.is_constant(a) => a = cx.evaluate(negate, &[a])?,
+            _ => b = cx.evaluate(negate, &[b])?,
+        }
+        Some([a, b, c])
+    })?;
+    cx.build(op, &operands)
+}

@@ -1,0 +1,140 @@
+//! Small algebraic rules, and the passes that apply them to each instruction as it is visited.
+//!
+//! A rule is a function and a line that registers it, which also says whether it needs fast math.
+//! What a rule builds is folded in turn, so one sweep is enough. `docs/rules.md` has examples of
+//! each, which are its tests.
+
+mod chain;
+pub(crate) mod constants;
+mod fold;
+mod fuse;
+mod fuse_lanes;
+mod fuse_sums;
+mod reassociate;
+mod rewriter;
+mod share;
+mod survey;
+mod unfuse;
+
+use crate::analysis::bodies;
+use crate::{Context, Pass};
+use planish_ir::{Module, Op, Result, Value};
+use rewriter::{Rewriter, Sweep};
+use std::sync::LazyLock;
+use survey::Survey;
+
+macro_rules! families {
+    ($($family:ident $name:literal $summary:literal;)*) => {
+        /// The rules of one pass.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        enum Family {
+            $($family,)*
+        }
+
+        const PASS_NAMES: &[&str] = &[$($name,)*];
+
+        $(crate::submit! { Pass::new($name, $summary, |m, cx| run(m, cx, Family::$family)).keeping_calls() })*
+    };
+}
+
+families! {
+    Fold "fold" "works out constants, identities, composites and swizzles";
+    Unfuse "unfuse" "takes multiply-adds apart, so that other passes see through them";
+    Reassociate "reassociate" "gathers the constants of sums and products, and orders their terms";
+    Share "share" "regroups sums and divisions so that a part can be shared or hoisted";
+    FuseLanes "fuse-lanes" "does in one vector op what each lane of a constructor does alone";
+    FuseSums "fuse-sums" "turns sums of lanes into `dot`, and sums of four scalars into `hadd`";
+    Fuse "fuse" "forms the multiply-adds and the interpolations that the target has";
+}
+
+fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
+    let survey = (family != Family::Fold).then(|| Survey::of(m, cx.settings(), family));
+    let mut sweep =
+        Sweep { settings: cx.settings(), floats: cx.float_mode(), survey, fired: &mut cx.fired };
+    let mut changed = false;
+    for body in bodies(m) {
+        m.walk_mut(body, &mut |m, inst| {
+            if let Some(simpler) = Rewriter::simplify(m, &mut sweep, inst, family, 0) {
+                sweep
+                    .survey
+                    .iter_mut()
+                    .for_each(|survey| survey.note_replacement(m, inst, simpler));
+                m.substitute(inst, simpler);
+                changed = true;
+            }
+        });
+    }
+    Ok(changed)
+}
+
+/// Gives what can stand for an instruction that has these operands. A constant operand of a
+/// commutative op comes second.
+type Rewrite = fn(&mut Rewriter, &[Value]) -> Option<Value>;
+
+/// A named rewrite of one instruction.
+#[derive(Debug)]
+pub struct Rule {
+    name: &'static str,
+    family: Family,
+    ops: &'static [Op],
+    changes_values: bool,
+    rewrite: Rewrite,
+}
+
+inventory::collect!(Rule);
+
+impl Rule {
+    /// A rule of `fold` that keeps every bit of every result.
+    const fn exact(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
+        Rule { name, family: Family::Fold, ops, changes_values: false, rewrite }
+    }
+
+    /// A rule of `fold` that assumes finite floats, ignores the sign of zero, or changes rounding.
+    const fn fast_math(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
+        Rule { changes_values: true, ..Self::exact(name, ops, rewrite) }
+    }
+
+    /// Gives the rule to another pass.
+    const fn of(self, family: Family) -> Self {
+        Rule { family, ..self }
+    }
+
+    /// Every rule, in the order of their passes and then of their names, which is the order that
+    /// they are tried in. The linker decides the order of registration.
+    pub fn all() -> &'static [&'static Rule] {
+        static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
+            let mut rules: Vec<&Rule> = inventory::iter::<Rule>().collect();
+            rules.sort_by_key(|rule| (rule.family as usize, rule.name));
+            rules
+        });
+        &ALL
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The name of the pass that applies it.
+    pub fn pass(&self) -> &'static str {
+        PASS_NAMES[self.family as usize]
+    }
+
+    pub fn needs_fast_math(&self) -> bool {
+        self.changes_values
+    }
+}
+
+/// The rules of a family for an op, each with its index in [`Rule::all`].
+#[inline]
+fn rules_for(family: Family, op: Op) -> &'static [(usize, &'static Rule)] {
+    static INDEX: LazyLock<Vec<Vec<(usize, &Rule)>>> = LazyLock::new(|| {
+        let mut index = vec![Vec::new(); PASS_NAMES.len() * Op::ALL.len()];
+        for (number, &rule) in Rule::all().iter().enumerate() {
+            rule.ops.iter().for_each(|op| {
+                index[rule.family as usize * Op::ALL.len() + op.index()].push((number, rule))
+            });
+        }
+        index
+    });
+    &INDEX[family as usize * Op::ALL.len() + op.index()]
+}

@@ -1,0 +1,186 @@
+//! What a rule looks at the module through, and builds with.
+
+use super::survey::Survey;
+use super::{Family, constants, rules_for};
+use crate::Settings;
+use crate::analysis::FloatMode;
+use planish_ir::{Builder, Flags, Module, Op, Props, Scalar, Target, Type, Value};
+
+/// How many times over a rule's own output is folded. The next run of the pass does the rest.
+const DEEPEST: u8 = 12;
+
+/// What lasts for one run of a pass.
+pub(super) struct Sweep<'s> {
+    pub settings: &'s Settings,
+    pub floats: FloatMode,
+    /// `fold` does without.
+    pub survey: Option<Survey<'s>>,
+    /// How often each of [`Rule::all`](super::Rule::all) has applied.
+    pub fired: &'s mut [u32],
+}
+
+pub(super) struct Rewriter<'m, 's> {
+    pub m: &'m mut Module,
+    sweep: &'m mut Sweep<'s>,
+    /// The instruction that is being rewritten.
+    pub inst: Value,
+    pub op: Op,
+    pub ty: Type,
+    /// Whether the running rule may change values.
+    is_fast: bool,
+    depth: u8,
+}
+
+impl<'m, 's> Rewriter<'m, 's> {
+    /// What can stand for `inst`, whose operands are up to date.
+    #[inline]
+    pub fn simplify(
+        m: &'m mut Module,
+        sweep: &'m mut Sweep<'s>,
+        inst: Value,
+        family: Family,
+        depth: u8,
+    ) -> Option<Value> {
+        let (op, floats) = (m.op(inst), sweep.floats);
+        if !op.is(Props::PURE) || !floats.may_touch(m, inst) {
+            return None;
+        }
+        if op.is(Props::COMMUTATIVE)
+            && m.is_constant(m.arg(inst, 0))
+            && !m.is_constant(m.arg(inst, 1))
+        {
+            m.args_mut(inst).swap(0, 1);
+        }
+        if family == Family::Fold
+            && m.args(inst).iter().all(|&arg| m.is_constant(arg))
+            && floats.may_work_out(m, inst)
+            && let Some(constant) = constants::evaluate(m, op, m.ty(inst), &m.copy_args(inst))
+        {
+            return Some(constant);
+        }
+        let rules = Some(rules_for(family, op)).filter(|rules| !rules.is_empty())?;
+        let (args, is_free) = (m.copy_args(inst), floats.is_free(m, inst));
+        let mut cx = Rewriter { ty: m.ty(inst), m, sweep, inst, op, is_fast: false, depth };
+        rules.iter().filter(|(_, rule)| is_free || !rule.changes_values).find_map(
+            |&(number, rule)| {
+                cx.is_fast = rule.changes_values;
+                (rule.rewrite)(&mut cx, &args).inspect(|_| cx.sweep.fired[number] += 1)
+            },
+        )
+    }
+
+    pub fn settings(&self) -> &'s Settings {
+        self.sweep.settings
+    }
+
+    pub fn target(&self) -> &'s Target {
+        &self.sweep.settings.target
+    }
+
+    pub fn survey(&self) -> Option<&Survey<'s>> {
+        self.sweep.survey.as_ref()
+    }
+
+    /// The first operands of `value`, if `op` made it and it goes once the instruction does.
+    pub fn absorbed<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
+        self.made_by(op, value).filter(|_| {
+            self.survey().is_some_and(|survey| survey.can_absorb(self.m, self.inst, value))
+        })
+    }
+
+    /// The vector that a scalar was read from, and its lane.
+    pub fn lane_of(&self, scalar: Value) -> Option<(Value, u32)> {
+        let [vector, index] = self.made_by(Op::Extract, scalar)?;
+        self.m.vector_len(self.m.ty(vector)).map(|_| (vector, self.m.word(index)))
+    }
+
+    /// The one scalar that a vector was constructed of.
+    pub fn splatted(&self, vector: Value) -> Option<Value> {
+        let [first] = self.made_by(Op::Construct, vector)?;
+        (self.m.ty(first) == self.m.lane_type(self.m.ty(vector))
+            && self.m.args(vector).iter().all(|&lane| lane == first))
+        .then_some(first)
+    }
+
+    /// `x * y` for floats, where `y` may be one scalar for every lane.
+    pub fn times(&mut self, x: Value, y: Value) -> Option<Value> {
+        self.build(if self.m.ty(y) == self.ty { Op::FMul } else { Op::Scale }, &[x, y])
+    }
+
+    /// Whether each lane of a constant is a number of ordinary size, or zero where that is allowed.
+    pub fn is_normal(&self, constant: Value, or_zero: bool) -> bool {
+        self.m.lanes(constant).is_some_and(|(shape, lanes)| {
+            let least = match shape.scalar.width {
+                16 => 2f64.powi(-14),
+                32 => f32::MIN_POSITIVE.into(),
+                _ => f64::MIN_POSITIVE,
+            };
+            let mut values =
+                lanes[..shape.lanes()].iter().map(|&lane| shape.scalar.decode(lane).abs());
+            values.all(|value| value.is_finite() && (value >= least || (or_zero && value == 0.0)))
+        })
+    }
+
+    /// The op that made `value`, if a rule may look through it.
+    #[inline]
+    pub fn source(&self, value: Value) -> Option<Op> {
+        let (flags, own) = (self.m.flags(value), self.m.flags(self.inst));
+        let is_sealed = flags.intersects(Flags::DECORATED | Flags::NON_UNIFORM)
+            || (self.is_fast
+                && (flags.contains(Flags::EXACT) || (flags ^ own).contains(Flags::RELAXED)));
+        (!is_sealed).then(|| self.m.op(value))
+    }
+
+    /// The first operands of `value`, if `op` made it.
+    #[inline]
+    pub fn made_by<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
+        (self.source(value)? == op).then(|| self.m.args(value).first_chunk().copied())?
+    }
+
+    /// The type of the lanes of a number.
+    #[inline]
+    pub fn scalar(&self, value: Value) -> Option<Scalar> {
+        Some(self.m.shape(self.m.ty(value))?.scalar)
+    }
+
+    /// The float that each lane of a constant has.
+    #[inline]
+    pub fn float(&self, value: Value) -> Option<f64> {
+        let bits = self.m.splat_bits(value)?;
+        Some(self.scalar(value)?.decode(bits))
+    }
+
+    /// The integer that each lane of a constant has, as a signed number. `true` is -1.
+    #[inline]
+    pub fn int(&self, value: Value) -> Option<i64> {
+        let bits = self.m.splat_bits(value)?;
+        Some(self.scalar(value)?.signed(bits))
+    }
+
+    /// The constant of the instruction's type that has `bits` in each lane.
+    pub fn splat(&mut self, bits: u64) -> Option<Value> {
+        self.m.is_data(self.ty).then(|| self.m.splat(self.ty, bits))
+    }
+
+    /// `value` with the instruction's type, from which it may differ in signedness.
+    pub fn same(&mut self, value: Value) -> Option<Value> {
+        if self.m.ty(value) == self.ty { Some(value) } else { self.build(Op::Bitcast, &[value]) }
+    }
+
+    /// An instruction of the same type as the one being rewritten.
+    pub fn build(&mut self, op: Op, args: &[Value]) -> Option<Value> {
+        Some(self.build_typed(op, self.ty, args))
+    }
+
+    pub fn build_typed(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+        let inst = Builder::replacing(self.m, self.inst).inst(op, ty, args);
+        let simpler = (self.depth < DEEPEST)
+            .then(|| Rewriter::simplify(self.m, self.sweep, inst, Family::Fold, self.depth + 1));
+        simpler.flatten().inspect(|_| self.m.remove(inst)).unwrap_or(inst)
+    }
+
+    /// The constant that `op` gives for constants. It has the type of the first.
+    pub fn evaluate(&mut self, op: Op, args: &[Value]) -> Option<Value> {
+        constants::evaluate(self.m, op, self.m.ty(args[0]), args)
+    }
+}
