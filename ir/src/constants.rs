@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
 /// The literals below this are the first values of every module.
-const SMALL_LITERALS: usize = 16;
+pub(crate) const SMALL_LITERALS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constants {
@@ -25,6 +25,22 @@ impl Module {
         self.constants.simple.reserve(56);
         for word in 0..SMALL_LITERALS {
             self.create_with(Op::Literal, Type::VOID, &[], word);
+        }
+    }
+
+    /// The nodes have their new ids already.
+    pub(crate) fn renumber_constants(&mut self, new: &crate::compact::Renumbering) {
+        self.constants
+            .simple
+            .retain(|_, value| new.get(*value).map(|moved| *value = moved).is_some());
+        for (hash, value) in std::mem::take(&mut self.constants.compound) {
+            let Some(value) = new.get(value) else { continue };
+            let hash = if self.op(value) == Op::Composite {
+                FxBuildHasher.hash_one((self.ty(value), self.args(value)))
+            } else {
+                hash
+            };
+            self.constants.compound.insert_unique(hash, (hash, value), |entry| entry.0);
         }
     }
 

@@ -23,6 +23,7 @@
 
 mod builder;
 mod cloner;
+mod compact;
 mod constants;
 mod error;
 pub mod eval;

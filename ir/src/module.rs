@@ -43,7 +43,7 @@ pub(crate) struct Node {
     pub flags: Flags,
     pub ty: Type,
     /// The operands are `len` entries of the module's pool, from `start`.
-    start: u32,
+    pub start: u32,
     len: u32,
     /// A literal's word, a constant's or a string's index, a jump's target, a construct's merge,
     /// a block's owner or a parameter's block.
@@ -66,8 +66,8 @@ pub struct Module {
     /// and printed as a module of its own.
     pub preshader: Option<Box<Module>>,
     pub(crate) nodes: Arena<Value, Node>,
-    operands: Vec<Value>,
-    forwards: Table<Value, Option<Value>>,
+    pub(crate) operands: Vec<Value>,
+    pub(crate) forwards: Table<Value, Option<Value>>,
     unsettled: bool,
     pub(crate) types: Types,
     pub(crate) constants: Constants,

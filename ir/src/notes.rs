@@ -70,6 +70,29 @@ pub(crate) struct Notes {
     lines: Arena<Location, SourceLine>,
 }
 
+impl Notes {
+    pub fn files(&self) -> impl Iterator<Item = Value> {
+        self.lines.iter().map(|(_, line)| line.file)
+    }
+
+    pub fn renumber(&mut self, new: &crate::compact::Renumbering) {
+        let follow = |subject| match subject {
+            Subject::Value(value) => new.get(value).map(Subject::Value),
+            other => Some(other),
+        };
+        self.names = self
+            .names
+            .drain()
+            .filter_map(|(subject, name)| Some((follow(subject)?, name)))
+            .collect();
+        self.decorations = self
+            .decorations
+            .drain()
+            .filter_map(|(subject, list)| Some((follow(subject)?, list)))
+            .collect();
+    }
+}
+
 impl Module {
     pub fn set_name(&mut self, subject: impl Into<Subject>, name: &[u8]) {
         let start = self.notes.letters.len() as u32;

@@ -6,11 +6,13 @@
 mod analysis;
 mod manager;
 
+mod compact;
 mod cse;
 mod dce;
 mod expand;
 mod flatten;
 mod inline;
+mod load_vectors;
 mod localize;
 mod predicate;
 mod preshader;

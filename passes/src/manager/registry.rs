@@ -174,18 +174,18 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "flatten",
                 summary: "for a shader graph: no branch, loop or call, and every fold",
-                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,dce,require-flat",
+                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,repeat(dce,fold,cse),require-flat",
             },
             NamedPipeline {
                 name: "flatten-flow",
                 summary: "inlines, unrolls and predicates",
                 text: "leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,\
-                       repeat<max=1200>(repeat(sroa,promote,fold,simplify-flow,cse,dce),unroll-all,linearize)",
+                       repeat<max=1200>(repeat(sroa,promote,fold,simplify-flow,cse,dce,compact),unroll-all),linearize,compact",
             },
             NamedPipeline {
                 name: "flatten-fold",
                 summary: "folds, reassociates and shares, to a fixpoint",
-                text: "repeat<max=64>(repeat(sroa,promote,unfuse,fold,expand,cse,dce),reassociate,share,cse,fuse-lanes)",
+                text: "load-vectors,repeat<max=64>(repeat(sroa,promote,unfuse,fold,expand,cse,dce),reassociate,share,cse,fuse-lanes,compact)",
             },
             NamedPipeline {
                 name: "flatten-fuse",
