@@ -190,6 +190,13 @@ fn a_preshader_has_a_layout_a_place_and_a_budget() {
     workspace.run("opt in/a.wgsl -o a.spv --preshader a.spv").exits(2);
     assert!(
         workspace
+            .run("check --preshader a.spv in/a.wgsl")
+            .exits(1)
+            .stderr
+            .contains("would replace")
+    );
+    assert!(
+        workspace
             .run("run a.spv --preshader a.spv --print")
             .exits(1)
             .stderr

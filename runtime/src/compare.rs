@@ -213,21 +213,23 @@ impl<'j> Comparison<'j> {
         match source {
             Source::Memory(binding, at) => {
                 let all = interfaces.flat_map(|interface| interface.used_resources());
-                all.filter(|resource| resource.slot == binding.slot).find_map(|resource| {
-                    let name = resource.name_of(binding);
-                    let Some(image) = self.job.images.get(&binding) else {
-                        return resource.layout()?.path_to(&name, at);
-                    };
-                    let (format, width) = (image.format(), image.extent(0)[0] as usize);
-                    let (texel, channel) =
-                        (at / format.size(), at % format.size() / size_of(format.scalar()));
-                    let channel = "rgba".chars().nth(channel)?;
-                    Some(format!(
-                        "{name}.{channel} at texel ({}, {})",
-                        texel % width,
-                        texel / width
-                    ))
-                })
+                all.filter(|resource| resource.is_writable && resource.slot == binding.slot)
+                    .find_map(|resource| {
+                        let name = resource.name_of(binding);
+                        let Some(image) = resource.image().and(self.job.images.get(&binding))
+                        else {
+                            return resource.layout()?.path_to(&name, at);
+                        };
+                        let (format, width) = (image.format(), image.extent(0)[0] as usize);
+                        let (texel, channel) =
+                            (at / format.size(), at % format.size() / size_of(format.scalar()));
+                        let channel = "rgba".chars().nth(channel)?;
+                        Some(format!(
+                            "{name}.{channel} at texel ({}, {})",
+                            texel % width,
+                            texel / width
+                        ))
+                    })
             }
             Source::Output(lane, index) => {
                 let (interface, width) = (interfaces.next()?, self.job.size[0] as usize);

@@ -138,7 +138,7 @@ impl Job {
                 let name = resource.name_of(binding);
                 if let Some((layout, bytes)) = resource.layout().zip(self.buffers.get(&binding)) {
                     lines.extend(layout.describe(&name, &Data::new(bytes.clone())));
-                } else if let Some(image) = self.images.get(&binding) {
+                } else if let Some(image) = resource.image().and(self.images.get(&binding)) {
                     let [width, height, _] = image.extent(0);
                     lines.push(format!("{name} = an image of {width} by {height}"));
                 }

@@ -3,8 +3,8 @@
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use planish::ir::{Module, text};
-use planish::{Checker, Optimizer, Shader, Verdict};
-use planish_testsuite::{corpus, random_pipeline, test_name};
+use planish::{Checker, ErrorKind, Optimizer, PreshaderOptions, Shader, Verdict};
+use planish_testsuite::{corpus, random_pipeline, require_finished, test_name};
 use std::path::Path;
 
 fn main() {
@@ -43,17 +43,13 @@ fn run(source: &[u8], path: &Path) -> Result<(), Failed> {
             format!("under --passes '{passes}': {}", error.message().unwrap_or_default())
         })?;
     }
-    Ok(())
+    flattens(&shader)
+        .map_err(|error| format!("under flatten: {}", error.message().unwrap_or_default()).into())
 }
 
 fn check(mut shader: Shader, passes: &str) -> Result<(), Failed> {
     let optimizer = Optimizer::new().passes(passes)?.verify_each(true).validate(true);
-    let exact = Checker::new(Optimizer::new().passes(passes)?.fast_math(false));
-    for report in exact.trials(4).steps(300_000).check(&shader)? {
-        if let Verdict::Different(difference) = report.verdict {
-            return Err(format!("{difference:?}").into());
-        }
-    }
+    computes_the_same(&shader, Optimizer::new().passes(passes)?)?;
     optimizer.run(&mut shader, &mut |_| {})?;
     text_parses_back(&shader.module)?;
     let words = optimizer.write(shader.module)?;
@@ -62,6 +58,37 @@ fn check(mut shader: Shader, passes: &str) -> Result<(), Failed> {
         .optimize(&words)
         .map_err(|error| format!("on its own output: {error}"))?;
     Ok(())
+}
+
+fn computes_the_same(shader: &Shader, optimizer: Optimizer) -> Result<(), Failed> {
+    let reports =
+        Checker::new(optimizer.fast_math(false)).trials(4).steps(300_000).check(shader)?;
+    match reports.iter().find(|report| matches!(report.verdict, Verdict::Different(_))) {
+        Some(report) => Err(format!("{report:?}").into()),
+        None => Ok(()),
+    }
+}
+
+/// Or it is refused for one of the reasons that flattening gives.
+fn flattens(shader: &Shader) -> Result<(), Failed> {
+    use ErrorKind::*;
+    let optimizer = Optimizer::new()
+        .passes("flatten")?
+        .preshader(PreshaderOptions::new())
+        .verify_each(true)
+        .validate(true);
+    let mut flat = shader.clone();
+    match optimizer.run(&mut flat, &mut |_| {}) {
+        Err(error)
+            if matches!(error.kind(), UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect) =>
+        {
+            return Ok(());
+        }
+        outcome => outcome?,
+    }
+    require_finished(&flat.module, optimizer.settings())?;
+    optimizer.output(flat)?;
+    computes_the_same(shader, optimizer.validate(false))
 }
 
 fn text_parses_back(module: &Module) -> Result<(), Failed> {

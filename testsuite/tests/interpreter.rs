@@ -129,3 +129,14 @@ fn the_level_of_a_sample_follows_the_slope_of_its_coordinate() {
         [Some(1.0), Some(1.5), Some(2.0)]
     );
 }
+
+#[test]
+fn a_buffer_and_a_texture_may_share_a_binding() {
+    let source =
+        "layout(binding = 0) uniform Look { float gain; }; layout(binding = 0) uniform sampler2D t;
+        layout(location = 0) out float o; void main() { o = gain * textureSize(t, 0).x; }";
+    let results =
+        run_with("a.frag", source, |program, job| job.set(program, "gain", &["3"]).unwrap())
+            .unwrap();
+    assert_eq!(floats(&results, Place::Location(0), 0), [Some(6.0); 4]);
+}

@@ -2,8 +2,10 @@
 
 use super::memory::{self, Sharing};
 use super::{bodies, is_speculatable};
-use planish_ir::spirv::StorageClass;
-use planish_ir::{Block, Flags, Function, HashMap, Module, Op, Props, Table, Target, Value};
+use planish_ir::spirv::{Decoration, StorageClass};
+use planish_ir::{
+    Block, Flags, Function, HashMap, HashSet, Module, Op, Props, Table, Target, Value,
+};
 
 /// A value is uniform if it comes of constants, uniform buffers and push constants, by ops that are
 /// no barriers. A specialization constant is not, or a preshader would have to be given it too.
@@ -13,6 +15,7 @@ pub struct Uniforms<'t> {
     /// Whether every invocation runs it, so that it may run ahead even if it could fault.
     is_certain: Table<Value, bool>,
     closed: HashMap<Function, bool>,
+    blocks: HashSet<Value>,
 }
 
 impl<'t> Uniforms<'t> {
@@ -22,6 +25,7 @@ impl<'t> Uniforms<'t> {
             is_uniform: m.table(),
             is_certain: m.table(),
             closed: HashMap::default(),
+            blocks: readable_blocks(m),
         };
         for body in bodies(m)
             .into_iter()
@@ -34,7 +38,7 @@ impl<'t> Uniforms<'t> {
 
     pub fn contains(&self, m: &Module, value: Value) -> bool {
         match m.op(value) {
-            Op::Global => is_read_only(m, value),
+            Op::Global => self.blocks.contains(&value),
             Op::Literal => true,
             _ => m.is_constant(value) || self.is_uniform[value],
         }
@@ -93,8 +97,23 @@ impl<'t> Uniforms<'t> {
     }
 }
 
-/// A uniform buffer or the push constants, and no array of descriptors.
-fn is_read_only(m: &Module, global: Value) -> bool {
-    matches!(memory::class(m, global), Some(StorageClass::Uniform | StorageClass::PushConstant))
-        && m.has_decoration(memory::held(m, global), planish_ir::spirv::Decoration::Block)
+/// The uniform buffers and the push constants, but no array of descriptors. Entry points may put
+/// different blocks in one place, and one preshader could not read them both.
+fn readable_blocks(m: &Module) -> HashSet<Value> {
+    let is_block = |&global: &Value| {
+        matches!(memory::class(m, global), Some(StorageClass::Uniform | StorageClass::PushConstant))
+            && m.op(global) == Op::Global
+            && m.has_decoration(memory::held(m, global), Decoration::Block)
+    };
+    let mut by_place = HashMap::<_, Vec<Value>>::default();
+    for global in m.globals().iter().copied().filter(is_block) {
+        let place = [Decoration::DescriptorSet, Decoration::Binding]
+            .map(|kind| m.decoration_word(global, kind));
+        by_place.entry(place).or_default().push(global);
+    }
+    by_place
+        .into_values()
+        .filter(|blocks| blocks.len() == 1 || m.entry_points.len() == 1)
+        .flatten()
+        .collect()
 }

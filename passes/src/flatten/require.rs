@@ -8,15 +8,25 @@ use planish_ir::spirv::StorageClass;
 use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value, grammar};
 
 crate::submit! {
-    Pass::new("require-target", "fails if the module has an op or control flow that the target lacks", |m, cx| require(m, cx, cx.settings().target.flow)).checking()
+    Pass::new("require-target", "fails on an op or control flow that the target lacks", fits_target)
+        .checking()
 }
 
 crate::submit! {
-    Pass::new("require-flat", "the same, and fails on any branch, loop or call that is no leaf", |m, cx| require(m, cx, Flow::empty())).checking()
+    Pass::new("require-flat", "the same, and on any branch, loop or call that is no leaf", is_flat)
+        .checking()
 }
 
-fn require(m: &mut Module, cx: &mut Context, flow: Flow) -> Result<bool> {
-    let (m, target) = (&*m, &cx.settings().target);
+fn fits_target(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    require(m, cx, cx.settings().target.flow)
+}
+
+fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    require(m, cx, Flow::empty())
+}
+
+fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
+    let target = &cx.settings().target;
     for body in own_bodies(m, target) {
         let (mut call, mut repeat, mut foreign) = (None, None, None);
         m.walk(body, &mut |inst| match m.op(inst) {
@@ -67,8 +77,11 @@ fn kept_call(m: &Module, call: Value) -> Error {
         Some(_) => "was not inlined",
         None => "has no body",
     };
-    Error::new(ErrorKind::NotALeaf, format!("the output can have no calls, and {} is no leaf and {why}", callee_name(m, call)))
-        .with_help("if the target has this function, name it in --leaves; else `flatten` inlines it, up to the limits on size and depth")
+    Error::new(
+        ErrorKind::NotALeaf,
+        format!("the output can have no calls, and {} is no leaf and {why}", callee_name(m, call)),
+    )
+    .with_help("name it in --leaves, or run `flatten`, which inlines up to the limits on size")
 }
 
 fn op_name(m: &Module, inst: Value) -> String {
@@ -107,7 +120,7 @@ fn kept_branch(m: &Module, body: Block, branch: Value) -> (Value, Error) {
         ErrorKind::GuardedEffect,
         format!("the output can have no branches, and {what} cannot run under a mask"),
     );
-    (inst, error.with_help("move it out of the branch, and before any early return or discard; select its operands instead"))
+    (inst, error.with_help("move it out of the branch, and before any early return or discard"))
 }
 
 fn effect_name(m: &Module, inst: Value) -> String {

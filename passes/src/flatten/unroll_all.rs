@@ -22,7 +22,7 @@ crate::submit! {
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let mut unroller = Unroller { cloner: Cloner::default(), changed: false };
+    let mut unroller = Unroller { cloner: Cloner::default(), changed: false, is_over: false };
     for body in own_bodies(m, &cx.settings().target) {
         unroller.block(m, cx, body);
     }
@@ -32,12 +32,14 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 struct Unroller {
     cloner: Cloner,
     changed: bool,
+    /// Whether a loop has met the cap. Counting each of those after it would only take long.
+    is_over: bool,
 }
 
 impl Unroller {
     fn block(&mut self, m: &mut Module, cx: &mut Context, block: Block) {
         let mut cursor = m.cursor(block);
-        while let Some(inst) = cursor.next(m) {
+        while let Some(inst) = cursor.next(m).filter(|_| !self.is_over) {
             if m.op(inst) != Op::Loop || !self.repeat(m, cx, inst) {
                 m.blocks(inst).into_iter().for_each(|inner| self.block(m, cx, inner));
             }
@@ -88,6 +90,7 @@ impl Unroller {
             .with_help("lower the loop's bound, or raise the cap with --unroll-cap"),
         };
         cx.over_cap.insert(construct, error);
+        self.is_over = true;
         true
     }
 

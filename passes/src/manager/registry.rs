@@ -174,7 +174,7 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "flatten",
                 summary: "for a shader graph: no branch, loop or call, and every fold",
-                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,repeat(dce,fold,cse),require-flat",
+                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,dce,flatten-fuse,require-flat",
             },
             NamedPipeline {
                 name: "flatten-flow",

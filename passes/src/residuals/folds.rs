@@ -1,13 +1,13 @@
 //! What a complete fold leaves none of.
 
-use super::Look;
+use super::{Check, Look};
 use Op::*;
 use planish_ir::eval::{self, Certainty, Lanes, Operand};
 use planish_ir::{Op, Value};
 
 impl Look<'_> {
     pub(super) fn fold(&self, inst: Value) -> Option<&'static str> {
-        let checks: [(fn(&Self, Value) -> bool, &str); 8] = [
+        let checks: [Check<Self>; 8] = [
             (Self::is_constant, "has only constant operands"),
             (Self::is_identity, "has an operand that makes it an identity"),
             (Self::is_decided, "has a constant condition"),
@@ -39,7 +39,9 @@ impl Look<'_> {
 
     fn is_identity(&self, inst: Value) -> bool {
         let (op, &[x, y]) = (self.m.op(inst), self.m.args(inst)) else { return false };
-        let either = |number| self.is_all(x, number) || self.is_all(y, number);
+        // Of two constants that are left, one is a NaN, and the second is the one that is looked at.
+        let either =
+            |number| (self.is_all(x, number) && !self.m.is_constant(y)) || self.is_all(y, number);
         let is_loose = self.is_loose(inst);
         match op {
             FMul | IMul => {

@@ -1,12 +1,12 @@
 //! What a complete fusion leaves none of.
 
-use super::Look;
+use super::{Check, Look};
 use Op::*;
 use planish_ir::{Flags, HashMap, Op, Value};
 
 impl Look<'_> {
     pub(super) fn fusion(&self, inst: Value) -> Option<&'static str> {
-        let checks: [(fn(&Self, Value) -> bool, &str); 6] = [
+        let checks: [Check<Self>; 6] = [
             (Self::adds_product, "adds a product that nothing else uses"),
             (Self::adds_negation, "adds a negation"),
             (Self::is_lerp_shaped, "has the shape of an interpolation"),

@@ -87,6 +87,9 @@ pub fn residuals(m: &Module, settings: &Settings) -> Vec<Residual> {
     found
 }
 
+/// A test of an instruction, and what to say of one that it finds.
+type Check<L> = (fn(&L, Value) -> bool, &'static str);
+
 type Finding = (Missed, Value, &'static str);
 
 struct Look<'l> {

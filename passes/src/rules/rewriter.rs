@@ -90,7 +90,10 @@ impl<'m, 's> Rewriter<'m, 's> {
 
     /// The vector that a scalar was read from, and its lane.
     pub fn lane_of(&self, scalar: Value) -> Option<(Value, u32)> {
-        let [vector, index] = self.made_by(Op::Extract, scalar)?;
+        // Reading a lane rounds nothing, so its precision marks do not matter.
+        let is_read = self.m.op(scalar) == Op::Extract
+            && !self.m.flags(scalar).intersects(Flags::DECORATED | Flags::NON_UNIFORM);
+        let &[vector, index] = self.m.args(scalar).first_chunk().filter(|_| is_read)?;
         self.m.vector_len(self.m.ty(vector)).map(|_| (vector, self.m.word(index)))
     }
 

@@ -20,7 +20,7 @@ pub(super) struct Facts {
 
 pub(super) struct Survey<'s> {
     pub facts: Table<Value, Facts>,
-    /// Only where there will be a preshader.
+    /// Only where a preshader is still to be made.
     uniforms: Option<Uniforms<'s>>,
     /// Each `c - x` of a constant and a value, with its block.
     pub complements: HashSet<(Option<Block>, [Value; 2])>,
@@ -29,7 +29,10 @@ pub(super) struct Survey<'s> {
 
 impl<'s> Survey<'s> {
     pub fn of(m: &Module, settings: &'s Settings, family: Family) -> Self {
-        let uniforms = settings.preshader.as_ref().map(|_| Uniforms::of(m, &settings.target));
+        let uniforms = settings
+            .preshader
+            .filter(|_| m.preshader.is_none())
+            .map(|_| Uniforms::of(m, &settings.target));
         let mut survey =
             Survey { facts: m.table(), uniforms, complements: HashSet::default(), clock: 0 };
         bodies(m).into_iter().for_each(|body| survey.block(m, body, None, family));

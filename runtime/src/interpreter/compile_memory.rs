@@ -41,12 +41,13 @@ impl Compiler<'_> {
     fn resource(&mut self, resource: &Resource, memory: &Memory) -> Result<u64> {
         if let Some(layout) = resource.layout() {
             self.layouts.insert(resource.variable, layout.clone());
-            let first = resource.bindings().next().and_then(|binding| memory.object(binding));
+            let first =
+                resource.bindings().next().and_then(|binding| memory.object(binding, false));
             return Ok(first.ok_or_else(malformed)? * NEXT_OBJECT);
         }
         let first = self.code.own.len();
         for binding in resource.bindings() {
-            let image = resource.image().and_then(|_| memory.object(binding));
+            let image = resource.image().and_then(|_| memory.object(binding, true));
             let sampler = memory.sampler(binding).filter(|_| resource.has_sampler());
             image.into_iter().chain(sampler).try_for_each(|handle| self.fixed(handle).map(drop))?;
         }

@@ -41,7 +41,8 @@ pub struct Object<'j> {
 }
 
 pub struct Memory<'j> {
-    /// In the order of their bindings, so those of an array follow each other.
+    /// The buffers and then the images, since HLSL may give one of each the same binding. Each are in
+    /// the order of their bindings, so those of an array follow each other.
     pub objects: Vec<Object<'j>>,
     pub samplers: Vec<(Binding, Sampler)>,
     pub shared: Cells,
@@ -64,7 +65,12 @@ impl<'j> Memory<'j> {
                     None => job.buffers.get(&binding).map(Vec::as_slice),
                 };
                 let data = Data::new(bytes.unwrap_or_default().into());
-                objects.entry(binding).or_insert(Object { binding, image, data, is_storage });
+                objects.entry((image.is_some(), binding)).or_insert(Object {
+                    binding,
+                    image,
+                    data,
+                    is_storage,
+                });
             }
         }
         let samplers = job.samplers.iter().map(|(&binding, &sampler)| (binding, sampler)).collect();
@@ -72,9 +78,11 @@ impl<'j> Memory<'j> {
     }
 
     /// The handle of a buffer or an image.
-    pub fn object(&self, binding: Binding) -> Option<u64> {
+    pub fn object(&self, binding: Binding, is_image: bool) -> Option<u64> {
         self.objects
-            .binary_search_by_key(&binding, |object| object.binding)
+            .binary_search_by_key(&(is_image, binding), |object| {
+                (object.image.is_some(), object.binding)
+            })
             .ok()
             .map(|at| at as u64)
     }

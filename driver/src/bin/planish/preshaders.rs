@@ -2,6 +2,8 @@
 
 use crate::files;
 use crate::inputs::Input;
+use planish::ir::Module;
+use planish::runtime::Preshader;
 use planish::{Error, ErrorKind, Optimizer, Output, Result, Shader};
 use std::path::{Path, PathBuf};
 
@@ -21,17 +23,27 @@ pub fn write(path: &Path, output: &Output) -> Result<()> {
         )
         .with_help("give --preshader a name that ends in .spv"));
     }
+    // `--preshader` may stand with no file, so what follows it may have been meant as an input.
+    let existing = path.is_file().then(|| read(path).ok()).flatten();
+    if existing.is_some_and(|module| Preshader::new(&module).is_err()) {
+        let error = Error::new(
+            ErrorKind::Io,
+            format!("{} is a shader, which the preshader would replace", path.display()),
+        );
+        return Err(error.with_help("give --preshader another file"));
+    }
     files::write(path, &preshader.bytes())?;
     files::write(&layout, preshader.runner.layout().as_bytes())
 }
 
+fn read(path: &Path) -> Result<Module> {
+    Ok(Optimizer::new().read(&Input::file(path).read()?, Some(path))?.module)
+}
+
 /// Gives `shader` the preshader that was written for it.
 pub fn attach(shader: &mut Shader, path: &Path) -> Result<()> {
-    let file = Input::file(path);
-    let read = file.read().and_then(|bytes| Optimizer::new().read(&bytes, file.path()));
-    let module =
-        read.and_then(|read| planish::runtime::Preshader::new(&read.module).map(|_| read.module));
+    let module = read(path).and_then(|module| Preshader::new(&module).map(|_| module));
     shader.module.preshader =
-        Some(module.map_err(|error| error.clone().within(error.kind(), file.name()))?.into());
+        Some(module.map_err(|error| error.clone().within(error.kind(), path.display()))?.into());
     Ok(())
 }

@@ -80,16 +80,16 @@ fn transpose_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.made_by(Transpose, args[0]).map(|[matrix]| matrix)
 }
 
-crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Pow], identity) }
+crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Dot, Pow], identity) }
 
 /// `x + 0`, `pow(x, 1)` → `x`; `x * 0`, `0 / x`, `x - x` → `0`; `0 - x` → `-x`
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[x, y] = args else { return None };
     match (cx.op, cx.float(x), cx.float(y)) {
         (FAdd | FSub, _, Some(0.0)) | (Pow, _, Some(1.0)) => Some(x),
-        (FMul | Scale, _, Some(0.0)) | (Scale, Some(0.0), _) | (FDiv, Some(0.0), None) => {
-            cx.splat(0)
-        }
+        (FMul | Scale | Dot, _, Some(0.0))
+        | (Scale | Dot, Some(0.0), _)
+        | (FDiv, Some(0.0), None) => cx.splat(0),
         (FSub, Some(0.0), _) => cx.build(FNeg, &[y]),
         (FSub, ..) if x == y => cx.splat(0),
         (Pow, _, Some(2.0)) => cx.build(FMul, &[x, x]),

@@ -21,7 +21,7 @@ crate::submit! { Rule::exact("lanes", &[Op::Construct, Op::Insert, Op::Shuffle],
 
 fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let len = cx.m.vector_len(cx.ty).filter(|_| cx.m.is_data(cx.ty))? as u32;
-    let (op, operands) = [FURTHEST, 1].into_iter().find_map(|reach| {
+    let (op, operands) = [FURTHEST, 2, 1].into_iter().find_map(|reach| {
         let lanes: Lanes = (0..len).map(|index| step(cx, cx.inst, index, reach)).collect();
         as_constant(cx, &lanes)
             .or_else(|| as_shuffle(cx, &lanes))
