@@ -30,9 +30,12 @@ fn lavapipe_agrees_with_the_interpreter() {
 
 #[test]
 fn flattening_finishes_and_keeps_the_bits() {
-    for has_preshader in [false, true] {
-        holds(Property::new(&[Floats::Exact, Floats::Any]).flattened(has_preshader), 400);
-    }
+    holds(Property::new(&[Floats::Exact, Floats::Any]).flattened(false), 400);
+}
+
+#[test]
+fn so_does_flattening_with_a_preshader() {
+    holds(Property::new(&[Floats::Exact, Floats::Any]).flattened(true), 400);
 }
 
 #[test]

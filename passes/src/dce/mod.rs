@@ -21,6 +21,9 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         let mut changed = overwritten || declared != m.globals().len() + m.functions().len();
         for body in bodies(m) {
             sweep(m, &live, body, &mut changed);
+            if cx.settings().preshader.is_some() {
+                m.walk_mut(body, &mut |m, inst| changed |= drop_shared_lanes(m, &live, inst));
+            }
         }
         changed
     }))
@@ -82,4 +85,23 @@ fn drop_dead_lanes(m: &mut Module, live: &Liveness, inst: Value) -> bool {
         changed = true;
     }
     changed
+}
+
+/// The same for an operand that something else still needs. That gains nothing by itself, but a
+/// preshader may take the other use away, and what this leads to must be found before it is made.
+fn drop_shared_lanes(m: &mut Module, live: &Liveness, inst: Value) -> bool {
+    if m.op(inst) != Op::Construct || m.vector_len(m.ty(inst)).is_none() {
+        return false;
+    }
+    let (pieces, mut lanes) = (m.copy_args(inst), live.lanes(inst));
+    // A splat has rules of its own, and stays one.
+    let is_splat = pieces.iter().all(|&piece| piece == pieces[0]);
+    for (index, &piece) in pieces.iter().enumerate() {
+        let len = m.vector_len(m.ty(piece)).unwrap_or(1);
+        if lanes & ((1 << len) - 1) == 0 && !is_splat && !m.is_constant(piece) {
+            m.args_mut(inst)[index] = m.undef(m.ty(piece));
+        }
+        lanes >>= len;
+    }
+    *m.args(inst) != *pieces
 }
