@@ -140,3 +140,29 @@ fn a_buffer_and_a_texture_may_share_a_binding() {
             .unwrap();
     assert_eq!(floats(&results, Place::Location(0), 0), [Some(6.0); 4]);
 }
+
+#[test]
+fn workgroups_that_share_memory_race() {
+    let cases = [
+        ("w[me] += 1;", false),
+        ("w[me] = w[2];", false),
+        ("w[0] += 1;", true),
+        ("w[me] = 7 + w[1 - me];", true),
+        ("if (me == 0) w[0] = w[1]; else w[1] = 9;", true),
+        ("w[me] = atomicAdd(w[2], 1);", true),
+    ];
+    for (statement, races) in cases {
+        let source = format!(
+            "#version 450
+            layout(local_size_x = 1) in; layout(binding = 0) buffer B {{ int w[]; }};
+            void main() {{ uint me = gl_WorkGroupID.x; {statement} }}"
+        );
+        let m = Optimizer::new().read(source.as_bytes(), Some("a.comp".as_ref())).unwrap().module;
+        let program = Program::new(&m, &m.entry_points[0], &Default::default()).unwrap();
+        let mut job = Job::new();
+        job.set(&program, "w", &["1", "2", "3"]).unwrap();
+        assert_eq!(Interpreter::new().workgroups_race(&program, &job), Ok(false));
+        job.groups = [2, 1, 1];
+        assert_eq!(Interpreter::new().workgroups_race(&program, &job), Ok(races), "{statement}");
+    }
+}

@@ -144,11 +144,14 @@ impl Trial<'_> {
         results: &Results,
     ) -> Result<()> {
         let Baseline { program, job, .. } = baseline;
+        let interpreter = self.checker.interpreter();
         if let device @ Device::Vulkan(_) = &self.checker.device {
+            if baseline.interpreted.is_some() && interpreter.workgroups_race(program, job)? {
+                return Err(unsupported("its workgroups race for memory"));
+            }
             comparison.allow_drift([&baseline.results, &device.run(self.before, program, job)?]);
         }
         let Some(interpreted) = &baseline.interpreted else { return Ok(()) };
-        let interpreter = self.checker.interpreter();
         comparison.allow_undefined(&interpreter.assuming_finite(true).run(program, job)?);
         for noise in 0..NOISY_RUNS {
             if comparison.mismatch(results).is_none() {

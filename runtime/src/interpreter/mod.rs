@@ -19,7 +19,7 @@ mod memory;
 mod sampling;
 mod stages;
 
-use crate::{Job, Program, Results};
+use crate::{Job, Program, Results, Stage};
 use planish_ir::Result;
 
 /// A device that is slow, exact and the same on every host.
@@ -65,6 +65,38 @@ impl Interpreter {
     /// Runs a job. An access out of range, an integer division by zero and the step limit are
     /// errors of kind `Fault`. Reaching an op that cannot be executed is one of kind `Unsupported`.
     pub fn run(&self, program: &Program, job: &Job) -> Result<Results> {
+        self.run_in_order(program, job, stages::points(job.groups))
+    }
+
+    /// Whether two workgroups of a job change the same memory, or one changes what another does. A
+    /// device runs them at once, so its results then differ from run to run.
+    pub fn workgroups_race(&self, program: &Program, job: &Job) -> Result<bool> {
+        let ids: Vec<[u32; 3]> = stages::points(job.groups).collect();
+        if ids.len() < 2 || !matches!(program.interface().stage, Stage::Compute { .. }) {
+            return Ok(false);
+        }
+        let run = |ids: Vec<[u32; 3]>| {
+            let memory = self.run_in_order(program, job, ids.into_iter())?.memory;
+            Ok::<_, planish_ir::Error>(memory.into_values().flat_map(|data| data.bytes).collect())
+        };
+        let start: Vec<u8> = run(Vec::new())?;
+        let mut merged = start.clone();
+        for &id in &ids {
+            for (at, byte) in run(vec![id])?.into_iter().enumerate() {
+                if byte != start[at] && std::mem::replace(&mut merged[at], byte) != start[at] {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(run(ids.iter().rev().copied().collect())? != merged || run(ids)? != merged)
+    }
+
+    fn run_in_order(
+        &self,
+        program: &Program,
+        job: &Job,
+        workgroups: impl Iterator<Item = [u32; 3]>,
+    ) -> Result<Results> {
         let prepared = program
             .preshader()
             .map(|first| first.prepare(job, |program, job| self.run(program, job)))
@@ -73,6 +105,6 @@ impl Interpreter {
         job.fits(program)?;
         let memory = memory::Memory::new(program, job);
         let code = compile::compile(program, &memory)?;
-        stages::run(machine::Machine::new(program, &code, memory, *self), job)
+        stages::run(machine::Machine::new(program, &code, memory, *self), job, workgroups)
     }
 }

@@ -5,7 +5,12 @@ use crate::{Job, Lane, MOST_SCALARS, Place, Results, Stage, too_large, unsupport
 use planish_ir::Result;
 use planish_ir::spirv::BuiltIn::{self, *};
 
-pub fn run(machine: Machine, job: &Job) -> Result<Results> {
+/// Of a compute shader, it runs the `workgroups` in their order.
+pub fn run(
+    machine: Machine,
+    job: &Job,
+    workgroups: impl Iterator<Item = [u32; 3]>,
+) -> Result<Results> {
     let (interface, work) =
         (machine.program.interface(), job.work(machine.program.interface().stage));
     let is_of_subgroup = |built_in| {
@@ -31,7 +36,7 @@ pub fn run(machine: Machine, job: &Job) -> Result<Results> {
         run.results.outputs.insert(lane, vec![None; work as usize]);
     }
     match interface.stage {
-        Stage::Compute { workgroup } => run.compute(workgroup),
+        Stage::Compute { workgroup } => run.compute(workgroup, workgroups),
         Stage::Vertex => run.vertices(),
         Stage::Fragment => run.fragments(),
     }?;
@@ -39,7 +44,7 @@ pub fn run(machine: Machine, job: &Job) -> Result<Results> {
 }
 
 /// Each point of a box, the first axis fastest.
-fn points([width, height, depth]: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
+pub fn points([width, height, depth]: [u32; 3]) -> impl Iterator<Item = [u32; 3]> {
     (0..depth).flat_map(move |z| (0..height).flat_map(move |y| (0..width).map(move |x| [x, y, z])))
 }
 
@@ -81,13 +86,13 @@ impl Run<'_> {
         }
     }
 
-    fn compute(&mut self, workgroup: [u32; 3]) -> Result<()> {
+    fn compute(&mut self, workgroup: [u32; 3], ids: impl Iterator<Item = [u32; 3]>) -> Result<()> {
         let count = workgroup.iter().fold(1usize, |all, &side| all.saturating_mul(side as usize));
         if count.saturating_mul(self.machine.code.own.len().max(1 << 16)) > MOST_SCALARS {
             return Err(too_large("the workgroup"));
         }
         let (mut group, groups) = (vec![Invocation::default(); count], self.job.groups);
-        for id in points(groups) {
+        for id in ids {
             self.machine.reset(&mut group);
             for ((index, local), invocation) in points(workgroup).enumerate().zip(&mut group) {
                 self.feed(invocation, [0.0; 2], |built_in, axis| {
