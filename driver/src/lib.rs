@@ -20,13 +20,15 @@
 
 mod check;
 mod device;
+mod format;
 mod guard;
 mod optimizer;
 
 pub use check::{Checker, Culprit, Difference, Report, Symptom, Verdict};
 pub use device::Device;
+pub use format::Format;
 pub use guard::{STACK_SIZE, guarded};
-pub use optimizer::{Optimizer, Output, Preshader};
+pub use optimizer::{Emitted, Optimizer, Output, Preshader};
 pub use planish_backends::tools::{disassemble, validate};
 pub use planish_backends::vulkan::{Vulkan, VulkanOptions};
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
@@ -34,6 +36,7 @@ pub use planish_ir as ir;
 pub use planish_ir::{Error, ErrorKind, Result, Target, Version};
 pub use planish_passes as passes;
 pub use planish_passes::{Pipeline, PreshaderOptions};
+pub use planish_plugins as plugins;
 pub use planish_runtime as runtime;
 
 /// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.

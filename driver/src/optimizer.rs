@@ -1,9 +1,9 @@
 //! Joins the readers, the passes and the writer.
 
-use crate::guarded;
+use crate::{Format, guarded};
 use planish_backends::{spirv, tools};
 use planish_frontends::{ReadOptions, Shader};
-use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version};
+use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version, Writer};
 use planish_passes::{Pipeline, PreshaderOptions, Settings, Step};
 use std::borrow::Cow;
 use std::path::Path;
@@ -42,6 +42,15 @@ pub struct Preshader {
     pub runner: planish_runtime::Preshader,
 }
 
+/// An optimized shader, in the format that was asked for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Emitted {
+    pub bytes: Vec<u8>,
+    pub warnings: Vec<String>,
+    pub preshader: Option<Preshader>,
+}
+
 fn bytes_of(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
@@ -54,6 +63,20 @@ impl Preshader {
 }
 
 impl Output {
+    /// The shader that these words are, with its preshader.
+    pub fn read_back(&self) -> Result<Shader> {
+        let read = |words| guarded(|| planish_frontends::spirv::read(words));
+        let mut shader = read(&self.words)?;
+        shader.module.preshader = self
+            .preshader
+            .as_ref()
+            .map(|first| read(&first.words))
+            .transpose()?
+            .map(|first| first.module.into());
+        (shader.words, shader.warnings) = (Some(self.words.clone()), self.warnings.clone());
+        Ok(shader)
+    }
+
     /// The contents of a `.spv` file.
     pub fn bytes(&self) -> Vec<u8> {
         bytes_of(&self.words)
@@ -94,6 +117,8 @@ impl Optimizer {
         if !self.is_chosen {
             self.pipeline = target.pipeline.parse()?;
         }
+        self.settings.preshader =
+            self.settings.preshader.or(target.has_preshader.then(PreshaderOptions::new));
         self.settings.target = target;
         Ok(self)
     }
@@ -190,14 +215,21 @@ impl Optimizer {
     pub fn locate(&self, error: Error, bytes: &[u8], path: Option<&Path>) -> Error {
         use ErrorKind::*;
         let mut error = error;
-        if matches!(error.kind(), UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect)
-            && error.origin().is_none()
+        if matches!(
+            error.kind(),
+            UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect | Plugin | Target
+        ) && error.origin().is_none()
+            && !planish_frontends::spirv::has_magic(bytes)
         {
             let with_lines = self.clone().source(self.source.clone().source_lines(true));
-            let again = with_lines
-                .read(bytes, path)
-                .and_then(|mut shader| with_lines.run(&mut shader, &mut |_| {}));
-            error = again.err().filter(|again| again.kind() == error.kind()).unwrap_or(error);
+            let again = with_lines.read(bytes, path).and_then(|mut shader| {
+                with_lines.run(&mut shader, &mut |_| {})?;
+                with_lines.emit(shader, &Format::all(&self.settings.target)[0])
+            });
+            error = again
+                .err()
+                .filter(|again| again.kind() == error.kind() && again.origin().is_some())
+                .unwrap_or(error);
         }
         let is_here = |origin: &&Origin| path.is_some_and(|path| *path == *origin.file);
         let (Some(origin), Ok(source)) = (error.origin().filter(is_here), str::from_utf8(bytes))
@@ -245,27 +277,81 @@ impl Optimizer {
         self.version.map_or(Ok(()), |version| spirv::retarget(module, version))
     }
 
-    /// The last step: writes the shader, and its preshader if it has one.
+    /// The last step: writes the shader as SPIR-V, and its preshader if it has one.
     pub fn output(&self, mut shader: Shader) -> Result<Output> {
-        let preshader = shader.module.preshader.take().map(|module| {
-            Ok::<_, Error>(Preshader {
-                runner: guarded(|| planish_runtime::Preshader::new(&module))?,
-                words: self.write(*module)?,
-            })
-        });
-        Ok(Output {
-            preshader: preshader.transpose()?,
-            words: self.write(shader.module)?,
-            warnings: shader.warnings,
+        let preshader = shader.module.preshader.take().map(|module| self.write_preshader(*module));
+        let (preshader, mut warnings) = (preshader.transpose()?, shader.warnings);
+        Ok(Output { words: self.write_noting(shader.module, &mut warnings)?, warnings, preshader })
+    }
+
+    fn write_preshader(&self, module: Module) -> Result<Preshader> {
+        Ok(Preshader {
+            runner: guarded(|| planish_runtime::Preshader::new(&module))?,
+            words: self.write(module)?,
         })
     }
 
-    /// Writes one module as SPIR-V, and validates it if that was asked for.
-    pub fn write(&self, module: Module) -> Result<Vec<u32>> {
-        let words = guarded(|| spirv::write(module))?;
-        if self.validate {
-            tools::validate(&words)?;
+    /// Like [`Optimizer::output`], in any of the [target's formats](Format::all).
+    pub fn emit(&self, shader: Shader, format: &Format) -> Result<Emitted> {
+        if let Format::Spirv | Format::Assembly = format {
+            let output = self.output(shader)?;
+            let bytes = match format {
+                Format::Assembly => tools::disassemble(&output.words)?.into(),
+                _ => output.bytes(),
+            };
+            return Ok(Emitted { bytes, warnings: output.warnings, preshader: output.preshader });
         }
-        Ok(words)
+        let Shader { module, mut warnings, .. } = shader;
+        let preshader =
+            module.preshader.clone().map(|module| self.write_preshader(*module)).transpose()?;
+        if self.validate {
+            self.write(module.clone())?;
+        }
+        let bytes = guarded(|| match self.own_writer(format.name()) {
+            Some((writer, index)) => {
+                writer.write(module, &self.settings.target, index, &mut warnings)
+            }
+            None if *format == Format::Ir => Ok(planish_ir::text::print(&module).into()),
+            None => Err(format.unknown(&self.settings.target)),
+        })?;
+        Ok(Emitted { bytes, warnings, preshader })
+    }
+
+    fn own_writer(&self, format: &str) -> Option<(&dyn Writer, usize)> {
+        let writer = self.settings.target.writer.as_deref()?;
+        Some((writer, writer.formats().iter().position(|own| own == format)?))
+    }
+
+    /// Writes one module as SPIR-V, and validates it if that was asked for. A target's own writer
+    /// does it, where that has the format.
+    pub fn write(&self, module: Module) -> Result<Vec<u32>> {
+        self.write_noting(module, &mut Vec::new())
+    }
+
+    fn write_noting(&self, module: Module, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
+        let checked = |words: Vec<u32>| {
+            if self.validate { tools::validate(&words).map(|()| words) } else { Ok(words) }
+        };
+        guarded(|| match self.own_writer("spv") {
+            Some((writer, index)) => {
+                let bytes = writer.write(module, &self.settings.target, index, warnings)?;
+                planish_frontends::spirv::words(&bytes)
+                    .and_then(checked)
+                    .map_err(|error| writer.blame(error))
+            }
+            None => checked(spirv::write(module)?),
+        })
+    }
+
+    /// What was written for a shader that has been [run](Optimizer::run), read back in.
+    pub fn written(&self, shader: Shader) -> Result<(Output, Shader)> {
+        let output = self.output(shader)?;
+        let shader = output.read_back().map_err(|error| match self.own_writer("spv") {
+            Some((writer, _)) => {
+                writer.blame(error.within(ErrorKind::Plugin, "the output cannot be read back"))
+            }
+            None => error.within(ErrorKind::Internal, "the output cannot be read back"),
+        })?;
+        Ok((output, shader))
     }
 }

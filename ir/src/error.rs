@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Fault,
     /// A Vulkan driver failed, or the validation layer objected.
     Device,
+    /// A plugin could not be loaded, broke a rule of the ABI, or refused the shader.
+    Plugin,
     /// A fault in Planish itself.
     Internal,
 }
@@ -66,6 +68,7 @@ impl ErrorKind {
             Self::Unsupported => "cannot-execute",
             Self::Fault => "shader-fault",
             Self::Device => "device",
+            Self::Plugin => "plugin",
             Self::Internal => "internal",
         }
     }

@@ -57,7 +57,7 @@ pub use notes::{Decoration, SourceLine, Subject};
 pub use op::{Op, Props, Spelling};
 pub use rspirv::spirv;
 pub use scratch::with_scratch;
-pub use target::{Flow, Primitives, Target};
+pub use target::{Flow, Primitives, Target, Writer};
 pub use types::{Definition, ImageType, Scalar, ScalarKind, Shape, TypeKind};
 pub use verify::verify;
 pub use version::{Requirement, Version};

@@ -115,6 +115,12 @@ impl Module {
         self.nodes.len()
     }
 
+    /// The value whose [index](Id::index) this is. It may have been removed.
+    #[inline]
+    pub fn nth_value(&self, index: usize) -> Option<Value> {
+        (index < self.nodes.len()).then(|| Value::at(index))
+    }
+
     /// An empty table with room for every value.
     pub fn table<I: Id, T: Clone + Default>(&self) -> Table<I, T> {
         Table::new(self.value_count())
@@ -151,6 +157,14 @@ impl Module {
     #[inline]
     pub fn op(&self, value: Value) -> Op {
         self.nodes[value].op
+    }
+
+    /// What messages call the op of a value. One that the table does not model has SPIR-V's name.
+    pub fn op_name(&self, value: Value) -> String {
+        let op = self.op(value);
+        let opcode = self.args(value).first().filter(|_| matches!(op, Op::Opaque | Op::SpecOp));
+        let entry = opcode.and_then(|&opcode| crate::grammar::lookup(self.word(opcode)));
+        entry.map_or(op.name().into(), |entry| format!("Op{}", entry.grammar.opname))
     }
 
     #[inline]

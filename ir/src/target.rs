@@ -2,6 +2,7 @@
 
 use crate::{Error, ErrorKind, Function, Module, Op, Props, Result, Spelling};
 use std::fmt;
+use std::sync::Arc;
 
 /// The names that stand for several ops, besides each op's own.
 const FAMILIES: [(&str, &[Op]); 8] = [
@@ -142,6 +143,26 @@ bitflags::bitflags! {
     }
 }
 
+/// Turns a module into a target's own formats.
+pub trait Writer: fmt::Debug + Send + Sync {
+    /// The file extension of each format. The first is the default, and `spv` is SPIR-V.
+    fn formats(&self) -> &[String];
+
+    /// `format` is an index into [`Writer::formats`]. The module holds its preshader, if it has one.
+    fn write(
+        &self,
+        module: Module,
+        target: &Target,
+        format: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<u8>>;
+
+    /// Adds to an error that this writer's output has caused, to say whose it is.
+    fn blame(&self, error: Error) -> Error {
+        error
+    }
+}
+
 /// A backend, as data.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -151,6 +172,12 @@ pub struct Target {
     /// The text of the pipeline that runs when no other is given.
     pub pipeline: String,
     pub flow: Flow,
+    /// Whether it has arithmetic on vectors and matrices.
+    pub has_vectors: bool,
+    /// Whether uniform work is hoisted though the user has not asked for that.
+    pub has_preshader: bool,
+    /// With none, the output is Planish's own SPIR-V.
+    pub writer: Option<Arc<dyn Writer>>,
     /// The built-in ops and the functions that it implements. Every target has the other ops.
     pub leaves: Primitives,
     /// The leaves that cannot run once for each draw, and so stay out of a preshader.
@@ -174,6 +201,9 @@ impl Target {
             summary: "SPIR-V for Vulkan".into(),
             pipeline: "O".into(),
             flow: Flow::all(),
+            has_vectors: true,
+            has_preshader: false,
+            writer: None,
             leaves: Primitives::built_ins(|op| op.spelling() != Spelling::Own || op == Op::Opaque),
             barriers: Primitives::built_ins(|op| op.is(Props::PURE) && is_per_pixel(op)),
             costs: Vec::new(),
@@ -194,19 +224,16 @@ impl Target {
         .with_cost(Op::Mix, 1)
     }
 
+    /// The built-in targets.
     pub fn all() -> Vec<Target> {
         vec![Self::vulkan(), Self::flat()]
     }
 
-    /// The built-in target that has `name`.
-    pub fn named(name: &str) -> Result<Target> {
-        let all = Self::all();
-        all.iter().find(|target| target.name == name).cloned().ok_or_else(|| {
-            let error = Error::new(ErrorKind::Target, format!("there is no target `{name}`"));
-            error
-                .with_help("`planish targets` lists them")
-                .suggesting(name, all.iter().map(|target| target.name.as_str()))
-        })
+    /// Edits the barriers, as [`Primitives::edit`] does. A function can be a barrier only if it stays
+    /// a call, so each becomes a leaf too.
+    pub fn edit_barriers(&mut self, list: &str) -> Result<()> {
+        self.barriers.edit(list)?;
+        self.barriers.functions.iter().try_for_each(|name| self.leaves.edit(&format!("+{name}")))
     }
 
     pub fn with_cost(mut self, op: Op, cost: u32) -> Self {

@@ -291,6 +291,12 @@ impl Module {
         (0..self.types.infos.len()).map(Type::at)
     }
 
+    /// The type whose [index](crate::Id::index) this is.
+    #[inline]
+    pub fn nth_type(&self, index: usize) -> Option<Type> {
+        (index < self.types.infos.len()).then(|| Type::at(index))
+    }
+
     /// `len` lanes of the scalar type `lane`; one lane is the scalar itself.
     pub fn vector(&mut self, lane: Type, len: usize) -> Type {
         if len == 1 { lane } else { self.intern(TypeKind::Vector { lane, len: len as u8 }) }

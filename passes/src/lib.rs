@@ -3,7 +3,7 @@
 //! A pass is one file and its `mod` line here. It accepts any valid module, leaves a valid one that
 //! computes the same, and says whether it changed anything.
 
-mod analysis;
+pub mod analysis;
 mod manager;
 
 mod compact;
@@ -27,7 +27,10 @@ mod unroll;
 
 pub use flatten::add_flat_twin;
 pub use inventory::submit;
-pub use manager::{Context, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step, Summary};
+pub use manager::{
+    Additions, Context, Hook, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step, Summary,
+    find_target, targets,
+};
 pub use preshader::PreshaderOptions;
 pub use residuals::{Missed, Residual, residuals, value_numbers};
 pub use rules::Rule;

@@ -23,7 +23,7 @@ pub use image::{Encoding, Filter, Format, Image, Sampler, Texel, Wrap};
 pub use interface::{
     Binding, ImageKind, Interface, Lane, Place, Port, Resource, ResourceKind, Slot, Stage,
 };
-pub use interpreter::Interpreter;
+pub use interpreter::{Interpreter, Texture};
 pub use job::{Data, Job, Ramp, Results};
 pub use layout::{Field, Layout};
 pub use number::{parse_number, show_number};

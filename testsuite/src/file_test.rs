@@ -3,7 +3,7 @@
 use crate::{Expectation, Outcome, directives};
 use planish::ir::spirv::Capability;
 use planish::ir::text;
-use planish::{Checker, Device, Optimizer, PreshaderOptions, Target, Verdict};
+use planish::{Checker, Device, Optimizer, PreshaderOptions, Verdict};
 use std::path::Path;
 
 /// Runs the test in `source`. `path` tells its language.
@@ -15,9 +15,9 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         .preserve_bindings(first("preserve-bindings").is_some())
         .verify_each(true)
         .validate(true);
-    let mut target = Target::named(first("target:").unwrap_or("vulkan"))?;
+    let mut target = planish::passes::find_target(first("target:").unwrap_or("vulkan"))?;
     first("leaves:").map_or(Ok(()), |list| target.leaves.edit(list))?;
-    first("barriers:").map_or(Ok(()), |list| target.barriers.edit(list))?;
+    first("barriers:").map_or(Ok(()), |list| target.edit_barriers(list))?;
     optimizer = optimizer.target(target)?;
     if first("preshader").is_some() {
         optimizer = optimizer.preshader(PreshaderOptions::new());
@@ -58,7 +58,7 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
     let (assembly, expectations) =
         (planish::disassemble(&output.words)?, Expectation::all(source)?);
     for expectation in &expectations {
-        let outcome = expectation.check(&Device::interpreter(), &crate::read_output(&output)?);
+        let outcome = expectation.check(&Device::interpreter(), &output.read_back()?);
         outcome.map_err(|error| format!("{error}\n{after}"))?;
     }
     let checks = [

@@ -36,18 +36,6 @@ pub fn read_back(words: &[u32]) -> planish::Result<Shader> {
         .read(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), None)
 }
 
-/// The shader that was written, with its preshader.
-pub fn read_output(output: &planish::Output) -> planish::Result<Shader> {
-    let mut shader = read_back(&output.words)?;
-    shader.module.preshader = output
-        .preshader
-        .as_ref()
-        .map(|first| read_back(&first.words))
-        .transpose()?
-        .map(|first| first.module.into());
-    Ok(shader)
-}
-
 /// Fails unless a flattened module is straight, and offers nothing more to do.
 pub fn require_finished(
     module: &planish::ir::Module,

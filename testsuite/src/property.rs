@@ -2,9 +2,7 @@
 
 use crate::generate::{self, Floats, Subset};
 use crate::shrink::Shrinker;
-use crate::{
-    Expectation, Outcome, random_pipeline, read_back, read_output, require_finished, run_words,
-};
+use crate::{Expectation, Outcome, random_pipeline, read_back, require_finished, run_words};
 use planish::ir::{Module, text};
 use planish::runtime::{SpecId, Specialization};
 use planish::{Device, Optimizer, PreshaderOptions, Shader, Target};
@@ -133,7 +131,7 @@ impl Case {
             require_finished(&shader.module, optimizer.settings())?;
         }
         let output = optimizer.output(shader)?;
-        let written = read_output(&output)?;
+        let written = output.read_back()?;
         expectation.check(&Device::interpreter(), &written)?;
         output
             .preshader

@@ -4,7 +4,7 @@ mod trial;
 
 use crate::{Device, Optimizer, guarded};
 use planish_frontends::Shader;
-use planish_ir::{EntryPoint, Error, ErrorKind, Result};
+use planish_ir::{EntryPoint, Error, Result};
 use planish_runtime::{Interpreter, Mismatch, Tolerance};
 use trial::{Finding, Trial};
 
@@ -161,21 +161,7 @@ impl Checker {
     fn optimized(&self, shader: &Shader) -> Result<Shader> {
         let mut optimized = shader.clone();
         self.optimizer.run(&mut optimized, &mut |_| {})?;
-        let output = self.optimizer.output(optimized)?;
-        let read = |words| {
-            planish_frontends::spirv::read(words).map_err(|error| {
-                error.within(ErrorKind::Internal, "the output cannot be read back")
-            })
-        };
-        let mut written = read(&output.words)?;
-        written.module.preshader = output
-            .preshader
-            .as_ref()
-            .map(|first| read(&first.words))
-            .transpose()?
-            .map(|first| first.module.into());
-        written.words = Some(output.words);
-        Ok(written)
+        Ok(self.optimizer.written(optimized)?.1)
     }
 
     fn judge(&self, before: &Shader, entry: &EntryPoint, after: &Shader) -> Result<Verdict> {

@@ -2,13 +2,14 @@
 
 mod calls;
 mod float_mode;
-pub mod memory;
+pub(crate) mod memory;
 mod speculation;
 mod uniforms;
 
-pub use calls::CallGraph;
-pub use float_mode::FloatMode;
-use planish_ir::{Block, Module};
+pub(crate) use calls::CallGraph;
+pub(crate) use float_mode::FloatMode;
+pub use memory::may_alias;
+use planish_ir::{Block, Function, Module};
 pub use speculation::is_speculatable;
 pub use uniforms::Uniforms;
 
@@ -19,4 +20,9 @@ pub fn bodies(m: &Module) -> Vec<Block> {
         .map(|&function| m.body(function))
         .filter(|&body| m.first(body).is_some())
         .collect()
+}
+
+/// The functions that can run, each after those that it calls.
+pub fn callees_first(m: &Module) -> Vec<Function> {
+    CallGraph::of(m).bottom_up
 }

@@ -45,7 +45,7 @@ impl<'t> Uniforms<'t> {
     }
 
     /// Takes in an instruction that stands where `neighbour` does.
-    pub fn add(&mut self, m: &Module, inst: Value, neighbour: Value) {
+    pub(crate) fn add(&mut self, m: &Module, inst: Value, neighbour: Value) {
         self.visit(m, inst, self.is_certain[neighbour]);
     }
 

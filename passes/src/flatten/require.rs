@@ -5,7 +5,7 @@ use super::own_bodies;
 use crate::analysis::memory;
 use crate::{Context, Pass};
 use planish_ir::spirv::StorageClass;
-use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value, grammar};
+use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value};
 
 crate::submit! {
     Pass::new("require-target", "fails on an op or control flow that the target lacks", fits_target)
@@ -84,18 +84,12 @@ fn kept_call(m: &Module, call: Value) -> Error {
     .with_help("name it in --leaves, or run `flatten`, which inlines up to the limits on size")
 }
 
-fn op_name(m: &Module, inst: Value) -> String {
-    let opcode =
-        (m.op(inst) == Op::Opaque).then(|| grammar::lookup(m.word(m.arg(inst, 0)))).flatten();
-    opcode.map_or(m.op(inst).name().into(), |entry| format!("Op{}", entry.grammar.opname))
-}
-
 fn no_leaf(m: &Module, inst: Value, target: &str) -> Error {
     Error::new(
         ErrorKind::NotALeaf,
         format!(
             "`{}` is no leaf of the target `{target}`, and does not expand into its leaves",
-            op_name(m, inst)
+            m.op_name(inst)
         ),
     )
     .with_help(format!("do without it, or add it with --leaves +{}", m.op(inst).name()))
@@ -137,6 +131,6 @@ fn effect_name(m: &Module, inst: Value) -> String {
         Op::Load => format!("a load from {}", place(m.arg(inst, 0))),
         Op::Call => format!("a call to {}, which has effects,", callee_name(m, inst)),
         op if op.is(Props::TERMINATOR) => format!("`{}`, which ends the shader,", op.name()),
-        _ => format!("`{}`", op_name(m, inst)),
+        _ => format!("`{}`", m.op_name(inst)),
     }
 }

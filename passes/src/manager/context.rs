@@ -82,6 +82,11 @@ impl<'r> Context<'r> {
         given.find(|(known, _)| *known == option).map_or(option.default, |(_, &value)| value)
     }
 
+    /// The same, as a float. This is how to read a [real](PassOption::real) one.
+    pub fn real_option(&self, option: &PassOption) -> f64 {
+        option.as_real(self.option(option))
+    }
+
     /// Whether a rewrite may change the value of a float that is not marked exact. The module can
     /// forbid what the settings allow.
     pub fn fast_math(&self) -> bool {

@@ -1,10 +1,12 @@
 //! Registers passes, reads pipelines and runs them.
 
+mod additions;
 mod context;
 mod parse;
 mod pipeline;
 mod registry;
 
+pub use additions::{Additions, Hook, find_target, targets};
 pub use context::{Context, Settings};
 pub use pipeline::{Pipeline, Step, Summary};
 pub use registry::{NamedPipeline, Pass, PassOption};

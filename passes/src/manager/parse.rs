@@ -1,25 +1,62 @@
 //! Reads pipeline text.
 
 use super::pipeline::{REPEATS, Stage};
-use super::{NamedPipeline, Pass, PassOption};
+use super::{Hook, NamedPipeline, Pass, PassOption};
 use planish_ir::{Error, ErrorKind, Result};
 use std::ops::Range;
 
 const REPEAT_OPTIONS: &[PassOption] = &[PassOption::number("max", REPEATS, "the most rounds")];
 const DEEPEST: usize = 16;
 
-pub(super) fn parse(text: &str) -> Result<Vec<Stage>> {
-    let mut parser = Parser { text, at: 0 };
-    let stages = parser.list(0)?;
-    if parser.rest().is_empty() { Ok(stages) } else { Err(parser.expected("`,`")) }
+/// How many passes a pipeline may come to. Named ones that use each other twice grow fast.
+const MOST_PASSES: usize = 100_000;
+
+pub(super) fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || "-_.".contains(c)
+}
+
+/// Every name that can stand for a stage.
+pub(super) fn known_names() -> Vec<&'static str> {
+    let named = NamedPipeline::all().into_iter().map(|named| named.name);
+    let passes = Pass::all().into_iter().map(Pass::name);
+    passes.chain(named).chain(Hook::ALL.iter().map(|hook| hook.name())).chain(["repeat"]).collect()
+}
+
+/// `own` has the name and the text of each pipeline that the caller defines.
+pub(super) fn parse(text: &str, own: &[(&str, &str)]) -> Result<Vec<Stage>> {
+    Parser { text, at: 0, own, open: Vec::new(), count: &mut 0 }.whole(0)
 }
 
 struct Parser<'t> {
     text: &'t str,
     at: usize,
+    own: &'t [(&'t str, &'t str)],
+    /// The named pipelines that this text is inside.
+    open: Vec<&'t str>,
+    /// How many names have been read, in all of the texts.
+    count: &'t mut usize,
 }
 
 impl<'t> Parser<'t> {
+    fn whole(mut self, depth: usize) -> Result<Vec<Stage>> {
+        let stages = self.list(depth)?;
+        if self.rest().is_empty() { Ok(stages) } else { Err(self.expected("`,`")) }
+    }
+
+    fn text_of(&self, name: &str) -> Option<String> {
+        let own = self.own.iter().find(|own| own.0 == name).map(|own| own.1);
+        let named = || {
+            NamedPipeline::all()
+                .into_iter()
+                .find(|named| named.name == name)
+                .map(|named| named.text)
+        };
+        let hook = || {
+            Hook::ALL.iter().find(|hook| hook.name() == name).map(|hook| hook.passes().join(","))
+        };
+        own.or_else(named).map(Into::into).or_else(hook)
+    }
+
     fn rest(&mut self) -> &'t str {
         let rest = self.text[self.at..].trim_start();
         self.at = self.text.len() - rest.len();
@@ -51,8 +88,7 @@ impl<'t> Parser<'t> {
 
     fn word(&mut self, what: &str) -> Result<(&'t str, Range<usize>)> {
         let rest = self.rest();
-        let len =
-            rest.find(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)).unwrap_or(rest.len());
+        let len = rest.find(|c| !is_name_char(c)).unwrap_or(rest.len());
         if len == 0 {
             return Err(self.expected(what));
         }
@@ -73,6 +109,15 @@ impl<'t> Parser<'t> {
 
     fn stage(&mut self, depth: usize, stages: &mut Vec<Stage>) -> Result<()> {
         let (name, span) = self.word("the name of a pass")?;
+        *self.count += 1;
+        if *self.count > MOST_PASSES || self.open.len() > 4 * DEEPEST {
+            return Err(self.error(
+                span,
+                format!(
+                    "the pipeline has more than {MOST_PASSES} passes, or its names nest too deep"
+                ),
+            ));
+        }
         if name == "repeat" {
             if depth == DEEPEST {
                 return Err(self.error(span, format!("`repeat` nests more than {DEEPEST} deep")));
@@ -84,12 +129,16 @@ impl<'t> Parser<'t> {
         }
         if let Some(pass) = Pass::find(name) {
             stages.push(Stage::Pass(pass, self.options(name, pass.options())?));
-        } else if let Some(named) = NamedPipeline::all().iter().find(|named| named.name == name) {
-            stages.extend(parse(named.text)?);
+        } else if self.open.contains(&name) {
+            return Err(self.error(span, format!("the pipeline `{name}` uses itself")));
+        } else if let Some(text) = self.text_of(name) {
+            let open = self.open.iter().copied().chain([name]).collect();
+            stages.extend(
+                Parser { text: &text, at: 0, own: self.own, open, count: self.count }
+                    .whole(depth)?,
+            );
         } else {
-            let passes = Pass::all().into_iter().map(Pass::name);
-            let known =
-                passes.chain(NamedPipeline::all().iter().map(|named| named.name)).chain(["repeat"]);
+            let known = known_names().into_iter().chain(self.own.iter().map(|own| own.0));
             let error = self.error(span, format!("there is no pass `{name}`"));
             return Err(error.with_help("`planish passes` lists them").suggesting(name, known));
         }
@@ -115,6 +164,7 @@ impl<'t> Parser<'t> {
             let (text, span) = self.word("a value")?;
             values[index] = options[index].parse(text).ok_or_else(|| {
                 let wanted = match options[index].choices() {
+                    [] if options[index].is_real() => "a finite number".into(),
                     [] => format!("a whole number from 0 to {}", u32::MAX),
                     choices => format!("one of {}", choices.join(", ")),
                 };

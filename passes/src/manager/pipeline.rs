@@ -46,6 +46,11 @@ pub struct Summary {
 }
 
 impl Pipeline {
+    /// Reads text that may also use the pipelines in `own`, each a name and its text.
+    pub fn parse_with(text: &str, own: &[(&str, &str)]) -> Result<Self> {
+        parse::parse(text, own).map(|stages| Pipeline { stages })
+    }
+
     /// This pipeline, and then another.
     pub fn then(mut self, other: Pipeline) -> Self {
         self.stages.extend(other.stages);
@@ -135,7 +140,7 @@ impl<'r> Run<'r, '_> {
         }
         let start = Instant::now();
         self.context.options = (pass.options(), options);
-        let changed = (pass.run)(module, &mut self.context)?;
+        let changed = pass.run(module, &mut self.context)?;
         module.settle();
         let time = Some(start.elapsed());
         if changed {
@@ -159,7 +164,7 @@ impl FromStr for Pipeline {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        parse::parse(text).map(|stages| Pipeline { stages })
+        Self::parse_with(text, &[])
     }
 }
 

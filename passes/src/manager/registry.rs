@@ -1,19 +1,35 @@
 //! The passes and the named pipelines that pipeline text can use.
 
 use super::Context;
+use super::additions::added;
 use planish_ir::{Module, Result};
 use std::fmt;
 
 /// Runs a pass, and says whether it changed the module.
 type Run = fn(&mut Module, &mut Context) -> Result<bool>;
 
-/// A pass. Register one with [`submit!`](crate::submit).
+type Closure = dyn Fn(&mut Module, &mut Context) -> Result<bool> + Send + Sync;
+
+#[derive(Clone, Copy)]
+enum Code {
+    Function(Run),
+    Closure(&'static Closure),
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+/// A pass. Register one with [`submit!`](crate::submit), or with [`Additions`](crate::Additions).
 #[derive(Debug)]
 pub struct Pass {
     name: &'static str,
     summary: &'static str,
     options: &'static [PassOption],
-    pub(super) run: Run,
+    code: Code,
+    source: Option<&'static str>,
     pub(super) keeps_calls: bool,
     pub(super) idempotent: bool,
     is_check: bool,
@@ -23,15 +39,49 @@ inventory::collect!(Pass);
 
 impl Pass {
     pub const fn new(name: &'static str, summary: &'static str, run: Run) -> Self {
+        Self::with_code(name, summary, Code::Function(run))
+    }
+
+    /// A pass that is made while the program runs. It is never freed.
+    pub fn from_closure(
+        name: &'static str,
+        summary: &'static str,
+        run: impl Fn(&mut Module, &mut Context) -> Result<bool> + Send + Sync + 'static,
+    ) -> Self {
+        Self::with_code(name, summary, Code::Closure(Box::leak(Box::new(run))))
+    }
+
+    const fn with_code(name: &'static str, summary: &'static str, code: Code) -> Self {
         Pass {
             name,
             summary,
             options: &[],
-            run,
+            code,
+            source: None,
             keeps_calls: false,
             idempotent: false,
             is_check: false,
         }
+    }
+
+    pub(super) fn from(self, source: &'static str) -> Self {
+        Pass { source: Some(source), ..self }
+    }
+
+    /// The plugin that it comes from.
+    pub fn source(&self) -> Option<&'static str> {
+        self.source
+    }
+
+    pub(super) fn run(&self, m: &mut Module, cx: &mut Context) -> Result<bool> {
+        match self.code {
+            Code::Function(run) => run(m, cx),
+            Code::Closure(run) => run(m, cx),
+        }
+    }
+
+    fn each() -> impl Iterator<Item = &'static Pass> {
+        inventory::iter::<Pass>().chain(added().into_iter().flat_map(|added| &added.passes))
     }
 
     pub const fn with_options(mut self, options: &'static [PassOption]) -> Self {
@@ -63,13 +113,13 @@ impl Pass {
 
     /// Every registered pass, by name.
     pub fn all() -> Vec<&'static Pass> {
-        let mut passes: Vec<_> = inventory::iter::<Pass>().collect();
+        let mut passes: Vec<_> = Self::each().collect();
         passes.sort_by_key(|pass| pass.name);
         passes
     }
 
     pub fn find(name: &str) -> Option<&'static Pass> {
-        inventory::iter::<Pass>().find(|pass| pass.name == name)
+        Self::each().find(|pass| pass.name == name)
     }
 
     pub fn name(&self) -> &'static str {
@@ -92,12 +142,27 @@ pub struct PassOption {
     summary: &'static str,
     /// Empty for a number.
     choices: &'static [&'static str],
+    /// Whether its values are the bits of floats.
+    is_real: bool,
     pub(super) default: u32,
 }
 
 impl PassOption {
     pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
-        PassOption { name, summary, choices: &[], default }
+        PassOption { name, summary, choices: &[], is_real: false, default }
+    }
+
+    /// A finite float.
+    pub const fn real(name: &'static str, default: f32, summary: &'static str) -> Self {
+        PassOption { is_real: true, ..Self::number(name, default.to_bits(), summary) }
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.is_real
+    }
+
+    pub(super) fn as_real(&self, value: u32) -> f64 {
+        if self.is_real { f32::from_bits(value).into() } else { value.into() }
     }
 
     /// One of a few words. The first is the default, and the pass is given the word's index.
@@ -106,7 +171,7 @@ impl PassOption {
         choices: &'static [&'static str],
         summary: &'static str,
     ) -> Self {
-        PassOption { name, summary, choices, default: 0 }
+        PassOption { name, summary, choices, is_real: false, default: 0 }
     }
 
     pub fn name(&self) -> &'static str {
@@ -124,14 +189,20 @@ impl PassOption {
 
     pub(super) fn parse(&self, text: &str) -> Option<u32> {
         match self.choices {
+            [] if self.is_real => {
+                text.parse().ok().filter(|real: &f32| real.is_finite()).map(f32::to_bits)
+            }
             [] => text.parse().ok(),
             choices => choices.iter().position(|&choice| choice == text).map(|index| index as u32),
         }
     }
 
     pub(super) fn show(&self, value: u32) -> String {
-        let word = self.choices.get(value as usize);
-        format!("{}={}", self.name, word.map_or(value.to_string(), |&word| word.into()))
+        match self.choices.get(value as usize) {
+            Some(word) => format!("{}={word}", self.name),
+            None if self.is_real => format!("{}={}", self.name, f32::from_bits(value)),
+            None => format!("{}={value}", self.name),
+        }
     }
 }
 
@@ -152,19 +223,31 @@ pub struct NamedPipeline {
 }
 
 impl NamedPipeline {
-    pub fn all() -> &'static [NamedPipeline] {
+    pub const fn new(name: &'static str, summary: &'static str, text: &'static str) -> Self {
+        NamedPipeline { name, summary, text }
+    }
+
+    /// The built-in ones, and then those that have been added.
+    pub fn all() -> Vec<&'static NamedPipeline> {
+        Self::built_in()
+            .iter()
+            .chain(added().into_iter().flat_map(|added| &added.pipelines))
+            .collect()
+    }
+
+    fn built_in() -> &'static [NamedPipeline] {
         &[
             NamedPipeline {
                 name: "O",
                 summary: "for speed: inlines every call",
-                text: "promote,fold,simplify-flow,predicate,cse,dce,inline,sroa,promote,\
-                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),lower",
+                text: "hook-start,promote,fold,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
+                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,lower",
             },
             NamedPipeline {
                 name: "Os",
                 summary: "for size: keeps shared functions",
-                text: "sroa,promote,fold,simplify-flow,predicate,cse,dce,\
-                       repeat(inline<shared=small>,sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>),lower",
+                text: "hook-start,sroa,promote,fold,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
+                       repeat(sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,lower",
             },
             NamedPipeline {
                 name: "lower",
@@ -174,12 +257,12 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "flatten",
                 summary: "for a shader graph: no branch, loop or call, and every fold",
-                text: "flatten-flow,flatten-fold,flatten-fuse,preshader,dce,flatten-fuse,require-flat",
+                text: "flatten-flow,flatten-fold,hook-end,expand,flatten-fuse,preshader,dce,flatten-fuse,require-flat",
             },
             NamedPipeline {
                 name: "flatten-flow",
                 summary: "inlines, unrolls and predicates",
-                text: "leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,\
+                text: "hook-start,leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,hook-inlined,\
                        repeat<max=1200>(repeat(sroa,promote,fold,simplify-flow,cse,dce,compact),unroll-all),linearize,compact",
             },
             NamedPipeline {

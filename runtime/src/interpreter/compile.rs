@@ -5,9 +5,7 @@ use super::code::{Code, Compute, Inst};
 use super::memory::Memory;
 use crate::{Layout, MOST_SCALARS, Program, too_large, unsupported};
 use planish_ir::spirv;
-use planish_ir::{
-    Block, Error, ErrorKind, HashMap, Module, Op, Props, Result, Table, Type, Value, grammar,
-};
+use planish_ir::{Block, Error, ErrorKind, HashMap, Module, Op, Props, Result, Table, Type, Value};
 use std::sync::Arc;
 
 pub fn compile(program: &Program, memory: &Memory) -> Result<Code> {
@@ -116,13 +114,7 @@ impl Compiler<'_> {
 
     /// The error that names an op that cannot be executed.
     pub fn cannot(&self, inst: Value) -> Error {
-        let (m, op) = (self.m, self.m.op(inst));
-        let opcode = m.args(inst).first().filter(|_| matches!(op, Op::Opaque | Op::SpecOp));
-        let name = match opcode.and_then(|&opcode| grammar::lookup(m.word(opcode))) {
-            Some(entry) => format!("Op{}", entry.grammar.opname),
-            None => op.name().into(),
-        };
-        unsupported(format!("the interpreter cannot execute `{name}`"))
+        unsupported(format!("the interpreter cannot execute `{}`", self.m.op_name(inst)))
     }
 
     fn block(&mut self, block: Block) {

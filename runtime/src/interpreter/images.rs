@@ -16,13 +16,8 @@ fn lanes(own: &Cells, operand: Option<Number>) -> Option<[f64; 4]> {
 }
 
 impl ImageOp {
-    /// How many lanes of a coordinate say where it is within a layer.
     fn axes(&self) -> usize {
-        match self.ty.dim {
-            Dim::Dim1D | Dim::DimBuffer => 1,
-            Dim::Dim3D | Dim::DimCube => 3,
-            _ => 2,
-        }
+        super::sampling::axes(self.ty.dim)
     }
 
     /// The coordinate after projection, if it is defined. A layer follows the axes.
@@ -56,8 +51,7 @@ impl ImageOp {
                 let sampler =
                     own.get(self.image + 1).and_then(|handle| memory.samplers.get(handle as usize));
                 let sampler = sampler.ok_or(Halt::Lost)?.1;
-                let is_cube = self.ty.dim == Dim::DimCube;
-                self.filter(own, &Texture { image, sampler, axes: self.axes(), is_cube }, slopes)
+                self.filter(own, &Texture::new(image, sampler, self.ty.dim), slopes)
             }
             Action::Fetch => {
                 self.locate(own, image, this.pixel).flatten().and_then(|at| read(object, image, at))

@@ -21,6 +21,7 @@ mod stages;
 
 use crate::{Job, Program, Results, Stage};
 use planish_ir::Result;
+pub use sampling::Texture;
 
 /// A device that is slow, exact and the same on every host.
 #[derive(Clone, Copy, Debug)]

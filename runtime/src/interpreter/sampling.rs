@@ -2,13 +2,24 @@
 
 use super::machine::Slopes;
 use crate::{Filter, Image, Sampler, Texel, Wrap};
+use planish_ir::spirv::Dim;
 
+/// An image with a sampler.
+#[derive(Clone, Copy, Debug)]
 pub struct Texture<'j> {
-    pub image: &'j Image,
-    pub sampler: Sampler,
-    /// How many lanes of a coordinate come before its layer.
-    pub axes: usize,
-    pub is_cube: bool,
+    pub(super) image: &'j Image,
+    sampler: Sampler,
+    axes: usize,
+    is_cube: bool,
+}
+
+/// How many lanes of a coordinate say where it is within a layer.
+pub(super) fn axes(dim: Dim) -> usize {
+    match dim {
+        Dim::Dim1D | Dim::DimBuffer => 1,
+        Dim::Dim3D | Dim::DimCube => 3,
+        _ => 2,
+    }
 }
 
 /// For each face of a cube: the axes of a direction that give `s` and `t`, each with its sign.
@@ -41,7 +52,11 @@ struct Point {
     layer: i64,
 }
 
-impl Texture<'_> {
+impl<'j> Texture<'j> {
+    pub fn new(image: &'j Image, sampler: Sampler, dim: Dim) -> Self {
+        Texture { image, sampler, axes: axes(dim), is_cube: dim == Dim::DimCube }
+    }
+
     /// How many axes a layer has.
     fn flat_axes(&self) -> usize {
         if self.is_cube { 2 } else { self.axes }
@@ -74,11 +89,12 @@ impl Texture<'_> {
     }
 
     /// The level that is read, between two under linear filtering.
-    pub fn clamp_level(&self, level: f64) -> f64 {
+    pub(super) fn clamp_level(&self, level: f64) -> f64 {
         let level = if level > 0.0 { level.min(f64::from(self.image.levels() - 1)) } else { 0.0 };
         if self.sampler.filter == Filter::Nearest { (level + 0.5).ceil() - 1.0 } else { level }
     }
 
+    /// With a `reference`, each texel is compared with it before they are blended.
     pub fn sample(
         &self,
         at: [f64; 4],
@@ -107,7 +123,12 @@ impl Texture<'_> {
     }
 
     /// The four texels around a point, from the lower left and against the clock.
-    pub fn gather(&self, at: [f64; 4], offset: [i64; 4], reference: Option<f64>) -> [Texel; 4] {
+    pub(super) fn gather(
+        &self,
+        at: [f64; 4],
+        offset: [i64; 4],
+        reference: Option<f64>,
+    ) -> [Texel; 4] {
         let point = self.point(at);
         let ([x, y, _], _) = self.footprint(point, 0, offset, Filter::Linear);
         [[x, y + 1, 0], [x + 1, y + 1, 0], [x + 1, y, 0], [x, y, 0]]

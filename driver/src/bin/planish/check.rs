@@ -105,7 +105,7 @@ impl Check {
             .map(|path| if is_batch { preshaders::in_folder(path, input) } else { path.into() });
         let Some(against) = &self.against else {
             preshader.map_or(Ok(()), |path| {
-                preshaders::write(&path, &optimizer.compile(&source, input.path())?)
+                preshaders::write(&path, &optimizer.compile(&source, input.path())?.preshader)
             })?;
             return checker
                 .check(&shader)
@@ -184,7 +184,7 @@ fn describe(name: &str, difference: &Difference) -> String {
             format!("differs {name}: first after `{pass}`, step {} of the pipeline", position + 1)
         }
         Some(_) => {
-            format!("differs {name}: the passes keep its meaning, and writing SPIR-V does not")
+            format!("differs {name}: the passes keep its meaning, and the target's writer does not")
         }
         None => format!("differs {name}"),
     }];

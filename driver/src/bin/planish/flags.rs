@@ -34,24 +34,12 @@ impl TargetFlags {
         let mut target = self
             .target
             .as_deref()
-            .map_or(Ok(Target::vulkan()), Target::named)
+            .map_or(Ok(Target::vulkan()), planish::passes::find_target)
             .map_err(|error| Stop::in_flag("--target", &error))?;
-        for (flag, lists, set) in [
-            ("--leaves", &self.leaves, &mut target.leaves),
-            ("--barriers", &self.barriers, &mut target.barriers),
-        ] {
-            lists
-                .iter()
-                .try_for_each(|list| set.edit(list))
-                .map_err(|error| Stop::in_flag(flag, &error))?;
-        }
-        // A function can be a barrier only if it stays a call.
-        for name in target.barriers.functions().to_vec() {
-            target
-                .leaves
-                .edit(&format!("+{name}"))
-                .map_err(|error| Stop::in_flag("--barriers", &error))?;
-        }
+        let leaves = self.leaves.iter().try_for_each(|list| target.leaves.edit(list));
+        leaves.map_err(|error| Stop::in_flag("--leaves", &error))?;
+        let barriers = self.barriers.iter().try_for_each(|list| target.edit_barriers(list));
+        barriers.map_err(|error| Stop::in_flag("--barriers", &error))?;
         Ok(target)
     }
 }

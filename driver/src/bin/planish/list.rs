@@ -3,26 +3,31 @@
 use crate::flags::TargetFlags;
 use crate::report::{Outcome, Stop};
 use crate::{Ending, files};
-use planish::Target;
 use planish::ir::{Flow, Op};
-use planish::passes::{NamedPipeline, Pass};
+use planish::passes::{Hook, NamedPipeline, Pass};
+use planish::{Format, Target};
 use std::collections::BTreeMap;
 
 pub fn passes() -> Ending {
     let mut lines = vec!["Passes, with their options and defaults:".to_owned()];
     for pass in Pass::all() {
-        lines.push(format!("  {:<16}{}", pass.name(), pass.summary()));
+        let source = pass.source().map_or(String::new(), |plugin| format!(" [{plugin}]"));
+        lines.push(format!("  {:<15} {}{source}", pass.name(), pass.summary()));
         for option in pass.options() {
             let choices = match option.choices() {
                 [] => String::new(),
                 choices => format!(" ({})", choices.join("|")),
             };
-            lines.push(format!("    {option:<14}{}{choices}", option.summary()));
+            lines.push(format!("    {option:<13} {}{choices}", option.summary()));
         }
     }
     lines.push("\nPipelines, which can be used like a pass:".into());
     for pipeline in NamedPipeline::all() {
-        lines.push(format!("  {:<16}{}\n    {}", pipeline.name, pipeline.summary, pipeline.text));
+        lines.push(format!("  {:<15} {}\n    {}", pipeline.name, pipeline.summary, pipeline.text));
+    }
+    lines.push("\nHooks, where those pipelines run the passes of plugins:".into());
+    for hook in Hook::ALL {
+        lines.push(format!("  {:<16}{}", hook.name(), wrapped(&hook.passes().join(", "))));
     }
     lines.push("\nExample: --passes 'inline,promote,repeat(fold,cse,dce),unroll<max=64>'\n".into());
     files::print(lines.join("\n").as_bytes()).map_err(Stop::failed)?;
@@ -37,8 +42,11 @@ pub struct Targets {
 
 impl Targets {
     pub fn run(&self) -> Ending {
-        let chosen =
-            if self.target.is_given() { vec![self.target.target()?] } else { Target::all() };
+        let chosen = if self.target.is_given() {
+            vec![self.target.target()?]
+        } else {
+            planish::passes::targets()
+        };
         let text: Vec<String> = chosen.iter().map(describe).collect();
         files::print(text.join("\n").as_bytes()).map_err(Stop::failed)?;
         Ok(Outcome::Done)
@@ -55,6 +63,7 @@ fn describe(target: &Target) -> String {
     }
     let rows = [
         ("pipeline", target.pipeline.clone()),
+        ("formats", Format::all(target).iter().map(Format::name).collect::<Vec<_>>().join(", ")),
         ("control flow", flow.join(", ")),
         ("leaves", target.leaves.to_string()),
         ("barriers", target.barriers.to_string()),

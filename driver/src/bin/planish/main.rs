@@ -16,6 +16,7 @@ mod timing;
 use clap::{Parser, Subcommand};
 use report::Outcome;
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// A shader optimizer: SPIR-V, WGSL, GLSL or HLSL in, and SPIR-V for Vulkan out.
@@ -24,6 +25,9 @@ use std::process::ExitCode;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Load this plugin, after those in PLANISH_PLUGIN_PATH. A plugin is trusted native code
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Plugins")]
+    plugin: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -49,13 +53,22 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
+fn load_plugins(named: &[PathBuf]) -> planish::Result<()> {
+    use planish::plugins::{PATH_VARIABLE, load, search};
+    search(&std::env::var_os(PATH_VARIABLE).unwrap_or_default())?
+        .iter()
+        .chain(named)
+        .try_for_each(load)
+}
+
 fn main() -> ExitCode {
     // The library turns a panic into an error that names the input, which is all that a user needs.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    let command = Cli::parse_from(arguments()).command;
+    let Cli { command, plugin } = Cli::parse_from(arguments());
     let outcome = planish::guarded(|| {
+        load_plugins(&plugin)?;
         Ok(match command {
             Command::Opt(opt) => opt.run(),
             Command::Run(run) => run.run(),

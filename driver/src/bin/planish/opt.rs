@@ -6,10 +6,10 @@ use crate::inputs::{self, Input};
 use crate::report::{self, Outcome, Stop};
 use crate::timing::Timings;
 use crate::{Ending, files, preshaders};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use planish::ir::text;
 use planish::passes::Pass;
-use planish::{Error, ErrorKind, Optimizer, Result, Shader};
+use planish::{Error, ErrorKind, Format, Optimizer, Result, Shader, Target};
 use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -23,14 +23,14 @@ pub struct Opt {
     /// The file to write, or the folder to mirror the inputs in [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// What to write [default: what OUT's name says, or spv]
+    /// spv, spvasm, ir, or a format of the target's [default: what OUT's name says, or the target's first]
     #[arg(long, value_name = "FORMAT")]
-    emit: Option<Emit>,
+    emit: Option<String>,
     #[command(flatten)]
     batch: Batch,
     /// Print the IR to standard error after each run of these passes, or of `all`
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = watched)]
-    print_after: Vec<Watched>,
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    print_after: Vec<String>,
     /// Print the time that each pass took
     #[arg(long)]
     time_passes: bool,
@@ -49,40 +49,16 @@ pub struct Opt {
     source: SourceFlags,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Emit {
-    Spv,
-    Spvasm,
-    Ir,
+fn fits(format: &Format, path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()))
 }
 
-impl Emit {
-    fn extension(self) -> &'static str {
-        match self {
-            Emit::Spv => "spv",
-            Emit::Spvasm => "spvasm",
-            Emit::Ir => "pir",
-        }
+fn check_watched(name: &str) -> Result<()> {
+    if name == "all" || Pass::find(name).is_some() {
+        return Ok(());
     }
-
-    fn fits(self, path: &Path) -> bool {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(self.extension()))
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Watched {
-    All,
-    Pass(&'static Pass),
-}
-
-fn watched(name: &str) -> Result<Watched> {
-    Pass::find(name).map(Watched::Pass).or((name == "all").then_some(Watched::All)).ok_or_else(
-        || {
-            let error = Error::new(ErrorKind::Pipeline, format!("there is no pass `{name}`"));
-            error.suggesting(name, Pass::all().into_iter().map(Pass::name))
-        },
-    )
+    let error = Error::new(ErrorKind::Pipeline, format!("there is no pass `{name}`"));
+    Err(error.suggesting(name, Pass::all().into_iter().map(Pass::name)))
 }
 
 /// What became of one input.
@@ -100,13 +76,14 @@ impl Opt {
         let is_folder = is_batch
             || output.is_dir()
             || output.to_string_lossy().ends_with(std::path::is_separator);
-        let named =
-            Emit::value_variants().iter().copied().find(|emit| !is_folder && emit.fits(output));
-        let emit = self.emit.or(named).unwrap_or(Emit::Spv);
+        let emit =
+            &self.format(&optimizer.settings().target, Some(output).filter(|_| !is_folder))?;
+        let watched = self.print_after.iter().try_for_each(|name| check_watched(name));
+        watched.map_err(|error| Stop::in_flag("--print-after", &error))?;
         if is_folder && (output == "-" || output.is_file()) {
             return Err(Stop::usage("several shaders need a folder to go to", "name one with -o"));
         }
-        if output == "-" && emit == Emit::Spv && std::io::stdout().is_terminal() {
+        if output == "-" && *emit == Format::Spirv && std::io::stdout().is_terminal() {
             return Err(Stop::usage(
                 "the output is binary, and would go to the terminal",
                 "give -o FILE, or --emit spvasm or ir",
@@ -119,7 +96,9 @@ impl Opt {
                     || path.with_extension("json") == output
                     || path == self.inputs[0])
         };
-        if self.pipeline.has_preshader() && preshader.is_none_or(is_taken) {
+        let is_separate =
+            optimizer.settings().preshader.is_some() && !matches!(emit, Format::Own(_));
+        if preshader.map_or(is_separate, is_taken) {
             return Err(Stop::usage(
                 "the preshader needs a file of its own",
                 "name one, as in --preshader pre.spv",
@@ -157,7 +136,7 @@ impl Opt {
         &self,
         optimizer: &Optimizer,
         input: &Input,
-        emit: Emit,
+        emit: &Format,
         to: &Places,
         log: &mut String,
     ) -> Result<Done> {
@@ -168,18 +147,29 @@ impl Opt {
             let name = step.pass.name();
             step.time.into_iter().for_each(|time| timings.add(name, time, step.changed));
             counts.iter_mut().for_each(|counts| counts.push((name, step.module.operation_count())));
-            if self
-                .print_after
-                .iter()
-                .any(|watched| !matches!(watched, Watched::Pass(pass) if pass.name() != name))
-            {
+            if self.print_after.iter().any(|watched| watched == name || watched == "all") {
                 *log += &format!("; {} after {name}\n{}\n", input.name(), text::print(step.module));
             }
         });
         outcome.map_err(|error| optimizer.locate(error, &source, input.path()))?;
-        *log += &self.findings(optimizer, &shader, &input.name(), counts);
-        let bytes_out = timings.time("(write)", || self.write(optimizer, shader, emit, to))?;
-        Ok(Done { bytes_in: source.len(), bytes_out, timings })
+        let findings = self.findings(optimizer, &shader, &input.name(), counts);
+        let emitted = timings.time("(write)", || optimizer.emit(shader, emit));
+        let emitted = emitted.map_err(|error| optimizer.locate(error, &source, input.path()))?;
+        log.extend(emitted.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
+        *log += &findings;
+        to.preshader.iter().try_for_each(|path| preshaders::write(path, &emitted.preshader))?;
+        files::write(&to.shader, &emitted.bytes)?;
+        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), timings })
+    }
+
+    /// The one that is asked for, or that the name of the output file says, or the target's first.
+    fn format(&self, target: &Target, file: Option<&Path>) -> Result<Format, Stop> {
+        if let Some(name) = &self.emit {
+            return Format::named(name, target).map_err(|error| Stop::in_flag("--emit", &error));
+        }
+        let mut all = Format::all(target);
+        let named = all.iter().position(|format| file.is_some_and(|file| fits(format, file)));
+        Ok(all.swap_remove(named.unwrap_or(0)))
     }
 
     fn findings(
@@ -189,8 +179,7 @@ impl Opt {
         file: &str,
         counts: Option<Vec<(&str, usize)>>,
     ) -> String {
-        let mut text: String =
-            shader.warnings.iter().map(|warning| report::warning(file, warning)).collect();
+        let mut text = String::new();
         if let Some(mut counts) = counts {
             counts.dedup_by_key(|&mut (_, count)| count);
             text += &format!("operations in {file}:\n");
@@ -207,31 +196,6 @@ impl Opt {
         }
         text
     }
-
-    /// Gives the size of the shader's file.
-    fn write(
-        &self,
-        optimizer: &Optimizer,
-        shader: Shader,
-        emit: Emit,
-        to: &Places,
-    ) -> Result<usize> {
-        let text = (emit == Emit::Ir).then(|| text::print(&shader.module));
-        let needs_spirv = text.is_none() || self.pipeline.validate || to.preshader.is_some();
-        let output = needs_spirv.then(|| optimizer.output(shader)).transpose()?;
-        let bytes = match (&output, text) {
-            (Some(output), None) if emit == Emit::Spvasm => {
-                planish::disassemble(&output.words)?.into_bytes()
-            }
-            (Some(output), None) => output.bytes(),
-            (_, text) => text.unwrap_or_default().into_bytes(),
-        };
-        output
-            .iter()
-            .zip(&to.preshader)
-            .try_for_each(|(output, path)| preshaders::write(path, output))?;
-        files::write(&to.shader, &bytes).map(|()| bytes.len())
-    }
 }
 
 /// The files that one input becomes.
@@ -242,15 +206,15 @@ struct Places {
 
 /// Where each input goes under `folder`. Of two that would share a place, the one that keeps its
 /// name has it, or else the first; the other is refused.
-fn mirror(inputs: &mut [Input], folder: &Path, emit: Emit) -> Vec<PathBuf> {
+fn mirror(inputs: &mut [Input], folder: &Path, emit: &Format) -> Vec<PathBuf> {
     let place = |input: &Input| match folder.join(&input.relative) {
-        kept if emit.fits(&kept) => kept,
+        kept if fits(emit, &kept) => kept,
         other => other.with_added_extension(emit.extension()),
     };
     let places: Vec<PathBuf> = inputs.iter().map(place).collect();
     let mut order: Vec<usize> =
         (0..inputs.len()).filter(|&index| inputs[index].refusal.is_none()).collect();
-    order.sort_by_key(|&index| !emit.fits(&inputs[index].relative));
+    order.sort_by_key(|&index| !fits(emit, &inputs[index].relative));
     let mut owners = HashMap::new();
     for index in order {
         let owner = *owners.entry(&places[index]).or_insert(index);

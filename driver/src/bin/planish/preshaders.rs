@@ -4,7 +4,7 @@ use crate::files;
 use crate::inputs::Input;
 use planish::ir::Module;
 use planish::runtime::Preshader;
-use planish::{Error, ErrorKind, Optimizer, Output, Result, Shader};
+use planish::{Error, ErrorKind, Optimizer, Result, Shader};
 use std::path::{Path, PathBuf};
 
 /// Where the preshader of `input` goes, or is found, in a folder that mirrors the inputs.
@@ -13,8 +13,8 @@ pub fn in_folder(folder: &Path, input: &Input) -> PathBuf {
 }
 
 /// Writes the SPIR-V to `path`, and the layout beside it.
-pub fn write(path: &Path, output: &Output) -> Result<()> {
-    let Some(preshader) = &output.preshader else { return Ok(()) };
+pub fn write(path: &Path, preshader: &Option<planish::Preshader>) -> Result<()> {
+    let Some(preshader) = preshader else { return Ok(()) };
     let layout = path.with_extension("json");
     if path == "-" || layout == path {
         return Err(Error::new(

@@ -65,8 +65,10 @@ impl Run {
             optimizer
                 .run(&mut shader, &mut |_| {})
                 .map_err(|error| in_shader(optimizer.locate(error, &source, input.path())))?;
+            let output;
+            (output, shader) = optimizer.written(shader).map_err(in_shader)?;
             preshader
-                .map_or(Ok(()), |path| preshaders::write(path, &optimizer.output(shader.clone())?))
+                .map_or(Ok(()), |path| preshaders::write(path, &output.preshader))
                 .map_err(Stop::failed)?;
         }
         shader

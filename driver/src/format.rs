@@ -1,0 +1,62 @@
+//! The formats that a shader can be written in.
+
+use planish_ir::{Error, ErrorKind, Result, Target};
+
+/// What [`Optimizer::emit`](crate::Optimizer::emit) writes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    Spirv,
+    Assembly,
+    Ir,
+    /// A format of the target's own writer, by its file extension.
+    Own(String),
+}
+
+impl Format {
+    /// The formats that can be written for a target. Its default comes first.
+    pub fn all(target: &Target) -> Vec<Format> {
+        let own = target.writer.iter().flat_map(|writer| writer.formats());
+        let own =
+            own.map(|name| if name == "spv" { Format::Spirv } else { Format::Own(name.clone()) });
+        let mut all: Vec<Format> = own.collect();
+        for format in [Format::Spirv, Format::Assembly, Format::Ir] {
+            if all.iter().all(|known| known.name() != format.name()) {
+                all.push(format);
+            }
+        }
+        all
+    }
+
+    /// The one of [`Format::all`] that has `name`.
+    pub fn named(name: &str, target: &Target) -> Result<Format> {
+        Format::all(target)
+            .into_iter()
+            .find(|format| format.name() == name)
+            .ok_or_else(|| Format::Own(name.into()).unknown(target))
+    }
+
+    pub(crate) fn unknown(&self, target: &Target) -> Error {
+        let all = Format::all(target);
+        let names: Vec<&str> = all.iter().map(Format::name).collect();
+        Error::new(
+            ErrorKind::Target,
+            format!("the target `{}` has no format `{}`", target.name, self.name()),
+        )
+        .with_help(format!("it has: {}", names.join(", ")))
+    }
+
+    /// What `--emit` calls it.
+    pub fn name(&self) -> &str {
+        match self {
+            Format::Spirv => "spv",
+            Format::Assembly => "spvasm",
+            Format::Ir => "ir",
+            Format::Own(name) => name,
+        }
+    }
+
+    pub fn extension(&self) -> &str {
+        if *self == Format::Ir { "pir" } else { self.name() }
+    }
+}

@@ -1,0 +1,18 @@
+//! The C ABI between Planish and its plugins. `include/planish.h` is generated from this crate, and
+//! its opening comment gives the rules. Rust plugins use `planish-sdk`, which hides all of this.
+//!
+//! Nothing here ever changes or goes. A later version adds constants, and fields at the ends of the
+//! structs that carry their size. A new field starts past the old size, never in its padding.
+
+#![no_std]
+
+mod host;
+mod ops;
+mod records;
+
+pub use host::*;
+pub use ops::Op;
+pub use records::*;
+
+/// The version of the ABI. A host loads plugins of its own version and of every earlier one.
+pub const ABI_VERSION: u32 = 1;

@@ -1,0 +1,130 @@
+//! A graph has only scalars and vectors. So a matrix, an array, a struct or a variable is followed
+//! here as a tree of nodes, and an index that is no constant becomes selects.
+
+use crate::graph::{Graph, NodeId, Resource, Scalar, Shape};
+use crate::lower::lacks;
+use planish_sdk::{Result, Value};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Index {
+    Fixed(u32),
+    Node(NodeId),
+}
+
+/// What a value of the IR has become.
+#[derive(Clone, Debug)]
+pub enum Held {
+    Node(NodeId),
+    Parts(Vec<Held>),
+    Pointer(Value, Vec<Index>),
+    /// A texture, a sampler, or both.
+    Handles(Vec<Resource>),
+}
+
+impl Held {
+    pub fn node(&self) -> Result<NodeId> {
+        if let Held::Node(node) = *self {
+            Ok(node)
+        } else {
+            Err(lacks("op on a value of this type"))
+        }
+    }
+
+    /// Its nodes, in order.
+    pub fn leaves(&self) -> Vec<NodeId> {
+        match self {
+            Held::Parts(parts) => parts.iter().flat_map(Held::leaves).collect(),
+            other => other.node().into_iter().collect(),
+        }
+    }
+}
+
+impl Graph {
+    fn part_count(&self, whole: &Held) -> Result<u32> {
+        match whole {
+            Held::Parts(parts) => Ok(parts.len() as u32),
+            other => Ok(self.shape(other.node()?).1),
+        }
+    }
+
+    fn part(&mut self, whole: &Held, index: u32) -> Result<Held> {
+        // The source is undefined past the end, so any part will do.
+        let index = index.min(
+            self.part_count(whole)?
+                .checked_sub(1)
+                .ok_or_else(|| lacks("empty or unsized arrays"))?,
+        );
+        match whole {
+            Held::Parts(parts) => Ok(parts[index as usize].clone()),
+            vector => Ok(Held::Node(self.swizzle(&[vector.node()?], vec![index]))),
+        }
+    }
+
+    fn equals(&mut self, index: NodeId, number: u32) -> NodeId {
+        let number = self.splat(self.shape(index), number);
+        self.plain("ieq", Shape(Scalar::Bool, 1), &[index, number])
+    }
+
+    pub fn select(&mut self, condition: NodeId, yes: &Held, no: &Held) -> Result<Held> {
+        Ok(match (yes, no) {
+            (Held::Parts(yes), Held::Parts(no)) => Held::Parts(
+                yes.iter()
+                    .zip(no)
+                    .map(|(yes, no)| self.select(condition, yes, no))
+                    .collect::<Result<_>>()?,
+            ),
+            _ if yes.node()? == no.node()? => yes.clone(),
+            _ => Held::Node(self.plain(
+                "select",
+                self.shape(yes.node()?),
+                &[condition, yes.node()?, no.node()?],
+            )),
+        })
+    }
+
+    pub fn read(&mut self, whole: &Held, path: &[Index]) -> Result<Held> {
+        let Some((&first, rest)) = path.split_first() else { return Ok(whole.clone()) };
+        let at = |graph: &mut Graph, index| match whole {
+            Held::Parts(parts) if let Some(part) = parts.get(index as usize) => {
+                graph.read(part, rest)
+            }
+            _ => graph.part(whole, index).and_then(|part| graph.read(&part, rest)),
+        };
+        match first {
+            Index::Fixed(index) => at(self, index),
+            Index::Node(index) => {
+                (1..self.part_count(whole)?).try_fold(at(self, 0)?, |so_far, number| {
+                    let (is_it, value) = (self.equals(index, number), at(self, number)?);
+                    self.select(is_it, &value, &so_far)
+                })
+            }
+        }
+    }
+
+    pub fn write(&mut self, whole: &mut Held, path: &[Index], value: &Held) -> Result {
+        match (path.split_first(), &mut *whole) {
+            (None, _) => *whole = value.clone(),
+            (Some((&Index::Fixed(index), rest)), Held::Parts(parts)) => {
+                return parts
+                    .get_mut(index as usize)
+                    .map_or(Ok(()), |part| self.write(part, rest, value));
+            }
+            (Some((&Index::Node(index), rest)), Held::Parts(parts)) => {
+                for (number, part) in (0..).zip(parts) {
+                    let (is_it, mut written) = (self.equals(index, number), part.clone());
+                    self.write(&mut written, rest, value)?;
+                    *part = self.select(is_it, &written, part)?;
+                }
+            }
+            (_, vector) => {
+                let shape = self.shape(vector.node()?);
+                let mut lanes = Held::Parts(
+                    (0..shape.1).map(|lane| self.part(vector, lane)).collect::<Result<_>>()?,
+                );
+                self.write(&mut lanes, path, value)?;
+                *vector = Held::Node(self.plain("construct", shape, &lanes.leaves()));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,351 @@
+//! Turns each flattened entry point into a graph, by running it on nodes in place of numbers.
+
+use crate::graph::{Detail, Graph, NodeId, Output, Rate, Resource, Scalar, Shape};
+use crate::held::{Held, Index};
+use planish_sdk::spirv::{Decoration, ExecutionModel, StorageClass};
+use planish_sdk::{EntryPoint, Error, Flags, Module, Op, Props, Result, Type, TypeKind, Value};
+use std::collections::HashMap;
+
+/// Selects for large arrays can make a graph far larger than its shader.
+const MOST_NODES: usize = 4_000_000;
+
+pub fn lacks(what: &str) -> Error {
+    Error::new(format!("a dataflow graph has no {what}"))
+}
+
+/// The graph for each draw, and then that of each entry point.
+pub fn graphs(m: &Module) -> Result<Vec<Graph>> {
+    let first = m.with_preshader(|first| {
+        let stores =
+            first.find(&[Op::Store]).iter().map(|&store| first.operand(first.operand(store, 0), 0));
+        let results = stores
+            .filter(|&root| first.op(root) == Op::Global)
+            .map(|root| resource(first, root))
+            .next();
+        let entry = *first.header().entry_points.first().ok_or_else(|| lacks("libraries"))?;
+        Ok::<_, Error>((Lowering::run(first, entry, Rate::Draw, results.as_ref())?, results))
+    });
+    let (per_draw, results) = first.transpose()?.unwrap_or_default();
+    let graph = |entry: EntryPoint| match entry.stage {
+        ExecutionModel::Vertex => Lowering::run(m, entry, Rate::Vertex, results.as_ref()),
+        ExecutionModel::Fragment => Lowering::run(m, entry, Rate::Pixel, results.as_ref()),
+        stage => {
+            Err(lacks(&format!("{stage:?} stage")).help("it takes vertex and fragment shaders"))
+        }
+    };
+    [Ok(per_draw)].into_iter().chain(m.header().entry_points.into_iter().map(graph)).collect()
+}
+
+pub fn resource(m: &Module, global: Value) -> Resource {
+    let [set, binding] = [Decoration::DescriptorSet, Decoration::Binding]
+        .map(|kind| m.decoration_word(global, kind));
+    Resource {
+        name: m.name(global).unwrap_or_default().into(),
+        set: set.or(binding.and(Some(0))),
+        binding,
+    }
+}
+
+pub struct Lowering<'m> {
+    pub m: &'m Module,
+    pub graph: Graph,
+    /// The buffer that carries the results of the graph for each draw.
+    results: Option<&'m Resource>,
+    values: HashMap<Value, Held>,
+    /// What each variable holds now.
+    memory: HashMap<Value, Held>,
+}
+
+impl<'m> Lowering<'m> {
+    fn run(
+        m: &'m Module,
+        entry: EntryPoint,
+        rate: Rate,
+        results: Option<&'m Resource>,
+    ) -> Result<Graph> {
+        let mut this = Lowering {
+            m,
+            graph: Graph::default(),
+            results,
+            values: HashMap::new(),
+            memory: HashMap::new(),
+        };
+        (this.graph.rate, this.graph.entry) = (rate, entry.name.into());
+        for inst in m.instructions(m.operand(entry.function, 0)) {
+            this.instruction(inst).map_err(|error| error.at(inst))?;
+            if this.graph.nodes.len() > MOST_NODES {
+                return Err(lacks(&format!("room for more than {MOST_NODES} nodes")).at(inst));
+            }
+        }
+        for &global in m.header().globals {
+            let Some(held) = this.memory.get(&global) else { continue };
+            if this.pointee(global)?.0 == StorageClass::Output
+                || (rate == Rate::Draw && this.is_results(global))
+            {
+                let ports =
+                    this.ports(global, rate == Rate::Draw)?.into_iter().map(|(port, _)| port);
+                this.graph
+                    .outputs
+                    .extend(ports.zip(held.leaves()).map(|(port, node)| Output { port, node }));
+            }
+        }
+        this.graph.prune();
+        Ok(this.graph)
+    }
+
+    /// Nothing, for a type that is no scalar or vector.
+    pub fn shape(&self, ty: Type) -> Result<Option<Shape>> {
+        Ok(Some(match self.m.kind(ty) {
+            TypeKind::Bool => Shape(Scalar::Bool, 1),
+            TypeKind::Sint(32) => Shape(Scalar::I32, 1),
+            TypeKind::Uint(32) => Shape(Scalar::U32, 1),
+            TypeKind::Float(32) => Shape(Scalar::F32, 1),
+            TypeKind::Vector { lane, len } => {
+                return Ok(self.shape(lane)?.map(|lane| Shape(lane.0, len)));
+            }
+            TypeKind::Matrix { .. } | TypeKind::Array { .. } | TypeKind::Struct(_) => {
+                return Ok(None);
+            }
+            _ => return Err(lacks("values but 32-bit numbers, booleans and their composites")),
+        }))
+    }
+
+    pub fn result_shape(&self, inst: Value) -> Result<Shape> {
+        self.shape(self.m.type_of(inst))?
+            .ok_or_else(|| lacks(&format!("`{}` that gives a composite", self.m.op(inst).name())))
+    }
+
+    pub fn pointee(&self, pointer: Value) -> Result<(StorageClass, Type)> {
+        match self.m.kind(self.m.type_of(pointer)) {
+            TypeKind::Pointer { class, pointee, .. } => Ok((class, pointee)),
+            _ => Err(lacks("such pointer")),
+        }
+    }
+
+    fn is_results(&self, global: Value) -> bool {
+        let this = resource(self.m, global);
+        self.results
+            .is_some_and(|results| (results.set, results.binding) == (this.set, this.binding))
+    }
+
+    /// A tree for a type, with what `leaf` gives for each of its scalars and vectors.
+    fn tree(
+        &mut self,
+        ty: Type,
+        leaf: &mut impl FnMut(&mut Graph, Shape) -> NodeId,
+    ) -> Result<Held> {
+        Ok(match self.shape(ty)? {
+            Some(shape) => Held::Node(leaf(&mut self.graph, shape)),
+            None => Held::Parts(
+                self.m
+                    .parts(ty)
+                    .into_iter()
+                    .map(|part| self.tree(part, leaf))
+                    .collect::<Result<_>>()?,
+            ),
+        })
+    }
+
+    fn zero(&mut self, ty: Type) -> Result<Held> {
+        self.tree(ty, &mut |graph, shape| graph.splat(shape, 0))
+    }
+
+    pub fn held(&mut self, value: Value) -> Result<Held> {
+        if let Some(held) = self.values.get(&value) {
+            return Ok(held.clone());
+        }
+        let (m, ty) = (self.m, self.m.type_of(value));
+        let bits = |lane| if m.op(lane) == Op::Constant { m.bits(lane) as u32 } else { 0 };
+        let held = match m.op(value) {
+            Op::Global => Held::Pointer(value, Vec::new()),
+            Op::Null | Op::Undef => self.zero(ty)?,
+            Op::Constant => Held::Node(self.graph.splat(self.result_shape(value)?, bits(value))),
+            Op::Composite => match self.shape(ty)? {
+                Some(shape) => {
+                    let bits = m.operands(value).into_iter().map(bits).collect();
+                    Held::Node(self.graph.add("constant", shape, &[], Detail::Constant { bits }))
+                }
+                None => Held::Parts(self.all_held(&m.operands(value))?),
+            },
+            _ => {
+                return Err(lacks("specialization constants")
+                    .help("make it a plain constant, or a uniform"));
+            }
+        };
+        Ok(self.values.entry(value).or_insert(held).clone())
+    }
+
+    fn all_held(&mut self, values: &[Value]) -> Result<Vec<Held>> {
+        values.iter().map(|&value| self.held(value)).collect()
+    }
+
+    pub fn nodes(&mut self, values: &[Value]) -> Result<Vec<NodeId>> {
+        values.iter().map(|&value| self.held(value)?.node()).collect()
+    }
+
+    fn path(&mut self, indices: &[Value]) -> Result<Vec<Index>> {
+        let index = |&index: &Value| match self.m.op(index) {
+            Op::Literal | Op::Constant => Ok(Index::Fixed(self.m.bits(index) as u32)),
+            _ => self.held(index)?.node().map(Index::Node),
+        };
+        indices.iter().map(index).collect()
+    }
+
+    fn pointer(&mut self, value: Value) -> Result<(Value, Vec<Index>)> {
+        if let Held::Pointer(root, path) = self.held(value)? {
+            Ok((root, path))
+        } else {
+            Err(lacks("such pointer"))
+        }
+    }
+
+    /// Takes a variable's contents out of `memory`, or gives those that it starts with.
+    fn take_contents(&mut self, root: Value) -> Result<Held> {
+        if let Some(held) = self.memory.remove(&root) {
+            return Ok(held);
+        }
+        let ((class, ty), is_results) = (self.pointee(root)?, self.is_results(root));
+        if class == StorageClass::Input || (is_results && self.graph.rate != Rate::Draw) {
+            let ports = self.ports(root, is_results)?.into_iter();
+            let nodes: Vec<_> = ports
+                .map(|(port, shape)| self.graph.add("input", shape, &[], Detail::Input(port)))
+                .collect();
+            let mut nodes = nodes.into_iter();
+            return self.tree(ty, &mut |graph, shape| {
+                nodes.next().unwrap_or_else(|| graph.splat(shape, 0))
+            });
+        }
+        match self.m.operands(root).first() {
+            _ if !is_results
+                && !matches!(
+                    class,
+                    StorageClass::Function | StorageClass::Private | StorageClass::Output
+                ) =>
+            {
+                Err(lacks("storage buffers or shared memory"))
+            }
+            Some(&start) => self.held(start),
+            None => self.zero(ty),
+        }
+    }
+
+    fn load(&mut self, pointer: Value) -> Result<Held> {
+        let (root, path) = self.pointer(pointer)?;
+        let (class, ty) = self.pointee(root)?;
+        let is_uniform = matches!(class, StorageClass::Uniform | StorageClass::PushConstant)
+            && self.m.decoration(ty, Decoration::Block).is_some();
+        match class {
+            StorageClass::UniformConstant if path.is_empty() => {
+                Ok(Held::Handles(vec![resource(self.m, root)]))
+            }
+            StorageClass::UniformConstant => Err(lacks("arrays of textures")),
+            _ if is_uniform && !self.is_results(root) => self.uniform(root, &path),
+            _ => {
+                let contents = self.take_contents(root)?;
+                self.graph.read(self.memory.entry(root).or_insert(contents), &path)
+            }
+        }
+    }
+
+    fn instruction(&mut self, inst: Value) -> Result {
+        let (m, op, args) = (self.m, self.m.op(inst), self.m.operands(inst));
+        match op {
+            Op::Return | Op::Unreachable => {}
+            Op::Kill | Op::Terminate | Op::Demote => {
+                self.graph.discard = Some(self.graph.splat(Shape(Scalar::Bool, 1), 1))
+            }
+            Op::If => self.discard_if(&args)?,
+            Op::Store => {
+                let ((root, path), value) = (self.pointer(args[0])?, self.held(args[1])?);
+                let contents = self.take_contents(root)?;
+                self.graph.write(self.memory.entry(root).or_insert(contents), &path, &value)?;
+            }
+            _ if m.props(op).contains(Props::CONSTRUCT) => return Err(no_flow()),
+            _ => {
+                let held = self.value(inst, op, &args)?;
+                self.values.insert(inst, held);
+            }
+        }
+        Ok(())
+    }
+
+    /// The one branch that flattening leaves: a last `if` that only discards.
+    fn discard_if(&mut self, args: &[Value]) -> Result {
+        let m = self.m;
+        let [yes, no] = [args[1], args[2]]
+            .map(|arm| m.instructions(arm).map(|inst| m.op(inst)).collect::<Vec<_>>());
+        let discards =
+            |arm: &[Op]| matches!(arm, [Op::Kill | Op::Terminate] | [Op::Demote, Op::Exit]);
+        let condition = self.held(args[0])?.node()?;
+        self.graph.discard = Some(match (&yes[..], &no[..]) {
+            _ if self.graph.discard.is_some() => return Err(no_flow()),
+            (yes, [Op::Exit]) if discards(yes) => condition,
+            ([Op::Exit], no) if discards(no) => {
+                self.graph.plain("not", Shape(Scalar::Bool, 1), &[condition])
+            }
+            _ => return Err(no_flow()),
+        });
+        Ok(())
+    }
+
+    fn value(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Held> {
+        let m = self.m;
+        match op {
+            Op::Var => Ok(Held::Pointer(inst, Vec::new())),
+            Op::Access => {
+                let (root, path) = self.pointer(args[0])?;
+                Ok(Held::Pointer(root, [path, self.path(&args[1..])?].concat()))
+            }
+            Op::Load => self.load(args[0]),
+            Op::Copy | Op::CopyLogical => self.held(args[0]),
+            Op::Construct if self.shape(m.type_of(inst))?.is_none() => {
+                self.all_held(args).map(Held::Parts)
+            }
+            Op::Extract | Op::ExtractLane => {
+                let (whole, path) = (self.held(args[0])?, self.path(&args[1..])?);
+                self.graph.read(&whole, &path)
+            }
+            Op::Insert | Op::InsertLane => {
+                let (part, whole) =
+                    if op == Op::Insert { (args[0], args[1]) } else { (args[1], args[0]) };
+                let (part, mut whole, path) =
+                    (self.held(part)?, self.held(whole)?, self.path(&args[2..])?);
+                self.graph.write(&mut whole, &path, &part).map(|()| whole)
+            }
+            Op::Shuffle => {
+                let mut vectors = self.nodes(&args[..2])?;
+                vectors.dedup();
+                let count: u32 = vectors.iter().map(|&vector| self.graph.shape(vector).1).sum();
+                Ok(Held::Node(self.graph.swizzle(
+                    &vectors,
+                    args[2..].iter().map(|&lane| m.bits(lane) as u32 % count).collect(),
+                )))
+            }
+            Op::Select => {
+                let all = self.all_held(args)?;
+                self.graph.select(all[0].node()?, &all[1], &all[2])
+            }
+            Op::Call if m.flags(inst).contains(Flags::PURE) => {
+                let (function, nodes) =
+                    (m.name(args[0]).unwrap_or_default().into(), self.nodes(&args[1..])?);
+                Ok(Held::Node(self.graph.add(
+                    "call",
+                    self.result_shape(inst)?,
+                    &nodes,
+                    Detail::Call { function },
+                )))
+            }
+            Op::Call => Err(lacks("call that has effects, takes a pointer or reads a variable")),
+            _ if let Some(held) = self.texture(inst, op, args)? => Ok(held),
+            _ if m.op_info(op).is_leaf && m.props(op).contains(Props::PURE) => {
+                let nodes = self.nodes(args)?;
+                Ok(Held::Node(self.graph.plain(op.name(), self.result_shape(inst)?, &nodes)))
+            }
+            _ => Err(lacks(&format!("`{}`", op.name()))),
+        }
+    }
+}
+
+fn no_flow() -> Error {
+    lacks("control flow").help("end the pipeline with `flatten`")
+}

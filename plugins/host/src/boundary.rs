@@ -1,0 +1,355 @@
+//! The table of host functions. Each turns raw pointers into safe arguments, calls the method of
+//! its name, and keeps errors and panics from crossing into the plugin.
+
+#![allow(unsafe_code)]
+
+use crate::registrar::Registrar;
+use crate::session::{Session, misuse};
+use planish_abi::{self as abi, Handle, List};
+use planish_ir::Result;
+use std::ffi::{CStr, c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// A plugin's function, with its own data.
+#[derive(Clone, Copy, Debug)]
+pub struct Callback {
+    function: unsafe extern "C" fn(*mut abi::Context, *mut c_void),
+    user: *mut c_void,
+}
+
+// SAFETY: the ABI says that a callback may be called on any thread, and on several at once.
+unsafe impl Send for Callback {}
+// SAFETY: as above.
+unsafe impl Sync for Callback {}
+
+impl Callback {
+    pub fn call(self, session: &mut Session) {
+        // SAFETY: a plugin registered the pair, and the session outlives the call.
+        unsafe { (self.function)(std::ptr::from_mut(session).cast(), self.user) }
+    }
+}
+
+/// A struct whose first field is its size.
+///
+/// # Safety
+/// It must be `repr(C)`, start with a `usize`, and be valid with any of its bytes zero.
+pub unsafe trait Growable: Copy + Default {}
+
+macro_rules! growable {
+    ($($name:ident),*) => {$(
+        // SAFETY: the ABI declares it so, of numbers, raw pointers and optional functions.
+        unsafe impl Growable for abi::$name {}
+    )*};
+}
+
+growable!(OpInfo, TypeInfo, ModuleInfo, EntryPoint, Annotation, SourceLine);
+growable!(Pass, PassOption, Pipeline, Target, Lint);
+
+/// How many bytes of a struct both sides know.
+///
+/// # Safety
+/// `record` must point to a struct of the ABI.
+unsafe fn shared_size<T: Growable>(record: *const T) -> Result<usize> {
+    // SAFETY: the struct starts with its size.
+    match unsafe { record.cast::<usize>().read() } {
+        size if size <= size_of::<usize>() => Err(misuse("gave a struct whose `size` is not set")),
+        size => Ok(size.min(size_of::<T>())),
+    }
+}
+
+/// A struct that the plugin has given. Its strings and lists are good for the call.
+pub struct Given<T>(T);
+
+impl<T> std::ops::Deref for Given<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+/// Each method takes a function that picks a field, so that the pointer is the plugin's own.
+impl<T> Given<T> {
+    pub fn text(&self, field: fn(&T) -> *const c_char) -> Result<Option<&str>> {
+        // SAFETY: the ABI has the plugin give NULL or a string here.
+        unsafe { field(&self.0).lift() }
+    }
+
+    pub fn list(&self, field: fn(&T) -> List) -> Result<&[u32]> {
+        // SAFETY: the ABI has the plugin give a list here.
+        unsafe { field(&self.0).lift() }
+    }
+
+    pub fn callback(&self, fields: fn(&T) -> (abi::Callback, *mut c_void)) -> Option<Callback> {
+        let (function, user) = fields(&self.0);
+        Some(Callback { function: function?, user })
+    }
+}
+
+/// A struct that the plugin wants filled, and how many bytes of it.
+pub struct Wanted<T>(*mut T, usize);
+
+impl<T: Growable> Wanted<T> {
+    /// The plugin's `size` stays as it is.
+    pub fn fill(self, record: T) {
+        let skip = size_of::<usize>();
+        // SAFETY: both structs have at least this many bytes, which is more than `skip`.
+        unsafe {
+            let from = (&raw const record).cast::<u8>().add(skip);
+            self.0.cast::<u8>().add(skip).copy_from_nonoverlapping(from, self.1 - skip);
+        }
+    }
+}
+
+/// An argument as it crosses the boundary.
+trait Lift<'a> {
+    type Safe;
+
+    /// # Safety
+    /// A pointer must be NULL, or good for `'a`.
+    unsafe fn lift(self) -> Result<Self::Safe>;
+}
+
+macro_rules! plain {
+    ($($ty:ty),*) => {$(
+        impl Lift<'_> for $ty {
+            type Safe = $ty;
+
+            #[inline]
+            unsafe fn lift(self) -> Result<$ty> {
+                Ok(self)
+            }
+        }
+    )*};
+}
+
+plain!(u32, u64, f64);
+
+impl<'a> Lift<'a> for *const c_char {
+    type Safe = Option<&'a str>;
+
+    unsafe fn lift(self) -> Result<Self::Safe> {
+        // SAFETY: the caller vouches for a pointer that is not NULL.
+        let text = (!self.is_null()).then(|| unsafe { CStr::from_ptr(self) }.to_str());
+        text.transpose().map_err(|_| misuse("gave a string that is not UTF-8"))
+    }
+}
+
+/// # Safety
+/// `items` must be NULL, or point to `count` of them for `'a`.
+#[inline]
+unsafe fn slice<'a, T>(items: *const T, count: usize) -> Result<&'a [T]> {
+    match (count, items.is_null()) {
+        (0, _) => Ok(&[]),
+        (_, true) => Err(misuse("gave NULL for a list that is not empty")),
+        // SAFETY: the caller vouches for it.
+        _ => Ok(unsafe { std::slice::from_raw_parts(items, count) }),
+    }
+}
+
+impl<'a> Lift<'a> for List {
+    type Safe = &'a [u32];
+
+    #[inline]
+    unsafe fn lift(self) -> Result<Self::Safe> {
+        // SAFETY: the caller vouches for it.
+        unsafe { slice(self.items, self.count) }
+    }
+}
+
+macro_rules! records {
+    ($($name:ident),*) => {$(
+        impl Lift<'_> for *const abi::$name {
+            type Safe = Option<Given<abi::$name>>;
+
+            unsafe fn lift(self) -> Result<Self::Safe> {
+                if self.is_null() {
+                    return Ok(None);
+                }
+                let mut record = abi::$name::default();
+                // SAFETY: the plugin's struct has as many bytes as it says. The rest stay zero.
+                unsafe { (&raw mut record).cast::<u8>().copy_from_nonoverlapping(self.cast(), shared_size(self)?) };
+                Ok(Some(Given(record)))
+            }
+        }
+    )*};
+}
+
+records!(TypeInfo, EntryPoint, Annotation, SourceLine, Pass, PassOption, Pipeline, Target, Lint);
+
+impl<T: Growable> Lift<'_> for *mut T {
+    type Safe = Wanted<T>;
+
+    unsafe fn lift(self) -> Result<Self::Safe> {
+        if self.is_null() {
+            return Err(misuse("gave NULL for a struct to fill"));
+        }
+        // SAFETY: the caller vouches for a pointer that is not NULL.
+        Ok(Wanted(self, unsafe { shared_size(self) }?))
+    }
+}
+
+/// What keeps the first error of a plugin's call.
+pub trait Keeper {
+    fn error(&mut self) -> &mut Option<planish_ir::Error>;
+}
+
+/// # Safety
+/// `keeper` must be NULL, or the one that the running callback was given.
+#[inline]
+unsafe fn serve<K: Keeper, T: Default>(
+    keeper: *mut K,
+    name: &str,
+    work: impl FnOnce(&mut K) -> Result<T>,
+) -> T {
+    // SAFETY: the caller vouches for it, and the host does not touch it during the callback.
+    let Some(keeper) = (unsafe { keeper.as_mut() }) else { return T::default() };
+    if keeper.error().is_some() {
+        return T::default();
+    }
+    let outcome = catch_unwind(AssertUnwindSafe(|| work(keeper)));
+    outcome
+        .unwrap_or_else(|_| Err(misuse("gave arguments that do not fit the module")))
+        .unwrap_or_else(|error| {
+            let kind = error.kind();
+            *keeper.error() = Some(error.within(kind, format_args!("in `{name}`")));
+            T::default()
+        })
+}
+
+/// Copies as many of `items` as there is `room` for, and counts them all.
+///
+/// # Safety
+/// `out` must be NULL, or have that room.
+#[inline]
+unsafe fn copy_out<T>(items: impl ExactSizeIterator<Item = T>, out: *mut T, room: usize) -> u32 {
+    let count = items.len();
+    for (index, item) in items.take(if out.is_null() { 0 } else { room }).enumerate() {
+        // SAFETY: the index is below `room`.
+        unsafe { out.add(index).write(item) };
+    }
+    count as u32
+}
+
+unsafe extern "C" fn operands(
+    cx: *mut abi::Context,
+    value: Handle,
+    out: *mut Handle,
+    room: usize,
+) -> u32 {
+    // SAFETY: the ABI has the plugin give its context, and room for that many handles.
+    unsafe {
+        serve(cx.cast(), "operands", |session: &mut Session| {
+            Ok(copy_out(session.operands(value)?, out, room))
+        })
+    }
+}
+
+unsafe extern "C" fn numbers(cx: *mut abi::Context, value: Handle, out: *mut f64) -> u32 {
+    // SAFETY: the ABI has the plugin give its context, and room for 16 numbers.
+    unsafe {
+        serve(cx.cast(), "numbers", |session: &mut Session| {
+            Ok(copy_out(session.numbers(value)?.into_iter(), out, 16))
+        })
+    }
+}
+
+unsafe extern "C" fn emit(cx: *mut abi::Context, bytes: *const u8, count: usize) {
+    // SAFETY: the ABI has the plugin give its context, and that many bytes.
+    unsafe { serve(cx.cast(), "emit", |session: &mut Session| session.emit(slice(bytes, count)?)) }
+}
+
+macro_rules! table {
+    ($($keeper:ty as $raw:ty { $($name:ident($($arg:ident: $ty:ty),*) $(-> $result:ty)?;)* })*) => {
+        pub static HOST: abi::Host = abi::Host {
+            size: size_of::<abi::Host>(),
+            abi_version: abi::ABI_VERSION,
+            operands,
+            numbers,
+            emit,
+            $($($name: {
+                unsafe extern "C" fn $name(keeper: *mut $raw, $($arg: $ty),*) $(-> $result)? {
+                    // SAFETY: the ABI has the plugin give what its callback was given, and pointers
+                    // that are good for the call.
+                    unsafe { serve(keeper.cast(), stringify!($name), |keeper: &mut $keeper| keeper.$name($($arg.lift()?),*)) }
+                }
+                $name
+            },)*)*
+        };
+    };
+}
+
+type Text = *const c_char;
+
+table! {
+    Registrar as abi::Registrar {
+        add_pass(pass: *const abi::Pass);
+        add_option(option: *const abi::PassOption);
+        add_pipeline(pipeline: *const abi::Pipeline);
+        add_target(target: *const abi::Target);
+        add_lint(lint: *const abi::Lint);
+        refuse(reason: Text);
+    }
+    Session as abi::Context {
+        option(name: Text) -> f64;
+        report(level: u32, value: Handle, message: Text, help: Text);
+        is_ok() -> u32;
+        format() -> u32;
+        preshader() -> *mut abi::Context;
+        text() -> Text;
+        module_info(info: *mut abi::ModuleInfo);
+        extension(index: u32) -> Text;
+        entry_point(index: u32, entry: *mut abi::EntryPoint);
+        mode(index: u32, mode: *mut abi::Annotation);
+        add_capability(capability: u32);
+        add_extension(name: Text);
+        set_entry_point(index: u32, entry: *const abi::EntryPoint);
+        set_mode(index: u32, mode: *const abi::Annotation);
+        find(root: Handle, ops: List) -> List;
+        next(value: Handle) -> Handle;
+        previous(value: Handle) -> Handle;
+        is_live(handle: Handle) -> u32;
+        op(value: Handle) -> u32;
+        op_info(op: u32, info: *mut abi::OpInfo);
+        type_of(value: Handle) -> Handle;
+        operand(value: Handle, index: u32) -> Handle;
+        flags(value: Handle) -> u32;
+        merge(construct: Handle) -> Handle;
+        target(jump: Handle) -> Handle;
+        owner(value: Handle) -> Handle;
+        type_info(ty: Handle, info: *mut abi::TypeInfo);
+        make_type(info: *const abi::TypeInfo) -> Handle;
+        bits(value: Handle) -> u64;
+        string(value: Handle) -> Text;
+        make_bits(ty: Handle, bits: u64) -> Handle;
+        make_number(ty: Handle, number: f64) -> Handle;
+        make_constant(op: u32, ty: Handle, parts: List) -> Handle;
+        make_literal(word: u32) -> Handle;
+        make_string(op: u32, text: Text) -> Handle;
+        insert(anchor: Handle, op: u32, ty: Handle, operands: List) -> Handle;
+        insert_jump(anchor: Handle, block: Handle, operands: List) -> Handle;
+        make_block() -> Handle;
+        make_function(returns: Handle, parameters: List) -> Handle;
+        add_parameter(block: Handle, ty: Handle) -> Handle;
+        copy(inst: Handle, anchor: Handle) -> Handle;
+        move_to(inst: Handle, anchor: Handle);
+        replace(old: Handle, by: Handle);
+        remove(value: Handle);
+        set_operands(value: Handle, operands: List);
+        set_type(value: Handle, ty: Handle);
+        set_flags(value: Handle, flags: u32);
+        name(subject: Handle, member: u32) -> Text;
+        set_name(subject: Handle, member: u32, name: Text);
+        decoration(subject: Handle, member: u32, index: u32, decoration: *mut abi::Annotation) -> u32;
+        decorate(decoration: *const abi::Annotation);
+        undecorate(subject: Handle, member: u32, kind: u32);
+        source_line(value: Handle, line: *mut abi::SourceLine) -> u32;
+        set_source_line(value: Handle, line: *const abi::SourceLine);
+        may_change(inst: Handle) -> u32;
+        users(value: Handle) -> List;
+        is_uniform(value: Handle) -> u32;
+        is_speculatable(inst: Handle) -> u32;
+        may_alias(a: Handle, b: Handle) -> u32;
+        callees_first() -> List;
+    }
+}

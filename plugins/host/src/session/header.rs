@@ -1,0 +1,126 @@
+//! The module as a whole: its features, its entry points and their modes.
+
+use super::{Session, given, misuse};
+use crate::boundary::{Given, Wanted};
+use planish_abi as abi;
+use planish_ir::spirv::ExecutionModel;
+use planish_ir::{Code, EntryPoint, Error, ExecutionMode, Result};
+use std::ffi::c_char;
+
+fn past_end(index: u32, len: usize) -> Error {
+    misuse(format!("gave the index {index} for a list of {len}"))
+}
+
+fn nth<T: Clone>(items: &[T], index: u32) -> Result<T> {
+    items.get(index as usize).cloned().ok_or_else(|| past_end(index, items.len()))
+}
+
+/// Replaces, adds or removes an item.
+fn set_nth<T>(items: &mut Vec<T>, index: u32, item: Option<T>) -> Result<()> {
+    let at = index as usize;
+    if at >= items.len() + usize::from(item.is_some()) {
+        return Err(past_end(index, items.len()));
+    }
+    items.splice(at..items.len().min(at + 1), item);
+    Ok(())
+}
+
+impl Session<'_> {
+    pub fn module_info(&mut self, wanted: Wanted<abi::ModuleInfo>) -> Result<()> {
+        let capabilities =
+            self.list(self.m.header.capabilities.iter().map(|code| code.word()).collect());
+        let functions =
+            self.handles(self.m.functions().iter().map(|function| function.value()).collect());
+        let (globals, target) =
+            (self.handles(self.m.globals().to_vec()), self.c_string(&self.target.name));
+        let header = &self.m.header;
+        wanted.fill(abi::ModuleInfo {
+            size: 0,
+            target,
+            spirv_minor: header.version.minor().into(),
+            addressing: header.addressing as u32,
+            memory_model: header.memory_model as u32,
+            value_count: self.m.value_count() as u32,
+            entry_point_count: self.m.entry_points.len() as u32,
+            mode_count: header.modes.len() as u32,
+            extension_count: header.extensions.len() as u32,
+            capabilities,
+            functions,
+            globals,
+        });
+        Ok(())
+    }
+
+    pub fn extension(&mut self, index: u32) -> Result<*const c_char> {
+        nth(&self.m.header.extensions, index).map(|name| self.c_string(name))
+    }
+
+    pub fn entry_point(&mut self, index: u32, wanted: Wanted<abi::EntryPoint>) -> Result<()> {
+        let entry = nth(&self.m.entry_points, index)?;
+        let (name, variables) = (self.c_string(entry.name), self.handles(entry.interface));
+        let (stage, function) = (entry.stage as u32, self.handle(entry.function.value()));
+        wanted.fill(abi::EntryPoint { size: 0, name, stage, function, variables });
+        Ok(())
+    }
+
+    pub fn mode(&mut self, index: u32, wanted: Wanted<abi::Annotation>) -> Result<()> {
+        let mode = nth(&self.m.header.modes, index)?;
+        let (subject, operands) = (self.handle(mode.function.value()), self.handles(mode.operands));
+        wanted.fill(abi::Annotation {
+            size: 0,
+            subject,
+            member: abi::WHOLE,
+            kind: mode.mode.word(),
+            operands,
+        });
+        Ok(())
+    }
+
+    pub fn add_capability(&mut self, capability: u32) -> Result<()> {
+        let (capability, all) = (Code::from_word(capability), &mut self.m.header.capabilities);
+        if all.contains(&capability) {
+            return Ok(());
+        }
+        all.push(capability);
+        self.note_edit(true)
+    }
+
+    pub fn add_extension(&mut self, name: Option<&str>) -> Result<()> {
+        let before = self.m.header.extensions.len();
+        self.m.header.add_extension(given(name)?);
+        if self.m.header.extensions.len() == before { Ok(()) } else { self.note_edit(true) }
+    }
+
+    pub fn set_entry_point(
+        &mut self,
+        index: u32,
+        entry: Option<Given<abi::EntryPoint>>,
+    ) -> Result<()> {
+        let entry = entry.map(|record| {
+            let stage = ExecutionModel::from_u32(record.stage)
+                .ok_or_else(|| misuse("gave a stage that SPIR-V does not have"))?;
+            let mut entry = EntryPoint::new(
+                stage,
+                self.function(record.function)?,
+                given(record.text(|r| r.name)?)?,
+            );
+            entry.interface = self.values(record.list(|r| r.variables)?)?.into_vec();
+            Ok::<_, Error>(entry)
+        });
+        set_nth(&mut self.m.entry_points, index, entry.transpose()?)?;
+        self.note_edit(false)
+    }
+
+    pub fn set_mode(&mut self, index: u32, mode: Option<Given<abi::Annotation>>) -> Result<()> {
+        let mode = mode.map(|record| {
+            let operands = self.values(record.list(|r| r.operands)?)?.into_vec();
+            Ok::<_, Error>(ExecutionMode {
+                function: self.function(record.subject)?,
+                mode: Code::from_word(record.kind),
+                operands,
+            })
+        });
+        set_nth(&mut self.m.header.modes, index, mode.transpose()?)?;
+        self.note_edit(false)
+    }
+}

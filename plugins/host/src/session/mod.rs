@@ -1,0 +1,194 @@
+//! One call of a plugin's pass, writer or lint rule. Each host function is a method here, which
+//! trusts none of its arguments.
+
+mod analyses;
+mod edits;
+mod handles;
+mod header;
+mod notes;
+mod types;
+mod walks;
+
+use crate::boundary::{Callback, Keeper};
+use crate::codes::{OPS, Ops};
+use planish_abi::{self as abi, Handle, List};
+use planish_ir::{Error, ErrorKind, Module, Result, Target};
+use std::ffi::c_char;
+
+/// What the plugin has been called for.
+pub enum Task {
+    Pass {
+        options: Vec<(&'static str, f64)>,
+        fast_math: bool,
+    },
+    Write {
+        format: u32,
+    },
+    /// A writer is reading the preshader.
+    Look,
+}
+
+/// What a call has left behind.
+#[derive(Default)]
+pub struct Done {
+    pub changed: bool,
+    pub warnings: Vec<Error>,
+    pub output: Vec<u8>,
+}
+
+pub struct Session<'s> {
+    m: Module,
+    target: &'s Target,
+    task: Task,
+    ops: &'static Ops,
+    /// The high bits of this call's handles.
+    tag: u32,
+    error: Option<Error>,
+    done: Done,
+    edits: edits::Edits,
+    analyses: analyses::Analyses<'s>,
+    /// What the plugin has been given pointers into.
+    lists: Vec<Vec<u32>>,
+    strings: Vec<Vec<u8>>,
+    preshader: Option<Box<Session<'s>>>,
+}
+
+impl Keeper for Session<'_> {
+    #[inline]
+    fn error(&mut self) -> &mut Option<Error> {
+        &mut self.error
+    }
+}
+
+/// The plugin has broken a rule of the ABI. `what` follows "it".
+#[cold]
+pub fn misuse(what: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Plugin, format!("it {what}"))
+}
+
+/// An argument or a field that may not be NULL.
+pub fn given<T>(argument: Option<T>) -> Result<T> {
+    argument.ok_or_else(|| misuse("gave NULL where that is not allowed"))
+}
+
+impl<'s> Session<'s> {
+    fn new(m: Module, target: &'s Target, task: Task) -> Self {
+        let (error, done, edits, analyses, lists, strings, preshader) = Default::default();
+        Session {
+            m,
+            target,
+            task,
+            ops: &OPS,
+            tag: handles::next_tag(),
+            error,
+            done,
+            edits,
+            analyses,
+            lists,
+            strings,
+            preshader,
+        }
+    }
+
+    /// Gives `module` to a plugin's function. After an error the module may be in any state.
+    pub fn run(
+        module: &mut Module,
+        target: &'s Target,
+        task: Task,
+        callback: Callback,
+    ) -> Result<Done> {
+        let mut session = Session::new(std::mem::take(module), target, task);
+        session.check_size()?;
+        callback.call(&mut session);
+        if let Some(inner) = session.preshader.take() {
+            session.error = inner.error.or(session.error);
+            session.done.warnings.extend(inner.done.warnings);
+        }
+        let outcome = match (session.error.take(), &session.task) {
+            (Some(error), _) => Err(error),
+            (None, Task::Pass { .. }) => session
+                .require_valid()
+                .map_err(|error| error.within(ErrorKind::Verify, "it leaves invalid IR")),
+            (None, _) => Ok(()),
+        };
+        *module = session.m;
+        outcome.map(|()| session.done)
+    }
+
+    fn list(&mut self, items: Vec<u32>) -> List {
+        let list = List { items: items.as_ptr(), count: items.len() };
+        self.lists.push(items);
+        list
+    }
+
+    fn c_string(&mut self, text: impl Into<String>) -> *const c_char {
+        let mut bytes = text.into().into_bytes();
+        bytes.push(0);
+        self.strings.push_mut(bytes).as_ptr().cast()
+    }
+
+    pub fn option(&mut self, name: Option<&str>) -> Result<f64> {
+        let (name, Task::Pass { options, .. }) = (given(name)?, &self.task) else {
+            return Err(misuse("asked for an option outside a pass"));
+        };
+        let found = options.iter().find(|option| option.0 == name);
+        found.map(|option| option.1).ok_or_else(|| misuse(format!("has no option `{name}`")))
+    }
+
+    pub fn report(
+        &mut self,
+        level: u32,
+        value: Handle,
+        message: Option<&str>,
+        help: Option<&str>,
+    ) -> Result<()> {
+        let kind = if matches!(self.task, Task::Pass { .. }) {
+            ErrorKind::Plugin
+        } else {
+            ErrorKind::Target
+        };
+        let mut error = help.into_iter().fold(Error::new(kind, given(message)?), Error::with_help);
+        if value != 0 {
+            error = self.m.blame(self.value(value)?, error);
+        }
+        match level {
+            abi::WARNING => self.done.warnings.push(error),
+            _ => self.error = Some(error),
+        }
+        Ok(())
+    }
+
+    /// After an error this is not called, and so gives 0.
+    pub fn is_ok(&mut self) -> Result<u32> {
+        Ok(1)
+    }
+
+    pub fn format(&mut self) -> Result<u32> {
+        match self.task {
+            Task::Write { format } => Ok(format),
+            _ => Err(misuse("is no writer")),
+        }
+    }
+
+    pub fn emit(&mut self, bytes: &[u8]) -> Result<()> {
+        self.format().map(|_| self.done.output.extend_from_slice(bytes))
+    }
+
+    pub fn preshader(&mut self) -> Result<*mut abi::Context> {
+        self.format()?;
+        if let Some(module) = self.m.preshader.take() {
+            self.preshader
+                .insert(Session::new(*module, self.target, Task::Look).into())
+                .check_size()?;
+        }
+        Ok(self
+            .preshader
+            .as_deref_mut()
+            .map_or(std::ptr::null_mut(), |inner| std::ptr::from_mut(inner).cast()))
+    }
+
+    pub fn text(&mut self) -> Result<*const c_char> {
+        self.m.settle();
+        Ok(self.c_string(planish_ir::text::print(&self.m)))
+    }
+}

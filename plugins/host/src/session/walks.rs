@@ -1,0 +1,113 @@
+//! Reads instructions, and the tree of control flow.
+
+use super::{Session, misuse};
+use crate::boundary::Wanted;
+use crate::codes::{self, FLAGS, PROPS};
+use planish_abi::{self as abi, Handle, List};
+use planish_ir::{Block, Op, Props, Result, Spelling};
+
+impl Session<'_> {
+    pub(super) fn bodies(&self) -> Vec<Block> {
+        self.m.functions().iter().map(|&function| self.m.body(function)).collect()
+    }
+
+    pub fn find(&mut self, root: Handle, ops: &[u32]) -> Result<List> {
+        let (m, mut is_wanted) = (&self.m, [ops.is_empty(); Op::ALL.len()]);
+        for &op in ops {
+            is_wanted[self.ops.op(op)?.index()] = true;
+        }
+        let blocks = match root {
+            0 => self.bodies(),
+            _ => self.such(root, "a function, a block or a construct", |root| {
+                let own = m.as_function(root).map(|function| m.body(function)).or(m.as_block(root));
+                Some(own.into_iter().chain(m.blocks(root)).collect())
+                    .filter(|blocks: &Vec<_>| !blocks.is_empty())
+            })?,
+        };
+        let mut found =
+            Vec::with_capacity(if root == 0 && ops.is_empty() { m.value_count() } else { 0 });
+        for block in blocks {
+            m.walk(block, &mut |inst| {
+                if is_wanted[m.op(inst).index()] {
+                    found.push(self.handle(inst));
+                }
+            });
+        }
+        Ok(self.list(found))
+    }
+
+    #[inline]
+    pub fn next(&mut self, value: Handle) -> Result<Handle> {
+        Ok(self.m.after(self.place(value)?).map_or(0, |next| self.handle(next)))
+    }
+
+    #[inline]
+    pub fn previous(&mut self, value: Handle) -> Result<Handle> {
+        Ok(self.m.before(self.place(value)?).map_or(0, |previous| self.handle(previous)))
+    }
+
+    #[inline]
+    pub fn op(&mut self, value: Handle) -> Result<u32> {
+        Ok(self.ops.number(self.m.op(self.value(value)?)))
+    }
+
+    pub fn op_info(&mut self, op: u32, info: Wanted<abi::OpInfo>) -> Result<()> {
+        let op = self.ops.op(op)?;
+        let (opcode, glsl) = match op.spelling() {
+            Spelling::Core(opcode) => (opcode as u32, 0),
+            Spelling::Glsl(number) => (0, number as u32),
+            _ => (0, 0),
+        };
+        let (props, is_leaf) =
+            (codes::to_bits(&PROPS, |prop| op.is(prop)), self.target.has(op).into());
+        let (name, cost) = (self.c_string(op.name()), self.target.cost(op));
+        info.fill(abi::OpInfo { size: 0, name, props, opcode, glsl, is_leaf, cost });
+        Ok(())
+    }
+
+    #[inline]
+    pub fn type_of(&mut self, value: Handle) -> Result<Handle> {
+        Ok(self.type_handle(self.m.ty(self.value(value)?)))
+    }
+
+    #[inline]
+    pub fn operands(&mut self, value: Handle) -> Result<impl ExactSizeIterator<Item = Handle>> {
+        let value = self.value(value)?;
+        self.m.refresh(value);
+        Ok(self.m.args(value).iter().map(|&arg| self.handle(arg)))
+    }
+
+    #[inline]
+    pub fn operand(&mut self, value: Handle, index: u32) -> Result<Handle> {
+        let mut operands = self.operands(value)?;
+        let count = operands.len();
+        operands
+            .nth(index as usize)
+            .ok_or_else(|| misuse(format!("asked for operand {index} of a value that has {count}")))
+    }
+
+    #[inline]
+    pub fn flags(&mut self, value: Handle) -> Result<u32> {
+        let flags = self.m.flags(self.value(value)?);
+        Ok(codes::to_bits(&FLAGS, |flag| flags.contains(flag)))
+    }
+
+    pub fn merge(&mut self, construct: Handle) -> Result<Handle> {
+        Ok(self.handle(
+            self.m.merge(self.with_prop(construct, Props::CONSTRUCT, "a construct")?).value(),
+        ))
+    }
+
+    pub fn target(&mut self, jump: Handle) -> Result<Handle> {
+        Ok(self.handle(self.m.target(self.with_prop(jump, Props::JUMP, "a jump")?).value()))
+    }
+
+    pub fn owner(&mut self, value: Handle) -> Result<Handle> {
+        let m = &self.m;
+        self.such(value, "a parameter or a block", |value| match m.as_block(value) {
+            Some(block) if self.edits.is_loose(block) => Some(0),
+            Some(block) => Some(self.handle(m.owner(block))),
+            None => (m.op(value) == Op::Param).then(|| self.handle(m.param_block(value).value())),
+        })
+    }
+}

@@ -1,0 +1,289 @@
+//! Functions and their control flow, written in the simplest way that is always right.
+//!
+//! The parameters of a block are variables: a jump stores them, and its target loads them. Every
+//! jump breaks out of some *regions*, each a switch or a loop:
+//!
+//! ```text
+//! loop {                        left by `exit`
+//!   switch 0 { body }           left by `continue`
+//!   switch 0 { continuing }     left by `next`
+//! }
+//! ```
+//!
+//! SPIR-V can break out of one region at a time. A jump that goes further notes its goal in a
+//! variable, and each region on the way is followed by a test of that.
+
+use crate::writer::{Id, Writer, ids, lacks, plain, word};
+use planish_sdk::spirv::Op as Spv;
+use planish_sdk::{Op, Props, Result, TypeKind, Value};
+use rspirv::dr::{self, Instruction, Operand};
+use std::collections::HashMap;
+
+struct Region {
+    /// The block of the IR that a jump to its end names.
+    target: Value,
+    end: Id,
+    /// Whether a jump leaves it for a region further out.
+    is_crossed: bool,
+    /// Whether a jump comes to its end from a region further in.
+    is_far_goal: bool,
+}
+
+/// The function that is being written.
+#[derive(Default)]
+pub struct Function {
+    pub variables: Vec<Instruction>,
+    /// Labels stand among the instructions.
+    pub code: Vec<Instruction>,
+    regions: Vec<Region>,
+    /// The variable of each parameter.
+    slots: HashMap<Value, Id>,
+    /// The variable that holds the depth of a far jump's goal, or 0.
+    goal: Id,
+}
+
+impl Writer<'_> {
+    pub fn function(&mut self, function: Value) -> Result {
+        let (m, body, id) = (self.m, self.m.operand(function, 0), self.id(function)?);
+        m.next(body).ok_or_else(|| lacks("imported functions").at(function))?;
+        let (mut out, mut types) = (dr::Function::new(), vec![self.ty(m.type_of(function))?]);
+        for param in m.operands(body) {
+            let (ty, id) = (self.ty(m.type_of(param))?, self.id(param)?);
+            out.parameters.push(Instruction::new(
+                Spv::FunctionParameter,
+                Some(ty),
+                Some(id),
+                vec![],
+            ));
+            types.push(ty);
+        }
+        let signature = self.signatures.get(&types).copied().unwrap_or_else(|| {
+            let signature = self.fresh();
+            self.declare(Spv::TypeFunction, None, signature, ids(types.clone()));
+            *self.signatures.entry(types.clone()).or_insert(signature)
+        });
+        out.def = Some(Instruction::new(
+            Spv::Function,
+            Some(types[0]),
+            Some(id),
+            vec![word(0), Operand::IdRef(signature)],
+        ));
+        out.end = Some(plain(Spv::FunctionEnd, vec![]));
+        self.annotate(function.into(), id)?;
+        self.function.goal = self.variable(m.make_type(TypeKind::Uint(32)))?;
+        self.set_goal(0)?;
+        self.block(body)?;
+        let Function { variables, code, .. } = std::mem::take(&mut self.function);
+        for inst in [label(self.fresh())].into_iter().chain(variables).chain(code) {
+            match out.blocks.last_mut().filter(|_| inst.class.opcode != Spv::Label) {
+                Some(block) => block.instructions.push(inst),
+                None => out.blocks.push(dr::Block { label: Some(inst), instructions: Vec::new() }),
+            }
+        }
+        self.out.functions.push(out);
+        Ok(())
+    }
+
+    fn start(&mut self, block: Id) {
+        self.function.code.push(label(block));
+    }
+
+    fn branch(&mut self, to: Id) {
+        self.effect(Spv::Branch, ids([to]));
+    }
+
+    fn uint(&mut self, number: usize) -> Result<Id> {
+        self.id(self.m.make_bits(self.m.make_type(TypeKind::Uint(32)), number as u64))
+    }
+
+    fn set_goal(&mut self, depth: usize) -> Result {
+        let operands = ids([self.function.goal, self.uint(depth)?]);
+        self.effect(Spv::Store, operands);
+        Ok(())
+    }
+
+    fn slot(&mut self, param: Value) -> Result<Id> {
+        if let Some(&slot) = self.function.slots.get(&param) {
+            return Ok(slot);
+        }
+        let slot = self.variable(self.m.type_of(param))?;
+        Ok(*self.function.slots.entry(param).or_insert(slot))
+    }
+
+    fn store_params(&mut self, block: Value, values: &[Value]) -> Result {
+        for (param, &value) in self.m.operands(block).into_iter().zip(values) {
+            let operands = ids([self.slot(param)?, self.id(value)?]);
+            self.effect(Spv::Store, operands);
+        }
+        Ok(())
+    }
+
+    fn load_params(&mut self, block: Value) -> Result {
+        for param in self.m.operands(block) {
+            let slot = self.slot(param)?;
+            let id = self.compute(Spv::Load, self.m.type_of(param), ids([slot]))?;
+            self.ids.insert(param, id);
+            self.annotate(param.into(), id)?;
+        }
+        Ok(())
+    }
+
+    fn block(&mut self, block: Value) -> Result {
+        self.arm(block, None)
+    }
+
+    /// `join` is the merge of the `if` that has this block, and its label.
+    fn arm(&mut self, block: Value, join: Option<(Value, Id)>) -> Result {
+        let m = self.m;
+        for inst in m.instructions(block) {
+            let (op, args) = (m.op(inst), m.operands(inst));
+            match (op, m.props(op)) {
+                (_, props) if props.contains(Props::CONSTRUCT) => self.construct(inst, &args)?,
+                (_, props) if props.contains(Props::JUMP) => {
+                    self.store_params(m.target(inst), &args)?;
+                    match join.filter(|join| join.0 == m.target(inst)) {
+                        Some((_, label)) => self.branch(label),
+                        None => self.break_to(m.target(inst))?,
+                    }
+                }
+                (Op::Return, _) => {
+                    let operands = self.operands(&args)?;
+                    self.effect(
+                        if args.is_empty() { Spv::Return } else { Spv::ReturnValue },
+                        operands,
+                    );
+                }
+                _ => self.instruction(inst)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn break_to(&mut self, target: Value) -> Result {
+        let regions = &mut self.function.regions;
+        let goal = regions
+            .iter()
+            .rposition(|region| region.target == target)
+            .ok_or_else(|| lacks("such jump"))?;
+        let end = regions[regions.len() - 1].end;
+        if goal + 1 < regions.len() {
+            regions[goal].is_far_goal = true;
+            regions[goal + 1..].iter_mut().for_each(|region| region.is_crossed = true);
+            self.set_goal(goal + 1)?;
+        }
+        self.branch(end);
+        Ok(())
+    }
+
+    /// `inside` is given the label of the region's end, and writes all that comes before it.
+    fn region(&mut self, target: Value, inside: impl FnOnce(&mut Self, Id) -> Result) -> Result {
+        let end = self.fresh();
+        self.function.regions.push(Region { target, end, is_crossed: false, is_far_goal: false });
+        inside(self, end)?;
+        self.start(end);
+        let (m, depth) = (self.m, self.function.regions.len());
+        let Some(region) = self.function.regions.pop() else { return Ok(()) };
+        if let Some(outer) =
+            self.function.regions.last().filter(|_| region.is_crossed).map(|outer| outer.end)
+        {
+            // The goal is further out if it is from 1 to `depth - 1`. Taking 1 wraps a 0 round.
+            let (uint, one, last) =
+                (m.make_type(TypeKind::Uint(32)), self.uint(1)?, self.uint(depth - 1)?);
+            let goal = self.compute(Spv::Load, uint, ids([self.function.goal]))?;
+            let goal = self.compute(Spv::ISub, uint, ids([goal, one]))?;
+            let goes_on =
+                self.compute(Spv::ULessThan, m.make_type(TypeKind::Bool), ids([goal, last]))?;
+            let [leave, stay] = [self.fresh(), self.fresh()];
+            self.effect(Spv::SelectionMerge, vec![Operand::IdRef(stay), word(0)]);
+            self.effect(Spv::BranchConditional, ids([goes_on, leave, stay]));
+            self.start(leave);
+            self.branch(outer);
+            self.start(stay);
+        }
+        if region.is_far_goal { self.set_goal(0) } else { Ok(()) }
+    }
+
+    /// A region that runs `inside` once.
+    fn once(&mut self, target: Value, inside: impl FnOnce(&mut Self, Id) -> Result) -> Result {
+        self.region(target, |this, end| {
+            let (zero, first) = (this.uint(0)?, this.fresh());
+            this.effect(Spv::SelectionMerge, vec![Operand::IdRef(end), word(0)]);
+            this.effect(Spv::Switch, ids([zero, first]));
+            this.start(first);
+            inside(this, end)
+        })
+    }
+
+    fn construct(&mut self, inst: Value, args: &[Value]) -> Result {
+        let (m, merge) = (self.m, self.m.merge(inst));
+        let is_nested_exit = |&exit: &Value| {
+            m.target(exit) == merge && !args[1..].iter().any(|&arm| m.previous(arm) == Some(exit))
+        };
+        match m.op(inst) {
+            Op::If if m.find_in(inst, &[Op::Exit]).iter().any(is_nested_exit) => {
+                self.once(merge, |this, end| this.if_else(merge, args).map(|()| this.branch(end)))
+            }
+            Op::If => self.if_else(merge, args),
+            Op::Loop => self.repeat(merge, args),
+            Op::Switch => self.region(merge, |this, end| this.switch(args, end)),
+            _ => self.once(merge, |this, _| this.block(args[0])),
+        }?;
+        self.load_params(merge)
+    }
+
+    fn if_else(&mut self, merge: Value, args: &[Value]) -> Result {
+        let (operands, join) = (self.operands(args)?, self.fresh());
+        self.effect(Spv::SelectionMerge, vec![Operand::IdRef(join), word(0)]);
+        self.effect(Spv::BranchConditional, operands);
+        for &arm in &args[1..] {
+            self.start(self.ids[&arm]);
+            self.arm(arm, Some((merge, join)))?;
+        }
+        self.start(join);
+        Ok(())
+    }
+
+    fn switch(&mut self, args: &[Value], end: Id) -> Result {
+        let (m, mut operands) = (self.m, self.operands(&args[..2])?);
+        for case in args[2..].split_inclusive(|&arg| m.op(arg) == Op::Block) {
+            let (constants, block) = (&case[..case.len() - 1], self.id(case[case.len() - 1])?);
+            operands.extend(
+                constants
+                    .iter()
+                    .flat_map(|&constant| [self.number(constant), Operand::IdRef(block)]),
+            );
+        }
+        self.effect(Spv::SelectionMerge, vec![Operand::IdRef(end), word(0)]);
+        self.effect(Spv::Switch, operands);
+        for &block in args.iter().filter(|&&arg| m.op(arg) == Op::Block) {
+            self.start(self.ids[&block]);
+            self.block(block)?;
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, merge: Value, args: &[Value]) -> Result {
+        let (body, continuing) = (args[0], args[1]);
+        self.store_params(body, &args[2..])?;
+        self.region(merge, |this, end| {
+            let [header, first, again] = [this.fresh(), this.fresh(), this.fresh()];
+            this.branch(header);
+            this.start(header);
+            this.effect(Spv::LoopMerge, vec![Operand::IdRef(end), Operand::IdRef(again), word(0)]);
+            this.branch(first);
+            this.start(first);
+            this.load_params(body)?;
+            this.once(continuing, |this, _| this.block(body))?;
+            this.load_params(continuing)?;
+            this.once(body, |this, _| this.block(continuing))?;
+            this.branch(again);
+            this.start(again);
+            this.branch(header);
+            Ok(())
+        })
+    }
+}
+
+fn label(id: Id) -> Instruction {
+    Instruction::new(Spv::Label, None, Some(id), vec![])
+}

@@ -1,0 +1,63 @@
+//! Small passes for the tests and the benchmark. `benches/src/bin/abi.rs` has the first three again,
+//! built in.
+
+#![forbid(unsafe_code)]
+
+use planish_sdk::{Error, Module, Op, Pass, Props, Registry, Result, Value};
+use rustc_hash::FxHashMap;
+
+planish_sdk::plugin!(register);
+
+fn register(registry: &mut Registry) {
+    registry.pass(Pass::new("sample-guard", "keeps negative numbers out of pow and sqrt", guard));
+    registry.pass(Pass::new("sample-reuse", "reuses equal pure values within a block", reuse));
+    registry.pass(Pass::new("sample-unused", "warns of values that nothing uses", unused));
+    registry.pass(Pass::new("sample-panic", "panics", |m| {
+        panic!("{} functions", m.header().functions.len())
+    }));
+}
+
+fn guard(m: &Module) -> Result {
+    for &inst in m.find(&[Op::Pow, Op::Sqrt]) {
+        let mut args = m.operands(inst);
+        args[0] = m.insert(inst, Op::FMax, &[args[0], m.make_bits(m.type_of(inst), 0)]);
+        m.set_operands(inst, &args);
+    }
+    Ok(())
+}
+
+fn reuse(m: &Module) -> Result {
+    let (mut blocks, mut known): (Vec<Value>, _) =
+        (m.header().functions.iter().map(|&f| m.operand(f, 0)).collect(), FxHashMap::default());
+    while let Some(block) = blocks.pop() {
+        known.clear();
+        for inst in m.instructions(block) {
+            let op = m.op(inst);
+            if m.props(op).contains(Props::CONSTRUCT) {
+                blocks.extend(m.operands(inst).into_iter().filter(|&arg| m.op(arg) == Op::Block));
+            } else if m.props(op).contains(Props::SPECULATABLE) {
+                let first = *known
+                    .entry((op, m.type_of(inst), m.flags(inst), m.operands(inst)))
+                    .or_insert(inst);
+                if first != inst {
+                    m.replace(inst, first);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn unused(m: &Module) -> Result {
+    let (all, mut is_used) = (m.find(&[]), vec![false; m.header().value_count]);
+    all.iter()
+        .for_each(|&inst| m.operands(inst).iter().for_each(|arg| is_used[arg.index()] = true));
+    let count = all
+        .iter()
+        .filter(|&&inst| !is_used[inst.index()] && m.props(m.op(inst)).contains(Props::PURE))
+        .count();
+    if count > 0 {
+        m.warn(Error::new(format!("{count} values are not used")));
+    }
+    Ok(())
+}

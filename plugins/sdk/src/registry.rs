@@ -1,0 +1,269 @@
+//! What a plugin can add: passes, pipelines, targets and lint rules.
+
+use crate::boundary::{Work, c_string, call, callback, list, record};
+use crate::{Module, Op, Result};
+use planish_abi as abi;
+use std::ffi::CString;
+
+/// Takes what a plugin has, while it is loaded. If any of it is wrong, such as a name that is
+/// taken, none is registered.
+#[derive(Debug)]
+pub struct Registry {
+    pub(crate) host: &'static abi::Host,
+    pub(crate) cx: *mut abi::Registrar,
+}
+
+/// A point of the pipelines `O`, `Os` and `flatten`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hook {
+    Start = abi::HOOK_START as isize,
+    /// After inlining.
+    Inlined = abi::HOOK_INLINED as isize,
+    /// After the last optimization, and before what the target lacks is spelled out.
+    End = abi::HOOK_END as isize,
+}
+
+/// Something that pipeline text can set, as in `my-pass<limit=4>`. [`Module::option`] reads it.
+#[derive(Clone, Copy, Debug)]
+pub struct PassOption {
+    name: &'static str,
+    summary: &'static str,
+    kind: u32,
+    default: f64,
+    choices: &'static [&'static str],
+}
+
+impl PassOption {
+    pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
+        PassOption {
+            name,
+            summary,
+            kind: abi::OPTION_NUMBER,
+            default: default as f64,
+            choices: &[],
+        }
+    }
+
+    pub const fn real(name: &'static str, default: f32, summary: &'static str) -> Self {
+        PassOption { name, summary, kind: abi::OPTION_REAL, default: default as f64, choices: &[] }
+    }
+
+    /// One of a few words. The first is the default, and the pass is given the word's index.
+    pub const fn choice(
+        name: &'static str,
+        choices: &'static [&'static str],
+        summary: &'static str,
+    ) -> Self {
+        PassOption { name, summary, kind: abi::OPTION_CHOICE, default: 0.0, choices }
+    }
+}
+
+/// A pass must take any valid module, and leave a valid one. The host sees whether it changed it.
+pub struct Pass {
+    texts: [CString; 2],
+    options: Vec<PassOption>,
+    hooks: u32,
+    run: Work,
+}
+
+impl Pass {
+    pub fn new(
+        name: &str,
+        summary: &str,
+        run: impl Fn(&Module) -> Result + Send + Sync + 'static,
+    ) -> Self {
+        Pass {
+            texts: [name, summary].map(c_string),
+            options: Vec::new(),
+            hooks: 0,
+            run: Box::new(run),
+        }
+    }
+
+    pub fn option(mut self, option: PassOption) -> Self {
+        self.options.push(option);
+        self
+    }
+
+    /// Has the built-in pipelines run it, with its default options.
+    pub fn hook(self, hook: Hook) -> Self {
+        Pass { hooks: self.hooks | hook as u32, ..self }
+    }
+}
+
+/// A rule of `planish lint`. It reports each finding with [`Module::warn`].
+pub struct Lint {
+    texts: [CString; 3],
+    run: Work,
+}
+
+impl Lint {
+    /// `explanation` says why it matters, for `--explain`.
+    pub fn new(
+        name: &str,
+        summary: &str,
+        explanation: &str,
+        run: impl Fn(&Module) -> Result + Send + Sync + 'static,
+    ) -> Self {
+        Lint { texts: [name, summary, explanation].map(c_string), run: Box::new(run) }
+    }
+}
+
+bitflags::bitflags! {
+    /// What a target has, besides its leaves.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Features: u32 {
+        const BRANCHES = abi::TARGET_BRANCHES;
+        const LOOPS = abi::TARGET_LOOPS;
+        const CALLS = abi::TARGET_CALLS;
+        const VECTORS = abi::TARGET_VECTORS;
+        /// Uniform work is always hoisted, and the writer finds it in [`Module::with_preshader`].
+        const PRESHADER = abi::TARGET_PRESHADER;
+    }
+}
+
+type Write = Box<dyn Fn(&Module) -> Result<Vec<u8>> + Send + Sync>;
+
+/// A backend. It starts as a copy of `vulkan`.
+pub struct Target {
+    texts: [CString; 2],
+    pipeline: Option<CString>,
+    leaves: Option<CString>,
+    barriers: Option<CString>,
+    features: Features,
+    costs: Vec<u32>,
+    formats: Vec<(String, Write)>,
+}
+
+impl Target {
+    pub fn new(name: &str, summary: &str) -> Self {
+        let (pipeline, leaves, barriers, costs, formats) = Default::default();
+        let features = Features::BRANCHES | Features::LOOPS | Features::CALLS | Features::VECTORS;
+        Target {
+            texts: [name, summary].map(c_string),
+            pipeline,
+            leaves,
+            barriers,
+            features,
+            costs,
+            formats,
+        }
+    }
+
+    /// The text of the pipeline that runs when the user gives no other.
+    pub fn pipeline(self, text: &str) -> Self {
+        Target { pipeline: Some(c_string(text)), ..self }
+    }
+
+    /// The built-in ops and the functions that it implements, as `--leaves` takes them.
+    pub fn leaves(self, list: &str) -> Self {
+        Target { leaves: Some(c_string(list)), ..self }
+    }
+
+    /// The leaves that cannot run in a preshader, in the same form.
+    pub fn barriers(self, list: &str) -> Self {
+        Target { barriers: Some(c_string(list)), ..self }
+    }
+
+    pub fn features(self, features: Features) -> Self {
+        Target { features, ..self }
+    }
+
+    /// A rough time, where one addition is 1.
+    pub fn cost(mut self, op: Op, cost: u32) -> Self {
+        self.costs.extend([op as u32, cost]);
+        self
+    }
+
+    /// Adds a format, by its file extension. The first is the default. One named `spv` is SPIR-V,
+    /// which `planish run` and `planish check` then execute.
+    pub fn writer(
+        mut self,
+        extension: &str,
+        write: impl Fn(&Module) -> Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        self.formats.push((extension.into(), Box::new(write)));
+        self
+    }
+}
+
+impl Registry {
+    pub fn pass(&mut self, pass: Pass) {
+        let ([name, summary], (run, user)) =
+            (pass.texts.each_ref().map(|text| text.as_ptr()), callback(self.host, pass.run));
+        call!(self, add_pass(&record!(Pass { name, summary, run, user, hooks: pass.hooks })));
+        for option in pass.options {
+            let texts = [option.name, option.summary, &option.choices.join(",")].map(c_string);
+            let (pass, [name, summary, choices]) =
+                (name, texts.each_ref().map(|text| text.as_ptr()));
+            let option = record!(PassOption {
+                pass,
+                name,
+                summary,
+                choices,
+                preset: option.default,
+                kind: option.kind,
+            });
+            call!(self, add_option(&option));
+        }
+    }
+
+    /// A pipeline that pipeline text can use by name.
+    pub fn pipeline(&mut self, name: &str, summary: &str, text: &str) {
+        let texts = [name, summary, text].map(c_string);
+        let [name, summary, text] = texts.each_ref().map(|text| text.as_ptr());
+        call!(self, add_pipeline(&record!(Pipeline { name, summary, text })));
+    }
+
+    pub fn lint(&mut self, lint: Lint) {
+        let [name, summary, explanation] = lint.texts.each_ref().map(|text| text.as_ptr());
+        let (run, user) = callback(self.host, lint.run);
+        call!(self, add_lint(&record!(Lint { name, summary, explanation, run, user })));
+    }
+
+    pub fn target(&mut self, target: Target) {
+        let (extensions, writers): (Vec<String>, Vec<Write>) = target.formats.into_iter().unzip();
+        let write = move |m: &Module| {
+            let bytes = writers[call!(m, format()) as usize](m)?;
+            call!(m, emit(bytes.as_ptr(), bytes.len()));
+            Ok(())
+        };
+        let (write, user) = if extensions.is_empty() {
+            Default::default()
+        } else {
+            callback(self.host, Box::new(write))
+        };
+        let ([name, summary], formats) =
+            (target.texts.each_ref().map(|text| text.as_ptr()), c_string(&extensions.join(",")));
+        let [pipeline, leaves, barriers] = [&target.pipeline, &target.leaves, &target.barriers]
+            .map(|text| text.as_ref().map_or(std::ptr::null(), |text| text.as_ptr()));
+        let (costs, formats, features) =
+            (list(&target.costs), formats.as_ptr(), target.features.bits());
+        let target = record!(Target {
+            name,
+            summary,
+            pipeline,
+            leaves,
+            barriers,
+            costs,
+            formats,
+            write,
+            user,
+            features,
+        });
+        call!(self, add_target(&target));
+    }
+
+    /// Makes the loading fail, as when something that the plugin needs is missing.
+    pub fn refuse(&mut self, reason: &str) {
+        call!(self, refuse(c_string(reason).as_ptr()));
+    }
+}
+
+impl Module {
+    /// The value of an option of the running pass.
+    pub fn option(&self, option: &PassOption) -> f64 {
+        call!(self, option(c_string(option.name).as_ptr()))
+    }
+}

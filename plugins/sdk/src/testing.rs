@@ -1,0 +1,91 @@
+//! Runs a plugin on IR text, in the test's own process and through the real ABI.
+//!
+//! `planish opt a.frag --passes '' --emit ir` gives the IR text of a shader.
+
+#![allow(unsafe_code)]
+
+use planish_ir::{Module, text};
+use planish_passes::{Pipeline, PreshaderOptions, Settings, find_target};
+
+/// The host's error.
+pub type Failure = planish_ir::Error;
+
+/// A host with a plugin loaded. The IR is verified after each pass.
+#[derive(Clone, Debug)]
+pub struct Harness {
+    settings: Settings,
+}
+
+/// What came of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// IR text, or what a writer wrote.
+    pub bytes: Vec<u8>,
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.bytes).into()
+    }
+}
+
+/// Loads the plugin of the crate that it is used in, and gives a `Result` of a [`Harness`].
+#[macro_export]
+#[allow(clippy::crate_in_macro_def)]
+macro_rules! harness {
+    () => {{
+        let register = crate::planish_plugin_register;
+        // SAFETY: `plugin!` made the function.
+        unsafe { $crate::testing::Harness::new(env!("CARGO_PKG_NAME"), register) }
+    }};
+}
+
+impl Harness {
+    /// # Safety
+    /// `register` must keep to the ABI, as the one that [`plugin!`](crate::plugin) makes does.
+    #[doc(hidden)]
+    pub unsafe fn new(name: &str, register: planish_plugins::Register) -> Result<Self, Failure> {
+        // SAFETY: the caller vouches for it.
+        unsafe { planish_plugins::load_linked(name, register) }?;
+        let mut settings = Settings::default();
+        settings.verify_each = true;
+        Ok(Harness { settings })
+    }
+
+    pub fn fast_math(mut self, allowed: bool) -> Self {
+        self.settings.fast_math = allowed;
+        self
+    }
+
+    fn optimize(
+        settings: &Settings,
+        passes: &str,
+        source: &str,
+    ) -> Result<(Module, Vec<String>), Failure> {
+        let mut module = text::parse(source)?;
+        let warnings = passes.parse::<Pipeline>()?.run(&mut module, settings)?.warnings;
+        Ok((module, warnings))
+    }
+
+    /// Runs pipeline text on IR text.
+    pub fn run(&self, passes: &str, source: &str) -> Result<Outcome, Failure> {
+        let (module, warnings) = Self::optimize(&self.settings, passes, source)?;
+        Ok(Outcome { bytes: text::print(&module).into(), warnings })
+    }
+
+    /// Runs a target's pipeline on IR text, and then its writer of one format.
+    pub fn write(&self, target: &str, format: &str, source: &str) -> Result<Outcome, Failure> {
+        let mut settings = self.settings.clone();
+        settings.target = find_target(target)?;
+        settings.preshader = settings.target.has_preshader.then(PreshaderOptions::new);
+        let (target, no_format) =
+            (&settings.target, || Failure::input(format!("the target has no format `{format}`")));
+        let writer = target.writer.as_ref().ok_or_else(no_format)?;
+        let index =
+            writer.formats().iter().position(|known| known == format).ok_or_else(no_format)?;
+        let (module, mut warnings) = Self::optimize(&settings, &target.pipeline, source)?;
+        Ok(Outcome { bytes: writer.write(module, target, index, &mut warnings)?, warnings })
+    }
+}
