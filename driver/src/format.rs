@@ -1,5 +1,6 @@
 //! The formats that a shader can be written in.
 
+use planish_backends::source::SourceLanguage;
 use planish_ir::{Error, ErrorKind, Result, Target};
 
 /// What [`Optimizer::emit`](crate::Optimizer::emit) writes.
@@ -9,6 +10,7 @@ pub enum Format {
     Spirv,
     Assembly,
     Ir,
+    Source(SourceLanguage),
     /// A format of the target's own writer, by its file extension.
     Own(String),
 }
@@ -20,7 +22,8 @@ impl Format {
         let own =
             own.map(|name| if name == "spv" { Format::Spirv } else { Format::Own(name.clone()) });
         let mut all: Vec<Format> = own.collect();
-        for format in [Format::Spirv, Format::Assembly, Format::Ir] {
+        let sources = SourceLanguage::ALL.iter().copied().map(Format::Source);
+        for format in [Format::Spirv, Format::Assembly, Format::Ir].into_iter().chain(sources) {
             if all.iter().all(|known| known.name() != format.name()) {
                 all.push(format);
             }
@@ -52,6 +55,7 @@ impl Format {
             Format::Spirv => "spv",
             Format::Assembly => "spvasm",
             Format::Ir => "ir",
+            Format::Source(language) => language.name(),
             Format::Own(name) => name,
         }
     }

@@ -29,6 +29,7 @@ pub use device::Device;
 pub use format::Format;
 pub use guard::{STACK_SIZE, guarded};
 pub use optimizer::{Emitted, Optimizer, Output, Preshader};
+pub use planish_backends::source::SourceLanguage;
 pub use planish_backends::tools::{disassemble, validate};
 pub use planish_backends::vulkan::{Vulkan, VulkanOptions};
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};

@@ -1,10 +1,10 @@
 //! Joins the readers, the passes and the writer.
 
 use crate::{Format, guarded};
-use planish_backends::{spirv, tools};
-use planish_frontends::{ReadOptions, Shader};
+use planish_backends::{source, spirv, tools};
+use planish_frontends::{ReadOptions, Shader, text};
 use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version, Writer};
-use planish_passes::{Pipeline, PreshaderOptions, Settings, Step};
+use planish_passes::{Finding, Lint, Pipeline, PreshaderOptions, Settings, Step};
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -213,6 +213,17 @@ impl Optimizer {
     /// Points an error that these bytes gave at its line. Source that was compiled without line
     /// numbers is compiled again with them.
     pub fn locate(&self, error: Error, bytes: &[u8], path: Option<&Path>) -> Error {
+        self.locate_in(error, bytes, path, &Format::all(&self.settings.target)[0])
+    }
+
+    /// The same, for an error that came of writing `format`.
+    pub fn locate_in(
+        &self,
+        error: Error,
+        bytes: &[u8],
+        path: Option<&Path>,
+        format: &Format,
+    ) -> Error {
         use ErrorKind::*;
         let mut error = error;
         if matches!(
@@ -224,7 +235,7 @@ impl Optimizer {
             let with_lines = self.clone().source(self.source.clone().source_lines(true));
             let again = with_lines.read(bytes, path).and_then(|mut shader| {
                 with_lines.run(&mut shader, &mut |_| {})?;
-                with_lines.emit(shader, &Format::all(&self.settings.target)[0])
+                with_lines.emit(shader, format)
             });
             error = again
                 .err()
@@ -232,18 +243,23 @@ impl Optimizer {
                 .unwrap_or(error);
         }
         let is_here = |origin: &&Origin| path.is_some_and(|path| *path == *origin.file);
-        let (Some(origin), Ok(source)) = (error.origin().filter(is_here), str::from_utf8(bytes))
-        else {
-            return error;
-        };
-        let start: usize = source
-            .split_inclusive('\n')
-            .take((origin.line as usize).saturating_sub(1))
-            .map(str::len)
-            .sum();
-        let line = source[start..].lines().next().unwrap_or_default();
-        error
-            .at(source, start + line.len() - line.trim_start().len()..start + line.trim_end().len())
+        let source = text::decode(bytes);
+        let span = error
+            .origin()
+            .filter(is_here)
+            .and_then(|origin| text::line_span(&source, origin.line as usize));
+        span.into_iter().fold(error, |error, span| error.at(&source, span))
+    }
+
+    /// Runs lint rules on a shader in any language. No pass runs on it first.
+    pub fn lint(
+        &self,
+        bytes: &[u8],
+        path: Option<&Path>,
+        rules: &[&'static Lint],
+    ) -> Result<Vec<Finding>> {
+        let reader = self.clone().source(self.source.clone().source_lines(true).as_written(true));
+        guarded(|| planish_passes::lint(&reader.read(bytes, path)?.module, rules, &self.settings))
     }
 
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
@@ -310,6 +326,9 @@ impl Optimizer {
         let bytes = guarded(|| match self.own_writer(format.name()) {
             Some((writer, index)) => {
                 writer.write(module, &self.settings.target, index, &mut warnings)
+            }
+            None if let Format::Source(language) = *format => {
+                source::write(module, language, &mut warnings).map(Into::into)
             }
             None if *format == Format::Ir => Ok(planish_ir::text::print(&module).into()),
             None => Err(format.unknown(&self.settings.target)),

@@ -91,6 +91,7 @@ fn arguments(
         }
         _ => {}
     }
+    args.extend(options.as_written.then(|| "-Od".into()));
     args.extend(options.source_lines.then(|| "-g".into()));
     args.extend(options.defines.iter().map(|(name, value)| format!("-D{name}={value}").into()));
     // glslang searches the last folder first.

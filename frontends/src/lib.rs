@@ -8,7 +8,7 @@ mod glslang;
 mod language;
 mod options;
 pub mod spirv;
-mod text;
+pub mod text;
 mod wgsl;
 
 pub use language::{Language, Stage};

@@ -14,6 +14,7 @@ pub struct ReadOptions {
     pub(crate) includes: Vec<PathBuf>,
     pub(crate) version: Option<Version>,
     pub(crate) source_lines: bool,
+    pub(crate) as_written: bool,
 }
 
 impl ReadOptions {
@@ -54,6 +55,13 @@ impl ReadOptions {
     /// The SPIR-V version to compile source for.
     pub fn version(mut self, version: Version) -> Self {
         self.version = Some(version);
+        self
+    }
+
+    /// Whether HLSL is left as its author wrote it. glslang otherwise inlines and folds it, to make
+    /// what HLSL allows legal for Vulkan, so this is for looking at a shader and not for running it.
+    pub fn as_written(mut self, as_written: bool) -> Self {
+        self.as_written = as_written;
         self
     }
 

@@ -41,6 +41,14 @@ pub fn compile(
         located(cause, source, error.labels().next().map(|label| label.0))
     })?;
     choose_entry_points(&mut module, options)?;
+    if options.source_lines {
+        let functions = module.functions.iter_mut().map(|(_, function)| function);
+        for function in
+            functions.chain(module.entry_points.iter_mut().map(|entry| &mut entry.function))
+        {
+            place_each_expression(&mut function.body, &function.expressions);
+        }
+    }
     let mut validator = Validator::new(ValidationFlags::all(), spv::supported_capabilities());
     let info = validator.validate(&module).map_err(|error| {
         located(with_causes(error.as_inner()), source, error.spans().last().map(|span| span.0))
@@ -60,13 +68,40 @@ pub fn compile(
     let defaults = spv::Options::default();
     let options = spv::Options {
         lang_version: (1, options.version.unwrap_or(usual).minor()),
-        flags: defaults.flags | spv::WriterFlags::DEBUG,
+        // A position stays as its author wrote it, as it does in the other languages.
+        flags: (defaults.flags | spv::WriterFlags::DEBUG)
+            - spv::WriterFlags::ADJUST_COORDINATE_SPACE,
         // A counter in every loop guards a browser against shaders that hang. It is not the shader's.
         force_loop_bounding: false,
         debug_info: options.source_lines.then_some(debug_info),
         ..defaults
     };
     spv::write_vec(&module, &info, &options, None).map_err(|error| with_causes(&error))
+}
+
+/// naga gives a whole run of expressions one place in the source. This gives each its own.
+fn place_each_expression(block: &mut naga::Block, expressions: &naga::Arena<naga::Expression>) {
+    use naga::Statement::*;
+    for (mut statement, span) in std::mem::take(block).span_into_iter() {
+        let inner: Vec<&mut naga::Block> = match &mut statement {
+            Emit(run) => {
+                run.for_each(|one| {
+                    block.push(
+                        Emit(naga::Range::new_from_bounds(one, one)),
+                        expressions.get_span(one),
+                    )
+                });
+                continue;
+            }
+            Block(inner) => vec![inner],
+            If { accept, reject, .. } => vec![accept, reject],
+            Loop { body, continuing, .. } => vec![body, continuing],
+            Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.body).collect(),
+            _ => Vec::new(),
+        };
+        inner.into_iter().for_each(|inner| place_each_expression(inner, expressions));
+        block.push(statement, span);
+    }
 }
 
 fn stage_of(entry: &naga::EntryPoint) -> Option<Stage> {

@@ -224,9 +224,20 @@ impl Target {
         .with_cost(Op::Mix, 1)
     }
 
+    /// SPIR-V with no arithmetic on vectors or matrices.
+    pub fn scalar() -> Self {
+        Target {
+            name: "scalar".into(),
+            summary: "SPIR-V for Vulkan, with no vector or matrix arithmetic".into(),
+            pipeline: "scalar".into(),
+            has_vectors: false,
+            ..Self::vulkan()
+        }
+    }
+
     /// The built-in targets.
     pub fn all() -> Vec<Target> {
-        vec![Self::vulkan(), Self::flat()]
+        vec![Self::vulkan(), Self::flat(), Self::scalar()]
     }
 
     /// Edits the barriers, as [`Primitives::edit`] does. A function can be a barrier only if it stays

@@ -39,14 +39,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 pub(crate) fn store_apart(m: &mut Module, inst: Value) -> Option<()> {
     let (x, pointer) = (m.arg(inst, 0), m.arg(inst, 1));
     let members: [Type; 2] = [m.ty(inst), m.pointee(m.ty(pointer))?.1];
-    let known = m.defined_types().iter().copied().find(|&ty| {
-        m.members(ty) == members && m.decorations(planish_ir::Subject::Member(ty, 0)).is_empty()
-    });
-    let pair = known.unwrap_or_else(|| {
-        let pair = m.declare_struct();
-        m.define_struct(pair, members.into());
-        pair
-    });
+    let pair = plain_struct(m, &members);
     let op = if m.op(inst) == Op::ModfStore { Op::Modf } else { Op::Frexp };
     let probe = m.create(op, pair, &[x]);
     m.check_signature(probe).ok()?;
@@ -56,4 +49,18 @@ pub(crate) fn store_apart(m: &mut Module, inst: Value) -> Option<()> {
     b.effect(Op::Store, &[pointer, second]);
     m.replace(inst, first);
     Some(())
+}
+
+/// A struct of these members that has no layout. One that the module has will do.
+pub(crate) fn plain_struct(m: &mut Module, members: &[Type]) -> Type {
+    let is_bare = |ty| {
+        m.decorations(ty).is_empty() && m.decorations(planish_ir::Subject::Member(ty, 0)).is_empty()
+    };
+    let known =
+        m.defined_types().iter().copied().find(|&ty| m.members(ty) == members && is_bare(ty));
+    known.unwrap_or_else(|| {
+        let made = m.declare_struct();
+        m.define_struct(made, members.into());
+        made
+    })
 }

@@ -12,6 +12,7 @@ mod dce;
 mod expand;
 mod flatten;
 mod inline;
+mod lint;
 mod load_vectors;
 mod localize;
 mod predicate;
@@ -19,6 +20,7 @@ mod preshader;
 mod promote;
 mod residuals;
 mod rules;
+mod scalarize;
 mod simplify_flow;
 mod sink;
 mod sroa;
@@ -27,6 +29,7 @@ mod unroll;
 
 pub use flatten::add_flat_twin;
 pub use inventory::submit;
+pub use lint::{Finding, Lint, Linter, Snippet, lint};
 pub use manager::{
     Additions, Context, Hook, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step, Summary,
     find_target, targets,

@@ -29,7 +29,7 @@ pub use layout::{Field, Layout};
 pub use number::{parse_number, show_number};
 pub use preshader::Preshader;
 pub use program::Program;
-pub use specialize::{Constant, SpecId, Specialization};
+pub use specialize::{Constant, SpecId, Specialization, default_constants};
 
 use planish_ir::{Error, ErrorKind};
 

@@ -119,3 +119,8 @@ fn arithmetic(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Result<Option
         Err(_) => Ok(None),
     }
 }
+
+/// The constant that each specialization constant comes to when none is set.
+pub fn default_constants(m: &mut Module) -> Result<HashMap<Value, Value>> {
+    resolve(m, &Specialization::default())
+}

@@ -5,7 +5,7 @@ use crate::shrink::Shrinker;
 use crate::{Expectation, Outcome, random_pipeline, read_back, require_finished, run_words};
 use planish::ir::{Module, text};
 use planish::runtime::{SpecId, Specialization};
-use planish::{Device, Optimizer, PreshaderOptions, Shader, Target};
+use planish::{Device, Format, Optimizer, PreshaderOptions, Shader, SourceLanguage, Target};
 use proptest::prelude::Rng;
 use proptest::strategy::{NewTree, Strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
@@ -22,6 +22,7 @@ pub struct Case {
     subset: Subset,
     target: Target,
     has_preshader: bool,
+    is_through_wgsl: bool,
     input: Vec<u32>,
     constants: Specialization,
     /// Whether it is as it was generated. Shrinking may make a program undefined, which proves nothing.
@@ -67,7 +68,9 @@ impl Case {
         } else {
             Target::vulkan()
         };
-        let constants = [(SpecId(0), rng.u64(..5))].into();
+        // WGSL is read with its overrides at their defaults.
+        let constants =
+            (!property.is_through_wgsl).then(|| (SpecId(0), rng.u64(..5))).into_iter().collect();
         Ok(Case {
             seed,
             module,
@@ -76,6 +79,7 @@ impl Case {
             subset: property.subset,
             target,
             has_preshader: property.has_preshader,
+            is_through_wgsl: property.is_through_wgsl,
             input,
             constants,
             is_whole: true,
@@ -130,6 +134,15 @@ impl Case {
         if self.stages == ["flatten"] {
             require_finished(&shader.module, optimizer.settings())?;
         }
+        if self.is_through_wgsl {
+            let text = optimizer.emit(shader, &Format::Source(SourceLanguage::Wgsl))?.bytes;
+            let again = optimizer.read(&text, Some("a.wgsl".as_ref()));
+            let outcome = again
+                .map_err(Into::into)
+                .and_then(|again| expectation.check(&Device::interpreter(), &again));
+            return outcome
+                .map_err(|error| format!("{error}\n{}", String::from_utf8_lossy(&text)).into());
+        }
         let output = optimizer.output(shader)?;
         let written = output.read_back()?;
         expectation.check(&Device::interpreter(), &written)?;
@@ -171,6 +184,7 @@ pub struct Property {
     device: Option<&'static Device>,
     subset: Subset,
     has_preshader: bool,
+    is_through_wgsl: bool,
 }
 
 impl Property {
@@ -182,12 +196,18 @@ impl Property {
             device: None,
             subset: Subset::Everything,
             has_preshader: false,
+            is_through_wgsl: false,
         }
     }
 
     /// The pipeline is `flatten`, and must leave no control flow and no residual.
     pub fn flattened(self, has_preshader: bool) -> Self {
         Property { subset: Subset::Flattenable, has_preshader, ..self }
+    }
+
+    /// The output is written as WGSL, and compiled again.
+    pub fn through_wgsl(self) -> Self {
+        Property { is_through_wgsl: true, ..self }
     }
 
     pub fn with_fast_math(self) -> Self {

@@ -3,7 +3,10 @@
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use planish::ir::{Module, text};
-use planish::{Checker, ErrorKind, Optimizer, PreshaderOptions, Shader, Verdict};
+use planish::{
+    Checker, ErrorKind, Format, Optimizer, PreshaderOptions, Shader, SourceLanguage, Target,
+    Verdict,
+};
 use planish_testsuite::{corpus, random_pipeline, require_finished, test_name};
 use std::path::Path;
 
@@ -43,8 +46,11 @@ fn run(source: &[u8], path: &Path) -> Result<(), Failed> {
             format!("under --passes '{passes}': {}", error.message().unwrap_or_default())
         })?;
     }
-    flattens(&shader)
-        .map_err(|error| format!("under flatten: {}", error.message().unwrap_or_default()).into())
+    let within =
+        |step| move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default());
+    scalarizes(&shader).map_err(within("under scalarize"))?;
+    comes_through_wgsl(&shader).map_err(within("as WGSL"))?;
+    flattens(&shader).map_err(|error| within("under flatten")(error).into())
 }
 
 fn check(mut shader: Shader, passes: &str) -> Result<(), Failed> {
@@ -65,6 +71,39 @@ fn computes_the_same(shader: &Shader, optimizer: Optimizer) -> Result<(), Failed
         Checker::new(optimizer.fast_math(false)).trials(4).steps(300_000).check(shader)?;
     match reports.iter().find(|report| matches!(report.verdict, Verdict::Different(_))) {
         Some(report) => Err(format!("{report:?}").into()),
+        None => Ok(()),
+    }
+}
+
+/// The pass alone, and the target's own pipeline, which ends by refusing what is left of vectors.
+fn scalarizes(shader: &Shader) -> Result<(), Failed> {
+    for passes in ["scalarize,require-target", "scalar"] {
+        let optimizer = Optimizer::new().target(Target::scalar())?.passes(passes)?;
+        computes_the_same(shader, optimizer.validate(true))?;
+    }
+    Ok(())
+}
+
+/// Or it is refused for what WGSL lacks. A warning says that its interface has changed.
+fn comes_through_wgsl(shader: &Shader) -> Result<(), Failed> {
+    let (optimizer, mut optimized) =
+        (Optimizer::new().fast_math(false), Shader::new(shader.module.clone()));
+    optimizer.run(&mut optimized, &mut |_| {})?;
+    let written = match optimizer.emit(optimized, &Format::Source(SourceLanguage::Wgsl)) {
+        Err(error) if error.kind() == ErrorKind::Target => return Ok(()),
+        written => written?,
+    };
+    let text = String::from_utf8_lossy(&written.bytes);
+    let again = optimizer
+        .read(&written.bytes, Some("a.wgsl".as_ref()))
+        .map_err(|error| format!("{error}\n{text}"))?;
+    // The first two seeds leave specialization constants at their defaults.
+    let reports =
+        Checker::new(Optimizer::new()).trials(2).steps(300_000).compare(shader, &again)?;
+    match reports.iter().find(|report| {
+        written.warnings.is_empty() && matches!(report.verdict, Verdict::Different(_))
+    }) {
+        Some(report) => Err(format!("{report:?}\n{text}").into()),
         None => Ok(()),
     }
 }

@@ -2,7 +2,7 @@
 
 use planish::{Checker, Optimizer, Target, Verdict};
 
-const EXACT: [&str; 12] = [
+const EXACT: [&str; 15] = [
     "mix(a, b, c) + smoothstep(-abs(a) - 0.1, abs(b), c)",
     "clamp(a, -abs(b), abs(c)) + min(a, b) * max(b, c) + step(a, b) + sign(a)",
     "vec4(clamp(ivec4(a * 3), -1, 2) + abs(ivec4(b * 2)) + sign(ivec4(c))) + vec4(min(uvec4(abs(a)), 2u))",
@@ -15,13 +15,15 @@ const EXACT: [&str; 12] = [
     "(transpose(mat2x4(a, b)) * mat3x4(c, b, a) * c.x)[1].xyxy + outerProduct(a, b.xy)[1]",
     "vec4(isnan(sqrt(a))) + vec4(isinf(1 / floor(b)))",
     "modf(a, whole) * 2 + whole",
+    "inverse(mat4(a, b, c, a.wzyx) * 0.02 + mat4(1))[2] + determinant(mat3(a.xyz, b.xyz, c.xyz))",
+    "unpackUnorm4x8(packSnorm4x8(a * 0.4)) + unpackSnorm4x8(packUnorm4x8(b * 0.4))",
+    "vec4(unpackUnorm2x16(packSnorm2x16(a.xy * 0.4)), unpackSnorm2x16(packUnorm2x16(b.xy * 0.4)))",
 ];
 
-const ROUNDED: [&str; 4] = [
+const ROUNDED: [&str; 3] = [
     "tan(fract(a)) + cos(b) + fma(a, b, c) + fwidth(a * b)",
     "pow(abs(a) + 0.1, b) + exp(c) + log(abs(a) + 0.1) + inversesqrt(abs(b) + 0.1)",
     "sinh(a) + cosh(b) + tanh(c * 40)",
-    "inverse(mat4(a, b, c, a.wzyx) * 0.02 + mat4(1))[2] + determinant(mat3(a.xyz, b.xyz, c.xyz))",
 ];
 
 /// Gives the warnings.
@@ -42,7 +44,7 @@ fn check(expression: &str, leaves: &str, fast_math: bool) -> Vec<String> {
     optimizer.compile(source.as_bytes(), Some("a.frag".as_ref())).unwrap().warnings
 }
 
-const FEW: &str = "floor,sqrt,sin,exp2,log2,ddx,ddy,modf";
+const FEW: &str = "floor,round_even,sqrt,sin,exp2,log2,ddx,ddy,modf";
 
 #[test]
 fn a_formula_that_spir_v_gives_keeps_every_bit() {

@@ -44,3 +44,8 @@ fn flattening_finishes_under_fast_math() {
         holds(Property::new(&[Floats::Exact]).with_fast_math().flattened(has_preshader), 200);
     }
 }
+
+#[test]
+fn wgsl_output_computes_the_same() {
+    holds(Property::new(&[Floats::Exact]).through_wgsl(), 300);
+}

@@ -1,11 +1,11 @@
 //! The variables that each entry point lists.
 
-use planish_ir::{Function, HashSet, Module, Op, Value, Version};
+use planish_ir::{EntryPoint, Function, HashSet, Module, Op, Value, Version};
 use rspirv::spirv::StorageClass;
 
-/// For each entry point: what the input listed, then what else it uses and must list. Before
+/// What the input listed for an entry point, then what else it uses and must list. Before
 /// SPIR-V 1.4 that is only inputs and outputs.
-pub(super) fn interfaces(m: &Module) -> Vec<Vec<Value>> {
+pub(crate) fn listed(m: &Module, entry: &EntryPoint) -> Vec<Value> {
     let belongs = |&value: &Value| match m.pointee(m.ty(value)) {
         Some((class, _)) if m.header.version < Version::V1_4 => {
             matches!(class, StorageClass::Input | StorageClass::Output)
@@ -14,17 +14,15 @@ pub(super) fn interfaces(m: &Module) -> Vec<Vec<Value>> {
         None => m.op(value) == Op::Opaque && m.word(m.arg(value, 0)) == UNTYPED_VARIABLE,
     };
     let variables: Vec<Value> = m.globals().iter().copied().filter(belongs).collect();
-    let interfaces = m.entry_points.iter().map(|entry| {
-        let mut seen = HashSet::default();
-        let mut list: Vec<Value> =
-            entry.interface.iter().copied().filter(|v| belongs(v) && seen.insert(*v)).collect();
-        if list.len() < variables.len() {
-            let used = used_by(m, entry.function);
-            list.extend(variables.iter().filter(|&v| used.contains(v) && !seen.contains(v)));
-        }
-        list
-    });
-    interfaces.collect()
+
+    let mut seen = HashSet::default();
+    let mut list: Vec<Value> =
+        entry.interface.iter().copied().filter(|v| belongs(v) && seen.insert(*v)).collect();
+    if list.len() < variables.len() {
+        let used = used_by(m, entry.function);
+        list.extend(variables.iter().filter(|&v| used.contains(v) && !seen.contains(v)));
+    }
+    list
 }
 
 const UNTYPED_VARIABLE: u32 = rspirv::spirv::Op::UntypedVariableKHR as u32;

@@ -17,8 +17,17 @@
 use super::lower::Lowering;
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Table, Type, Value, Values};
 
-pub(super) fn legalize(module: &mut Module) {
-    let mut legalizer = Legalizer { depths: Table::default(), jumps: Vec::new() };
+/// How far a jump to a loop can go at once.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Breaks {
+    /// As in SPIR-V.
+    ThroughSwitches,
+    /// As in source, where a `break` inside a switch is the switch's.
+    Innermost,
+}
+
+pub(crate) fn legalize(module: &mut Module, breaks: Breaks) {
+    let mut legalizer = Legalizer { breaks, depths: Table::default(), jumps: Vec::new() };
     for function in module.functions().to_vec() {
         legalizer.block(module, module.body(function), 1, 0);
     }
@@ -27,7 +36,7 @@ pub(super) fn legalize(module: &mut Module) {
 
 /// For an `if` that only makes a jump under its condition: the jump, and the condition's value
 /// when it is made.
-pub(super) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
+pub(crate) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
     if m.op(construct) != Op::If
         || !m.results(construct).is_empty()
         || !m.flags(construct).is_empty()
@@ -46,7 +55,7 @@ pub(super) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
 }
 
 /// Whether `construct` is a scope that is only left at its end, and so needs no branch.
-pub(super) fn is_flat(m: &Module, construct: Value) -> bool {
+pub(crate) fn is_flat(m: &Module, construct: Value) -> bool {
     m.op(construct) == Op::Scope && m.flags(construct).contains(FLAT)
 }
 
@@ -54,6 +63,7 @@ pub(super) fn is_flat(m: &Module, construct: Value) -> bool {
 const FLAT: Flags = Flags::EXPAND;
 
 struct Legalizer {
+    breaks: Breaks,
     /// How deep each open construct is.
     depths: Table<Value, u32>,
     /// The jumps that have not yet come to their target's construct.
@@ -118,7 +128,8 @@ impl Legalizer {
         }
         for jump in outward {
             // A jump that must stop at a loop further out can go straight there.
-            let stays_in_loop = self.depths[m.owner(m.target(jump))] > loop_depth;
+            let stays_in_loop = self.breaks == Breaks::Innermost
+                || self.depths[m.owner(m.target(jump))] > loop_depth;
             if is_loop || (op != Op::If && !is_flat(m, construct) && stays_in_loop) {
                 blocked.push(jump);
             } else {

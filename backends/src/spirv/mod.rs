@@ -7,9 +7,9 @@ mod annotations;
 mod declarations;
 mod flow;
 mod instructions;
-mod interface;
+pub(crate) mod interface;
 mod layout;
-mod legalize;
+pub(crate) mod legalize;
 mod lower;
 mod retarget;
 mod section;
@@ -27,7 +27,7 @@ use section::Section;
 pub fn write(mut module: Module) -> Result<Vec<u32>> {
     module.settle();
     layout::remove_forbidden(&mut module);
-    legalize::legalize(&mut module);
+    legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
     let zero = module.u32(0);
     let mut writer = Writer::new(&module, zero);
     module.globals().iter().for_each(|&global| writer.global(global));
@@ -94,10 +94,10 @@ impl<'m> Writer<'m> {
 
     fn entry_points(&mut self) -> Section {
         let (m, mut section) = (self.module, Section::default());
-        for (entry, variables) in m.entry_points.iter().zip(interface::interfaces(m)) {
+        for entry in &m.entry_points {
             let mut words = vec![entry.stage as u32, self.id(entry.function.value())];
             words.extend(section::string_words(entry.name.as_bytes()));
-            words.extend(variables.into_iter().map(|variable| self.id(variable)));
+            words.extend(interface::listed(m, entry).into_iter().map(|variable| self.id(variable)));
             section.inst(Spv::EntryPoint, &words);
         }
         for mode in &m.header.modes {

@@ -62,6 +62,8 @@ fn a_plugin_of_version_1_still_works() {
     let differs = workspace.run("check a.frag --passes fold,amplify --plugin old.so").exits(1);
     assert!(differs.text().contains("first after `amplify`"));
     run("check a.frag --passes amplify<gain=1>");
+    let found = workspace.run("lint a.frag --plugin old.so --deny no-roots").exits(1).text();
+    assert!(found.contains("error[no-roots]: a root") && found.contains("a.frag:5"), "{found}");
 }
 
 #[test]

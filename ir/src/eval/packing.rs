@@ -52,6 +52,7 @@ fn pack(x: Operand, signed: bool, out: &mut Lanes) -> Certainty {
     out[0] = 0;
     for i in 0..x.shape.lanes() {
         let scaled = min(max(x.float(i), if signed { -1.0 } else { 0.0 }), 1.0) * one;
+        let scaled = f64::from(scaled as f32);
         defined &= scaled.fract().abs() != 0.5 && !x.float(i).is_nan();
         let bits = scaled.round_ties_even() as i64 as u64 & field.mask();
         out[0] |= bits << (i * usize::from(field.width));

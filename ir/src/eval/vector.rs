@@ -58,8 +58,10 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
             Op::MatrixTimesVector | Op::MatrixTimesMatrix => {
                 sum(columns, &|k| a[k * rows + row] * b[column * columns + k])
             }
-            Op::Determinant => determinant(&a, rows),
-            Op::MatrixInverse => cofactor(&a, rows, column, row) / determinant(&a, rows),
+            Op::Determinant => determinant(&a, rows, &round),
+            Op::MatrixInverse => {
+                cofactor(&a, rows, column, row, &round) * round(1.0 / determinant(&a, rows, &round))
+            }
             Op::Length => dot(&a, &a).sqrt(),
             Op::Distance => sum(rows, &|k| round(a[k] - b[k]) * round(a[k] - b[k])).sqrt(),
             Op::Normalize => a[i] / round(dot(&a, &a).sqrt()),
@@ -82,16 +84,25 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
     Some(out)
 }
 
-fn determinant(matrix: &Floats, size: usize) -> f64 {
+fn determinant(matrix: &Floats, size: usize, round: &dyn Fn(f64) -> f64) -> f64 {
     match size {
         1 => matrix[0],
-        _ => (0..size).map(|row| matrix[row] * cofactor(matrix, size, row, 0)).sum(),
+        _ => {
+            let term = |row| round(matrix[row] * cofactor(matrix, size, row, 0, round));
+            (1..size).fold(term(0), |sum, row| round(sum + term(row)))
+        }
     }
 }
 
-fn cofactor(matrix: &Floats, size: usize, row: usize, column: usize) -> f64 {
+fn cofactor(
+    matrix: &Floats,
+    size: usize,
+    row: usize,
+    column: usize,
+    round: &dyn Fn(f64) -> f64,
+) -> f64 {
     let mut minor = [0.0; Shape::MAX_LANES];
     let kept = (0..size * size).filter(|i| i % size != row && i / size != column);
     kept.zip(&mut minor).for_each(|(i, entry)| *entry = matrix[i]);
-    determinant(&minor, size - 1) * if (row + column).is_multiple_of(2) { 1.0 } else { -1.0 }
+    determinant(&minor, size - 1, round) * if (row + column).is_multiple_of(2) { 1.0 } else { -1.0 }
 }

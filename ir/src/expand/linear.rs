@@ -160,7 +160,6 @@ impl Expander<'_> {
                 self.tabulate(ty, |_, column, row| entries[row][column])?
             }
             (Determinant | MatrixInverse, &[matrix]) => {
-                self.is_exact = false;
                 let entries = self.entries(matrix);
                 let determinant = self.determinant(&entries);
                 if op == Determinant {

@@ -4,6 +4,7 @@
 
 mod lanewise;
 mod linear;
+mod packing;
 
 use crate::{Builder, Module, Op, Target, Type, Value};
 
@@ -35,10 +36,12 @@ struct Expander<'e> {
 
 impl Expander<'_> {
     fn formula(&mut self, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
-        self.b.module.shape(ty)?;
+        self.b.module.shape(ty).and(args.first())?;
         let exact = self.arithmetic(op, ty, args).or_else(|| self.choice(op, ty, args));
-        let exact =
-            exact.or_else(|| self.geometry(op, ty, args)).or_else(|| self.matrices(op, ty, args));
+        let exact = exact
+            .or_else(|| self.geometry(op, ty, args))
+            .or_else(|| self.matrices(op, ty, args))
+            .or_else(|| self.packing(op, ty, args));
         exact.or_else(|| self.transcendental(op, ty, args).inspect(|_| self.is_exact = false))
     }
 

@@ -1,7 +1,7 @@
 //! Which values are the same for a whole draw, and can be worked out before it.
 
+use super::is_speculatable;
 use super::memory::{self, Sharing};
-use super::{bodies, is_speculatable};
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{
     Block, Flags, Function, HashMap, HashSet, Module, Op, Props, Table, Target, Value,
@@ -19,7 +19,20 @@ pub struct Uniforms<'t> {
 }
 
 impl<'t> Uniforms<'t> {
+    /// Those of the entry points.
     pub fn of(m: &Module, target: &'t Target) -> Self {
+        Self::within(
+            m,
+            target,
+            m.functions().iter().copied().filter(|&function| m.is_entry_point(function)),
+        )
+    }
+
+    pub(crate) fn within(
+        m: &Module,
+        target: &'t Target,
+        functions: impl IntoIterator<Item = Function>,
+    ) -> Self {
         let mut uniforms = Uniforms {
             target,
             is_uniform: m.table(),
@@ -27,12 +40,7 @@ impl<'t> Uniforms<'t> {
             closed: HashMap::default(),
             blocks: readable_blocks(m),
         };
-        for body in bodies(m)
-            .into_iter()
-            .filter(|&body| m.as_function(m.owner(body)).is_some_and(|f| m.is_entry_point(f)))
-        {
-            uniforms.block(m, body, true);
-        }
+        functions.into_iter().for_each(|function| uniforms.block(m, m.body(function), true));
         uniforms
     }
 

@@ -3,6 +3,7 @@
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
 use super::own_bodies;
 use crate::analysis::memory;
+use crate::scalarize::is_vector_arithmetic;
 use crate::{Context, Pass};
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value};
@@ -28,7 +29,7 @@ fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
 fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
     let target = &cx.settings().target;
     for body in own_bodies(m, target) {
-        let (mut call, mut repeat, mut foreign) = (None, None, None);
+        let (mut call, mut repeat, mut foreign, mut wide) = (None, None, None, None);
         m.walk(body, &mut |inst| match m.op(inst) {
             Op::Call
                 if !flow.contains(Flow::CALLS)
@@ -44,6 +45,7 @@ fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
                 repeat = Some(inst)
             }
             op if !target.has(op) => foreign = foreign.or(Some(inst)),
+            _ if !target.has_vectors && is_vector_arithmetic(m, inst) => wide = wide.or(Some(inst)),
             _ => {}
         });
         let branch = (!flow.contains(Flow::BRANCHES)).then(|| first_construct(m, body)).flatten();
@@ -51,6 +53,7 @@ fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
         let fault = fault.or(repeat
             .map(|repeat| (repeat, cx.over_cap.get(&repeat).cloned().unwrap_or_else(unbounded))));
         let fault = fault.or(foreign.map(|inst| (inst, no_leaf(m, inst, &target.name))));
+        let fault = fault.or(wide.map(|inst| (inst, no_vectors(m, inst))));
         if let Some((inst, error)) =
             fault.or_else(|| branch.map(|branch| kept_branch(m, body, branch)))
         {
@@ -58,6 +61,14 @@ fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
         }
     }
     Ok(false)
+}
+
+fn no_vectors(m: &Module, inst: Value) -> Error {
+    Error::new(
+        ErrorKind::NotALeaf,
+        format!("the output can have no vectors, and a `{}` of them is left", m.op_name(inst)),
+    )
+    .with_help("run `scalarize`")
 }
 
 fn unbounded() -> Error {

@@ -1,6 +1,7 @@
 //! What is registered while the program runs, as plugins do it. It stays for the life of the process.
 
 use super::{NamedPipeline, Pass, Pipeline};
+use crate::Lint;
 use planish_ir::{Error, ErrorKind, Result, Target};
 use std::sync::{Mutex, PoisonError, RwLock};
 
@@ -34,19 +35,20 @@ impl Hook {
     }
 }
 
-/// Passes, pipelines and targets that are registered together.
+/// Passes, pipelines, lint rules and targets that are registered together.
 #[derive(Debug)]
 pub struct Additions {
     source: &'static str,
     pub(super) passes: Vec<Pass>,
     pub(super) pipelines: Vec<NamedPipeline>,
+    pub(crate) lints: Vec<Lint>,
     hooks: Vec<(Hook, &'static str)>,
     targets: Vec<Target>,
 }
 
 static ADDED: RwLock<Vec<&'static Additions>> = RwLock::new(Vec::new());
 
-pub(super) fn added() -> Vec<&'static Additions> {
+pub(crate) fn added() -> Vec<&'static Additions> {
     ADDED.read().unwrap_or_else(PoisonError::into_inner).clone()
 }
 
@@ -76,8 +78,8 @@ fn is_name(name: &str) -> bool {
 impl Additions {
     /// `source` says whose they are, in messages.
     pub fn new(source: &'static str) -> Self {
-        let (passes, pipelines, hooks, targets) = Default::default();
-        Additions { source, passes, pipelines, hooks, targets }
+        let (passes, pipelines, lints, hooks, targets) = Default::default();
+        Additions { source, passes, pipelines, lints, hooks, targets }
     }
 
     pub fn pass(&mut self, pass: Pass) {
@@ -93,6 +95,10 @@ impl Additions {
         self.hooks.push((hook, pass));
     }
 
+    pub fn lint(&mut self, lint: Lint) {
+        self.lints.push(lint);
+    }
+
     pub fn target(&mut self, target: Target) {
         self.targets.push(target);
     }
@@ -103,6 +109,7 @@ impl Additions {
             self.passes.iter().map(Pass::name).chain(self.pipelines.iter().map(|named| named.name));
         stages
             .map(|name| ("pass or pipeline", name))
+            .chain(self.lints.iter().map(|lint| ("lint rule", lint.name())))
             .chain(self.targets.iter().map(|target| ("target", &*target.name)))
     }
 
@@ -111,6 +118,9 @@ impl Additions {
         let mut taken: Vec<(&str, &str)> =
             stages.into_iter().map(|name| ("pass or pipeline", name)).collect();
         taken.extend(targets.iter().map(|target| ("target", &*target.name)));
+        taken.extend(
+            Lint::all().into_iter().map(Lint::name).chain(["all"]).map(|name| ("lint rule", name)),
+        );
         let options = self.passes.iter().flat_map(Pass::options);
         let mut words =
             options.flat_map(|option| option.choices().iter().copied().chain([option.name()]));

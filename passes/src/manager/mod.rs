@@ -6,6 +6,7 @@ mod parse;
 mod pipeline;
 mod registry;
 
+pub(crate) use additions::added;
 pub use additions::{Additions, Hook, find_target, targets};
 pub use context::{Context, Settings};
 pub use pipeline::{Pipeline, Step, Summary};

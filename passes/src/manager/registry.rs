@@ -252,12 +252,18 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "lower",
                 summary: "leaves only ops that the target has, fused where it can",
-                text: "expand,fuse,require-target",
+                text: "expand,scalarize<when=needed>,fuse,require-target",
+            },
+            NamedPipeline {
+                name: "scalar",
+                summary: "for speed, with no vector arithmetic",
+                text: "O,scalarize,repeat(sroa,promote,fold,simplify-flow,predicate,cse,dce),scalarize,lower",
             },
             NamedPipeline {
                 name: "flatten",
                 summary: "for a shader graph: no branch, loop or call, and every fold",
-                text: "flatten-flow,flatten-fold,hook-end,expand,flatten-fuse,preshader,dce,flatten-fuse,require-flat",
+                text: "flatten-flow,flatten-fold,hook-end,expand,scalarize<when=needed>,\
+                       flatten-fuse,preshader,dce,flatten-fuse,require-flat",
             },
             NamedPipeline {
                 name: "flatten-flow",

@@ -108,18 +108,7 @@ fn roots(m: &Module, order: &[Value], uniforms: &Uniforms, target: &Target) -> V
     let mut wanted = Vec::new();
     for &inst in order {
         if is_uniform(inst) {
-            let only_moves = matches!(
-                m.op(inst),
-                Op::Load
-                    | Op::Access
-                    | Op::Copy
-                    | Op::CopyLogical
-                    | Op::Extract
-                    | Op::Shuffle
-                    | Op::Bitcast
-                    | Op::Construct
-            );
-            let own = if only_moves { 0 } else { target.cost(m.op(inst)).max(1) };
+            let own = if only_moves(m.op(inst)) { 0 } else { target.cost(m.op(inst)).max(1) };
             work[inst] = m.args(inst).iter().fold(own, |sum, &arg| sum.saturating_add(work[arg]));
         } else {
             wanted.extend(m.args(inst).iter().filter(|&&arg| is_uniform(arg)));
@@ -141,4 +130,10 @@ fn roots(m: &Module, order: &[Value], uniforms: &Uniforms, target: &Target) -> V
     roots.reverse();
     roots.sort_by_key(|&root| std::cmp::Reverse(work[root]));
     roots
+}
+
+/// Whether an op reads or rearranges, and so is no work that hoisting saves.
+pub(crate) fn only_moves(op: Op) -> bool {
+    use Op::*;
+    matches!(op, Load | Access | Copy | CopyLogical | Extract | Shuffle | Bitcast | Construct)
 }

@@ -48,6 +48,9 @@ families! {
 }
 
 fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
+    if matches!(family, Family::FuseLanes | Family::FuseSums) && !cx.settings().target.has_vectors {
+        return Ok(false);
+    }
     let survey = (family != Family::Fold).then(|| Survey::of(m, cx.settings(), family));
     let mut sweep =
         Sweep { settings: cx.settings(), floats: cx.float_mode(), survey, fired: &mut cx.fired };

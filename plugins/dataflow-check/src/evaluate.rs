@@ -146,17 +146,17 @@ impl Run<'_> {
             ("swizzle", _) => Ok(lanes(node.lanes.iter().filter_map(|&lane| joined().nth(lane)))),
             ("construct", _) => Ok(lanes(joined())),
             ("call", _) => leaves::call(self.program, self.job, &node.function, shape, &operands),
-            ("ddx", [x]) => self.slope(x, at, 0),
-            ("ddy", [x]) => self.slope(x, at, 1),
-            ("fwidth", [x]) => {
-                let size = |axis| {
-                    compute(Op::FAbs, shape, &[Operand { shape, lanes: &self.slope(x, at, axis)? }])
+            ("ddx" | "ddy" | "fwidth", [x]) => {
+                let [across, down] = self.slopes(x, at)?;
+                let width = std::array::from_fn(|lane| across[lane].abs() + down[lane].abs());
+                let numbers = if op == Some(Op::Ddx) {
+                    across
+                } else if op == Some(Op::Ddy) {
+                    down
+                } else {
+                    width
                 };
-                compute(
-                    Op::FAdd,
-                    shape,
-                    &[size(0)?, size(1)?].each_ref().map(|lanes| Operand { shape, lanes }),
-                )
+                Ok(numbers.map(|number| shape.scalar.bits_of(number)))
             }
             ("sample" | "sample_lod" | "fetch" | "image_size" | "image_size_lod", _) => {
                 Ok(self.texture(node, args, at)?.map(|number| shape.scalar.bits_of(number)))
@@ -197,8 +197,13 @@ impl Run<'_> {
         Ok([first + step, first])
     }
 
-    fn slope(&self, column: &Column, at: usize, axis: usize) -> Result<Lanes> {
-        compute(Op::FSub, column.shape, &self.neighbours(at, axis)?.map(|at| column.operand(at)))
+    fn slopes(&self, column: &Column, at: usize) -> Result<[[f64; 4]; 2]> {
+        let slope = |axis| {
+            self.neighbours(at, axis)
+                .map(|pair| pair.map(|at| column.numbers(at)))
+                .map(|[to, from]| [0, 1, 2, 3].map(|lane| to[lane] - from[lane]))
+        };
+        Ok([slope(0)?, slope(1)?])
     }
 
     fn texture(&self, node: &Node, args: &[&Column], at: usize) -> Result<[f64; 4]> {
@@ -227,14 +232,9 @@ impl Run<'_> {
             Texture::new(image, *sampler, kind.context("the source has no such texture")?.dim);
         let level = match column("coordinate").filter(|_| node.op == "sample") {
             Some(coordinate) => {
-                let slope = |axis| {
-                    // A quad has one level, which its first pixel decides.
-                    let corner = self.neighbours(self.neighbours(at, 0)?[1], 1)?[1];
-                    let [to, from] =
-                        self.neighbours(corner, axis)?.map(|at| coordinate.numbers(at));
-                    anyhow::Ok([0, 1, 2, 3].map(|lane| to[lane] - from[lane]))
-                };
-                texture.level(place, [slope(0)?, slope(1)?]) + numbers("bias")[0]
+                // A quad has one level, which its first pixel decides.
+                let corner = self.neighbours(self.neighbours(at, 0)?[1], 1)?[1];
+                texture.level(place, self.slopes(coordinate, corner)?) + numbers("bias")[0]
             }
             None => lod,
         };

@@ -45,6 +45,10 @@ impl Check {
             let (mut job, constants) = Job::seeded(&m, seed);
             let program = Program::new(&m, entry, &constants)?;
             job.complete_seeded(&program, seed)?;
+            // The graph for each draw reads the uniforms of every entry point.
+            m.entry_points.iter().try_for_each(|other| {
+                job.complete_seeded(&Program::new(&m, other, &constants)?, seed)
+            })?;
             let Ok(expected) = Interpreter::new().run(&program, &job) else { continue };
             let graph = file.graphs.iter().find(|graph| {
                 graph.entry == entry.name && Some(graph.rate) == Rate::of(program.interface().stage)

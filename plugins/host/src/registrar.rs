@@ -5,7 +5,7 @@ use crate::codes::{self, FLOW, OPS};
 use crate::session::{Session, Task, given, misuse};
 use planish_abi as abi;
 use planish_ir::{Error, ErrorKind, Module, Result, Target, Writer};
-use planish_passes::{Additions, Context, Hook, NamedPipeline, Pass, PassOption};
+use planish_passes::{Additions, Context, Hook, Lint, Linter, NamedPipeline, Pass, PassOption};
 use std::sync::Arc;
 
 const HOOKS: [(Hook, u32); 3] = [
@@ -130,7 +130,20 @@ impl Registrar {
     }
 
     pub fn add_lint(&mut self, lint: Option<Given<abi::Lint>>) -> Result<()> {
-        given(lint).map(drop)
+        let lint = given(lint)?;
+        let [name, summary, explanation] =
+            [lint.text(|l| l.name)?, lint.text(|l| l.summary)?, lint.text(|l| l.explanation)?]
+                .map(lasting);
+        let (plugin, run) = (self.plugin, given(lint.callback(|l| (l.run, l.user)))?);
+        let check = move |linter: &mut Linter| {
+            let done =
+                Session::run(&mut linter.module.clone(), &linter.settings.target, Task::Look, run)
+                    .map_err(|error| blame(error, plugin, format_args!("the rule `{name}`")))?;
+            done.warnings.into_iter().for_each(|finding| linter.report(finding));
+            Ok(())
+        };
+        self.additions.lint(Lint::new(name, summary, explanation, Box::leak(Box::new(check))));
+        Ok(())
     }
 
     pub fn commit(mut self) -> Result<()> {

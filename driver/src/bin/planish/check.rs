@@ -125,7 +125,10 @@ fn counterpart(against: &Path, input: &Input) -> PathBuf {
         return against.into();
     }
     let same = against.join(&input.relative);
-    Some(same.with_added_extension("spv")).filter(|compiled| compiled.exists()).unwrap_or(same)
+    let mut written = ["spv", "spvasm", "pir", "wgsl", "glsl", "hlsl"]
+        .into_iter()
+        .map(|end| same.with_added_extension(end));
+    written.find(|file| file.exists()).unwrap_or(same)
 }
 
 impl Tally {

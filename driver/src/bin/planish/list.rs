@@ -1,7 +1,7 @@
 //! `planish passes` and `planish targets`
 
 use crate::flags::TargetFlags;
-use crate::report::{Outcome, Stop};
+use crate::report::{Outcome, Stop, wrapped};
 use crate::{Ending, files};
 use planish::ir::{Flow, Op};
 use planish::passes::{Hook, NamedPipeline, Pass};
@@ -27,7 +27,7 @@ pub fn passes() -> Ending {
     }
     lines.push("\nHooks, where those pipelines run the passes of plugins:".into());
     for hook in Hook::ALL {
-        lines.push(format!("  {:<16}{}", hook.name(), wrapped(&hook.passes().join(", "))));
+        lines.push(format!("  {:<16}{}", hook.name(), wrapped(&hook.passes().join(", "), 16)));
     }
     lines.push("\nExample: --passes 'inline,promote,repeat(fold,cse,dce),unroll<max=64>'\n".into());
     files::print(lines.join("\n").as_bytes()).map_err(Stop::failed)?;
@@ -65,24 +65,13 @@ fn describe(target: &Target) -> String {
         ("pipeline", target.pipeline.clone()),
         ("formats", Format::all(target).iter().map(Format::name).collect::<Vec<_>>().join(", ")),
         ("control flow", flow.join(", ")),
+        ("vectors", if target.has_vectors { "yes" } else { "no" }.into()),
         ("leaves", target.leaves.to_string()),
         ("barriers", target.barriers.to_string()),
     ];
     let costs = by_cost.into_iter().map(|(cost, ops)| (format!("cost {cost}"), ops.join(", ")));
     let rows = rows.map(|(label, text)| (label.to_owned(), text)).into_iter().chain(costs);
     let rows: String =
-        rows.map(|(label, text)| format!("  {label:<14}{}\n", wrapped(&text))).collect();
+        rows.map(|(label, text)| format!("  {label:<14}{}\n", wrapped(&text, 16))).collect();
     format!("{}: {}\n{rows}", target.name, target.summary)
-}
-
-/// The words of `text` in the column after the labels.
-fn wrapped(text: &str) -> String {
-    let mut lines = vec![String::new()];
-    for word in Some(text).filter(|text| !text.is_empty()).unwrap_or("none").split(' ') {
-        match lines.last_mut().filter(|line| line.len() + word.len() < 84) {
-            Some(line) => line.extend([if line.is_empty() { "" } else { " " }, word]),
-            None => lines.push(word.into()),
-        }
-    }
-    lines.join(&format!("\n{:16}", ""))
 }

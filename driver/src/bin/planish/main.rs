@@ -5,6 +5,7 @@ mod check;
 mod files;
 mod flags;
 mod inputs;
+mod lint;
 mod list;
 mod opt;
 mod pictures;
@@ -13,7 +14,7 @@ mod report;
 mod run;
 mod timing;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use report::Outcome;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -38,6 +39,8 @@ enum Command {
     Run(Box<run::Run>),
     /// Check that a pipeline keeps what shaders compute
     Check(Box<check::Check>),
+    /// Find what is costly or fragile in shaders
+    Lint(Box<lint::LintCommand>),
     /// List the passes, their options and the named pipelines
     Passes,
     /// List the targets, with their leaves, barriers and costs
@@ -66,13 +69,16 @@ fn main() -> ExitCode {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    let Cli { command, plugin } = Cli::parse_from(arguments());
+    let matches = Cli::command().get_matches_from(arguments());
+    let Cli { command, plugin } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let outcome = planish::guarded(|| {
         load_plugins(&plugin)?;
         Ok(match command {
             Command::Opt(opt) => opt.run(),
             Command::Run(run) => run.run(),
             Command::Check(check) => check.run(),
+            Command::Lint(lint) => lint.run(matches.subcommand().map_or(&matches, |(_, own)| own)),
             Command::Targets(targets) => targets.run(),
             Command::Passes => list::passes(),
         })

@@ -23,7 +23,7 @@ pub struct Opt {
     /// The file to write, or the folder to mirror the inputs in [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// spv, spvasm, ir, or a format of the target's [default: what OUT's name says, or the target's first]
+    /// spv, spvasm, ir, wgsl, glsl, hlsl, msl, or a format of the target's [default: what OUT's name says, or the target's first]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<String>,
     #[command(flatten)]
@@ -142,6 +142,7 @@ impl Opt {
     ) -> Result<Done> {
         let (source, mut timings) = (input.read()?, Timings::default());
         let mut shader = timings.time("(read)", || optimizer.read(&source, input.path()))?;
+        crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
         let mut counts = self.count_ops.then(|| vec![("(read)", shader.module.operation_count())]);
         let outcome = optimizer.run(&mut shader, &mut |step| {
             let name = step.pass.name();
@@ -154,7 +155,8 @@ impl Opt {
         outcome.map_err(|error| optimizer.locate(error, &source, input.path()))?;
         let findings = self.findings(optimizer, &shader, &input.name(), counts);
         let emitted = timings.time("(write)", || optimizer.emit(shader, emit));
-        let emitted = emitted.map_err(|error| optimizer.locate(error, &source, input.path()))?;
+        let emitted =
+            emitted.map_err(|error| optimizer.locate_in(error, &source, input.path(), emit))?;
         log.extend(emitted.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
         *log += &findings;
         to.preshader.iter().try_for_each(|path| preshaders::write(path, &emitted.preshader))?;

@@ -1,7 +1,7 @@
 //! Messages on standard error, and the exit code.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use planish::Error;
+use planish::{Error, ir};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -64,23 +64,68 @@ fn render(group: Group) -> String {
 /// An error in the manner of rustc. `place` is the file or the flag that it is about.
 pub fn error(place: Option<&str>, error: &Error) -> String {
     let title = Level::ERROR.primary_title(error.message()).id(error.kind().code());
-    let (mut group, origin) = (Group::with_title(title), error.origin());
-    if let Some(excerpt) = error.excerpt() {
-        let mark = AnnotationKind::Primary.span(excerpt.span.clone());
-        group = group.element(
-            Snippet::source(&excerpt.text).line_start(excerpt.line).path(place).annotation(mark),
-        );
-    } else if let Some(origin) = origin {
-        let line = Origin::path(&origin.file)
-            .line(origin.line as usize)
-            .char_column(origin.column.max(1) as usize);
-        group = group
-            .element(line)
-            .elements(place.filter(|&place| place != origin.file).map(Origin::path));
-    } else if let Some(place) = place {
-        group = group.element(Origin::path(place));
-    }
+    let group = placed(Group::with_title(title), place, error.origin(), error.excerpt());
     render(group.elements(error.help().map(|help| Level::HELP.message(help))))
+}
+
+fn placed<'a>(
+    group: Group<'a>,
+    place: Option<&'a str>,
+    origin: Option<&'a ir::Origin>,
+    excerpt: Option<&'a ir::Excerpt>,
+) -> Group<'a> {
+    match (excerpt, origin) {
+        (Some(excerpt), _) => {
+            let (mark, file) = (
+                AnnotationKind::Primary.span(excerpt.span.clone()),
+                origin.map(|origin| &*origin.file).or(place),
+            );
+            group.element(
+                Snippet::source(&excerpt.text).line_start(excerpt.line).path(file).annotation(mark),
+            )
+        }
+        (_, Some(origin)) => {
+            let line = Origin::path(&origin.file)
+                .line(origin.line as usize)
+                .char_column(origin.column.max(1) as usize);
+            group
+                .element(line)
+                .elements(place.filter(|&place| place != origin.file).map(Origin::path))
+        }
+        _ => group.elements(place.map(Origin::path)),
+    }
+}
+
+/// A finding of `planish lint`, in colour if it is going to standard output and that takes colour.
+pub fn finding(
+    crate::lint::Entry { input, level, finding }: &crate::lint::Entry,
+    is_printed: bool,
+) -> String {
+    let level = if *level == crate::lint::Level::Error { Level::ERROR } else { Level::WARNING };
+    let title = Group::with_title(level.primary_title(&finding.message).id(finding.lint.name()));
+    let snippets = finding
+        .snippets
+        .iter()
+        .map(|snippet| Level::NOTE.with_name(snippet.label).message(&snippet.code));
+    let group = placed(title, Some(input), finding.origin.as_ref(), finding.excerpt.as_ref())
+        .elements(snippets);
+    let has_colour = is_printed
+        && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+    renderer.render(&[group.elements(finding.help.as_ref().map(|help| Level::HELP.message(help)))])
+        + "\n\n"
+}
+
+/// The words of `text` in lines of 100 columns, each after the first indented by `indent`.
+pub fn wrapped(text: &str, indent: usize) -> String {
+    let mut lines = vec![String::new()];
+    for word in Some(text).filter(|text| !text.is_empty()).unwrap_or("none").split(' ') {
+        match lines.last_mut().filter(|line| indent + line.len() + word.len() < 100) {
+            Some(line) => line.extend([if line.is_empty() { "" } else { " " }, word]),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join(&format!("\n{:indent$}", ""))
 }
 
 pub fn warning(place: &str, message: &str) -> String {

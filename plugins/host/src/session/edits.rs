@@ -2,8 +2,9 @@
 //!
 //! No edit may leave the tree in a state that cannot be walked. Any other fault is the verifier's
 //! to find. That costs more than a small pass does, so the commonest edits are proved right on the
-//! spot: those that add, change or replace a plain instruction, with values that it can already see.
+//! spot: those that add, change or replace a plain instruction, with values that are in scope there.
 
+use super::scopes::Scopes;
 use super::{Session, misuse};
 use crate::codes::{self, FLAGS};
 use planish_abi::Handle;
@@ -16,6 +17,8 @@ pub struct Edits {
     /// The last instruction that others were put before, and the latest of those.
     anchor: Option<Value>,
     made: Values,
+    /// They hold while every edit is proved.
+    scopes: Option<Scopes>,
     /// The blocks that no construct owns yet.
     loose: HashSet<Block>,
     /// Parameters, globals and functions.
@@ -52,28 +55,33 @@ impl Session<'_> {
 
     pub(super) fn require_valid(&mut self) -> Result<()> {
         self.m.settle();
-        if std::mem::take(&mut self.edits.is_unproved) {
-            planish_ir::verify(&self.m)
-        } else {
-            Ok(())
+        if !self.edits.is_unproved {
+            return Ok(());
         }
+        (self.edits.is_unproved, self.edits.scopes, self.edits.anchor) = Default::default();
+        planish_ir::verify(&self.m)
     }
 
     /// Whether `value` is surely in scope just before `inst`.
     #[inline]
-    fn sees(&self, inst: Value, value: Value) -> bool {
+    fn sees(&mut self, inst: Value, value: Value) -> bool {
+        let Edits { is_unproved, anchor, made, scopes, .. } = &mut self.edits;
         let m = &self.m;
         let operands = |user| m.args(user).iter().map(|&arg| m.resolve(arg));
         let is_near = || {
             operands(inst).any(|arg| {
                 arg == value
-                    || (self.is_instruction(arg) && operands(arg).any(|inner| inner == value))
+                    || (m.is_placed(arg)
+                        && m.op(arg) != Op::Block
+                        && operands(arg).any(|inner| inner == value))
             })
         };
         match m.op(value) {
             Op::Block | Op::Function => false,
+            _ if *is_unproved => false,
             _ if m.is_constant(value) || m.op(value) == Op::Literal => true,
-            _ => (self.edits.anchor == Some(inst) && self.edits.made.contains(&value)) || is_near(),
+            _ if (*anchor == Some(inst) && made.contains(&value)) || is_near() => true,
+            _ => scopes.get_or_insert_with(|| Scopes::of(m)).sees(m, inst, value),
         }
     }
 
@@ -157,6 +165,7 @@ impl Session<'_> {
             self.edits.made.clear();
         }
         self.edits.made.push(inst);
+        self.edits.scopes.iter_mut().for_each(|scopes| scopes.add(inst, anchor));
         self.note_edit(is_proved).map(|()| self.handle(inst))
     }
 
@@ -250,8 +259,7 @@ impl Session<'_> {
             return self.replace_uses(old, by);
         }
         let ty = self.m.ty(old);
-        let is_proved = !self.edits.is_unproved
-            && is_plain(self.m.op(old))
+        let is_proved = is_plain(self.m.op(old))
             && ty == self.m.ty(by)
             && ty != Type::VOID
             && self.sees(old, by);

@@ -6,6 +6,7 @@ mod edits;
 mod handles;
 mod header;
 mod notes;
+mod scopes;
 mod types;
 mod walks;
 
@@ -24,7 +25,7 @@ pub enum Task {
     Write {
         format: u32,
     },
-    /// A writer is reading the preshader.
+    /// A lint rule, or a writer that is reading the preshader.
     Look,
 }
 
@@ -142,10 +143,10 @@ impl<'s> Session<'s> {
         message: Option<&str>,
         help: Option<&str>,
     ) -> Result<()> {
-        let kind = if matches!(self.task, Task::Pass { .. }) {
-            ErrorKind::Plugin
-        } else {
+        let kind = if matches!(self.task, Task::Write { .. }) {
             ErrorKind::Target
+        } else {
+            ErrorKind::Plugin
         };
         let mut error = help.into_iter().fold(Error::new(kind, given(message)?), Error::with_help);
         if value != 0 {

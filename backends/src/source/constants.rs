@@ -1,0 +1,162 @@
+//! Constants. A number stands where it is used, and a table is declared once.
+
+use super::types::{Ty, size};
+use super::values::Expr;
+use super::{NOWHERE, SourceLanguage, Writer, lacks};
+use naga::{Expression, Literal, TypeInner};
+use planish_ir::{Op, Result, Scalar, ScalarKind, Shape, Type, Value};
+
+/// Source has no literal for an infinity or a NaN.
+fn literal(scalar: Scalar, bits: u64) -> Option<Literal> {
+    (!scalar.is_float() || scalar.decode(bits).is_finite()).then_some(
+        match (scalar.kind, scalar.width) {
+            (ScalarKind::Float, 16) => Literal::F16(half::f16::from_bits(bits as u16)),
+            (ScalarKind::Float, 32) => Literal::F32(f32::from_bits(bits as u32)),
+            (ScalarKind::Float, _) => Literal::F64(f64::from_bits(bits)),
+            (ScalarKind::Sint, 16) => Literal::I16(bits as i16),
+            (ScalarKind::Sint, 32) => Literal::I32(bits as i32),
+            (ScalarKind::Sint, _) => Literal::I64(bits as i64),
+            (ScalarKind::Uint, 16) => Literal::U16(bits as u16),
+            (ScalarKind::Uint, 32) => Literal::U32(bits as u32),
+            (ScalarKind::Uint, _) => Literal::U64(bits),
+            _ => Literal::Bool(bits != 0),
+        },
+    )
+}
+
+impl Writer<'_> {
+    /// The default of a specialization constant. Any other value is itself.
+    pub fn fixed(&self, value: Value) -> Value {
+        *self.defaults.get(&value).unwrap_or(&value)
+    }
+
+    /// A scalar or a vector with these lanes, in the function that is being written.
+    pub fn numbers(&mut self, shape: Shape, lanes: &[u64]) -> Expr {
+        if shape.rows > 1 {
+            let (lane, lanes) = (Shape { rows: 1, ..shape }, &lanes[..shape.rows.into()]);
+            if lanes.iter().all(|&bits| bits == lanes[0]) {
+                let value = self.numbers(lane, lanes);
+                return self.add(Expression::Splat { size: size(lanes.len()), value });
+            }
+            let (ty, components) = (
+                self.numeric(shape),
+                lanes.iter().map(|&bits| self.numbers(lane, &[bits])).collect(),
+            );
+            return self.add(Expression::Compose { ty, components });
+        }
+        if let Some(literal) = literal(shape.scalar, lanes[0]) {
+            return self.add(Expression::Literal(literal));
+        }
+        // A compiler would refuse to work this out itself, so the bits go through a variable.
+        let bits = Shape { scalar: Scalar { kind: ScalarKind::Uint, ..shape.scalar }, ..shape };
+        let (init, ty) = (self.numbers(bits, lanes), self.numeric(bits));
+        let pointer = self.local(Some("bits".into()), ty, Some(init));
+        let (expr, ty) = (self.add(Expression::Load { pointer }), self.numeric(shape));
+        self.add(Expression::Bitcast { expr, ty })
+    }
+
+    pub fn constant(&mut self, value: Value) -> Result<Expr> {
+        let (m, ty) = (self.m, self.m.ty(value));
+        if let Some((shape, lanes)) = m.lanes(value).filter(|(shape, _)| shape.columns == 1) {
+            return Ok(self.numbers(shape, &lanes));
+        }
+        let expression = match self.globals.tables.get(&value) {
+            _ if matches!(m.op(value), Op::Null | Op::Undef) && !self.spells_out_zeros(ty) => {
+                Expression::ZeroValue(self.ty(ty)?)
+            }
+            Some(&known) => Expression::Constant(known),
+            None => {
+                let table = naga::Constant {
+                    name: Some("table".into()),
+                    ty: self.ty(ty)?,
+                    init: self.module_constant(value)?,
+                };
+                Expression::Constant(
+                    *self
+                        .globals
+                        .tables
+                        .entry(value)
+                        .or_insert(self.out.constants.append(table, NOWHERE)),
+                )
+            }
+        };
+        Ok(self.add(expression))
+    }
+
+    /// A constant outside any function.
+    pub fn module_constant(&mut self, value: Value) -> Result<Expr> {
+        let (m, value) = (self.m, self.fixed(value));
+        let expression = match (m.op(value), m.bits(value).zip(m.shape(m.ty(value)))) {
+            (_, Some((bits, shape))) => Expression::Literal(
+                literal(shape.scalar, bits)
+                    .ok_or_else(|| lacks("an infinity or a NaN in a table"))?,
+            ),
+            (Op::Composite, _) => {
+                let parts = m
+                    .args(value)
+                    .iter()
+                    .map(|&part| self.module_constant(part))
+                    .collect::<Result<_>>()?;
+                return self.compose(m.ty(value), parts, |this, expression| {
+                    this.out.global_expressions.append(expression, NOWHERE)
+                });
+            }
+            (Op::Null | Op::Undef, _) => return self.zero(m.ty(value)),
+            _ => return Err(lacks(format_args!("an `{}` among its constants", m.op_name(value)))),
+        };
+        Ok(self.out.global_expressions.append(expression, NOWHERE))
+    }
+
+    /// glslang cannot read HLSL's cast of a zero to an array.
+    fn spells_out_zeros(&self, ty: Type) -> bool {
+        self.language == SourceLanguage::Hlsl
+            && self.m.innermost_element(ty) != ty
+            && self.part_count(ty) <= 256
+    }
+
+    fn zero(&mut self, ty: Type) -> Result<Expr> {
+        let add =
+            |this: &mut Self, expression| this.out.global_expressions.append(expression, NOWHERE);
+        match self.m.part_type(ty, 0).filter(|_| self.spells_out_zeros(ty)) {
+            Some(element) => self
+                .zero(element)
+                .and_then(|zero| self.compose(ty, vec![zero; self.part_count(ty) as usize], add)),
+            None => self.ty(ty).map(|ty| add(self, Expression::ZeroValue(ty))),
+        }
+    }
+
+    /// A composite of its parts, with its padding. `add` gives an expression its place.
+    pub fn compose(
+        &mut self,
+        ty: Type,
+        mut parts: Vec<Expr>,
+        add: fn(&mut Self, Expression) -> Expr,
+    ) -> Result<Expr> {
+        let made = self.ty(ty)?;
+        self.require_plain(ty)?;
+        let with_padding = |this: &mut Self, ty: Ty, positions: &[u32], parts: &[Expr]| {
+            let count = if let TypeInner::Struct { members, .. } = &this.out.types[ty].inner {
+                members.len()
+            } else {
+                0
+            };
+            let member = |at| {
+                positions.binary_search(&at).map_or_else(
+                    |_| add(this, Expression::Literal(Literal::U32(0))),
+                    |index| parts[index],
+                )
+            };
+            let components = (0..count as u32).map(member).collect();
+            add(this, Expression::Compose { ty, components })
+        };
+        match (self.types.positions.get(&ty).cloned(), &self.out.types[made].inner) {
+            _ if self.is_transparent(ty) => return Ok(parts[0]),
+            (Some(positions), _) => return Ok(with_padding(self, made, &positions, &parts)),
+            (_, &TypeInner::Array { base, .. }) if self.types.wrappers.contains(&base) => {
+                parts.iter_mut().for_each(|part| *part = with_padding(self, base, &[0], &[*part]));
+            }
+            _ => {}
+        }
+        Ok(add(self, Expression::Compose { ty: made, components: parts }))
+    }
+}

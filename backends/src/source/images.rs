@@ -1,0 +1,312 @@
+//! Textures and storage images.
+
+use super::types::{Ty, scalar, size};
+use super::values::{Expr, Held, component};
+use super::{Writer, lacks};
+use naga::{
+    BinaryOperator, Expression, ImageClass, ImageDimension, ImageQuery, SampleLevel, Statement,
+    StorageFormat, TypeInner,
+};
+use planish_ir::spirv::{Dim, ImageFormat, ImageOperands as Mask};
+use planish_ir::{ImageType, Op, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
+
+fn format(format: ImageFormat) -> Result<StorageFormat> {
+    macro_rules! formats {
+        ($($theirs:ident $ours:ident),*) => {
+            match format {
+                $(ImageFormat::$theirs => Ok(StorageFormat::$ours),)*
+                _ => Err(lacks(format_args!("a storage image of the format {format:?}"))),
+            }
+        };
+    }
+    formats! {
+        R8 R8Unorm, R8Snorm R8Snorm, R8ui R8Uint, R8i R8Sint, Rg8 Rg8Unorm, Rg8Snorm Rg8Snorm, Rg8ui Rg8Uint, Rg8i Rg8Sint,
+        Rgba8 Rgba8Unorm, Rgba8Snorm Rgba8Snorm, Rgba8ui Rgba8Uint, Rgba8i Rgba8Sint,
+        R16 R16Unorm, R16Snorm R16Snorm, R16ui R16Uint, R16i R16Sint, R16f R16Float,
+        Rg16 Rg16Unorm, Rg16Snorm Rg16Snorm, Rg16ui Rg16Uint, Rg16i Rg16Sint, Rg16f Rg16Float,
+        Rgba16 Rgba16Unorm, Rgba16Snorm Rgba16Snorm, Rgba16ui Rgba16Uint, Rgba16i Rgba16Sint, Rgba16f Rgba16Float,
+        R32ui R32Uint, R32i R32Sint, R32f R32Float, Rg32ui Rg32Uint, Rg32i Rg32Sint, Rg32f Rg32Float,
+        Rgba32ui Rgba32Uint, Rgba32i Rgba32Sint, Rgba32f Rgba32Float,
+        Rgb10A2 Rgb10a2Unorm, Rgb10a2ui Rgb10a2Uint, R11fG11fB10f Rg11b10Ufloat
+    }
+}
+
+/// The operands that follow an op's own.
+#[derive(Default)]
+struct Extras {
+    bias: Option<Value>,
+    lod: Option<Value>,
+    gradients: Option<(Value, Value)>,
+    offset: Option<Value>,
+    sample: Option<Value>,
+}
+
+/// The image of an op.
+#[derive(Clone, Copy)]
+struct Subject {
+    image: Expr,
+    ty: ImageType,
+    /// How many lanes of a coordinate come before its layer.
+    axes: u32,
+    is_depth: bool,
+}
+
+impl Writer<'_> {
+    fn is_depth(&self, owner: Value, image: ImageType) -> bool {
+        image.depth == 1 || self.globals.compared.contains(&owner)
+    }
+
+    pub fn image_type(&mut self, owner: Value, image: ImageType) -> Result<Ty> {
+        let dim = match image.dim {
+            Dim::Dim1D => ImageDimension::D1,
+            Dim::Dim2D => ImageDimension::D2,
+            Dim::Dim3D => ImageDimension::D3,
+            Dim::DimCube => ImageDimension::Cube,
+            Dim::DimBuffer => return Err(lacks("a texel buffer")),
+            Dim::DimSubpassData => return Err(lacks("an input attachment")),
+            dim => return Err(lacks(format_args!("a {dim:?} image"))),
+        };
+        let (multi, kind) = (
+            image.multisampled,
+            self.m
+                .shape(image.texel)
+                .map_or(naga::ScalarKind::Float, |texel| scalar(texel.scalar).kind),
+        );
+        let class = match image.sampled {
+            2 => ImageClass::Storage {
+                format: format(image.format)?,
+                access: self.access(owner, image.texel),
+            },
+            _ if self.is_depth(owner, image) => ImageClass::Depth { multi },
+            _ => ImageClass::Sampled { kind, multi },
+        };
+        Ok(self.add_type(None, TypeInner::Image { dim, arrayed: image.arrayed, class }))
+    }
+
+    fn handles(&mut self, value: Value) -> Result<Vec<Expr>> {
+        if let Held::Handles(handles) = self.held(value)? {
+            Ok(handles)
+        } else {
+            Err(lacks("a texture that is chosen or kept as a value"))
+        }
+    }
+
+    fn extras(&self, args: &[Value]) -> Result<Extras> {
+        let mut args = args.iter().copied();
+        let mut mask = Mask::from_bits_retain(args.next().map_or(0, |mask| self.m.word(mask)))
+            - Mask::SIGN_EXTEND
+            - Mask::ZERO_EXTEND;
+        let mut take = |wanted: Mask, is_last: bool| {
+            let is_there = mask.contains(wanted);
+            mask.set(wanted, is_there && !is_last);
+            is_there.then(|| args.next()).flatten()
+        };
+        let (bias, lod) = (take(Mask::BIAS, true), take(Mask::LOD, true));
+        let gradients = take(Mask::GRAD, false).zip(take(Mask::GRAD, true));
+        let extras = Extras {
+            bias,
+            lod,
+            gradients,
+            offset: take(Mask::CONST_OFFSET, true),
+            sample: take(Mask::SAMPLE, true),
+        };
+        mask.iter_names()
+            .next()
+            .map_or(Ok(extras), |(name, _)| Err(lacks(format_args!("the image operand `{name}`"))))
+    }
+
+    /// The first `count` lanes of a number that has `shape`.
+    fn first_lanes(&mut self, vector: Expr, shape: Shape, count: u32) -> Expr {
+        match count {
+            _ if count == u32::from(shape.rows) => vector,
+            1 => self.add(Expression::AccessIndex { base: vector, index: 0 }),
+            _ => self.add(Expression::Swizzle {
+                size: size(count as usize),
+                vector,
+                pattern: [0, 1, 2, 3].map(component),
+            }),
+        }
+    }
+
+    fn optional(&mut self, value: Option<Value>) -> Result<Option<Expr>> {
+        value.map(|value| self.operand(value, ScalarKind::Sint)).transpose()
+    }
+
+    /// The place within a layer, and the lane after that if `has_more`.
+    fn coordinate(
+        &mut self,
+        value: Value,
+        subject: Subject,
+        has_more: bool,
+    ) -> Result<(Expr, Option<Expr>)> {
+        let (whole, shape) = (self.operand(value, ScalarKind::Sint)?, self.shape(value)?);
+        let next = has_more
+            .then(|| self.add(Expression::AccessIndex { base: whole, index: subject.axes }));
+        Ok((self.first_lanes(whole, shape, subject.axes), next))
+    }
+
+    pub fn image(&mut self, inst: Value, args: &[Value]) -> Result<Option<Held>> {
+        let (m, op, handles) = (self.m, self.m.op(inst), self.handles(args[0])?);
+        let held = if let TypeKind::SampledImage { image } = m.kind(m.ty(args[0])) {
+            image
+        } else {
+            m.ty(args[0])
+        };
+        let TypeKind::Image(ty) = m.kind(held) else {
+            return Err(lacks("an image op on no image"));
+        };
+        let axes = match ty.dim {
+            Dim::Dim1D => 1,
+            Dim::Dim2D => 2,
+            _ => 3,
+        };
+        let subject = Subject {
+            image: handles[0],
+            ty,
+            axes,
+            is_depth: self.is_depth(self.root(args[0]), ty),
+        };
+        let texel = match op {
+            Op::Combine => {
+                return Ok(Some(Held::Handles([handles, self.handles(args[1])?].concat())));
+            }
+            Op::ImageOf => return Ok(Some(Held::Handles(handles[..1].into()))),
+            Op::ImageSize | Op::ImageSizeLod | Op::ImageLevels | Op::ImageSamples => {
+                return self.query(inst, subject).map(|size| Some(Held::Value(size)));
+            }
+            Op::ImageLod => return Err(lacks("a query of the level of detail")),
+            Op::Fetch | Op::ImageRead | Op::ImageWrite => {
+                let (extras, (mut coordinate, array_index)) = (
+                    self.extras(&args[2 + usize::from(op == Op::ImageWrite)..])?,
+                    self.coordinate(args[1], subject, ty.arrayed)?,
+                );
+                coordinate = self.optional(extras.offset)?.map_or(coordinate, |offset| {
+                    self.binary(BinaryOperator::Add, coordinate, offset)
+                });
+                if op == Op::ImageWrite {
+                    let value = self.four_lanes(args[2])?;
+                    self.say(Statement::ImageStore {
+                        image: subject.image,
+                        coordinate,
+                        array_index,
+                        value,
+                    });
+                    return Ok(None);
+                }
+                let top = (op == Op::Fetch && !ty.multisampled)
+                    .then(|| self.add(Expression::Literal(naga::Literal::I32(0))));
+                let (sample, level) =
+                    (self.optional(extras.sample)?, self.optional(extras.lod)?.or(top));
+                self.add(Expression::ImageLoad {
+                    image: subject.image,
+                    coordinate,
+                    array_index,
+                    sample,
+                    level,
+                })
+            }
+            _ => self.sample(op, args, subject, handles[handles.len() - 1])?,
+        };
+        let (wanted, is_scalar) =
+            (self.shape(inst)?, subject.is_depth && !matches!(op, Op::Gather | Op::GatherDref));
+        Ok(Some(Held::Value(match (is_scalar, wanted.rows) {
+            (true, 1) => texel,
+            (true, rows) => self.add(Expression::Splat { size: size(rows.into()), value: texel }),
+            (false, rows) => self.first_lanes(texel, Shape { rows: 4, ..wanted }, rows.into()),
+        })))
+    }
+
+    fn four_lanes(&mut self, value: Value) -> Result<Expr> {
+        let (shape, expr) = (self.shape(value)?, self.value(value)?);
+        let (ty, zeros) = (
+            self.numeric(Shape { rows: 4, ..shape }),
+            (shape.rows..4).map(|_| self.numbers(Shape { rows: 1, ..shape }, &[0])),
+        );
+        let components: Vec<Expr> = [expr].into_iter().chain(zeros).collect();
+        Ok(if components.len() == 1 {
+            expr
+        } else {
+            self.add(Expression::Compose { ty, components })
+        })
+    }
+
+    fn sample(&mut self, op: Op, args: &[Value], subject: Subject, sampler: Expr) -> Result<Expr> {
+        use Op::*;
+        let compares = matches!(
+            op,
+            SampleDref | SampleDrefLod | SampleProjDref | SampleProjDrefLod | GatherDref
+        );
+        let projects =
+            matches!(op, SampleProj | SampleProjLod | SampleProjDref | SampleProjDrefLod);
+        let extras = self.extras(&args[2 + usize::from(compares || op == Gather)..])?;
+        let (mut coordinate, next) =
+            self.coordinate(args[1], subject, projects || subject.ty.arrayed)?;
+        let (mut depth_ref, mut array_index) = (self.optional(compares.then(|| args[2]))?, None);
+        if let Some(divisor) = next.filter(|_| projects) {
+            let spread = if subject.axes > 1 {
+                self.add(Expression::Splat { size: size(subject.axes as usize), value: divisor })
+            } else {
+                divisor
+            };
+            coordinate = self.binary(BinaryOperator::Divide, coordinate, spread);
+            depth_ref = depth_ref.map(|depth| self.binary(BinaryOperator::Divide, depth, divisor));
+        } else if let Some(arg) = next {
+            let expr = self.add(Expression::Math {
+                fun: naga::MathFunction::Round,
+                arg,
+                arg1: None,
+                arg2: None,
+                arg3: None,
+            });
+            array_index = Some(self.add(Expression::As { expr, target: naga::Scalar::I32 }));
+        }
+        let gather = matches!(op, Gather | GatherDref)
+            .then(|| component(self.m.index_value(args[2]).filter(|_| op == Gather).unwrap_or(0)));
+        let level = match (extras.lod, extras.bias, extras.gradients) {
+            _ if gather.is_some() => SampleLevel::Zero,
+            (Some(lod), ..) if self.m.bits(lod) == Some(0) => SampleLevel::Zero,
+            (Some(_), ..) | (_, Some(_), _) | (.., Some(_)) if compares => {
+                return Err(lacks("a depth comparison with a bias, gradients or a level above 0"));
+            }
+            (Some(lod), ..) if subject.is_depth => SampleLevel::Exact(
+                self.value(lod)
+                    .map(|expr| self.add(Expression::As { expr, target: naga::Scalar::I32 }))?,
+            ),
+            (Some(lod), ..) => SampleLevel::Exact(self.value(lod)?),
+            (_, Some(bias), _) => SampleLevel::Bias(self.value(bias)?),
+            (.., Some((x, y))) => SampleLevel::Gradient { x: self.value(x)?, y: self.value(y)? },
+            _ => SampleLevel::Auto,
+        };
+        let (image, offset) = (subject.image, self.optional(extras.offset)?);
+        Ok(self.add(Expression::ImageSample {
+            image,
+            sampler,
+            gather,
+            coordinate,
+            array_index,
+            offset,
+            level,
+            depth_ref,
+            clamp_to_edge: false,
+        }))
+    }
+
+    fn query(&mut self, inst: Value, subject: Subject) -> Result<Expr> {
+        let (wanted, image) = (self.shape(inst)?, subject.image);
+        let unsigned = Shape { scalar: Scalar { kind: ScalarKind::Uint, width: 32 }, ..wanted };
+        let query = match self.m.op(inst) {
+            Op::ImageLevels => ImageQuery::NumLevels,
+            Op::ImageSamples => ImageQuery::NumSamples,
+            _ => ImageQuery::Size { level: self.optional(self.m.args(inst).get(1).copied())? },
+        };
+        let mut expr = self.add(Expression::ImageQuery { image, query });
+        if subject.ty.arrayed && matches!(query, ImageQuery::Size { .. }) {
+            let (ty, layers) = (
+                self.numeric(unsigned),
+                self.add(Expression::ImageQuery { image, query: ImageQuery::NumLayers }),
+            );
+            expr = self.add(Expression::Compose { ty, components: vec![expr, layers] });
+        }
+        Ok(self.bitcast(expr, unsigned, wanted))
+    }
+}

@@ -1,0 +1,258 @@
+//! Types. Source has no offsets or strides, so padding stands for them: extra members in a struct,
+//! and a struct around each element of an array.
+
+use super::{NOWHERE, SourceLanguage, Writer, lacks};
+use naga::proc::{Layouter, TypeLayout};
+use naga::{ArraySize, Handle, StructMember, TypeInner, VectorSize};
+use planish_ir::spirv::Decoration;
+use planish_ir::{HashMap, HashSet, Result, Scalar, ScalarKind, Shape, Subject, Type, TypeKind};
+
+pub type Ty = Handle<naga::Type>;
+
+/// How a member keeps its matrices, where that is not as source does. Such a matrix is an array of
+/// vectors.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct OddMatrix {
+    pub stride: u32,
+    pub is_by_rows: bool,
+}
+
+/// What the innermost elements of a type are to be.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Form {
+    pub is_atomic: bool,
+    pub matrix: Option<OddMatrix>,
+}
+
+#[derive(Default)]
+pub struct Types {
+    known: HashMap<(Type, Form), Ty>,
+    /// The members and the variables that atomics work on.
+    pub atomic: HashSet<Subject>,
+    /// Where each member of a struct is, among the padding.
+    pub positions: HashMap<Type, Vec<u32>>,
+    /// The structs that stand around an element, to pad it.
+    pub wrappers: HashSet<Ty>,
+    layouter: Layouter,
+}
+
+pub fn size(len: usize) -> VectorSize {
+    [VectorSize::Bi, VectorSize::Tri, VectorSize::Quad][len.clamp(2, 4) - 2]
+}
+
+pub fn scalar(scalar: Scalar) -> naga::Scalar {
+    let kind = match scalar.kind {
+        ScalarKind::Sint => naga::ScalarKind::Sint,
+        ScalarKind::Uint => naga::ScalarKind::Uint,
+        ScalarKind::Float => naga::ScalarKind::Float,
+        _ => return naga::Scalar::BOOL,
+    };
+    naga::Scalar { kind, width: scalar.width / 8 }
+}
+
+impl Writer<'_> {
+    pub fn add_type(&mut self, name: Option<String>, inner: TypeInner) -> Ty {
+        self.out.types.insert(naga::Type { name, inner }, NOWHERE)
+    }
+
+    pub fn numeric(&mut self, shape: Shape) -> Ty {
+        let (scalar, rows) = (scalar(shape.scalar), size(shape.rows.into()));
+        self.add_type(
+            None,
+            match (shape.rows, shape.columns) {
+                (1, _) => TypeInner::Scalar(scalar),
+                (_, 1) => TypeInner::Vector { size: rows, scalar },
+                (_, columns) => TypeInner::Matrix { columns: size(columns.into()), rows, scalar },
+            },
+        )
+    }
+
+    fn layout(&mut self, ty: Ty) -> Result<TypeLayout> {
+        self.types
+            .layouter
+            .update(self.out.to_ctx())
+            .map_err(|_| lacks("a type that is too large, or has 8-bit numbers"))?;
+        Ok(self.types.layouter[ty])
+    }
+
+    pub fn ty(&mut self, ty: Type) -> Result<Ty> {
+        self.formed(ty, Form::default())
+    }
+
+    pub fn formed(&mut self, ty: Type, form: Form) -> Result<Ty> {
+        if let Some(&known) = self.types.known.get(&(ty, form)) {
+            return Ok(known);
+        }
+        let made = match (self.m.kind(ty), self.m.shape(ty), form.matrix) {
+            (_, Some(shape), _) if shape.scalar.width == 8 => return Err(lacks("8-bit integers")),
+            (TypeKind::Scalar(lane), ..) if form.is_atomic => {
+                self.add_type(None, TypeInner::Atomic(scalar(lane)))
+            }
+            (_, Some(shape), Some(OddMatrix { stride, is_by_rows })) => {
+                let (len, rows) = if is_by_rows {
+                    (shape.rows, shape.columns)
+                } else {
+                    (shape.columns, shape.rows)
+                };
+                let vector = self.numeric(Shape { rows, columns: 1, ..shape });
+                self.array(vector, Some(len.into()), Some(stride))?
+            }
+            (_, Some(shape), _) => self.numeric(shape),
+            (TypeKind::Array { element, len, stride }, ..) => {
+                let (element, len) =
+                    (self.formed(element, form)?, len.map(|_| self.part_count(ty)));
+                self.array(element, len, stride)?
+            }
+            (TypeKind::Struct(_), ..) if self.is_transparent(ty) => {
+                self.formed(self.m.members(ty)[0], self.form(ty, 0))?
+            }
+            (TypeKind::Struct(_), ..) => self.structure(ty)?,
+            (TypeKind::Pointer { .. }, ..) => {
+                return Err(lacks("buffer addresses or pointers that are values"));
+            }
+            (TypeKind::Opaque(_), ..) => {
+                let opcode = self
+                    .m
+                    .opaque_operands(ty)
+                    .first()
+                    .and_then(|&opcode| planish_ir::grammar::lookup(self.m.word(opcode)));
+                return Err(lacks(format_args!(
+                    "an `Op{}`",
+                    opcode.map_or("Type", |entry| entry.grammar.opname)
+                )));
+            }
+            _ => return Err(lacks("a texture or a sampler inside a value")),
+        };
+        Ok(*self.types.known.entry((ty, form)).or_insert(made))
+    }
+
+    /// Of an array whose length is a specialization constant, the default.
+    pub fn part_count(&self, ty: Type) -> u32 {
+        match self.m.kind(ty) {
+            TypeKind::Array { len: Some(len), .. } => self.m.index_value(self.fixed(len)),
+            _ => self.m.part_count(ty),
+        }
+        .unwrap_or(0)
+    }
+
+    /// Whether a struct is only there because SPIR-V wants a block around a resource.
+    pub fn is_transparent(&self, ty: Type) -> bool {
+        let (m, member) = (self.m, Subject::Member(ty, 0));
+        m.members(ty).len() == 1
+            && m.has_decoration(ty, Decoration::Block)
+            && m.name(member).is_none()
+            && m.decoration_word(member, Decoration::Offset) == Some(0)
+    }
+
+    pub fn form(&self, ty: Type, index: u32) -> Form {
+        let (m, member) = (self.m, Subject::Member(ty, index));
+        let shape = m
+            .part_type(ty, index)
+            .and_then(|part| m.shape(m.innermost_element(part)))
+            .filter(|shape| shape.columns > 1);
+        let matrix = shape.zip(m.decoration_word(member, Decoration::MatrixStride)).and_then(
+            |(shape, stride)| {
+                let (is_by_rows, natural) = (
+                    m.has_decoration(member, Decoration::RowMajor),
+                    u32::from(shape.rows.next_power_of_two() * (shape.scalar.width / 8)),
+                );
+                // GLSL's own stride for two rows differs between its kinds of buffer.
+                (is_by_rows
+                    || stride != natural
+                    || (self.language == SourceLanguage::Glsl && shape.rows == 2))
+                    .then_some(OddMatrix { stride, is_by_rows })
+            },
+        );
+        Form { is_atomic: self.types.atomic.contains(&member), matrix }
+    }
+
+    fn array(&mut self, mut base: Ty, len: Option<u32>, stride: Option<u32>) -> Result<Ty> {
+        let natural = self.layout(base)?.to_stride();
+        let stride = stride.unwrap_or(natural);
+        if stride != natural {
+            base = self
+                .padded(Some("Padded".into()), vec![(Some("value".into()), base, Some(0))], stride)?
+                .0;
+            self.types.wrappers.insert(base);
+            if self.layout(base)?.to_stride() != stride {
+                return Err(lacks(format_args!(
+                    "an array with a stride of {stride}, which its element does not fit"
+                )));
+            }
+        }
+        let size = len
+            .map_or(Some(ArraySize::Dynamic), |len| len.try_into().ok().map(ArraySize::Constant));
+        Ok(self.add_type(
+            None,
+            TypeInner::Array { base, size: size.ok_or_else(|| lacks("an empty array"))?, stride },
+        ))
+    }
+
+    fn structure(&mut self, ty: Type) -> Result<Ty> {
+        let mut members = Vec::new();
+        for (index, &member) in (0..).zip(self.m.members(ty)) {
+            let subject = Subject::Member(ty, index);
+            members.push((
+                self.name(subject),
+                self.formed(member, self.form(ty, index))?,
+                self.m.decoration_word(subject, Decoration::Offset),
+            ));
+        }
+        let (made, positions) = self.padded(self.name(ty), members, 0)?;
+        self.types.positions.insert(ty, positions);
+        Ok(made)
+    }
+
+    /// A struct of at least `span` bytes with these names, types and offsets, and where each is in it.
+    pub fn padded(
+        &mut self,
+        name: Option<String>,
+        wanted: Vec<(Option<String>, Ty, Option<u32>)>,
+        span: u32,
+    ) -> Result<(Ty, Vec<u32>)> {
+        let (mut members, mut positions, mut end, mut alignment) =
+            (Vec::new(), Vec::new(), 0, naga::proc::Alignment::ONE);
+        for (name, ty, offset) in wanted {
+            let layout = self.layout(ty)?;
+            let offset = offset.unwrap_or(layout.alignment.round_up(end));
+            if offset < end || !layout.alignment.is_aligned(offset) {
+                return Err(lacks(format_args!(
+                    "the member `{}` at the offset {offset}, which is too tightly packed",
+                    name.unwrap_or_default()
+                )));
+            } else if offset > layout.alignment.round_up(end) {
+                self.pad(&mut members, end, offset)?;
+            }
+            positions.push(members.len() as u32);
+            members.push(StructMember { name, ty, binding: None, offset });
+            (end, alignment) =
+                (offset.saturating_add(layout.size), alignment.max(layout.alignment));
+        }
+        if span > alignment.round_up(end) {
+            self.pad(&mut members, end, span)?;
+        }
+        Ok((
+            self.add_type(
+                name,
+                TypeInner::Struct { members, span: alignment.round_up(end.max(span)) },
+            ),
+            positions,
+        ))
+    }
+
+    /// Scalars, which change the alignment of no struct.
+    fn pad(&mut self, members: &mut Vec<StructMember>, from: u32, to: u32) -> Result<()> {
+        if to - from > 4096 || !to.is_multiple_of(4) {
+            return Err(lacks(format_args!("a gap of {} bytes in a buffer", to - from)));
+        }
+        let ty = self.add_type(None, TypeInner::Scalar(naga::Scalar::U32));
+        let offsets = (from.next_multiple_of(4)..to).step_by(4);
+        members.extend(offsets.map(|offset| StructMember {
+            name: Some(format!("pad{offset}")),
+            ty,
+            binding: None,
+            offset,
+        }));
+        Ok(())
+    }
+}

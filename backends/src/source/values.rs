@@ -1,0 +1,244 @@
+//! The expressions and the statements of the function that is being written.
+
+use super::memory::Pointer;
+use super::types::{Ty, size};
+use super::{NOWHERE, Writer, lacks};
+use naga::{Expression, Handle, Statement, SwizzleComponent, TypeInner};
+use planish_ir::{HashMap, Op, Result, Table, Type, Value};
+
+pub type Expr = Handle<Expression>;
+
+/// How deep an expression may nest before it gets a name. Compilers have limits, and so do readers.
+const DEEPEST: u8 = 5;
+
+/// What a value of the IR has become.
+#[derive(Clone)]
+pub enum Held {
+    Value(Expr),
+    Pointer(Pointer),
+    /// A texture, a sampler or both, or a pointer to them.
+    Handles(Vec<Expr>),
+}
+
+impl Held {
+    pub fn pointer(expr: Expr) -> Held {
+        Held::Pointer(Pointer { expr, form: Default::default(), column: None })
+    }
+}
+
+#[derive(Default)]
+pub struct Body {
+    pub function: naga::Function,
+    pub block: naga::Block,
+    pub values: HashMap<Value, Held>,
+    depths: Table<Value, u8>,
+    /// The variable of each parameter of a block.
+    pub slots: HashMap<Value, Expr>,
+    pub open_loops: u32,
+    /// What an entry point returns.
+    pub outputs: Vec<super::ports::Port>,
+}
+
+pub fn component(lane: u32) -> SwizzleComponent {
+    SwizzleComponent::XYZW[lane as usize % 4]
+}
+
+impl Writer<'_> {
+    pub fn add(&mut self, expression: Expression) -> Expr {
+        let is_result =
+            matches!(expression, Expression::CallResult(_) | Expression::AtomicResult { .. });
+        let needs_emit = !expression.needs_pre_emit() && !is_result;
+        let expr = self.body.function.expressions.append(expression, NOWHERE);
+        if needs_emit {
+            self.say(Statement::Emit(naga::Range::new_from_bounds(expr, expr)));
+        }
+        expr
+    }
+
+    pub fn say(&mut self, statement: Statement) {
+        self.body.block.push(statement, NOWHERE);
+    }
+
+    /// A pointer to a new local variable.
+    pub fn local(&mut self, name: Option<String>, ty: Ty, init: Option<Expr>) -> Expr {
+        let variable = self
+            .body
+            .function
+            .local_variables
+            .append(naga::LocalVariable { name, ty, init }, NOWHERE);
+        self.add(Expression::LocalVariable(variable))
+    }
+
+    pub fn held(&mut self, value: Value) -> Result<Held> {
+        match self.body.values.get(&value) {
+            Some(held) => Ok(held.clone()),
+            None if self.m.is_constant(value) => self.constant(value).map(Held::Value),
+            None => self.declared(value),
+        }
+    }
+
+    pub fn value(&mut self, value: Value) -> Result<Expr> {
+        match self.held(value)? {
+            Held::Value(expr) => Ok(expr),
+            _ => Err(lacks("a pointer, a texture or a sampler that is chosen or kept as a value")),
+        }
+    }
+
+    pub fn values(&mut self, values: &[Value]) -> Result<Vec<Expr>> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    /// An instruction that is no control flow.
+    pub fn instruction(&mut self, inst: Value) -> Result<()> {
+        let (op, args) = (self.m.op(inst), self.m.args(inst));
+        let first_new = self.body.function.expressions.len();
+        let held = match op {
+            Op::Copy => Some(self.held(args[0])?),
+            Op::Construct
+            | Op::Extract
+            | Op::Insert
+            | Op::Shuffle
+            | Op::ExtractLane
+            | Op::InsertLane => Some(Held::Value(self.composite(inst, args)?)),
+            Op::Call => self.call(inst, args)?.map(Held::Value),
+            Op::Var
+            | Op::Access
+            | Op::Load
+            | Op::Store
+            | Op::ArrayLength
+            | Op::ControlBarrier
+            | Op::MemoryBarrier => self.memory(inst, args)?,
+            _ if (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op) => {
+                self.atomic(inst, args)?.map(Held::Value)
+            }
+            _ if (Op::Combine..=Op::ImageLod).contains(&op) => self.image(inst, args)?,
+            _ => Some(Held::Value(self.arithmetic(inst, args)?)),
+        };
+        if let Some(Held::Value(expr)) = held {
+            let depth = args.iter().map(|&arg| self.body.depths[arg]).max().unwrap_or(0) + 1;
+            let can_be_named = expr.index() >= first_new
+                && op != Op::Call
+                && !self.body.function.expressions[expr].needs_pre_emit();
+            let name =
+                self.name(inst).or((depth >= DEEPEST).then(|| "v".into())).filter(|_| can_be_named);
+            self.body.depths[inst] =
+                if name.is_some() || op == Op::Load { 0 } else { depth.min(DEEPEST) };
+            self.body.function.named_expressions.extend(name.map(|name| (expr, name)));
+        }
+        self.body.values.extend(held.map(|held| (inst, held)));
+        Ok(())
+    }
+
+    /// Part `index` of a value of type `ty`, or a pointer to that part.
+    pub fn part(&mut self, base: Expr, ty: Type, index: u32) -> Result<Expr> {
+        let made = self.ty(ty)?;
+        if self.is_transparent(ty) {
+            return Ok(base);
+        }
+        let index =
+            self.types.positions.get(&ty).map_or(index, |positions| positions[index as usize]);
+        let part = self.add(Expression::AccessIndex { base, index });
+        Ok(self.unwrapped(part, made))
+    }
+
+    /// An element of `array`, without the struct that pads it.
+    pub fn unwrapped(&mut self, element: Expr, array: Ty) -> Expr {
+        match self.out.types[array].inner {
+            TypeInner::Array { base, .. } if self.types.wrappers.contains(&base) => {
+                self.add(Expression::AccessIndex { base: element, index: 0 })
+            }
+            _ => element,
+        }
+    }
+
+    /// Fails for a struct that is not of the same members as a value and in its buffer.
+    pub fn require_plain(&self, ty: Type) -> Result<()> {
+        match (0..self.m.members(ty).len() as u32)
+            .any(|index| self.form(ty, index).matrix.is_some())
+        {
+            true => {
+                Err(lacks("a whole struct as a value, with a row-major or padded matrix in it")
+                    .with_help("read the members one by one"))
+            }
+            false => Ok(()),
+        }
+    }
+
+    fn composite(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
+        let (m, ty) = (self.m, self.m.ty(inst));
+        let expression = match (m.op(inst), args) {
+            (Op::Construct, &[first, ..])
+                if m.vector_len(ty) == Some(args.len()) && args.iter().all(|&arg| arg == first) =>
+            {
+                Expression::Splat { size: size(args.len()), value: self.value(first)? }
+            }
+            (Op::Construct, _) => {
+                return self.values(args).and_then(|parts| self.compose(ty, parts, Self::add));
+            }
+            (Op::Extract, &[whole, ref path @ ..]) => {
+                let (mut expr, mut ty) = (self.value(whole)?, m.ty(whole));
+                for index in path.iter().map(|&index| m.word(index)) {
+                    self.require_plain(ty)?;
+                    (expr, ty) =
+                        (self.part(expr, ty, index)?, m.part_type(ty, index).unwrap_or(ty));
+                }
+                return Ok(expr);
+            }
+            (Op::Insert, &[part, whole, ref path @ ..]) => {
+                let (part, whole) = (self.value(part)?, self.value(whole)?);
+                return self.insert(whole, ty, path, part);
+            }
+            (Op::ExtractLane, &[vector, index]) => {
+                Expression::Access { base: self.value(vector)?, index: self.value(index)? }
+            }
+            (Op::InsertLane, &[vector, part, index]) => {
+                let ([value, part, index], made) =
+                    ([self.value(vector)?, self.value(part)?, self.value(index)?], self.ty(ty)?);
+                let pointer = self.local(Some("lanes".into()), made, None);
+                self.say(Statement::Store { pointer, value });
+                let lane = self.add(Expression::Access { base: pointer, index });
+                self.say(Statement::Store { pointer: lane, value: part });
+                Expression::Load { pointer }
+            }
+            _ => return self.shuffle(ty, args),
+        };
+        Ok(self.add(expression))
+    }
+
+    fn insert(&mut self, whole: Expr, ty: Type, path: &[Value], part: Expr) -> Result<Expr> {
+        let Some((&at, rest)) = path.split_first() else { return Ok(part) };
+        let (at, count) = (self.m.word(at), self.part_count(ty));
+        let each = |index| match rest {
+            [] if index == at => Ok(part),
+            _ if index == at => self.part(whole, ty, index).and_then(|old| {
+                self.insert(old, self.m.part_type(ty, at).unwrap_or(ty), rest, part)
+            }),
+            _ => self.part(whole, ty, index),
+        };
+        let parts = (0..count).map(each).collect::<Result<_>>()?;
+        self.compose(ty, parts, Self::add)
+    }
+
+    fn shuffle(&mut self, ty: Type, args: &[Value]) -> Result<Expr> {
+        let (m, len) = (self.m, self.m.part_count(self.m.ty(args[0])).unwrap_or(0));
+        let pick = |&pick: &Value| match m.word(pick) {
+            u32::MAX => (args[0], 0),
+            lane if lane < len => (args[0], lane),
+            lane => (args[1], lane - len),
+        };
+        let picks: Vec<(Value, u32)> = args[2..].iter().map(pick).collect();
+        if picks.iter().all(|pick| pick.0 == picks[0].0) {
+            let (vector, pattern) = (
+                self.value(picks[0].0)?,
+                std::array::from_fn(|at| component(picks.get(at).map_or(0, |pick| pick.1))),
+            );
+            return Ok(self.add(Expression::Swizzle { size: size(picks.len()), vector, pattern }));
+        }
+        let lane = |(vector, lane): (Value, u32)| match m.op(vector) {
+            Op::Composite => self.value(m.arg(vector, lane as usize)),
+            _ => self.value(vector).and_then(|base| self.part(base, m.ty(vector), lane)),
+        };
+        let parts = picks.into_iter().map(lane).collect::<Result<_>>()?;
+        self.compose(ty, parts, Self::add)
+    }
+}

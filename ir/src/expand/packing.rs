@@ -1,0 +1,42 @@
+//! The formulas of the ops between normalized floats and the fields of a word.
+
+use super::Expander;
+use crate::{Op, Op::*, Type, Value};
+
+impl Expander<'_> {
+    pub(super) fn packing(&mut self, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
+        let (lanes, is_signed) = match op {
+            PackUnorm4x8 | UnpackUnorm4x8 => (4, false),
+            PackSnorm4x8 | UnpackSnorm4x8 => (4, true),
+            PackUnorm2x16 | UnpackUnorm2x16 => (2, false),
+            PackSnorm2x16 | UnpackSnorm2x16 => (2, true),
+            _ => return None,
+        };
+        let (x, width) = (args[0], 32 / lanes);
+        let mask = u32::MAX >> (32 - width);
+        let one = f64::from(mask >> u32::from(is_signed));
+        if self.b.module.vector_len(ty).is_some() {
+            let field = |index: u32| {
+                let top = self.with(Shl, x, (32 - width * (index + 1)).into());
+                let bits = self.with(if is_signed { SShr } else { UShr }, top, (32 - width).into());
+                self.typed(if is_signed { SToF } else { UToF }, Type::F32, &[bits])
+            };
+            let fields: Vec<Value> = (0..lanes).map(field).collect();
+            let whole = self.b.inst(Construct, ty, &fields);
+            let scaled = self.with(FDiv, whole, one);
+            return Some(if is_signed { self.with(FMax, scaled, -1.0) } else { scaled });
+        }
+        let above = self.with(FMax, x, if is_signed { -1.0 } else { 0.0 });
+        let clamped = self.with(FMin, above, 1.0);
+        let scaled = self.with(FMul, clamped, one);
+        let rounded = self.op(RoundEven, &[scaled]);
+        let fields = (0..).zip(self.parts(rounded)).map(|(index, lane): (u32, _)| {
+            let (whole, mask) =
+                (self.typed(FToS, Type::I32, &[lane]), self.constant(ty, mask.into()));
+            let bits = self.typed(BitAnd, ty, &[whole, mask]);
+            self.with(Shl, bits, (width * index).into())
+        });
+        let fields = fields.collect();
+        self.reduce(BitOr, fields)
+    }
+}

@@ -1,0 +1,254 @@
+//! The rules about interpolation.
+
+use super::source::{Call, Dialect};
+use super::{Lint, Linter, Snippet, instructions, note};
+use planish_ir::{Error, HashMap, Module, Op, Result, Shape, Value};
+use std::ops::Range;
+
+crate::submit! {
+    Lint::new(
+        "select-vs-lerp-of-constant",
+        "an interpolation between two constants",
+        "Between constant ends, an interpolation is one multiply-add, since the difference of the ends is a \
+         constant too. Whether a compiler sees that depends on the compiler and on how the constants are \
+         written, so the same source can cost one instruction on one backend and three on another.\n\n\
+         There are two ways to write it out. `t * (b - a) + a` is the single multiply-add, but at t = 1 it \
+         can miss `b` by a rounding step. `(1 - t) * a + t * b` costs more, and gives each end exactly. Only \
+         the author knows which matters, so the rule shows both and applies neither.",
+        &between_constants,
+    )
+}
+
+crate::submit! {
+    Lint::new(
+        "lerp-extremes",
+        "an interpolation whose weight is 0 or 1",
+        "At a weight of 0 or 1 the result is one of the ends. A compiler that keeps to IEEE arithmetic must \
+         still work out the other end and multiply it by zero, and an infinity or a NaN there spoils the \
+         result. Often the weight is left over from an experiment.",
+        &at_extremes,
+    )
+}
+
+crate::submit! {
+    Lint::new(
+        "lerp-on-bool-cond",
+        "an interpolation whose weight is a boolean made float",
+        "This is a choice, written as arithmetic. It costs a conversion and an interpolation where one select \
+         would do, it can miss the second end by a rounding step, and an infinity or a NaN in the end that \
+         is not chosen spoils the result.",
+        &on_booleans,
+    )
+}
+
+/// One interpolation, with its text where that can be found.
+struct Lerp {
+    inst: Value,
+    args: [Value; 3],
+    span: Option<Range<usize>>,
+    whole: Option<String>,
+    texts: Option<[String; 3]>,
+}
+
+impl Lerp {
+    fn text(&self, index: usize) -> String {
+        self.texts.as_ref().map_or(["a", "b", "t"][index].into(), |texts| texts[index].clone())
+    }
+
+    fn report(&self, linter: &mut Linter, message: String, help: &str, rewrites: Vec<Snippet>) {
+        let written = self.whole.clone().map(|code| Snippet { label: "as written", code });
+        linter.report_with(
+            note(linter.module, self.inst, message, help),
+            self.span.clone(),
+            written.into_iter().chain(rewrites).collect(),
+        );
+    }
+}
+
+/// Compilers give only a line, or for WGSL a column too. The calls on a line are matched with its
+/// instructions where they are as many.
+fn lerps(linter: &Linter) -> Vec<Lerp> {
+    let (m, dialect) = (linter.module, linter.sources.dialect);
+    let place = |inst| linter.written.blame(inst, Error::input("")).origin().cloned();
+    let mut by_line = HashMap::<_, Vec<Value>>::default();
+    let mut all = instructions(linter.written);
+    all.retain(|&inst| linter.written.op(inst) == Op::Mix);
+    all.iter()
+        .filter_map(|&inst| Some((place(inst)?, inst)))
+        .for_each(|(at, inst)| by_line.entry((at.file, at.line)).or_default().push(inst));
+    let mut calls = HashMap::<String, Vec<Call>>::default();
+    let mut find = |inst| {
+        let at = place(inst)?;
+        let (source, insts) =
+            (linter.sources.file(&at.file)?, &by_line[&(at.file.clone(), at.line)]);
+        let calls = calls.entry(at.file.clone()).or_insert_with(|| source.calls(dialect.lerp()));
+        let lines =
+            |call: &Call| [call.span.start, call.span.end - 1].map(|offset| source.line_of(offset));
+        let tests: [&dyn Fn(&Call) -> bool; 2] =
+            [&|call| lines(call)[usize::from(dialect == Dialect::Glsl)] == at.line, &|call| {
+                (lines(call)[0]..=lines(call)[1]).contains(&at.line)
+            }];
+        let mut candidates =
+            tests.iter().map(|test| calls.iter().filter(|call| test(call)).collect::<Vec<_>>());
+        let exact =
+            calls.iter().find(|call| at.column > 0 && Some(call.span.start) == source.offset(&at));
+        let call = exact.or_else(|| {
+            Some(
+                candidates.find(|found| found.len() == insts.len())?
+                    [insts.iter().position(|&other| other == inst)?],
+            )
+        })?;
+        Some((
+            call.span.clone(),
+            source.quote(&call.span),
+            call.args.first_chunk::<3>()?.each_ref().map(|arg| source.quote(arg)),
+        ))
+    };
+    let lerp = |inst| {
+        let (span, whole, texts) = find(inst)
+            .map_or_else(Default::default, |(span, whole, texts)| {
+                (Some(span), Some(whole), Some(texts))
+            });
+        Lerp { inst, args: [0, 1, 2].map(|index| m.arg(inst, index)), span, whole, texts }
+    };
+    // One whose operands are all constant has been worked out, and is gone.
+    all.into_iter()
+        .filter(|&inst| m.is_placed(inst) && !m.args(inst).iter().all(|&arg| m.is_constant(arg)))
+        .map(lerp)
+        .collect()
+}
+
+/// Each lane as the shortest decimal that stands for it, so that 0.9 - 0.1 is 0.8.
+fn numbers(m: &Module, value: Value) -> Option<(Shape, Vec<f64>)> {
+    let (shape, lanes) = m.lanes(value).filter(|_| m.is_constant(value))?;
+    let number = |&bits: &u64| {
+        show(shape, shape.scalar.decode(bits))
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())
+    };
+    Some((shape, lanes[..shape.lanes()].iter().map(number).collect::<Option<_>>()?))
+}
+
+fn show(shape: Shape, number: f64) -> String {
+    if shape.scalar.width == 64 { format!("{number:?}") } else { format!("{:?}", number as f32) }
+}
+
+fn literal(dialect: Dialect, shape: Shape, lanes: &[f64]) -> String {
+    let mut lanes: Vec<String> = lanes.iter().map(|&lane| show(shape, lane)).collect();
+    if lanes.len() == 1 {
+        return lanes.concat();
+    }
+    if dialect != Dialect::Hlsl && lanes.iter().all(|lane| *lane == lanes[0]) {
+        lanes.truncate(1);
+    }
+    format!("{}({})", dialect.vector(shape.scalar.width, shape.rows), lanes.join(", "))
+}
+
+/// The scalar that every lane of a vector is made of, or else the value itself.
+fn unspread(m: &Module, value: Value) -> Value {
+    match (m.op(value), m.args(value)) {
+        (Op::Construct, &[first, ref rest @ ..]) if rest.iter().all(|&lane| lane == first) => first,
+        _ => value,
+    }
+}
+
+/// In brackets, unless it is a name, a call or a member.
+fn operand(text: &str) -> String {
+    let mut depth = 0;
+    let is_tight = text.chars().all(|sign| {
+        depth += i32::from("([".contains(sign)) - i32::from(")]".contains(sign));
+        depth > 0 || sign.is_alphanumeric() || "_.)]".contains(sign)
+    });
+    if is_tight { text.into() } else { format!("({text})") }
+}
+
+fn between_constants(linter: &mut Linter) -> Result<()> {
+    let (m, dialect) = (linter.module, linter.sources.dialect);
+    for lerp in lerps(linter) {
+        let [Some((shape, a)), Some((_, b)), None] = lerp.args.map(|arg| numbers(m, arg)) else {
+            continue;
+        };
+        let gap: Vec<f64> = a.iter().zip(&b).map(|(a, b)| b - a).collect();
+        let ([a, b, gap], t) =
+            ([a, b, gap].map(|lanes| literal(dialect, shape, &lanes)), lerp.text(2));
+        // `fma` takes operands of one type.
+        let vector = dialect.vector(shape.scalar.width, shape.rows);
+        let is_spread = dialect != Dialect::Hlsl
+            && unspread(m, lerp.args[2]) != lerp.args[2]
+            && !t.starts_with("vec");
+        let (weight, t) =
+            (if is_spread { format!("{vector}({t})") } else { t.clone() }, operand(&t));
+        let rewrites = vec![
+            Snippet {
+                label: "one multiply-add",
+                code: format!("{}({weight}, {gap}, {a})", dialect.mad()),
+            },
+            Snippet { label: "exact at both ends", code: format!("(1.0 - {t}) * {a} + {t} * {b}") },
+        ];
+        let help = "the multiply-add is the cheapest everywhere, and may miss the far end by a rounding step; \
+                    the other form costs two more instructions, and hits both ends";
+        lerp.report(
+            linter,
+            format!("both ends of this `{}` are constants", dialect.lerp()),
+            help,
+            rewrites,
+        );
+    }
+    Ok(())
+}
+
+fn at_extremes(linter: &mut Linter) -> Result<()> {
+    for lerp in lerps(linter) {
+        let Some((_, weights)) = numbers(linter.module, lerp.args[2]) else { continue };
+        if let Some(end) =
+            (0..2u8).find(|&end| weights.iter().all(|&weight| weight == f64::from(end)))
+        {
+            let message =
+                format!("the weight of this `{}` is always {end}", linter.sources.dialect.lerp());
+            let rewrite = Snippet { label: "its value", code: lerp.text(end.into()) };
+            lerp.report(
+                linter,
+                message,
+                ["use its first end", "use its second end"][usize::from(end)],
+                vec![rewrite],
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Whether a value is 1 or 0, by a condition.
+fn is_boolean(m: &Module, value: Value) -> bool {
+    let number = |value| Some(m.shape(m.ty(value))?.scalar.value_of(m.splat_bits(value)?));
+    let value = unspread(m, value);
+    match (m.op(value), m.args(value)) {
+        (Op::Select, &[_, yes, no]) => {
+            matches!([yes, no].map(number), [Some(1.0), Some(0.0)] | [Some(0.0), Some(1.0)])
+        }
+        (Op::SToF | Op::UToF | Op::FConvert, &[whole]) => is_boolean(m, whole),
+        _ => false,
+    }
+}
+
+fn on_booleans(linter: &mut Linter) -> Result<()> {
+    let dialect = linter.sources.dialect;
+    let help = match dialect {
+        Dialect::Wgsl => "choose with `select(a, b, condition)`",
+        Dialect::Hlsl => "choose with `condition ? b : a`",
+        Dialect::Glsl => "choose with `condition ? b : a`, or give `mix` the boolean itself",
+    };
+    for lerp in lerps(linter)
+        .into_iter()
+        .filter(|lerp| is_boolean(linter.module, lerp.args[2]))
+        .collect::<Vec<_>>()
+    {
+        lerp.report(
+            linter,
+            format!("the weight of this `{}` is a boolean made float", dialect.lerp()),
+            help,
+            Vec::new(),
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,204 @@
+//! Finds what is costly or fragile in a shader, and says so on its source line.
+//!
+//! A rule is one file and its `mod` line here. It works on the IR, so it serves every language.
+
+mod divergence;
+mod lerps;
+mod loop_samples;
+mod products;
+mod source;
+mod uniform_work;
+
+use crate::analysis::bodies;
+use crate::manager::added;
+use crate::rules::constants::{evaluate, rearrange};
+use crate::{Pipeline, Settings};
+use planish_ir::{Error, ErrorKind, Excerpt, HashSet, Module, Op, Origin, Result, Value};
+use source::Sources;
+use std::fmt;
+use std::ops::Range;
+
+type Check = dyn Fn(&mut Linter) -> Result<()> + Send + Sync;
+
+/// A rule. Register one with [`submit!`](crate::submit), or with [`Additions`](crate::Additions).
+pub struct Lint {
+    name: &'static str,
+    summary: &'static str,
+    explanation: &'static str,
+    check: &'static Check,
+}
+
+inventory::collect!(Lint);
+
+impl fmt::Debug for Lint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl Lint {
+    /// `explanation` says why it matters.
+    pub const fn new(
+        name: &'static str,
+        summary: &'static str,
+        explanation: &'static str,
+        check: &'static Check,
+    ) -> Self {
+        Lint { name, summary, explanation, check }
+    }
+
+    /// Every rule, by name.
+    pub fn all() -> Vec<&'static Lint> {
+        let mut all: Vec<_> = inventory::iter::<Lint>()
+            .chain(added().into_iter().flat_map(|added| &added.lints))
+            .collect();
+        all.sort_by_key(|lint| lint.name);
+        all
+    }
+
+    pub fn named(name: &str) -> Result<&'static Lint> {
+        let all = Lint::all();
+        all.iter().copied().find(|lint| lint.name == name).ok_or_else(|| {
+            Error::new(ErrorKind::Pipeline, format!("there is no lint rule `{name}`"))
+                .with_help("`planish lint --list` lists them")
+                .suggesting(name, all.iter().map(|lint| lint.name))
+        })
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    pub fn explanation(&self) -> &'static str {
+        self.explanation
+    }
+}
+
+/// Source code that a finding shows: what is there, or what could be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Snippet {
+    pub label: &'static str,
+    pub code: String,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    pub lint: &'static Lint,
+    pub message: String,
+    pub help: Option<String>,
+    /// Nothing, in a module with no source lines.
+    pub origin: Option<Origin>,
+    /// Nothing, in a module without its source text.
+    pub excerpt: Option<Excerpt>,
+    pub snippets: Vec<Snippet>,
+}
+
+/// What a rule looks at, and where it reports.
+pub struct Linter<'l> {
+    /// The shader with its variables turned into values, and its constants worked out. Nothing is
+    /// inlined, so each function is judged as its author wrote it.
+    pub module: &'l Module,
+    /// The shader as it was read. Its ids are good in `module` too.
+    written: &'l Module,
+    pub settings: &'l Settings,
+    sources: &'l Sources,
+    lint: &'static Lint,
+    findings: Vec<Finding>,
+}
+
+impl Linter<'_> {
+    /// Reports a finding: the message and the help of `note`, at its [origin](Module::blame).
+    pub fn report(&mut self, note: Error) {
+        self.report_with(note, None, Vec::new());
+    }
+
+    /// `span` is in the text of the origin's file. With none, the line stands for it.
+    fn report_with(&mut self, mut note: Error, span: Option<Range<usize>>, snippets: Vec<Snippet>) {
+        let mut origin = note.origin().cloned();
+        if let Some(origin) = &mut origin
+            && let Some(source) = self.sources.file(&origin.file)
+            && let Some(span) = span.or_else(|| source.rest_of_line(origin))
+        {
+            note = note.at(&source.text, span);
+            if let Some(Excerpt { line, text, span, .. }) = note.excerpt() {
+                (origin.line, origin.column) =
+                    (*line as u32, text[..span.start].chars().count() as u32 + 1);
+            }
+        }
+        let (message, help, excerpt) =
+            (note.message().into(), note.help().map(Into::into), note.excerpt().cloned());
+        self.findings.push(Finding { lint: self.lint, message, help, origin, excerpt, snippets });
+    }
+}
+
+/// A note about `inst`. With no source line, it names the function.
+fn note(m: &Module, inst: Value, mut message: String, help: &str) -> Error {
+    if m.location(inst).is_none() {
+        let holds = |&&function: &&planish_ir::Function| {
+            let mut is_there = false;
+            m.walk(m.body(function), &mut |other| is_there |= other == inst);
+            is_there
+        };
+        message.extend(
+            m.functions()
+                .iter()
+                .find(holds)
+                .and_then(|&f| m.function_name(f))
+                .map(|name| format!(", in `{name}`")),
+        );
+    }
+    m.blame(inst, Error::input(message).with_help(help))
+}
+
+fn instructions(m: &Module) -> Vec<Value> {
+    let mut all = Vec::new();
+    bodies(m).into_iter().for_each(|body| m.walk(body, &mut |inst| all.push(inst)));
+    all
+}
+
+/// Folds only what is constant through and through. Any other rule would hide what was written.
+fn work_out_constants(m: &mut Module) {
+    for body in bodies(m) {
+        m.walk_mut(body, &mut |m, inst| {
+            let (op, ty, args) = (m.op(inst), m.ty(inst), m.copy_args(inst));
+            let known = evaluate(m, op, ty, &args)
+                .or_else(|| (op != Op::Copy).then(|| rearrange(m, op, ty, &args))?);
+            known.into_iter().for_each(|known| m.replace(inst, known));
+        });
+    }
+    m.settle();
+}
+
+/// Runs rules on a valid module. The findings come in the order of their places.
+pub fn lint(
+    written: &Module,
+    lints: &[&'static Lint],
+    settings: &Settings,
+) -> Result<Vec<Finding>> {
+    let (mut module, sources, mut all) = (written.clone(), Sources::of(written), Vec::new());
+    "sroa,promote".parse::<Pipeline>()?.run(&mut module, settings)?;
+    work_out_constants(&mut module);
+    for &lint in lints {
+        let mut linter = Linter {
+            module: &module,
+            written,
+            settings,
+            sources: &sources,
+            lint,
+            findings: Vec::new(),
+        };
+        (lint.check)(&mut linter)?;
+        all.append(&mut linter.findings);
+    }
+    let place = |finding: &Finding| finding.origin.clone().map(|at| (at.file, at.line, at.column));
+    let mut seen = HashSet::default();
+    all.retain(|finding| seen.insert((place(finding), finding.lint.name, finding.message.clone())));
+    all.sort_by_key(place);
+    Ok(all)
+}
