@@ -5,7 +5,8 @@ mod measure;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use measure::{body_instructions, cpu_time, median};
+use measure::{cpu_time, median};
+use planish::body_instructions;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -136,7 +137,8 @@ impl Race {
     }
 
     fn compare_output(&self, modules: &[Module], worst: usize) -> Result<()> {
-        let count = |folder, module| body_instructions(&fs::read(self.path(folder, module))?);
+        let count =
+            |folder, module| anyhow::Ok(body_instructions(&fs::read(self.path(folder, module))?)?);
         let counts = modules
             .iter()
             .map(|module| Ok((count("ours", module)?, count("theirs", module)?, module)));

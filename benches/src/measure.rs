@@ -1,9 +1,8 @@
-//! The two measures: the CPU time of commands, and the size of a module's code.
+//! The CPU time of commands.
 
 use anyhow::{Result, ensure};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
-use planish_ir::spirv::Op;
 use std::process::Command;
 use std::time::Duration;
 
@@ -34,32 +33,17 @@ pub fn median(times: &mut [Duration]) -> Duration {
     (times[times.len() / 2] + times[(times.len() - 1) / 2]) / 2
 }
 
-/// Every instruction between an `OpFunction` and its `OpFunctionEnd`, but for source lines.
-pub fn body_instructions(bytes: &[u8]) -> Result<usize> {
-    let words = planish_frontends::spirv::words(bytes)?;
-    let (mut at, mut inside, mut count) = (5, false, 0);
-    while let Some(&first) = words.get(at) {
-        ensure!(first >> 16 != 0, "an instruction has no length");
-        at += (first >> 16) as usize;
-        match Op::from_u32(first & 0xffff) {
-            Some(Op::Function) => inside = true,
-            Some(Op::FunctionEnd) => inside = false,
-            Some(Op::Line | Op::NoLine) => {}
-            _ => count += usize::from(inside),
-        }
-    }
-    Ok(count)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use planish::body_instructions;
+    use planish::ir::spirv::Op;
 
     #[test]
     fn only_code_inside_functions_counts() {
         let ops =
             [Op::TypeVoid, Op::Function, Op::Label, Op::Line, Op::Return, Op::FunctionEnd, Op::Nop];
-        let header = [planish_ir::spirv::MAGIC_NUMBER, 0x10000, 0, 1, 0];
+        let header = [planish::ir::spirv::MAGIC_NUMBER, 0x10000, 0, 1, 0];
         let words = header.into_iter().chain(ops.map(|op| 1 << 16 | op as u32));
         assert_eq!(
             body_instructions(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>()).unwrap(),

@@ -4,7 +4,7 @@ use crate::{Format, guarded};
 use planish_backends::{source, spirv, tools};
 use planish_frontends::{ReadOptions, Shader, text};
 use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version, Writer};
-use planish_passes::{Finding, Lint, Pipeline, PreshaderOptions, Settings, Step};
+use planish_passes::{Finding, Lint, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary};
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -154,6 +154,18 @@ impl Optimizer {
         self
     }
 
+    /// Turns one rewrite rule off.
+    pub fn disable_rule(mut self, rule: &'static Rule) -> Self {
+        self.settings.disabled_rules.push(rule);
+        self
+    }
+
+    /// Runs only this many steps of the pipeline.
+    pub fn bisect_limit(mut self, steps: usize) -> Self {
+        self.settings.bisect_limit = Some(steps);
+        self
+    }
+
     /// Whether the IR is verified after each pass.
     pub fn verify_each(mut self, verify: bool) -> Self {
         self.settings.verify_each = verify;
@@ -182,6 +194,16 @@ impl Optimizer {
 
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// The passes that will run.
+    pub fn effective_pipeline(&self) -> Cow<'_, Pipeline> {
+        match self.settings.preshader.is_some() && !self.pipeline.contains("preshader") {
+            true => {
+                Cow::Owned(self.pipeline.clone().then("preshader,dce".parse().unwrap_or_default()))
+            }
+            false => Cow::Borrowed(&self.pipeline),
+        }
     }
 
     /// Optimizes a SPIR-V module.
@@ -269,20 +291,16 @@ impl Optimizer {
     }
 
     /// The second step: runs the pipeline, and calls `watch` after each pass.
-    pub fn run(&self, shader: &mut Shader, watch: &mut dyn FnMut(Step)) -> Result<()> {
+    pub fn run(&self, shader: &mut Shader, watch: &mut dyn FnMut(Step)) -> Result<Summary> {
         shader.words = None;
         let module = &mut shader.module;
-        let warnings = guarded(|| {
-            let mut pipeline = Cow::Borrowed(&self.pipeline);
-            if self.settings.preshader.is_some() && !pipeline.contains("preshader") {
-                pipeline = Cow::Owned(pipeline.into_owned().then("preshader,dce".parse()?));
-            }
-            let summary = pipeline.run_watched(module, &self.settings, watch)?;
+        let summary = guarded(|| {
+            let summary = self.effective_pipeline().run_watched(module, &self.settings, watch)?;
             module.preshader.as_deref_mut().map_or(Ok(()), |preshader| self.polish(preshader))?;
-            self.polish(module).map(|()| summary.warnings)
+            self.polish(module).map(|()| summary)
         })?;
-        shader.warnings.extend(warnings);
-        Ok(())
+        shader.warnings.extend_from_slice(&summary.warnings);
+        Ok(summary)
     }
 
     /// Names go only now, since they tell the passes which functions are leaves.

@@ -4,7 +4,7 @@ use crate::{Language, ReadOptions, Stage, text};
 use planish_ir::{Error, ErrorKind, Result, Version};
 use std::ffi::OsString;
 use std::io::{self, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// glslang's words for a uniform that is in no block, which OpenGL allows and Vulkan does not.
@@ -17,6 +17,7 @@ pub fn compile(
     path: Option<&Path>,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
+    includes: &mut Vec<PathBuf>,
 ) -> Result<Vec<u32>> {
     let stage = options.stage.or(path.and_then(Stage::from_path)).or_else(|| stage_in(source));
     let stage = stage.ok_or_else(|| {
@@ -37,6 +38,7 @@ pub fn compile(
         return Err(error.with_help("name the entry point with --entry"));
     }
     warnings.extend(notes.map(|note| format!("glslang: {}", note.trim())));
+    includes.extend(dependencies(&outcome.rule));
     let mut words = outcome.words.ok_or_else(|| explain(source, &outcome.log))?;
     if let (Some(path), true) = (path, options.source_lines) {
         name_the_file(&mut words, &path.to_string_lossy());
@@ -105,23 +107,51 @@ fn arguments(
 struct Outcome {
     words: Option<Vec<u32>>,
     log: String,
+    /// What the output depends on, as a rule for Make.
+    rule: String,
+}
+
+/// The files after the output and the source, in a rule where `\` and `$` are escapes.
+fn dependencies(rule: &str) -> Vec<PathBuf> {
+    let (mut words, mut chars) = (vec![String::new()], rule.trim_end().chars());
+    while let Some(next) = chars.next() {
+        match (next, words.last_mut()) {
+            ('\\' | '$', Some(word)) => word.extend(chars.next()),
+            (' ', _) | (_, None) => words.push(String::new()),
+            (_, Some(word)) => word.push(next),
+        }
+    }
+    let tidy = |word: &String| {
+        Path::new(word)
+            .components()
+            .skip_while(|part| *part == std::path::Component::CurDir)
+            .collect()
+    };
+    words.iter().skip(2).map(tidy).collect()
 }
 
 fn run(source: &str, args: &[OsString]) -> Result<Outcome> {
-    let attempt = |program: &str| -> io::Result<(Option<Vec<u8>>, String)> {
+    let attempt = |program: &str| -> io::Result<(Option<Vec<u8>>, String, String)> {
         let folder = tempfile::tempdir()?;
         let (mut input, output) = (tempfile::tempfile()?, folder.path().join("out.spv"));
         input.write_all(source.as_bytes())?;
         input.rewind()?;
-        let result =
-            Command::new(program).args(args).arg("-o").arg(&output).stdin(input).output()?;
+        let (mut command, rule) = (Command::new(program), folder.path().join("out.d"));
+        if source.contains("include") {
+            command.arg("--depfile").arg(&rule);
+        }
+        let result = command.args(args).arg("-o").arg(&output).stdin(input).output()?;
         let log = String::from_utf8_lossy(&[result.stdout, result.stderr].concat()).into_owned();
-        Ok((std::fs::read(output).ok().filter(|_| result.status.success()), log))
+        Ok((
+            std::fs::read(output).ok().filter(|_| result.status.success()),
+            log,
+            std::fs::read_to_string(rule).unwrap_or_default(),
+        ))
     };
     let is_missing = |error: &io::Error| error.kind() == io::ErrorKind::NotFound;
     let result = attempt("glslang")
         .or_else(|error| if is_missing(&error) { attempt("glslangValidator") } else { Err(error) });
-    let (bytes, log) = result.map_err(|error| match is_missing(&error) {
+    let (bytes, log, rule) = result.map_err(|error| match is_missing(&error) {
         true => Error::new(
             ErrorKind::Missing,
             "reading GLSL and HLSL needs `glslang` or `glslangValidator` on PATH",
@@ -129,7 +159,7 @@ fn run(source: &str, args: &[OsString]) -> Result<Outcome> {
         .with_help("install glslang (Debian: `apt install glslang-tools`), or the Vulkan SDK"),
         false => Error::new(ErrorKind::Io, format!("cannot run glslang: {error}")),
     })?;
-    Ok(Outcome { words: bytes.map(|bytes| crate::spirv::words(&bytes)).transpose()?, log })
+    Ok(Outcome { words: bytes.map(|bytes| crate::spirv::words(&bytes)).transpose()?, log, rule })
 }
 
 /// glslang's first error, which is `ERROR: file:line: message` where it has a place.

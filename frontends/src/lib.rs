@@ -14,7 +14,7 @@ mod wgsl;
 pub use language::{Language, Stage};
 pub use options::ReadOptions;
 use planish_ir::{Error, Module, Result};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A module that has been read and verified.
 #[derive(Clone, Debug)]
@@ -26,12 +26,14 @@ pub struct Shader {
     /// The SPIR-V that the module was read from, where that is at hand. Whatever changes the module
     /// clears it.
     pub words: Option<Vec<u32>>,
+    /// The files that its source included.
+    pub includes: Vec<PathBuf>,
 }
 
 impl Shader {
     /// A shader of a verified module.
     pub fn new(module: Module) -> Self {
-        Shader { module, warnings: Vec::new(), words: None }
+        Shader { module, warnings: Vec::new(), words: None, includes: Vec::new() }
     }
 }
 
@@ -47,17 +49,22 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
                 .with_help("name the language with --language")
         })?,
     };
-    let mut warnings = Vec::new();
+    let (mut warnings, mut includes) = (Vec::new(), Vec::new());
     let words = match language {
         Language::Spirv => spirv::words(bytes)?,
         Language::Wgsl => wgsl::compile(&text::decode(bytes), path, options, &mut warnings)?,
-        Language::Glsl | Language::Hlsl => {
-            glslang::compile(&text::decode(bytes), language, path, options, &mut warnings)?
-        }
+        Language::Glsl | Language::Hlsl => glslang::compile(
+            &text::decode(bytes),
+            language,
+            path,
+            options,
+            &mut warnings,
+            &mut includes,
+        )?,
         Language::Assembly => return assembly::read(&text::decode(bytes)),
         Language::Ir => return planish_ir::text::parse(&text::decode(bytes)).map(Shader::new),
     };
     let mut shader = spirv::read(&words)?;
     shader.warnings.append(&mut warnings);
-    Ok(Shader { words: Some(words), ..shader })
+    Ok(Shader { words: Some(words), includes, ..shader })
 }

@@ -54,10 +54,16 @@ pub fn compile(
         located(with_causes(error.as_inner()), source, error.spans().last().map(|span| span.0))
     })?;
     let values = override_values(&module, options, warnings)?;
-    let (module, info) = pipeline_constants::process_overrides(&module, &info, None, &values)
-        .map_err(|error| {
-            with_causes(&error).with_help("give an override its value with -D NAME=VALUE")
-        })?;
+    let mut spare = None;
+    let processed =
+        pipeline_constants::process_overrides(&module, &info, None, &values).or_else(|error| {
+            let (module, info) =
+                spare.insert(with_literals(&module, &values, &mut validator).ok_or(error)?);
+            pipeline_constants::process_overrides(module, info, None, &PipelineConstants::default())
+        });
+    let (module, info) = processed.map_err(|error| {
+        with_causes(&error).with_help("give an override its value with -D NAME=VALUE")
+    })?;
     let is_recent = |entry: &naga::EntryPoint| stage_of(entry).is_none_or(Stage::is_recent);
     let usual =
         if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
@@ -77,6 +83,56 @@ pub fn compile(
         ..defaults
     };
     spv::write_vec(&module, &info, &options, None).map_err(|error| with_causes(&error))
+}
+
+/// The module with the value of each override where functions use it. naga folds every function of a
+/// module that has overrides, and breaks those that take a member of a constant `let`.
+fn with_literals(
+    module: &naga::Module,
+    values: &PipelineConstants,
+    validator: &mut Validator,
+) -> Option<(naga::Module, naga::valid::ModuleInfo)> {
+    // One entry point that only names the overrides has naga work out their values.
+    let mut probe = naga::Function::default();
+    for (which, _) in module.overrides.iter() {
+        let value =
+            probe.expressions.append(naga::Expression::Override(which), naga::Span::UNDEFINED);
+        probe.named_expressions.insert(value, String::new());
+    }
+    let entry = naga::EntryPoint {
+        stage: naga::ShaderStage::Compute,
+        workgroup_size: [1; 3],
+        early_depth_test: None,
+        function: probe,
+        ..module.entry_points.first()?.clone()
+    };
+    let bare =
+        naga::Module { functions: Default::default(), entry_points: vec![entry], ..module.clone() };
+    let info = validator.validate(&bare).ok()?;
+    let (bare, _) = pipeline_constants::process_overrides(&bare, &info, None, values).ok()?;
+    let mut module = module.clone();
+    let functions = module.functions.iter_mut().map(|(_, function)| function);
+    for function in functions.chain(module.entry_points.iter_mut().map(|entry| &mut entry.function))
+    {
+        for (_, expression) in function.expressions.iter_mut() {
+            if let naga::Expression::Override(which) = *expression {
+                let (_, constant) = bare
+                    .constants
+                    .iter()
+                    .find(|(_, constant)| constant.name == module.overrides[which].name)?;
+                *expression =
+                    Some(bare.global_expressions[constant.init].clone()).filter(|value| {
+                        matches!(
+                            value,
+                            naga::Expression::Literal(_) | naga::Expression::ZeroValue(_)
+                        )
+                    })?;
+            }
+        }
+    }
+    naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
+    let info = validator.validate(&module).ok().filter(|_| module.overrides.is_empty())?;
+    Some((module, info))
 }
 
 /// naga gives a whole run of expressions one place in the source. This gives each its own.

@@ -18,6 +18,8 @@ pub enum ErrorKind {
     Verify,
     /// The pipeline text is wrong.
     Pipeline,
+    /// A config file is wrong.
+    Config,
     /// The input is larger than one of the [`limits`](crate::limits).
     Limit,
     /// The chosen output cannot express the module.
@@ -56,6 +58,7 @@ impl ErrorKind {
             Self::Input => "bad-input",
             Self::Verify => "invalid-ir",
             Self::Pipeline => "bad-pipeline",
+            Self::Config => "bad-config",
             Self::Limit => "over-limit",
             Self::Target => "target",
             Self::UnboundedLoop => "unbounded-loop",

@@ -367,20 +367,3 @@ impl Module {
         }
     }
 }
-
-impl Module {
-    /// How many instructions in all functions do work. Pointers, variables and the ends of blocks do
-    /// not count, and a loop's body counts once.
-    pub fn operation_count(&self) -> usize {
-        let mut count = 0;
-        for &function in self.functions() {
-            self.walk(self.body(function), &mut |inst| {
-                count += usize::from(
-                    !matches!(self.op(inst), Op::Var | Op::Access)
-                        && !self.op(inst).is(Props::TERMINATOR),
-                );
-            });
-        }
-        count
-    }
-}

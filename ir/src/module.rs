@@ -293,7 +293,7 @@ impl Module {
     }
 
     /// Brings the operands of `value` up to date with [`Module::replace`].
-    #[inline]
+    #[inline(always)]
     pub fn refresh(&mut self, value: Value) {
         if self.unsettled {
             let range = self.range(value);

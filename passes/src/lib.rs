@@ -31,8 +31,8 @@ pub use flatten::add_flat_twin;
 pub use inventory::submit;
 pub use lint::{Finding, Lint, Linter, Snippet, lint};
 pub use manager::{
-    Additions, Context, Hook, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step, Summary,
-    find_target, targets,
+    Additions, Context, Dialect, Hook, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step,
+    Summary, find_target, targets,
 };
 pub use preshader::PreshaderOptions;
 pub use residuals::{Missed, Residual, residuals, value_numbers};

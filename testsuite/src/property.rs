@@ -135,7 +135,13 @@ impl Case {
             require_finished(&shader.module, optimizer.settings())?;
         }
         if self.is_through_wgsl {
-            let text = optimizer.emit(shader, &Format::Source(SourceLanguage::Wgsl))?.bytes;
+            let text = match optimizer.emit(shader, &Format::Source(SourceLanguage::Wgsl)) {
+                // The one thing in these programs that WGSL cannot say.
+                Err(error) if error.message().ends_with("an atomic on a lane of a vector") => {
+                    return Ok(());
+                }
+                emitted => emitted?.bytes,
+            };
             let again = optimizer.read(&text, Some("a.wgsl".as_ref()));
             let outcome = again
                 .map_err(Into::into)

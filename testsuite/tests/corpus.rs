@@ -123,7 +123,7 @@ fn flattens(shader: &Shader) -> Result<(), Failed> {
         {
             return Ok(());
         }
-        outcome => outcome?,
+        outcome => drop(outcome?),
     }
     require_finished(&flat.module, optimizer.settings())?;
     optimizer.output(flat)?;

@@ -109,6 +109,12 @@ impl Writer<'_> {
 
     /// A shift or a count of bits, which is a 32-bit unsigned integer in source.
     fn count(&mut self, value: Value) -> Result<Expr> {
+        if let Some((shape, lanes)) = self.m.lanes(value) {
+            return Ok(self.numbers(
+                Shape { scalar: Scalar { kind: ScalarKind::Uint, width: 32 }, ..shape },
+                &lanes,
+            ));
+        }
         let expr = self.operand(value, ScalarKind::Uint)?;
         Ok(if self.shape(value)?.scalar.width == 32 {
             expr

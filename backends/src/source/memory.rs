@@ -188,6 +188,15 @@ impl Writer<'_> {
         let (op, pointer, ty) =
             (self.m.op(inst), self.pointer(args[0])?.expr, self.pointee(args[0]));
         let shape = self.m.shape(ty).ok_or_else(|| lacks("an atomic on no number"))?;
+        let m = self.m;
+        if let (Op::Access, [base, outer @ .., _]) = (m.op(args[0]), m.args(args[0]))
+            && let Some(whole) = outer.iter().try_fold(self.pointee(*base), |ty, &index| {
+                m.part_type(ty, m.index_value(index).unwrap_or(0))
+            })
+            && m.vector_len(whole).is_some()
+        {
+            return Err(lacks("an atomic on a lane of a vector"));
+        }
         let (fun, wanted) = match op {
             Op::AtomicLoad => return Ok(Some(self.add(Expression::Load { pointer }))),
             Op::AtomicStore => {

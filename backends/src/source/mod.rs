@@ -11,15 +11,13 @@ mod images;
 mod languages;
 mod memory;
 mod ports;
+mod prepare;
 mod touch_up;
 mod types;
 mod values;
 
-use crate::spirv::legalize::{Breaks, legalize};
 use naga::{Handle, Span};
-use planish_ir::{
-    Error, ErrorKind, Function, HashMap, Module, Op, Primitives, Result, Target, Value, Version,
-};
+use planish_ir::{Error, ErrorKind, Function, HashMap, Module, Result, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,7 +53,7 @@ pub fn write(
 ) -> Result<String> {
     let context = format!("the shader cannot be written as {}", language.name().to_uppercase());
     let mut text = || {
-        prepare(&mut module, language);
+        prepare::prepare(&mut module, language);
         let defaults = planish_runtime::default_constants(&mut module)?;
         let (types, globals, functions, body, out) = Default::default();
         let mut writer = Writer {
@@ -73,38 +71,6 @@ pub fn write(
         languages::write(writer.out, language, warnings)
     };
     text().map_err(|error| error.within(ErrorKind::Target, context))
-}
-
-/// Spells out the ops that naga lacks, and leaves only the jumps that source has.
-fn prepare(m: &mut Module, language: SourceLanguage) {
-    use Op::*;
-    let mut target = Target::vulkan();
-    let is_lacking = |op| {
-        matches!(op, FMod | OuterProduct | MatrixInverse | NMin | NMax | NClamp)
-            || (language == SourceLanguage::Wgsl && matches!(op, IsNan | IsInf))
-    };
-    target.leaves = Primitives::built_ins(|op| target.has(op) && !is_lacking(op));
-    for function in m.functions().to_vec() {
-        m.walk_mut(m.body(function), &mut |m, inst| {
-            let expansion =
-                is_lacking(m.op(inst)).then(|| planish_ir::expand(m, inst, &target, false));
-            expansion.flatten().into_iter().for_each(|expansion| m.replace(inst, expansion.value));
-        });
-    }
-    m.settle();
-    // Like that version, source selects only scalars and vectors, and has no logical copy.
-    m.header.version = Version::V1_3;
-    legalize(m, Breaks::Innermost);
-    // naga cannot read a part of a zero back in a shader that has overrides.
-    for function in m.functions().to_vec() {
-        m.walk_mut(m.body(function), &mut |m, inst| {
-            if m.op(inst) == Extract && m.op(m.arg(inst, 0)) == Null {
-                let zero = m.null(m.ty(inst));
-                m.replace(inst, zero);
-            }
-        });
-    }
-    m.settle();
 }
 
 struct Writer<'w> {

@@ -51,6 +51,16 @@ impl VulkanOptions {
     }
 }
 
+/// How long a device took over a job.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Timing {
+    /// To make the pipeline, with what the driver put off until its first use.
+    pub create: std::time::Duration,
+    /// From submitting the draw or the dispatch until it had ended.
+    pub execute: std::time::Duration,
+}
+
 /// An open device. Any number of threads can run shaders on it.
 pub struct Vulkan {
     device: ash::Device,
@@ -100,6 +110,20 @@ impl Vulkan {
     /// A driver may crash on invalid SPIR-V, so they are validated first where SPIRV-Tools is at
     /// hand. What the device lacks is an error of kind `Unsupported`.
     pub fn run(&self, program: &Program, words: &[u32], job: &Job) -> Result<Results> {
+        self.with_checked(program, job, |job| run::run(self, program, words, job))
+    }
+
+    /// Like [`Vulkan::run`], for the times and not the results.
+    pub fn time(&self, program: &Program, words: &[u32], job: &Job) -> Result<Timing> {
+        self.with_checked(program, job, |job| run::time(self, program, words, job))
+    }
+
+    fn with_checked<T>(
+        &self,
+        program: &Program,
+        job: &Job,
+        work: impl FnOnce(&Job) -> Result<T>,
+    ) -> Result<T> {
         if self.is_hung.load(Ordering::Relaxed) {
             return Err(Error::new(
                 ErrorKind::Device,
@@ -114,7 +138,7 @@ impl Vulkan {
         let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
         self.support.check(program, job)?;
-        let results = run::run(self, program, words, job);
+        let results = work(job);
         self.instance.take_objections().and(results)
     }
 

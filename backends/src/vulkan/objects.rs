@@ -12,12 +12,19 @@ type Ending = Box<dyn FnOnce(&ash::Device)>;
 pub struct Objects<'v> {
     pub vulkan: &'v Vulkan,
     pub device: &'v ash::Device,
+    /// How long the driver has taken to make pipelines.
+    pub compile_time: std::time::Duration,
     endings: Vec<Ending>,
 }
 
 impl<'v> Objects<'v> {
     pub fn new(vulkan: &'v Vulkan) -> Self {
-        Objects { vulkan, device: &vulkan.device, endings: Vec::new() }
+        Objects {
+            vulkan,
+            device: &vulkan.device,
+            compile_time: Default::default(),
+            endings: Vec::new(),
+        }
     }
 
     /// Takes charge of an object that was just made, or says that the driver could not `action`.

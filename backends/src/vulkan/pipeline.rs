@@ -67,11 +67,12 @@ impl Objects<'_> {
             .specialization_info(&constants)
             .name(&name);
         let own = stage.module(self.shader(words)?);
-        let made = match frame {
-            Some(frame) => {
-                let corners = stage
-                    .name(c"main")
-                    .module(self.shader(&vertex_stage::generate(program, job)?)?);
+        let corners =
+            frame.map(|_| self.shader(&vertex_stage::generate(program, job)?)).transpose()?;
+        let start = std::time::Instant::now();
+        let made = match frame.zip(corners) {
+            Some((frame, corners)) => {
+                let corners = stage.name(c"main").module(corners);
                 self.graphics(
                     &[
                         corners.stage(vk::ShaderStageFlags::VERTEX),
@@ -91,6 +92,7 @@ impl Objects<'_> {
                 }
             }
         };
+        self.compile_time += start.elapsed();
         let made = made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code);
         // SAFETY: it was made just above.
         unsafe { self.own("compile the shader", made, Device::destroy_pipeline) }

@@ -4,12 +4,12 @@ use super::descriptors::Bound;
 use super::memory::DeviceImage;
 use super::objects::Objects;
 use super::pipeline::Frame;
-use super::{Vulkan, failed, lock};
+use super::{Timing, Vulkan, failed, lock};
 use ash::{Device, vk};
 use planish_ir::{Error, ErrorKind, Result};
 use planish_runtime::{Data, Job, Place, Program, Results, Stage};
 use std::sync::atomic::Ordering;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long a shader may run.
 const PATIENCE: Duration = Duration::from_secs(300);
@@ -26,17 +26,37 @@ struct Run<'r> {
 }
 
 pub fn run(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Result<Results> {
-    let (mut objects, draws) = (Objects::new(vulkan), program.interface().stage == Stage::Fragment);
-    let stage = if draws { vk::ShaderStageFlags::FRAGMENT } else { vk::ShaderStageFlags::COMPUTE };
-    let bound = objects.bind(program, job, stage)?;
-    let frame = draws.then(|| objects.frame(program, job.size)).transpose()?;
-    let pipeline = objects.pipeline(program, words, job, bound.layout, frame.as_ref())?;
-    let run = Run { job, bound, frame, pipeline, stage };
+    let mut objects = Objects::new(vulkan);
+    let run = Run::new(&mut objects, program, words, job)?;
     // SAFETY: all of the run's objects are alive until `objects` goes, and `submit` waits for them.
     unsafe {
-        submit(&mut objects, |device, commands| run.record(device, commands))?;
+        submit(&mut objects, |device, commands| {
+            run.upload(device, commands);
+            run.execute(device, commands);
+            run.download(device, commands);
+        })?;
         Ok(run.results(program))
     }
+}
+
+/// A driver may put off compiling until the first draw, so what that takes beyond the second counts
+/// as creation.
+pub fn time(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Result<Timing> {
+    let (mut objects, mut times) = (Objects::new(vulkan), [Duration::ZERO; 2]);
+    let run = Run::new(&mut objects, program, words, job)?;
+    for time in &mut times {
+        // SAFETY: as in `run`.
+        unsafe {
+            submit(&mut objects, |device, commands| run.upload(device, commands))?;
+            let start = Instant::now();
+            submit(&mut objects, |device, commands| run.execute(device, commands))?;
+            *time = start.elapsed();
+        }
+    }
+    Ok(Timing {
+        create: objects.compile_time + times[0].saturating_sub(times[1]),
+        execute: times[1],
+    })
 }
 
 /// Records commands, runs them and waits.
@@ -113,7 +133,17 @@ unsafe fn barrier(device: &Device, commands: vk::CommandBuffer, fresh: &[&Device
     };
 }
 
-impl Run<'_> {
+impl<'r> Run<'r> {
+    fn new(objects: &mut Objects, program: &Program, words: &[u32], job: &'r Job) -> Result<Self> {
+        let draws = program.interface().stage == Stage::Fragment;
+        let stage =
+            if draws { vk::ShaderStageFlags::FRAGMENT } else { vk::ShaderStageFlags::COMPUTE };
+        let bound = objects.bind(program, job, stage)?;
+        let frame = draws.then(|| objects.frame(program, job.size)).transpose()?;
+        let pipeline = objects.pipeline(program, words, job, bound.layout, frame.as_ref())?;
+        Ok(Run { job, bound, frame, pipeline, stage })
+    }
+
     fn written_images(&self) -> impl Iterator<Item = &DeviceImage> {
         let targets =
             self.frame.iter().flat_map(|frame| frame.targets.values().map(|(_, image)| image));
@@ -122,15 +152,9 @@ impl Run<'_> {
 
     /// # Safety
     /// `commands` is recording, and the run's objects are alive.
-    unsafe fn record(&self, device: &Device, commands: vk::CommandBuffer) {
-        let (bound, images) =
-            (&self.bound, self.written_images().chain(&self.bound.textures).collect::<Vec<_>>());
-        let point = if self.frame.is_some() {
-            vk::PipelineBindPoint::GRAPHICS
-        } else {
-            vk::PipelineBindPoint::COMPUTE
-        };
-        // SAFETY: as the caller promised; the pipeline, its layout and its sets belong together.
+    unsafe fn upload(&self, device: &Device, commands: vk::CommandBuffer) {
+        let images: Vec<_> = self.written_images().chain(&self.bound.textures).collect();
+        // SAFETY: as the caller promised.
         unsafe {
             barrier(device, commands, &images);
             for image in &images {
@@ -143,6 +167,20 @@ impl Run<'_> {
                 );
             }
             barrier(device, commands, &[]);
+        }
+    }
+
+    /// # Safety
+    /// As for `upload`, which comes first.
+    unsafe fn execute(&self, device: &Device, commands: vk::CommandBuffer) {
+        let bound = &self.bound;
+        let point = if self.frame.is_some() {
+            vk::PipelineBindPoint::GRAPHICS
+        } else {
+            vk::PipelineBindPoint::COMPUTE
+        };
+        // SAFETY: as the caller promised; the pipeline, its layout and its sets belong together.
+        unsafe {
             device.cmd_bind_pipeline(commands, point, self.pipeline);
             if !bound.sets.is_empty() {
                 device.cmd_bind_descriptor_sets(commands, point, bound.layout, 0, &bound.sets, &[]);
@@ -172,6 +210,14 @@ impl Run<'_> {
                 device.cmd_dispatch(commands, x, y, z);
             }
             barrier(device, commands, &[]);
+        }
+    }
+
+    /// # Safety
+    /// As for `upload`, which comes first.
+    unsafe fn download(&self, device: &Device, commands: vk::CommandBuffer) {
+        // SAFETY: as the caller promised.
+        unsafe {
             for image in self.written_images() {
                 device.cmd_copy_image_to_buffer(
                     commands,

@@ -22,6 +22,7 @@ struct Bench {
 submit! { Pass::new("twin-guard", "", guard) }
 submit! { Pass::new("twin-reuse", "", reuse) }
 submit! { Pass::new("twin-unused", "", unused) }
+submit! { Pass::new("twin-unused-calls", "", unused) }
 
 fn guard(m: &mut Module, _: &mut Context) -> planish::Result<bool> {
     let mut changed = false;
@@ -101,14 +102,14 @@ fn main() -> Result<()> {
     }
     ensure!(!modules.is_empty(), "{} holds no shader", bench.folder.display());
     println!(
-        "{} modules\n{:<10}{:>12}{:>12}{:>8}",
+        "{} modules\n{:<14}{:>12}{:>12}{:>8}",
         modules.len(),
         "pass",
         "built in",
         "plugin",
         "ratio"
     );
-    for name in ["guard", "reuse", "unused"] {
+    for name in ["guard", "reuse", "unused", "unused-calls"] {
         let pipelines: [Pipeline; 2] =
             [format!("twin-{name}").parse()?, format!("sample-{name}").parse()?];
         let show = |(module, warnings): (Module, usize)| (text::print(&module), warnings);
@@ -124,7 +125,7 @@ fn main() -> Result<()> {
         let [built_in, plugin] = times.map(|mut times| {
             *times.select_nth_unstable_by(bench.rounds.get() / 2, f64::total_cmp).1
         });
-        println!("{name:<10}{built_in:>9.2} ms{plugin:>9.2} ms{:>8.2}", plugin / built_in);
+        println!("{name:<14}{built_in:>9.2} ms{plugin:>9.2} ms{:>8.2}", plugin / built_in);
     }
     Ok(())
 }

@@ -190,8 +190,7 @@ impl Checker {
 
     /// Runs the pipeline again, and the trial that differed after each pass that changes anything.
     fn blame(&self, before: &Shader, entry: &EntryPoint, seed: u64) -> Result<Culprit> {
-        let (trial, mut culprit, mut position) =
-            (Trial { checker: self, before, entry, seed }, None, 0);
+        let (trial, mut culprit) = (Trial { checker: self, before, entry, seed }, None);
         self.optimizer.run(&mut before.clone(), &mut |step| {
             let differs = || {
                 matches!(
@@ -200,9 +199,8 @@ impl Checker {
                 )
             };
             if culprit.is_none() && step.changed && differs() {
-                culprit = Some(Culprit::Pass { name: step.pass.name(), position });
+                culprit = Some(Culprit::Pass { name: step.pass.name(), position: step.position });
             }
-            position += 1;
         })?;
         Ok(culprit.unwrap_or(Culprit::Writer))
     }

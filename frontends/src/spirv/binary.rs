@@ -136,3 +136,19 @@ pub(super) fn split<'w>(words: &'w [u32], scratch: &'w Bump) -> Result<Binary<'w
     }
     Ok(Binary { version, bound, insts: insts.into_bump_slice() })
 }
+
+/// How many instructions a binary has between each `OpFunction` and its end, source lines aside.
+pub fn body_instructions(bytes: &[u8]) -> Result<usize> {
+    use rspirv::spirv::Op;
+    let (words, mut at, mut inside, mut count) = (words(bytes)?, 5, false, 0);
+    while let Some(&first) = words.get(at) {
+        at += (first as usize >> 16).max(1);
+        match Op::from_u32(first & 0xffff) {
+            Some(Op::Function) => inside = true,
+            Some(Op::FunctionEnd) => inside = false,
+            Some(Op::Line | Op::NoLine) => {}
+            _ => count += usize::from(inside),
+        }
+    }
+    Ok(count)
+}

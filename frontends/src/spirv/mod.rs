@@ -13,7 +13,7 @@ mod types;
 use crate::Shader;
 use annotations::Annotations;
 use binary::Inst;
-pub use binary::{has_magic, words};
+pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
 use planish_ir::{Error, ErrorKind, Location, Module, Result, Type, Value};
 use rspirv::spirv::{self, Capability};
@@ -51,7 +51,12 @@ fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
     reader.module.header.version = binary.version;
     reader.module.header.capabilities.clear();
     reader.read_module()?;
-    Ok(Shader { module: reader.module, warnings: reader.warnings, words: None })
+    Ok(Shader {
+        module: reader.module,
+        warnings: reader.warnings,
+        words: None,
+        includes: Vec::new(),
+    })
 }
 
 /// What an id stands for.

@@ -27,6 +27,11 @@ pub fn print(module: &Module) -> String {
     Printer::labelled(module).module()
 }
 
+/// The same, with labels that come of the ids. A pass then changes only the lines that it touches.
+pub fn print_for_diff(module: &Module) -> String {
+    Printer::new(module, true).module()
+}
+
 /// The line of each of some instructions, with the labels that [`print`] gives.
 pub fn print_instructions(module: &Module, insts: &[crate::Value]) -> Vec<String> {
     let mut printer = Printer::labelled(module);

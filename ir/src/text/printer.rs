@@ -17,6 +17,8 @@ pub(crate) struct Printer<'m> {
     tags: HashMap<Value, usize>,
     /// The constructs around the instruction being printed.
     open: Vec<Value>,
+    /// Whether a value's label has its id, in place of a count.
+    shows_ids: bool,
     out: String,
 }
 
@@ -71,8 +73,13 @@ fn spaced(text: String) -> String {
 impl<'m> Printer<'m> {
     /// A printer that has given each definition its label, in the order they are printed.
     pub fn labelled(module: &'m Module) -> Self {
+        Self::new(module, false)
+    }
+
+    pub fn new(module: &'m Module, shows_ids: bool) -> Self {
         let (labels, stems, tags) = Default::default();
-        let mut printer = Printer { module, labels, stems, tags, open: vec![], out: String::new() };
+        let mut printer =
+            Printer { module, labels, stems, tags, open: vec![], shows_ids, out: String::new() };
         module.defined_types().iter().for_each(|&ty| drop(printer.label(ty)));
         printer.label_all(module.globals());
         for &function in module.functions() {
@@ -122,7 +129,11 @@ impl<'m> Printer<'m> {
             let is_type = matches!(subject, Subject::Type(_));
             let stem = stem(self.module.name_bytes(subject).unwrap_or_default());
             let count = self.stems.entry((is_type, stem.clone())).or_default();
-            let (sigil, earlier) = (if is_type { '$' } else { '%' }, *count);
+            let earlier = match subject {
+                Subject::Value(value) if self.shows_ids => crate::Id::index(value) as u32,
+                _ => *count,
+            };
+            let sigil = if is_type { '$' } else { '%' };
             *count += 1;
             match earlier {
                 _ if stem.is_empty() => format!("{sigil}{earlier}"),

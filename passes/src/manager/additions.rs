@@ -1,5 +1,6 @@
 //! What is registered while the program runs, as plugins do it. It stays for the life of the process.
 
+use super::parse::require_name;
 use super::{NamedPipeline, Pass, Pipeline};
 use crate::Lint;
 use planish_ir::{Error, ErrorKind, Result, Target};
@@ -70,11 +71,6 @@ pub fn find_target(name: &str) -> Result<Target> {
     })
 }
 
-/// Whether pipeline text can spell `name`.
-fn is_name(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(super::parse::is_name_char)
-}
-
 impl Additions {
     /// `source` says whose they are, in messages.
     pub fn new(source: &'static str) -> Self {
@@ -122,17 +118,10 @@ impl Additions {
             Lint::all().into_iter().map(Lint::name).chain(["all"]).map(|name| ("lint rule", name)),
         );
         let options = self.passes.iter().flat_map(Pass::options);
-        let mut words =
+        let words =
             options.flat_map(|option| option.choices().iter().copied().chain([option.name()]));
-        if let Some(bad) = self
-            .names()
-            .map(|named| named.1)
-            .find(|name| !is_name(name))
-            .or(words.find(|word| !is_name(word)))
-        {
-            let error = Error::new(ErrorKind::Pipeline, format!("`{bad}` cannot be a name"));
-            return Err(error.with_help("a name has letters, digits, `-`, `_` and `.`"));
-        }
+        self.names().map(|named| named.1).try_for_each(require_name)?;
+        words.into_iter().try_for_each(require_name)?;
         for (kind, name) in self.names() {
             if taken.contains(&(kind, name)) {
                 let holder = added()

@@ -23,6 +23,9 @@ pub struct Settings {
     pub expand_lerp: bool,
     /// Where the `preshader` pass puts its results. With none, it does nothing.
     pub preshader: Option<PreshaderOptions>,
+    pub disabled_rules: Vec<&'static Rule>,
+    /// How many [steps](crate::Step) of a pipeline run. The rest are left out.
+    pub bisect_limit: Option<usize>,
 }
 
 impl Default for Settings {
@@ -35,6 +38,8 @@ impl Default for Settings {
             unroll_cap: 4096,
             expand_lerp: false,
             preshader: None,
+            disabled_rules: Vec::new(),
+            bisect_limit: None,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Reads pipeline text.
 
 use super::pipeline::{REPEATS, Stage};
-use super::{Hook, NamedPipeline, Pass, PassOption};
+use super::{Dialect, Hook, NamedPipeline, Pass, PassOption};
 use planish_ir::{Error, ErrorKind, Result};
 use std::ops::Range;
 
@@ -11,8 +11,26 @@ const DEEPEST: usize = 16;
 /// How many passes a pipeline may come to. Named ones that use each other twice grow fast.
 const MOST_PASSES: usize = 100_000;
 
-pub(super) fn is_name_char(c: char) -> bool {
+fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || "-_.".contains(c)
+}
+
+/// Fails unless pipeline text can spell `name`.
+pub(super) fn require_name(name: &str) -> Result<()> {
+    if !name.is_empty() && name.chars().all(is_name_char) {
+        return Ok(());
+    }
+    let error = Error::new(ErrorKind::Pipeline, format!("`{name}` cannot be a name"));
+    Err(error.with_help("a name has letters, digits, `-`, `_` and `.`"))
+}
+
+pub(super) fn option_index(pass: &str, options: &[PassOption], name: &str) -> Result<usize> {
+    options.iter().position(|option| option.name() == name).ok_or_else(|| {
+        let names: Vec<&str> = options.iter().map(PassOption::name).collect();
+        let help = if names.is_empty() { "none".into() } else { names.join(", ") };
+        let error = Error::new(ErrorKind::Pipeline, format!("`{pass}` has no option `{name}`"));
+        error.with_help(format!("it takes {help}")).suggesting(name, names)
+    })
 }
 
 /// Every name that can stand for a stage.
@@ -22,15 +40,16 @@ pub(super) fn known_names() -> Vec<&'static str> {
     passes.chain(named).chain(Hook::ALL.iter().map(|hook| hook.name())).chain(["repeat"]).collect()
 }
 
-/// `own` has the name and the text of each pipeline that the caller defines.
-pub(super) fn parse(text: &str, own: &[(&str, &str)]) -> Result<Vec<Stage>> {
-    Parser { text, at: 0, own, open: Vec::new(), count: &mut 0 }.whole(0)
+pub(super) fn parse(text: &str, dialect: &Dialect) -> Result<Vec<Stage>> {
+    Parser { text, at: 0, dialect, is_users: true, open: Vec::new(), count: &mut 0 }.whole(0)
 }
 
 struct Parser<'t> {
     text: &'t str,
     at: usize,
-    own: &'t [(&'t str, &'t str)],
+    dialect: &'t Dialect,
+    /// Whether the user wrote this text, so that its options override the dialect's.
+    is_users: bool,
     /// The named pipelines that this text is inside.
     open: Vec<&'t str>,
     /// How many names have been read, in all of the texts.
@@ -44,7 +63,7 @@ impl<'t> Parser<'t> {
     }
 
     fn text_of(&self, name: &str) -> Option<String> {
-        let own = self.own.iter().find(|own| own.0 == name).map(|own| own.1);
+        let own = self.dialect.pipelines.iter().find(|own| own.0 == name).map(|own| &*own.1);
         let named = || {
             NamedPipeline::all()
                 .into_iter()
@@ -133,12 +152,14 @@ impl<'t> Parser<'t> {
             return Err(self.error(span, format!("the pipeline `{name}` uses itself")));
         } else if let Some(text) = self.text_of(name) {
             let open = self.open.iter().copied().chain([name]).collect();
+            let (dialect, is_users) = (self.dialect, self.dialect.names().any(|own| own == name));
             stages.extend(
-                Parser { text: &text, at: 0, own: self.own, open, count: self.count }
+                Parser { text: &text, at: 0, dialect, is_users, open, count: self.count }
                     .whole(depth)?,
             );
         } else {
-            let known = known_names().into_iter().chain(self.own.iter().map(|own| own.0));
+            let known =
+                known_names().into_iter().map(|name| -> &str { name }).chain(self.dialect.names());
             let error = self.error(span, format!("there is no pass `{name}`"));
             return Err(error.with_help("`planish passes` lists them").suggesting(name, known));
         }
@@ -147,29 +168,19 @@ impl<'t> Parser<'t> {
 
     fn options(&mut self, pass: &str, options: &[PassOption]) -> Result<Vec<u32>> {
         let mut values: Vec<u32> = options.iter().map(|option| option.default).collect();
+        let set = self.dialect.options.iter().filter(|set| set.0 == pass);
+        set.clone().for_each(|&(_, index, value)| values[index] = value);
         let mut more = self.eat('<');
         while more {
             let (name, span) = self.word("the name of an option")?;
-            let Some(index) = options.iter().position(|option| option.name() == name) else {
-                let names: Vec<&str> = options.iter().map(PassOption::name).collect();
-                let help = if names.is_empty() {
-                    "it takes none".into()
-                } else {
-                    format!("it takes {}", names.join(", "))
-                };
-                let error = self.error(span, format!("`{pass}` has no option `{name}`"));
-                return Err(error.with_help(help).suggesting(name, names));
-            };
+            let index =
+                option_index(pass, options, name).map_err(|error| error.at(self.text, span))?;
             self.expect('=')?;
             let (text, span) = self.word("a value")?;
-            values[index] = options[index].parse(text).ok_or_else(|| {
-                let wanted = match options[index].choices() {
-                    [] if options[index].is_real() => "a finite number".into(),
-                    [] => format!("a whole number from 0 to {}", u32::MAX),
-                    choices => format!("one of {}", choices.join(", ")),
-                };
-                self.error(span, format!("`{name}` takes {wanted}"))
-            })?;
+            let value = options[index].parse(text).map_err(|error| error.at(self.text, span))?;
+            if self.is_users || set.clone().all(|set| set.1 != index) {
+                values[index] = value;
+            }
             more = self.eat(',') || self.eat(';');
             if !more {
                 self.expect('>')?;

@@ -1,6 +1,6 @@
 //! A list of passes, and the loop that runs it.
 
-use super::{Context, Pass, Settings, parse};
+use super::{Context, Dialect, Pass, Settings, convergence};
 use crate::Rule;
 use planish_ir::{Error, ErrorKind, Module, Result};
 use std::fmt;
@@ -18,11 +18,36 @@ pub(super) enum Stage {
     Repeat(Vec<Stage>, u32),
 }
 
+impl Stage {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Stage::Pass(pass, _) => pass.name(),
+            Stage::Repeat(..) => "repeat",
+        }
+    }
+
+    /// Visits the stages that are passes, however deep they lie.
+    pub fn for_each_pass(stages: &[Stage], visit: &mut impl FnMut(&Stage)) {
+        for stage in stages {
+            match stage {
+                Stage::Pass(..) => visit(stage),
+                Stage::Repeat(inner, _) => Self::for_each_pass(inner, visit),
+            }
+        }
+    }
+
+    pub fn pass_count(stages: &[Stage]) -> usize {
+        let mut count = 0;
+        Self::for_each_pass(stages, &mut |_| count += 1);
+        count
+    }
+}
+
 /// Passes in the order that their user chose. It parses from, and prints as, pipeline text:
 /// `inline,promote,repeat(fold,cse,dce),unroll<max=64>`.
 #[derive(Clone, Debug, Default)]
 pub struct Pipeline {
-    stages: Vec<Stage>,
+    pub(super) stages: Vec<Stage>,
 }
 
 /// One pass that has had its turn.
@@ -30,6 +55,10 @@ pub struct Pipeline {
 #[non_exhaustive]
 pub struct Step<'m> {
     pub pass: &'static Pass,
+    /// How many passes have had their turn before it.
+    pub position: usize,
+    /// Which of the pipeline's [stages](Pipeline::stage_names) it is, or is in.
+    pub stage: usize,
     pub changed: bool,
     /// Nothing, if the pass was skipped because it had nothing new to look at.
     pub time: Option<Duration>,
@@ -43,12 +72,19 @@ pub struct Summary {
     pub warnings: Vec<String>,
     /// Each rule that applied, and how often.
     pub fired: Vec<(&'static Rule, u32)>,
+    /// Whether the [limit](Settings::bisect_limit) has left a pass out.
+    pub was_cut_short: bool,
 }
 
 impl Pipeline {
-    /// Reads text that may also use the pipelines in `own`, each a name and its text.
-    pub fn parse_with(text: &str, own: &[(&str, &str)]) -> Result<Self> {
-        parse::parse(text, own).map(|stages| Pipeline { stages })
+    /// The name of each pass that is in no `repeat`, and `repeat` for each of those.
+    pub fn stage_names(&self) -> Vec<&'static str> {
+        self.stages.iter().map(Stage::name).collect()
+    }
+
+    /// How many passes its text has.
+    pub fn pass_count(&self) -> usize {
+        Stage::pass_count(&self.stages)
     }
 
     /// This pipeline, and then another.
@@ -59,13 +95,9 @@ impl Pipeline {
 
     /// Whether it has a pass of this name.
     pub fn contains(&self, name: &str) -> bool {
-        fn search(stages: &[Stage], name: &str) -> bool {
-            stages.iter().any(|stage| match stage {
-                Stage::Pass(pass, _) => pass.name() == name,
-                Stage::Repeat(inner, _) => search(inner, name),
-            })
-        }
-        search(&self.stages, name)
+        let mut found = false;
+        Stage::for_each_pass(&self.stages, &mut |stage| found |= stage.name() == name);
+        found
     }
 
     /// The pipeline named `O`.
@@ -91,13 +123,23 @@ impl Pipeline {
         watch: &mut dyn FnMut(Step),
     ) -> Result<Summary> {
         module.settle();
-        let mut run = Run { context: Context::new(module, settings)?, settled: Vec::new(), watch };
-        run.stages(module, &self.stages)?;
+        let mut run = Run::new(module, settings, watch)?;
+        for (index, stage) in self.stages.iter().enumerate() {
+            run.stage = index;
+            run.stages(module, std::slice::from_ref(stage))?;
+        }
         let counts = Rule::all().iter().copied().zip(run.context.fired);
         Ok(Summary {
             warnings: run.context.warnings,
             fired: counts.filter(|&(_, count)| count > 0).collect(),
+            was_cut_short: run.was_cut_short,
         })
+    }
+
+    /// Whether a run changes the module, and does not fail.
+    pub(super) fn changes(&self, module: &mut Module, settings: &Settings) -> bool {
+        Run::new(module, settings, &mut |_| {}).and_then(|mut run| run.stages(module, &self.stages))
+            == Ok(true)
     }
 }
 
@@ -106,20 +148,43 @@ struct Run<'r, 'w> {
     /// The passes, with their options, that would do nothing to the module as it is.
     settled: Vec<(&'static str, &'r [u32])>,
     watch: &'w mut dyn FnMut(Step),
+    position: usize,
+    stage: usize,
+    was_cut_short: bool,
 }
 
-impl<'r> Run<'r, '_> {
+impl<'r, 'w> Run<'r, 'w> {
+    fn new(
+        module: &Module,
+        settings: &'r Settings,
+        watch: &'w mut dyn FnMut(Step),
+    ) -> Result<Self> {
+        let (settled, position, stage, was_cut_short) = Default::default();
+        Ok(Run {
+            context: Context::new(module, settings)?,
+            settled,
+            watch,
+            position,
+            stage,
+            was_cut_short,
+        })
+    }
+
     fn stages(&mut self, module: &mut Module, stages: &'r [Stage]) -> Result<bool> {
         let mut changed = false;
         for stage in stages {
             match stage {
                 Stage::Pass(pass, options) => changed |= self.pass(module, pass, options)?,
                 Stage::Repeat(inner, most) => {
-                    for _ in 0..*most {
-                        if !self.stages(module, inner)? {
-                            break;
-                        }
-                        changed = true;
+                    let mut rounds = 0;
+                    while rounds < *most && self.stages(module, inner)? {
+                        rounds += 1;
+                    }
+                    changed |= rounds > 0;
+                    if rounds == *most && rounds > 0 && !self.was_cut_short {
+                        let trouble =
+                            convergence::diagnose(module, self.context.settings(), inner, *most);
+                        trouble.into_iter().for_each(|message| self.context.warn(message));
                     }
                 }
             }
@@ -133,9 +198,14 @@ impl<'r> Run<'r, '_> {
         pass: &'static Pass,
         options: &'r [u32],
     ) -> Result<bool> {
-        let key = (pass.name(), options);
+        let (key, position, stage) = ((pass.name(), options), self.position, self.stage);
+        if self.context.settings().bisect_limit == Some(position) {
+            self.was_cut_short = true;
+            return Ok(false);
+        }
+        self.position += 1;
         if self.settled.contains(&key) {
-            (self.watch)(Step { pass, changed: false, time: None, module });
+            (self.watch)(Step { pass, position, stage, changed: false, time: None, module });
             return Ok(false);
         }
         let start = Instant::now();
@@ -155,7 +225,7 @@ impl<'r> Run<'r, '_> {
                 |e: Error| e.within(ErrorKind::Verify, format_args!("after `{}`", pass.name()));
             planish_ir::verify(module).map_err(blame)?;
         }
-        (self.watch)(Step { pass, changed, time, module });
+        (self.watch)(Step { pass, position, stage, changed, time, module });
         Ok(changed)
     }
 }
@@ -164,7 +234,7 @@ impl FromStr for Pipeline {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Self::parse_with(text, &[])
+        Dialect::new().parse(text)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::additions::added;
-use planish_ir::{Module, Result};
+use planish_ir::{Error, ErrorKind, Module, Result};
 use std::fmt;
 
 /// Runs a pass, and says whether it changed the module.
@@ -122,6 +122,16 @@ impl Pass {
         Self::each().find(|pass| pass.name == name)
     }
 
+    /// The same, with an error that suggests a name.
+    pub fn named(name: &str) -> Result<&'static Pass> {
+        Self::find(name).ok_or_else(|| {
+            let error = Error::new(ErrorKind::Pipeline, format!("there is no pass `{name}`"));
+            error
+                .with_help("`planish passes` lists them")
+                .suggesting(name, Self::each().map(Pass::name))
+        })
+    }
+
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -187,14 +197,22 @@ impl PassOption {
         self.choices
     }
 
-    pub(super) fn parse(&self, text: &str) -> Option<u32> {
-        match self.choices {
+    pub(super) fn parse(&self, text: &str) -> Result<u32> {
+        let value = match self.choices {
             [] if self.is_real => {
                 text.parse().ok().filter(|real: &f32| real.is_finite()).map(f32::to_bits)
             }
             [] => text.parse().ok(),
             choices => choices.iter().position(|&choice| choice == text).map(|index| index as u32),
-        }
+        };
+        value.ok_or_else(|| {
+            let wanted = match self.choices {
+                [] if self.is_real => "a finite number".into(),
+                [] => format!("a whole number from 0 to {}", u32::MAX),
+                choices => format!("one of {}", choices.join(", ")),
+            };
+            Error::new(ErrorKind::Pipeline, format!("`{}` takes {wanted}", self.name))
+        })
     }
 
     pub(super) fn show(&self, value: u32) -> String {

@@ -18,7 +18,7 @@ mod unfuse;
 
 use crate::analysis::bodies;
 use crate::{Context, Pass};
-use planish_ir::{Module, Op, Result, Value};
+use planish_ir::{Error, ErrorKind, Module, Op, Result, Value};
 use rewriter::{Rewriter, Sweep};
 use std::sync::LazyLock;
 use survey::Survey;
@@ -111,6 +111,17 @@ impl Rule {
             rules
         });
         &ALL
+    }
+
+    /// An error suggests a name.
+    pub fn named(name: &str) -> Result<&'static Rule> {
+        let mut all = Rule::all().iter().copied();
+        all.clone().find(|rule| rule.name == name).ok_or_else(|| {
+            let error = Error::new(ErrorKind::Pipeline, format!("there is no rule `{name}`"));
+            error
+                .with_help("`planish passes` lists them")
+                .suggesting(name, all.by_ref().map(Rule::name))
+        })
     }
 
     pub fn name(&self) -> &'static str {

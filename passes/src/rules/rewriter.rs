@@ -60,8 +60,10 @@ impl<'m, 's> Rewriter<'m, 's> {
         }
         let rules = Some(rules_for(family, op)).filter(|rules| !rules.is_empty())?;
         let (args, is_free) = (m.copy_args(inst), floats.is_free(m, inst));
+        let disabled = &sweep.settings.disabled_rules;
+        let is_on = |rule: &super::Rule| !disabled.iter().any(|&off| std::ptr::eq(off, rule));
         let mut cx = Rewriter { ty: m.ty(inst), m, sweep, inst, op, is_fast: false, depth };
-        rules.iter().filter(|(_, rule)| is_free || !rule.changes_values).find_map(
+        rules.iter().filter(|(_, rule)| (is_free || !rule.changes_values) && is_on(rule)).find_map(
             |&(number, rule)| {
                 cx.is_fast = rule.changes_values;
                 (rule.rewrite)(&mut cx, &args).inspect(|_| cx.sweep.fired[number] += 1)

@@ -373,6 +373,9 @@ typedef struct PlanishHost {
     // The instructions that have one of `ops`, or with an empty list all, in program order. `root`
     // is a function, a block or a construct, or 0 for the whole module.
     struct PlanishList (*find)(struct PlanishContext *cx, PlanishHandle root, struct PlanishList ops);
+    // The same instructions, each as its handle, op, type, flags, count of operands and then those
+    // operands. For a pass that reads many, this is faster than a call for each.
+    struct PlanishList (*scan)(struct PlanishContext *cx, PlanishHandle root, struct PlanishList ops);
     // The first instruction of a block. Given an instruction, the one after it. 0 at the end.
     PlanishHandle (*next)(struct PlanishContext *cx, PlanishHandle value);
     // The last instruction of a block. Given an instruction, the one before it. 0 at the start.

@@ -55,6 +55,9 @@ pub struct Host {
     /// The instructions that have one of `ops`, or with an empty list all, in program order. `root`
     /// is a function, a block or a construct, or 0 for the whole module.
     pub find: unsafe extern "C" fn(cx: *mut Context, root: Handle, ops: List) -> List,
+    /// The same instructions, each as its handle, op, type, flags, count of operands and then those
+    /// operands. For a pass that reads many, this is faster than a call for each.
+    pub scan: unsafe extern "C" fn(cx: *mut Context, root: Handle, ops: List) -> List,
     /// The first instruction of a block. Given an instruction, the one after it. 0 at the end.
     pub next: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> Handle,
     /// The last instruction of a block. Given an instruction, the one before it. 0 at the start.

@@ -306,6 +306,7 @@ table! {
         set_entry_point(index: u32, entry: *const abi::EntryPoint);
         set_mode(index: u32, mode: *const abi::Annotation);
         find(root: Handle, ops: List) -> List;
+        scan(root: Handle, ops: List) -> List;
         next(value: Handle) -> Handle;
         previous(value: Handle) -> Handle;
         is_live(handle: Handle) -> u32;

@@ -1,4 +1,4 @@
-//! Small passes for the tests and the benchmark. `benches/src/bin/abi.rs` has the first three again,
+//! Small passes for the tests and the benchmark. `benches/src/bin/abi.rs` has the first four again,
 //! built in.
 
 #![forbid(unsafe_code)]
@@ -12,6 +12,11 @@ fn register(registry: &mut Registry) {
     registry.pass(Pass::new("sample-guard", "keeps negative numbers out of pow and sqrt", guard));
     registry.pass(Pass::new("sample-reuse", "reuses equal pure values within a block", reuse));
     registry.pass(Pass::new("sample-unused", "warns of values that nothing uses", unused));
+    registry.pass(Pass::new(
+        "sample-unused-calls",
+        "the same, with a call for each instruction",
+        unused_calls,
+    ));
     registry.pass(Pass::new("sample-panic", "panics", |m| {
         panic!("{} functions", m.header().functions.len())
     }));
@@ -49,6 +54,16 @@ fn reuse(m: &Module) -> Result {
 }
 
 fn unused(m: &Module) -> Result {
+    let (all, mut is_used) = (m.scan(&[]), vec![false; m.header().value_count]);
+    all.clone().for_each(|inst| inst.operands.iter().for_each(|arg| is_used[arg.index()] = true));
+    tell(
+        m,
+        all.filter(|inst| !is_used[inst.value.index()] && m.props(inst.op).contains(Props::PURE))
+            .count(),
+    )
+}
+
+fn unused_calls(m: &Module) -> Result {
     let (all, mut is_used) = (m.find(&[]), vec![false; m.header().value_count]);
     all.iter()
         .for_each(|&inst| m.operands(inst).iter().for_each(|arg| is_used[arg.index()] = true));
@@ -56,6 +71,10 @@ fn unused(m: &Module) -> Result {
         .iter()
         .filter(|&&inst| !is_used[inst.index()] && m.props(m.op(inst)).contains(Props::PURE))
         .count();
+    tell(m, count)
+}
+
+fn tell(m: &Module, count: usize) -> Result {
     if count > 0 {
         m.warn(Error::new(format!("{count} values are not used")));
     }

@@ -58,6 +58,17 @@ pub struct OpInfo {
     pub cost: u32,
 }
 
+/// An instruction as it was when it was [scanned](Module::scan).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Scanned<'m> {
+    pub value: Value,
+    pub op: Op,
+    pub ty: Type,
+    pub flags: Flags,
+    pub operands: &'m [Value],
+}
+
 pub(crate) fn some(handle: abi::Handle) -> Option<Value> {
     (handle != 0).then_some(Value(handle))
 }
@@ -76,6 +87,26 @@ impl Module {
     /// The same, inside a function, a block or a construct.
     pub fn find_in(&self, root: Value, ops: &[Op]) -> &[Value] {
         self.search(root.0, ops)
+    }
+
+    /// Like [`Module::find`], with all that there is to read of each instruction. For a pass that reads
+    /// many, this is faster than a call for each.
+    #[inline]
+    pub fn scan(&self, ops: &[Op]) -> impl Iterator<Item = Scanned<'_>> + Clone + use<'_> {
+        let ops: Vec<u32> = ops.iter().map(|&op| op as u32).collect();
+        let mut words: &[Value] = self.slice(call!(self, scan(0, list(&ops))));
+        std::iter::from_fn(move || {
+            let (&[value, op, ty, flags, count], rest) = words.split_first_chunk()?;
+            let operands;
+            (operands, words) = rest.split_at_checked(count.0 as usize)?;
+            Some(Scanned {
+                value,
+                op: Op::from_number(op.0),
+                ty: Type(ty.0),
+                flags: Flags::from_bits_retain(flags.0),
+                operands,
+            })
+        })
     }
 
     /// The instructions directly in a block. The one that it last gave may be removed or replaced.

@@ -40,7 +40,7 @@ mod types;
 pub use boundary::{Module, Type, Value};
 pub use diagnostic::{Error, Result};
 pub use header::{EntryPoint, Header};
-pub use instructions::{Flags, OpInfo, Props, Values};
+pub use instructions::{Flags, OpInfo, Props, Scanned, Values};
 pub use notes::{Annotation, SourceLine, Subject};
 pub use planish_abi::Op;
 pub use registry::{Features, Hook, Lint, Pass, PassOption, Registry, Target};

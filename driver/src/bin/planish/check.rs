@@ -1,9 +1,12 @@
 //! `planish check`
 
 use crate::batch::Batch;
-use crate::flags::{DeviceFlags, PipelineFlags, SourceFlags};
+use crate::config::Config;
+use crate::flags::{DeviceFlags, SourceFlags};
 use crate::inputs::{self, Input};
+use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
+use crate::shard::ShardFlag;
 use crate::{Ending, files, preshaders};
 use clap::Args;
 use planish::runtime::Tolerance;
@@ -18,10 +21,10 @@ const LONGEST_LINE: usize = 100;
 #[derive(Args)]
 pub struct Check {
     /// Shaders, folders of them, or - for standard input
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Compare with this shader, or with a folder that mirrors the inputs, and run no pipeline
-    #[arg(long, value_name = "FILE", conflicts_with = "pipeline")]
+    #[arg(long, value_name = "FILE", conflicts_with = "choice")]
     against: Option<PathBuf>,
     /// How many sets of inputs each entry point gets
     #[arg(long, value_name = "N", default_value_t = Checker::TRIALS.try_into().unwrap_or(NonZeroU32::MIN))]
@@ -36,14 +39,16 @@ pub struct Check {
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
+    shard: ShardFlag,
+    #[command(flatten)]
     device: DeviceFlags,
     #[command(flatten)]
-    pipeline: PipelineFlags,
+    pub pipeline: PipelineFlags,
     #[command(flatten)]
-    source: SourceFlags,
+    pub source: SourceFlags,
 }
 
-fn share(text: &str) -> Result<f64, &'static str> {
+pub fn share(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|share| (0.0..1.0).contains(share))
@@ -59,15 +64,16 @@ struct Tally {
 }
 
 impl Check {
-    pub fn run(&self) -> Ending {
-        let optimizer = self.pipeline.optimizer(&self.source)?;
-        let inputs = inputs::find(&self.inputs, self.against.as_deref());
+    pub fn run(&self, config: &Config) -> Ending {
+        let optimizer = self.pipeline.optimizer(config, &self.source)?;
+        let mut inputs = inputs::find(&self.inputs, self.against.as_deref());
         if inputs.len() > 1 && self.against.as_ref().is_some_and(|against| !against.is_dir()) {
             return Err(Stop::usage(
                 "several shaders cannot be compared with one",
                 "give --against a folder that mirrors them",
             ));
         }
+        inputs.retain(|input| self.shard.takes(input));
         let device = self.device.open_or_interpret()?;
         let checker = Checker::new(optimizer.clone())
             .device(device.clone())
@@ -78,15 +84,7 @@ impl Check {
         let results = self.batch.run(&inputs, |_, input, _| {
             self.one(&optimizer, &checker, input, self.inputs.len() > 1 || self.inputs[0].is_dir())
         })?;
-
-        let (mut tally, mut text) = (Tally::default(), String::new());
-        for (input, reports) in inputs.iter().zip(&results) {
-            reports.iter().for_each(|reports| text += &tally.add(&input.name(), reports));
-        }
-        files::print(text.as_bytes()).map_err(Stop::failed)?;
-        let failed = results.iter().filter(|reports| reports.is_none()).count();
-        report::print(&tally.summary(failed, device.name(), checker.comparison()));
-        Ok(if failed + tally.different == 0 { Outcome::Done } else { Outcome::Failed })
+        tell(&inputs, &results, &checker, device.name())
     }
 
     fn one(
@@ -117,6 +115,23 @@ impl Check {
         preshader.map_or(Ok(()), |path| preshaders::attach(&mut other, &path))?;
         checker.compare(&shader, &other)
     }
+}
+
+/// Prints what did not pass, and the counts.
+pub fn tell(
+    inputs: &[Input],
+    results: &[Option<Vec<Report>>],
+    checker: &Checker,
+    device: &str,
+) -> Ending {
+    let (mut tally, mut text) = (Tally::default(), String::new());
+    for (input, reports) in inputs.iter().zip(results) {
+        reports.iter().for_each(|reports| text += &tally.add(&input.name(), reports));
+    }
+    files::print(text.as_bytes()).map_err(Stop::failed)?;
+    let failed = results.iter().filter(|reports| reports.is_none()).count();
+    report::print(&tally.summary(failed, device, checker.comparison()));
+    Ok(if failed + tally.different == 0 { Outcome::Done } else { Outcome::Failed })
 }
 
 /// The file under `against` that `planish opt` would have written for `input`, or that has its name.

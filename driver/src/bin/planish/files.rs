@@ -5,10 +5,21 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.
+type Contents<'c> = &'c mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+fn pour(contents: Contents, to: impl Write) -> io::Result<()> {
+    let mut buffered = io::BufWriter::new(to);
+    contents(&mut buffered).and_then(|()| buffered.flush())
+}
+
+/// Writes to standard output.
 pub fn print(bytes: &[u8]) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    write("-".as_ref(), bytes)
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+fn show(contents: Contents) -> Result<()> {
+    match pour(contents, io::stdout().lock()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::new(ErrorKind::Io, format!("cannot write to standard output: {error}")))
         }
@@ -18,19 +29,27 @@ pub fn print(bytes: &[u8]) -> Result<()> {
 
 /// Gives `path` these contents, making its folders. `-` is standard output.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    stream(path, |out| out.write_all(bytes))
+}
+
+/// The same, for contents that are made as they are written.
+pub fn stream(
+    path: &Path,
+    mut contents: impl FnMut(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
     if path == "-" {
-        return print(bytes);
+        return show(&mut contents);
     }
-    replace(path, bytes).map_err(|error| {
+    replace(path, &mut contents).map_err(|error| {
         Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()))
     })
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, contents: Contents) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     // A device or a pipe cannot be replaced, and a link must keep pointing where it does.
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return fs::write(path, bytes);
+        return pour(contents, fs::File::create(path)?);
     }
     let path =
         if existing.is_some() && path.is_symlink() { &fs::canonicalize(path)? } else { path };
@@ -41,7 +60,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
             .make_in(folder, |path| fs::File::create_new(path))
     };
     let mut file = create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create()))?;
-    file.write_all(bytes)?;
+    pour(contents, &mut file)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }

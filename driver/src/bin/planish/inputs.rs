@@ -30,6 +30,11 @@ impl Input {
         self.path().map_or("<stdin>".into(), |path| path.display().to_string())
     }
 
+    /// Its place, written the same on every system.
+    pub fn portable_name(&self) -> String {
+        self.relative.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+    }
+
     pub fn read(&self) -> Result<Vec<u8>> {
         if let Some(refusal) = &self.refusal {
             return Err(refusal.clone());
@@ -50,29 +55,46 @@ fn unreadable(cause: &dyn std::fmt::Display) -> Error {
 /// The files among `paths` and the shaders in the folders among them, each folder's sorted by name.
 /// The search does not enter `output`.
 pub fn find(paths: &[PathBuf], output: Option<&Path>) -> Vec<Input> {
-    let output = output.and_then(|output| output.canonicalize().ok());
-    let expand = |path: &PathBuf| {
-        if path.is_dir() { search(path, output.as_deref()) } else { vec![Input::file(path)] }
-    };
-    paths.iter().flat_map(expand).collect()
+    walk(paths, output.and_then(|output| output.canonicalize().ok()), WalkDir::sort_by_file_name)
+        .collect()
 }
 
-fn search(folder: &Path, output: Option<&Path>) -> Vec<Input> {
-    let is_output = |path: &Path| {
-        output.is_some_and(|output| {
+/// The same, one at a time and in no order, so that no folder's listing is held in memory.
+pub fn stream(paths: &[PathBuf]) -> impl Iterator<Item = Input> {
+    walk(paths, None, |walk| walk)
+}
+
+fn walk(
+    paths: &[PathBuf],
+    output: Option<PathBuf>,
+    order: fn(WalkDir) -> WalkDir,
+) -> impl Iterator<Item = Input> {
+    paths.iter().flat_map(move |path| {
+        let found = path.is_dir().then(|| search(path, output.clone(), order));
+        found.is_none().then(|| Input::file(path)).into_iter().chain(found.into_iter().flatten())
+    })
+}
+
+fn search(
+    folder: &Path,
+    output: Option<PathBuf>,
+    order: fn(WalkDir) -> WalkDir,
+) -> impl Iterator<Item = Input> {
+    let is_output = move |path: &Path| {
+        output.as_ref().is_some_and(|output| {
             output.file_name() == path.file_name()
-                && path.canonicalize().is_ok_and(|path| path == output)
+                && path.canonicalize().is_ok_and(|path| path == *output)
         })
     };
-    let walk = WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name();
-    let entries = walk.into_iter().filter_entry(|entry| !is_output(entry.path()));
-    let input = |path: &Path, refusal| Input {
+    let walk = order(WalkDir::new(folder).min_depth(1).follow_links(true));
+    let entries = walk.into_iter().filter_entry(move |entry| !is_output(entry.path()));
+    let input = move |path: &Path, refusal| Input {
         path: path.into(),
         relative: path.strip_prefix(folder).unwrap_or(path).into(),
         refusal,
     };
     let is_shader = |path: &Path| Language::from_path(path).is_some();
-    let found = entries.filter_map(|entry| match entry {
+    let found = entries.filter_map(move |entry| match entry {
         Ok(entry) => (entry.file_type().is_file() && is_shader(entry.path()))
             .then(|| input(entry.path(), None)),
         // A link back to a folder around it holds nothing new, and a broken one may be no shader's.
@@ -81,12 +103,12 @@ fn search(folder: &Path, output: Option<&Path>) -> Vec<Input> {
             (path.is_dir() || is_shader(path)).then(|| input(path, Some(unreadable(cause))))
         }
     });
-    let mut found: Vec<Input> = found.collect();
-    if found.is_empty() {
+    let mut found = found.peekable();
+    let nothing = found.peek().is_none().then(|| {
         let error = Error::input("this folder holds no shader");
         let help =
             "shaders end in .spv, .spvasm, .wgsl, .glsl, .hlsl, .pir or a stage such as .frag";
-        found.push(input(folder, Some(error.with_help(help))));
-    }
-    found
+        input(folder, Some(error.with_help(help)))
+    });
+    found.chain(nothing)
 }

@@ -1,14 +1,15 @@
 //! `planish passes` and `planish targets`
 
-use crate::flags::TargetFlags;
+use crate::config::Config;
+use crate::pipeline_flags::TargetFlags;
 use crate::report::{Outcome, Stop, wrapped};
 use crate::{Ending, files};
 use planish::ir::{Flow, Op};
-use planish::passes::{Hook, NamedPipeline, Pass};
+use planish::passes::{Hook, NamedPipeline, Pass, Rule};
 use planish::{Format, Target};
 use std::collections::BTreeMap;
 
-pub fn passes() -> Ending {
+pub fn passes(config: &Config) -> Ending {
     let mut lines = vec!["Passes, with their options and defaults:".to_owned()];
     for pass in Pass::all() {
         let source = pass.source().map_or(String::new(), |plugin| format!(" [{plugin}]"));
@@ -24,6 +25,17 @@ pub fn passes() -> Ending {
     lines.push("\nPipelines, which can be used like a pass:".into());
     for pipeline in NamedPipeline::all() {
         lines.push(format!("  {:<15} {}\n    {}", pipeline.name, pipeline.summary, pipeline.text));
+    }
+    for name in config.dialect.names() {
+        lines.push(format!(
+            "  {name:<15} from the config\n    {}",
+            config.named(name).map_err(Stop::failed)?
+        ));
+    }
+    lines.push("\nRules, by their pass, which --disable-rules turns off:".into());
+    for rules in Rule::all().chunk_by(|a, b| a.pass() == b.pass()) {
+        let names: Vec<&str> = rules.iter().map(|rule| rule.name()).collect();
+        lines.push(format!("  {:<16}{}", rules[0].pass(), wrapped(&names.join(", "), 18)));
     }
     lines.push("\nHooks, where those pipelines run the passes of plugins:".into());
     for hook in Hook::ALL {
@@ -41,11 +53,11 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn run(&self) -> Ending {
+    pub fn run(&self, config: &Config) -> Ending {
         let chosen = if self.target.is_given() {
-            vec![self.target.target()?]
+            vec![self.target.target(config)?]
         } else {
-            planish::passes::targets()
+            [planish::passes::targets(), config.targets.clone()].concat()
         };
         let text: Vec<String> = chosen.iter().map(describe).collect();
         files::print(text.join("\n").as_bytes()).map_err(Stop::failed)?;

@@ -1,7 +1,10 @@
 //! The `planish` command.
 
 mod batch;
+mod bench;
 mod check;
+mod config;
+mod depfile;
 mod files;
 mod flags;
 mod inputs;
@@ -9,13 +12,18 @@ mod lint;
 mod list;
 mod opt;
 mod pictures;
+mod pipeline_flags;
 mod preshaders;
 mod report;
 mod run;
-mod timing;
+mod shard;
+mod table;
+mod tune;
+mod watch;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use report::Outcome;
+use config::Config;
+use report::{Outcome, Stop};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,8 +35,11 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Load this plugin, after those in PLANISH_PLUGIN_PATH. A plugin is trusted native code
-    #[arg(long, value_name = "FILE", global = true, help_heading = "Plugins")]
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Set-up")]
     plugin: Vec<PathBuf>,
+    /// Take pipelines, options, targets and plugins from this TOML file. Flags override it
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Set-up")]
+    config: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -41,7 +52,11 @@ enum Command {
     Check(Box<check::Check>),
     /// Find what is costly or fragile in shaders
     Lint(Box<lint::LintCommand>),
-    /// List the passes, their options and the named pipelines
+    /// Measure pipelines over many shaders
+    Bench(Box<bench::Bench>),
+    /// Search for a better pipeline, and write it as a config
+    Tune(Box<tune::Tune>),
+    /// List the passes, their options, the rules and the named pipelines
     Passes,
     /// List the targets, with their leaves, barriers and costs
     Targets(list::Targets),
@@ -56,12 +71,41 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
-fn load_plugins(named: &[PathBuf]) -> planish::Result<()> {
+/// Gives the files that it has loaded.
+fn load_plugins(named: &[PathBuf]) -> planish::Result<Vec<PathBuf>> {
     use planish::plugins::{PATH_VARIABLE, load, search};
-    search(&std::env::var_os(PATH_VARIABLE).unwrap_or_default())?
-        .iter()
-        .chain(named)
-        .try_for_each(load)
+    let all = [&search(&std::env::var_os(PATH_VARIABLE).unwrap_or_default())?, named].concat();
+    all.iter().try_for_each(load).map(|()| all)
+}
+
+impl Cli {
+    fn run(&self, matches: &clap::ArgMatches) -> Ending {
+        let plugins = load_plugins(&self.plugin).map_err(Stop::failed)?;
+        let mut config = self.config.as_deref().map(Config::load).transpose()?.unwrap_or_default();
+        config.plugins.splice(..0, plugins);
+        let config = &config;
+        let flags = match &self.command {
+            Command::Opt(opt) => Some((&opt.pipeline, &opt.source)),
+            Command::Run(run) => Some((&run.pipeline, &run.source)),
+            Command::Check(check) => Some((&check.pipeline, &check.source)),
+            Command::Bench(bench) => Some((&bench.pipeline, &bench.source)),
+            Command::Tune(tune) => Some((&tune.pipeline, &tune.source)),
+            _ => None,
+        };
+        if let Some((pipeline, source)) = flags.filter(|(pipeline, _)| pipeline.print_pipeline) {
+            return pipeline.print(config, source);
+        }
+        match &self.command {
+            Command::Opt(opt) => opt.run(config),
+            Command::Run(run) => run.run(config),
+            Command::Check(check) => check.run(config),
+            Command::Lint(lint) => lint.run(matches.subcommand().map_or(matches, |(_, own)| own)),
+            Command::Bench(bench) => bench.run(config),
+            Command::Tune(tune) => tune.run(config),
+            Command::Targets(targets) => targets.run(config),
+            Command::Passes => list::passes(config),
+        }
+    }
 }
 
 fn main() -> ExitCode {
@@ -70,21 +114,13 @@ fn main() -> ExitCode {
         std::panic::set_hook(Box::new(|_| {}));
     }
     let matches = Cli::command().get_matches_from(arguments());
-    let Cli { command, plugin } =
-        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = planish::guarded(|| {
-        load_plugins(&plugin)?;
-        Ok(match command {
-            Command::Opt(opt) => opt.run(),
-            Command::Run(run) => run.run(),
-            Command::Check(check) => check.run(),
-            Command::Lint(lint) => lint.run(matches.subcommand().map_or(&matches, |(_, own)| own)),
-            Command::Targets(targets) => targets.run(),
-            Command::Passes => list::passes(),
-        })
-    });
-    outcome.map_err(report::Stop::failed).flatten().unwrap_or_else(report::Stop::print).into()
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    planish::guarded(|| Ok(cli.run(&matches)))
+        .map_err(Stop::failed)
+        .flatten()
+        .unwrap_or_else(Stop::print)
+        .into()
 }
 
 /// How a command ends: with the outcome of its work, or before it could start.
-type Ending = Result<Outcome, report::Stop>;
+type Ending = Result<Outcome, Stop>;

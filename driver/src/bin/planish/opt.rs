@@ -1,15 +1,16 @@
 //! `planish opt`
 
 use crate::batch::Batch;
-use crate::flags::{PipelineFlags, SourceFlags};
+use crate::config::Config;
+use crate::flags::SourceFlags;
 use crate::inputs::{self, Input};
+use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
-use crate::timing::Timings;
-use crate::{Ending, files, preshaders};
+use crate::shard::ShardFlag;
+use crate::watch::{Seen, WatchFlags};
+use crate::{Ending, depfile, files, preshaders};
 use clap::Args;
-use planish::ir::text;
-use planish::passes::Pass;
-use planish::{Error, ErrorKind, Format, Optimizer, Result, Shader, Target};
+use planish::{Error, ErrorKind, Format, Optimizer, Result, Target};
 use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -18,7 +19,7 @@ use std::time::Instant;
 #[derive(Args)]
 pub struct Opt {
     /// Shaders, folders of them, or - for standard input
-    #[arg(required = true, value_name = "INPUT")]
+    #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The file to write, or the folder to mirror the inputs in [default: standard output]
     #[arg(short, long, value_name = "OUT")]
@@ -28,49 +29,34 @@ pub struct Opt {
     emit: Option<String>,
     #[command(flatten)]
     batch: Batch,
-    /// Print the IR to standard error after each run of these passes, or of `all`
-    #[arg(long, value_name = "PASS", value_delimiter = ',')]
-    print_after: Vec<String>,
-    /// Print the time that each pass took
-    #[arg(long)]
-    time_passes: bool,
-    /// Print how many operations the shader has after each pass that changes that
-    #[arg(long)]
-    count_ops: bool,
-    /// List the folds, hoists, shares and fusions that the output still offers
-    #[arg(long)]
-    residuals: bool,
-    /// List each distinct value of the output, and how often it is computed
-    #[arg(long)]
-    value_numbers: bool,
     #[command(flatten)]
-    pipeline: PipelineFlags,
+    shard: ShardFlag,
+    /// Write what each output was made from, for Make, Ninja or Bazel
+    #[arg(long, value_name = "FILE", requires = "output")]
+    depfile: Option<PathBuf>,
     #[command(flatten)]
-    source: SourceFlags,
+    watch: WatchFlags,
+    #[command(flatten)]
+    pub pipeline: PipelineFlags,
+    #[command(flatten)]
+    pub source: SourceFlags,
 }
 
 fn fits(format: &Format, path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()))
 }
 
-fn check_watched(name: &str) -> Result<()> {
-    if name == "all" || Pass::find(name).is_some() {
-        return Ok(());
-    }
-    let error = Error::new(ErrorKind::Pipeline, format!("there is no pass `{name}`"));
-    Err(error.suggesting(name, Pass::all().into_iter().map(Pass::name)))
-}
-
 /// What became of one input.
 struct Done {
     bytes_in: usize,
     bytes_out: usize,
-    timings: Timings,
+    includes: Vec<PathBuf>,
+    seen: Seen,
 }
 
 impl Opt {
-    pub fn run(&self) -> Ending {
-        let (start, optimizer) = (Instant::now(), self.pipeline.optimizer(&self.source)?);
+    pub fn run(&self, config: &Config) -> Ending {
+        let (start, optimizer) = (Instant::now(), self.pipeline.optimizer(config, &self.source)?);
         let output = self.output.as_deref().unwrap_or("-".as_ref());
         let is_batch = self.inputs.len() > 1 || self.inputs[0].is_dir();
         let is_folder = is_batch
@@ -78,8 +64,7 @@ impl Opt {
             || output.to_string_lossy().ends_with(std::path::is_separator);
         let emit =
             &self.format(&optimizer.settings().target, Some(output).filter(|_| !is_folder))?;
-        let watched = self.print_after.iter().try_for_each(|name| check_watched(name));
-        watched.map_err(|error| Stop::in_flag("--print-after", &error))?;
+        self.watch.check()?;
         if is_folder && (output == "-" || output.is_file()) {
             return Err(Stop::usage("several shaders need a folder to go to", "name one with -o"));
         }
@@ -107,6 +92,9 @@ impl Opt {
         let mut inputs = inputs::find(&self.inputs, is_folder.then_some(output));
         let places =
             if is_folder { mirror(&mut inputs, output, emit) } else { vec![output.to_owned()] };
+        // Only now, so that every shard agrees on which of two inputs has an output.
+        let (inputs, places): (Vec<_>, Vec<_>) =
+            inputs.into_iter().zip(places).filter(|(input, _)| self.shard.takes(input)).unzip();
         let results = self.batch.run(&inputs, |index, input, log| {
             let preshader = preshader.map(|path| {
                 if is_batch { preshaders::in_folder(path, input) } else { path.into() }
@@ -119,12 +107,25 @@ impl Opt {
                 log,
             )
         })?;
-        let done: Vec<Done> = results.into_iter().flatten().collect();
-        if self.time_passes && !done.is_empty() {
-            let mut all = Timings::default();
-            done.iter().for_each(|done| all.merge(&done.timings));
-            report::print(&all.table());
+        if let Some(path) = self
+            .depfile
+            .as_ref()
+            .filter(|_| inputs.is_empty() || results.iter().any(Option::is_some))
+        {
+            let rules = results.iter().zip(inputs.iter().zip(&places)).filter_map(
+                |(done, (input, place))| {
+                    let others =
+                        done.as_ref()?.includes.iter().chain(&config.path).chain(&config.plugins);
+                    Some(depfile::rule(
+                        place,
+                        input.path().into_iter().chain(others.map(PathBuf::as_path)),
+                    ))
+                },
+            );
+            files::write(path, rules.collect::<String>().as_bytes()).map_err(Stop::failed)?;
         }
+        let done: Vec<Done> = results.into_iter().flatten().collect();
+        self.watch.tell(done.iter().map(|done| &done.seen), start)?;
         let failed = inputs.len() - done.len();
         if is_batch || (output != "-" && failed == 0 && std::io::stderr().is_terminal()) {
             report::print(&summary(&done, failed, start));
@@ -140,28 +141,22 @@ impl Opt {
         to: &Places,
         log: &mut String,
     ) -> Result<Done> {
-        let (source, mut timings) = (input.read()?, Timings::default());
-        let mut shader = timings.time("(read)", || optimizer.read(&source, input.path()))?;
+        let (source, mut watcher) = (input.read()?, self.watch.follow(input.name(), log));
+        let mut shader = watcher.time("(read)", || optimizer.read(&source, input.path()))?;
         crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
-        let mut counts = self.count_ops.then(|| vec![("(read)", shader.module.operation_count())]);
-        let outcome = optimizer.run(&mut shader, &mut |step| {
-            let name = step.pass.name();
-            step.time.into_iter().for_each(|time| timings.add(name, time, step.changed));
-            counts.iter_mut().for_each(|counts| counts.push((name, step.module.operation_count())));
-            if self.print_after.iter().any(|watched| watched == name || watched == "all") {
-                *log += &format!("; {} after {name}\n{}\n", input.name(), text::print(step.module));
-            }
-        });
-        outcome.map_err(|error| optimizer.locate(error, &source, input.path()))?;
-        let findings = self.findings(optimizer, &shader, &input.name(), counts);
-        let emitted = timings.time("(write)", || optimizer.emit(shader, emit));
+        watcher.before(&shader.module);
+        let summary = optimizer.run(&mut shader, &mut |step| watcher.step(step));
+        let summary = summary.map_err(|error| optimizer.locate(error, &source, input.path()))?;
+        watcher.after(&shader.module, optimizer.settings(), &summary);
+        let includes = std::mem::take(&mut shader.includes);
+        let (emitted, seen) =
+            (watcher.time("(write)", || optimizer.emit(shader, emit)), watcher.finish());
         let emitted =
             emitted.map_err(|error| optimizer.locate_in(error, &source, input.path(), emit))?;
         log.extend(emitted.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
-        *log += &findings;
         to.preshader.iter().try_for_each(|path| preshaders::write(path, &emitted.preshader))?;
         files::write(&to.shader, &emitted.bytes)?;
-        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), timings })
+        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), includes, seen })
     }
 
     /// The one that is asked for, or that the name of the output file says, or the target's first.
@@ -172,31 +167,6 @@ impl Opt {
         let mut all = Format::all(target);
         let named = all.iter().position(|format| file.is_some_and(|file| fits(format, file)));
         Ok(all.swap_remove(named.unwrap_or(0)))
-    }
-
-    fn findings(
-        &self,
-        optimizer: &Optimizer,
-        shader: &Shader,
-        file: &str,
-        counts: Option<Vec<(&str, usize)>>,
-    ) -> String {
-        let mut text = String::new();
-        if let Some(mut counts) = counts {
-            counts.dedup_by_key(|&mut (_, count)| count);
-            text += &format!("operations in {file}:\n");
-            text.extend(counts.iter().map(|(step, count)| format!("  {step:<16}{count:>8}\n")));
-        }
-        if self.value_numbers {
-            text +=
-                &format!("values of {file}:\n{}", planish::passes::value_numbers(&shader.module));
-        }
-        if self.residuals {
-            let residuals = planish::passes::residuals(&shader.module, optimizer.settings());
-            text += &format!("{file} has {}\n", report::count(residuals.len(), "residual"));
-            text.extend(residuals.iter().map(|residual| format!("  {residual}\n")));
-        }
-        text
     }
 }
 

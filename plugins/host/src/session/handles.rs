@@ -34,6 +34,7 @@ impl Session<'_> {
         self.tag | value.index() as u32
     }
 
+    #[inline]
     pub(super) fn type_handle(&self, ty: Type) -> Handle {
         self.tag | TYPE_BIT | ty.index() as u32
     }
@@ -47,7 +48,7 @@ impl Session<'_> {
         self.m.is_placed(value) && self.m.op(value) != Op::Block
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&self, handle: Handle) -> Result<Value> {
         match self.m.nth_value((handle ^ self.tag) as usize) {
             Some(value) if self.m.is_placed(value) || self.is_kept(value) => Ok(value),

@@ -12,6 +12,41 @@ impl Session<'_> {
     }
 
     pub fn find(&mut self, root: Handle, ops: &[u32]) -> Result<List> {
+        let found = self.search(root, ops, 1, |found, inst| found.push(self.handle(inst)))?;
+        Ok(self.list(found))
+    }
+
+    pub fn scan(&mut self, root: Handle, ops: &[u32]) -> Result<List> {
+        self.m.settle();
+        let (m, tag) = (&self.m, self.tag);
+        let found = self.search(root, ops, 7, |found, inst| {
+            let (args, flags) = (m.args(inst), m.flags(inst));
+            let flags = if flags.is_empty() {
+                0
+            } else {
+                codes::to_bits(&FLAGS, |flag| flags.contains(flag))
+            };
+            found.extend([
+                self.handle(inst),
+                self.ops.number(m.op(inst)),
+                self.type_handle(m.ty(inst)),
+                flags,
+                args.len() as u32,
+            ]);
+            args.iter().for_each(|arg| found.push(tag | planish_ir::Id::index(*arg) as u32));
+        })?;
+        Ok(self.list(found))
+    }
+
+    /// `add` gives about `words` for each instruction.
+    #[inline]
+    fn search(
+        &self,
+        root: Handle,
+        ops: &[u32],
+        words: usize,
+        add: impl Fn(&mut Vec<u32>, planish_ir::Value),
+    ) -> Result<Vec<u32>> {
         let (m, mut is_wanted) = (&self.m, [ops.is_empty(); Op::ALL.len()]);
         for &op in ops {
             is_wanted[self.ops.op(op)?.index()] = true;
@@ -24,16 +59,19 @@ impl Session<'_> {
                     .filter(|blocks: &Vec<_>| !blocks.is_empty())
             })?,
         };
-        let mut found =
-            Vec::with_capacity(if root == 0 && ops.is_empty() { m.value_count() } else { 0 });
+        let mut found = Vec::with_capacity(if root == 0 && ops.is_empty() {
+            words * m.value_count()
+        } else {
+            0
+        });
         for block in blocks {
             m.walk(block, &mut |inst| {
                 if is_wanted[m.op(inst).index()] {
-                    found.push(self.handle(inst));
+                    add(&mut found, inst);
                 }
             });
         }
-        Ok(self.list(found))
+        Ok(found)
     }
 
     #[inline]
@@ -70,7 +108,7 @@ impl Session<'_> {
         Ok(self.type_handle(self.m.ty(self.value(value)?)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn operands(&mut self, value: Handle) -> Result<impl ExactSizeIterator<Item = Handle>> {
         let value = self.value(value)?;
         self.m.refresh(value);

@@ -3,8 +3,10 @@
 mod feed;
 mod results;
 
-use crate::flags::{DeviceFlags, PipelineFlags, SourceFlags, choose_entry};
+use crate::config::Config;
+use crate::flags::{DeviceFlags, SourceFlags, choose_entry};
 use crate::inputs::Input;
+use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
 use crate::{Ending, preshaders};
 use clap::Args;
@@ -23,9 +25,9 @@ pub struct Run {
     #[command(flatten)]
     device: DeviceFlags,
     #[command(flatten)]
-    pipeline: PipelineFlags,
+    pub pipeline: PipelineFlags,
     #[command(flatten)]
-    source: SourceFlags,
+    pub source: SourceFlags,
 }
 
 /// The value of a flag such as `--set`.
@@ -44,15 +46,15 @@ fn named<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<Nam
 }
 
 impl Run {
-    pub fn run(&self) -> Ending {
+    pub fn run(&self, config: &Config) -> Ending {
         let (optimizer, input) =
-            (self.pipeline.optimizer(&self.source)?, Input::file(&self.shader));
+            (self.pipeline.optimizer(config, &self.source)?, Input::file(&self.shader));
         let in_shader = |error: Error| Stop::in_file(&input.name(), &error);
         let source = input.read().map_err(in_shader)?;
         let mut shader = optimizer.read(&source, input.path()).map_err(in_shader)?;
         let preshader = self.pipeline.preshader_file();
-        let optimizes =
-            self.pipeline.is_given() || (self.pipeline.has_preshader() && preshader.is_none());
+        let optimizes = self.pipeline.is_given(config)
+            || (self.pipeline.has_preshader() && preshader.is_none());
         preshader
             .filter(|_| !optimizes)
             .map_or(Ok(()), |path| preshaders::attach(&mut shader, path))

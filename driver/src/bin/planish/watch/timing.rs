@@ -1,6 +1,6 @@
 //! The table of `--time-passes`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 struct Row {
     name: &'static str,
@@ -26,13 +26,6 @@ impl Timings {
 
     pub fn add(&mut self, name: &'static str, time: Duration, changed: bool) {
         self.add_row(&Row { name, time, runs: 1, changes: changed.into() });
-    }
-
-    /// Times a step that is no pass.
-    pub fn time<T>(&mut self, name: &'static str, step: impl FnOnce() -> T) -> T {
-        let (start, result) = (Instant::now(), step());
-        self.add(name, start.elapsed(), false);
-        result
     }
 
     pub fn merge(&mut self, other: &Timings) {

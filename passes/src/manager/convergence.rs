@@ -1,0 +1,42 @@
+//! Finds out why a `repeat` has not ended by itself.
+
+use super::pipeline::Stage;
+use super::{Pipeline, Settings};
+use planish_ir::Module;
+
+/// How many more rounds a `repeat` gets to show that it was only slow.
+const GRACE: u32 = 6;
+
+/// What to tell the user of a `repeat` that has reached its limit, unless it was about to end.
+pub(super) fn diagnose(
+    m: &Module,
+    settings: &Settings,
+    body: &[Stage],
+    limit: u32,
+) -> Option<String> {
+    let mut settings = settings.clone();
+    (settings.bisect_limit, settings.verify_each) = (None, false);
+    let never_ends = |stages: &[Stage]| {
+        let (pipeline, mut copy) = (Pipeline { stages: stages.into() }, m.clone());
+        (0..GRACE).all(|_| pipeline.changes(&mut copy, &settings))
+    };
+    let mut suspects = Vec::new();
+    Stage::for_each_pass(body, &mut |stage| suspects.push(stage.clone()));
+    if !never_ends(&suspects) {
+        return None;
+    }
+    for index in (0..suspects.len()).rev() {
+        let stage = suspects.remove(index);
+        if !never_ends(&suspects) {
+            suspects.insert(index, stage);
+        }
+    }
+    let names: Vec<String> = suspects.iter().map(|stage| format!("`{}`", stage.name())).collect();
+    let cause = match names.split_last()? {
+        (only, []) => format!("{only} always finds more to do"),
+        (last, others) => {
+            format!("{} and {last} keep undoing each other's work", others.join(", "))
+        }
+    };
+    Some(format!("`repeat` does not converge, and stopped at its limit of {limit}: {cause}"))
+}

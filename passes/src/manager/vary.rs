@@ -1,0 +1,83 @@
+//! Small random changes to a pipeline, for a search.
+
+use super::pipeline::{REPEATS, Stage};
+use super::{Pass, PassOption, Pipeline};
+use fastrand::Rng;
+
+impl Pipeline {
+    /// A pipeline that differs in one small way, which `seed` picks: a stage is moved, dropped, added
+    /// or repeated, or has another option. Checks stay last, and the passes of plugins stay in.
+    pub fn varied(&self, seed: u64) -> Pipeline {
+        let (mut rng, mut stages) = (Rng::with_seed(seed), self.stages.clone());
+        let is_check = |stage: &Stage| matches!(stage, Stage::Pass(pass, _) if pass.is_check());
+        let checks = stages
+            .split_off(stages.iter().rposition(|stage| !is_check(stage)).map_or(0, |at| at + 1));
+        vary(&mut stages, &mut rng);
+        stages.extend(checks);
+        Pipeline { stages }
+    }
+}
+
+fn is_free(stage: &Stage) -> bool {
+    match stage {
+        Stage::Pass(pass, _) => pass.source().is_none() && !pass.is_check(),
+        Stage::Repeat(inner, _) => inner.iter().all(is_free),
+    }
+}
+
+fn vary(stages: &mut Vec<Stage>, rng: &mut Rng) {
+    // Each pass is as likely as another to be picked, however deep it lies.
+    let mut pick = rng.usize(..Stage::pass_count(stages).max(1));
+    let at = stages.iter().position(|stage| {
+        let count = Stage::pass_count(std::slice::from_ref(stage));
+        pick.checked_sub(count).map(|rest| pick = rest).is_none()
+    });
+    let Some(at) = at else { return stages.extend(any_pass(rng)) };
+    match (rng.u8(..10), &mut stages[at]) {
+        (0, Stage::Repeat(inner, _)) => {
+            let inner = std::mem::take(inner);
+            stages.splice(at..=at, inner);
+        }
+        (_, Stage::Repeat(inner, _)) => vary(inner, rng),
+        (0..=1, stage) if is_free(stage) => drop(stages.remove(at)),
+        (2..=4, Stage::Pass(pass, values)) if !values.is_empty() && pass.source().is_none() => {
+            let index = rng.usize(..values.len());
+            values[index] = other_value(&pass.options()[index], values[index], rng);
+        }
+        (5, _) => {
+            let end = (at + rng.usize(2..=4)).min(stages.len());
+            if stages[at..end]
+                .iter()
+                .all(|stage| is_free(stage) && matches!(stage, Stage::Pass(..)))
+            {
+                let inner = stages.drain(at..end).collect();
+                stages.insert(at, Stage::Repeat(inner, REPEATS));
+            }
+        }
+        (6..=7, stage) if is_free(stage) => {
+            let stage = stages.remove(at);
+            stages.insert(rng.usize(..=stages.len()), stage);
+        }
+        _ => {
+            let place = at + rng.usize(..2);
+            stages.splice(place..place, any_pass(rng));
+        }
+    }
+    stages.retain(|stage| !matches!(stage, Stage::Repeat(inner, _) if inner.is_empty()));
+}
+
+fn any_pass(rng: &mut Rng) -> Option<Stage> {
+    let stage = |pass: &'static Pass| {
+        Stage::Pass(pass, pass.options().iter().map(|option| option.default).collect())
+    };
+    rng.choice(Pass::all().into_iter().map(stage).filter(is_free).collect::<Vec<_>>())
+}
+
+fn other_value(option: &PassOption, value: u32, rng: &mut Rng) -> u32 {
+    match option.choices().len() as u32 {
+        0 if option.is_real() => value,
+        0 if rng.bool() => value.saturating_mul(2).max(1),
+        0 => value / 2,
+        choices => (value + rng.u32(1..choices.max(2))) % choices,
+    }
+}
