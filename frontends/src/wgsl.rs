@@ -4,6 +4,7 @@ use crate::{ReadOptions, Stage};
 use naga::back::{PipelineConstants, pipeline_constants, spv};
 use naga::valid::{ValidationFlags, Validator};
 use planish_ir::{Error, Result, Version};
+use std::borrow::Cow;
 use std::path::Path;
 
 /// An error and its causes, on one line.
@@ -54,16 +55,15 @@ pub fn compile(
         located(with_causes(error.as_inner()), source, error.spans().last().map(|span| span.0))
     })?;
     let values = override_values(&module, options, warnings)?;
-    let mut spare = None;
-    let processed =
-        pipeline_constants::process_overrides(&module, &info, None, &values).or_else(|error| {
-            let (module, info) =
-                spare.insert(with_literals(&module, &values, &mut validator).ok_or(error)?);
-            pipeline_constants::process_overrides(module, info, None, &PipelineConstants::default())
-        });
-    let (module, info) = processed.map_err(|error| {
-        with_causes(&error).with_help("give an override its value with -D NAME=VALUE")
-    })?;
+    let fixed = (!module.overrides.is_empty())
+        .then(|| with_literals(&module, &values, &mut validator))
+        .flatten();
+    let (module, info) = match fixed {
+        Some((module, info)) => (Cow::Owned(module), Cow::Owned(info)),
+        None => pipeline_constants::process_overrides(&module, &info, None, &values).map_err(
+            |error| with_causes(&error).with_help("give an override its value with -D NAME=VALUE"),
+        )?,
+    };
     let is_recent = |entry: &naga::EntryPoint| stage_of(entry).is_none_or(Stage::is_recent);
     let usual =
         if module.entry_points.iter().any(is_recent) { Version::V1_4 } else { Version::V1_3 };
@@ -86,7 +86,8 @@ pub fn compile(
 }
 
 /// The module with the value of each override where functions use it. naga folds every function of a
-/// module that has overrides, and breaks those that take a member of a constant `let`.
+/// module that has overrides, and breaks some, such as those that take a member of a constant `let`.
+/// There is none if an override is used outside a function.
 fn with_literals(
     module: &naga::Module,
     values: &PipelineConstants,
