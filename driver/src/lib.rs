@@ -32,6 +32,8 @@ pub use optimizer::{Emitted, Optimizer, Output, Preshader};
 pub use planish_backends::source::SourceLanguage;
 pub use planish_backends::tools::{disassemble, validate};
 pub use planish_backends::vulkan::{Timing, Vulkan, VulkanOptions};
+#[cfg(feature = "effects")]
+pub use planish_effects as effects;
 pub use planish_frontends::spirv::body_instructions;
 pub use planish_frontends::text::decode as decode_text;
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};

@@ -33,6 +33,7 @@ pub mod grammar;
 mod ids;
 mod interface;
 pub mod limits;
+mod link;
 mod measure;
 mod module;
 mod notes;

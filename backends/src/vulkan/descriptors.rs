@@ -24,17 +24,17 @@ pub struct Bound {
 }
 
 /// The variables that share a set and a binding.
-struct Entry<'p> {
-    ty: Type,
-    count: u32,
+pub struct Entry<'p> {
+    pub ty: Type,
+    pub count: u32,
     resources: Vec<&'p Resource>,
 }
 
-type Entries<'p> = BTreeMap<(u32, u32), Entry<'p>>;
+pub type Entries<'p> = BTreeMap<(u32, u32), Entry<'p>>;
 
 const SAMPLING: [Type; 3] = [Type::SAMPLER, Type::SAMPLED_IMAGE, Type::COMBINED_IMAGE_SAMPLER];
 
-fn entries(program: &Program) -> Result<Entries<'_>> {
+pub fn entries(program: &Program) -> Result<Entries<'_>> {
     let mut entries = Entries::new();
     for resource in program.interface().used_resources() {
         let Slot::Descriptor { set, binding } = resource.slot else { continue };
@@ -106,20 +106,7 @@ impl Objects<'_> {
             size.into(),
             support.limits.max_push_constants_size,
         )?;
-        self.check_counts(&entries)?;
-        let layouts = self.set_layouts(&entries, stage)?;
-        let ranges = [vk::PushConstantRange { stage_flags: stage, offset: 0, size }];
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts);
-        let info = info.push_constant_ranges(&ranges[..usize::from(size > 0)]);
-        // SAFETY: the set layouts are live, and all is within the device's limits.
-        bound.layout = unsafe {
-            self.own(
-                "lay out a pipeline",
-                self.device.create_pipeline_layout(&info, None),
-                Device::destroy_pipeline_layout,
-            )?
-        };
-        bound.sets = self.sets(&entries, &layouts)?;
+        (bound.layout, bound.sets) = self.lay_out(&entries, stage, size)?;
         for (&(set, binding), entry) in &entries {
             for element in 0..entry.count {
                 let write = vk::WriteDescriptorSet::default()
@@ -136,6 +123,29 @@ impl Objects<'_> {
             }
         }
         Ok(bound)
+    }
+
+    /// A pipeline's layout, with `size` bytes of push constants, and sets that are yet to be written.
+    pub fn lay_out(
+        &mut self,
+        entries: &Entries,
+        stage: vk::ShaderStageFlags,
+        size: u32,
+    ) -> Result<(vk::PipelineLayout, Vec<vk::DescriptorSet>)> {
+        self.check_counts(entries)?;
+        let layouts = self.set_layouts(entries, stage)?;
+        let ranges = [vk::PushConstantRange { stage_flags: stage, offset: 0, size }];
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts);
+        let info = info.push_constant_ranges(&ranges[..usize::from(size > 0)]);
+        // SAFETY: the set layouts are live, and all is within the device's limits.
+        let layout = unsafe {
+            self.own(
+                "lay out a pipeline",
+                self.device.create_pipeline_layout(&info, None),
+                Device::destroy_pipeline_layout,
+            )?
+        };
+        Ok((layout, self.sets(entries, &layouts)?))
     }
 
     fn check_counts(&self, entries: &Entries) -> Result<()> {
@@ -308,7 +318,7 @@ impl Objects<'_> {
                     && job.samplers.values().any(|sampler| sampler.filter != Filter::Nearest),
             };
             let image = self.image(&job.images[&binding], used)?;
-            info.image_view = image.view;
+            info.image_view = image.bare.view;
             if is_storage {
                 bound.storage_images.push((binding, image))
             } else {

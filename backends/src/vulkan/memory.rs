@@ -20,15 +20,37 @@ impl Buffer {
         // SAFETY: `len` bytes stay mapped until the objects go, and nothing is writing to them.
         unsafe { std::slice::from_raw_parts(self.mapped, self.len) }.to_vec()
     }
+
+    /// Writes as many of `bytes` as fit.
+    ///
+    /// # Safety
+    /// As for [`Buffer::contents`].
+    pub unsafe fn write(&self, bytes: &[u8]) {
+        // SAFETY: `len` bytes are mapped, and nothing else is using them.
+        unsafe { self.mapped.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len().min(self.len)) }
+    }
+}
+
+pub struct BareImage {
+    pub handle: vk::Image,
+    pub view: vk::ImageView,
+    pub format: vk::Format,
+    pub range: vk::ImageSubresourceRange,
+}
+
+/// All that there is to an image but its texels.
+#[derive(Clone, Copy)]
+pub struct Extents {
+    pub format: Format,
+    pub size: [u32; 3],
+    pub layers: u32,
+    pub levels: u32,
 }
 
 /// An image, with the buffer that its texels come from and go back to.
 pub struct DeviceImage {
-    pub handle: vk::Image,
-    pub view: vk::ImageView,
-    pub format: vk::Format,
+    pub bare: BareImage,
     pub staging: Buffer,
-    pub range: vk::ImageSubresourceRange,
     /// One for each level.
     pub regions: Vec<vk::BufferImageCopy>,
 }
@@ -111,7 +133,7 @@ impl Objects<'_> {
     }
 
     /// Describes an image, if the device can make it.
-    fn plan(&self, image: &Image, used: ImageUse) -> Option<vk::ImageCreateInfo<'static>> {
+    fn plan(&self, image: Extents, used: ImageUse) -> Option<vk::ImageCreateInfo<'static>> {
         use vk::{ImageType as Type, ImageViewType as View};
         let (ty, flags) = match used.view {
             View::TYPE_1D | View::TYPE_1D_ARRAY => (Type::TYPE_1D, vk::ImageCreateFlags::empty()),
@@ -120,7 +142,7 @@ impl Objects<'_> {
             _ => (Type::TYPE_2D, vk::ImageCreateFlags::empty()),
         };
         let format =
-            if used.is_depth { vk::Format::D32_SFLOAT } else { vulkan_format(image.format())? };
+            if used.is_depth { vk::Format::D32_SFLOAT } else { vulkan_format(image.format)? };
         let usage =
             used.usage | vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
         let (instance, physical, tiling) =
@@ -138,12 +160,13 @@ impl Objects<'_> {
                     .optimal_tiling_features,
             )
         };
-        let [width, height, depth] = image.extent(0);
-        let fits = width <= most.max_extent.width
+        let [width, height, depth] = image.size;
+        let fits = width.min(height).min(depth) > 0
+            && width <= most.max_extent.width
             && height <= most.max_extent.height
             && depth <= most.max_extent.depth
-            && image.layers() <= most.max_array_layers
-            && image.levels() <= most.max_mip_levels
+            && image.layers <= most.max_array_layers
+            && image.levels <= most.max_mip_levels
             && (!used.is_filtered
                 || features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR));
         let info = vk::ImageCreateInfo::default()
@@ -155,20 +178,20 @@ impl Objects<'_> {
         let info = info
             .extent(vk::Extent3D { width, height, depth })
             .samples(vk::SampleCountFlags::TYPE_1);
-        fits.then(|| info.mip_levels(image.levels()).array_layers(image.layers()))
+        fits.then(|| info.mip_levels(image.levels).array_layers(image.layers))
     }
 
     pub fn image(&mut self, image: &Image, used: ImageUse) -> Result<DeviceImage> {
-        let info = self.plan(image, used).ok_or_else(|| {
-            let ([width, height, _], name) = (image.extent(0), self.vulkan.name());
-            unsupported(format!("{name} cannot use an image of {width} by {height} in this format"))
-        })?;
-        let aspect =
-            if used.is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
-        let range = vk::ImageSubresourceRange::default()
-            .aspect_mask(aspect)
-            .level_count(image.levels())
-            .layer_count(image.layers());
+        let bare = self.bare_image(
+            Extents {
+                format: image.format(),
+                size: image.extent(0),
+                layers: image.layers(),
+                levels: image.levels(),
+            },
+            used,
+        )?;
+        let aspect = bare.range.aspect_mask;
         let regions = (0..image.levels()).map(|level| {
             let [width, height, depth] = image.extent(level);
             let layers = vk::ImageSubresourceLayers::default()
@@ -183,6 +206,20 @@ impl Objects<'_> {
             image.bytes(),
             vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::TRANSFER_DST,
         )?;
+        Ok(DeviceImage { bare, staging, regions: regions.collect() })
+    }
+
+    pub fn bare_image(&mut self, image: Extents, used: ImageUse) -> Result<BareImage> {
+        let info = self.plan(image, used).ok_or_else(|| {
+            let ([width, height, _], name) = (image.size, self.vulkan.name());
+            unsupported(format!("{name} cannot use an image of {width} by {height} in this format"))
+        })?;
+        let aspect =
+            if used.is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+        let range = vk::ImageSubresourceRange::default()
+            .aspect_mask(aspect)
+            .level_count(image.levels)
+            .layer_count(image.layers);
         let device = self.device;
         // SAFETY: `plan` has checked the image against the device, and the job against the view.
         unsafe {
@@ -199,14 +236,7 @@ impl Objects<'_> {
                 .format(info.format);
             let view = device.create_image_view(&view.subresource_range(range), None);
             let view = self.own("view an image", view, Device::destroy_image_view)?;
-            Ok(DeviceImage {
-                handle,
-                view,
-                format: info.format,
-                staging,
-                range,
-                regions: regions.collect(),
-            })
+            Ok(BareImage { handle, view, format: info.format, range })
         }
     }
 

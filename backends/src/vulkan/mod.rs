@@ -1,17 +1,20 @@
 //! Runs compute and fragment shaders on a Vulkan device, with no window.
 //!
 //! The library is loaded at run time, so Planish starts on a machine that has none. Each run makes
-//! its own objects, submits one command buffer, waits, and destroys them.
+//! its own objects, submits one command buffer, waits, and destroys them. A [`Player`] keeps its own
+//! from frame to frame.
 
 // Every Vulkan call is `unsafe`. This module keeps them behind a safe interface.
 #![allow(unsafe_code)]
 
+mod commands;
 mod descriptors;
 mod instance;
 mod memory;
 mod objects;
 mod pipeline;
 mod run;
+mod sequence;
 mod support;
 mod vertex_stage;
 
@@ -20,6 +23,7 @@ use instance::Instance;
 use planish_ir::{Error, ErrorKind, HashSet, Result};
 use planish_runtime::{Job, Program, Results};
 use rspirv::spirv::Op as Spv;
+pub use sequence::{Canvas, Descriptor, Player, Sequence, Step};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use support::Support;
@@ -124,12 +128,7 @@ impl Vulkan {
         job: &Job,
         work: impl FnOnce(&Job) -> Result<T>,
     ) -> Result<T> {
-        if self.is_hung.load(Ordering::Relaxed) {
-            return Err(Error::new(
-                ErrorKind::Device,
-                "the device is still busy with a shader that did not end",
-            ));
-        }
+        self.require_idle()?;
         let run = |first: &Program, job: &Job| {
             self.run(first, &crate::spirv::write(first.module().clone())?, job)
         };
@@ -140,6 +139,16 @@ impl Vulkan {
         self.support.check(program, job)?;
         let results = work(job);
         self.instance.take_objections().and(results)
+    }
+
+    fn require_idle(&self) -> Result<()> {
+        if self.is_hung.load(Ordering::Relaxed) {
+            return Err(Error::new(
+                ErrorKind::Device,
+                "the device is still busy with a shader that did not end",
+            ));
+        }
+        Ok(())
     }
 
     /// The words to give the driver.

@@ -1,6 +1,6 @@
 //! Builds the compute pipeline, or the render pass and the graphics pipeline.
 
-use super::memory::{DeviceImage, ImageUse};
+use super::memory::{BareImage, DeviceImage, ImageUse};
 use super::objects::Objects;
 use super::vertex_stage;
 use ash::{Device, vk};
@@ -14,9 +14,11 @@ pub struct Frame {
     pub pass: vk::RenderPass,
     pub framebuffer: vk::Framebuffer,
     pub area: vk::Rect2D,
-    /// By location: the image as it starts, and on the device.
-    pub targets: BTreeMap<u32, (Image, DeviceImage)>,
+    locations: usize,
 }
+
+/// By location: the image as it starts, and on the device.
+pub type Targets = BTreeMap<u32, (Image, DeviceImage)>;
 
 /// The values of a program's specialization constants, as Vulkan takes them.
 fn specialization(program: &Program) -> (Vec<vk::SpecializationMapEntry>, Vec<u8>) {
@@ -105,8 +107,12 @@ impl Objects<'_> {
         frame: &Frame,
     ) -> Result<Vec<vk::Pipeline>, (Vec<vk::Pipeline>, vk::Result)> {
         let vk::Extent2D { width, height } = frame.area.extent;
-        let viewports =
-            [vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0)];
+        let viewports = [vk::Viewport::default()
+            .x(frame.area.offset.x as f32)
+            .y(frame.area.offset.y as f32)
+            .width(width as f32)
+            .height(height as f32)
+            .max_depth(1.0)];
         let (scissors, inputs) = ([frame.area], vk::PipelineVertexInputStateCreateInfo::default());
         let viewport = vk::PipelineViewportStateCreateInfo::default()
             .viewports(&viewports)
@@ -120,7 +126,7 @@ impl Objects<'_> {
             .rasterization_samples(vk::SampleCountFlags::TYPE_1);
         let overwrite = vk::PipelineColorBlendAttachmentState::default()
             .color_write_mask(vk::ColorComponentFlags::RGBA);
-        let blends = vec![overwrite; location_count(&frame.targets)];
+        let blends = vec![overwrite; frame.locations];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
         let info = vk::GraphicsPipelineCreateInfo::default()
             .stages(stages)
@@ -137,7 +143,7 @@ impl Objects<'_> {
     }
 
     /// A target of four 32-bit channels, all zero, for each location that the shader writes.
-    pub fn frame(&mut self, program: &Program, [width, height]: [u32; 2]) -> Result<Frame> {
+    pub fn targets(&mut self, program: &Program, [width, height]: [u32; 2]) -> Result<Targets> {
         let mut targets = BTreeMap::new();
         for port in &program.interface().outputs {
             if let Place::Location(location) = port.lane.place
@@ -156,15 +162,29 @@ impl Objects<'_> {
                 targets.insert(location, (blank, image));
             }
         }
+        Ok(targets)
+    }
+
+    /// Draws the x, y, width and height of `area` in images of `size`, one for each location that has one.
+    pub fn frame(
+        &mut self,
+        images: &[Option<&BareImage>],
+        [width, height]: [u32; 2],
+        area: [u32; 4],
+    ) -> Result<Frame> {
         let layout = vk::ImageLayout::GENERAL;
         let mut references =
             vec![
                 vk::AttachmentReference { attachment: vk::ATTACHMENT_UNUSED, layout };
-                location_count(&targets)
+                images.len()
             ];
         let (mut attachments, mut views) = (Vec::new(), Vec::new());
-        for (&location, (_, image)) in &targets {
-            references[location as usize].attachment = views.len() as u32;
+        for (reference, image) in references
+            .iter_mut()
+            .zip(images)
+            .filter_map(|(reference, image)| Some((reference, (*image)?)))
+        {
+            reference.attachment = views.len() as u32;
             let attachment = vk::AttachmentDescription::default()
                 .format(image.format)
                 .samples(vk::SampleCountFlags::TYPE_1);
@@ -185,11 +205,16 @@ impl Objects<'_> {
             let made =
                 self.device.create_framebuffer(&info.width(width).height(height).layers(1), None);
             let framebuffer = self.own("make a framebuffer", made, Device::destroy_framebuffer)?;
-            Ok(Frame { pass, framebuffer, area: vk::Extent2D { width, height }.into(), targets })
+            let (offset, extent) = (
+                vk::Offset2D { x: area[0] as i32, y: area[1] as i32 },
+                vk::Extent2D { width: area[2], height: area[3] },
+            );
+            Ok(Frame {
+                pass,
+                framebuffer,
+                area: vk::Rect2D { offset, extent },
+                locations: images.len(),
+            })
         }
     }
-}
-
-fn location_count<T>(targets: &BTreeMap<u32, T>) -> usize {
-    targets.last_key_value().map_or(0, |(&last, _)| last as usize + 1)
 }

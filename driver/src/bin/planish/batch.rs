@@ -32,7 +32,7 @@ impl Batch {
         inputs: &[Input],
         work: impl Fn(usize, &Input, &mut String) -> Result<T> + Sync,
     ) -> Result<Vec<Option<T>>, Stop> {
-        let bar = progress_bar(inputs.len());
+        let bar = progress_bar(inputs.len(), "shaders");
         let finished = Mutex::new(Finished { in_order: Vec::new(), waiting: BTreeMap::new() });
         let one = |(index, input): (usize, &Input)| {
             let mut log = String::new();
@@ -62,7 +62,10 @@ impl Batch {
     ) -> Result<u64, Stop> {
         // The inputs are counted only for a bar that someone can see.
         let (bar, failed) = (
-            progress_bar(if std::io::stderr().is_terminal() { inputs().count() } else { 0 }),
+            progress_bar(
+                if std::io::stderr().is_terminal() { inputs().count() } else { 0 },
+                "shaders",
+            ),
             AtomicU64::new(0),
         );
         self.spread(inputs(), usize::MAX, |input| {
@@ -119,8 +122,9 @@ impl Batch {
 }
 
 /// It draws only on a terminal.
-fn progress_bar(len: usize) -> ProgressBar {
-    match ProgressStyle::with_template("{bar:40} {pos}/{len} shaders, {eta} left") {
+pub fn progress_bar(len: usize, noun: &str) -> ProgressBar {
+    match ProgressStyle::with_template(&format!("{{bar:40}} {{pos}}/{{len}} {noun}, {{eta}} left"))
+    {
         Ok(style) if len > 1 => ProgressBar::new(len as u64).with_style(style),
         _ => ProgressBar::hidden(),
     }

@@ -4,6 +4,7 @@ use crate::report::Stop;
 use clap::Args;
 use planish::runtime::{self, Interpreter};
 use planish::{Device, Error, Language, ReadOptions, Shader, Stage, VulkanOptions};
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -120,4 +121,15 @@ impl DeviceFlags {
             }
         }
     }
+}
+
+/// `640x480`. A frame with one side is square, and the sides that a dispatch leaves out are 1.
+pub fn sides<const N: usize>(text: &str) -> Result<[u32; N], String> {
+    let parsed = text
+        .split(['x', 'X', '×', ','])
+        .map(|side| side.trim().parse::<NonZeroU32>().ok().map(u32::from));
+    let given = parsed.collect::<Option<Vec<u32>>>().filter(|given| given.len() <= N);
+    let given =
+        given.ok_or_else(|| format!("it takes up to {N} numbers above zero, as in 64x32"))?;
+    Ok(std::array::from_fn(|axis| *given.get(axis).unwrap_or(if N == 2 { &given[0] } else { &1 })))
 }

@@ -14,6 +14,7 @@ mod opt;
 mod pictures;
 mod pipeline_flags;
 mod preshaders;
+mod render;
 mod report;
 mod run;
 mod shard;
@@ -56,6 +57,8 @@ enum Command {
     Bench(Box<bench::Bench>),
     /// Search for a better pipeline, and write it as a config
     Tune(Box<tune::Tune>),
+    /// Draw a chain of effects, such as osc(10).blur(4).out(o0)
+    Render(Box<render::Render>),
     /// List the passes, their options, the rules and the named pipelines
     Passes,
     /// List the targets, with their leaves, barriers and costs
@@ -102,6 +105,7 @@ impl Cli {
             Command::Lint(lint) => lint.run(matches.subcommand().map_or(matches, |(_, own)| own)),
             Command::Bench(bench) => bench.run(config),
             Command::Tune(tune) => tune.run(config),
+            Command::Render(render) => render.run(),
             Command::Targets(targets) => targets.run(config),
             Command::Passes => list::passes(config),
         }

@@ -41,6 +41,13 @@ impl Stop {
         Stop { message: error(Some(file), cause), outcome: Outcome::Failed }
     }
 
+    /// An error of the effect compiler. `program` is what to call the program.
+    pub fn in_effects(program: &str, cause: &planish::effects::Error) -> Self {
+        let (details, place) = (cause.details(), cause.file().unwrap_or(program));
+        let code = cause.code().map_or(details.kind().code(), planish::effects::Code::name);
+        Stop { message: coded(code, Some(place), details), outcome: Outcome::Failed }
+    }
+
     pub fn failed(cause: Error) -> Self {
         Stop { message: error(None, &cause), outcome: Outcome::Failed }
     }
@@ -63,7 +70,11 @@ fn render(group: Group) -> String {
 
 /// An error in the manner of rustc. `place` is the file or the flag that it is about.
 pub fn error(place: Option<&str>, error: &Error) -> String {
-    let title = Level::ERROR.primary_title(error.message()).id(error.kind().code());
+    coded(error.kind().code(), place, error)
+}
+
+fn coded(code: &str, place: Option<&str>, error: &Error) -> String {
+    let title = Level::ERROR.primary_title(error.message()).id(code);
     let group = placed(Group::with_title(title), place, error.origin(), error.excerpt());
     render(group.elements(error.help().map(|help| Level::HELP.message(help))))
 }

@@ -14,6 +14,7 @@ use crate::boundary::{Callback, Keeper};
 use crate::codes::{OPS, Ops};
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::{Error, ErrorKind, Module, Result, Target};
+use std::cell::Cell;
 use std::ffi::c_char;
 
 /// What the plugin has been called for.
@@ -98,7 +99,10 @@ impl<'s> Session<'s> {
         task: Task,
         callback: Callback,
     ) -> Result<Done> {
-        let mut session = Session::new(std::mem::take(module), target, task);
+        // What stands in for the module meanwhile. To make one takes as long as a small pass does.
+        thread_local!(static SPARE: Cell<Option<Module>> = const { Cell::new(None) });
+        let mut session =
+            Session::new(std::mem::replace(module, SPARE.take().unwrap_or_default()), target, task);
         session.check_size()?;
         callback.call(&mut session);
         if let Some(inner) = session.preshader.take() {
@@ -112,7 +116,7 @@ impl<'s> Session<'s> {
                 .map_err(|error| error.within(ErrorKind::Verify, "it leaves invalid IR")),
             (None, _) => Ok(()),
         };
-        *module = session.m;
+        SPARE.set(Some(std::mem::replace(module, session.m)));
         outcome.map(|()| session.done)
     }
 

@@ -1,6 +1,7 @@
 //! Makes the job of `planish run` from its flags.
 
 use super::{Named, named};
+use crate::flags::sides;
 use crate::inputs::Input;
 use crate::pictures;
 use crate::report::{self, Stop};
@@ -63,17 +64,6 @@ enum Wrap {
     Clamp,
     Repeat,
     Mirror,
-}
-
-/// `640x480`. A frame with one side is square, and the sides that a dispatch leaves out are 1.
-fn sides<const N: usize>(text: &str) -> Result<[u32; N], String> {
-    let parsed = text
-        .split(['x', 'X', '×', ','])
-        .map(|side| side.trim().parse::<NonZeroU32>().ok().map(u32::from));
-    let given = parsed.collect::<Option<Vec<u32>>>().filter(|given| given.len() <= N);
-    let given =
-        given.ok_or_else(|| format!("it takes up to {N} numbers above zero, as in 64x32"))?;
-    Ok(std::array::from_fn(|axis| *given.get(axis).unwrap_or(if N == 2 { &given[0] } else { &1 })))
 }
 
 /// The numbers of `1,2,3`, which may have spaces for commas and brackets around it.

@@ -1,0 +1,371 @@
+//! Plays frames of many draws and dispatches, on images that stay on the device.
+
+use super::Vulkan;
+use super::commands::{LAYOUT, Launch, Recording, barrier};
+use super::descriptors::{Entries, entries};
+use super::memory::{BareImage, Buffer, Extents, ImageUse};
+use super::objects::Objects;
+use ash::vk;
+use planish_ir::{Error, ErrorKind, HashMap, Result};
+use planish_runtime::{Filter, Format, Job, Program, Sampler, Stage, unsupported};
+
+/// What a [`Player`] sets up. Its parts name each other by their indices.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Sequence {
+    pub images: Vec<Canvas>,
+    /// The size of each uniform buffer.
+    pub buffers: Vec<usize>,
+    /// Each with its SPIR-V. Its resources are in set 0, and its inputs are built in.
+    pub programs: Vec<(Program, Vec<u32>)>,
+    pub frames: Vec<Vec<Step>>,
+}
+
+/// A 2D image, and the colour that it starts with.
+#[derive(Clone, Copy, Debug)]
+pub struct Canvas {
+    pub format: Format,
+    pub size: [u32; 2],
+    pub colour: [f32; 4],
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Step {
+    pub program: usize,
+    /// By binding.
+    pub descriptors: Vec<Descriptor>,
+    /// The images that are filled with a colour first.
+    pub clears: Vec<(usize, [f32; 4])>,
+    /// The images that a fragment shader draws to, by location. They are of one size.
+    pub targets: Vec<usize>,
+    /// The x, y, width and height that it draws.
+    pub area: [u32; 4],
+    pub groups: [u32; 3],
+}
+
+/// A binding takes those parts that its kind needs.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Descriptor {
+    pub image: Option<usize>,
+    pub sampler: Sampler,
+    pub buffer: Option<usize>,
+}
+
+/// A sequence on a device.
+pub struct Player<'v> {
+    objects: Objects<'v>,
+    images: Vec<(Canvas, BareImage)>,
+    buffers: Vec<Buffer>,
+    frames: Vec<Recording>,
+    running: Option<Recording>,
+    samplers: Vec<(Sampler, vk::Sampler)>,
+    /// By the program, its targets' formats and its area.
+    pipelines: HashMap<(usize, Vec<vk::Format>, [u32; 4]), vk::Pipeline>,
+    readers: HashMap<usize, (Recording, Buffer)>,
+}
+
+fn nth<T>(all: &[T], index: impl Into<Option<usize>>) -> Result<&T> {
+    index
+        .into()
+        .and_then(|index| all.get(index))
+        .ok_or_else(|| Error::input("a step names something that its sequence lacks"))
+}
+
+fn stage_flags(program: &Program) -> vk::ShaderStageFlags {
+    if program.interface().stage == Stage::Fragment {
+        vk::ShaderStageFlags::FRAGMENT
+    } else {
+        vk::ShaderStageFlags::COMPUTE
+    }
+}
+
+/// # Safety
+/// `commands` is recording outside a render pass, and the image is alive.
+unsafe fn clear(
+    device: &ash::Device,
+    commands: vk::CommandBuffer,
+    image: &BareImage,
+    float32: [f32; 4],
+) {
+    // SAFETY: as the caller promised.
+    unsafe {
+        device.cmd_clear_color_image(
+            commands,
+            image.handle,
+            LAYOUT,
+            &vk::ClearColorValue { float32 },
+            &[image.range],
+        )
+    }
+}
+
+impl Sequence {
+    /// What its steps need of each image.
+    fn uses(&self) -> Result<Vec<ImageUse>> {
+        let sampled = ImageUse {
+            view: vk::ImageViewType::TYPE_2D,
+            usage: vk::ImageUsageFlags::SAMPLED,
+            is_depth: false,
+            is_filtered: false,
+        };
+        let mut uses = vec![sampled; self.images.len()];
+        for step in self.frames.iter().flatten() {
+            let is_filtered = step
+                .descriptors
+                .iter()
+                .any(|descriptor| descriptor.sampler.filter != Filter::Nearest);
+            for (&(_, binding), entry) in &entries(&nth(&self.programs, step.program)?.0)? {
+                let Some(used) = nth(&step.descriptors, binding as usize)?
+                    .image
+                    .and_then(|image| uses.get_mut(image))
+                else {
+                    continue;
+                };
+                match entry.ty {
+                    vk::DescriptorType::STORAGE_IMAGE => used.usage |= vk::ImageUsageFlags::STORAGE,
+                    _ => used.is_filtered |= is_filtered,
+                }
+            }
+            step.targets.iter().for_each(|&target| {
+                uses.get_mut(target)
+                    .into_iter()
+                    .for_each(|used| used.usage |= vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            });
+        }
+        Ok(uses)
+    }
+}
+
+impl<'v> Player<'v> {
+    pub fn new(vulkan: &'v Vulkan, sequence: &Sequence) -> Result<Self> {
+        vulkan.require_idle()?;
+        let (images, buffers, frames, running, samplers, pipelines, readers) = Default::default();
+        let mut player = Player {
+            objects: Objects::new(vulkan),
+            images,
+            buffers,
+            frames,
+            running,
+            samplers,
+            pipelines,
+            readers,
+        };
+        let outcome = player.set_up(sequence);
+        vulkan.instance.take_objections().and(outcome).map(|()| player)
+    }
+
+    fn set_up(&mut self, sequence: &Sequence) -> Result<()> {
+        for (&canvas @ Canvas { format, size: [width, height], .. }, used) in
+            sequence.images.iter().zip(sequence.uses()?)
+        {
+            let extents = Extents { format, size: [width, height, 1], layers: 1, levels: 1 };
+            self.images.push((canvas, self.objects.bare_image(extents, used)?));
+        }
+        for &size in &sequence.buffers {
+            let support = &self.objects.vulkan.support;
+            support.at_most(
+                "the size of a buffer",
+                size as u64,
+                support.limits.max_uniform_buffer_range,
+            )?;
+            self.buffers
+                .push(self.objects.buffer(&vec![0; size], vk::BufferUsageFlags::UNIFORM_BUFFER)?);
+        }
+        let all: Vec<&BareImage> = self.images.iter().map(|(_, image)| image).collect();
+        // SAFETY: the images are new, and live as long as the objects.
+        self.objects.submit(|device, commands| unsafe {
+            barrier(device, commands, &all);
+            self.images
+                .iter()
+                .for_each(|(canvas, image)| clear(device, commands, image, canvas.colour));
+            barrier(device, commands, &[]);
+        })?;
+        for steps in &sequence.frames {
+            let launches =
+                steps.iter().map(|step| self.launch(sequence, step)).collect::<Result<Vec<_>>>()?;
+            // SAFETY: each launch was made of these objects, and has checked the indices of its step.
+            let recording = self.objects.record(|device, commands| unsafe {
+                for (step, launch) in steps.iter().zip(&launches) {
+                    for &(image, colour) in &step.clears {
+                        clear(device, commands, &self.images[image].1, colour);
+                        barrier(device, commands, &[]);
+                    }
+                    launch.record(device, commands);
+                }
+            })?;
+            self.frames.push(recording);
+        }
+        Ok(())
+    }
+
+    fn launch(&mut self, sequence: &Sequence, step: &Step) -> Result<Launch> {
+        let ((program, words), mut job) = (nth(&sequence.programs, step.program)?, Job::new());
+        step.clears.iter().try_for_each(|&(image, _)| nth(&self.images, image).map(drop))?;
+        let targets = step
+            .targets
+            .iter()
+            .map(|&target| nth(&self.images, target))
+            .collect::<Result<Vec<_>>>()?;
+        (job.size, job.groups) =
+            (targets.first().map_or([1; 2], |(canvas, _)| canvas.size), step.groups);
+        let [x, y, width, height] = step.area.map(u64::from);
+        let draws = program.interface().stage == Stage::Fragment;
+        let fits = width * height > 0
+            && x + width <= job.size[0].into()
+            && y + height <= job.size[1].into();
+        if draws && !(fits && targets.iter().all(|(canvas, _)| canvas.size == job.size)) {
+            return Err(Error::input("a step draws outside its targets"));
+        }
+        self.objects.vulkan.support.check(program, &job)?;
+        let attachments: Vec<_> = targets.iter().map(|&(_, image)| Some(image)).collect();
+        let frame =
+            draws.then(|| self.objects.frame(&attachments, job.size, step.area)).transpose()?;
+        let key =
+            (step.program, targets.iter().map(|(_, image)| image.format).collect(), step.area);
+        let entries = entries(program)?;
+        let (layout, sets) = self.objects.lay_out(&entries, stage_flags(program), 0)?;
+        self.describe(&entries, &sets, step)?;
+        let pipeline = match self.pipelines.get(&key) {
+            Some(&known) => known,
+            None => *self.pipelines.entry(key).or_insert(self.objects.pipeline(
+                program,
+                words,
+                &job,
+                layout,
+                frame.as_ref(),
+            )?),
+        };
+        Ok(Launch {
+            pipeline,
+            layout,
+            sets,
+            push_constants: Vec::new(),
+            frame,
+            groups: step.groups,
+        })
+    }
+
+    fn describe(
+        &mut self,
+        entries: &Entries,
+        sets: &[vk::DescriptorSet],
+        step: &Step,
+    ) -> Result<()> {
+        use vk::DescriptorType as Type;
+        for (&(set, binding), entry) in entries {
+            if entry.count > 1 || entry.ty == Type::STORAGE_BUFFER {
+                return Err(unsupported(
+                    "a sequence has no storage buffers, and no arrays of resources",
+                ));
+            }
+            let (given, mut images, mut buffers) = (
+                nth(&step.descriptors, binding as usize)?,
+                [vk::DescriptorImageInfo::default()],
+                [vk::DescriptorBufferInfo::default()],
+            );
+            let write = vk::WriteDescriptorSet::default()
+                .dst_set(sets[set as usize])
+                .dst_binding(binding)
+                .descriptor_type(entry.ty);
+            let write = if entry.ty == Type::UNIFORM_BUFFER {
+                buffers[0] = buffers[0]
+                    .buffer(nth(&self.buffers, given.buffer)?.handle)
+                    .range(vk::WHOLE_SIZE);
+                write.buffer_info(&buffers)
+            } else {
+                images[0] = images[0].sampler(self.sampler(given.sampler)?).image_layout(LAYOUT);
+                if entry.ty != Type::SAMPLER {
+                    images[0].image_view = nth(&self.images, given.image)?.1.view;
+                }
+                write.image_info(&images)
+            };
+            // SAFETY: the descriptor is in the set's layout, and names live objects of its type.
+            unsafe { self.objects.device.update_descriptor_sets(&[write], &[]) };
+        }
+        Ok(())
+    }
+
+    fn sampler(&mut self, wanted: Sampler) -> Result<vk::Sampler> {
+        match self.samplers.iter().find(|known| known.0 == wanted) {
+            Some(known) => Ok(known.1),
+            None => Ok(self.samplers.push_mut((wanted, self.objects.sampler(wanted, false)?)).1),
+        }
+    }
+
+    /// Whether a frame has been started and not waited for.
+    pub fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
+    /// Waits for the last frame, gives some buffers new contents, and starts one of the frames.
+    pub fn start(&mut self, frame: usize, contents: &[(usize, Vec<u8>)]) -> Result<()> {
+        self.wait()?;
+        let recording = *nth(&self.frames, frame)?;
+        // SAFETY: nothing is running, and `wait` comes before the objects go.
+        unsafe {
+            contents.iter().try_for_each(|(buffer, bytes)| {
+                nth(&self.buffers, *buffer).map(|buffer| buffer.write(bytes))
+            })?;
+            recording.start(self.objects.vulkan)?;
+        }
+        self.running = Some(recording);
+        Ok(())
+    }
+
+    pub fn wait(&mut self) -> Result<()> {
+        let vulkan = self.objects.vulkan;
+        // SAFETY: it has been started.
+        let outcome =
+            self.running.take().map_or(Ok(()), |recording| unsafe { recording.wait(vulkan) });
+        vulkan.instance.take_objections().and(outcome).and(vulkan.require_idle())
+    }
+
+    /// Waits for the last frame, and gives the texels of an image.
+    pub fn read(&mut self, index: usize) -> Result<Vec<u8>> {
+        self.wait()?;
+        let (Canvas { format, size: [width, height], .. }, image) = nth(&self.images, index)?;
+        if !self.readers.contains_key(&index) {
+            let buffer = self.objects.buffer(
+                &vec![0; *width as usize * *height as usize * format.size()],
+                vk::BufferUsageFlags::TRANSFER_DST,
+            )?;
+            let layers = vk::ImageSubresourceLayers::default()
+                .aspect_mask(vk::ImageAspectFlags::COLOR)
+                .layer_count(1);
+            let region = vk::BufferImageCopy::default()
+                .image_subresource(layers)
+                .image_extent(vk::Extent3D { width: *width, height: *height, depth: 1 });
+            // SAFETY: the buffer has room for the image, and both live as long as the objects.
+            let recording = self.objects.record(|device, commands| unsafe {
+                device.cmd_copy_image_to_buffer(
+                    commands,
+                    image.handle,
+                    LAYOUT,
+                    buffer.handle,
+                    &[region],
+                );
+                barrier(device, commands, &[]);
+            })?;
+            self.readers.insert(index, (recording, buffer));
+        }
+        let (vulkan, lost) =
+            (self.objects.vulkan, || Error::new(ErrorKind::Internal, "an image has no reader"));
+        let (recording, buffer) = self.readers.get(&index).ok_or_else(lost)?;
+        // SAFETY: nothing is running, and the copy has ended before the buffer is read.
+        unsafe {
+            recording
+                .start(vulkan)
+                .and_then(|()| recording.wait(vulkan))
+                .map(|()| buffer.contents())
+        }
+    }
+}
+
+impl Drop for Player<'_> {
+    fn drop(&mut self) {
+        // A failure has marked the device as hung, and then nothing is destroyed.
+        let _ = self.wait();
+    }
+}

@@ -1,0 +1,11 @@
+struct Params { intensity: f32 }
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var inputTex: texture_2d<f32>;
+@group(0) @binding(2) var glow: texture_2d<f32>;
+@group(0) @binding(3) var filtered: sampler;
+
+@fragment
+fn main(@location(0) uv: vec2f) -> @location(0) vec4f {
+    return textureSample(inputTex, filtered, uv) + params.intensity * textureSample(glow, filtered, uv);
+}

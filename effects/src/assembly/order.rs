@@ -1,0 +1,105 @@
+//! Which passes run, and in what order.
+
+use super::Image;
+use crate::expansion::{Pass, TextureId};
+use crate::kernel::{Kernel, Polisher};
+use crate::{Code, Result};
+use planish_ir::{HashMap, HashSet};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Kahn's order, which keeps to the program's where it can. A read of the last frame waits for nothing.
+pub fn sorted(passes: &[Pass]) -> Result<Vec<&Pass>> {
+    let writers: HashMap<TextureId, usize> = passes
+        .iter()
+        .enumerate()
+        .flat_map(|(index, pass)| pass.outputs.values().map(move |&texture| (texture, index)))
+        .collect();
+    let needs = |index: usize| {
+        passes[index]
+            .inputs
+            .values()
+            .filter(|read| !read.previous)
+            .filter_map(|read| writers.get(&read.texture).copied())
+    };
+    let (mut waiting, mut readers) = (vec![0; passes.len()], vec![Vec::new(); passes.len()]);
+    for (index, count) in waiting.iter_mut().enumerate() {
+        *count = needs(index).inspect(|&writer| readers[writer].push(index)).count();
+    }
+    let (mut ready, mut order) = (
+        (0..passes.len())
+            .filter(|&index| waiting[index] == 0)
+            .map(Reverse)
+            .collect::<BinaryHeap<_>>(),
+        Vec::new(),
+    );
+    while let Some(Reverse(index)) = ready.pop() {
+        order.push(&passes[index]);
+        for &reader in &readers[index] {
+            waiting[reader] -= 1;
+            ready.extend((waiting[reader] == 0).then_some(Reverse(reader)));
+        }
+    }
+    // Each pass that is left waits for another such, so following those comes round.
+    let Some(stuck) = waiting.iter().position(|&count| count > 0) else { return Ok(order) };
+    let next = |&index: &usize| needs(index).find(|&writer| waiting[writer] > 0);
+    let inside = std::iter::successors(Some(stuck), next).nth(passes.len()).unwrap_or(stuck);
+    let others = std::iter::successors(next(&inside), next).take_while(|&index| index != inside);
+    let names: Vec<&str> =
+        [inside].into_iter().chain(others).take(8).map(|index| &*passes[index].id).collect();
+    let error =
+        Code::Cycle.error(format!("these passes wait for each other: {}", names.join(", ")));
+    Err(passes[inside].effect.blame(
+        error.help("mark a texture `persistent`, so that it is read as the last frame left it"),
+    ))
+}
+
+/// Drops the kernels that the picture does not need, in this frame or in a later one.
+pub fn drop_unread(kernels: &mut Vec<Kernel>, render: TextureId) {
+    let writers: HashMap<TextureId, &Kernel> = kernels
+        .iter()
+        .flat_map(|kernel| kernel.outputs.iter().map(move |&texture| (texture, kernel)))
+        .collect();
+    let (mut needed, mut pending) = (HashSet::from_iter([render]), vec![render]);
+    while let Some(texture) = pending.pop() {
+        let reads = writers.get(&texture).into_iter().flat_map(|kernel| kernel.reads());
+        pending.extend(reads.map(|read| read.texture).filter(|&texture| needed.insert(texture)));
+    }
+    drop(writers);
+    kernels.retain(|kernel| kernel.outputs.iter().any(|texture| needed.contains(texture)));
+}
+
+/// Puts each kernel into its only reader, where that can take it.
+pub fn merged(
+    kernels: Vec<Kernel>,
+    render: TextureId,
+    images: &[Image],
+    polisher: &mut Polisher,
+) -> Result<Vec<Kernel>> {
+    let mut readers = HashMap::<TextureId, HashSet<Option<usize>>>::default();
+    readers.entry(render).or_default().insert(None);
+    for (index, kernel) in kernels.iter().enumerate() {
+        kernel.reads().into_iter().for_each(|read| {
+            _ = readers.entry(read.texture).or_default().insert((!read.previous).then_some(index))
+        });
+    }
+    let (mut done, mut writers) =
+        (Vec::<Option<Kernel>>::new(), HashMap::<TextureId, usize>::default());
+    for mut kernel in kernels {
+        for read in kernel.reads() {
+            let writer = writers
+                .get(&read.texture)
+                .filter(|_| !read.previous && readers[&read.texture].len() == 1)
+                .map(|&writer| &mut done[writer]);
+            if let Some(slot) = writer
+                && let Some(producer) = slot
+                && kernel.absorb(producer, images, polisher)?
+            {
+                *slot = None;
+            }
+        }
+        writers.extend(kernel.outputs.iter().map(|&texture| (texture, done.len())));
+        done.push(Some(kernel));
+    }
+    Ok(done.into_iter().flatten().collect())
+}

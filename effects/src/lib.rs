@@ -1,0 +1,29 @@
+//! Compiles a program such as `osc(10).blur(4).out(o0)` to a render graph, and runs that on Vulkan.
+//!
+//! The stages are parsing, analysis, expansion and assembly, each a folder here.
+//!
+//! ```
+//! use planish_effects::{Compiler, Library};
+//!
+//! let plan = Compiler::new(Library::embedded()).size(64, 64).plan("osc(10).invert().out(o0)")?;
+//! assert_eq!(plan.pass_count(), 1);
+//! # Ok::<(), planish_effects::Error>(())
+//! ```
+
+mod analysis;
+mod assembly;
+mod compiler;
+mod definition;
+mod error;
+mod expansion;
+mod kernel;
+mod library;
+mod renderer;
+mod syntax;
+
+pub use assembly::Plan;
+pub use compiler::{Compiler, Stage};
+pub use definition::schema;
+pub use error::{Code, Error, Result};
+pub use library::Library;
+pub use renderer::{Picture, Renderer};
