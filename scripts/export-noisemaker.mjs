@@ -36,14 +36,17 @@ function markPersistent(definition) {
 }
 
 /**
- * Whether only Noisemaker's own runtime can feed this WGSL: it writes its picture to a buffer, or only
- * its comments say where the uniforms go. The GLSL of the same program has neither trouble.
+ * Whether only Noisemaker's own runtime can feed this WGSL: it writes its picture to a buffer, only
+ * its comments say where the uniforms go, or its textures are not named as the pass's inputs are.
  * @param {string} wgsl
  * @param {boolean} hasLayout
+ * @param {Json} inputs
  * @returns {boolean}
  */
-function needsTheRuntime(wgsl, hasLayout) {
-  return wgsl.includes("var<storage") || (!hasLayout && /\bdata\s*:\s*array<vec4/.test(wgsl));
+function needsTheRuntime(wgsl, hasLayout, inputs) {
+  const textures = [...wgsl.matchAll(/var\s+(\w+)\s*:\s*texture_2d/g)].map((match) => match[1]);
+  const isMisnamed = textures.length > 1 && textures.some((name) => !(name in inputs));
+  return isMisnamed || wgsl.includes("var<storage") || (!hasLayout && /\bdata\s*:\s*array<vec4/.test(wgsl));
 }
 
 /**
@@ -63,11 +66,11 @@ async function exportEffect(from, to, namespace, enums) {
   }
   markPersistent(definition);
   fs.mkdirSync(to, { recursive: true });
-  for (const { program } of definition.passes) {
+  for (const { program, inputs = {} } of definition.passes) {
     const [wgsl, glsl] = ["wgsl", "glsl"].map((language) => path.join(language, `${program}.${language}`));
     const found = [wgsl, glsl].filter((file) => fs.existsSync(path.join(from, file)));
     const hasLayout = Boolean(definition.uniformLayouts?.[program] ?? definition.uniformLayout);
-    const prefersGlsl = found.length === 2 && needsTheRuntime(fs.readFileSync(path.join(from, wgsl), "utf8"), hasLayout);
+    const prefersGlsl = found.length === 2 && needsTheRuntime(fs.readFileSync(path.join(from, wgsl), "utf8"), hasLayout, inputs);
     const file = prefersGlsl ? glsl : found[0];
     if (file) fs.cpSync(path.join(from, file), path.join(to, file));
   }

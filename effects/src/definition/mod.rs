@@ -82,9 +82,9 @@ pub struct Global {
     pub uniform: Option<String>,
     /// Shaders also get it as a macro or a constant of this name.
     pub define: Option<String>,
-    /// Names for its values. A null is a heading.
+    /// Names for its values. What is no number, such as a heading, is ignored.
     #[serde(default)]
-    pub choices: Named<Option<f64>>,
+    pub choices: Named<Json>,
     /// The name of its choices. Without them it is channel, color, interpolation or wrapMode.
     #[serde(rename = "enum")]
     pub enumeration: Option<String>,
@@ -261,7 +261,8 @@ impl Global {
                 Some("wrapMode") => &["clamp", "repeat", "mirror"],
                 _ => &[],
             };
-        let own = self.choices.iter().filter_map(|(name, value)| Some((name.as_str(), (*value)?)));
+        let own =
+            self.choices.iter().filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)));
         own.chain(standard.iter().zip(0..).map(|(&name, value)| (name, value.into()))).collect()
     }
 }

@@ -53,6 +53,8 @@ impl Parameters<'_> {
         }
         for (name, json) in &pass.uniforms {
             let numbers = match json.as_str() {
+                // It only says that the shader takes this one, which may be built in.
+                Some(same) if same == name && self.argument(same).is_none() => continue,
                 Some(other) => {
                     self.argument(other).or(self.argument(name)).and_then(Argument::numbers)
                 }

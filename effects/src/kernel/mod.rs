@@ -10,6 +10,7 @@ mod merge;
 mod pixels;
 mod source;
 mod uniforms;
+mod zeros;
 
 use crate::Result;
 use crate::assembly::{Image, Options};
@@ -81,6 +82,7 @@ impl Polisher {
         }
         self.settings.preshader = preshader;
         passes.parse::<Pipeline>()?.run(module, &self.settings)?;
+        zeros::defuse(module);
         self.known.insert(key, module.clone());
         Ok(())
     }
