@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use measure::{cpu_time, median};
 use planish::body_instructions;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
-use std::{env, fs};
 
 /// Compares `planish opt -j 1` with `spirv-opt --skip-validation` on every .spv file in a folder.
 #[derive(Parser)]
@@ -167,21 +167,9 @@ impl Race {
     }
 }
 
-/// Builds the command, which cargo puts beside this program.
-fn release_build() -> Result<PathBuf> {
-    ensure!(!cfg!(debug_assertions), "run the benchmark with --release, or give --planish");
-    if let Some(cargo) = env::var_os("CARGO") {
-        let built = Command::new(cargo)
-            .args(["build", "--quiet", "--release", "-p", "planish"])
-            .status()?;
-        ensure!(built.success(), "cannot build planish");
-    }
-    Ok(env::current_exe()?.with_file_name("planish"))
-}
-
 fn main() -> Result<()> {
     let bench = Bench::parse();
-    let planish = bench.planish.map_or_else(release_build, Ok)?;
+    let planish = bench.planish.map_or_else(planish_benches::release_build, Ok)?;
     let level = if bench.size { "-Os" } else { "-O" };
     let race = Race { planish, peer: bench.peer, level, scratch: tempfile::tempdir()? };
     let modules = race.gather(&bench.folder)?;

@@ -16,6 +16,8 @@ pub struct Optimizer {
     is_chosen: bool,
     settings: Settings,
     source: ReadOptions,
+    /// The id or the name of each specialization constant to fix, and its value.
+    frozen: Vec<[String; 2]>,
     version: Option<Version>,
     strip_debug: bool,
     validate: bool,
@@ -97,6 +99,7 @@ impl Optimizer {
             is_chosen: false,
             settings: Settings::default(),
             source: ReadOptions::default(),
+            frozen: Vec::new(),
             version: None,
             strip_debug: false,
             validate: false,
@@ -154,6 +157,26 @@ impl Optimizer {
         self
     }
 
+    /// Fixes a specialization constant, by its id or its name, as each shader is read.
+    pub fn specialize(mut self, constant: impl ToString, value: impl ToString) -> Self {
+        let constant = constant.to_string();
+        self.frozen.retain(|[earlier, _]| *earlier != constant);
+        self.frozen.push([constant, value.to_string()]);
+        self
+    }
+
+    fn freeze(&self, mut shader: Shader) -> Result<Shader> {
+        for [name, value] in &self.frozen {
+            match planish_runtime::freeze(&mut shader.module, name, value)? {
+                true => shader.words = None,
+                false => shader
+                    .warnings
+                    .push(format!("the shader has no specialization constant `{name}`")),
+            }
+        }
+        Ok(shader)
+    }
+
     /// Turns one rewrite rule off.
     pub fn disable_rule(mut self, rule: &'static Rule) -> Self {
         self.settings.disabled_rules.push(rule);
@@ -208,7 +231,7 @@ impl Optimizer {
 
     /// Optimizes a SPIR-V module.
     pub fn optimize(&self, words: &[u32]) -> Result<Output> {
-        guarded(|| self.finish(planish_frontends::spirv::read(words)?))
+        guarded(|| self.finish(self.freeze(planish_frontends::spirv::read(words)?)?))
     }
 
     /// Optimizes a shader in any language. `path` is not opened: it tells the language and the
@@ -287,7 +310,7 @@ impl Optimizer {
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
     pub fn read(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
         let options = self.version.into_iter().fold(self.source.clone(), ReadOptions::version);
-        guarded(|| planish_frontends::read(bytes, path, &options))
+        guarded(|| self.freeze(planish_frontends::read(bytes, path, &options)?))
     }
 
     /// The second step: runs the pipeline, and calls `watch` after each pass.

@@ -205,3 +205,33 @@ fn a_replaced_file_keeps_its_links_and_permissions() {
     assert!(w.path("link.spv").is_symlink() && w.read("real.spv").len() > 20);
     assert_eq!(fs::metadata(w.path("real.spv")).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_fixed_specialization_constant_folds_away() {
+    let shader = "#version 450
+        layout(constant_id = 1) const int N = 2; layout(constant_id = 2) const int M = 5; const int TWICE = 2 * N;
+        layout(local_size_x_id = 3) in; layout(binding = 0) buffer B { int words[]; }; shared int tile[TWICE];
+        void main() { tile[words[1]] = TWICE * 7 + M; words[0] = tile[words[1]] + int(gl_WorkGroupSize.x); }";
+    let workspace = Workspace::with(&[("a.comp", shader)]);
+    let run =
+        workspace.run("opt a.comp --spec N=3 --spec 3=1 --spec 9=1 --validate -o a.pir").succeeds();
+    let text = String::from_utf8(workspace.read("a.pir")).unwrap();
+    assert!(
+        run.stderr.contains("no specialization constant `9`")
+            && text.matches("SpecId").count() == 1,
+        "{text}"
+    );
+    let run =
+        workspace.run("run a.pir --device interpreter --spec 2=100 --set words=0,5").succeeds();
+    assert!(run.text().contains("143"), "{}", run.text());
+    ["N=0", "1=x"].iter().for_each(|wrong| {
+        _ = workspace.run(&format!("opt a.comp --spec {wrong} -o b.spv")).exits(1)
+    });
+}
+
+#[test]
+fn a_shell_gets_completions() {
+    assert!(
+        Workspace::with(&[]).run("completions bash").succeeds().text().contains("--bisect-limit")
+    );
+}

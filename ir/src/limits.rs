@@ -1,6 +1,9 @@
 //! The sizes past which a module is refused. They bound the stack and the memory that an input can
 //! claim.
 
+/// The most bytes that the command reads of one input.
+pub const FILE_BYTES: u64 = 256 << 20;
+
 /// The largest SPIR-V id bound: the most that every consumer must accept.
 pub const ID_BOUND: u32 = 0x3f_ffff;
 

@@ -1,9 +1,6 @@
-//! How large and how costly a module is.
+//! How large a module is, and what its instructions are.
 
-use crate::{Block, Function, HashMap, Module, Op, Props, Target};
-
-/// How many trips a loop is taken to make.
-const TRIPS: u64 = 8;
+use crate::{Module, Op, Props};
 
 /// A rough kind of op, for statistics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,43 +68,5 @@ impl Module {
     /// The bytes that the nodes and their operands take, removed ones included.
     pub fn arena_bytes(&self) -> usize {
         self.value_count() * size_of::<crate::module::Node>() + size_of_val(&self.operands[..])
-    }
-}
-
-impl Target {
-    /// The sum of the [costs](Target::cost) in the entry points. Each arm of a branch counts, a loop
-    /// counts eight times, and a call counts its callee.
-    pub fn estimate(&self, m: &Module) -> u64 {
-        let mut known = HashMap::default();
-        let costs = m
-            .entry_points
-            .iter()
-            .map(|entry| self.estimate_block(m, m.body(entry.function), &mut known));
-        costs.fold(0, u64::saturating_add)
-    }
-
-    fn estimate_block(&self, m: &Module, block: Block, known: &mut HashMap<Function, u64>) -> u64 {
-        let mut sum = 0u64;
-        for inst in m.insts(block) {
-            let op = m.op(inst);
-            let inner = if op == Op::Call && !self.leaves.has_function(m, m.callee(inst)) {
-                let callee = m.callee(inst);
-                let cost = known
-                    .get(&callee)
-                    .copied()
-                    .unwrap_or_else(|| self.estimate_block(m, m.body(callee), known));
-                known.insert(callee, cost);
-                cost
-            } else {
-                let arms = m.blocks(inst).into_iter().map(|arm| self.estimate_block(m, arm, known));
-                arms.fold(0, u64::saturating_add).saturating_mul(if op == Op::Loop {
-                    TRIPS
-                } else {
-                    1
-                })
-            };
-            sum = sum.saturating_add(inner).saturating_add(self.cost(op).into());
-        }
-        sum
     }
 }

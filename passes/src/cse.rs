@@ -53,6 +53,8 @@ struct Cse {
     contents: HashMap<Value, Known>,
     /// The conditions of the `if`s around here.
     truths: Vec<(Value, bool)>,
+    /// The integers that those conditions have found equal to a constant.
+    equals: Vec<[Value; 2]>,
     /// The writes in program order. Those of a loop are also noted ahead of it.
     writes: Vec<Write>,
     open: Vec<bool>,
@@ -70,6 +72,13 @@ impl Cse {
             let op = m.op(inst);
             if matches!(op, Op::If | Op::Select) && !self.truths.is_empty() {
                 self.decide(m, inst);
+            }
+            for &[value, constant] in
+                self.equals.iter().rev().take(4).filter(|_| op.is(Props::LANEWISE))
+            {
+                for arg in m.args_mut(inst).iter_mut().filter(|arg| **arg == value) {
+                    (*arg, self.changed) = (constant, true);
+                }
             }
             match op {
                 _ if m.is_pure(inst) => self.pure(m, inst, scope),
@@ -99,10 +108,20 @@ impl Cse {
             blocks.iter().for_each(|&block| m.walk(block, &mut |inst| self.note_writes(m, inst)));
         }
         for (index, block) in blocks.into_iter().enumerate() {
-            let outer = self.truths.len();
+            let (outer, known) = (self.truths.len(), self.equals.len());
+            if op == Op::If
+                && m.op(m.arg(construct, 0)) == [Op::IEq, Op::INe][index]
+                && let &[value, constant] = m.args(m.arg(construct, 0))
+                && !m.is_constant(value)
+                && m.is_constant(constant)
+                && m.ty(value) == m.ty(constant)
+            {
+                self.equals.push([value, constant]);
+            }
             self.truths.extend((op == Op::If).then(|| (m.arg(construct, 0), index == 0)));
             self.block(m, block);
             self.truths.truncate(outer);
+            self.equals.truncate(known);
         }
     }
 

@@ -28,6 +28,9 @@ const DEEPEST: usize = 400;
 /// The instructions that a function costs beyond its body and its parameters.
 const FRAME: usize = 3;
 
+/// A function of up to this many instructions is copied however often it is reached.
+const SMALL: usize = 64;
+
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let graph = cx.call_graph(m);
     let mut inliner = Inliner {
@@ -40,8 +43,13 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         over_limit: false,
         changed: false,
     };
+    let copies = copies(m, &graph.bottom_up);
     for &function in &graph.bottom_up {
-        let mut outline = Outline { calls: graph.callers(function), ..Outline::default() };
+        let mut outline = Outline {
+            calls: graph.callers(function),
+            copies: copies[&function],
+            ..Outline::default()
+        };
         inliner.block(m, m.body(function), 0, &mut outline);
         inliner.callees.insert(function, outline);
     }
@@ -58,6 +66,24 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     Ok(inliner.changed)
 }
 
+/// How many ways of calls lead to each function. It saturates.
+fn copies(m: &Module, bottom_up: &[Function]) -> HashMap<Function, usize> {
+    let mut copies = HashMap::<Function, usize>::default();
+    for (index, &function) in bottom_up.iter().enumerate().rev() {
+        let own = (*copies.entry(function).or_default()).max(1);
+        // The first calls nothing.
+        if index > 0 {
+            m.walk(m.body(function), &mut |inst| {
+                if m.op(inst) == Op::Call {
+                    let count = copies.entry(m.callee(inst)).or_default();
+                    *count = count.saturating_add(own);
+                }
+            });
+        }
+    }
+    copies
+}
+
 /// What a function is like once its own calls are inlined.
 #[derive(Clone, Copy, Default)]
 struct Outline {
@@ -67,6 +93,8 @@ struct Outline {
     returns_early: bool,
     /// How many calls to it are left.
     calls: u32,
+    /// How many copies of it inlining everything would leave.
+    copies: usize,
     /// Whether one of them was kept, or copied.
     is_shared: bool,
 }
@@ -106,7 +134,11 @@ impl Inliner<'_> {
         let function = m.callee(call);
         let Some(mut callee) = self.callees.get(&function).copied() else { return };
         let is_last = callee.calls == 1 && !callee.is_shared && !m.is_exported(function);
-        let fits = depth + callee.depth < DEEPEST && (is_last || callee.size <= self.room);
+        // Where the whole tree cannot fit, copying its lower levels would only fill the room.
+        let is_hopeless = callee.size > SMALL
+            && callee.size.saturating_mul(callee.copies) > limits::INSTRUCTIONS as usize;
+        let fits = depth + callee.depth < DEEPEST
+            && (is_last || (callee.size <= self.room && !is_hopeless));
         let wanted = self.wants(m, function, callee);
         self.over_limit |= wanted && !fits;
         if wanted && fits {

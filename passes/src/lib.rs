@@ -11,6 +11,7 @@ mod cse;
 mod dce;
 mod expand;
 mod flatten;
+mod hoist;
 mod inline;
 mod lint;
 mod load_vectors;

@@ -6,6 +6,7 @@
 mod assign;
 mod compare;
 mod fill;
+mod freeze;
 mod image;
 mod interface;
 mod interpreter;
@@ -19,6 +20,7 @@ mod resources;
 mod specialize;
 
 pub use compare::{Comparison, Mismatch, Tolerance};
+pub use freeze::freeze;
 pub use image::{Encoding, Filter, Format, Image, Sampler, Texel, Wrap};
 pub use interface::{
     Binding, ImageKind, Interface, Lane, Place, Port, Resource, ResourceKind, Slot, Stage,

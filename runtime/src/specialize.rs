@@ -30,7 +30,7 @@ impl Constant {
         m.globals().iter().filter_map(|&global| Constant::of(m, global)).collect()
     }
 
-    fn of(m: &Module, global: Value) -> Option<Constant> {
+    pub(crate) fn of(m: &Module, global: Value) -> Option<Constant> {
         (m.op(global) == Op::Spec).then_some(())?;
         Some(Constant {
             id: SpecId(m.decoration_word(global, Decoration::SpecId)?),

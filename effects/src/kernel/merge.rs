@@ -12,7 +12,7 @@ use planish_runtime::{Encoding, Format};
 /// Every device can bind this many resources, whatever their kinds, with one more for a preshader.
 const MOST_RESOURCES: usize = 11;
 /// A driver's time to compile grows faster than a shader does.
-const MOST_PASSES: usize = 64;
+const MOST_OPERATIONS: usize = 1500;
 
 impl Kernel {
     /// The instructions that read `texture`, if all of them read the pixel that is being drawn.
@@ -64,7 +64,7 @@ impl Kernel {
             && size == images[self.outputs[0].0].size
             && theirs.header.version == self.module.header.version
             && self.used().len() + producer.used().len() <= MOST_RESOURCES + 1
-            && self.passes.len() + producer.passes.len() <= MOST_PASSES;
+            && self.module.operation_count() + theirs.operation_count() <= MOST_OPERATIONS;
         let output = output.filter(|&output| fits && edits::held(&theirs, output) == vec4);
         let Some((output, reads)) =
             output.and_then(|output| Some((output, self.own_reads(texture, size)?)))
@@ -88,10 +88,7 @@ impl Kernel {
                 binding + self.bindings.len() as u32,
             );
         }
-        let (m, vec4) = {
-            let vec4 = self.module.vector(Type::F32, 4);
-            (&mut self.module, vec4)
-        };
+        let (vec4, m) = (self.module.vector(Type::F32, 4), &mut self.module);
         let (colour, positions) = (
             edits::add_variable(m, StorageClass::Private, vec4),
             [edits::position(&mut theirs), edits::position(m)],
@@ -112,7 +109,17 @@ impl Kernel {
 fn as_stored(b: &mut Builder, colour: Value, format: Format) -> Value {
     let rounded = match (format.encoding, format.bits) {
         (Encoding::Float, 32) => colour,
-        (Encoding::Float, _) => b.op(Op::Quantize, &[colour]),
+        // A device may store halves by truncating. Its packing is likely to do the same, and `quantize` is not.
+        (Encoding::Float, _) => {
+            let vec2 = b.module.vector(Type::F32, 2);
+            let halves = [[0, 1], [2, 3]].map(|lanes| {
+                let [low, high] = lanes.map(|lane| b.module.literal(lane));
+                let pair = b.inst(Op::Shuffle, vec2, &[colour, colour, low, high]);
+                let packed = b.inst(Op::PackHalf2x16, Type::U32, &[pair]);
+                b.inst(Op::UnpackHalf2x16, vec2, &[packed])
+            });
+            b.inst(Op::Construct, b.module.ty(colour), &halves)
+        }
         _ => {
             let [zero, one, steps] = [0.0, 1.0, 255.0].map(|lane| floats(b.module, &[lane; 4]));
             let mut value = b.op(Op::NClamp, &[colour, zero, one]);

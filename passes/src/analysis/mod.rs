@@ -1,12 +1,14 @@
 //! Facts about a module that several passes need.
 
 mod calls;
+mod cost;
 mod float_mode;
 pub(crate) mod memory;
 mod speculation;
 mod uniforms;
 
 pub(crate) use calls::CallGraph;
+pub use cost::estimated_cost;
 pub(crate) use float_mode::FloatMode;
 pub use memory::may_alias;
 use planish_ir::{Block, Function, Module};

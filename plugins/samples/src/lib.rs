@@ -38,9 +38,10 @@ fn reuse(m: &Module) -> Result {
         known.clear();
         for inst in m.instructions(block) {
             let op = m.op(inst);
-            if m.props(op).contains(Props::CONSTRUCT) {
+            let props = m.props(op);
+            if props.contains(Props::CONSTRUCT) {
                 blocks.extend(m.operands(inst).into_iter().filter(|&arg| m.op(arg) == Op::Block));
-            } else if m.props(op).contains(Props::SPECULATABLE) {
+            } else if props.contains(Props::SPECULATABLE) {
                 let first = *known
                     .entry((op, m.type_of(inst), m.flags(inst), m.operands(inst)))
                     .or_insert(inst);

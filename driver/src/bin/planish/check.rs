@@ -41,6 +41,8 @@ pub struct Check {
     #[command(flatten)]
     shard: ShardFlag,
     #[command(flatten)]
+    spec: crate::flags::SpecFlags,
+    #[command(flatten)]
     device: DeviceFlags,
     #[command(flatten)]
     pub pipeline: PipelineFlags,
@@ -65,7 +67,7 @@ struct Tally {
 
 impl Check {
     pub fn run(&self, config: &Config) -> Ending {
-        let optimizer = self.pipeline.optimizer(config, &self.source)?;
+        let optimizer = self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
         let mut inputs = inputs::find(&self.inputs, self.against.as_deref());
         if inputs.len() > 1 && self.against.as_ref().is_some_and(|against| !against.is_dir()) {
             return Err(Stop::usage(

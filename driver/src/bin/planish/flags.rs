@@ -133,3 +133,22 @@ pub fn sides<const N: usize>(text: &str) -> Result<[u32; N], String> {
         given.ok_or_else(|| format!("it takes up to {N} numbers above zero, as in 64x32"))?;
     Ok(std::array::from_fn(|axis| *given.get(axis).unwrap_or(if N == 2 { &given[0] } else { &1 })))
 }
+
+#[derive(Args)]
+pub struct SpecFlags {
+    /// Fix a specialization constant, by its id or its name, so that it folds away
+    #[arg(long, value_name = "ID=VALUE", value_parser = id_and_value, help_heading = "Pipeline")]
+    spec: Vec<[String; 2]>,
+}
+
+fn id_and_value(text: &str) -> Result<[String; 2], &'static str> {
+    text.split_once('=')
+        .map(|(id, value)| [id, value].map(|part| part.trim().into()))
+        .ok_or("it takes an id or a name, `=` and a value")
+}
+
+impl SpecFlags {
+    pub fn apply(&self, optimizer: planish::Optimizer) -> planish::Optimizer {
+        self.spec.iter().fold(optimizer, |optimizer, [id, value]| optimizer.specialize(id, value))
+    }
+}

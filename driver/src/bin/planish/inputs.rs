@@ -39,12 +39,18 @@ impl Input {
         if let Some(refusal) = &self.refusal {
             return Err(refusal.clone());
         }
-        let mut bytes = Vec::new();
+        let (mut bytes, most) = (Vec::new(), planish::ir::limits::FILE_BYTES);
         match self.path() {
-            Some(path) => std::fs::read(path),
-            None => std::io::stdin().read_to_end(&mut bytes).map(|_| bytes),
+            Some(path) => std::fs::File::open(path).and_then(|file| {
+                bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
+                file.take(most + 1).read_to_end(&mut bytes)
+            }),
+            None => std::io::stdin().take(most + 1).read_to_end(&mut bytes),
         }
-        .map_err(|error| unreadable(&error))
+        .map_err(|error| unreadable(&error))?;
+        let too_large =
+            || Error::new(ErrorKind::Limit, format!("the input is larger than {} MiB", most >> 20));
+        if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
     }
 }
 

@@ -63,6 +63,8 @@ enum Command {
     Passes,
     /// List the targets, with their leaves, barriers and costs
     Targets(list::Targets),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// clap would read `-Os` as `-O -s`, so it is given to clap as a long flag.
@@ -108,6 +110,11 @@ impl Cli {
             Command::Render(render) => render.run(),
             Command::Targets(targets) => targets.run(config),
             Command::Passes => list::passes(config),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "planish", &mut script);
+                files::print(&script).map(|()| Outcome::Done).map_err(Stop::failed)
+            }
         }
     }
 }

@@ -31,6 +31,8 @@ pub struct Opt {
     batch: Batch,
     #[command(flatten)]
     shard: ShardFlag,
+    #[command(flatten)]
+    spec: crate::flags::SpecFlags,
     /// Write what each output was made from, for Make, Ninja or Bazel
     #[arg(long, value_name = "FILE", requires = "output")]
     depfile: Option<PathBuf>,
@@ -56,7 +58,8 @@ struct Done {
 
 impl Opt {
     pub fn run(&self, config: &Config) -> Ending {
-        let (start, optimizer) = (Instant::now(), self.pipeline.optimizer(config, &self.source)?);
+        let (start, optimizer) =
+            (Instant::now(), self.spec.apply(self.pipeline.optimizer(config, &self.source)?));
         let output = self.output.as_deref().unwrap_or("-".as_ref());
         let is_batch = self.inputs.len() > 1 || self.inputs[0].is_dir();
         let is_folder = is_batch

@@ -1,5 +1,6 @@
 //! The rules of `fold`. Each makes an expression simpler, whatever else uses its parts.
 
+mod bits;
 mod booleans;
 mod composites;
 mod floats;

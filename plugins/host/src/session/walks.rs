@@ -6,6 +6,12 @@ use crate::codes::{self, FLAGS, PROPS};
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::{Block, Op, Props, Result, Spelling};
 
+/// Most values have no flags.
+#[inline]
+fn bits_of(flags: planish_ir::Flags) -> u32 {
+    if flags.is_empty() { 0 } else { codes::to_bits(&FLAGS, |flag| flags.contains(flag)) }
+}
+
 impl Session<'_> {
     pub(super) fn bodies(&self) -> Vec<Block> {
         self.m.functions().iter().map(|&function| self.m.body(function)).collect()
@@ -21,11 +27,7 @@ impl Session<'_> {
         let (m, tag) = (&self.m, self.tag);
         let found = self.search(root, ops, 7, |found, inst| {
             let (args, flags) = (m.args(inst), m.flags(inst));
-            let flags = if flags.is_empty() {
-                0
-            } else {
-                codes::to_bits(&FLAGS, |flag| flags.contains(flag))
-            };
+            let flags = bits_of(flags);
             found.extend([
                 self.handle(inst),
                 self.ops.number(m.op(inst)),
@@ -127,7 +129,7 @@ impl Session<'_> {
     #[inline]
     pub fn flags(&mut self, value: Handle) -> Result<u32> {
         let flags = self.m.flags(self.value(value)?);
-        Ok(codes::to_bits(&FLAGS, |flag| flags.contains(flag)))
+        Ok(bits_of(flags))
     }
 
     pub fn merge(&mut self, construct: Handle) -> Result<Handle> {

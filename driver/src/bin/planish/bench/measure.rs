@@ -1,6 +1,7 @@
 //! Times one shader under one pipeline, or under a peer.
 
 use super::results::{DeviceTotals, Size, StageTotals, Times, Totals};
+use planish::passes::analysis::estimated_cost;
 use planish::runtime::{Interpreter, Job, Program};
 use planish::{Checker, Error, ErrorKind, Format, Optimizer, Result, Shader, Vulkan};
 use std::process::Command;
@@ -92,7 +93,7 @@ impl Method<'_> {
         })?;
         let write = totals.pass("(write)");
         (write.runs, write.operations_in, write.operations_out) = (1, operations, operations);
-        totals.cost = optimizer.settings().target.estimate(&shader.module);
+        totals.cost = estimated_cost(&shader.module, &optimizer.settings().target);
         if self.device.is_some() {
             totals.on_device = self.on_device(&optimizer.written(shader.clone())?.1)?;
         }
@@ -141,7 +142,7 @@ impl Method<'_> {
             shaders: 1,
             input: subject.size,
             output: size_of_spirv(&bytes)?,
-            cost: optimizer.settings().target.estimate(&shader.module),
+            cost: estimated_cost(&shader.module, &optimizer.settings().target),
             seconds: Times(seconds.split_off(1)),
             on_device: self.on_device(&shader)?,
             ..Default::default()

@@ -11,8 +11,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-
 h2 { font-size: 1.15rem; margin: 2rem 0 .4rem; overflow-wrap: anywhere }
 section { overflow-x: auto }
 svg { max-width: 100%; height: auto }
-table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .6rem; border-bottom: 1px solid #e4e4e4; text-align: right; white-space: nowrap }
+table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .45rem; border-bottom: 1px solid #e4e4e4; text-align: right; white-space: nowrap }
 :is(th, td):first-child { text-align: left; white-space: normal; overflow-wrap: anywhere; min-width: 8rem }
 dd { margin: 0 0 .5rem 1.2rem; overflow-wrap: anywhere; font: 13px monospace; color: #555 }
 i { display: inline-block; width: .8em; height: .8em; margin-right: .4em }

@@ -42,7 +42,10 @@ pub fn score(optimizer: &Optimizer, shader: &Shader, goal: Goal) -> Result<Score
     for _ in 0..if goal == Goal::Time { 3 } else { 1 } {
         let (mut copy, start) = (shader.clone(), Instant::now());
         optimizer.run(&mut copy, &mut |_| {})?;
-        let (seconds, cost) = (start.elapsed().as_secs_f64(), target.estimate(&copy.module).max(1));
+        let (seconds, cost) = (
+            start.elapsed().as_secs_f64(),
+            planish::passes::analysis::estimated_cost(&copy.module, target).max(1),
+        );
         best = [
             optimizer.emit(copy, &Format::all(target)[0])?.bytes.len() as f64,
             cost as f64,
