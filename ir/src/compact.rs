@@ -80,6 +80,7 @@ impl Module {
             nodes.alloc(node);
         }
         (self.nodes, self.operands, self.forwards) = (nodes, operands, Table::default());
+        self.room.clear();
         self.renumber_constants(&new);
         self.notes.renumber(&new);
     }

@@ -56,6 +56,9 @@ pub(crate) struct Node {
 
 const _: () = assert!(size_of::<Node>() == 32);
 
+/// A list of more operands than this gets room to grow when it moves.
+const LONG: usize = 16;
+
 /// One shader module.
 #[derive(Clone, Debug)]
 pub struct Module {
@@ -67,6 +70,9 @@ pub struct Module {
     pub preshader: Option<Box<Module>>,
     pub(crate) nodes: Arena<Value, Node>,
     pub(crate) operands: Vec<Value>,
+    /// The part of the pool that a long list may grow into. Two lists that grow in turn would otherwise
+    /// be copied for each operand.
+    pub(crate) room: crate::HashMap<Value, std::ops::Range<usize>>,
     pub(crate) forwards: Table<Value, Option<Value>>,
     unsettled: bool,
     pub(crate) types: Types,
@@ -96,6 +102,7 @@ impl Module {
             preshader: None,
             nodes: Arena::with_capacity(values + 32),
             operands: Vec::with_capacity(values * 2),
+            room: Default::default(),
             forwards: Table::default(),
             unsettled: false,
             types: Types::default(),
@@ -240,13 +247,27 @@ impl Module {
     }
 
     pub fn append_args(&mut self, value: Value, more: &[Value]) {
-        let range = self.range(value);
-        if range.end != self.operands.len() {
-            self.nodes[value].start = self.operands.len() as u32;
+        let (range, start) = (self.range(value), self.operands.len());
+        let len = range.len() + more.len();
+        if len > LONG
+            && self
+                .room
+                .get(&value)
+                .is_some_and(|room| room.start == range.start && len <= room.len())
+        {
+            self.operands[range.end..][..more.len()].copy_from_slice(more);
+        } else if range.end == start {
+            self.operands.extend_from_slice(more);
+        } else {
+            self.nodes[value].start = start as u32;
             self.operands.extend_from_within(range);
+            self.operands.extend_from_slice(more);
+            if len > LONG {
+                self.operands.resize(start + 2 * len, Value::at(0));
+                self.room.insert(value, start..start + 2 * len);
+            }
         }
-        self.operands.extend_from_slice(more);
-        self.nodes[value].len += more.len() as u32;
+        self.nodes[value].len = len as u32;
     }
 
     /// Makes `new` stand for `old`, and takes `old` out of its block.
@@ -340,5 +361,22 @@ fn follow_forwards(forwards: &mut Table<Value, Option<Value>>, operands: &mut [V
             forwards[*operand] = Some(end);
             *operand = next;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_that_grow_in_turn_take_linear_room() {
+        let mut m = Module::new();
+        let (lists, items) = (
+            [0; 2].map(|_| m.create(Op::Construct, Type::VOID, &[])),
+            (0..2000).map(|word| m.u32(word)).collect::<Vec<_>>(),
+        );
+        items.iter().for_each(|&item| lists.iter().for_each(|&list| m.append_args(list, &[item])));
+        assert!(lists.iter().all(|&list| m.args(list) == items));
+        assert!(m.operands.len() < 10 * items.len(), "{}", m.operands.len());
     }
 }

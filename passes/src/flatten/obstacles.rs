@@ -2,7 +2,7 @@
 
 use crate::analysis::memory::{self, Sharing};
 use planish_ir::spirv::{ExecutionModel, StorageClass};
-use planish_ir::{Block, Module, Op, Props, Table, TypeKind, Value};
+use planish_ir::{Block, HashMap, Module, Op, Props, TypeKind, Value};
 
 /// The largest value that is selected part by part.
 const MOST_PARTS: u64 = 16_384;
@@ -17,7 +17,7 @@ pub enum Obstacle {
 }
 
 pub fn first_obstacle(m: &Module, body: Block) -> Option<Obstacle> {
-    Search { m, depths: Table::default() }.block(body, 1, false).err()
+    Search { m, depths: HashMap::default() }.block(body, 1, false).err()
 }
 
 /// Whether an instruction ends the invocation's part in the picture.
@@ -55,7 +55,7 @@ pub fn selectable_parts(m: &Module, ty: planish_ir::Type) -> Option<u64> {
 
 struct Search<'m> {
     m: &'m Module,
-    depths: Table<Block, u32>,
+    depths: HashMap<Block, u32>,
 }
 
 impl Search<'_> {
@@ -73,13 +73,13 @@ impl Search<'_> {
                     {
                         return Err(Obstacle::Result(inst));
                     }
-                    self.depths[m.merge(inst)] = depth;
+                    self.depths.insert(m.merge(inst), depth);
                     let mut arms = m.blocks(inst).into_iter();
                     arms.try_fold(depth, |reach, arm| {
                         Ok(reach.min(self.block(arm, depth + 1, is_guarded || op != Op::Scope)?))
                     })?
                 }
-                op if op.is(Props::JUMP) => self.depths[m.target(inst)],
+                op if op.is(Props::JUMP) => self.depths.get(&m.target(inst)).copied().unwrap_or(0),
                 Op::Return
                     if is_guarded
                         && m.args(inst)

@@ -265,7 +265,7 @@ impl NamedPipeline {
                 name: "Os",
                 summary: "for size: keeps shared functions",
                 text: "hook-start,sroa,promote,fold,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
-                       repeat(sroa,promote,fold,simplify-flow,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,lower",
+                       repeat(sroa,promote,fold,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,lower",
             },
             NamedPipeline {
                 name: "lower",

@@ -10,7 +10,7 @@ fn each(count: usize, line: impl Fn(usize) -> String) -> String {
 
 /// A number between -1 and 1 that has no pattern.
 fn weight(seed: usize) -> f32 {
-    (seed as f32 * 0.7548777).fract().mul_add(2.0, -1.0) * (seed as f32).sin()
+    (seed as f32 * 0.7548777).fract().mul_add(2.0, -1.0) * (seed as f32 + 0.5).sin()
 }
 
 pub const SHAPES: [Shape; 5] = [

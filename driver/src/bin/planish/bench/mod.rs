@@ -43,7 +43,7 @@ pub struct Bench {
     /// Compare with the JSON of an earlier run
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Also time each output on Vulkan: on the best device, or with =NAME on that one
+    /// Also time each output on Vulkan: on the best device, or on the one that NAME picks
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "vulkan")]
     device: Option<String>,
     /// Join results, and measure nothing
