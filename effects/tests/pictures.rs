@@ -45,7 +45,7 @@ fn each_embedded_effect_agrees_with_its_unoptimized_self() {
             _ => format!("osc(3, 1).{name}().out(o0)"),
         };
         let picture = in_every_way(&embedded(), &program, 3);
-        assert_eq!(distance(&picture, &input) <= 2, name == "copy", "{name}");
+        assert_eq!(distance(&picture, &input) == 0, name == "copy", "{name}");
         assert_eq!(
             picture.bytes.chunks(4).all(|texel| texel == &picture.bytes[..4]),
             name == "solid",
@@ -84,9 +84,12 @@ fn merging_keeps_the_clamping_and_the_rounding_of_each_format() {
         INPUT,
         "(textureLoad(inputTex, vec2i(at.xy), 0) - vec4f(0.0, 0.296, 0.0, 0.0)) * vec4f(0.25, 60.0, 1.0, 1.0)",
     );
-    for (format, wanted) in
-        [("rgba8", [64, 91, 179, 128]), ("r8", [64, 0, 0, 255]), ("rg32f", [100, 65, 0, 255])]
-    {
+    for (format, wanted) in [
+        ("rgba8", [64, 91, 179, 128]),
+        ("r8", [64, 0, 0, 255]),
+        ("rgba16f", [100, 62, 178, 128]),
+        ("rg32f", [100, 65, 0, 255]),
+    ] {
         let definition = format!(
             r#""textures": {{"t": {{"format": "{format}"}}}}, "passes": [{{"name": "a", "program": "a", "outputs": {{"c": "t"}}}},
             {{"name": "b", "program": "b", "inputs": {{"inputTex": "t"}}, "outputs": {{"c": "outputTex"}}}}]"#

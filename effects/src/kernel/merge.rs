@@ -109,16 +109,17 @@ impl Kernel {
 fn as_stored(b: &mut Builder, colour: Value, format: Format) -> Value {
     let rounded = match (format.encoding, format.bits) {
         (Encoding::Float, 32) => colour,
-        // A device may store halves by truncating. Its packing is likely to do the same, and `quantize` is not.
+        // Vulkan lets a device round to a half either way. This truncates, as lavapipe does.
         (Encoding::Float, _) => {
-            let vec2 = b.module.vector(Type::F32, 2);
-            let halves = [[0, 1], [2, 3]].map(|lanes| {
-                let [low, high] = lanes.map(|lane| b.module.literal(lane));
-                let pair = b.inst(Op::Shuffle, vec2, &[colour, colour, low, high]);
-                let packed = b.inst(Op::PackHalf2x16, Type::U32, &[pair]);
-                b.inst(Op::UnpackHalf2x16, vec2, &[packed])
-            });
-            b.inst(Op::Construct, b.module.ty(colour), &halves)
+            let ([least, most], bits) = (
+                [-65504.0, 65504.0].map(|lane| floats(b.module, &[lane; 4])),
+                b.module.vector(Type::U32, 4),
+            );
+            let (inside, kept) =
+                (b.op(Op::NClamp, &[colour, least, most]), b.module.splat(bits, 0xffff_e000));
+            let whole = b.inst(Op::Bitcast, bits, &[inside]);
+            let short = b.op(Op::BitAnd, &[whole, kept]);
+            b.inst(Op::Bitcast, b.module.ty(colour), &[short])
         }
         _ => {
             let [zero, one, steps] = [0.0, 1.0, 255.0].map(|lane| floats(b.module, &[lane; 4]));
