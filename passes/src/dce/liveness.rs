@@ -207,7 +207,13 @@ impl Liveness<'_> {
     fn visit_param(&mut self, m: &Module, param: Value, lanes: Lanes) {
         let block = m.param_block(param);
         let owner = m.owner(block);
-        let Some(index) = m.params(block).iter().position(|&other| other == param) else { return };
+        // Parameters are nearly always in the order that they were made.
+        let (params, is_it) = (m.params(block), |&other: &Value| other == param);
+        let Some(index) =
+            params.binary_search(&param).ok().or_else(|| params.iter().position(is_it))
+        else {
+            return;
+        };
         self.mark(owner);
         self.for_each_linked(block.value(), |live, jump| {
             live.mark_lanes(m.arg(jump, index), lanes)
