@@ -93,7 +93,7 @@ fn a_call_tree_that_doubles_forty_times_keeps_some_calls() {
     let workspace = Workspace::with(&[("a.wgsl", &source)]);
     let (code, said) = capped(&workspace, "", "opt a.wgsl -o a.spv");
     assert!(code == Some(0) && said.contains("some calls were kept"), "{code:?} {said}");
-    assert!(workspace.read("a.spv").len() < 1 << 20, "{}", workspace.read("a.spv").len());
+    assert!(workspace.read("a.spv").len() < 1 << 16, "{}", workspace.read("a.spv").len());
 }
 
 #[test]

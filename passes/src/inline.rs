@@ -28,7 +28,7 @@ const DEEPEST: usize = 400;
 /// The instructions that a function costs beyond its body and its parameters.
 const FRAME: usize = 3;
 
-/// A function of up to this many instructions is copied however often it is reached.
+/// Where not all calls can be inlined, to copy more than the small functions would only fill the room.
 const SMALL: usize = 64;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
@@ -40,16 +40,16 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         follows_hints: cx.option(&HINTS) == 0,
         leaves: &cx.settings().target.leaves,
         room: limits::INSTRUCTIONS as usize,
+        largest: if graph.bottom_up.len() < 2 || all_fit(m, &graph.bottom_up) {
+            usize::MAX
+        } else {
+            SMALL
+        },
         over_limit: false,
         changed: false,
     };
-    let copies = copies(m, &graph.bottom_up);
     for &function in &graph.bottom_up {
-        let mut outline = Outline {
-            calls: graph.callers(function),
-            copies: copies[&function],
-            ..Outline::default()
-        };
+        let mut outline = Outline { calls: graph.callers(function), ..Outline::default() };
         inliner.block(m, m.body(function), 0, &mut outline);
         inliner.callees.insert(function, outline);
     }
@@ -66,22 +66,21 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     Ok(inliner.changed)
 }
 
-/// How many ways of calls lead to each function. It saturates.
-fn copies(m: &Module, bottom_up: &[Function]) -> HashMap<Function, usize> {
-    let mut copies = HashMap::<Function, usize>::default();
-    for (index, &function) in bottom_up.iter().enumerate().rev() {
-        let own = (*copies.entry(function).or_default()).max(1);
-        // The first calls nothing.
-        if index > 0 {
-            m.walk(m.body(function), &mut |inst| {
-                if m.op(inst) == Op::Call {
-                    let count = copies.entry(m.callee(inst)).or_default();
-                    *count = count.saturating_add(own);
-                }
-            });
-        }
-    }
-    copies
+/// Whether inlining every call would keep within the limit.
+fn all_fit(m: &Module, bottom_up: &[Function]) -> bool {
+    let mut sizes = HashMap::<Function, u64>::default();
+    bottom_up.iter().all(|&function| {
+        let mut size = 0u64;
+        m.walk(m.body(function), &mut |inst| {
+            size += if m.op(inst) == Op::Call {
+                sizes.get(&m.callee(inst)).copied().unwrap_or(1)
+            } else {
+                1
+            }
+        });
+        sizes.insert(function, size);
+        size <= limits::INSTRUCTIONS
+    })
 }
 
 /// What a function is like once its own calls are inlined.
@@ -93,8 +92,6 @@ struct Outline {
     returns_early: bool,
     /// How many calls to it are left.
     calls: u32,
-    /// How many copies of it inlining everything would leave.
-    copies: usize,
     /// Whether one of them was kept, or copied.
     is_shared: bool,
 }
@@ -107,6 +104,8 @@ struct Inliner<'t> {
     only_small: bool,
     /// How many more instructions may be made.
     room: usize,
+    /// The most instructions of a function that is copied.
+    largest: usize,
     over_limit: bool,
     changed: bool,
 }
@@ -134,11 +133,8 @@ impl Inliner<'_> {
         let function = m.callee(call);
         let Some(mut callee) = self.callees.get(&function).copied() else { return };
         let is_last = callee.calls == 1 && !callee.is_shared && !m.is_exported(function);
-        // Where the whole tree cannot fit, copying its lower levels would only fill the room.
-        let is_hopeless = callee.size > SMALL
-            && callee.size.saturating_mul(callee.copies) > limits::INSTRUCTIONS as usize;
         let fits = depth + callee.depth < DEEPEST
-            && (is_last || (callee.size <= self.room && !is_hopeless));
+            && (is_last || callee.size <= self.room.min(self.largest));
         let wanted = self.wants(m, function, callee);
         self.over_limit |= wanted && !fits;
         if wanted && fits {
