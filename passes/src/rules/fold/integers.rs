@@ -68,7 +68,9 @@ crate::submit! { Rule::exact("int-negated", &[IAdd, ISub, IMul], negated) }
 fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     match (cx.op, cx.made_by(INeg, args[0]), cx.made_by(INeg, args[1])) {
         (IMul, ..) => {
-            let is_signed = cx.scalar(cx.inst)?.kind == planish_ir::ScalarKind::Sint;
+            let is_signed = [cx.scalar(cx.inst)?, cx.scalar(args[1])?]
+                .iter()
+                .any(|scalar| scalar.kind == planish_ir::ScalarKind::Sint);
             (is_signed && cx.int(args[1])? == -1).then(|| cx.build(INeg, &args[..1]))?
         }
         (ISub, ..) if cx.int(args[0]) == Some(0) => cx.build(INeg, &[args[1]]),
