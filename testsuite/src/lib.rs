@@ -1,5 +1,6 @@
 //! What the tests share: where the shaders are, how they are run, and random programs and pipelines.
 
+mod damage;
 mod expectation;
 mod file_test;
 mod generate;
@@ -7,6 +8,7 @@ mod pipelines;
 mod property;
 mod shrink;
 
+pub use damage::Parser;
 pub use expectation::{Expectation, run_words};
 pub use file_test::run_file_test;
 pub use generate::Floats;

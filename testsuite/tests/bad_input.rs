@@ -1,27 +1,13 @@
 //! Damaged and extreme input gives an error that blames the input, never a fault of ours.
 
 use fastrand::Rng;
-use planish::{Checker, ErrorKind, Optimizer, Pipeline};
-use planish_testsuite::{own_shaders, read_back, setting};
+use planish::effects::{Compiler, Library};
+use planish::{ErrorKind, Optimizer, Pipeline};
+use planish_testsuite::{Parser, own_shaders, setting};
 
 fn modules() -> Vec<Vec<u32>> {
     let reader = Optimizer::new().passes("").unwrap();
     own_shaders().iter().map(|path| reader.compile_file(path).unwrap().words).collect()
-}
-
-fn rounds() -> u64 {
-    setting("PLANISH_MUTATIONS").unwrap_or(1000)
-}
-
-#[track_caller]
-fn assert_no_fault<T>(result: planish::Result<T>, what: impl Fn() -> String) {
-    if let Err(error) = result {
-        assert!(
-            error.kind() != ErrorKind::Internal && !error.message().starts_with("after `"),
-            "{}: {error}",
-            what()
-        );
-    }
 }
 
 #[test]
@@ -35,48 +21,43 @@ fn every_truncation_is_refused() {
     }
 }
 
-#[test]
-fn damaged_words_cause_no_fault() {
-    let checker = Checker::new(Optimizer::new()).trials(1).steps(20_000);
-    let optimizer = Optimizer::new().verify_each(true);
-    for (index, words) in modules().iter().enumerate() {
-        for seed in 0..rounds() {
-            let (mut rng, mut words) = (Rng::with_seed(seed), words.clone());
-            for _ in 0..rng.usize(1..3) {
-                let at = rng.usize(5..words.len());
-                words[at] = match rng.u8(..4) {
-                    0 => words[at] ^ 1 << rng.u32(..32),
-                    1 => words[at].wrapping_add_signed(rng.i32(-3..4)),
-                    2 => rng.u32(..words[3]),
-                    _ => words[rng.usize(..words.len())],
-                };
-            }
-            let what = || format!("module {index}, seed {seed}");
-            assert_no_fault(optimizer.optimize(&words), what);
-            if let Ok(shader) = read_back(&words) {
-                assert_no_fault(checker.compare(&shader, &shader), what);
-            }
-        }
+fn damage(parser: Parser) {
+    let samples = parser.samples();
+    samples.iter().for_each(|sample| parser.assert_sound(sample));
+    for seed in 0..setting("PLANISH_MUTATIONS").unwrap_or(10_000) {
+        let mut rng = Rng::with_seed(seed);
+        let [input, donor] = [(); 2].map(|()| &samples[rng.usize(..samples.len())]);
+        let damaged = parser.mutate(input, donor, &mut rng);
+        assert!(std::panic::catch_unwind(|| parser.assert_sound(&damaged)).is_ok(), "seed {seed}");
     }
 }
 
 #[test]
+fn damaged_words_cause_no_fault() {
+    damage(Parser::Spirv);
+}
+
+#[test]
 fn damaged_ir_text_causes_no_fault() {
-    let optimizer = Optimizer::new().verify_each(true);
-    for path in own_shaders() {
-        let shader = optimizer.read(&std::fs::read(&path).unwrap(), Some(&path)).unwrap();
-        let text = planish::ir::text::print(&shader.module);
-        let tokens: Vec<&str> =
-            text.split_inclusive([' ', '\n', ',', '<', '>', '(', ')']).collect();
-        for seed in 0..rounds() / 4 {
-            let (mut rng, mut tokens) = (Rng::with_seed(seed), tokens.clone());
-            let [a, b] = [(); 2].map(|()| rng.usize(..tokens.len()));
-            tokens[a] = if rng.u8(..4) == 0 { "" } else { tokens[b] };
-            let result =
-                optimizer.compile(tokens.concat().as_bytes(), Some("damaged.pir".as_ref()));
-            assert_no_fault(result, || format!("{}, seed {seed}", path.display()));
-        }
-    }
+    damage(Parser::Ir);
+}
+
+#[test]
+fn damaged_pipeline_text_causes_no_fault() {
+    damage(Parser::Pipeline);
+}
+
+#[test]
+fn damaged_effect_programs_cause_no_fault() {
+    damage(Parser::Effects);
+}
+
+#[test]
+fn the_texts_that_get_damaged_are_valid() {
+    let texts = |parser: Parser| parser.samples().into_iter().map(|bytes| String::from_utf8(bytes).unwrap());
+    texts(Parser::Pipeline).for_each(|text| drop(text.parse::<Pipeline>().unwrap()));
+    let compiler = Compiler::new(Library::embedded());
+    texts(Parser::Effects).for_each(|text| drop(compiler.plan(&text).unwrap()));
 }
 
 #[test]
