@@ -10,7 +10,8 @@ use std::sync::LazyLock;
 static PARSER: LazyLock<Parser> = LazyLock::new(|| {
     let name = std::env::var("PLANISH_FUZZ").unwrap_or_default();
     let named = Parser::ALL.into_iter().find(|parser| parser.name() == name);
-    named.unwrap_or_else(|| panic!("set PLANISH_FUZZ to one of {:?}", Parser::ALL.map(Parser::name)))
+    named
+        .unwrap_or_else(|| panic!("set PLANISH_FUZZ to one of {:?}", Parser::ALL.map(Parser::name)))
 });
 
 static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| PARSER.samples());

@@ -47,13 +47,11 @@ impl Cloner {
         let copy = if op.is(Props::CONSTRUCT) {
             self.copy_construct(module, inst)
         } else {
-            module.create(op, module.ty(inst), &self.args(module, inst))
+            module.create_like(inst, |arg| self.get(arg))
         };
         if op.is(Props::JUMP) {
             module.set_target(copy, Block(self.get(module.target(inst).value())));
         }
-        module.add_flags(copy, module.flags(inst));
-        module.set_location(copy, module.location(inst));
         if op == Op::Var || module.flags(inst).contains(Flags::DECORATED) {
             module.copy_notes(inst, copy);
         }
@@ -69,6 +67,8 @@ impl Cloner {
             self.map_block(module, block, copy);
         }
         let copy = module.new_construct(module.op(construct), &self.args(module, construct));
+        module.add_flags(copy, module.flags(construct));
+        module.set_location(copy, module.location(construct));
         self.map_block(module, module.merge(construct), module.merge(copy));
         for block in blocks {
             self.copy_block(module, block, self.get(block.value()));

@@ -66,6 +66,7 @@ impl Module {
     /// Lists functions that [`Module::retain_functions`] took out again, ahead of the others.
     pub fn readmit(&mut self, functions: &[Function]) {
         self.functions.splice(..0, functions.iter().copied());
+        self.census.fill(true);
     }
 
     pub fn body(&self, function: Function) -> Block {
@@ -139,9 +140,10 @@ impl Module {
     #[inline]
     pub fn blocks(&self, construct: Value) -> SmallVec<[Block; 4]> {
         let args = self.args(construct);
+        let pair = |a, b| SmallVec::from_buf_and_len([a, b, a, b].map(Block), 2);
         match self.op(construct) {
-            Op::If => SmallVec::from_slice(&[Block(args[1]), Block(args[2])]),
-            Op::Loop => SmallVec::from_slice(&[Block(args[0]), Block(args[1])]),
+            Op::If => pair(args[1], args[2]),
+            Op::Loop => pair(args[0], args[1]),
             Op::Switch | Op::Scope => args.iter().filter_map(|&arg| self.as_block(arg)).collect(),
             _ => SmallVec::new(),
         }
@@ -333,16 +335,19 @@ impl Module {
     /// Puts `inst`, which is in no block, before `anchor`. A block as the anchor means its end.
     #[inline]
     pub fn insert_before(&mut self, anchor: Value, inst: Value) {
-        self.join(self.nodes[anchor].prev, inst);
-        self.join(inst, anchor);
+        let prev = std::mem::replace(&mut self.nodes[anchor].prev, inst);
+        self.nodes[prev].next = inst;
+        let node = &mut self.nodes[inst];
+        (node.prev, node.next) = (prev, anchor);
     }
 
     /// Takes an instruction out of its block, if it is in one.
     #[inline]
     pub fn remove(&mut self, inst: Value) {
-        let node = self.nodes[inst];
-        self.join(node.prev, node.next);
-        self.join(inst, inst);
+        let node = &mut self.nodes[inst];
+        let (prev, next) = (node.prev, node.next);
+        (node.prev, node.next) = (inst, inst);
+        self.join(prev, next);
     }
 
     /// Moves the instructions from `first` to `last`, of one block, to before `anchor`. It takes

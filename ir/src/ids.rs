@@ -9,11 +9,70 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
-/// Makes `id-arena` hand out our ids in place of its 16-byte ones.
-#[derive(Clone, Debug)]
-pub(crate) struct Compact<I>(PhantomData<I>);
+/// An id that an [`Arena`] hands out.
+pub(crate) trait ArenaId: Id {
+    fn at(index: usize) -> Self;
+}
 
-pub(crate) type Arena<I, T> = id_arena::Arena<T, Compact<I>>;
+/// A list that only grows, and whose items are named by id.
+#[derive(Clone, Debug)]
+pub(crate) struct Arena<I, T> {
+    items: Vec<T>,
+    key: PhantomData<I>,
+}
+
+impl<I: ArenaId, T> Arena<I, T> {
+    pub fn with_capacity(len: usize) -> Self {
+        Self { items: Vec::with_capacity(len), key: PhantomData }
+    }
+
+    #[inline]
+    pub fn next_id(&self) -> I {
+        I::at(self.items.len())
+    }
+
+    #[inline]
+    pub fn alloc(&mut self, item: T) -> I {
+        let id = self.next_id();
+        self.items.push(item);
+        id
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.items.iter()
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.items.iter_mut()
+    }
+}
+
+impl<I: ArenaId, T> Default for Arena<I, T> {
+    fn default() -> Self {
+        Self::with_capacity(0)
+    }
+}
+
+impl<I: Id, T> Index<I> for Arena<I, T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, id: I) -> &T {
+        &self.items[id.index()]
+    }
+}
+
+impl<I: Id, T> IndexMut<I> for Arena<I, T> {
+    #[inline]
+    fn index_mut(&mut self, id: I) -> &mut T {
+        &mut self.items[id.index()]
+    }
+}
 
 macro_rules! arena_id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -35,26 +94,10 @@ macro_rules! arena_id {
             }
         }
 
-        impl id_arena::ArenaBehavior for Compact<$name> {
-            type Id = $name;
-
+        impl ArenaId for $name {
             #[inline]
-            fn new_id(_: u32, index: usize) -> $name {
+            fn at(index: usize) -> Self {
                 $name::at(index)
-            }
-
-            #[inline]
-            fn index(id: $name) -> usize {
-                id.index()
-            }
-
-            #[inline]
-            fn arena_id(_: $name) -> u32 {
-                0
-            }
-
-            fn new_arena_id() -> u32 {
-                0
             }
         }
     };
@@ -121,8 +164,10 @@ impl<I: Id, T: Clone + Default> Table<I, T> {
     }
 
     #[cold]
-    fn grow(&mut self, index: usize) {
-        self.items.resize(index + 1 + index / 4, T::default());
+    #[inline(never)]
+    fn grow(&mut self, index: usize) -> &mut T {
+        self.items.resize(index + 64 + index / 4, T::default());
+        &mut self.items[index]
     }
 }
 
@@ -144,9 +189,7 @@ impl<I: Id, T> Index<I> for Table<I, T> {
 impl<I: Id, T: Clone + Default> IndexMut<I> for Table<I, T> {
     #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
-        if id.index() >= self.items.len() {
-            self.grow(id.index());
-        }
-        &mut self.items[id.index()]
+        let index = id.index();
+        if index < self.items.len() { &mut self.items[index] } else { self.grow(index) }
     }
 }

@@ -75,6 +75,8 @@ pub struct Module {
     pub(crate) room: crate::HashMap<Value, std::ops::Range<usize>>,
     pub(crate) forwards: Table<Value, Option<Value>>,
     unsettled: bool,
+    /// Whether an instruction may have each op. See [`Module::may_hold`].
+    pub(crate) census: [bool; Op::ALL.len()],
     pub(crate) types: Types,
     pub(crate) constants: Constants,
     pub(crate) notes: Notes,
@@ -105,6 +107,7 @@ impl Module {
             room: Default::default(),
             forwards: Table::default(),
             unsettled: false,
+            census: [false; Op::ALL.len()],
             types: Types::default(),
             constants: Constants::default(),
             notes: Notes::default(),
@@ -140,7 +143,31 @@ impl Module {
         self.operands.extend(args.iter().copied());
         let (id, flags) = (self.nodes.next_id(), Flags::empty());
         let node = Node { op, flags, ty, start, len, extra: 0, location: None, prev: id, next: id };
+        self.census[op.index()] = true;
         self.nodes.alloc(node)
+    }
+
+    /// A value like `model`, in no block and with no notes, whose operands `map` gives for the model's.
+    #[inline]
+    pub(crate) fn create_like(&mut self, model: Value, map: impl Fn(Value) -> Value) -> Value {
+        let (id, start) = (self.nodes.next_id(), self.operands.len() as u32);
+        for index in self.range(model) {
+            self.operands.push(map(self.resolve(self.operands[index])));
+        }
+        let node = Node { start, prev: id, next: id, ..self.nodes[model] };
+        self.census[node.op.index()] = true;
+        self.nodes.alloc(node)
+    }
+
+    /// Whether any instruction may have this op. Where none does, a pass need not look for one.
+    #[inline]
+    pub fn may_hold(&self, op: Op) -> bool {
+        self.census[op.index()]
+    }
+
+    /// Says that no function has an instruction with this op any more. [`verify`](crate::verify) checks it.
+    pub fn note_absent(&mut self, op: Op) {
+        self.census[op.index()] = false;
     }
 
     #[inline]
@@ -216,11 +243,19 @@ impl Module {
     /// A copy of the operands, to hold while the module changes.
     #[inline]
     pub fn copy_args(&self, value: Value) -> Values {
-        Values::from_slice(self.args(value))
+        // A copy of a fixed length needs no call. What it takes beyond the operands is never seen.
+        let range = self.range(value);
+        match self.operands[range.start..].first_chunk() {
+            Some(&chunk) if range.len() <= chunk.len() => {
+                Values::from_buf_and_len(chunk, range.len())
+            }
+            _ => Values::from_slice(&self.operands[range]),
+        }
     }
 
     pub fn set_op(&mut self, value: Value, op: Op) {
         self.nodes[value].op = op;
+        self.census[op.index()] = true;
     }
 
     pub fn set_type(&mut self, value: Value, ty: Type) {
@@ -327,6 +362,20 @@ impl Module {
         if std::mem::take(&mut self.unsettled) {
             follow_forwards(&mut self.forwards, &mut self.operands);
         }
+    }
+
+    /// Visits every instruction in program order, with its operands up to date. `visit` may replace only
+    /// that instruction, and so the module is settled afterwards with no sweep.
+    pub fn rewrite(&mut self, mut visit: impl FnMut(&mut Module, Value)) {
+        for index in 0..self.functions.len() {
+            self.walk_mut(self.body(self.functions[index]), &mut visit);
+        }
+        self.note_settled();
+    }
+
+    /// Says that every instruction has been [refreshed](Module::refresh) since its operands were replaced.
+    pub fn note_settled(&mut self) {
+        self.unsettled = false;
     }
 
     /// The variables, specialization constants and other declarations, each after its operands.

@@ -72,7 +72,7 @@ pub(crate) struct Notes {
 
 impl Notes {
     pub fn files(&self) -> impl Iterator<Item = Value> {
-        self.lines.iter().map(|(_, line)| line.file)
+        self.lines.iter().map(|line| line.file)
     }
 
     pub fn renumber(&mut self, new: &crate::compact::Renumbering) {
@@ -217,6 +217,6 @@ impl Module {
     pub fn strip_debug(&mut self) {
         self.notes.names.clear();
         self.header.sources.clear();
-        self.nodes.iter_mut().for_each(|(_, node)| node.location = None);
+        self.nodes.iter_mut().for_each(|node| node.location = None);
     }
 }

@@ -259,6 +259,7 @@ impl Verifier<'_> {
         self.require(ends, m.owner(block), "has a block that does not end in a terminator")?;
         for inst in m.insts(block) {
             let op = m.op(inst);
+            self.require(m.may_hold(op), inst, "was said to be absent from the module")?;
             if op.is(Props::CONSTRUCT) {
                 self.check_construct(function, inst, depth)?;
                 continue;

@@ -11,19 +11,21 @@ use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
 crate::submit! {
-    Pass::new("cse", "reuses equal values, and loads whose result is already known", run).idempotent()
+    Pass::new("cse", "reuses equal values, and loads whose result is already known", run)
+        .idempotent()
+        .ignoring_dead_values()
 }
 
 /// How many writes a known value is checked against before it is given up.
 const LOOK_BACK: usize = 200;
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
-    let mut cse = Cse::default();
+    let mut cse = Cse { values: HashTable::with_capacity(m.value_count() / 3), ..Cse::default() };
     for body in bodies(m) {
-        cse.values.clear();
-        cse.contents.clear();
+        cse.contents = HashMap::default();
         cse.block(m, body);
     }
+    m.note_settled();
     Ok(cse.changed)
 }
 
@@ -73,12 +75,8 @@ impl Cse {
             if matches!(op, Op::If | Op::Select) && !self.truths.is_empty() {
                 self.decide(m, inst);
             }
-            for &[value, constant] in
-                self.equals.iter().rev().take(4).filter(|_| op.is(Props::LANEWISE))
-            {
-                for arg in m.args_mut(inst).iter_mut().filter(|arg| **arg == value) {
-                    (*arg, self.changed) = (constant, true);
-                }
+            if !self.equals.is_empty() && op.is(Props::LANEWISE) {
+                self.use_equals(m, inst);
             }
             match op {
                 _ if m.is_pure(inst) => self.pure(m, inst, scope),
@@ -89,6 +87,14 @@ impl Cse {
             }
         }
         self.open[scope as usize] = false;
+    }
+
+    fn use_equals(&mut self, m: &mut Module, inst: Value) {
+        for &[value, constant] in self.equals.iter().rev().take(4) {
+            for arg in m.args_mut(inst).iter_mut().filter(|arg| **arg == value) {
+                (*arg, self.changed) = (constant, true);
+            }
+        }
     }
 
     /// Makes a condition constant where an `if` around it has tested the same.

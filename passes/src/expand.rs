@@ -1,6 +1,6 @@
 //! Spells out the built-in ops that the target lacks, in those that it has.
 
-use crate::analysis::bodies;
+use crate::analysis::{bodies, may_lack_ops};
 use crate::{Context, Pass};
 use planish_ir::{Builder, Flags, Module, Op, Result, Type, Value};
 
@@ -10,6 +10,9 @@ crate::submit! {
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let (target, mut changed) = (&cx.settings().target, false);
+    if !may_lack_ops(m, target) {
+        return Ok(false);
+    }
     for body in bodies(m) {
         m.walk_mut(body, &mut |m, inst| {
             let op = m.op(inst);

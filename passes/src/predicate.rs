@@ -21,6 +21,9 @@ crate::submit! {
 const ASKED_FOR: u32 = 16;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    if !m.may_hold(Op::If) {
+        return Ok(false);
+    }
     let mut changed = false;
     bodies(m).into_iter().for_each(|body| visit(m, body, cx, &mut changed));
     Ok(changed)

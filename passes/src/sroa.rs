@@ -18,6 +18,9 @@ crate::submit! {
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut changed = localize(m, cx);
+    if !m.may_hold(Op::Var) {
+        return Ok(changed);
+    }
     for body in bodies(m) {
         // Each round takes off one level of nesting.
         while let Some(parts) = splittable(m, body, cx.option(&MAX)) {

@@ -25,6 +25,9 @@ const LARGEST: usize = 100_000;
 const OVERHEAD: usize = 3;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    if !m.may_hold(Op::Loop) {
+        return Ok(false);
+    }
     let (most, grow, floats) = (cx.option(&MAX), cx.option(&GROW), cx.float_mode());
     let mut unroller = Unroller { most, grow, floats, cloner: Cloner::default(), changed: false };
     bodies(m).into_iter().for_each(|body| unroller.block(m, body));

@@ -40,7 +40,9 @@ impl Parser {
         let shaders = || {
             let paths = [own_shaders(), shaders_in(&in_repository("testsuite/filetests"))].concat();
             // Some file tests are of bad input.
-            paths.into_iter().filter_map(|path| reader.read(&fs::read(&path).ok()?, Some(&path)).ok())
+            paths
+                .into_iter()
+                .filter_map(|path| reader.read(&fs::read(&path).ok()?, Some(&path)).ok())
         };
         match self {
             Parser::Spirv => shaders()
@@ -56,12 +58,15 @@ impl Parser {
                 let options = Pass::all().into_iter().flat_map(|pass| {
                     pass.options().iter().map(move |option| {
                         let value = option.choices().last().unwrap_or(&"7");
-                        format!("O,repeat<max=2>({}<{}={value}>)", pass.name(), option.name()).into()
+                        format!("O,repeat<max=2>({}<{}={value}>)", pass.name(), option.name())
+                            .into()
                     })
                 });
                 named.chain(options).collect()
             }
-            Parser::Effects => include_str!("../programs.txt").split("\n\n").map(Into::into).collect(),
+            Parser::Effects => {
+                include_str!("../programs.txt").split("\n\n").map(Into::into).collect()
+            }
         }
     }
 

@@ -54,7 +54,9 @@ fn damaged_effect_programs_cause_no_fault() {
 
 #[test]
 fn the_texts_that_get_damaged_are_valid() {
-    let texts = |parser: Parser| parser.samples().into_iter().map(|bytes| String::from_utf8(bytes).unwrap());
+    let texts = |parser: Parser| {
+        parser.samples().into_iter().map(|bytes| String::from_utf8(bytes).unwrap())
+    };
     texts(Parser::Pipeline).for_each(|text| drop(text.parse::<Pipeline>().unwrap()));
     let compiler = Compiler::new(Library::embedded());
     texts(Parser::Effects).for_each(|text| drop(compiler.plan(&text).unwrap()));

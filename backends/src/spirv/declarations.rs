@@ -54,7 +54,8 @@ impl Writer<'_> {
     /// `head`, and then the encoding of each operand.
     #[inline]
     pub(super) fn words(&mut self, head: &[u32], operands: &[Value]) -> Words {
-        let mut words = Words::from_slice(head);
+        let mut words = Words::new();
+        head.iter().for_each(|&word| words.push(word));
         for &operand in operands {
             match self.module.op(operand) {
                 Op::Literal => words.push(self.module.word(operand)),

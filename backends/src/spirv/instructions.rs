@@ -1,6 +1,5 @@
 //! The instructions that are not control flow, and their source lines.
 
-use super::declarations::Words;
 use super::{Id, Writer};
 use planish_ir::{Location, Op, Spelling, Type, Value, grammar};
 use rspirv::spirv::{Op as Spv, StorageClass};
@@ -14,7 +13,14 @@ impl Writer<'_> {
     /// Puts what follows in this block on the source line of `inst`.
     #[inline]
     pub(super) fn line(&mut self, inst: Value) {
-        let line = self.module.location(inst).map(|location| self.line_operands(location));
+        let location = self.module.location(inst);
+        if location.is_some() || self.body.line.is_some() {
+            self.change_line(location);
+        }
+    }
+
+    fn change_line(&mut self, location: Option<Location>) {
+        let line = location.map(|location| self.line_operands(location));
         if line != self.body.line {
             self.body.line = line;
             match line {
@@ -52,25 +58,39 @@ impl Writer<'_> {
     #[inline]
     fn encode(&mut self, inst: Value) {
         let m = self.module;
-        let (opcode, args) = match m.op(inst).spelling() {
-            Spelling::Core(opcode) => (opcode, m.args(inst)),
-            Spelling::Glsl(_) => (Spv::ExtInst, m.args(inst)),
-            _ => (self.opcode(m.arg(inst, 0)), &m.args(inst)[1..]),
+        let (spelling, ty, args) = (m.op(inst).spelling(), m.ty(inst), m.args(inst));
+        let (opcode, args) = match spelling {
+            Spelling::Core(opcode) => (opcode, args),
+            Spelling::Glsl(_) => (Spv::ExtInst, args),
+            _ => (self.opcode(args[0]), &args[1..]),
         };
-        let mut head = Words::new();
-        let is_value = m.ty(inst) != Type::VOID;
-        if is_value || grammar::lookup(opcode as u32).is_some_and(|entry| entry.has_type) {
-            head.extend([self.ty(m.ty(inst)), self.define(inst)]);
-        }
-        if let Spelling::Glsl(number) = m.op(inst).spelling() {
-            head.extend([self.glsl(), number as u32]);
-        }
-        let words = self.words(&head, args);
         if matches!(opcode, Spv::Variable | Spv::UntypedVariableKHR) {
+            let head = [self.ty(ty), self.define(inst)];
+            let words = self.words(&head, args);
             return self.body.variables.inst(opcode, &words);
         }
         self.line(inst);
-        self.body.code.inst(opcode, &words);
+        // What an operand declares on its first use goes to other sections than this.
+        let start = self.body.code.begin(opcode);
+        if ty != Type::VOID || grammar::lookup(opcode as u32).is_some_and(|entry| entry.has_type) {
+            let head = [self.ty(ty), self.define(inst)];
+            self.body.code.words.extend(head);
+        }
+        if let Spelling::Glsl(number) = spelling {
+            let set = [self.glsl(), number as u32];
+            self.body.code.words.extend(set);
+        }
+        for &arg in args {
+            match self.ids[arg] {
+                0 if m.op(arg) == Op::Literal => self.body.code.words.push(m.word(arg)),
+                0 => {
+                    let words = self.words(&[], &[arg]);
+                    self.body.code.words.extend_from_slice(&words);
+                }
+                id => self.body.code.words.push(id),
+            }
+        }
+        self.body.code.end(start);
     }
 
     /// SPIR-V declares variables at the top of a function. In a loop, one starts afresh by a store.

@@ -11,7 +11,7 @@ pub(crate) use calls::CallGraph;
 pub use cost::estimated_cost;
 pub(crate) use float_mode::FloatMode;
 pub use memory::may_alias;
-use planish_ir::{Block, Function, Module};
+use planish_ir::{Block, Function, Module, Op, Target};
 pub use speculation::is_speculatable;
 pub use uniforms::Uniforms;
 
@@ -22,6 +22,11 @@ pub fn bodies(m: &Module) -> Vec<Block> {
         .map(|&function| m.body(function))
         .filter(|&body| m.first(body).is_some())
         .collect()
+}
+
+/// Whether the module may hold an op that the target lacks.
+pub(crate) fn may_lack_ops(m: &Module, target: &Target) -> bool {
+    Op::ALL.iter().any(|&op| m.may_hold(op) && !target.has(op))
 }
 
 /// The functions that can run, each after those that it calls.

@@ -29,20 +29,18 @@ pub struct Liveness<'s> {
     links: &'s mut [Links],
     pending: bumpalo::collections::Vec<'s, Value>,
     sharings: Sharings,
-    overwritten: bool,
 }
 
-/// Also says whether a store was overwritten. Such a store is not live.
-pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> (Liveness<'s>, bool) {
+/// A store that is overwritten is not live.
+pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> Liveness<'s> {
     let (pending, sharings) = (bumpalo::collections::Vec::new_in(scratch), Sharings::default());
     let links = scratch.alloc_slice_fill_default(m.value_count());
-    let mut live = Liveness { lanes: m.table(), links, pending, sharings, overwritten: false };
+    let mut live = Liveness { lanes: m.table(), links, pending, sharings };
     live.mark_declarations(m, preserve_bindings);
     while let Some(value) = live.pending.pop() {
         live.visit(m, value);
     }
-    let overwritten = live.overwritten;
-    (live, overwritten)
+    live
 }
 
 /// Whether a declaration is part of the module's contract, used or not.
@@ -122,7 +120,6 @@ impl Liveness<'_> {
             self.links[inst.index()].parent = parent;
             if let Some(dead) = unread.step(m, &mut self.sharings, inst) {
                 stores.iter().rposition(|&store| store == dead).map(|index| stores.remove(index));
-                self.overwritten = true;
             }
             match m.op(inst) {
                 Op::Store => stores.push(inst),

@@ -4,54 +4,88 @@ mod liveness;
 mod overwritten;
 
 use crate::analysis::bodies;
+use crate::analysis::memory::{self, Sharing};
 use crate::{Context, Pass};
 use liveness::Liveness;
 use planish_ir::{Block, Module, Op, Props, Result, Value, Values};
 
 crate::submit! {
     Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
+        .ignoring_dead_values()
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    Ok(planish_ir::with_scratch(|scratch| {
-        let (live, overwritten) = liveness::find(m, cx.settings().preserve_bindings, scratch);
+    let removed = planish_ir::with_scratch(|scratch| {
+        let live = liveness::find(m, cx.settings().preserve_bindings, scratch);
         let declared = m.globals().len() + m.functions().len();
         m.retain_globals(|global| live.is_live(global));
         m.retain_functions(|function| live.is_live(function.value()));
-        let mut changed = overwritten || declared != m.globals().len() + m.functions().len();
+        let mut removed = Removed::Nothing;
+        removed.note(declared != m.globals().len() + m.functions().len(), Removed::Values);
         for body in bodies(m) {
-            sweep(m, &live, body, &mut changed);
+            sweep(m, &live, body, &mut removed);
             if cx.settings().preshader.is_some() {
-                m.walk_mut(body, &mut |m, inst| changed |= drop_shared_lanes(m, &live, inst));
+                m.walk_mut(body, &mut |m, inst| {
+                    removed.note(drop_shared_lanes(m, &live, inst), Removed::More)
+                });
             }
         }
-        changed
-    }))
+        removed
+    });
+    let only_values = removed == Removed::Values;
+    (cx.change.is_final, cx.change.only_dead_values) = (only_values, only_values);
+    Ok(removed != Removed::Nothing)
 }
 
-fn sweep(m: &mut Module, live: &Liveness, block: Block, changed: &mut bool) {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Removed {
+    Nothing,
+    /// What nothing used, and that had no bearing on memory or control flow.
+    Values,
+    More,
+}
+
+impl Removed {
+    fn note(&mut self, happened: bool, what: Removed) {
+        if happened {
+            *self = what.max(*self);
+        }
+    }
+}
+
+fn is_mere_value(m: &Module, inst: Value) -> bool {
+    m.op(inst).is(Props::PURE)
+        || (m.op(inst) == Op::Load && memory::sharing(m, inst) == Sharing::Constant)
+}
+
+fn sweep(m: &mut Module, live: &Liveness, block: Block, removed: &mut Removed) {
     let mut cursor = m.cursor(block);
     while let Some(inst) = cursor.next(m) {
         match m.op(inst) {
             Op::Unreachable => {}
             _ if !live.is_live(inst) => {
+                removed.note(
+                    true,
+                    if is_mere_value(m, inst) { Removed::Values } else { Removed::More },
+                );
                 m.remove(inst);
-                *changed = true;
             }
-            Op::Construct | Op::Shuffle | Op::Insert => *changed |= drop_dead_lanes(m, live, inst),
+            Op::Construct | Op::Shuffle | Op::Insert => {
+                removed.note(drop_dead_lanes(m, live, inst), Removed::More)
+            }
             op if op.is(Props::JUMP) => drop_dead_args(m, live, inst, m.target(inst)),
             op if op.is(Props::CONSTRUCT) => {
                 let blocks = m.blocks(inst);
                 if op == Op::Loop {
                     drop_dead_args(m, live, inst, blocks[0]);
                 }
-                blocks.iter().for_each(|&inner| sweep(m, live, inner, changed));
-                for target in blocks.into_iter().chain([m.merge(inst)]) {
+                blocks.iter().for_each(|&inner| sweep(m, live, inner, removed));
+                for &target in blocks.iter().chain(&[m.merge(inst)]) {
                     if m.params(target).iter().any(|&param| !live.is_live(param)) {
                         let kept: Values =
                             m.params(target).iter().copied().filter(|&p| live.is_live(p)).collect();
                         m.set_params(target, &kept);
-                        *changed = true;
+                        removed.note(true, Removed::Values);
                     }
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
 use super::own_bodies;
-use crate::analysis::memory;
+use crate::analysis::{may_lack_ops, memory};
 use crate::scalarize::is_vector_arithmetic;
 use crate::{Context, Pass};
 use planish_ir::spirv::StorageClass;
@@ -28,6 +28,9 @@ fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
 
 fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
     let target = &cx.settings().target;
+    if flow.is_all() && target.has_vectors && !may_lack_ops(m, target) {
+        return Ok(false);
+    }
     for body in own_bodies(m, target) {
         let (mut call, mut repeat, mut foreign, mut wide) = (None, None, None, None);
         m.walk(body, &mut |inst| match m.op(inst) {

@@ -44,12 +44,22 @@ impl Default for Settings {
     }
 }
 
+/// What the running pass says of its change, so that fewer passes need to run again.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Change {
+    /// The pass would find nothing to do in its own output.
+    pub is_final: bool,
+    /// It has only removed values that nothing used.
+    pub only_dead_values: bool,
+}
+
 pub struct Context<'r> {
     settings: &'r Settings,
     float_mode: FloatMode,
     /// The options of the running pass, and their values.
     pub(super) options: (&'static [PassOption], &'r [u32]),
     calls: Option<Rc<CallGraph>>,
+    pub(crate) change: Change,
     pub(super) warnings: Vec<String>,
     /// How often each of [`Rule::all`] has applied.
     pub(crate) fired: Vec<u32>,
@@ -69,6 +79,7 @@ impl<'r> Context<'r> {
             float_mode,
             options: (&[], &[]),
             calls: None,
+            change: Change::default(),
             warnings: Vec::new(),
             fired: vec![0; Rule::all().len()],
             copies: [0; 2],

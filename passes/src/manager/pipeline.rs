@@ -146,7 +146,7 @@ impl Pipeline {
 struct Run<'r, 'w> {
     context: Context<'r>,
     /// The passes, with their options, that would do nothing to the module as it is.
-    settled: Vec<(&'static str, &'r [u32])>,
+    settled: Vec<(&'static Pass, &'r [u32])>,
     watch: &'w mut dyn FnMut(Step),
     position: usize,
     stage: usize,
@@ -198,13 +198,13 @@ impl<'r, 'w> Run<'r, 'w> {
         pass: &'static Pass,
         options: &'r [u32],
     ) -> Result<bool> {
-        let (key, position, stage) = ((pass.name(), options), self.position, self.stage);
+        let (position, stage) = (self.position, self.stage);
         if self.context.settings().bisect_limit == Some(position) {
             self.was_cut_short = true;
             return Ok(false);
         }
         self.position += 1;
-        if self.settled.contains(&key) {
+        if self.settled.iter().any(|known| std::ptr::eq(known.0, pass) && known.1 == options) {
             (self.watch)(Step { pass, position, stage, changed: false, time: None, module });
             return Ok(false);
         }
@@ -213,12 +213,13 @@ impl<'r, 'w> Run<'r, 'w> {
         let changed = pass.run(module, &mut self.context)?;
         module.settle();
         let time = Some(start.elapsed());
+        let change = std::mem::take(&mut self.context.change);
         if changed {
-            self.settled.clear();
+            self.settled.retain(|(other, _)| change.only_dead_values && other.ignores_dead_values);
             self.context.invalidate(pass);
         }
-        if !changed || pass.idempotent {
-            self.settled.push(key);
+        if !changed || pass.idempotent || change.is_final {
+            self.settled.push((pass, options));
         }
         if self.context.settings().verify_each {
             let blame =

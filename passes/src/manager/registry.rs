@@ -32,6 +32,7 @@ pub struct Pass {
     source: Option<&'static str>,
     pub(super) keeps_calls: bool,
     pub(super) idempotent: bool,
+    pub(super) ignores_dead_values: bool,
     is_check: bool,
 }
 
@@ -60,6 +61,7 @@ impl Pass {
             source: None,
             keeps_calls: false,
             idempotent: false,
+            ignores_dead_values: false,
             is_check: false,
         }
     }
@@ -98,6 +100,12 @@ impl Pass {
     /// Says that the pass finds nothing to do in its own output.
     pub const fn idempotent(mut self) -> Self {
         self.idempotent = true;
+        self
+    }
+
+    /// Says that removing unused values never gives the pass more to do.
+    pub(crate) const fn ignoring_dead_values(mut self) -> Self {
+        self.ignores_dead_values = true;
         self
     }
 

@@ -17,8 +17,10 @@ crate::submit! {
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut changed = localize(m, cx);
-    let mut survey = Survey::default();
-    let mut targets = Table::default();
+    if !m.may_hold(Op::Var) {
+        return Ok(changed);
+    }
+    let (mut survey, mut targets, mut keeps_some) = (Survey::default(), Table::default(), false);
     for body in bodies(m) {
         if survey.take(m, body) {
             let states = survey.variables.iter().map(|_| State::default()).collect();
@@ -27,6 +29,10 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
                 .block(m, body);
             changed = true;
         }
+        keeps_some |= survey.keeps_some();
+    }
+    if !keeps_some {
+        m.note_absent(Op::Var);
     }
     Ok(changed)
 }

@@ -50,6 +50,11 @@ impl Survey {
         self.variables.iter().any(|variable| !variable.escapes)
     }
 
+    /// Whether any variable stays in memory.
+    pub fn keeps_some(&self) -> bool {
+        self.variables.iter().any(|variable| variable.escapes)
+    }
+
     /// The slot of the promoted variable that `pointer` points into.
     #[inline]
     pub fn promoted(&self, pointer: Value) -> Option<Slot> {

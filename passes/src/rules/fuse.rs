@@ -17,8 +17,8 @@ fn products(cx: &Rewriter, args: &[Value]) -> impl Iterator<Item = (usize, [Valu
     sides.into_iter().flatten()
 }
 
-crate::submit! { Rule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp)).of(Family::Fuse) }
-crate::submit! { Rule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix)).of(Family::Fuse) }
+crate::submit! { Rule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp)).of(Family::Fuse).when(&[FMul, Scale]) }
+crate::submit! { Rule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix)).of(Family::Fuse).when(&[FMul, Scale]) }
 
 /// `(b - a) * t + a` → `lerp(a, b, t)`
 fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
@@ -31,8 +31,8 @@ fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
     cx.build(op, &operands)
 }
 
-crate::submit! { Rule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| multiply_add(cx, args, Mad)).of(Family::Fuse) }
-crate::submit! { Rule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma)).of(Family::Fuse) }
+crate::submit! { Rule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| multiply_add(cx, args, Mad)).of(Family::Fuse).when(&[FMul, Scale, IMul]) }
+crate::submit! { Rule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma)).of(Family::Fuse).when(&[FMul, Scale]) }
 
 /// `a * b + c` → `mad(a, b, c)`. A difference is fused only where a constant can take its sign.
 fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {

@@ -10,14 +10,15 @@ mod fold;
 mod fuse;
 mod fuse_lanes;
 mod fuse_sums;
+mod index;
 mod reassociate;
 mod rewriter;
 mod share;
 mod survey;
 mod unfuse;
 
-use crate::analysis::bodies;
 use crate::{Context, Pass};
+use index::{INDEX, Makers};
 use planish_ir::{Error, ErrorKind, Module, Op, Result, Value};
 use rewriter::{Rewriter, Sweep};
 use std::sync::LazyLock;
@@ -33,7 +34,7 @@ macro_rules! families {
 
         const PASS_NAMES: &[&str] = &[$($name,)*];
 
-        $(crate::submit! { Pass::new($name, $summary, |m, cx| run(m, cx, Family::$family)).keeping_calls() })*
+        $(crate::submit! { Family::$family.adapt(Pass::new($name, $summary, |m, cx| run(m, cx, Family::$family))) })*
     };
 }
 
@@ -47,26 +48,39 @@ families! {
     Fuse "fuse" "forms the multiply-adds and the interpolations that the target has";
 }
 
+impl Family {
+    /// All but `fold` count the uses of values.
+    const fn adapt(self, pass: Pass) -> Pass {
+        match self {
+            Family::Fold => pass.keeping_calls().ignoring_dead_values(),
+            _ => pass.keeping_calls(),
+        }
+    }
+}
+
 fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     if matches!(family, Family::FuseLanes | Family::FuseSums) && !cx.settings().target.has_vectors {
         return Ok(false);
     }
     let survey = (family != Family::Fold).then(|| Survey::of(m, cx.settings(), family));
-    let mut sweep =
-        Sweep { settings: cx.settings(), floats: cx.float_mode(), survey, fired: &mut cx.fired };
+    let (settings, floats) = (cx.settings(), cx.float_mode());
+    let mut sweep = Sweep {
+        settings,
+        floats,
+        survey,
+        index: &INDEX,
+        fired: &mut cx.fired,
+        was_cut_short: false,
+    };
     let mut changed = false;
-    for body in bodies(m) {
-        m.walk_mut(body, &mut |m, inst| {
-            if let Some(simpler) = Rewriter::simplify(m, &mut sweep, inst, family, 0) {
-                sweep
-                    .survey
-                    .iter_mut()
-                    .for_each(|survey| survey.note_replacement(m, inst, simpler));
-                m.substitute(inst, simpler);
-                changed = true;
-            }
-        });
-    }
+    m.rewrite(|m, inst| {
+        if let Some(simpler) = Rewriter::simplify(m, &mut sweep, inst, family, 0) {
+            sweep.survey.iter_mut().for_each(|survey| survey.note_replacement(m, inst, simpler));
+            m.substitute(inst, simpler);
+            changed = true;
+        }
+    });
+    cx.change.is_final = family == Family::Fold && !sweep.was_cut_short;
     Ok(changed)
 }
 
@@ -80,6 +94,7 @@ pub struct Rule {
     name: &'static str,
     family: Family,
     ops: &'static [Op],
+    makers: Makers,
     changes_values: bool,
     rewrite: Rewrite,
 }
@@ -89,12 +104,25 @@ inventory::collect!(Rule);
 impl Rule {
     /// A rule of `fold` that keeps every bit of every result.
     const fn exact(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
-        Rule { name, family: Family::Fold, ops, changes_values: false, rewrite }
+        Rule {
+            name,
+            family: Family::Fold,
+            ops,
+            makers: Makers::ANY,
+            changes_values: false,
+            rewrite,
+        }
     }
 
     /// A rule of `fold` that assumes finite floats, ignores the sign of zero, or changes rounding.
     const fn fast_math(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
         Rule { changes_values: true, ..Self::exact(name, ops, rewrite) }
+    }
+
+    /// Tries the rule only where one of these ops has made an operand, or where the first two
+    /// operands are the same. [`Op::Constant`] stands for every kind of constant.
+    const fn when(self, makers: &[Op]) -> Self {
+        Rule { makers: Makers::of(makers), ..self }
     }
 
     /// Gives the rule to another pass.
@@ -136,19 +164,4 @@ impl Rule {
     pub fn needs_fast_math(&self) -> bool {
         self.changes_values
     }
-}
-
-/// The rules of a family for an op, each with its index in [`Rule::all`].
-#[inline]
-fn rules_for(family: Family, op: Op) -> &'static [(usize, &'static Rule)] {
-    static INDEX: LazyLock<Vec<Vec<(usize, &Rule)>>> = LazyLock::new(|| {
-        let mut index = vec![Vec::new(); PASS_NAMES.len() * Op::ALL.len()];
-        for (number, &rule) in Rule::all().iter().enumerate() {
-            rule.ops.iter().for_each(|op| {
-                index[rule.family as usize * Op::ALL.len() + op.index()].push((number, rule))
-            });
-        }
-        index
-    });
-    &INDEX[family as usize * Op::ALL.len() + op.index()]
 }

@@ -1,7 +1,8 @@
 //! What a rule looks at the module through, and builds with.
 
+use super::index::{Candidates, Index, Makers};
 use super::survey::Survey;
-use super::{Family, constants, rules_for};
+use super::{Family, constants};
 use crate::Settings;
 use crate::analysis::FloatMode;
 use planish_ir::{Builder, Flags, Module, Op, Props, Scalar, Target, Type, Value};
@@ -17,6 +18,9 @@ pub(super) struct Sweep<'s> {
     pub survey: Option<Survey<'s>>,
     /// How often each of [`Rule::all`](super::Rule::all) has applied.
     pub fired: &'s mut [u32],
+    pub index: &'static Index,
+    /// Whether something that a rule built was too deep to be folded.
+    pub was_cut_short: bool,
 }
 
 pub(super) struct Rewriter<'m, 's> {
@@ -33,7 +37,7 @@ pub(super) struct Rewriter<'m, 's> {
 
 impl<'m, 's> Rewriter<'m, 's> {
     /// What can stand for `inst`, whose operands are up to date.
-    #[inline]
+    #[inline(always)]
     pub fn simplify(
         m: &'m mut Module,
         sweep: &'m mut Sweep<'s>,
@@ -41,34 +45,49 @@ impl<'m, 's> Rewriter<'m, 's> {
         family: Family,
         depth: u8,
     ) -> Option<Value> {
-        let (op, floats) = (m.op(inst), sweep.floats);
-        if !op.is(Props::PURE) || !floats.may_touch(m, inst) {
+        let op = m.op(inst);
+        if !op.is(Props::PURE) {
             return None;
         }
-        if op.is(Props::COMMUTATIVE)
-            && m.is_constant(m.arg(inst, 0))
-            && !m.is_constant(m.arg(inst, 1))
+        let (makers, is_constant) = Makers::of_operands(m, m.args(inst));
+        let candidates = sweep.index.get(family, op);
+        let may_swap = op.is(Props::COMMUTATIVE) && m.is_constant(m.arg(inst, 0));
+        if !(is_constant || may_swap || candidates.makers.meets(makers))
+            || !sweep.floats.may_touch(m, inst)
         {
+            return None;
+        }
+        if may_swap && !m.is_constant(m.arg(inst, 1)) {
             m.args_mut(inst).swap(0, 1);
         }
-        if family == Family::Fold
-            && m.args(inst).iter().all(|&arg| m.is_constant(arg))
-            && floats.may_work_out(m, inst)
-            && let Some(constant) = constants::evaluate(m, op, m.ty(inst), &m.copy_args(inst))
+        let mut cx = Rewriter { ty: m.ty(inst), m, sweep, inst, op, is_fast: false, depth };
+        cx.try_rules(is_constant && family == Family::Fold, candidates, makers)
+    }
+
+    fn try_rules(&mut self, evaluates: bool, all: &Candidates, makers: Makers) -> Option<Value> {
+        let (args, floats) = (self.m.copy_args(self.inst), self.sweep.floats);
+        let args = &args[..];
+        if evaluates
+            && floats.may_work_out(self.m, self.inst)
+            && let Some(constant) = constants::evaluate(self.m, self.op, self.ty, args)
         {
             return Some(constant);
         }
-        let rules = Some(rules_for(family, op)).filter(|rules| !rules.is_empty())?;
-        let (args, is_free) = (m.copy_args(inst), floats.is_free(m, inst));
-        let disabled = &sweep.settings.disabled_rules;
-        let is_on = |rule: &super::Rule| !disabled.iter().any(|&off| std::ptr::eq(off, rule));
-        let mut cx = Rewriter { ty: m.ty(inst), m, sweep, inst, op, is_fast: false, depth };
-        rules.iter().filter(|(_, rule)| (is_free || !rule.changes_values) && is_on(rule)).find_map(
-            |&(number, rule)| {
-                cx.is_fast = rule.changes_values;
-                (rule.rewrite)(&mut cx, &args).inspect(|_| cx.sweep.fired[number] += 1)
-            },
-        )
+        let (is_free, disabled) =
+            (floats.is_free(self.m, self.inst), &self.settings().disabled_rules);
+        for &(number, rule) in &all.rules {
+            if rule.makers.meets(makers)
+                && (is_free || !rule.changes_values)
+                && !disabled.iter().any(|&off| std::ptr::eq(off, rule))
+            {
+                self.is_fast = rule.changes_values;
+                if let Some(simpler) = (rule.rewrite)(self, args) {
+                    self.sweep.fired[number] += 1;
+                    return Some(simpler);
+                }
+            }
+        }
+        None
     }
 
     pub fn settings(&self) -> &'s Settings {
@@ -137,9 +156,12 @@ impl<'m, 's> Rewriter<'m, 's> {
     }
 
     /// The first operands of `value`, if `op` made it.
-    #[inline]
+    #[inline(always)]
     pub fn made_by<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
-        (self.source(value)? == op).then(|| self.m.args(value).first_chunk().copied())?
+        if self.m.op(value) != op {
+            return None;
+        }
+        self.source(value).and(self.m.args(value).first_chunk().copied())
     }
 
     /// The type of the lanes of a number.
@@ -179,6 +201,7 @@ impl<'m, 's> Rewriter<'m, 's> {
 
     pub fn build_typed(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let inst = Builder::replacing(self.m, self.inst).inst(op, ty, args);
+        self.sweep.was_cut_short |= self.depth == DEEPEST;
         let simpler = (self.depth < DEEPEST)
             .then(|| Rewriter::simplify(self.m, self.sweep, inst, Family::Fold, self.depth + 1));
         simpler.flatten().inspect(|_| self.m.remove(inst)).unwrap_or(inst)

@@ -42,7 +42,7 @@ fn possible(cx: &Rewriter, value: Value, depth: u8) -> u64 {
         }
 }
 
-crate::submit! { Rule::exact("int-known-bits", &[BitAnd, UShr, UMod, UMin, ULt, ULe, UGt, UGe, IEq, INe], known_bits) }
+crate::submit! { Rule::exact("int-known-bits", &[BitAnd, UShr, UMod, UMin, ULt, ULe, UGt, UGe, IEq, INe], known_bits).when(&[Constant]) }
 
 /// A mask, a remainder, a bound or a test that the bits of its operand decide
 fn known_bits(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

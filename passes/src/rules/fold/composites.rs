@@ -33,14 +33,14 @@ fn access_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(Access, &chain)
 }
 
-crate::submit! { Rule::exact("extract", &[Extract], extract) }
+crate::submit! { Rule::exact("extract", &[Extract], extract).when(&[Constant, Construct, SpecComposite, Extract, Insert, Shuffle]) }
 
 /// A part of something that was just put together → what was put there
 fn extract(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let (whole, path) = (args[0], &args[1..]);
     let (index, len) = (cx.m.word(path[0]), |cx: &Rewriter, v| cx.m.vector_len(cx.m.ty(v)));
-    let operands = cx.m.copy_args(whole);
-    match cx.source(whole)? {
+    let (source, operands) = (cx.source(whole)?, cx.m.copy_args(whole));
+    match source {
         Composite | Null | Undef if cx.m.is_data(cx.ty) => {
             path.iter().try_fold(whole, |whole, &index| cx.m.constant_part(whole, cx.m.word(index)))
         }

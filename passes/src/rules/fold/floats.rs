@@ -18,7 +18,7 @@ fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-negated", &[FAdd, FSub, FMul, FDiv, Scale], negated) }
+crate::submit! { Rule::exact("float-negated", &[FAdd, FSub, FMul, FDiv, Scale], negated).when(&[FNeg]) }
 
 /// `x + -y` → `x - y`, `x - -y` → `x + y`, `-x * -y` → `x * y`, and `-x * c` → `x * -c`
 fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -35,7 +35,7 @@ fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-splat", &[FMul, FDiv], splat) }
+crate::submit! { Rule::exact("float-splat", &[FMul, FDiv], splat).when(&[Construct]) }
 
 /// `v * vec(s, s, s)` → `v * s`, and so with a division where the target has that form
 fn splat(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -58,7 +58,7 @@ fn constant_broadcast(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(FDiv, &operands)
 }
 
-crate::submit! { Rule::exact("float-by-one", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale], neutral) }
+crate::submit! { Rule::exact("float-by-one", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale], neutral).when(&[Constant]) }
 
 /// `x * 1`, `x - 0`, `x + -0` → `x`, and `x * -1`, `-0 - x` → `-x`. These hold for a zero of either sign.
 fn neutral(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -80,7 +80,7 @@ fn transpose_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.made_by(Transpose, args[0]).map(|[matrix]| matrix)
 }
 
-crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Dot, Pow], identity) }
+crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Dot, Pow], identity).when(&[Constant]) }
 
 /// `x + 0`, `pow(x, 1)` → `x`; `x * 0`, `0 / x`, `x - x` → `0`; `0 - x` → `-x`
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -97,7 +97,7 @@ fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("float-reciprocal", &[FDiv], reciprocal) }
+crate::submit! { Rule::fast_math("float-reciprocal", &[FDiv], reciprocal).when(&[Constant]) }
 
 /// `x / c` → `x * (1 / c)`
 fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -108,7 +108,7 @@ fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(FMul, &[args[0], inverse])
 }
 
-crate::submit! { Rule::fast_math("float-gather-products", &[FMul, Scale], gather_products) }
+crate::submit! { Rule::fast_math("float-gather-products", &[FMul, Scale], gather_products).when(&[Constant]) }
 
 /// `(x * a) * b` → `x * (a * b)`, and `(a / x) * b` → `(a * b) / x`, for constants
 fn gather_products(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -145,7 +145,7 @@ fn offset(cx: &Rewriter, op: Op, [left, right]: [Value; 2]) -> Option<[(Value, b
     }
 }
 
-crate::submit! { Rule::fast_math("float-gather-sums", &[FAdd, FSub], gather_sums) }
+crate::submit! { Rule::fast_math("float-gather-sums", &[FAdd, FSub], gather_sums).when(&[Constant]) }
 
 /// `(x + a) + b` → `x + (a + b)` for constants, and so with differences
 fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -160,7 +160,7 @@ fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if negated != flips { cx.build(FSub, &[sum, x]) } else { cx.build(FAdd, &[x, sum]) }
 }
 
-crate::submit! { Rule::fast_math("mix-ends", &[Mix, Lerp], mix_ends) }
+crate::submit! { Rule::fast_math("mix-ends", &[Mix, Lerp], mix_ends).when(&[Constant]) }
 
 /// `mix(a, b, 0)`, `mix(a, a, t)` → `a`; `mix(a, b, 1)` → `b`; `mix(0, b, t)` → `b * t`
 fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -173,7 +173,7 @@ fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("fma-identity", &[Fma], fma_identity) }
+crate::submit! { Rule::fast_math("fma-identity", &[Fma], fma_identity).when(&[Constant]) }
 
 /// `fma(a, 0, c)` → `c`, `fma(a, 1, c)` → `a + c`, and `fma(a, b, 0)` → `a * b`
 fn fma_identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -195,7 +195,7 @@ fn bound_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     (is_repeated || args.iter().all(|&arg| arg == args[0])).then_some(args[0])
 }
 
-crate::submit! { Rule::fast_math("dot-axis", &[Dot], dot_axis) }
+crate::submit! { Rule::fast_math("dot-axis", &[Dot], dot_axis).when(&[Constant]) }
 
 /// `dot(v, vec(0, 1, 0))` → `v.y`
 fn dot_axis(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

@@ -6,7 +6,7 @@ use planish_ir::{Op, Value, Values};
 
 const COMPARISONS: &[Op] = &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe];
 
-crate::submit! { Rule::exact("int-identity", &[IAdd, ISub, IMul, UDiv, SDiv, BitAnd, BitOr, BitXor, Shl, UShr, SShr, UMin, UMax], identity) }
+crate::submit! { Rule::exact("int-identity", &[IAdd, ISub, IMul, UDiv, SDiv, BitAnd, BitOr, BitXor, Shl, UShr, SShr, UMin, UMax], identity).when(&[Constant]) }
 
 /// `x + 0`, `x * 1`, `x & ~0`, `x << 0` and their like → `x`
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -18,7 +18,7 @@ fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     (cx.int(args[1])? == neutral).then(|| cx.same(args[0]))?
 }
 
-crate::submit! { Rule::exact("int-absorb", &[IMul, BitAnd, BitOr, UMod, SRem, SMod, Shl, UShr, SShr, UMin], absorb) }
+crate::submit! { Rule::exact("int-absorb", &[IMul, BitAnd, BitOr, UMod, SRem, SMod, Shl, UShr, SShr, UMin], absorb).when(&[Constant]) }
 
 /// `x * 0`, `x & 0`, `x % 1`, `0 << x` → `0`, and `x | ~0` → `~0`
 fn absorb(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -30,7 +30,7 @@ fn absorb(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("int-self", &[ISub, BitAnd, BitOr, BitXor, UMin, UMax, SMin, SMax], with_itself) }
+crate::submit! { Rule::exact("int-self", &[ISub, BitAnd, BitOr, BitXor, UMin, UMax, SMin, SMax], with_itself).when(&[]) }
 
 /// `x - x`, `x ^ x` → `0`, and `x & x`, `min(x, x)` and their like → `x`
 fn with_itself(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -41,7 +41,7 @@ fn with_itself(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("int-compare-known", COMPARISONS, known_comparison) }
+crate::submit! { Rule::exact("int-compare-known", COMPARISONS, known_comparison).when(&[Constant]) }
 
 /// `x < x`, `x <= x`, and for unsigned numbers `x < 0` and `x >= 0`
 fn known_comparison(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -62,7 +62,7 @@ fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.same(x)
 }
 
-crate::submit! { Rule::exact("int-negated", &[IAdd, ISub, IMul], negated) }
+crate::submit! { Rule::exact("int-negated", &[IAdd, ISub, IMul], negated).when(&[Constant, INeg]) }
 
 /// `x + -y` → `x - y`, `x - -y` → `x + y`, `0 - y` → `-y`, and for a signed number `x * -1` → `-x`
 fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -80,7 +80,7 @@ fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("int-cancel", &[IAdd, ISub], cancel) }
+crate::submit! { Rule::exact("int-cancel", &[IAdd, ISub], cancel).when(&[IAdd, ISub]) }
 
 /// `(x + y) - y`, `(x - y) + y` → `x`
 fn cancel(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -97,7 +97,7 @@ fn cancel(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.same(left?.0)
 }
 
-crate::submit! { Rule::exact("int-gather", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor], gather) }
+crate::submit! { Rule::exact("int-gather", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor], gather).when(&[Constant]) }
 
 /// `(x + a) + b` → `x + (a + b)` for constants, and so for the other ops and for differences
 fn gather(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -128,7 +128,7 @@ fn bitcast_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 }
 
 crate::submit! {
-    Rule::exact("int-any-sign", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor, Shl, IEq, INe], any_sign)
+    Rule::exact("int-any-sign", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor, Shl, IEq, INe], any_sign).when(&[Bitcast])
 }
 
 /// An op that treats signed and unsigned alike needs no cast between them.

@@ -144,8 +144,8 @@ fn as_construct(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
     Some((Op::Construct, pieces))
 }
 
-crate::submit! { Rule::fast_math("float-zero-lanes", &[Op::FMul], zero_lanes) }
-crate::submit! { Rule::exact("int-zero-lanes", &[Op::IMul], zero_lanes) }
+crate::submit! { Rule::fast_math("float-zero-lanes", &[Op::FMul], zero_lanes).when(&[Op::Construct]) }
+crate::submit! { Rule::exact("int-zero-lanes", &[Op::IMul], zero_lanes).when(&[Op::Construct]) }
 
 /// `vec(a, b) * vec(0, k)` → `vec(0, b) * vec(0, k)`, so that what fed the first lane is dead
 fn zero_lanes(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
