@@ -115,6 +115,21 @@ fn a_write_that_fails_leaves_the_old_output() {
 }
 
 #[test]
+fn a_process_that_is_killed_while_it_writes_leaves_nothing_behind() {
+    let workspace = Workspace::with(&[("out/a.spv", "old")]);
+    workspace.run(&format!("opt {} -o in.spv", common::example("raymarch.frag"))).succeeds();
+    for name in ["a.spv", "new.spv"] {
+        // The signal for too large a file ends the process at a known point: after the first kilobyte.
+        let (code, _) =
+            capped(&workspace, "ulimit -c 0 -f 1;", &format!("opt in.spv -o out/{name}"));
+        assert_eq!(
+            (code, workspace.files("out"), workspace.read("out/a.spv")),
+            (None, vec!["a.spv".into()], b"old".into())
+        );
+    }
+}
+
+#[test]
 fn text_may_be_saved_in_any_way_under_any_name() {
     let workspace = Workspace::with(&[]);
     for name in ["raymarch.frag", "rings.wgsl", "tonemap.frag.hlsl"] {

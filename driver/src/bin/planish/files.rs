@@ -1,5 +1,6 @@
-//! Writes results so that a failure never leaves half a file.
+//! Writes results so that a failure or an interrupt never leaves half a file.
 
+use crate::draft::Draft;
 use planish::{Error, ErrorKind, Result};
 use std::fs;
 use std::io::{self, Write};
@@ -54,15 +55,11 @@ fn replace(path: &Path, contents: Contents) -> io::Result<()> {
     let path =
         if existing.is_some() && path.is_symlink() { &fs::canonicalize(path)? } else { path };
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
-    let create = || {
-        tempfile::Builder::new()
-            .prefix(".planish-")
-            .make_in(folder, |path| fs::File::create_new(path))
-    };
-    let mut file = create().or_else(|_| fs::create_dir_all(folder).and_then(|()| create()))?;
-    pour(contents, &mut file)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
+    let mut draft = Draft::new(folder)
+        .or_else(|_| fs::create_dir_all(folder).and_then(|()| Draft::new(folder)))?;
+    pour(contents, draft.file())?;
+    if let Some(existing) = &existing {
+        draft.file().set_permissions(existing.permissions())?;
     }
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    draft.publish(folder, path, existing.is_some())
 }

@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod config;
 mod depfile;
+mod draft;
 mod files;
 mod flags;
 mod inputs;
