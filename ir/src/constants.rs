@@ -2,50 +2,79 @@
 //! when their bits are.
 
 use crate::ids::Id;
-use crate::{HashMap, Module, Op, Shape, Type, TypeKind, Value, Values};
+use crate::{Module, Op, Shape, Type, TypeKind, Value, Values};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 /// The literals below this are the first values of every module.
 pub(crate) const SMALL_LITERALS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constants {
-    /// Everything that an op, a type and 64 bits describe.
-    simple: HashMap<(Op, Type, u64), Value>,
-    /// Composites and strings, each with its hash.
-    compound: HashTable<(u64, Value)>,
+    /// Each interned value, with its hash. The node is the key, which keeps the table small.
+    interned: HashTable<(u32, Value)>,
     bits: Vec<u64>,
     strings: Vec<Box<[u8]>>,
 }
 
+fn hash_of(key: impl Hash) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
+
+/// The table looks at both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Constants {
+    #[inline]
+    fn find(&self, hash: u32, is_it: impl Fn(Value) -> bool) -> Option<Value> {
+        let found = self.interned.find(spread(hash), |entry| entry.0 == hash && is_it(entry.1));
+        found.map(|entry| entry.1)
+    }
+
+    #[inline]
+    fn add(&mut self, hash: u32, value: Value) -> Value {
+        self.interned.insert_unique(spread(hash), (hash, value), |entry| spread(entry.0));
+        value
+    }
+}
+
 impl Module {
     pub(crate) fn add_small_literals(&mut self) {
-        self.constants.simple.reserve(56);
         for word in 0..SMALL_LITERALS {
             self.create_with(Op::Literal, Type::VOID, &[], word);
         }
     }
 
+    /// Makes room for about `count` more constants.
+    pub fn reserve_constants(&mut self, count: usize) {
+        self.constants.interned.reserve(count, |entry| spread(entry.0));
+        self.constants.bits.reserve(count);
+    }
+
     /// The nodes have their new ids already.
     pub(crate) fn renumber_constants(&mut self, new: &crate::compact::Renumbering) {
-        self.constants
-            .simple
-            .retain(|_, value| new.get(*value).map(|moved| *value = moved).is_some());
-        for (hash, value) in std::mem::take(&mut self.constants.compound) {
+        let room = HashTable::with_capacity(self.constants.interned.len());
+        for (hash, value) in std::mem::replace(&mut self.constants.interned, room) {
             let Some(value) = new.get(value) else { continue };
-            let hash = if self.op(value) == Op::Composite {
-                FxBuildHasher.hash_one((self.ty(value), self.args(value)))
-            } else {
-                hash
-            };
-            self.constants.compound.insert_unique(hash, (hash, value), |entry| entry.0);
+            let is_composite = self.op(value) == Op::Composite;
+            let hash =
+                if is_composite { hash_of((self.ty(value), self.args(value))) } else { hash };
+            self.constants.add(hash, value);
         }
     }
 
+    /// Everything that an op, a type and 64 bits describe.
+    #[inline]
     fn simple(&mut self, op: Op, ty: Type, bits: u64) -> Value {
-        if let Some(&known) = self.constants.simple.get(&(op, ty, bits)) {
+        let hash = hash_of((op.index() << 16 ^ ty.index(), bits));
+        let is_it = |value| {
+            let node = &self.nodes[value];
+            (node.op, node.ty) == (op, ty) && self.bits(value).unwrap_or(node.extra.into()) == bits
+        };
+        if let Some(known) = self.constants.find(hash, is_it) {
             return known;
         }
         let mut extra = bits as usize;
@@ -54,8 +83,7 @@ impl Module {
             self.constants.bits.push(bits);
         }
         let value = self.create_with(op, ty, &[], extra);
-        self.constants.simple.insert((op, ty, bits), value);
-        value
+        self.constants.add(hash, value)
     }
 
     /// An operand that is a plain word.
@@ -83,15 +111,14 @@ impl Module {
 
     /// An [`Op::Text`], [`Op::String`] or [`Op::Import`]. SPIR-V's strings are not always UTF-8.
     pub fn string(&mut self, op: Op, bytes: &[u8]) -> Value {
-        let hash = FxBuildHasher.hash_one((op, bytes));
-        let same = |&(_, v): &(u64, Value)| self.op(v) == op && self.bytes(v) == bytes;
-        if let Some(&(_, known)) = self.constants.compound.find(hash, same) {
+        let hash = hash_of((op, bytes));
+        let is_it = |value| self.op(value) == op && self.bytes(value) == bytes;
+        if let Some(known) = self.constants.find(hash, is_it) {
             return known;
         }
         let value = self.create_with(op, Type::VOID, &[], self.constants.strings.len());
         self.constants.strings.push(bytes.into());
-        self.constants.compound.insert_unique(hash, (hash, value), |entry| entry.0);
-        value
+        self.constants.add(hash, value)
     }
 
     /// What [`Module::string`] was given; empty for any other value.
@@ -155,14 +182,15 @@ impl Module {
 
     /// The constant of a composite type that has one constant for each part.
     pub fn composite(&mut self, ty: Type, parts: &[Value]) -> Value {
-        let hash = FxBuildHasher.hash_one((ty, parts));
-        let same = |&(_, v): &(u64, Value)| self.ty(v) == ty && self.args(v) == parts;
-        if let Some(&(_, known)) = self.constants.compound.find(hash, same) {
+        let hash = hash_of((ty, parts));
+        let is_it = |value| {
+            (self.op(value), self.ty(value), self.args(value)) == (Op::Composite, ty, parts)
+        };
+        if let Some(known) = self.constants.find(hash, is_it) {
             return known;
         }
         let value = self.create(Op::Composite, ty, parts);
-        self.constants.compound.insert_unique(hash, (hash, value), |entry| entry.0);
-        value
+        self.constants.add(hash, value)
     }
 
     /// Whether `value` is known before specialization. An undefined value counts.

@@ -137,16 +137,20 @@ impl Module {
     }
 
     /// The blocks of a construct, in order. Other instructions have none.
-    #[inline]
+    #[inline(always)]
     pub fn blocks(&self, construct: Value) -> SmallVec<[Block; 4]> {
         let args = self.args(construct);
         let pair = |a, b| SmallVec::from_buf_and_len([a, b, a, b].map(Block), 2);
         match self.op(construct) {
             Op::If => pair(args[1], args[2]),
             Op::Loop => pair(args[0], args[1]),
-            Op::Switch | Op::Scope => args.iter().filter_map(|&arg| self.as_block(arg)).collect(),
+            Op::Switch | Op::Scope => self.blocks_among(args),
             _ => SmallVec::new(),
         }
+    }
+
+    fn blocks_among(&self, values: &[Value]) -> SmallVec<[Block; 4]> {
+        values.iter().filter_map(|&value| self.as_block(value)).collect()
     }
 
     /// The block of a switch that runs when its selector has `bits`.
@@ -186,18 +190,24 @@ impl Module {
 
     /// Adds parameters to a block. The jumps to it need operands for them.
     pub fn add_params(&mut self, block: Block, types: &[Type]) -> Values {
-        let params: Values =
-            types.iter().map(|&ty| self.create_with(Op::Param, ty, &[], block.index())).collect();
-        self.append_args(block.0, &params);
-        params
+        types.iter().map(|&ty| self.add_param(block, ty)).collect()
+    }
+
+    /// Adds one parameter to a block.
+    #[inline]
+    pub fn add_param(&mut self, block: Block, ty: Type) -> Value {
+        let param = self.create_with(Op::Param, ty, &[], block.index());
+        self.append_args(block.0, &[param]);
+        param
     }
 
     /// Adds a parameter like each of `models`, in type and flags.
     pub fn add_params_like(&mut self, block: Block, models: &[Value]) -> Values {
-        let types: SmallVec<[Type; 8]> = models.iter().map(|&model| self.ty(model)).collect();
-        let params = self.add_params(block, &types);
-        for (&param, &model) in params.iter().zip(models) {
+        let mut params = Values::new();
+        for &model in models {
+            let param = self.add_param(block, self.ty(model));
             self.add_flags(param, self.flags(model) & crate::Flags::INHERITED);
+            params.push(param);
         }
         params
     }
@@ -245,10 +255,7 @@ impl Module {
     /// Keeps, of what an edge passes, the entries whose index `keep` accepts.
     pub fn retain_edge_args(&mut self, edge: Value, keep: impl Fn(usize) -> bool) {
         let fixed = self.args(edge).len() - self.edge_args(edge).len();
-        let args = self.args(edge).iter().enumerate();
-        let kept: Values =
-            args.filter(|&(i, _)| i < fixed || keep(i - fixed)).map(|a| *a.1).collect();
-        self.set_args(edge, &kept);
+        self.retain_args(edge, |index| index < fixed || keep(index - fixed));
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! rspirv's SPIR-V grammar, indexed once so that a look-up is one array access.
 
 use crate::{Op, Spelling};
-use rspirv::grammar::{INSTRUCTION_TABLE, Instruction, OperandKind};
+use rspirv::grammar::{INSTRUCTION_TABLE, Instruction, OperandKind, OperandQuantifier};
 use rspirv::spirv;
 use std::fmt;
 use std::marker::PhantomData;
@@ -19,6 +19,10 @@ pub struct Entry {
     pub has_result: bool,
     /// Whether every operand is an id.
     pub only_ids: bool,
+    /// How many ids follow the result, if what comes after them may be left out.
+    pub needed_ids: Option<u8>,
+    /// Whether any number of plain words come after those.
+    pub ends_in_literals: bool,
 }
 
 struct Index {
@@ -32,6 +36,9 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index { core: vec![None; len], glsl: [None; 128] };
     for grammar in INSTRUCTION_TABLE.iter() {
         let kinds = || grammar.operands.iter().map(|operand| operand.kind);
+        let given = grammar.operands.iter().filter(|o| !matches!(o.kind, IdResultType | IdResult));
+        let mut needed = given.clone().filter(|o| o.quantifier == OperandQuantifier::One);
+        let rest = given.skip(needed.clone().count()).map(|o| (o.kind, o.quantifier));
         index.core[grammar.opcode as usize].get_or_insert(Entry {
             grammar,
             op: Op::Opaque,
@@ -40,6 +47,8 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
             only_ids: kinds().all(|k| {
                 matches!(k, IdResultType | IdResult | IdRef | IdScope | IdMemorySemantics)
             }),
+            needed_ids: needed.try_fold(0, |count, o| (o.kind == IdRef).then_some(count + 1)),
+            ends_in_literals: rest.eq([(LiteralInteger, OperandQuantifier::ZeroOrMore)]),
         });
     }
     // The in-bounds form only adds a promise, which Vulkan makes no use of.

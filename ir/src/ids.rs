@@ -163,6 +163,14 @@ impl<I: Id, T: Clone + Default> Table<I, T> {
         Self { items: vec![T::default(); len], default: T::default(), key: PhantomData }
     }
 
+    /// Makes room for `len` ids in one step, where writing them would take many.
+    #[inline]
+    pub fn cover(&mut self, len: usize) {
+        if self.items.len() < len {
+            self.grow(len);
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn grow(&mut self, index: usize) -> &mut T {

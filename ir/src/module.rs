@@ -281,6 +281,16 @@ impl Module {
         self.args_mut(value).copy_from_slice(args);
     }
 
+    /// Keeps the operands whose index `keep` accepts.
+    pub(crate) fn retain_args(&mut self, value: Value, keep: impl Fn(usize) -> bool) {
+        let (args, mut len) = (self.args_mut(value), 0);
+        for index in (0..args.len()).filter(|&index| keep(index)) {
+            args[len] = args[index];
+            len += 1;
+        }
+        self.nodes[value].len = len as u32;
+    }
+
     pub fn append_args(&mut self, value: Value, more: &[Value]) {
         let (range, start) = (self.range(value), self.operands.len());
         let len = range.len() + more.len();
@@ -314,6 +324,7 @@ impl Module {
         let new = self.resolve(new);
         if new != old {
             self.remove(old);
+            self.forwards.cover(self.nodes.len());
             self.forwards[old] = Some(new);
             self.unsettled = true;
         }

@@ -110,7 +110,7 @@ impl Verifier<'_> {
     }
 
     /// Checks that `user` can use `value` here. Interned values are checked when first met.
-    #[inline]
+    #[inline(always)]
     fn check_use(&mut self, user: Value, value: Value) -> Result<()> {
         if self.seen[value] == Seen::Visible
             && !matches!(self.module.op(value), Op::Block | Op::Function)
@@ -120,6 +120,7 @@ impl Verifier<'_> {
         self.check_new_use(user, value)
     }
 
+    #[inline(never)]
     fn check_new_use(&mut self, user: Value, value: Value) -> Result<()> {
         let m = self.module;
         let op = m.op(value);

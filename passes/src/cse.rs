@@ -6,7 +6,7 @@ use crate::analysis::memory::{self, Sharing, Sharings};
 use crate::{Context, Pass};
 use hashbrown::HashTable;
 use planish_ir::spirv::StorageClass;
-use planish_ir::{Block, Flags, HashMap, Id, Module, Op, Props, Result, Value};
+use planish_ir::{Block, Flags, HashMap, Id, Module, Op, Props, Result, Table, Value};
 use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
@@ -20,7 +20,8 @@ crate::submit! {
 const LOOK_BACK: usize = 200;
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
-    let mut cse = Cse { values: HashTable::with_capacity(m.value_count() / 3), ..Cse::default() };
+    let values = HashTable::with_capacity(m.value_count() / 10);
+    let mut cse = Cse { first_users: m.table(), values, ..Cse::default() };
     for body in bodies(m) {
         cse.contents = HashMap::default();
         cse.block(m, body);
@@ -32,12 +33,27 @@ fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
 /// An index into [`Cse::open`].
 type Scope = u32;
 
+/// An instruction, and where it stands. One in a closed scope stays until an equal one is met.
+type Placed = (Value, Scope);
+
+fn hash_of(m: &Module, inst: Value) -> u32 {
+    let mut hasher = FxHasher::default();
+    hasher.write_usize(m.op(inst).index() << 16 ^ m.ty(inst).index());
+    match m.args(inst) {
+        [a, b] if m.op(inst).is(Props::COMMUTATIVE) => {
+            [a.min(b), a.max(b)].iter().for_each(|arg| hasher.write_usize(arg.index()))
+        }
+        args => args.iter().for_each(|arg| hasher.write_usize(arg.index())),
+    }
+    hasher.finish() as u32
+}
+
 #[derive(Clone, Copy)]
 struct Known {
     value: Value,
     scope: Scope,
     /// How many writes there had been.
-    time: usize,
+    time: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -49,8 +65,11 @@ enum Write {
 
 #[derive(Default)]
 struct Cse {
-    /// Each pure instruction, with its hash. Those of closed scopes stay until they are overwritten.
-    values: HashTable<(u32, Value, Scope)>,
+    /// For each value, the first pure instruction whose newest operand it is. Most values have one
+    /// user, so most instructions are never hashed.
+    first_users: Table<Value, Option<Placed>>,
+    /// The other pure instructions, each with its hash.
+    values: HashTable<(u32, Placed)>,
     /// What each pointer points to.
     contents: HashMap<Value, Known>,
     /// The conditions of the `if`s around here.
@@ -138,25 +157,26 @@ impl Cse {
             return;
         }
         let commutes = op.is(Props::COMMUTATIVE);
-        let mut hasher = FxHasher::default();
-        hasher.write_usize(op.index() << 32 | ty.index());
-        match args {
-            [a, b] if commutes => hasher.write_usize(a.min(b).index() << 32 | a.max(b).index()),
-            _ => args.iter().for_each(|arg| hasher.write_usize(arg.index())),
-        }
-        let hash = hasher.finish() as u32;
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let same = |&(other_hash, other, _): &(u32, Value, Scope)| {
-            other_hash == hash
-                && (m.op(other), m.ty(other), m.flags(other)) == (op, ty, flags)
+        let is_same = |other: Value| {
+            (m.op(other), m.ty(other), m.flags(other)) == (op, ty, flags)
                 && (m.args(other) == args || (commutes && m.args(other) == [args[1], args[0]]))
         };
-        let entry = self.values.entry(spread(hash), same, |entry| spread(entry.0));
-        let known = entry.or_insert((hash, inst, scope)).into_mut();
-        if !self.open[known.2 as usize] {
-            *known = (hash, inst, scope);
-        } else if known.1 != inst {
-            m.replace(inst, known.1);
+        let first = args.iter().max().map(|&newest| &mut self.first_users[newest]);
+        let known = match first.map(|first| first.get_or_insert((inst, scope))) {
+            Some((first, _)) if *first == inst => return,
+            Some(first) if is_same(first.0) => first,
+            _ => {
+                let hash = hash_of(m, inst);
+                let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+                let same = |entry: &(u32, Placed)| entry.0 == hash && is_same(entry.1.0);
+                let entry = self.values.entry(spread(hash), same, |entry| spread(entry.0));
+                &mut entry.or_insert((hash, (inst, scope))).into_mut().1
+            }
+        };
+        if !self.open[known.1 as usize] {
+            *known = (inst, scope);
+        } else if known.0 != inst {
+            m.replace(inst, known.0);
             self.changed = true;
         }
     }
@@ -181,19 +201,22 @@ impl Cse {
     }
 
     fn learn(&mut self, pointer: Value, value: Value, scope: Scope) {
-        self.contents.insert(pointer, Known { value, scope, time: self.writes.len() });
+        self.contents.insert(pointer, Known { value, scope, time: self.writes.len() as u32 });
     }
 
     /// What `pointer` is known to point to.
     fn content(&self, m: &Module, pointer: Value) -> Option<Value> {
         let known = self.contents.get(&pointer).filter(|known| self.open[known.scope as usize])?;
-        let since = &self.writes[known.time..];
+        let since = &self.writes[known.time as usize..];
+        if since.len() > LOOK_BACK {
+            return None;
+        }
         let is_local = memory::class(m, pointer) == Some(StorageClass::Function);
         let spares = |write: &Write| match *write {
             Write::Through(other) => !memory::may_alias(m, pointer, other),
             Write::Anywhere => is_local,
         };
-        (since.len() <= LOOK_BACK && since.iter().all(spares)).then_some(known.value)
+        since.iter().all(spares).then_some(known.value)
     }
 
     fn write(&mut self, m: &mut Module, inst: Value, scope: Scope) {

@@ -13,7 +13,7 @@ crate::submit! {
 }
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
-    let mut flow = Flow { born: m.table(), clock: 0, jumps: Vec::new(), changed: false };
+    let mut flow = Flow { born: m.table(), clock: 1, jumps: Vec::new(), changed: false };
     for body in bodies(m) {
         flow.tick(m.params(body));
         flow.block(m, body);
@@ -23,8 +23,8 @@ fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
 
 struct Flow {
     /// The clock when each value was passed. What is older than a construct is defined outside it.
-    /// A value that this pass has made may have no entry.
-    born: Table<Value, Option<u32>>,
+    /// A value that this pass has made may have 0.
+    born: Table<Value, u32>,
     clock: u32,
     /// The jumps that have not yet come to their target's construct.
     jumps: Vec<Value>,
@@ -35,7 +35,7 @@ impl Flow {
     fn block(&mut self, m: &mut Module, block: Block) {
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
-            self.born[inst] = Some(self.clock);
+            self.born[inst] = self.clock;
             if m.op(inst).is(Props::JUMP) {
                 self.jumps.push(inst);
             } else if m.op(inst).is(Props::CONSTRUCT) && !self.construct(m, inst) {
@@ -45,7 +45,7 @@ impl Flow {
     }
 
     fn tick(&mut self, values: &[Value]) -> u32 {
-        values.iter().for_each(|&value| self.born[value] = Some(self.clock));
+        values.iter().for_each(|&value| self.born[value] = self.clock);
         self.clock += 1;
         self.clock
     }
@@ -94,11 +94,25 @@ impl Flow {
     }
 
     fn is_older(&self, m: &Module, value: Value, limit: u32) -> bool {
-        self.born[value].map_or_else(|| m.is_module_level(value), |born| born < limit)
+        match self.born[value] {
+            0 => m.is_module_level(value),
+            born => born < limit,
+        }
     }
 
     fn take_jumps(&mut self, m: &Module, start: usize, target: Block) -> Values {
-        self.jumps.extract_if(start.., |jump| m.target(*jump) == target).collect()
+        let (mut taken, mut kept) = (Values::new(), start);
+        for index in start..self.jumps.len() {
+            let jump = self.jumps[index];
+            if m.target(jump) == target {
+                taken.push(jump);
+            } else {
+                self.jumps[kept] = jump;
+                kept += 1;
+            }
+        }
+        self.jumps.truncate(kept);
+        taken
     }
 
     /// Drops what follows a construct that nothing exits.

@@ -13,18 +13,21 @@ const FLAG_DECORATIONS: [(Flags, Decoration); 3] = [
 
 impl Writer<'_> {
     /// Gives `value` its result id, with its flags and decorations.
-    #[inline]
+    #[inline(always)]
     pub(super) fn define(&mut self, value: Value) -> Id {
-        if self.ids[value] == 0 {
-            self.ids[value] = self.fresh();
-        }
+        let id = match self.ids[value] {
+            0 => self.fresh(),
+            id => id,
+        };
+        self.ids[value] = id;
         self.written[value] = true;
         if !self.module.flags(value).is_empty() {
             self.decorate_value(value);
         }
-        self.ids[value]
+        id
     }
 
+    #[cold]
     fn decorate_value(&mut self, value: Value) {
         let (flags, id) = (self.module.flags(value), self.ids[value]);
         for (_, decoration) in

@@ -32,6 +32,12 @@ impl Writer<'_> {
                 }
                 id
             }
+            Op::Constant
+                if let (Type::F32 | Type::U32 | Type::I32, Some(bits)) =
+                    (m.ty(value), m.bits(value)) =>
+            {
+                self.declare(value, Spv::Constant, &[bits as u32])
+            }
             _ if m.is_constant(value) => {
                 let (opcode, operands) = self.constant(value, false);
                 self.declare(value, opcode, &operands)
@@ -97,12 +103,14 @@ impl Writer<'_> {
         }
     }
 
+    #[inline(always)]
     fn declare(&mut self, value: Value, opcode: Spv, operands: &[u32]) -> Id {
         let head = [self.ty(self.module.ty(value)), self.define(value)];
         let line = self.module.location(value).map(|location| self.line_operands(location));
         line.iter().for_each(|line| self.declarations.inst(Spv::Line, line));
         let start = self.declarations.begin(opcode);
-        self.declarations.words.extend(head.iter().chain(operands));
+        self.declarations.words.extend(head);
+        operands.iter().for_each(|&word| self.declarations.words.push(word));
         self.declarations.end(start);
         line.iter().for_each(|_| self.declarations.inst(Spv::NoLine, &[]));
         head[1]

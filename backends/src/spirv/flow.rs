@@ -6,7 +6,7 @@ use super::declarations::Words;
 use super::legalize::{is_flat, side_exit};
 use super::section::Section;
 use super::{Id, Writer};
-use planish_ir::{Block, Decoration, Flags, Function, Op, Props, Table, Value};
+use planish_ir::{Block, Decoration, Flags, Function, HashMap, Op, Props, Table, Value};
 use rspirv::spirv::Op as Spv;
 
 /// A branch that has been written, which the phis of its target will list.
@@ -14,8 +14,8 @@ use rspirv::spirv::Op as Spv;
 struct Edge {
     jump: Value,
     from: Id,
-    /// The index of the previous edge to the same target.
-    previous: Option<u32>,
+    /// The number of the previous edge to the same target.
+    previous: u32,
 }
 
 /// The function that is being written.
@@ -32,11 +32,24 @@ pub(super) struct Body {
     /// The loop whose header is the current block, until its `OpLoopMerge` is written.
     header_of: Option<Value>,
     /// Where each loop's `OpLoopMerge` names its continue target.
-    continue_at: Table<Value, usize>,
+    continue_at: HashMap<Value, usize>,
     /// Whether the current block has one way in, and is neither a header nor a merge.
     is_plain: bool,
+    /// Edge `n` is at `n - 1`.
     edges: Vec<Edge>,
-    last_edge: Table<Block, Option<u32>>,
+    last_edge: Table<Block, u32>,
+}
+
+impl Body {
+    pub fn with_capacity(words: usize) -> Self {
+        Body { code: Section::with_capacity(words), ..Body::default() }
+    }
+
+    /// The edges to `target` so far, the last first.
+    fn edges_to(&self, target: Block) -> impl Iterator<Item = Edge> {
+        let numbered = |number: u32| number.checked_sub(1).map(|at| self.edges[at as usize]);
+        std::iter::successors(numbered(self.last_edge[target]), move |edge| numbered(edge.previous))
+    }
 }
 
 /// The two low bits of a function, selection or loop control.
@@ -120,7 +133,8 @@ impl Writer<'_> {
     /// Notes that the current block makes `jump`, and gives the label that it goes to.
     fn edge(&mut self, jump: Value) -> Id {
         let target = self.module.target(jump);
-        let previous = self.body.last_edge[target].replace(self.body.edges.len() as u32);
+        let previous =
+            std::mem::replace(&mut self.body.last_edge[target], self.body.edges.len() as u32 + 1);
         self.body.edges.push(Edge { jump, from: self.body.label, previous });
         self.id(target.value())
     }
@@ -136,7 +150,7 @@ impl Writer<'_> {
             let mut words = self.words(&targets, control.map_or(&[], |control| &control.operands));
             words.resize(words.len().max(3), 0);
             words[2] |= hints(m.flags(construct));
-            self.body.continue_at[construct] = self.body.code.words.len() + 2;
+            self.body.continue_at.insert(construct, self.body.code.words.len() + 2);
             self.body.code.inst(Spv::LoopMerge, &words);
         }
         self.body.code.inst(opcode, operands);
@@ -251,11 +265,7 @@ impl Writer<'_> {
         let m = self.module;
         let label = self.id(target.value());
         self.start_block(label, false);
-        let edge_at = |index: Option<u32>| index.map(|index| self.body.edges[index as usize]);
-        let edges = std::iter::successors(edge_at(self.body.last_edge[target]), |edge| {
-            edge_at(edge.previous)
-        });
-        let edges: smallvec::SmallVec<[Edge; 4]> = edges.collect();
+        let edges: smallvec::SmallVec<[Edge; 4]> = self.body.edges_to(target).collect();
         for (index, &param) in m.params(target).iter().enumerate().filter(|_| !edges.is_empty()) {
             let mut words = Words::from_slice(&[0, 0]);
             words.extend(
@@ -289,11 +299,11 @@ impl Writer<'_> {
         let continues = match self.block_until_jump(body) {
             Some(jump)
                 if m.target(jump) == continuing
-                    && self.body.last_edge[continuing].is_none()
+                    && self.body.last_edge[continuing] == 0
                     && self.body.is_plain =>
             {
                 // The one way to the continuing block is from here, so this block can be its start.
-                self.body.code.words[self.body.continue_at[construct]] = self.body.label;
+                self.body.code.words[self.body.continue_at[&construct]] = self.body.label;
                 self.alias_params(jump);
                 true
             }
@@ -308,7 +318,7 @@ impl Writer<'_> {
             self.branch(Spv::Branch, &[header]);
         }
         self.body.open_loops -= 1;
-        let back_edge = self.body.last_edge[body].map(|index| self.body.edges[index as usize].jump);
+        let back_edge = self.body.edges_to(body).next().map(|edge| edge.jump);
         for index in 0..m.params(body).len() {
             let pair = phis + 7 * index + 5;
             if let Some(next) = back_edge {

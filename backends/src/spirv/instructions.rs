@@ -11,7 +11,7 @@ impl Writer<'_> {
     }
 
     /// Puts what follows in this block on the source line of `inst`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn line(&mut self, inst: Value) {
         let location = self.module.location(inst);
         if location.is_some() || self.body.line.is_some() {
@@ -19,6 +19,7 @@ impl Writer<'_> {
         }
     }
 
+    #[inline(never)]
     fn change_line(&mut self, location: Option<Location>) {
         let line = location.map(|location| self.line_operands(location));
         if line != self.body.line {
@@ -30,7 +31,7 @@ impl Writer<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn instruction(&mut self, inst: Value) {
         match self.module.op(inst) {
             Op::Var => self.variable(inst),
@@ -45,6 +46,7 @@ impl Writer<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn combine_operands(&mut self, inst: Value) {
         for &arg in self.module.args(inst) {
             if self.module.op(arg) == Op::Combine && self.body.combined_in[arg] != self.body.label {

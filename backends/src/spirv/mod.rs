@@ -79,10 +79,10 @@ impl<'m> Writer<'m> {
             glsl: 0,
             imports: Section::default(),
             strings: Section::default(),
-            annotations: Section::default(),
-            declarations: Section::default(),
+            annotations: Section::with_capacity(256),
+            declarations: Section::with_capacity(512),
             functions: Section::default(),
-            body: flow::Body::default(),
+            body: flow::Body::with_capacity(2 * module.value_count()),
         }
     }
 

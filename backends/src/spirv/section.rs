@@ -10,7 +10,11 @@ pub(super) struct Section {
 }
 
 impl Section {
-    #[inline]
+    pub fn with_capacity(words: usize) -> Self {
+        Section { words: Vec::with_capacity(words), overflowed: false }
+    }
+
+    #[inline(always)]
     pub fn inst(&mut self, opcode: Spv, operands: &[u32]) {
         let start = self.begin(opcode);
         self.words.extend_from_slice(operands);

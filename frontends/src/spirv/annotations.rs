@@ -59,6 +59,11 @@ pub(super) struct Annotations<'w> {
 
 impl<'w> Annotations<'w> {
     #[inline]
+    pub fn has_any(&self, id: u32) -> bool {
+        self.first.get(id as usize).is_some_and(|&first| first != 0)
+    }
+
+    #[inline]
     fn range(&self, id: u32) -> std::ops::Range<usize> {
         match self.first.get(id as usize) {
             Some(&first @ 1..) => {
@@ -139,8 +144,12 @@ impl<'w> Reader<'w> {
     }
 
     /// Gives `value` the name, flags and decorations of `id`. An interned value takes only the name.
-    #[inline]
+    #[inline(always)]
     pub(super) fn annotate_value(&mut self, id: u32, value: Value) -> Result<()> {
+        if self.annotations.has_any(id) { self.apply_annotations(id, value) } else { Ok(()) }
+    }
+
+    fn apply_annotations(&mut self, id: u32, value: Value) -> Result<()> {
         for index in self.annotations.range(id) {
             let annotation = self.annotations.all[index];
             if annotation.form != Form::Name && self.module.is_constant(value) {

@@ -16,6 +16,7 @@ impl Reader<'_> {
     pub(super) fn declaration(&mut self, index: usize, inst: Inst) -> Result<()> {
         let header = &mut self.module.header;
         match inst.opcode {
+            Spv::Constant => self.number(inst)?,
             Spv::Capability => header.capabilities.push(Code::from_word(inst.word(0)?)),
             Spv::Extension => {
                 take_string(&mut inst.from(0), &mut self.text)?;
@@ -57,6 +58,19 @@ impl Reader<'_> {
             _ => Slot::Value(name),
         };
         self.bind(inst.word(0)?, slot)
+    }
+
+    /// A shortcut through [`Reader::global`] for what a module may have by the hundred thousand.
+    #[inline]
+    fn number(&mut self, inst: Inst) -> Result<()> {
+        if let &[ty, id, bits] = inst.from(0)
+            && let Slot::Type(ty @ (Type::F32 | Type::U32 | Type::I32)) = self.slot(ty)
+            && !self.annotations.has_any(id)
+        {
+            let constant = self.module.scalar(ty, bits.into());
+            return self.bind(id, Slot::Value(constant));
+        }
+        self.global(inst)
     }
 
     /// A constant, a variable or another value of the whole module.

@@ -129,7 +129,7 @@ impl Reader<'_> {
         self.place(value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn place(&mut self, inst: Value) -> Value {
         self.module.set_location(inst, self.location);
         self.scopes.append(&mut self.module, inst);

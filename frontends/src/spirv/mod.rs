@@ -42,7 +42,7 @@ fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
         insts: binary.insts,
         slots: scratch.alloc_slice_fill_copy(binary.bound as usize, Slot::Undefined),
         annotations: Annotations::default(),
-        scopes: Scopes::default(),
+        scopes: Scopes::with_capacity(binary.insts.len()),
         location: None,
         has_foreign_types: false,
         text: Vec::new(),
@@ -98,6 +98,11 @@ struct Reader<'w> {
     warnings: Vec<String>,
 }
 
+#[cold]
+fn unbindable(id: u32) -> Error {
+    Error::input(format!("%{id} is defined twice, or is out of bounds"))
+}
+
 impl Reader<'_> {
     fn read_module(&mut self) -> Result<()> {
         let insts = self.insts;
@@ -114,6 +119,7 @@ impl Reader<'_> {
         {
             return Err(Error::input("truncated SPIR-V: it ends inside a function"));
         }
+        self.module.reserve_constants(top.len() + top.len() / 8);
         self.collect_annotations(top)?;
         for (index, &inst) in top.iter().enumerate() {
             self.declaration(index, inst).map_err(|error| inst.blame(error))?;
@@ -137,11 +143,11 @@ impl Reader<'_> {
         self.slots.get(id as usize).copied().unwrap_or(Slot::Undefined)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind(&mut self, id: u32, slot: Slot) -> Result<()> {
         match self.slots.get_mut(id as usize) {
             Some(free @ (Slot::Undefined | Slot::Promised(_))) if id != 0 => *free = slot,
-            _ => return Err(Error::input(format!("%{id} is defined twice, or is out of bounds"))),
+            _ => return Err(unbindable(id)),
         }
         Ok(())
     }
@@ -163,8 +169,16 @@ impl Reader<'_> {
     }
 
     /// The operand that `id` stands for, here.
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, id: u32) -> Result<Value> {
+        match self.slot(id) {
+            Slot::Value(value) if self.scopes.sees(value) => Ok(value),
+            _ => self.rare_value(id),
+        }
+    }
+
+    #[cold]
+    fn rare_value(&mut self, id: u32) -> Result<Value> {
         match self.slot(id) {
             Slot::Value(value) => self.scopes.bring(&mut self.module, value),
             Slot::Type(ty) | Slot::Promised(ty) => Ok(self.module.type_ref(ty)),

@@ -13,7 +13,7 @@ impl Reader<'_> {
         Ok(self.module.string(op, &self.text))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn ids(&mut self, words: &[u32], out: &mut Values) -> Result<()> {
         for &id in words {
             out.push(self.value(id)?);
@@ -21,21 +21,36 @@ impl Reader<'_> {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn literals(&mut self, words: &[u32], out: &mut Values) {
-        out.extend(words.iter().map(|&word| self.module.literal(word)));
+        words.iter().for_each(|&word| out.push(self.module.literal(word)));
     }
 
     /// Adds to `out` the operands in `words`, which follow the result of an instruction.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operands(
+        &mut self,
+        entry: &grammar::Entry,
+        words: &[u32],
+        out: &mut Values,
+    ) -> Result<()> {
+        let ids =
+            if entry.only_ids { Some(words.len()) } else { entry.needed_ids.map(usize::from) };
+        match ids.and_then(|ids| words.split_at_checked(ids)) {
+            Some((ids, literals)) if literals.is_empty() || entry.ends_in_literals => {
+                self.ids(ids, out).map(|()| self.literals(literals, out))
+            }
+            _ => self.mixed_operands(entry, words, out),
+        }
+    }
+
+    #[inline(never)]
+    fn mixed_operands(
         &mut self,
         entry: &grammar::Entry,
         mut words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
-        if entry.only_ids {
-            return self.ids(words, out);
-        }
         let skipped = usize::from(entry.has_type) + usize::from(entry.has_result);
         for operand in &entry.grammar.operands[skipped..] {
             if words.is_empty() && operand.quantifier == OperandQuantifier::One {

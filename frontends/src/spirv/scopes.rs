@@ -22,13 +22,19 @@ pub(super) struct Scopes {
     scopes: Vec<Scope>,
     current: u32,
     homes: Table<Value, u32>,
-    /// Each jump with its scope, and the index of the previous jump to the same target.
-    jumps: Vec<(Value, u32, Option<u32>)>,
-    last_jump: Table<Block, Option<u32>>,
+    /// Each jump with its scope, and the number of the previous jump to the same target. Jump `n` is
+    /// at `n - 1`.
+    jumps: Vec<(Value, u32, u32)>,
+    last_jump: Table<Block, u32>,
     passed: HashMap<(Value, Block), Value>,
 }
 
 impl Scopes {
+    pub fn with_capacity(values: usize) -> Self {
+        Scopes { homes: Table::new(values), ..Scopes::default() }
+    }
+
+    #[inline]
     fn scope(&self, number: u32) -> Scope {
         self.scopes[number as usize - 1]
     }
@@ -61,22 +67,24 @@ impl Scopes {
     }
 
     pub fn note_jump(&mut self, jump: Value, target: Block) {
-        let previous = self.last_jump[target].replace(self.jumps.len() as u32);
+        let previous = std::mem::replace(&mut self.last_jump[target], self.jumps.len() as u32 + 1);
         self.jumps.push((jump, self.current, previous));
     }
 
     pub fn is_reached(&self, target: Block) -> bool {
-        self.last_jump[target].is_some()
+        self.last_jump[target] != 0
     }
 
-    /// What stands for `value` at the end of the current block.
-    #[inline]
+    /// Whether `value` can be used as it is at the end of the current block.
+    #[inline(always)]
+    pub fn sees(&self, value: Value) -> bool {
+        let home = self.homes[value];
+        home == 0 || self.scope(home).open
+    }
+
+    /// What stands there for a value that cannot.
     pub fn bring(&mut self, module: &mut Module, value: Value) -> Result<Value> {
-        match self.homes[value] {
-            home if home == 0 || self.scope(home).open => Ok(value),
-            _ if self.current == 0 => Err(not_dominated()),
-            _ => self.bring_out(module, value, 0),
-        }
+        if self.current == 0 { Err(not_dominated()) } else { self.bring_out(module, value, 0) }
     }
 
     #[cold]
@@ -87,8 +95,8 @@ impl Scopes {
         );
         let is_loaded_pointer =
             module.op(value) == Op::Load && module.pointee(module.ty(value)).is_some();
-        let is_hidden = self.homes[value] != 0 && !self.scope(self.homes[value]).open;
-        if !is_hidden || !repeatable || is_loaded_pointer || module.is_plain(module.ty(value)) {
+        if self.sees(value) || !repeatable || is_loaded_pointer || module.is_plain(module.ty(value))
+        {
             return self.pass_out(module, value, self.current, depth);
         }
         if depth > limits::NESTING {
@@ -130,7 +138,9 @@ impl Scopes {
         }
         self.homes[param] = home;
         let mut next = self.last_jump[target];
-        while let Some((jump, from, previous)) = next.map(|index| self.jumps[index as usize]) {
+        while let Some((jump, from, previous)) =
+            next.checked_sub(1).map(|at| self.jumps[at as usize])
+        {
             let passed = self.pass_out(module, value, from, depth + 1)?;
             module.append_args(jump, &[passed]);
             next = previous;

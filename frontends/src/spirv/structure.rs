@@ -184,7 +184,7 @@ impl Structurer<'_, '_> {
     fn add_phis(&mut self, index: usize, target: Block) -> Result<()> {
         for phi in &self.blocks[index].phis {
             let (ty, id) = (self.reader.ty(phi.word(0)?)?, phi.word(1)?);
-            let param = self.reader.module.add_params(target, &[ty])[0];
+            let param = self.reader.module.add_param(target, ty);
             self.reader.module.add_flags(param, self.reader.annotations.flags(id));
         }
         Ok(())

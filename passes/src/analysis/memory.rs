@@ -35,12 +35,14 @@ pub fn is_constant_path(m: &Module, access: Value) -> bool {
 }
 
 /// The indices that lead from the root to `pointer`.
+#[inline]
 pub fn path(m: &Module, mut pointer: Value) -> Values {
     let mut indices = Values::new();
     while matches!(m.op(pointer), Op::Access | Op::Copy) {
-        indices.insert_from_slice(0, &m.args(pointer)[1..]);
+        m.args(pointer)[1..].iter().rev().for_each(|&index| indices.push(index));
         pointer = m.arg(pointer, 0);
     }
+    indices.reverse();
     indices
 }
 
@@ -147,16 +149,29 @@ pub fn is_unaliased(m: &Module, root: Value) -> bool {
     }
 }
 
+/// Whether two pointers of one root have different constants for some index.
+#[inline]
+fn are_apart(m: &Module, a: Value, b: Value) -> bool {
+    let differ = |(&x, &y): (&Value, &Value)| {
+        x != y && m.index_value(x).zip(m.index_value(y)).is_some_and(|(x, y)| x != y)
+    };
+    match (m.op(a), m.args(a), m.op(b), m.args(b)) {
+        (Op::Access, [from, a @ ..], Op::Access, [base, b @ ..]) if from == base => {
+            a.iter().zip(b).any(differ)
+        }
+        _ => path(m, a).iter().zip(&path(m, b)).any(differ),
+    }
+}
+
 /// Whether the memory behind two pointers may overlap. Any two buffers may be the same buffer.
 pub fn may_alias(m: &Module, a: Value, b: Value) -> bool {
     use StorageClass::*;
     let (root_a, root_b) = (root(m, a), root(m, b));
     if root_a == root_b {
-        let differ = |(x, y)| m.index_value(x).zip(m.index_value(y)).is_some_and(|(x, y)| x != y);
         // Two elements of an array of buffers are two descriptors, which may be the same buffer.
-        let is_buffer = matches!(class(m, a), Some(StorageBuffer | Uniform));
-        let is_array = m.innermost_element(held(m, root_a)) != held(m, root_a);
-        return (is_buffer && is_array) || !path(m, a).into_iter().zip(path(m, b)).any(differ);
+        let are_buffers = matches!(class(m, a), Some(StorageBuffer | Uniform))
+            && m.innermost_element(held(m, root_a)) != held(m, root_a);
+        return are_buffers || !are_apart(m, a, b);
     }
     let memory = |pointer| match class(m, pointer) {
         Some(Uniform | PhysicalStorageBuffer) => Some(StorageBuffer),

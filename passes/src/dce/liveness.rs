@@ -17,9 +17,7 @@ const ALL: Lanes = 0xff;
 struct Links {
     /// The construct around an instruction.
     parent: Option<Value>,
-    /// The first of the jumps to a block, or of the stores to a variable.
-    first: Option<Value>,
-    /// The next in the list that a jump or a store is in.
+    /// A block starts a list of the jumps to it, and a variable one of the stores to it.
     next: Option<Value>,
 }
 
@@ -33,7 +31,8 @@ pub struct Liveness<'s> {
 
 /// A store that is overwritten is not live.
 pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> Liveness<'s> {
-    let (pending, sharings) = (bumpalo::collections::Vec::new_in(scratch), Sharings::default());
+    let (pending, sharings) =
+        (bumpalo::collections::Vec::with_capacity_in(256, scratch), Sharings::default());
     let links = scratch.alloc_slice_fill_default(m.value_count());
     let mut live = Liveness { lanes: m.table(), links, pending, sharings };
     live.mark_declarations(m, preserve_bindings);
@@ -80,6 +79,7 @@ impl Liveness<'_> {
         self.mark_lanes(value, ALL);
     }
 
+    #[inline]
     fn mark_all(&mut self, values: &[Value]) {
         values.iter().for_each(|&value| self.mark(value));
     }
@@ -101,11 +101,11 @@ impl Liveness<'_> {
     }
 
     fn link(&mut self, owner: Value, item: Value) {
-        self.links[item.index()].next = self.links[owner.index()].first.replace(item);
+        self.links[item.index()].next = self.links[owner.index()].next.replace(item);
     }
 
     fn for_each_linked(&mut self, owner: Value, mut visit: impl FnMut(&mut Self, Value)) {
-        let mut next = self.links[owner.index()].first;
+        let mut next = self.links[owner.index()].next;
         while let Some(item) = next {
             visit(self, item);
             next = self.links[item.index()].next;
@@ -127,7 +127,7 @@ impl Liveness<'_> {
                 op if op.is(Props::JUMP) => self.link(m.target(inst).value(), inst),
                 op if op.is(Props::CONSTRUCT) => {
                     m.blocks(inst).into_iter().for_each(|inner| self.scan(m, inner, Some(inst)));
-                    if self.links[m.merge(inst).index()].first.is_none() {
+                    if self.links[m.merge(inst).index()].next.is_none() {
                         self.mark(inst);
                     }
                 }
@@ -152,6 +152,8 @@ impl Liveness<'_> {
         }
         let len = |value: Value| m.vector_len(m.ty(value));
         match op {
+            // A constant is written if it is used, so its parts need no marks.
+            Op::Composite => {}
             Op::Function => {
                 m.as_block(args[0]).into_iter().for_each(|body| self.scan(m, body, None))
             }

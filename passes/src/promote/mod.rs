@@ -20,7 +20,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !m.may_hold(Op::Var) {
         return Ok(changed);
     }
-    let (mut survey, mut targets, mut keeps_some) = (Survey::default(), Table::default(), false);
+    let (mut survey, mut targets, mut keeps_some) = (Survey::new(m), Table::default(), false);
     for body in bodies(m) {
         if survey.take(m, body) {
             let states = survey.variables.iter().map(|_| State::default()).collect();
@@ -128,6 +128,9 @@ impl Promoter<'_> {
             return m.remove(inst);
         }
         let whole = self.get(m, slot);
+        if indices.is_empty() {
+            return m.substitute(inst, whole);
+        }
         // Only the last index can be dynamic, and then it picks a lane.
         let path: SmallVec<[u32; 4]> =
             indices.iter().map_while(|&index| m.index_value(index)).collect();
@@ -169,7 +172,7 @@ impl Promoter<'_> {
 
     fn add_param(&self, m: &mut Module, block: Block, slot: Slot) -> Value {
         let variable = self.survey.variables[slot as usize].inst;
-        let param = m.add_params(block, &[memory::held(m, variable)])[0];
+        let param = m.add_param(block, memory::held(m, variable));
         m.add_flags(param, m.flags(variable) & Flags::RELAXED);
         param
     }

@@ -26,8 +26,8 @@ pub struct Variable {
 #[derive(Default)]
 pub struct Survey {
     pub variables: Vec<Variable>,
-    /// For each variable, and each access chain into one.
-    slots: Table<Value, Option<Slot>>,
+    /// One more than the slot, for each variable and each access chain into one.
+    slots: Table<Value, Slot>,
     /// Every store, in program order.
     stores: Vec<Slot>,
     loops: HashMap<Value, Range<usize>>,
@@ -36,6 +36,15 @@ pub struct Survey {
 }
 
 impl Survey {
+    pub fn new(m: &Module) -> Self {
+        Survey { slots: m.table(), ..Survey::default() }
+    }
+
+    #[inline]
+    fn slot(&self, pointer: Value) -> Option<Slot> {
+        self.slots[pointer].checked_sub(1)
+    }
+
     /// Surveys a function, and says whether it has anything to promote.
     pub fn take(&mut self, m: &Module, body: Block) -> bool {
         self.variables.clear();
@@ -58,7 +67,7 @@ impl Survey {
     /// The slot of the promoted variable that `pointer` points into.
     #[inline]
     pub fn promoted(&self, pointer: Value) -> Option<Slot> {
-        self.slots[pointer].filter(|&slot| !self.variables[slot as usize].escapes)
+        self.slot(pointer).filter(|&slot| !self.variables[slot as usize].escapes)
     }
 
     pub fn stored_in(&self, construct: Value) -> SmallVec<[Slot; 8]> {
@@ -76,7 +85,7 @@ impl Survey {
         for inst in m.insts(block) {
             let op = m.op(inst);
             if op == Op::Var {
-                self.slots[inst] = Some(self.variables.len() as Slot);
+                self.slots[inst] = self.variables.len() as Slot + 1;
                 let escapes = m.has_decoration(inst, Decoration::Volatile);
                 self.variables.push(Variable {
                     inst,
@@ -87,7 +96,7 @@ impl Survey {
                 });
             } else if !self.variables.is_empty() {
                 for (position, &arg) in m.args(inst).iter().enumerate() {
-                    self.slots[arg]
+                    self.slot(arg)
                         .into_iter()
                         .for_each(|slot| self.note_use(m, inst, position, slot, number));
                 }
@@ -106,7 +115,7 @@ impl Survey {
     fn note_use(&mut self, m: &Module, inst: Value, position: usize, slot: Slot, block: u32) {
         let variable = &mut self.variables[slot as usize];
         match (m.op(inst), position) {
-            (Op::Access, 0) if is_promotable_path(m, inst) => self.slots[inst] = Some(slot),
+            (Op::Access, 0) if is_promotable_path(m, inst) => self.slots[inst] = slot + 1,
             (op @ (Op::Load | Op::Store), 0) if memory::is_plain_access(m, inst) => {
                 match variable.home {
                     None => {

@@ -53,7 +53,9 @@ impl Rewriter<'_, '_> {
 
     /// The terms, from the left, if the instruction is the last link of its chain.
     pub fn terms(&self) -> Option<Vec<Term>> {
-        if self.survey()?.facts[self.inst]
+        if self
+            .survey()?
+            .order(self.inst)
             .last_user
             .is_some_and(|user| self.is_link(user, self.inst))
         {

@@ -74,8 +74,12 @@ fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     };
     let mut changed = false;
     m.rewrite(|m, inst| {
+        let count = m.value_count();
         if let Some(simpler) = Rewriter::simplify(m, &mut sweep, inst, family, 0) {
-            sweep.survey.iter_mut().for_each(|survey| survey.note_replacement(m, inst, simpler));
+            sweep
+                .survey
+                .iter_mut()
+                .for_each(|survey| survey.note_replacement(m, inst, simpler, count));
             m.substitute(inst, simpler);
             changed = true;
         }

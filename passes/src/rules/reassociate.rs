@@ -15,7 +15,7 @@ fn reassociate(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
     let survey = cx.survey()?;
     // Uniform terms stand together, where a preshader can take them.
     let order = |term: &Term| {
-        (!survey.is_uniform(cx.m, term.value), survey.facts[term.value].rank, term.value)
+        (!survey.is_uniform(cx.m, term.value), survey.order(term.value).rank, term.value)
     };
     terms.sort_by_key(|term| (order(term), term.is_subtracted));
     let mut terms = cancelled(terms);

@@ -16,7 +16,7 @@ fn regroup(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
     let has_twin = |term: &Term| {
         let pair = [constant, term.value];
         term.is_subtracted
-            && survey.complements.contains(&(survey.facts[cx.inst].block, pair))
+            && survey.complements.contains(&(survey.order(cx.inst).block, pair))
             && !is_own(cx, pair)
     };
     let x = terms.remove(terms.iter().position(has_twin)?).value;

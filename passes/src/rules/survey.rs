@@ -5,21 +5,27 @@
 use super::Family;
 use crate::Settings;
 use crate::analysis::{Uniforms, bodies};
-use planish_ir::{Block, HashSet, Module, Op, Props, Table, Value};
+use planish_ir::{Block, HashSet, Id, Module, Op, Props, Table, Value, Values};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Facts {
-    pub uses: u32,
+struct Facts {
+    uses: u32,
+    /// The innermost loop around it. A rule moves no work into a loop.
+    around: Option<Value>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Order {
     pub last_user: Option<Value>,
     /// Its place in program order, from 1. A module-level value has 0.
     pub rank: u32,
     pub block: Option<Block>,
-    /// The innermost loop around it. A rule moves no work into a loop.
-    pub around: Option<Value>,
 }
 
 pub(super) struct Survey<'s> {
-    pub facts: Table<Value, Facts>,
+    facts: Table<Value, Facts>,
+    /// `fuse`, which every pipeline runs, does without.
+    orders: Option<Table<Value, Order>>,
     /// Only where a preshader is still to be made.
     uniforms: Option<Uniforms<'s>>,
     /// Each `c - x` of a constant and a value, with its block.
@@ -33,25 +39,39 @@ impl<'s> Survey<'s> {
             .preshader
             .filter(|_| m.preshader.is_none())
             .map(|_| Uniforms::of(m, &settings.target));
-        let mut survey =
-            Survey { facts: m.table(), uniforms, complements: HashSet::default(), clock: 0 };
+        let orders = (family != Family::Fuse).then(|| m.table());
+        let mut survey = Survey {
+            facts: m.table(),
+            orders,
+            uniforms,
+            complements: HashSet::default(),
+            clock: 0,
+        };
         bodies(m).into_iter().for_each(|body| survey.block(m, body, None, family));
         survey
     }
 
+    #[inline(always)]
     fn place(&mut self, values: &[Value], block: Block, around: Option<Value>) {
         for &value in values {
-            self.clock += 1;
-            self.facts[value] =
-                Facts { rank: self.clock, block: Some(block), around, ..self.facts[value] };
+            self.facts[value].around = around;
+            if let Some(orders) = &mut self.orders {
+                self.clock += 1;
+                (orders[value].rank, orders[value].block) = (self.clock, Some(block));
+            }
         }
     }
 
+    #[inline(always)]
     fn count_operands(&mut self, m: &Module, inst: Value) {
-        for &arg in m.args(inst) {
-            let facts = &mut self.facts[arg];
-            (facts.uses, facts.last_user) = (facts.uses + 1, Some(inst));
+        m.args(inst).iter().for_each(|&arg| self.facts[arg].uses += 1);
+        if let Some(orders) = &mut self.orders {
+            m.args(inst).iter().for_each(|&arg| orders[arg].last_user = Some(inst));
         }
+    }
+
+    pub fn order(&self, value: Value) -> Order {
+        self.orders.as_ref().map_or(Order::default(), |orders| orders[value])
     }
 
     fn block(&mut self, m: &Module, block: Block, around: Option<Value>, family: Family) {
@@ -90,29 +110,28 @@ impl<'s> Survey<'s> {
             && (self.is_uniform(m, user) || !self.is_uniform(m, inner))
     }
 
-    /// Takes in the instructions that a rule has made for `old`, and lets go of those that only
-    /// `old` needed.
-    pub fn note_replacement(&mut self, m: &mut Module, old: Value, new: Value) {
-        let (model, mut made) = (self.facts[old], Vec::new());
-        // They stand just before it, and are the only ones there with no rank.
+    /// Takes in the instructions that a rule has made for `old` since there were `count` values, and
+    /// lets go of those that only `old` needed.
+    pub fn note_replacement(&mut self, m: &mut Module, old: Value, new: Value, count: usize) {
+        let (model, order, mut made) = (self.facts[old], self.order(old), Values::new());
         let earlier = std::iter::successors(m.before(old), |&inst| m.before(inst));
-        made.extend(earlier.take_while(|&inst| self.facts[inst].rank == 0));
+        earlier.take_while(|inst| inst.index() >= count).for_each(|inst| made.push(inst));
         for &inst in made.iter().rev() {
-            self.facts[inst] = Facts { uses: 0, last_user: None, ..model };
+            self.facts[inst] = Facts { uses: 0, ..model };
+            self.orders.iter_mut().for_each(|all| all[inst] = Order { last_user: None, ..order });
             self.count_operands(m, inst);
             self.uniforms.iter_mut().for_each(|uniforms| uniforms.add(m, inst, old));
         }
-        let facts = &mut self.facts[new];
-        (facts.uses, facts.last_user) = (facts.uses + model.uses, model.last_user);
-        made.retain(|&inst| self.facts[inst].uses == 0);
+        self.facts[new].uses += model.uses;
+        self.orders.iter_mut().for_each(|all| all[new].last_user = order.last_user);
+        made.retain(|inst| self.facts[*inst].uses == 0);
         made.push(old);
         while let Some(dead) = made.pop() {
             for arg in m.copy_args(dead) {
                 self.facts[arg].uses = self.facts[arg].uses.saturating_sub(1);
-                made.extend(
-                    (self.facts[arg].uses == 0 && m.op(arg).is(Props::PURE) && arg != new)
-                        .then_some(arg),
-                );
+                if self.facts[arg].uses == 0 && m.op(arg).is(Props::PURE) && arg != new {
+                    made.push(arg);
+                }
             }
             if dead != old {
                 m.remove(dead);

@@ -61,8 +61,10 @@ fn unreadable(cause: &dyn std::fmt::Display) -> Error {
 /// The files among `paths` and the shaders in the folders among them, each folder's sorted by name.
 /// The search does not enter `output`.
 pub fn find(paths: &[PathBuf], output: Option<&Path>) -> Vec<Input> {
-    walk(paths, output.and_then(|output| output.canonicalize().ok()), WalkDir::sort_by_file_name)
-        .collect()
+    // The paths in one folder differ only in their names, and are quicker to compare whole.
+    let by_name =
+        |walk: WalkDir| walk.sort_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+    walk(paths, output.and_then(|output| output.canonicalize().ok()), by_name).collect()
 }
 
 /// The same, one at a time and in no order, so that no folder's listing is held in memory.

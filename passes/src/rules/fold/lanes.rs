@@ -3,7 +3,6 @@
 
 use super::{Rewriter, Rule};
 use planish_ir::{Op, Value, Values};
-use smallvec::SmallVec;
 
 /// How many instructions a lane is followed through.
 const FURTHEST: u8 = 8;
@@ -15,17 +14,17 @@ struct Lane {
     place: Option<(Value, u32)>,
 }
 
-type Lanes = SmallVec<[Lane; 4]>;
-
 crate::submit! { Rule::exact("lanes", &[Op::Construct, Op::Insert, Op::Shuffle], rebuild) }
 
 fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let len = cx.m.vector_len(cx.ty).filter(|_| cx.m.is_data(cx.ty))? as u32;
-    let (op, operands) = [FURTHEST, 2, 1].into_iter().find_map(|reach| {
-        let lanes: Lanes = (0..len).map(|index| step(cx, cx.inst, index, reach)).collect();
-        as_constant(cx, &lanes)
-            .or_else(|| as_shuffle(cx, &lanes))
-            .or_else(|| as_construct(cx, &lanes))
+    let is_built = |&arg: &Value| matches!(cx.m.op(arg), Op::Construct | Op::Insert | Op::Shuffle);
+    let reaches = if args.iter().any(is_built) { &[FURTHEST, 2, 1][..] } else { &[1] };
+    let (op, operands) = reaches.iter().copied().find_map(|reach| {
+        let mut lanes = [Lane::default(); 4];
+        (0..len).for_each(|index| lanes[index as usize] = step(cx, cx.inst, index, reach));
+        let lanes = &lanes[..len as usize];
+        as_constant(cx, lanes).or_else(|| as_shuffle(cx, lanes)).or_else(|| as_construct(cx, lanes))
     })?;
     match op {
         Op::Copy => Some(operands[0]),
@@ -81,18 +80,25 @@ fn known(cx: &Rewriter, lane: &Lane) -> Option<u64> {
     }
 }
 
-fn as_constant(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
-    let bits: SmallVec<[u64; 4]> =
-        lanes.iter().map(|lane| known(cx, lane)).collect::<Option<_>>()?;
-    Some((Op::Copy, Values::from_slice(&[cx.m.from_lanes(cx.ty, &bits)])))
+fn as_constant(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
+    let is_constant = lanes.iter().all(|lane| known(cx, lane).is_some());
+    is_constant.then(|| (Op::Copy, Values::from_slice(&[known_lanes(cx, lanes)])))
+}
+
+/// The constant that has each lane that is known, and zero in the others.
+fn known_lanes(cx: &mut Rewriter, lanes: &[Lane]) -> Value {
+    let bits = [0, 1, 2, 3].map(|at| lanes.get(at).and_then(|lane| known(cx, lane)).unwrap_or(0));
+    cx.m.from_lanes(cx.ty, &bits)
 }
 
 /// Lanes of at most two vectors, where the constants among them make one vector.
-fn as_shuffle(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
+fn as_shuffle(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
     let mut sources = Values::new();
     for lane in lanes.iter().filter(|lane| known(cx, lane).is_none()) {
         let (vector, _) = lane.place?;
-        sources.extend((!sources.contains(&vector)).then_some(vector));
+        if !sources.contains(&vector) {
+            sources.push(vector);
+        }
     }
     let has_constants = lanes.iter().any(|lane| lane.scalar.is_some() && lane.place.is_none());
     if sources.len() + usize::from(has_constants) > 2 {
@@ -105,9 +111,7 @@ fn as_shuffle(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
         return Some((Op::Copy, sources));
     }
     if has_constants {
-        let bits: SmallVec<[u64; 4]> =
-            lanes.iter().map(|lane| known(cx, lane).unwrap_or(0)).collect();
-        sources.push(cx.m.from_lanes(cx.ty, &bits));
+        sources.push(known_lanes(cx, lanes));
     }
     sources.resize(2, first);
     let split = cx.m.vector_len(cx.m.ty(first))? as u32;
@@ -122,8 +126,8 @@ fn as_shuffle(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
 }
 
 /// Scalars that are at hand, and whole vectors.
-fn as_construct(cx: &mut Rewriter, lanes: &Lanes) -> Option<(Op, Values)> {
-    let (mut pieces, mut rest) = (Values::new(), &lanes[..]);
+fn as_construct(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
+    let (mut pieces, mut rest) = (Values::new(), lanes);
     while let Some(lane) = rest.first() {
         let whole = lane.place.and_then(|(vector, _)| {
             let run = rest.get(..cx.m.vector_len(cx.m.ty(vector))?)?;
