@@ -216,11 +216,12 @@ impl Module {
     }
 
     /// The bits that every lane of a scalar or vector constant has.
-    #[inline]
+    #[inline(always)]
     pub fn splat_bits(&self, value: Value) -> Option<u64> {
-        if self.op(value) != Op::Composite {
-            return self.bits(value);
-        }
+        if self.op(value) == Op::Composite { self.shared_bits(value) } else { self.bits(value) }
+    }
+
+    fn shared_bits(&self, value: Value) -> Option<u64> {
         let (&first, rest) = self.args(value).split_first()?;
         self.bits(first).filter(|_| rest.iter().all(|&lane| lane == first))
     }

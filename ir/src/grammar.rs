@@ -13,6 +13,7 @@ use std::sync::LazyLock;
 #[non_exhaustive]
 pub struct Entry {
     pub grammar: &'static Instruction<'static>,
+    pub opcode: spirv::Op,
     /// The op that stands for it: [`Op::Opaque`] where the op table has none.
     pub op: Op,
     pub has_type: bool,
@@ -26,21 +27,27 @@ pub struct Entry {
 }
 
 struct Index {
-    core: Vec<Option<Entry>>,
+    /// For each opcode, its place in `entries`. One that the grammar lacks is past their end.
+    places: Vec<u16>,
+    entries: Vec<Entry>,
     glsl: [Option<Op>; 128],
 }
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
     use OperandKind::*;
     let len = INSTRUCTION_TABLE.iter().map(|i| i.opcode as usize + 1).max().unwrap_or(0);
-    let mut index = Index { core: vec![None; len], glsl: [None; 128] };
+    let entries = Vec::with_capacity(INSTRUCTION_TABLE.iter().count());
+    let mut index = Index { places: vec![u16::MAX; len], entries, glsl: [None; 128] };
     for grammar in INSTRUCTION_TABLE.iter() {
+        let place = &mut index.places[grammar.opcode as usize];
+        *place = (*place).min(index.entries.len() as u16);
         let kinds = || grammar.operands.iter().map(|operand| operand.kind);
         let given = grammar.operands.iter().filter(|o| !matches!(o.kind, IdResultType | IdResult));
         let mut needed = given.clone().filter(|o| o.quantifier == OperandQuantifier::One);
         let rest = given.skip(needed.clone().count()).map(|o| (o.kind, o.quantifier));
-        index.core[grammar.opcode as usize].get_or_insert(Entry {
+        index.entries.push(Entry {
             grammar,
+            opcode: grammar.opcode,
             op: Op::Opaque,
             has_type: kinds().any(|kind| kind == IdResultType),
             has_result: kinds().any(|kind| kind == IdResult),
@@ -55,7 +62,7 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let in_bounds = (Op::Access, Spelling::Core(spirv::Op::InBoundsAccessChain));
     for (op, spelling) in Op::ALL.iter().map(|&op| (op, op.spelling())).chain([in_bounds]) {
         match spelling {
-            Spelling::Core(code) => index.core[code as usize].iter_mut().for_each(|e| e.op = op),
+            Spelling::Core(code) => index.entries[usize::from(index.places[code as usize])].op = op,
             Spelling::Glsl(code) => index.glsl[code as usize] = Some(op),
             Spelling::Own => {}
         }
@@ -66,7 +73,8 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
 /// The grammar of a core opcode.
 #[inline]
 pub fn lookup(opcode: u32) -> Option<&'static Entry> {
-    INDEX.core.get(opcode as usize)?.as_ref()
+    let index = &*INDEX;
+    index.entries.get(usize::from(*index.places.get(opcode as usize)?))
 }
 
 /// The opcode that has `name`, which is given without its `Op`.

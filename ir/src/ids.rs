@@ -160,7 +160,10 @@ pub struct Table<I, T> {
 impl<I: Id, T: Clone + Default> Table<I, T> {
     /// A table with room for `len` ids; it grows when a later one is written.
     pub fn new(len: usize) -> Self {
-        Self { items: vec![T::default(); len], default: T::default(), key: PhantomData }
+        // The spare room costs nothing until it is written, and saves a move when a pass adds values.
+        let mut items = Vec::with_capacity(len + len / 2 + 64);
+        items.resize(len, T::default());
+        Self { items, default: T::default(), key: PhantomData }
     }
 
     /// Makes room for `len` ids in one step, where writing them would take many.
@@ -174,14 +177,14 @@ impl<I: Id, T: Clone + Default> Table<I, T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, index: usize) -> &mut T {
-        self.items.resize(index + 64 + index / 4, T::default());
+        self.items.resize(index + 64, T::default());
         &mut self.items[index]
     }
 }
 
 impl<I: Id, T: Clone + Default> Default for Table<I, T> {
     fn default() -> Self {
-        Self::new(0)
+        Self { items: Vec::new(), default: T::default(), key: PhantomData }
     }
 }
 

@@ -241,7 +241,7 @@ impl Module {
     }
 
     /// A copy of the operands, to hold while the module changes.
-    #[inline]
+    #[inline(always)]
     pub fn copy_args(&self, value: Value) -> Values {
         // A copy of a fixed length needs no call. What it takes beyond the operands is never seen.
         let range = self.range(value);
@@ -249,7 +249,7 @@ impl Module {
             Some(&chunk) if range.len() <= chunk.len() => {
                 Values::from_buf_and_len(chunk, range.len())
             }
-            _ => Values::from_slice(&self.operands[range]),
+            _ => copy_of(&self.operands[range]),
         }
     }
 
@@ -407,6 +407,11 @@ impl Module {
             entry.interface.retain(|&global| keep(global));
         }
     }
+}
+
+#[inline(never)]
+fn copy_of(values: &[Value]) -> Values {
+    Values::from_slice(values)
 }
 
 #[inline]

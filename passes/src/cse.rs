@@ -2,7 +2,7 @@
 //! be in memory.
 
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Sharing, Sharings};
+use crate::analysis::memory::{self, Place, Sharing, Sharings};
 use crate::{Context, Pass};
 use hashbrown::HashTable;
 use planish_ir::spirv::StorageClass;
@@ -58,7 +58,7 @@ struct Known {
 
 #[derive(Clone, Copy)]
 enum Write {
-    Through(Value),
+    Through(Place),
     /// To anything but a local variable.
     Anywhere,
 }
@@ -212,8 +212,9 @@ impl Cse {
             return None;
         }
         let is_local = memory::class(m, pointer) == Some(StorageClass::Function);
+        let place = Place::of(m, pointer);
         let spares = |write: &Write| match *write {
-            Write::Through(other) => !memory::may_alias(m, pointer, other),
+            Write::Through(other) => !place.may_alias(m, other),
             Write::Anywhere => is_local,
         };
         since.iter().all(spares).then_some(known.value)
@@ -242,14 +243,16 @@ impl Cse {
 
     fn note_writes(&mut self, m: &Module, inst: Value) {
         if m.op(inst) == Op::Store {
-            self.writes.push(Write::Through(m.arg(inst, 0)));
+            self.writes.push(Write::Through(Place::of(m, m.arg(inst, 0))));
         } else if m.op(inst).is(Props::WRITES) && !m.is_pure(inst) {
             self.writes.push(Write::Anywhere);
             let pointers = m
                 .args(inst)
                 .iter()
                 .filter(|&&arg| memory::class(m, arg) == Some(StorageClass::Function));
-            self.writes.extend(pointers.map(|&pointer| Write::Through(memory::root(m, pointer))));
+            self.writes.extend(
+                pointers.map(|&pointer| Write::Through(Place::of(m, memory::root(m, pointer)))),
+            );
         }
     }
 }

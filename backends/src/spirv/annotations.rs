@@ -50,6 +50,9 @@ impl Writer<'_> {
                 Subject::Member(_, index) if has_text => {
                     (Spv::MemberDecorateString, &[id, index, kind][..])
                 }
+                Subject::Member(_, index) if has_ids => {
+                    (Spv::MemberDecorateIdEXT, &[id, index, kind][..])
+                }
                 Subject::Member(_, index) => (Spv::MemberDecorate, &[id, index, kind][..]),
                 _ if has_ids => (Spv::DecorateId, &[id, kind][..]),
                 _ if has_text => (Spv::DecorateString, &[id, kind][..]),

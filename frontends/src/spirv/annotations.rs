@@ -1,7 +1,7 @@
 //! Names and decorations. They come before what they describe, so they wait here for it.
 
 use super::Reader;
-use super::binary::{Inst, take_string, too_short};
+use super::binary::{Insts, take_string, too_short};
 use planish_ir::{
     Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits,
 };
@@ -84,7 +84,7 @@ impl<'w> Annotations<'w> {
 
     fn index(&mut self, bound: usize) {
         self.all.sort_by_key(|annotation| annotation.target);
-        self.first = vec![0; bound];
+        self.first = vec![0; self.all.last().map_or(0, |last| bound.min(last.target as usize + 1))];
         for (index, annotation) in self.all.iter().enumerate().rev() {
             if let Some(first) = self.first.get_mut(annotation.target as usize) {
                 *first = index as u32 + 1;
@@ -93,7 +93,7 @@ impl<'w> Annotations<'w> {
     }
 
     /// Gives the targets of each `OpGroupDecorate` the decorations of its group.
-    fn spread_groups(&mut self, insts: &[Inst]) -> Result<()> {
+    fn spread_groups(&mut self, insts: Insts, bound: usize) -> Result<()> {
         let mut copies = Vec::new();
         for inst in insts {
             let step = match inst.opcode {
@@ -113,21 +113,22 @@ impl<'w> Annotations<'w> {
         }
         if !copies.is_empty() {
             self.all.append(&mut copies);
-            self.index(self.first.len());
+            self.index(bound);
         }
         Ok(())
     }
 }
 
 impl<'w> Reader<'w> {
-    pub(super) fn collect_annotations(&mut self, insts: &[Inst<'w>]) -> Result<()> {
-        for &inst in insts {
+    pub(super) fn collect_annotations(&mut self, insts: Insts<'w>) -> Result<()> {
+        for inst in insts {
             let (form, of_member) = match inst.opcode {
                 Spv::Name => (Form::Name, false),
                 Spv::MemberName => (Form::Name, true),
                 Spv::Decorate => (Form::Words, false),
                 Spv::MemberDecorate => (Form::Words, true),
                 Spv::DecorateId => (Form::Ids, false),
+                Spv::MemberDecorateIdEXT => (Form::Ids, true),
                 Spv::DecorateString => (Form::Strings, false),
                 Spv::MemberDecorateString => (Form::Strings, true),
                 _ => continue,
@@ -140,7 +141,7 @@ impl<'w> Reader<'w> {
             self.annotations.all.push(Annotation { target: inst.word(0)?, member, form, words });
         }
         self.annotations.index(self.slots.len());
-        self.annotations.spread_groups(insts)
+        self.annotations.spread_groups(insts, self.slots.len())
     }
 
     /// Gives `value` the name, flags and decorations of `id`. An interned value takes only the name.

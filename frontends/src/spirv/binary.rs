@@ -1,8 +1,8 @@
 //! The framing of a SPIR-V binary: its header, and where each instruction starts.
 
-use bumpalo::Bump;
 use planish_ir::{Error, Result, Version, grammar, limits};
 use rspirv::spirv;
+use std::ops::Range;
 
 const HEADER_WORDS: usize = 5;
 
@@ -93,13 +93,57 @@ pub(super) fn take_string(words: &mut &[u32], into: &mut Vec<u8>) -> Result<()> 
     Err(Error::input("a string does not end"))
 }
 
+/// A run of whole instructions, each with a known opcode.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Insts<'w>(&'w [u32]);
+
+impl<'w> Insts<'w> {
+    /// What is ahead of `rest`, which is what was left of these after some were taken.
+    #[inline]
+    pub fn before(self, rest: Insts) -> Insts<'w> {
+        Insts(&self.0[..self.0.len() - rest.0.len()])
+    }
+
+    /// Takes instructions off the front, up to the first that has an opcode which `stops`.
+    #[inline]
+    pub fn take_until(&mut self, stops: impl Fn(u32) -> bool) -> Insts<'w> {
+        let mut len = 0;
+        while let Some(&first) = self.0.get(len).filter(|&&first| !stops(first & 0xffff)) {
+            len += first as usize >> 16;
+        }
+        Insts(self.0.split_off(..len).unwrap_or_default())
+    }
+}
+
+impl<'w> Iterator for Insts<'w> {
+    type Item = Inst<'w>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Inst<'w>> {
+        let &first = self.0.first()?;
+        let (entry, words) =
+            (grammar::lookup(first & 0xffff)?, self.0.split_off(..first as usize >> 16)?);
+        Some(Inst { opcode: entry.opcode, entry, words })
+    }
+}
+
 pub(super) struct Binary<'w> {
     pub version: Version,
     pub bound: u32,
-    pub insts: &'w [Inst<'w>],
+    pub inst_count: usize,
+    pub constant_count: usize,
+    /// What comes before the first function.
+    pub top: Insts<'w>,
+    /// The part of that from the first to the last name or decoration.
+    pub annotations: Insts<'w>,
+    /// The part of it from the first to the last entry point, mode or word on the source.
+    pub directives: Insts<'w>,
+    /// Each `OpFunction`, with all that follows it up to the next.
+    pub functions: Vec<Insts<'w>>,
 }
 
-pub(super) fn split<'w>(words: &'w [u32], scratch: &'w Bump) -> Result<Binary<'w>> {
+pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
+    use spirv::Op::*;
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
     }
@@ -116,7 +160,8 @@ pub(super) fn split<'w>(words: &'w [u32], scratch: &'w Bump) -> Result<Binary<'w
             format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
         return Err(Error::new(planish_ir::ErrorKind::Limit, message));
     }
-    let mut insts = bumpalo::collections::Vec::with_capacity_in(words.len() / 3, scratch);
+    let (mut inst_count, mut constant_count, mut starts) = (0, 0, Vec::new());
+    let (mut annotations, mut directives, mut has_model, mut is_open) = (0..0, 0..0, false, false);
     while let Some(&first) = rest.first() {
         let (at, len, opcode) = (words.len() - rest.len(), first as usize >> 16, first & 0xffff);
         let (Some(entry), 1..) = (grammar::lookup(opcode), len) else {
@@ -125,16 +170,51 @@ pub(super) fn split<'w>(words: &'w [u32], scratch: &'w Bump) -> Result<Binary<'w
                 Error::input(message).with_help("the file is damaged, or newer than Planish")
             );
         };
-        let Some(words) = rest.split_off(..len) else {
+        if rest.split_off(..len).is_none() {
             return Err(Error::input(format!(
                 "truncated SPIR-V: the Op{} at word {at} has {len} words, and {} remain",
                 entry.grammar.opname,
                 rest.len()
             )));
-        };
-        insts.push(Inst { opcode: entry.grammar.opcode, entry, words });
+        }
+        inst_count += 1;
+        let reach =
+            |span: &mut Range<usize>| *span = if span.end == 0 { at } else { span.start }..at + len;
+        match entry.opcode {
+            Function | FunctionEnd => {
+                is_open = entry.opcode == Function;
+                starts.extend(is_open.then_some(at));
+            }
+            _ if !starts.is_empty() => {}
+            Constant | ConstantComposite => constant_count += 1,
+            MemoryModel => has_model = true,
+            EntryPoint | ExecutionMode | ExecutionModeId => reach(&mut directives),
+            Source | SourceContinued | SourceExtension | ModuleProcessed => reach(&mut directives),
+            Name | MemberName => reach(&mut annotations),
+            opcode if opcode.is_annotation() => reach(&mut annotations),
+            _ => {}
+        }
     }
-    Ok(Binary { version, bound, insts: insts.into_bump_slice() })
+    if !has_model {
+        return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
+    }
+    if is_open {
+        return Err(Error::input("truncated SPIR-V: it ends inside a function"));
+    }
+    starts.push(words.len());
+    let [top, annotations, directives] =
+        [HEADER_WORDS..starts[0], annotations, directives].map(|span| Insts(&words[span]));
+    let functions = starts.windows(2).map(|pair| Insts(&words[pair[0]..pair[1]])).collect();
+    Ok(Binary {
+        version,
+        bound,
+        inst_count,
+        constant_count,
+        top,
+        annotations,
+        directives,
+        functions,
+    })
 }
 
 /// How many instructions a binary has between each `OpFunction` and its end, source lines aside.

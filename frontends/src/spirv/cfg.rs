@@ -1,6 +1,6 @@
 //! The blocks of one SPIR-V function, and the edges between them.
 
-use super::binary::{Inst, too_short};
+use super::binary::{Inst, Insts, too_short};
 use super::{Reader, Slot};
 use planish_ir::{Error, Props, Result};
 use rspirv::spirv::{Capability, Op as Spv};
@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 pub(super) struct BasicBlock<'w> {
     pub label: u32,
     /// Everything between the label and the terminator.
-    pub insts: &'w [Inst<'w>],
-    pub phis: SmallVec<[Inst<'w>; 2]>,
+    pub insts: Insts<'w>,
+    /// The start of that, up to its last phi.
+    leading: Insts<'w>,
     /// The `OpSelectionMerge` or `OpLoopMerge`.
     pub header: Option<Inst<'w>>,
     pub terminator: Inst<'w>,
@@ -21,10 +22,49 @@ pub(super) struct BasicBlock<'w> {
     pub joins: Vec<usize>,
 }
 
-fn ends_block(inst: &Inst) -> bool {
-    use Spv::*;
-    matches!(inst.opcode, Branch | BranchConditional | Switch | Return | ReturnValue)
-        || inst.entry.op.is(Props::TERMINATOR)
+/// Whether an opcode ends a function's parameters, or one of its blocks.
+pub(super) fn ends_code(opcode: u32) -> bool {
+    opcode == Spv::Label as u32 || opcode == Spv::FunctionEnd as u32
+}
+
+fn is_debug(inst: &Inst) -> bool {
+    matches!(inst.opcode, Spv::Line | Spv::NoLine | Spv::ExtInst)
+}
+
+impl<'w> BasicBlock<'w> {
+    /// Takes the block whose label has been read off the front of `rest`.
+    fn take(label: u32, rest: &mut Insts<'w>) -> Result<Self> {
+        let (start, mut leading) = (*rest, Insts::default());
+        let unended = || Error::input(format!("block %{label} has no terminator"));
+        let (mut header, mut is_leading) = (None, true);
+        let (insts, terminator) = loop {
+            let (here, inst) = (*rest, rest.next().ok_or_else(unended)?);
+            match inst.opcode {
+                Spv::Label | Spv::FunctionEnd => return Err(unended()),
+                Spv::Branch
+                | Spv::BranchConditional
+                | Spv::Switch
+                | Spv::Return
+                | Spv::ReturnValue => {
+                    break (start.before(here), inst);
+                }
+                Spv::Phi if is_leading => leading = start.before(*rest),
+                Spv::SelectionMerge | Spv::LoopMerge => (header, is_leading) = (Some(inst), false),
+                _ if inst.entry.op.is(Props::TERMINATOR) => break (start.before(here), inst),
+                _ if is_debug(&inst) => {}
+                _ => (header, is_leading) = (None, false),
+            }
+        };
+        if !rest.take_until(ends_code).all(|inst| is_debug(&inst)) {
+            return Err(Error::input(format!("block %{label} goes on after its terminator")));
+        }
+        let (successors, joins) = Default::default();
+        Ok(BasicBlock { label, insts, leading, header, terminator, successors, joins })
+    }
+
+    pub fn phis(&self) -> impl Iterator<Item = Inst<'w>> + use<'w> {
+        self.leading.filter(|inst| inst.opcode == Spv::Phi)
+    }
 }
 
 impl<'w> Reader<'w> {
@@ -35,32 +75,16 @@ impl<'w> Reader<'w> {
         }
     }
 
-    /// Splits a function's body, from its first label, into blocks.
-    pub(super) fn basic_blocks(&mut self, body: &'w [Inst<'w>]) -> Result<Vec<BasicBlock<'w>>> {
-        let mut blocks = Vec::new();
-        for insts in body.chunk_by(|_, next| next.opcode != Spv::Label) {
-            let label = insts[0].word(0)?;
-            let end = insts.iter().position(ends_block);
-            let end =
-                end.ok_or_else(|| Error::input(format!("block %{label} has no terminator")))?;
-            let is_debug = |i: &Inst| matches!(i.opcode, Spv::Line | Spv::NoLine | Spv::ExtInst);
-            if !insts[end + 1..].iter().all(is_debug) {
-                return Err(Error::input(format!("block %{label} goes on after its terminator")));
-            }
-            let (terminator, insts) = (insts[end], &insts[1..end]);
-            let leading = insts.iter().take_while(|inst| inst.opcode == Spv::Phi || is_debug(inst));
-            let header = insts.iter().rfind(|inst| !is_debug(inst)).copied();
-            self.bind(label, Slot::Label(blocks.len() as u32))?;
-            blocks.push(BasicBlock {
-                label,
-                insts,
-                phis: leading.filter(|inst| inst.opcode == Spv::Phi).copied().collect(),
-                header: header
-                    .filter(|inst| matches!(inst.opcode, Spv::SelectionMerge | Spv::LoopMerge)),
-                terminator,
-                successors: SmallVec::new(),
-                joins: Vec::new(),
-            });
+    /// Takes a function's blocks off the front of `rest`.
+    pub(super) fn basic_blocks(&mut self, rest: &mut Insts<'w>) -> Result<Vec<BasicBlock<'w>>> {
+        let (mut blocks, body) = (Vec::new(), *rest);
+        while let Some(label) = { *rest }.next().filter(|inst| inst.opcode == Spv::Label) {
+            rest.next();
+            blocks.push(BasicBlock::take(label.word(0)?, rest)?);
+            self.bind(label.word(0)?, Slot::Label(blocks.len() as u32 - 1))?;
+        }
+        if blocks.is_empty() {
+            return Ok(blocks);
         }
         for block in &mut blocks {
             let terminator = block.terminator;
@@ -71,7 +95,7 @@ impl<'w> Reader<'w> {
         Ok(blocks)
     }
 
-    fn successors(&self, terminator: Inst, body: &[Inst]) -> Result<SmallVec<[usize; 2]>> {
+    fn successors(&self, terminator: Inst, body: Insts) -> Result<SmallVec<[usize; 2]>> {
         match (terminator.opcode, terminator.from(0)) {
             (Spv::Branch, &[to]) => [self.label(to)].into_iter().collect(),
             (Spv::BranchConditional, &[_, yes, no, ..]) => {
@@ -89,14 +113,13 @@ impl<'w> Reader<'w> {
     }
 
     /// How many words a constant takes that has the type of `id`, which may not be read yet.
-    fn words_in(&self, id: u32, body: &[Inst]) -> usize {
+    fn words_in(&self, id: u32, mut body: Insts) -> usize {
         let wide = [Capability::Int64, Capability::Int64Atomics];
         let ty = match self.slot(id) {
             _ if !wide.into_iter().any(|capability| self.module.header.has(capability)) => None,
             Slot::Value(value) => Some(self.module.ty(value)),
             _ => {
-                let definition =
-                    body.iter().find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
+                let definition = body.find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
                 definition.and_then(|inst| self.ty(inst.word(0).ok()?).ok())
             }
         };

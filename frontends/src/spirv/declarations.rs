@@ -1,6 +1,6 @@
 //! Everything outside functions, types and annotations apart.
 
-use super::binary::{Inst, take_string, too_short};
+use super::binary::{Inst, Insts, take_string, too_short};
 use super::{Reader, Slot};
 use planish_ir::{
     Code, Directive, EntryPoint, Error, ExecutionMode, Function, Op, Result, Type, TypeKind, Value,
@@ -12,8 +12,9 @@ fn known<T>(member: Option<T>, what: &str) -> Result<T> {
     member.ok_or_else(|| Error::input(format!("this {what} is not one that Planish knows")))
 }
 
-impl Reader<'_> {
-    pub(super) fn declaration(&mut self, index: usize, inst: Inst) -> Result<()> {
+impl<'w> Reader<'w> {
+    #[inline(always)]
+    pub(super) fn declaration(&mut self, inst: Inst<'w>, later: Insts) -> Result<()> {
         let header = &mut self.module.header;
         match inst.opcode {
             Spv::Constant => self.number(inst)?,
@@ -34,8 +35,11 @@ impl Reader<'_> {
             }
             Spv::Line | Spv::NoLine => self.line(inst)?,
             Spv::DecorationGroup => self.bind(inst.word(0)?, Slot::Dropped)?,
-            Spv::TypeFunction => self.bind(inst.word(0)?, Slot::Signature(index as u32))?,
-            Spv::TypeForwardPointer => self.forward_pointer(index, inst)?,
+            Spv::TypeFunction => {
+                self.bind(inst.word(0)?, Slot::Signature(self.signatures.len() as u32))?;
+                self.signatures.push(inst.from(2));
+            }
+            Spv::TypeForwardPointer => self.forward_pointer(inst, later)?,
             _ if inst.entry.has_type => self.global(inst)?,
             opcode if opcode.is_type() && inst.entry.has_result => self.type_declaration(inst)?,
             Spv::EntryPoint | Spv::ExecutionMode | Spv::ExecutionModeId | Spv::Nop => {}

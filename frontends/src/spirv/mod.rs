@@ -12,7 +12,7 @@ mod types;
 
 use crate::Shader;
 use annotations::Annotations;
-use binary::Inst;
+use binary::Binary;
 pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
 use planish_ir::{Error, ErrorKind, Location, Module, Result, Type, Value};
@@ -21,6 +21,9 @@ use scopes::Scopes;
 
 /// Reads and verifies a module, whose words may be in either byte order.
 pub fn read(words: &[u32]) -> Result<Shader> {
+    if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
+        return read(&words.iter().map(|word| word.swap_bytes()).collect::<Vec<_>>());
+    }
     let shader = planish_ir::with_scratch(|scratch| translate(words, scratch))?;
     planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
         ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
@@ -30,19 +33,13 @@ pub fn read(words: &[u32]) -> Result<Shader> {
 }
 
 fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
-    if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
-        return translate(
-            scratch.alloc_slice_fill_iter(words.iter().map(|word| word.swap_bytes())),
-            scratch,
-        );
-    }
-    let binary = binary::split(words, scratch)?;
+    let binary = binary::split(words)?;
     let mut reader = Reader {
-        module: Module::with_capacity(binary.insts.len() * 2),
-        insts: binary.insts,
+        module: Module::with_capacity(binary.inst_count * 2),
+        signatures: Vec::new(),
         slots: scratch.alloc_slice_fill_copy(binary.bound as usize, Slot::Undefined),
         annotations: Annotations::default(),
-        scopes: Scopes::with_capacity(binary.insts.len()),
+        scopes: Scopes::with_capacity(binary.inst_count),
         location: None,
         has_foreign_types: false,
         text: Vec::new(),
@@ -50,7 +47,7 @@ fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
     };
     reader.module.header.version = binary.version;
     reader.module.header.capabilities.clear();
-    reader.read_module()?;
+    reader.read_module(&binary)?;
     Ok(Shader {
         module: reader.module,
         warnings: reader.warnings,
@@ -67,7 +64,7 @@ enum Slot {
     Type(Type),
     /// A pointer or a struct that a forward pointer made ahead of its instruction.
     Promised(Type),
-    /// The index of an `OpTypeFunction`.
+    /// An index into [`Reader::signatures`].
     Signature(u32),
     /// The index of a block of the current function.
     Label(u32),
@@ -85,7 +82,8 @@ enum Slot {
 
 struct Reader<'w> {
     module: Module,
-    insts: &'w [Inst<'w>],
+    /// The parameter types of each `OpTypeFunction`.
+    signatures: Vec<&'w [u32]>,
     slots: &'w mut [Slot],
     annotations: Annotations<'w>,
     scopes: Scopes,
@@ -103,29 +101,16 @@ fn unbindable(id: u32) -> Error {
     Error::input(format!("%{id} is defined twice, or is out of bounds"))
 }
 
-impl Reader<'_> {
-    fn read_module(&mut self) -> Result<()> {
-        let insts = self.insts;
-        let is_function = |inst: &Inst| inst.opcode == spirv::Op::Function;
-        let (top, functions) =
-            insts.split_at(insts.iter().position(is_function).unwrap_or(insts.len()));
-        if !top.iter().any(|inst| inst.opcode == spirv::Op::MemoryModel) {
-            return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
+impl<'w> Reader<'w> {
+    fn read_module(&mut self, binary: &Binary<'w>) -> Result<()> {
+        self.module.reserve_constants(binary.constant_count + binary.constant_count / 8 + 24);
+        self.collect_annotations(binary.annotations)?;
+        let mut rest = binary.top;
+        while let Some(inst) = rest.next() {
+            self.declaration(inst, rest).map_err(|error| inst.blame(error))?;
         }
-        if functions
-            .iter()
-            .rfind(|i| is_function(i) || i.opcode == spirv::Op::FunctionEnd)
-            .is_some_and(is_function)
-        {
-            return Err(Error::input("truncated SPIR-V: it ends inside a function"));
-        }
-        self.module.reserve_constants(top.len() + top.len() / 8);
-        self.collect_annotations(top)?;
-        for (index, &inst) in top.iter().enumerate() {
-            self.declaration(index, inst).map_err(|error| inst.blame(error))?;
-        }
-        self.functions(functions)?;
-        for &inst in top {
+        self.functions(&binary.functions)?;
+        for inst in binary.directives {
             self.late_declaration(inst).map_err(|error| inst.blame(error))?;
         }
         self.finish_annotations()?;

@@ -4,8 +4,8 @@
 //! Any other block has one way in, and its code goes where that branch was. A join that no header
 //! declares gets a scope of its own, so that it has one way in too.
 
-use super::binary::{Inst, too_short};
-use super::cfg::BasicBlock;
+use super::binary::{Inst, Insts, too_short};
+use super::cfg::{BasicBlock, ends_code};
 use super::{Reader, Slot};
 use planish_ir::{Block, Decoration, Error, Flags, Op, Result, Type, Value, Values};
 use rspirv::spirv::Op as Spv;
@@ -21,14 +21,13 @@ fn hints(control: u32) -> Flags {
 }
 
 impl<'w> Reader<'w> {
-    pub(super) fn functions(&mut self, insts: &'w [Inst<'w>]) -> Result<()> {
-        for &inst in insts.iter().filter(|inst| inst.opcode == Spv::Function) {
-            self.declare_function(inst).map_err(|error| inst.blame(error))?;
+    pub(super) fn functions(&mut self, functions: &[Insts<'w>]) -> Result<()> {
+        for head in functions.iter().filter_map(|&insts| { insts }.next()) {
+            self.declare_function(head).map_err(|error| head.blame(error))?;
         }
-        for mut insts in insts.split_inclusive(|inst| inst.opcode == Spv::FunctionEnd) {
-            while let Some(&inst) = insts.split_off_first() {
+        for &insts in functions {
+            for inst in self.function(insts)? {
                 match inst.opcode {
-                    Spv::Function => self.function(inst, std::mem::take(&mut insts))?,
                     Spv::Line | Spv::NoLine => self.line(inst)?,
                     Spv::ExtInst => self.global(inst).map_err(|error| inst.blame(error))?,
                     _ => {
@@ -44,7 +43,7 @@ impl<'w> Reader<'w> {
         let Slot::Signature(index) = self.slot(inst.word(3)?) else {
             return Err(self.misused(inst.word(3)?, "a function type"));
         };
-        let params = self.insts[index as usize].from(2).iter().map(|&id| self.ty(id));
+        let params = self.signatures[index as usize].iter().map(|&id| self.ty(id));
         let params = params.collect::<Result<SmallVec<[Type; 8]>>>()?;
         let function = self.module.add_function(self.ty(inst.word(0)?)?, &params).value();
         self.module.add_flags(function, hints(inst.word(2)?));
@@ -52,31 +51,33 @@ impl<'w> Reader<'w> {
         self.annotate_value(inst.word(1)?, function)
     }
 
-    fn function(&mut self, head: Inst, insts: &'w [Inst<'w>]) -> Result<()> {
+    /// Reads the function that `insts` start with, and gives what follows it.
+    fn function(&mut self, mut insts: Insts<'w>) -> Result<Insts<'w>> {
+        let head = insts.next().ok_or_else(too_short)?;
         let function = self.function_id(head.word(1)?)?;
-        let (body, insts) =
-            (self.module.body(function), insts.split_last().map_or(insts, |split| split.1));
-        let first_label = insts.iter().position(|inst| inst.opcode == Spv::Label);
-        let (prologue, code) = insts.split_at(first_label.unwrap_or(insts.len()));
+        let (body, prologue) = (self.module.body(function), insts.take_until(ends_code));
         self.module.set_location(function.value(), self.location.take());
         self.scopes.enter(body, body)?;
         let params = self.module.copy_args(body.value());
-        let mut declared = prologue.iter().filter(|inst| inst.opcode == Spv::FunctionParameter);
+        let mut declared = prologue.filter(|inst| inst.opcode == Spv::FunctionParameter);
         for &param in &params {
             let id = declared.next().ok_or_else(|| head.blame(too_short()))?.word(1)?;
             self.bind(id, Slot::Value(param))?;
             self.annotate_value(id, param)?;
         }
         self.scopes.define(&params);
-        if !code.is_empty() {
-            let blocks = self.basic_blocks(code)?;
+        let blocks = self.basic_blocks(&mut insts)?;
+        if insts.next().is_none() {
+            return Err(head.blame(Error::input("this function has no end")));
+        }
+        if !blocks.is_empty() {
             let states = vec![State::Waiting; blocks.len()];
             Structurer { reader: self, blocks: &blocks, states }.run(Some((0, Values::new())))?;
             blocks.iter().for_each(|block| self.slots[block.label as usize] = Slot::Dropped);
         }
         self.scopes.leave();
         self.location = None;
-        Ok(())
+        Ok(insts)
     }
 }
 
@@ -134,7 +135,7 @@ impl Structurer<'_, '_> {
     fn contents(&mut self, index: usize, incoming: &[Value]) -> Result<Next> {
         let (block, reader) = (&self.blocks[index], &mut *self.reader);
         reader.location = None;
-        for (phi, &value) in block.phis.iter().zip(incoming) {
+        for (phi, &value) in block.phis().zip(incoming) {
             let (id, mut value) = (phi.word(1)?, value);
             if (reader.annotations.flags(id) - reader.module.flags(value))
                 .contains(Flags::NON_UNIFORM)
@@ -144,7 +145,7 @@ impl Structurer<'_, '_> {
             }
             reader.bind(id, Slot::Value(value))?;
         }
-        for &inst in block.insts {
+        for inst in block.insts {
             reader.instruction(inst).map_err(|error| inst.blame(error))?;
         }
         let selection = block.header.filter(|header| header.opcode == Spv::SelectionMerge);
@@ -182,7 +183,7 @@ impl Structurer<'_, '_> {
     }
 
     fn add_phis(&mut self, index: usize, target: Block) -> Result<()> {
-        for phi in &self.blocks[index].phis {
+        for phi in self.blocks[index].phis() {
             let (ty, id) = (self.reader.ty(phi.word(0)?)?, phi.word(1)?);
             let param = self.reader.module.add_param(target, ty);
             self.reader.module.add_flags(param, self.reader.annotations.flags(id));
@@ -197,7 +198,7 @@ impl Structurer<'_, '_> {
             self.reader.add(Op::Unreachable, Type::VOID, &[]);
             return None;
         };
-        let params = &self.reader.module.params(target)[..self.blocks[index].phis.len()];
+        let params = &self.reader.module.params(target)[..self.blocks[index].phis().count()];
         self.reader.scopes.define(params);
         Some((index, params.into()))
     }
@@ -224,7 +225,7 @@ impl Structurer<'_, '_> {
 
     fn branch(&mut self, from: usize, to: usize) -> Result<Next> {
         let mut incoming = Values::new();
-        for &phi in &self.blocks[to].phis {
+        for phi in self.blocks[to].phis() {
             let mut pairs = phi.from(2).chunks_exact(2);
             let pair = pairs.find(|pair| pair[1] == self.blocks[from].label).ok_or_else(too_short);
             incoming

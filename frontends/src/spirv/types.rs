@@ -1,6 +1,6 @@
 //! Type declarations. One that the IR cannot model becomes an opaque type.
 
-use super::binary::Inst;
+use super::binary::{Inst, Insts};
 use super::{Reader, Slot};
 use planish_ir::{Error, ImageType, Result, Scalar, ScalarKind, Type, TypeKind, Values};
 use rspirv::spirv::{Decoration, Dim, ImageFormat, Op as Spv, StorageClass};
@@ -104,10 +104,10 @@ impl Reader<'_> {
     }
 
     /// Makes the pointer that an `OpTypeForwardPointer` announces, and the struct that it points to.
-    pub(super) fn forward_pointer(&mut self, index: usize, inst: Inst) -> Result<()> {
+    pub(super) fn forward_pointer(&mut self, inst: Inst, mut later: Insts) -> Result<()> {
         let id = inst.word(0)?;
-        let defines = |later: &&Inst| later.opcode == Spv::TypePointer && later.word(0) == Ok(id);
-        let Some(&pointer) = self.insts[index..].iter().find(defines) else { return Ok(()) };
+        let defines = |later: &Inst| later.opcode == Spv::TypePointer && later.word(0) == Ok(id);
+        let Some(pointer) = later.find(defines) else { return Ok(()) };
         let pointee = pointer.word(2)?;
         if self.slot(pointee) == Slot::Undefined {
             let promised = self.module.declare_struct();

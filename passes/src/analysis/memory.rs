@@ -85,6 +85,7 @@ impl Sharings {
         match m.op(root) {
             _ if !is_plain_access(m, inst) => Sharing::Volatile,
             Op::Global => *self.0[root].get_or_insert_with(|| sharing_of(m, root)),
+            Op::Var if m.flags(root).is_empty() => Sharing::Ordinary,
             _ => sharing_of(m, root),
         }
     }
@@ -146,6 +147,33 @@ pub fn is_unaliased(m: &Module, root: Value) -> bool {
             !m.has_decoration(held(m, root), Decoration::Block)
         }
         _ => false,
+    }
+}
+
+/// A pointer, with enough of its path at hand to tell most pointers of one variable apart at once.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub pointer: Value,
+    /// Its variable and its first index, where that is a constant and tells parts apart.
+    part: Option<(Value, u32)>,
+}
+
+impl Place {
+    #[inline]
+    pub fn of(m: &Module, pointer: Value) -> Self {
+        let part = match (m.op(pointer), m.args(pointer)) {
+            (Op::Access, &[base, index, ..]) if is_unaliased(m, base) => {
+                m.index_value(index).map(|index| (base, index))
+            }
+            _ => None,
+        };
+        Place { pointer, part }
+    }
+
+    #[inline]
+    pub fn may_alias(self, m: &Module, other: Place) -> bool {
+        self.part.zip(other.part).is_none_or(|(own, other)| own == other)
+            && may_alias(m, self.pointer, other.pointer)
     }
 }
 

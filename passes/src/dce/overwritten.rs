@@ -1,14 +1,15 @@
 //! Finds a store that a later one in its block overwrites before anything can read it.
 
-use crate::analysis::memory::{self, Sharing, Sharings};
-use planish_ir::{Module, Op, Props, Value, Values};
+use crate::analysis::memory::{Place, Sharing, Sharings};
+use planish_ir::{Module, Op, Props, Value};
+use smallvec::SmallVec;
 
 /// How many unread stores are remembered.
 const RECENT: usize = 16;
 
 /// The stores in one block that nothing has read yet.
 #[derive(Default)]
-pub struct Unread(Values);
+pub struct Unread(SmallVec<[(Value, Place); RECENT]>);
 
 impl Unread {
     /// Steps over `inst`, and gives the store that it makes dead.
@@ -16,17 +17,19 @@ impl Unread {
     pub fn step(&mut self, m: &Module, sharings: &mut Sharings, inst: Value) -> Option<Value> {
         match m.op(inst) {
             Op::Store if sharings.of(m, inst) == Sharing::Ordinary => {
-                let earlier = self.0.iter().position(|&store| m.arg(store, 0) == m.arg(inst, 0));
-                let dead = earlier.map(|index| self.0.remove(index));
+                let pointer = m.arg(inst, 0);
+                let earlier = self.0.iter().position(|(_, place)| place.pointer == pointer);
+                let dead = earlier.map(|index| self.0.remove(index).0);
                 if self.0.len() == RECENT {
                     self.0.remove(0);
                 }
-                self.0.push(inst);
+                self.0.push((inst, Place::of(m, pointer)));
                 return dead;
             }
             _ if self.0.is_empty() || m.is_pure(inst) => {}
             Op::Load if sharings.of(m, inst) != Sharing::Volatile => {
-                self.0.retain(|store| !memory::may_alias(m, m.arg(*store, 0), m.arg(inst, 0)));
+                let read = Place::of(m, m.arg(inst, 0));
+                self.0.retain(|(_, place)| !place.may_alias(m, read));
             }
             op if op.is(Props::READS | Props::WRITES | Props::CONSTRUCT) => self.0.clear(),
             _ => {}
