@@ -129,6 +129,17 @@ fn a_process_that_is_killed_while_it_writes_leaves_nothing_behind() {
     }
 }
 
+/// With a byte-order mark and CRLF, as UTF-8 and as both kinds of UTF-16; and as Latin-1.
+fn as_people_save(text: &str) -> [Vec<u8>; 4] {
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().map(|c| c as u8).collect(),
+    ]
+}
+
 #[test]
 fn text_may_be_saved_in_any_way_under_any_name() {
     let workspace = Workspace::with(&[]);
@@ -138,23 +149,40 @@ fn text_may_be_saved_in_any_way_under_any_name() {
             " // caf\u{e9}\n",
             1,
         );
-        let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-        let forms = [
-            marked.clone().into_bytes(),
-            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            text.chars().map(|c| c as u8).collect(),
-        ];
         let (clean, odd) = (
             workspace.run(&format!("opt {}", common::example(name))).succeeds().stdout,
             format!("-o \u{e9}t\u{e9} {}", name.to_uppercase()),
         );
-        for form in forms {
+        for form in as_people_save(&text) {
             std::fs::write(workspace.path(&odd), form).unwrap();
             assert!(
                 workspace.run_args(&["opt", "--", &odd], b"").succeeds().stdout == clean,
                 "{name}"
             );
         }
+    }
+}
+
+#[test]
+fn so_may_configs_and_effect_programs() {
+    let workspace = Workspace::with(&[]);
+    let cases = [
+        (
+            "format = 1 # caf\u{e9}\npasses = \"cse,dce\"\n",
+            "opt --print-pipeline --config",
+            "cse,dce",
+        ),
+        ("// caf\u{e9}\nosc(17)\n.out(o0)\n", "render --emit graph", "17"),
+    ];
+    for (text, command, wanted) in cases {
+        let (name, command) = ("\u{c9}T\u{c9} 1.TXT", command.split(' '));
+        let run = |bytes: Vec<u8>| {
+            std::fs::write(workspace.path(name), bytes).unwrap();
+            let args: Vec<&str> = command.clone().chain([name]).collect();
+            String::from_utf8(workspace.run_args(&args, b"").succeeds().stdout).unwrap()
+        };
+        let clean = run(text.into());
+        assert!(clean.contains(wanted), "{clean}");
+        as_people_save(text).into_iter().for_each(|form| assert_eq!(run(form), clean));
     }
 }

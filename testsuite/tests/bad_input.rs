@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use planish::effects::{Compiler, Library};
+use planish::ir::spirv::{Decoration, Op};
 use planish::{ErrorKind, Optimizer, Pipeline};
 use planish_testsuite::{Parser, own_shaders, setting};
 
@@ -78,6 +79,37 @@ fn a_huge_id_bound_is_refused() {
     let mut words = modules().remove(0);
     words[3] = u32::MAX;
     assert_eq!(planish::optimize(&words).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn a_decoration_of_a_member_by_an_id_is_kept() {
+    let [member_decorate_id, offset_id] =
+        [Op::MemberDecorateIdEXT as u32, Decoration::OffsetIdEXT as u32];
+    let insts: [(u32, &[u32]); 15] = [
+        (17, &[1]),
+        (14, &[0, 1]),
+        (15, &[4, 1, 0x6d, 8]),
+        (16, &[1, 7]),
+        (member_decorate_id, &[6, 0, offset_id, 5]),
+        (19, &[2]),
+        (33, &[3, 2]),
+        (21, &[4, 32, 0]),
+        (43, &[4, 5, 48]),
+        (30, &[6, 4]),
+        (32, &[7, 3, 6]),
+        (59, &[7, 8, 3]),
+        (54, &[2, 1, 0, 3]),
+        (248, &[9]),
+        (253, &[]),
+    ];
+    let mut words = vec![0x0723_0203, 0x10000, 0, 10, 0];
+    for (opcode, operands) in insts.into_iter().chain([(56, &[][..])]) {
+        words.extend([(operands.len() as u32 + 1) << 16 | opcode].iter().chain(operands));
+    }
+    let written = planish::optimize(&words).unwrap();
+    let at = written.iter().position(|&word| word == 5 << 16 | member_decorate_id).unwrap();
+    assert_eq!(written[at + 2..at + 4], [0, offset_id]);
+    assert!(written.windows(2).any(|constant| constant == [written[at + 4], 48]));
 }
 
 fn nested(depth: usize) -> String {

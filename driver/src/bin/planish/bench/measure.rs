@@ -1,6 +1,7 @@
 //! Times one shader under one pipeline, or under a peer.
 
 use super::results::{DeviceTotals, Size, StageTotals, Times, Totals};
+use planish::ir::EntryPoint;
 use planish::passes::analysis::estimated_cost;
 use planish::runtime::{Interpreter, Job, Program};
 use planish::{Checker, Error, ErrorKind, Format, Optimizer, Result, Shader, Vulkan};
@@ -95,7 +96,7 @@ impl Method<'_> {
         (write.runs, write.operations_in, write.operations_out) = (1, operations, operations);
         totals.cost = estimated_cost(&shader.module, &optimizer.settings().target);
         if self.device.is_some() {
-            totals.on_device = self.on_device(&optimizer.written(shader.clone())?.1)?;
+            totals.on_device = self.on_device(subject, &optimizer.written(shader.clone())?.1)?;
         }
         let bytes = optimizer.emit(shader, format)?.bytes;
         totals.output = match format {
@@ -144,23 +145,29 @@ impl Method<'_> {
             output: size_of_spirv(&bytes)?,
             cost: estimated_cost(&shader.module, &optimizer.settings().target),
             seconds: Times(seconds.split_off(1)),
-            on_device: self.on_device(&shader)?,
+            on_device: self.on_device(subject, &shader)?,
             ..Default::default()
         })
     }
 
     /// Nothing, if no entry point can run. Only a failure of the device itself is an error.
-    fn on_device(&self, shader: &Shader) -> Result<Option<DeviceTotals>> {
+    fn on_device(&self, subject: &Subject, shader: &Shader) -> Result<Option<DeviceTotals>> {
         let (Some(vulkan), Some(words), mut totals) =
             (self.device, &shader.words, DeviceTotals::default())
         else {
             return Ok(None);
         };
+        let input = read_spirv(&subject.bytes)?.module;
         for entry in &shader.module.entry_points {
-            let Ok(program) = Program::new(&shader.module, entry, &Default::default()) else {
+            let program = |module, entry| Program::new(module, entry, &Default::default()).ok();
+            let is_same = |own: &&EntryPoint| (own.stage, &own.name) == (entry.stage, &entry.name);
+            let source =
+                input.entry_points.iter().find(is_same).and_then(|own| program(&input, own));
+            let (Some(source), Some(program)) = (source, program(&shader.module, entry)) else {
                 continue;
             };
-            let Some(job) = (0..4).find_map(|seed| harmless_job(&program, seed).ok()) else {
+            let Some(job) = (0..4).find_map(|seed| harmless_job(&source, &program, seed).ok())
+            else {
                 continue;
             };
             let timings = match (0..=self.repeats)
@@ -180,11 +187,14 @@ impl Method<'_> {
     }
 }
 
-/// A device cannot be stopped in a loop that never ends, so the interpreter tries a few pixels first.
-fn harmless_job(program: &Program, seed: u64) -> Result<Job> {
-    let (mut job, _) = Job::seeded(program.module(), seed);
-    job.complete_seeded(program, seed)?;
-    Interpreter::new().steps(Checker::STEPS).run(program, &job)?;
+/// The inputs are drawn for the `source`, so that all of its outputs get the same ones. A device cannot
+/// be stopped in a loop that never ends, so the interpreter tries a few pixels first.
+fn harmless_job(source: &Program, program: &Program, seed: u64) -> Result<Job> {
+    let (mut job, _) = Job::seeded(source.module(), seed);
+    for program in [source, program] {
+        job.complete_seeded(program, seed)?;
+        Interpreter::new().steps(Checker::STEPS).run(program, &job)?;
+    }
     job.size = Job::new().size;
     Ok(job)
 }
