@@ -19,6 +19,7 @@ mod localize;
 mod predicate;
 mod preshader;
 mod promote;
+mod ranges;
 mod residuals;
 mod rules;
 mod scalarize;

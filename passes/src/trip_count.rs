@@ -22,6 +22,8 @@ pub struct TripCount {
 pub struct Paths {
     pub body: Block,
     pub continuing: Block,
+    /// Every jump to the continuing block.
+    pub continues: Values,
     /// The only jump to the continuing block, if that ends the body.
     pub only_continue: Option<Value>,
     /// The only jump to the next trip, which ends the continuing block.
@@ -34,22 +36,34 @@ impl Paths {
     pub fn of(m: &Module, construct: Value) -> Option<Paths> {
         let (body, continuing) = (m.blocks(construct)[0], m.blocks(construct)[1]);
         let next = m.last(continuing).filter(|&last| m.jumps_to(last, body))?;
-        let (mut certain, mut skips, mut repeats) = (Values::new(), false, false);
+        let (mut certain, mut continues, mut repeats) = (Values::new(), Values::new(), false);
         for block in [body, continuing] {
             for inst in m.insts(block).filter(|&inst| m.op(inst).is(Props::CONSTRUCT)) {
                 certain.extend(
-                    (m.op(inst) == Op::If && (!skips || block == continuing)).then_some(inst),
+                    (m.op(inst) == Op::If && (continues.is_empty() || block == continuing))
+                        .then_some(inst),
                 );
                 for inner in m.blocks(inst) {
                     m.walk(inner, &mut |nested| {
-                        skips |= m.jumps_to(nested, continuing);
+                        continues.extend(m.jumps_to(nested, continuing).then_some(nested));
                         repeats |= m.jumps_to(nested, body);
                     });
                 }
             }
         }
-        let only_continue = m.last(body).filter(|&last| m.jumps_to(last, continuing) && !skips);
-        (!repeats).then_some(Paths { body, continuing, only_continue, next, certain })
+        let end = m.last(body).filter(|&last| m.jumps_to(last, continuing));
+        let only_continue = end.filter(|_| continues.is_empty());
+        continues.extend(end);
+        (!repeats).then_some(Paths { body, continuing, continues, only_continue, next, certain })
+    }
+
+    /// Each `if` that every trip comes to and that can end the loop, with the value of its condition that does.
+    pub fn exits(&self, m: &Module, construct: Value) -> impl Iterator<Item = (Value, bool)> {
+        self.certain.iter().filter_map(move |&test| {
+            let arm =
+                m.blocks(test).iter().position(|&arm| self.always_leaves(m, construct, arm))?;
+            Some((test, arm == 0))
+        })
     }
 
     /// The smallest count up to `most` that a test gives.
@@ -60,9 +74,7 @@ impl Paths {
         most: u32,
         floats: FloatMode,
     ) -> Option<TripCount> {
-        let counts = self.certain.iter().filter_map(|&test| {
-            let ends_when =
-                m.blocks(test).iter().position(|&arm| self.always_leaves(m, construct, arm))? == 0;
+        let counts = self.exits(m, construct).filter_map(|(test, ends_when)| {
             let mut slice = Slice {
                 m,
                 paths: self,

@@ -266,13 +266,13 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "O",
                 summary: "for speed: inlines every call",
-                text: "hook-start,promote,fold,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
+                text: "hook-start,promote,fold,ranges,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
                        repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,lower",
             },
             NamedPipeline {
                 name: "Os",
                 summary: "for size: keeps shared functions",
-                text: "hook-start,sroa,promote,fold,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
+                text: "hook-start,sroa,promote,fold,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
                        repeat(sroa,promote,fold,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,lower",
             },
             NamedPipeline {
