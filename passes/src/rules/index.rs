@@ -11,17 +11,19 @@ pub(super) struct Makers(u64);
 impl Makers {
     pub const ANY: Makers = Makers(u64::MAX);
     const CONSTANT: u64 = 1 << 63;
+    /// Is in the set of every rule, so that an empty one too meets [`Makers::ANY`].
+    const ALWAYS: u64 = 1 << 62;
 
     const fn bit(op: Op) -> u64 {
         match op {
             Op::Constant | Op::Composite | Op::Null | Op::Undef => Self::CONSTANT,
-            _ => 1 << (op as usize % 63),
+            _ => 1 << (op as usize % 62),
         }
     }
 
     pub const fn of(ops: &[Op]) -> Makers {
         match ops {
-            [] => Makers(0),
+            [] => Makers(Self::ALWAYS),
             [first, rest @ ..] => Makers(Self::bit(*first) | Self::of(rest).0),
         }
     }
