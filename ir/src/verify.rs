@@ -17,6 +17,7 @@ pub fn verify(module: &Module) -> Result<()> {
     }
     module.globals().iter().try_for_each(|&global| verifier.check_global(global))?;
     verifier.check_interface()?;
+    verifier.check_declarations()?;
     module.functions().iter().try_for_each(|&function| verifier.check_function(function))?;
     verifier.check_recursion()
 }
@@ -199,11 +200,29 @@ impl Verifier<'_> {
             )?;
             mode.operands.iter().try_for_each(|&operand| self.check_use(function, operand))?;
         }
+        Ok(())
+    }
+
+    /// Passes move and remove variables and functions with no look at what is declared about the module.
+    fn check_declarations(&self) -> Result<()> {
+        let m = self.module;
+        // HLSL names a buffer's counter in a decoration.
+        let is_buffer = |value: Value| {
+            let class = m.pointee(m.ty(value)).map(|(class, _)| class);
+            m.op(value) == Op::Global
+                && matches!(class, Some(StorageClass::Uniform | StorageClass::StorageBuffer))
+        };
         let decorations = m.all_decorations().flat_map(|(_, decoration)| &decoration.operands);
+        let modes = m.header.modes.iter().flat_map(|mode| &mode.operands);
         let sources = m.header.sources.iter().flat_map(|source| &source.operands);
         let in_types = m.defined_types().iter().flat_map(|&ty| m.opaque_operands(ty));
-        if !decorations.chain(sources).chain(in_types).all(|&operand| m.is_module_level(operand)) {
-            return Err(invalid("a declaration refers to a value inside a function".into()));
+        let decorations = decorations.filter(|&&operand| !is_buffer(operand));
+        for &operand in decorations.chain(modes).chain(sources).chain(in_types) {
+            if !m.is_module_level(operand) {
+                return Err(invalid("a declaration refers to a value inside a function".into()));
+            }
+            let is_fixed = !matches!(m.op(operand), Op::Global | Op::Function);
+            self.require(is_fixed, operand, "is named where a declaration needs a constant")?;
         }
         let in_range = |subject| match subject {
             Subject::Member(ty, index) => (index as usize) < m.members(ty).len(),

@@ -91,6 +91,7 @@ impl Liveness<'_> {
             .filter(|&&g| is_pinned(m, g, preserve_bindings))
             .for_each(|&g| self.mark(g));
         m.header.modes.iter().for_each(|mode| self.mark_all(&mode.operands));
+        m.header.sources.iter().for_each(|source| self.mark_all(&source.operands));
         m.all_decorations().for_each(|(_, decoration)| self.mark_all(&decoration.operands));
         for ty in m.all_types() {
             match m.kind(ty) {
