@@ -83,6 +83,29 @@ fn what_is_past_a_limit_is_refused() {
 }
 
 #[test]
+fn a_small_shader_with_huge_arrays_is_not_executed() {
+    let compute = |size: u32, declared: &str| {
+        format!(
+            "#version 450\nlayout(local_size_x = {size}) in;\nlayout(binding = 0) buffer W {{ int w; }};
+            {declared};\nvoid main() {{ a[w] = 1; w = a[1]; }}"
+        )
+    };
+    let fragment = "#version 450\nlayout(location = 0) out float o;
+        void main() { float a[50000000]; a[int(gl_FragCoord.x)] = 1.0; o = a[0]; }";
+    let shaders = [
+        ("quad.frag", fragment),
+        ("group.comp", &compute(256, "int a[1000000]")),
+        ("shared.comp", &compute(1, "shared int a[200000000]")),
+        ("buffer.comp", &compute(1, "layout(binding = 1) buffer A { int a[200000000]; }")),
+    ];
+    let workspace = Workspace::with(&shaders);
+    for (name, _) in shaders {
+        let (code, said) = capped(&workspace, "", &format!("check {name} 1>&2"));
+        assert!(code.is_some() && said.contains("too large to execute"), "{name}: {code:?} {said}");
+    }
+}
+
+#[test]
 fn a_call_tree_that_doubles_forty_times_keeps_some_calls() {
     let functions: String = (1..=40)
         .map(|level| format!("fn g{level}(x: f32) -> f32 {{ return g{0}(g{0}(x)); }}\n", level - 1))

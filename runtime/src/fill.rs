@@ -13,6 +13,10 @@ use planish_ir::{Module, Result, Scalar, ScalarKind};
 const LONG_LEN: u32 = 1024;
 const SHORT_LEN: u32 = 8;
 
+/// The most bytes of buffers that are made up for one job: of zeros, and from a seed.
+const MOST_PLAIN_BYTES: u64 = 1 << 32;
+const MOST_SEEDED_BYTES: u64 = 1 << 27;
+
 impl ImageKind {
     /// How many layers one element of the image takes.
     pub fn layers_each(&self) -> u32 {
@@ -71,12 +75,20 @@ impl Job {
             !resource.is_writable && resource.image().is_some_and(|kind| kind.format.is_integer())
         });
         let mut source = seed.map(|seed| Seeded::new(seed, 0));
+        let mut room = if seed.is_some() { MOST_SEEDED_BYTES } else { MOST_PLAIN_BYTES };
         for resource in program.given_resources().into_iter().filter(|resource| resource.is_used) {
             for binding in resource.bindings() {
                 if let Some(layout) = resource.layout() {
                     let len = self.open_len(interface.stage, seed);
                     let bytes = self.buffers.entry(binding).or_default();
-                    grow(bytes, layout, len, source.as_mut())?;
+                    // A buffer that is large enough keeps its length.
+                    if (bytes.len() as u64) < layout.size(1) {
+                        let size = layout.size(len);
+                        room = room
+                            .checked_sub(size)
+                            .ok_or_else(|| too_large("the data in the buffers"))?;
+                        grow(bytes, layout, size, source.as_mut())?;
+                    }
                 }
                 if let Some(kind) = resource.image().filter(|_| !self.images.contains_key(&binding))
                 {
@@ -116,13 +128,14 @@ impl Job {
     }
 }
 
-/// Makes a buffer large enough for `layout`. One that already is keeps its length.
-fn grow(bytes: &mut Vec<u8>, layout: &Layout, len: u32, source: Option<&mut Seeded>) -> Result<()> {
+fn grow(
+    bytes: &mut Vec<u8>,
+    layout: &Layout,
+    size: u64,
+    source: Option<&mut Seeded>,
+) -> Result<()> {
     let old = bytes.len();
-    if old as u64 >= layout.size(1) {
-        return Ok(());
-    }
-    resize(bytes, layout.size(len))?;
+    resize(bytes, size)?;
     if let Some(source) = source {
         for (at, scalar) in layout.scalars(0, bytes.len()).into_iter().filter(|&(at, _)| at >= old)
         {

@@ -5,6 +5,9 @@ use planish_ir::Shape;
 /// The index of a cell.
 pub type Cell = usize;
 
+/// The most cells of one invocation, or of the memory that a workgroup shares.
+pub const MOST_CELLS: usize = 1 << 23;
+
 /// A scalar, a vector or a matrix in consecutive cells.
 #[derive(Clone, Copy, Debug)]
 pub struct Number {

@@ -1,9 +1,9 @@
 //! Lays a program out as flat code.
 
-use super::cells::{Cell, Number};
+use super::cells::{Cell, MOST_CELLS, Number};
 use super::code::{Code, Compute, Inst};
 use super::memory::Memory;
-use crate::{Layout, MOST_SCALARS, Program, too_large, unsupported};
+use crate::{Layout, Program, too_large, unsupported};
 use planish_ir::spirv;
 use planish_ir::{Block, Error, ErrorKind, HashMap, Module, Op, Props, Result, Table, Type, Value};
 use std::sync::Arc;
@@ -56,7 +56,7 @@ impl Compiler<'_> {
     }
 
     pub fn fresh(&mut self, len: usize) -> Result<Cell> {
-        match self.code.own.len() + len <= MOST_SCALARS {
+        match self.code.own.len() + len <= MOST_CELLS {
             true => Ok(self.code.own.grow(len)),
             false => Err(too_large("the state of an invocation")),
         }

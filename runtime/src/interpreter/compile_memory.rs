@@ -1,10 +1,10 @@
 //! Lays out variables, pointers, and the ops that go through them.
 
-use super::cells::{Cell, Number};
+use super::cells::{Cell, MOST_CELLS, Number};
 use super::code::{Compute, Inst, Space};
 use super::compile::{Compiler, malformed};
 use super::memory::{Memory, NEXT_OBJECT};
-use crate::{Layout, MOST_SCALARS, Resource, too_large, unsupported};
+use crate::{Layout, Resource, too_large, unsupported};
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Op, Result, Scalar, Shape, Type, Value};
 use std::sync::Arc;
@@ -68,7 +68,7 @@ impl Compiler<'_> {
                 "the interpreter cannot execute workgroup blocks that overlap",
             ));
         }
-        if self.code.shared.len() + len > MOST_SCALARS {
+        if self.code.shared.len() + len > MOST_CELLS {
             return Err(too_large("the workgroup's memory"));
         }
         let at = self.code.shared.grow(len);

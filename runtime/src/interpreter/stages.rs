@@ -5,6 +5,10 @@ use crate::{Job, Lane, MOST_SCALARS, Place, Results, Stage, too_large, unsupport
 use planish_ir::Result;
 use planish_ir::spirv::BuiltIn::{self, *};
 
+/// The most invocations in a workgroup, and the most cells in all of them.
+const MOST_INVOCATIONS: usize = 4096;
+const MOST_GROUP_CELLS: usize = 1 << 26;
+
 /// Of a compute shader, it runs the `workgroups` in their order.
 pub fn run(
     machine: Machine,
@@ -88,7 +92,9 @@ impl Run<'_> {
 
     fn compute(&mut self, workgroup: [u32; 3], ids: impl Iterator<Item = [u32; 3]>) -> Result<()> {
         let count = workgroup.iter().fold(1usize, |all, &side| all.saturating_mul(side as usize));
-        if count.saturating_mul(self.machine.code.own.len().max(1 << 16)) > MOST_SCALARS {
+        if count > MOST_INVOCATIONS
+            || count.saturating_mul(self.machine.code.own.len()) > MOST_GROUP_CELLS
+        {
             return Err(too_large("the workgroup"));
         }
         let (mut group, groups) = (vec![Invocation::default(); count], self.job.groups);
