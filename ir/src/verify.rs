@@ -132,7 +132,9 @@ impl Verifier<'_> {
         }
         if op.signature() != Signature::Node || matches!(op, Op::Param | Op::Block | Op::Function) {
             let label = Printer::labelled(m).label(value);
-            return Err(self.fail(user, &format!("uses {label}, which is not in scope there")));
+            let is_void = op.signature() != Signature::Node && m.ty(value) == Type::VOID;
+            let flaw = if is_void { "gives no value" } else { "is not in scope there" };
+            return Err(self.fail(user, &format!("uses {label}, which {flaw}")));
         }
         if op == Op::Composite {
             let parts = m.args(value);
@@ -295,6 +297,10 @@ impl Verifier<'_> {
                 self.require(self.starts_with_opcode(m.args(inst)), inst, "needs a SPIR-V opcode")?;
             }
             self.define(inst)?;
+            // Non-semantic instructions have no type, and yet name each other.
+            if m.ty(inst) == Type::VOID && op != Op::Opaque {
+                self.seen[inst] = Seen::Hidden;
+            }
         }
         for inst in m.insts(block) {
             self.seen[inst] = Seen::Hidden;
