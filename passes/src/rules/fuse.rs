@@ -1,4 +1,4 @@
-//! Joins a product and the one sum that uses it.
+//! Joins an op and its one user: a product and a sum, or a comparison and a select.
 //!
 //! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not.
 //! Rules are tried in the order of their names, which puts the larger shapes first.
@@ -51,4 +51,23 @@ fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
         Some([a, b, c])
     })?;
     cx.build(op, &operands)
+}
+
+crate::submit! { Rule::exact("form-logic", &[Select], form_logic).of(Family::Fuse) }
+
+/// `a < b ? x : true` → `a >= b || x`, and `a < b ? false : x` → `a >= b && x`. These are what is left
+/// of a short circuit that tested the negation of its left side.
+fn form_logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[condition, yes, no] = args else { return None };
+    (cx.m.ty(condition) == cx.ty).then_some(())?;
+    let (logic, other) = match (cx.int(yes), cx.int(no)) {
+        (_, Some(-1)) => (Or, yes),
+        (Some(0), _) => (And, no),
+        _ => return None,
+    };
+    let comparison = cx.m.op(condition);
+    let opposite = super::fold::opposite(comparison)?;
+    let operands: [Value; 2] = cx.absorbed(comparison, condition)?;
+    let negated = cx.build(opposite, &operands)?;
+    cx.build(logic, &[negated, other])
 }

@@ -45,7 +45,7 @@ families! {
     Share "share" "regroups sums and divisions so that a part can be shared or hoisted";
     FuseLanes "fuse-lanes" "does in one vector op what each lane of a constructor does alone";
     FuseSums "fuse-sums" "turns sums of lanes into `dot`, and sums of four scalars into `hadd`";
-    Fuse "fuse" "forms the multiply-adds and the interpolations that the target has";
+    Fuse "fuse" "forms the multiply-adds and the interpolations that the target has, and logic from selects";
 }
 
 impl Family {

@@ -20,6 +20,11 @@ const OPPOSITES: [(Op, Op); 12] = [
     (FGe, FUnordLt),
 ];
 
+/// The comparison that holds when `op` does not.
+pub(in crate::rules) fn opposite(op: Op) -> Option<Op> {
+    OPPOSITES.iter().find_map(|&(a, b)| (op == a).then_some(b).or((op == b).then_some(a)))
+}
+
 crate::submit! { Rule::exact("not", &[Not], not) }
 
 /// `!!x` → `x`, and `!(a < b)` → `a >= b`
@@ -28,9 +33,7 @@ fn not(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if inner == Not {
         return Some(cx.m.arg(args[0], 0));
     }
-    let opposite = OPPOSITES
-        .iter()
-        .find_map(|&(a, b)| (inner == a).then_some(b).or((inner == b).then_some(a)))?;
+    let opposite = opposite(inner)?;
     let operands: [Value; 2] = cx.made_by(inner, args[0])?;
     (cx.m.flags(args[0]) == cx.m.flags(cx.inst)).then(|| cx.build(opposite, &operands))?
 }

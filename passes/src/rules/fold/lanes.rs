@@ -24,7 +24,10 @@ fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         let mut lanes = [Lane::default(); 4];
         (0..len).for_each(|index| lanes[index as usize] = step(cx, cx.inst, index, reach));
         let lanes = &lanes[..len as usize];
-        as_constant(cx, lanes).or_else(|| as_shuffle(cx, lanes)).or_else(|| as_construct(cx, lanes))
+        as_constant(cx, lanes)
+            .or_else(|| as_widened(cx, lanes))
+            .or_else(|| as_shuffle(cx, lanes))
+            .or_else(|| as_construct(cx, lanes))
     })?;
     match op {
         Op::Copy => Some(operands[0]),
@@ -89,6 +92,22 @@ fn as_constant(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
 fn known_lanes(cx: &mut Rewriter, lanes: &[Lane]) -> Value {
     let bits = [0, 1, 2, 3].map(|at| lanes.get(at).and_then(|lane| known(cx, lane)).unwrap_or(0));
     cx.m.from_lanes(cx.ty, &bits)
+}
+
+/// Whole shorter vectors and constants, as in `vec4(rgb, 1.0)`. A shuffle would take more words, and a
+/// constant vector.
+fn as_widened(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
+    let fits = |value| match cx.m.vector_len(cx.m.ty(value)) {
+        Some(len) => len < lanes.len(),
+        None => cx.m.bits(value).is_some(),
+    };
+    let origin = |lane: &Lane| lane.place.map(|(vector, _)| vector).or(lane.scalar);
+    if !lanes.iter().all(|lane| origin(lane).is_some_and(fits)) {
+        return None;
+    }
+    let is_lane_read = |cx: &Rewriter, piece| cx.lane_of(piece).is_some();
+    as_construct(cx, lanes)
+        .filter(|(_, pieces)| !pieces.iter().any(|&piece| is_lane_read(cx, piece)))
 }
 
 /// Lanes of at most two vectors, where the constants among them make one vector.

@@ -8,3 +8,4 @@ mod integers;
 mod lanes;
 
 use super::{Rewriter, Rule};
+pub(super) use booleans::opposite;
