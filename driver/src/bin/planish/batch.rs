@@ -99,7 +99,9 @@ impl Batch {
         most: usize,
         each: impl Fn(T) + Send + Sync,
     ) -> Result<(), Stop> {
-        match NonZeroUsize::new(self.threads().min(most)).filter(|threads| threads.get() > 1) {
+        // Asking for the count of cores reads several files.
+        let threads = if most > 1 { self.threads().min(most) } else { 1 };
+        match NonZeroUsize::new(threads).filter(|threads| threads.get() > 1) {
             None => {
                 items.for_each(each);
                 Ok(())

@@ -44,7 +44,9 @@ struct Cli {
     config: Option<PathBuf>,
 }
 
+// Building the flags of every command would be a quarter of the work on a small file.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Optimize shaders
     Opt(Box<opt::Opt>),
