@@ -38,7 +38,7 @@ pub use planish_frontends::spirv::body_instructions;
 pub use planish_frontends::text::decode as decode_text;
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
 pub use planish_ir as ir;
-pub use planish_ir::{Error, ErrorKind, Result, Target, Version};
+pub use planish_ir::{Error, ErrorKind, Grammar, Result, Target, Version};
 pub use planish_passes as passes;
 pub use planish_passes::{Pipeline, PreshaderOptions};
 pub use planish_plugins as plugins;

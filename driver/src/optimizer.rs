@@ -3,10 +3,11 @@
 use crate::{Format, guarded};
 use planish_backends::{source, spirv, tools};
 use planish_frontends::{ReadOptions, Shader, text};
-use planish_ir::{Error, ErrorKind, Module, Origin, Result, Target, Version, Writer};
+use planish_ir::{Error, ErrorKind, Grammar, Module, Origin, Result, Target, Version, Writer};
 use planish_passes::{Finding, Lint, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary};
 use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
 /// What to do to a shader. One optimizer serves any number of shaders and threads.
 #[derive(Clone, Debug)]
@@ -19,6 +20,7 @@ pub struct Optimizer {
     /// The id or the name of each specialization constant to fix, and its value.
     frozen: Vec<[String; 2]>,
     version: Option<Version>,
+    grammar: Option<Arc<Grammar>>,
     strip_debug: bool,
     validate: bool,
 }
@@ -32,6 +34,7 @@ pub struct Output {
     pub warnings: Vec<String>,
     /// There is one exactly when it was [asked for](Optimizer::preshader).
     pub preshader: Option<Preshader>,
+    grammar: Option<Arc<Grammar>>,
 }
 
 /// The uniform work of a shader, to run before it whenever the uniforms have changed.
@@ -67,7 +70,8 @@ impl Preshader {
 impl Output {
     /// The shader that these words are, with its preshader.
     pub fn read_back(&self) -> Result<Shader> {
-        let read = |words| guarded(|| planish_frontends::spirv::read(words));
+        let read =
+            |words| guarded(|| planish_frontends::spirv::read_with(words, self.grammar.as_ref()));
         let mut shader = read(&self.words)?;
         shader.module.preshader = self
             .preshader
@@ -101,6 +105,7 @@ impl Optimizer {
             source: ReadOptions::default(),
             frozen: Vec::new(),
             version: None,
+            grammar: None,
             strip_debug: false,
             validate: false,
         }
@@ -210,6 +215,11 @@ impl Optimizer {
         Self { version: Some(version), ..self }
     }
 
+    /// Reads SPIR-V by a grammar that is newer than the built-in one. See [`Grammar::parse`].
+    pub fn grammar(self, grammar: impl Into<Arc<Grammar>>) -> Self {
+        Self { grammar: Some(grammar.into()), ..self }
+    }
+
     /// How source is compiled: its language, stage, entry point, macros and include folders.
     pub fn source(self, source: ReadOptions) -> Self {
         Self { source, ..self }
@@ -231,7 +241,11 @@ impl Optimizer {
 
     /// Optimizes a SPIR-V module.
     pub fn optimize(&self, words: &[u32]) -> Result<Output> {
-        guarded(|| self.finish(self.freeze(planish_frontends::spirv::read(words)?)?))
+        guarded(|| {
+            self.finish(
+                self.freeze(planish_frontends::spirv::read_with(words, self.grammar.as_ref())?)?,
+            )
+        })
     }
 
     /// Optimizes a shader in any language. `path` is not opened: it tells the language and the
@@ -309,7 +323,13 @@ impl Optimizer {
 
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
     pub fn read(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
-        let options = self.version.into_iter().fold(self.source.clone(), ReadOptions::version);
+        let mut options = self.source.clone();
+        if let Some(version) = self.version {
+            options = options.version(version);
+        }
+        if let Some(grammar) = &self.grammar {
+            options = options.grammar(grammar.clone());
+        }
         guarded(|| self.freeze(planish_frontends::read(bytes, path, &options)?))
     }
 
@@ -338,7 +358,9 @@ impl Optimizer {
     pub fn output(&self, mut shader: Shader) -> Result<Output> {
         let preshader = shader.module.preshader.take().map(|module| self.write_preshader(*module));
         let (preshader, mut warnings) = (preshader.transpose()?, shader.warnings);
-        Ok(Output { words: self.write_noting(shader.module, &mut warnings)?, warnings, preshader })
+        let grammar = shader.module.header.grammar.clone();
+        let words = self.write_noting(shader.module, &mut warnings)?;
+        Ok(Output { words, warnings, preshader, grammar })
     }
 
     fn write_preshader(&self, module: Module) -> Result<Preshader> {

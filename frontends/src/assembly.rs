@@ -1,6 +1,6 @@
 //! SPIR-V assembly, through SPIRV-Tools.
 
-use crate::{Shader, text};
+use crate::{ReadOptions, Shader, text};
 use planish_ir::spirv::Decoration;
 use planish_ir::{Error, ErrorKind, Result, Version};
 use spirv_tools::TargetEnv;
@@ -10,11 +10,11 @@ use spirv_tools::error::SpirvResult;
 /// Assembly has no version but that of a disassembler's comment. The module gets that one, or 1.3
 /// without it, and then any later one that its features need. A comment on edited text can be
 /// stale, so it does not lift a module past the last version that has its decorations.
-pub fn read(source: &str) -> Result<Shader> {
+pub fn read(source: &str, options: &ReadOptions) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
     let mut words = binary.map_err(|error| explain(source, error))?.as_words().to_vec();
-    let mut shader = crate::spirv::read(&words)?;
+    let mut shader = crate::spirv::read_with(&words, options.grammar.as_ref())?;
     let stated =
         source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
     let module = &mut shader.module;

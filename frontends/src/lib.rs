@@ -61,10 +61,13 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
             &mut warnings,
             &mut includes,
         )?,
-        Language::Assembly => return assembly::read(&text::decode(bytes)),
-        Language::Ir => return planish_ir::text::parse(&text::decode(bytes)).map(Shader::new),
+        Language::Assembly => return assembly::read(&text::decode(bytes), options),
+        Language::Ir => {
+            let grammar = options.grammar.clone();
+            return planish_ir::text::parse_with(&text::decode(bytes), grammar).map(Shader::new);
+        }
     };
-    let mut shader = spirv::read(&words)?;
+    let mut shader = spirv::read_with(&words, options.grammar.as_ref())?;
     shader.warnings.append(&mut warnings);
     Ok(Shader { words: Some(words), includes, ..shader })
 }

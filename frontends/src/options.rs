@@ -1,8 +1,9 @@
 //! What a user can say about how source is read.
 
 use crate::{Language, Stage};
-use planish_ir::Version;
+use planish_ir::{Grammar, Version};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// How to read a shader. The default works everything out from the file's name and contents.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +16,7 @@ pub struct ReadOptions {
     pub(crate) version: Option<Version>,
     pub(crate) source_lines: bool,
     pub(crate) as_written: bool,
+    pub(crate) grammar: Option<Arc<Grammar>>,
 }
 
 impl ReadOptions {
@@ -55,6 +57,12 @@ impl ReadOptions {
     /// The SPIR-V version to compile source for.
     pub fn version(mut self, version: Version) -> Self {
         self.version = Some(version);
+        self
+    }
+
+    /// A grammar of SPIR-V that is newer than the built-in one.
+    pub fn grammar(mut self, grammar: impl Into<Arc<Grammar>>) -> Self {
+        self.grammar = Some(grammar.into());
         self
     }
 

@@ -199,6 +199,14 @@ impl Module {
         matches!(self.op(value), Op::Constant | Op::Composite | Op::Null | Op::Undef)
     }
 
+    /// Whether `value` is a constant with no bit set.
+    pub fn is_zero_constant(&self, value: Value) -> bool {
+        match self.op(value) {
+            Op::Composite => self.args(value).iter().all(|&part| self.is_zero_constant(part)),
+            op => op == Op::Null || self.bits(value) == Some(0),
+        }
+    }
+
     /// The bits of a scalar constant.
     #[inline]
     pub fn bits(&self, value: Value) -> Option<u64> {

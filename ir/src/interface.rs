@@ -1,7 +1,8 @@
 //! What a module tells its consumer: the features it needs, and its entry points.
 
-use crate::{Code, Function, Module, Value, Version};
+use crate::{Code, Function, Grammar, Module, Value, Version};
 use rspirv::spirv::{self, AddressingModel, Capability, ExecutionModel, MemoryModel};
+use std::sync::Arc;
 
 /// The declarations at the top of a module.
 #[derive(Clone, Debug)]
@@ -13,8 +14,11 @@ pub struct Header {
     pub addressing: AddressingModel,
     pub memory_model: MemoryModel,
     pub modes: Vec<ExecutionMode>,
-    /// What the module says of its source and of the tools that it went through.
+    /// What the module says of its source and of the tools that it went through, and any directive
+    /// that follows its memory model.
     pub sources: Vec<Directive>,
+    /// The grammar that the module was read with, unless that is the built-in one.
+    pub grammar: Option<Arc<Grammar>>,
 }
 
 impl Default for Header {
@@ -27,6 +31,7 @@ impl Default for Header {
             memory_model: MemoryModel::GLSL450,
             modes: Vec::new(),
             sources: Vec::new(),
+            grammar: None,
         }
     }
 }
@@ -49,6 +54,13 @@ impl Header {
 pub struct Directive {
     pub opcode: spirv::Op,
     pub operands: Vec<Value>,
+}
+
+impl Directive {
+    /// Whether it is debug information, which can go without changing what the module means.
+    pub fn is_debug(&self) -> bool {
+        self.opcode != spirv::Op::SamplerImageAddressingModeNV
+    }
 }
 
 /// A mode of every entry point that runs `function`.
@@ -76,6 +88,17 @@ impl EntryPoint {
 }
 
 impl Module {
+    /// The grammar of the module's opaque instructions and types.
+    #[inline]
+    pub fn grammar(&self) -> &Grammar {
+        self.header.grammar.as_deref().unwrap_or_else(|| Grammar::built_in())
+    }
+
+    /// Whether the module declares `capability`, or another that implies it.
+    pub fn has_capability(&self, capability: Capability) -> bool {
+        self.grammar().implies(&self.header.capabilities, capability.into())
+    }
+
     pub fn is_entry_point(&self, function: Function) -> bool {
         self.entry_points.iter().any(|entry| entry.function == function)
     }

@@ -51,7 +51,7 @@ pub use cloner::Cloner;
 pub use error::{Error, ErrorKind, Excerpt, Origin, Result, closest};
 pub use expand::{Expansion, expand};
 pub use flow::Cursor;
-pub use grammar::Code;
+pub use grammar::{Code, Grammar};
 pub use ids::{Block, Function, Id, Location, Table, Type, Value};
 pub use interface::{Directive, EntryPoint, ExecutionMode, Header};
 pub use measure::OpClass;

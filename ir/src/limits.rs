@@ -4,6 +4,9 @@
 /// The most bytes that the command reads of one input.
 pub const FILE_BYTES: u64 = 256 << 20;
 
+/// The most bytes of a grammar file. Khronos's has under one MiB.
+pub const GRAMMAR_BYTES: usize = 16 << 20;
+
 /// The largest SPIR-V id bound: the most that every consumer must accept.
 pub const ID_BOUND: u32 = 0x3f_ffff;
 

@@ -196,9 +196,19 @@ impl Module {
     /// What messages call the op of a value. One that the table does not model has SPIR-V's name.
     pub fn op_name(&self, value: Value) -> String {
         let op = self.op(value);
-        let opcode = self.args(value).first().filter(|_| matches!(op, Op::Opaque | Op::SpecOp));
-        let entry = opcode.and_then(|&opcode| crate::grammar::lookup(self.word(opcode)));
-        entry.map_or(op.name().into(), |entry| format!("Op{}", entry.grammar.opname))
+        let has_opcode = matches!(op, Op::Opaque | Op::SpecOp | Op::Abort);
+        let opcode = self.args(value).first().filter(|_| has_opcode);
+        let entry = opcode.and_then(|&opcode| self.grammar().instruction(self.word(opcode)));
+        entry.map_or(op.name().into(), |entry| format!("Op{}", entry.name()))
+    }
+
+    /// The opcode of an [`Op::Opaque`], if rspirv has it.
+    #[inline]
+    pub fn opaque_opcode(&self, value: Value) -> Option<crate::spirv::Op> {
+        if self.op(value) != Op::Opaque {
+            return None;
+        }
+        crate::spirv::Op::from_u32(self.word(*self.args(value).first()?))
     }
 
     #[inline]

@@ -216,7 +216,7 @@ impl Module {
     /// Drops every name and source line, and what the module says of its source.
     pub fn strip_debug(&mut self) {
         self.notes.names.clear();
-        self.header.sources.clear();
+        self.header.sources.retain(|directive| !directive.is_debug());
         self.nodes.iter_mut().for_each(|node| node.location = None);
     }
 }

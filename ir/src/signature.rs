@@ -133,7 +133,7 @@ impl Module {
     pub fn check_signature(&self, inst: Value) -> Result<(), &'static str> {
         let (op, ty, args) = (self.op(inst), self.ty(inst), self.args(inst));
         let all = |count: u8, test: &dyn Fn(Type) -> bool| {
-            args.len() == count.into() && args.iter().all(|&arg| test(self.ty(arg)))
+            args.len() == usize::from(count) && args.iter().all(|&arg| test(self.ty(arg)))
         };
         match op.signature() {
             Signature::Node | Signature::Declaration => Err("is not an instruction"),

@@ -2,7 +2,7 @@
 
 use crate::ids::Arena;
 use crate::{HashMap, Module, Type, Value};
-use rspirv::spirv::{Capability, Dim, ImageFormat, StorageClass};
+use rspirv::spirv::{Capability, Dim, ImageFormat, Op as Spv, StorageClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -341,6 +341,39 @@ impl Module {
         }
     }
 
+    /// The storage class of a pointer type, typed or untyped.
+    #[inline]
+    pub fn storage_class(&self, ty: Type) -> Option<StorageClass> {
+        if let TypeKind::Pointer { class, .. } = self.kind(ty) {
+            return Some(class);
+        }
+        let &[opcode, class, ..] = self.opaque_operands(ty) else { return None };
+        let is_pointer = matches!(
+            Spv::from_u32(self.word(opcode)),
+            Some(Spv::TypePointer | Spv::TypeUntypedPointerKHR)
+        );
+        StorageClass::from_u32(self.word(class)).filter(|_| is_pointer)
+    }
+
+    /// Whether `ty` is an image, a sampler, a sampled image, an acceleration structure or a tensor,
+    /// or an array of them. Such a value stands for a descriptor, and may not meet others at a join.
+    pub fn is_handle(&self, ty: Type) -> bool {
+        let ty = self.innermost_element(ty);
+        match self.kind(ty) {
+            TypeKind::Image(_) | TypeKind::Sampler | TypeKind::SampledImage { .. } => true,
+            _ => matches!(
+                self.opaque_operands(ty).first().and_then(|&word| Spv::from_u32(self.word(word))),
+                Some(
+                    Spv::TypeImage
+                        | Spv::TypeSampler
+                        | Spv::TypeSampledImage
+                        | Spv::TypeAccelerationStructureKHR
+                        | Spv::TypeTensorARM
+                )
+            ),
+        }
+    }
+
     /// `ty` without the arrays around it.
     pub fn innermost_element(&self, mut ty: Type) -> Type {
         while let TypeKind::Array { element, .. } = self.kind(ty) {
@@ -410,7 +443,7 @@ impl Module {
     #[inline]
     pub fn is_data(&self, ty: Type) -> bool {
         let contents = self.types.infos[ty].contents;
-        let allowed = |narrow, needs| !contents.contains(narrow) || self.header.has(needs);
+        let allowed = |narrow, needs| !contents.contains(narrow) || self.has_capability(needs);
         contents.is_empty()
             || (self.is_plain(ty)
                 && allowed(Contents::INT8, Capability::Int8)

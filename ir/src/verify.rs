@@ -4,7 +4,7 @@ use crate::signature::Signature;
 use crate::text::Printer;
 use crate::{
     Block, Error, ErrorKind, Function, Module, Op, Props, Result, Subject, Table, Type, TypeKind,
-    Value, grammar, limits,
+    Value, limits,
 };
 use rspirv::spirv::StorageClass;
 
@@ -106,8 +106,9 @@ impl Verifier<'_> {
 
     fn starts_with_opcode(&self, args: &[Value]) -> bool {
         let m = self.module;
-        args.first()
-            .is_some_and(|&a| m.op(a) == Op::Literal && grammar::lookup(m.word(a)).is_some())
+        args.first().is_some_and(|&a| {
+            m.op(a) == Op::Literal && m.grammar().instruction(m.word(a)).is_some()
+        })
     }
 
     /// Checks that `user` can use `value` here. Interned values are checked when first met.
@@ -293,7 +294,8 @@ impl Verifier<'_> {
                 self.check_terminator(function, inst)?;
             } else if op == Op::Call {
                 self.calls.push((function, m.callee(inst)));
-            } else if op == Op::Opaque {
+            }
+            if matches!(op, Op::Opaque | Op::Abort) {
                 self.require(self.starts_with_opcode(m.args(inst)), inst, "needs a SPIR-V opcode")?;
             }
             self.define(inst)?;

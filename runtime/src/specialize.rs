@@ -2,9 +2,7 @@
 
 use planish_ir::eval::{self, Lanes, Operand};
 use planish_ir::spirv::Decoration;
-use planish_ir::{
-    Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values, grammar,
-};
+use planish_ir::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
 use std::collections::BTreeMap;
 
 /// The number by which a pipeline sets a specialization constant.
@@ -66,7 +64,7 @@ pub(crate) fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap
 
 fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
     let Some((&opcode, args)) = args.split_first() else { return Ok(None) };
-    let op = grammar::lookup(m.word(opcode)).map_or(Op::Opaque, |entry| entry.op);
+    let op = m.grammar().instruction(m.word(opcode)).map_or(Op::Opaque, |entry| entry.op);
     let probe = m.create(op, ty, args);
     if m.check_signature(probe).is_err() {
         return Ok(None);

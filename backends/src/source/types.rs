@@ -115,10 +115,10 @@ impl Writer<'_> {
                     .m
                     .opaque_operands(ty)
                     .first()
-                    .and_then(|&opcode| planish_ir::grammar::lookup(self.m.word(opcode)));
+                    .and_then(|&opcode| self.m.grammar().instruction(self.m.word(opcode)));
                 return Err(lacks(format_args!(
                     "an `Op{}`",
-                    opcode.map_or("Type", |entry| entry.grammar.opname)
+                    opcode.map_or("Type", |entry| entry.name())
                 )));
             }
             _ => return Err(lacks("a texture or a sampler inside a value")),

@@ -12,14 +12,19 @@ const FLAG_DECORATIONS: [(Flags, Decoration); 3] = [
 ];
 
 impl Writer<'_> {
+    /// The result id of `value`, whose instruction is being written.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, value: Value) -> Id {
+        if self.ids[value] == 0 {
+            self.ids[value] = self.fresh();
+        }
+        self.ids[value]
+    }
+
     /// Gives `value` its result id, with its flags and decorations.
     #[inline(always)]
     pub(super) fn define(&mut self, value: Value) -> Id {
-        let id = match self.ids[value] {
-            0 => self.fresh(),
-            id => id,
-        };
-        self.ids[value] = id;
+        let id = self.reserve(value);
         self.written[value] = true;
         if !self.module.flags(value).is_empty() {
             self.decorate_value(value);

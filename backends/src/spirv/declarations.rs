@@ -1,8 +1,8 @@
-//! Types, constants and global variables.
+//! Constants and global variables. Each comes after everything that it or its decorations name.
 
 use super::section::string_words;
 use super::{Id, Writer};
-use planish_ir::{Function, Op, ScalarKind, Subject, Type, TypeKind, Value};
+use planish_ir::{Op, ScalarKind, Type, Value};
 use rspirv::spirv::{Decoration, Op as Spv, StorageClass};
 use smallvec::{SmallVec, smallvec};
 
@@ -42,9 +42,63 @@ impl Writer<'_> {
                 let (opcode, operands) = self.constant(value, false);
                 self.declare(value, opcode, &operands)
             }
+            _ if self.is_waiting(value) => {
+                self.global_with_operands(value);
+                self.ids[value]
+            }
             _ => self.fresh(),
         };
         self.ids[value]
+    }
+
+    /// Writes the module's declarations. A workgroup's size is first, since the validator wants it
+    /// before any matrix type whose scope is the workgroup.
+    pub(super) fn globals(&mut self) {
+        let m = self.module;
+        for mode in &m.header.modes {
+            self.words(&[], &mode.operands);
+        }
+        for &global in m.globals() {
+            if !std::mem::replace(&mut self.started[global], true) {
+                self.global(global);
+            }
+        }
+    }
+
+    /// Whether `value` is a declaration of the module that is still to be written.
+    fn is_waiting(&self, value: Value) -> bool {
+        let m = self.module;
+        let is_global = match m.op(value) {
+            Op::Global | Op::Spec | Op::SpecComposite | Op::SpecOp | Op::Decorated => true,
+            Op::Opaque => !m.is_placed(value),
+            _ => false,
+        };
+        is_global && !self.started[value]
+    }
+
+    /// Writes a declaration ahead of its turn. Its operands may be a long chain, so this has a
+    /// stack of its own.
+    #[cold]
+    fn global_with_operands(&mut self, global: Value) {
+        let m = self.module;
+        let operands = |value: Value| {
+            let decorations = m.decorations(value).iter().flat_map(|d| &d.operands);
+            m.args(value).iter().chain(decorations).copied()
+        };
+        self.started[global] = true;
+        let mut stack = vec![(global, operands(global))];
+        while let Some((user, rest)) = stack.last_mut() {
+            match rest.find(|&operand| self.is_waiting(operand)) {
+                Some(operand) => {
+                    self.started[operand] = true;
+                    stack.push((operand, operands(operand)));
+                }
+                None => {
+                    self.global(*user);
+                    stack.pop();
+                }
+            }
+        }
     }
 
     pub(super) fn glsl(&mut self) -> Id {
@@ -104,7 +158,7 @@ impl Writer<'_> {
     }
 
     #[inline(always)]
-    fn declare(&mut self, value: Value, opcode: Spv, operands: &[u32]) -> Id {
+    fn declare(&mut self, value: Value, opcode: impl Into<u32>, operands: &[u32]) -> Id {
         let head = [self.ty(self.module.ty(value)), self.define(value)];
         let line = self.module.location(value).map(|location| self.line_operands(location));
         line.iter().for_each(|line| self.declarations.inst(Spv::Line, line));
@@ -116,27 +170,50 @@ impl Writer<'_> {
         head[1]
     }
 
-    pub(super) fn global(&mut self, global: Value) {
+    fn global(&mut self, global: Value) {
         let (m, args) = (self.module, self.module.args(global));
         let (opcode, operands) = match m.op(global) {
             Op::Global => {
                 let class =
                     m.pointee(m.ty(global)).map_or(StorageClass::Private, |pointee| pointee.0);
+                let mut words = self.words(&[class as u32], &[]);
+                match *args {
+                    [zero] if class == StorageClass::Workgroup && m.is_zero_constant(zero) => {
+                        words.push(self.null(zero));
+                    }
+                    _ => words.extend(self.words(&[], args)),
+                }
                 self.mark_aliased(global);
-                (Spv::Variable, self.words(&[class as u32], args))
+                (Spv::Variable, words)
             }
             Op::Spec => self.constant(args[0], true),
             Op::Decorated => self.constant(args[0], false),
             Op::SpecComposite => (Spv::SpecConstantComposite, self.words(&[], args)),
             Op::SpecOp => (Spv::SpecConstantOp, self.words(&[], args)),
-            _ => (self.opcode(args[0]), self.words(&[], &args[1..])),
+            _ => return self.opaque_global(global),
         };
         self.declare(global, opcode, &operands);
     }
 
-    /// The opcode that an opaque instruction or type starts with.
-    pub(super) fn opcode(&self, literal: Value) -> Spv {
-        Spv::from_u32(self.module.word(literal)).unwrap_or(Spv::Nop)
+    /// A zero as `OpConstantNull`, which is all that may initialize workgroup memory.
+    fn null(&mut self, zero: Value) -> Id {
+        if self.module.op(zero) == Op::Null {
+            return self.id(zero);
+        }
+        let (ty, id) = (self.ty(self.module.ty(zero)), self.fresh());
+        self.declarations.inst(Spv::ConstantNull, &[ty, id]);
+        id
+    }
+
+    fn opaque_global(&mut self, global: Value) {
+        let m = self.module;
+        let (opcode, operands) = (m.word(m.arg(global, 0)), self.words(&[], &m.args(global)[1..]));
+        if m.grammar().instruction(opcode).is_some_and(|entry| !entry.has_type) {
+            let id = self.define(global);
+            self.declarations.inst(opcode, &[&[id], &operands[..]].concat());
+        } else {
+            self.declare(global, opcode, &operands);
+        }
     }
 
     /// A variable that holds buffer addresses must say whether they alias.
@@ -148,124 +225,8 @@ impl Writer<'_> {
         if held.is_some_and(|(class, _)| class == StorageClass::PhysicalStorageBuffer)
             && !says.into_iter().any(|kind| m.has_decoration(variable, kind))
         {
-            let id = self.id(variable);
+            let id = self.reserve(variable);
             self.annotations.inst(Spv::Decorate, &[id, Decoration::AliasedPointer as u32]);
-        }
-    }
-
-    pub(super) fn signature(&mut self, function: Function) -> Id {
-        let m = self.module;
-        let values =
-            [function.value()].into_iter().chain(m.params(m.body(function)).iter().copied());
-        let types: Vec<Id> = values.map(|value| self.ty(m.ty(value))).collect();
-        if let Some(&known) = self.signatures.get(&types) {
-            return known;
-        }
-        let id = self.fresh();
-        self.declarations.inst(Spv::TypeFunction, &[&[id], &types[..]].concat());
-        self.signatures.insert(types, id);
-        id
-    }
-
-    #[inline]
-    pub(super) fn ty(&mut self, ty: Type) -> Id {
-        match self.type_ids[ty] {
-            0 => self.new_type(ty),
-            id => id,
-        }
-    }
-
-    /// Structs can point to each other. A pointer that a struct needs before its pointee is written
-    /// is announced, and follows when no struct is open.
-    fn new_type(&mut self, ty: Type) -> Id {
-        let m = self.module;
-        if let Some((class, pointee)) = m.pointee(ty) {
-            let waits = matches!(m.kind(pointee), TypeKind::Struct(_)) && self.open_structs > 0;
-            if waits && class == StorageClass::PhysicalStorageBuffer {
-                self.type_ids[ty] = self.fresh();
-                self.declarations.inst(Spv::TypeForwardPointer, &[self.type_ids[ty], class as u32]);
-                self.promised.push(ty);
-                return self.type_ids[ty];
-            }
-            self.ty(pointee);
-        } else if let TypeKind::Array { element, .. } = m.kind(ty) {
-            self.ty(element);
-        }
-        if self.type_ids[ty] == 0 {
-            self.type_ids[ty] = self.fresh();
-            self.declare_type(ty);
-        }
-        while let Some(pointer) = self.promised.pop_if(|_| self.open_structs == 0) {
-            self.open_structs += 1;
-            self.declare_type(pointer);
-            self.open_structs -= 1;
-        }
-        self.type_ids[ty]
-    }
-
-    fn declare_type(&mut self, ty: Type) {
-        let (m, id) = (self.module, self.type_ids[ty]);
-        let (opcode, operands): (Spv, Words) = match m.kind(ty) {
-            TypeKind::Scalar(scalar) => match scalar.kind {
-                ScalarKind::Bool => (Spv::TypeBool, smallvec![id]),
-                ScalarKind::Float => (Spv::TypeFloat, smallvec![id, scalar.width.into()]),
-                kind => (
-                    Spv::TypeInt,
-                    smallvec![id, scalar.width.into(), (kind == ScalarKind::Sint).into()],
-                ),
-            },
-            TypeKind::Vector { lane, len } => {
-                (Spv::TypeVector, smallvec![id, self.ty(lane), len.into()])
-            }
-            TypeKind::Matrix { column, len } => {
-                (Spv::TypeMatrix, smallvec![id, self.ty(column), len.into()])
-            }
-            TypeKind::Array { element, len, .. } => {
-                let (opcode, element) =
-                    (len.map_or(Spv::TypeRuntimeArray, |_| Spv::TypeArray), self.ty(element));
-                (opcode, self.words(&[id, element], len.as_slice()))
-            }
-            TypeKind::Struct(_) => {
-                self.open_structs += 1;
-                let members = [id]
-                    .into_iter()
-                    .chain(m.members(ty).iter().map(|&member| self.ty(member)))
-                    .collect();
-                self.open_structs -= 1;
-                (Spv::TypeStruct, members)
-            }
-            TypeKind::Pointer { class, pointee, .. } => {
-                (Spv::TypePointer, smallvec![id, class as u32, self.ty(pointee)])
-            }
-            TypeKind::Image(image) => {
-                let [depth, sampled] = [image.depth, image.sampled].map(u32::from);
-                let [arrayed, multisampled] = [image.arrayed, image.multisampled].map(u32::from);
-                let (texel, dim, format) =
-                    (self.ty(image.texel), image.dim as u32, image.format as u32);
-                (
-                    Spv::TypeImage,
-                    smallvec![id, texel, dim, depth, arrayed, multisampled, sampled, format],
-                )
-            }
-            TypeKind::Sampler => (Spv::TypeSampler, smallvec![id]),
-            TypeKind::SampledImage { image } => {
-                (Spv::TypeSampledImage, smallvec![id, self.ty(image)])
-            }
-            _ => match m.opaque_operands(ty) {
-                [opcode, operands @ ..] => (self.opcode(*opcode), self.words(&[id], operands)),
-                [] => (Spv::TypeVoid, smallvec![id]),
-            },
-        };
-        self.declarations.inst(opcode, &operands);
-        if let TypeKind::Array { stride: Some(stride), .. }
-        | TypeKind::Pointer { stride: Some(stride), .. } = m.kind(ty)
-        {
-            self.annotations.inst(Spv::Decorate, &[id, Decoration::ArrayStride as u32, stride]);
-        }
-        if matches!(m.kind(ty), TypeKind::Struct(_) | TypeKind::Opaque(_)) {
-            self.decorate(ty.into(), id);
-            (0..m.members(ty).len() as u32)
-                .for_each(|index| self.decorate(Subject::Member(ty, index), id));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The instructions that are not control flow, and their source lines.
 
 use super::{Id, Writer};
-use planish_ir::{Location, Op, Spelling, Type, Value, grammar};
+use planish_ir::{Location, Op, Spelling, Type, Value};
 use rspirv::spirv::{Op as Spv, StorageClass};
 
 impl Writer<'_> {
@@ -62,11 +62,11 @@ impl Writer<'_> {
         let m = self.module;
         let (spelling, ty, args) = (m.op(inst).spelling(), m.ty(inst), m.args(inst));
         let (opcode, args) = match spelling {
-            Spelling::Core(opcode) => (opcode, args),
-            Spelling::Glsl(_) => (Spv::ExtInst, args),
-            _ => (self.opcode(args[0]), &args[1..]),
+            Spelling::Core(opcode) => (opcode.into(), args),
+            Spelling::Glsl(_) => (Spv::ExtInst.into(), args),
+            _ => (m.word(args[0]), &args[1..]),
         };
-        if matches!(opcode, Spv::Variable | Spv::UntypedVariableKHR) {
+        if opcode == Spv::Variable as u32 || opcode == Spv::UntypedVariableKHR as u32 {
             let head = [self.ty(ty), self.define(inst)];
             let words = self.words(&head, args);
             return self.body.variables.inst(opcode, &words);
@@ -74,9 +74,13 @@ impl Writer<'_> {
         self.line(inst);
         // What an operand declares on its first use goes to other sections than this.
         let start = self.body.code.begin(opcode);
-        if ty != Type::VOID || grammar::lookup(opcode as u32).is_some_and(|entry| entry.has_type) {
+        let entry = || m.grammar().instruction(opcode);
+        if ty != Type::VOID || entry().is_some_and(|entry| entry.has_type) {
             let head = [self.ty(ty), self.define(inst)];
             self.body.code.words.extend(head);
+        } else if m.op(inst) == Op::Opaque && entry().is_some_and(|entry| entry.has_result) {
+            let id = self.define(inst);
+            self.body.code.words.push(id);
         }
         if let Spelling::Glsl(number) = spelling {
             let set = [self.glsl(), number as u32];

@@ -1,17 +1,15 @@
 //! The variables that each entry point lists.
 
 use planish_ir::{EntryPoint, Function, HashSet, Module, Op, Value, Version};
-use rspirv::spirv::StorageClass;
+use rspirv::spirv::{Op as Spv, StorageClass};
 
 /// What the input listed for an entry point, then what else it uses and must list. Before
 /// SPIR-V 1.4 that is only inputs and outputs.
 pub(crate) fn listed(m: &Module, entry: &EntryPoint) -> Vec<Value> {
-    let belongs = |&value: &Value| match m.pointee(m.ty(value)) {
-        Some((class, _)) if m.header.version < Version::V1_4 => {
-            matches!(class, StorageClass::Input | StorageClass::Output)
-        }
-        Some(_) => m.op(value) == Op::Global,
-        None => m.op(value) == Op::Opaque && m.word(m.arg(value, 0)) == UNTYPED_VARIABLE,
+    let belongs = |&value: &Value| {
+        let class = m.storage_class(m.ty(value));
+        let is_port = matches!(class, Some(StorageClass::Input | StorageClass::Output));
+        is_variable(m, value) && (is_port || m.header.version >= Version::V1_4)
     };
     let variables: Vec<Value> = m.globals().iter().copied().filter(belongs).collect();
 
@@ -25,7 +23,10 @@ pub(crate) fn listed(m: &Module, entry: &EntryPoint) -> Vec<Value> {
     list
 }
 
-const UNTYPED_VARIABLE: u32 = rspirv::spirv::Op::UntypedVariableKHR as u32;
+fn is_variable(m: &Module, value: Value) -> bool {
+    m.op(value) == Op::Global
+        || matches!(m.opaque_opcode(value), Some(Spv::Variable | Spv::UntypedVariableKHR))
+}
 
 /// The functions and declarations that `function` and its callees name.
 fn used_by(m: &Module, function: Function) -> HashSet<Value> {

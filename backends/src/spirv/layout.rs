@@ -51,7 +51,7 @@ pub(super) fn remove_forbidden(m: &mut Module) {
 
 fn is_forbidden(m: &Module, class: StorageClass) -> bool {
     match class {
-        StorageClass::Workgroup => !m.header.has(Capability::WorkgroupMemoryExplicitLayoutKHR),
+        StorageClass::Workgroup => !m.has_capability(Capability::WorkgroupMemoryExplicitLayoutKHR),
         StorageClass::Function | StorageClass::Private => m.header.version >= Version::V1_5,
         _ => false,
     }

@@ -13,7 +13,9 @@ pub(crate) mod legalize;
 mod lower;
 mod retarget;
 mod section;
+mod types;
 
+use declarations::Words;
 use planish_ir::{
     Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
 };
@@ -30,7 +32,7 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
     let zero = module.u32(0);
     let mut writer = Writer::new(&module, zero);
-    module.globals().iter().for_each(|&global| writer.global(global));
+    writer.globals();
     let (imported, defined): (Vec<_>, Vec<_>) = module
         .functions()
         .iter()
@@ -51,7 +53,12 @@ struct Writer<'m> {
     type_ids: Table<Type, Id>,
     /// The values that have a result id of their own, where they may be named.
     written: Table<Value, bool>,
+    /// The declarations of the module that are written, or whose operands are being written.
+    started: Table<Value, bool>,
     signatures: HashMap<Vec<Id>, Id>,
+    /// The types that SPIR-V allows only once, by opcode and operands. The IR interns those that it
+    /// models, so this is kept only for a module with opaque types.
+    unique_types: Option<HashMap<Words, Id>>,
     /// The pointers that have been announced, and that wait for their struct.
     promised: Vec<Type>,
     open_structs: u32,
@@ -66,6 +73,8 @@ struct Writer<'m> {
 
 impl<'m> Writer<'m> {
     fn new(module: &'m Module, zero: Value) -> Self {
+        let is_opaque = |&ty: &Type| !module.opaque_operands(ty).is_empty();
+        let has_opaque_types = module.defined_types().iter().any(is_opaque);
         Writer {
             module,
             zero,
@@ -73,7 +82,9 @@ impl<'m> Writer<'m> {
             ids: module.table(),
             type_ids: Table::new(module.all_types().len()),
             written: module.table(),
+            started: Table::default(),
             signatures: HashMap::default(),
+            unique_types: has_opaque_types.then(HashMap::default),
             promised: Vec::new(),
             open_structs: 0,
             glsl: 0,
@@ -124,6 +135,7 @@ impl<'m> Writer<'m> {
             match source.opcode {
                 Spv::ModuleProcessed if header.version == Version::V1_0 => {}
                 Spv::ModuleProcessed => processes.inst(source.opcode, &words),
+                _ if !source.is_debug() => model.inst(source.opcode, &words),
                 _ => sources.inst(source.opcode, &words),
             }
         }

@@ -1,7 +1,5 @@
 //! A run of encoded instructions.
 
-use rspirv::spirv::Op as Spv;
-
 #[derive(Default)]
 pub(super) struct Section {
     pub words: Vec<u32>,
@@ -15,7 +13,7 @@ impl Section {
     }
 
     #[inline(always)]
-    pub fn inst(&mut self, opcode: Spv, operands: &[u32]) {
+    pub fn inst(&mut self, opcode: impl Into<u32>, operands: &[u32]) {
         let start = self.begin(opcode);
         self.words.extend_from_slice(operands);
         self.end(start);
@@ -23,8 +21,8 @@ impl Section {
 
     /// Starts an instruction whose operands are then pushed. Give the result to [`Section::end`].
     #[inline]
-    pub fn begin(&mut self, opcode: Spv) -> usize {
-        self.words.push(opcode as u32);
+    pub fn begin(&mut self, opcode: impl Into<u32>) -> usize {
+        self.words.push(opcode.into());
         self.words.len() - 1
     }
 

@@ -2,10 +2,14 @@
 
 use super::Reader;
 use super::binary::{Insts, take_string, too_short};
+use planish_ir::grammar::{self, EnumerationId};
 use planish_ir::{
     Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits,
 };
 use rspirv::spirv::{self, Decoration as Kind, Op as Spv};
+
+/// Decorations from this number on come from extensions. A few of them put an id in `OpDecorate`.
+const FIRST_OF_EXTENSIONS: u32 = 4096;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -97,8 +101,8 @@ impl<'w> Annotations<'w> {
         let mut copies = Vec::new();
         for inst in insts {
             let step = match inst.opcode {
-                Spv::GroupDecorate => 1,
-                Spv::GroupMemberDecorate => 2,
+                Some(Spv::GroupDecorate) => 1,
+                Some(Spv::GroupMemberDecorate) => 2,
                 _ => continue,
             };
             let group = self.of(inst.word(0)?);
@@ -123,14 +127,14 @@ impl<'w> Reader<'w> {
     pub(super) fn collect_annotations(&mut self, insts: Insts<'w>) -> Result<()> {
         for inst in insts {
             let (form, of_member) = match inst.opcode {
-                Spv::Name => (Form::Name, false),
-                Spv::MemberName => (Form::Name, true),
-                Spv::Decorate => (Form::Words, false),
-                Spv::MemberDecorate => (Form::Words, true),
-                Spv::DecorateId => (Form::Ids, false),
-                Spv::MemberDecorateIdEXT => (Form::Ids, true),
-                Spv::DecorateString => (Form::Strings, false),
-                Spv::MemberDecorateString => (Form::Strings, true),
+                Some(Spv::Name) => (Form::Name, false),
+                Some(Spv::MemberName) => (Form::Name, true),
+                Some(Spv::Decorate) => (Form::Words, false),
+                Some(Spv::MemberDecorate) => (Form::Words, true),
+                Some(Spv::DecorateId) => (Form::Ids, false),
+                Some(Spv::MemberDecorateIdEXT) => (Form::Ids, true),
+                Some(Spv::DecorateString) => (Form::Strings, false),
+                Some(Spv::MemberDecorateString) => (Form::Strings, true),
                 _ => continue,
             };
             let words = inst.from(1 + usize::from(of_member));
@@ -192,6 +196,14 @@ impl<'w> Reader<'w> {
     fn decorate(&mut self, subject: Subject, annotation: Annotation) -> Result<()> {
         let (&kind, mut words) = annotation.words.split_first().ok_or_else(too_short)?;
         let mut decoration = Decoration::new(Code::from_word(kind), &[]);
+        if annotation.form == Form::Words && kind >= FIRST_OF_EXTENSIONS {
+            let mut parameters = self.grammar.parameters(EnumerationId::DECORATION, kind);
+            if parameters.any(|parameter| parameter.kind == grammar::Kind::Id) {
+                let kind = decoration.kind;
+                let message = format!("the decoration {kind} has an id, which needs OpDecorateId");
+                return Err(Error::new(ErrorKind::Unsupported, message));
+            }
+        }
         let starts_with_text = decoration.kind == spirv::Decoration::LinkageAttributes;
         while let Some(&word) = words.first() {
             let is_first = decoration.operands.is_empty();

@@ -1,6 +1,7 @@
 //! The framing of a SPIR-V binary: its header, and where each instruction starts.
 
-use planish_ir::{Error, Result, Version, grammar, limits};
+use planish_ir::grammar::Instruction;
+use planish_ir::{Error, Grammar, Result, Version, limits};
 use rspirv::spirv;
 use std::ops::Range;
 
@@ -40,12 +41,18 @@ fn not_spirv() -> Error {
 /// One instruction, with the word that holds its opcode and length.
 #[derive(Clone, Copy)]
 pub(super) struct Inst<'w> {
-    pub opcode: spirv::Op,
-    pub entry: &'static grammar::Entry,
+    /// None for an opcode that is newer than rspirv, which the reader has no special case for.
+    pub opcode: Option<spirv::Op>,
+    pub entry: &'w Instruction,
     words: &'w [u32],
 }
 
 impl<'w> Inst<'w> {
+    #[inline]
+    pub fn is(self, opcode: spirv::Op) -> bool {
+        self.opcode == Some(opcode)
+    }
+
     /// Operand word `index`, where the result type and the result id count as operands.
     #[inline]
     pub fn word(self, index: usize) -> Result<u32> {
@@ -70,7 +77,7 @@ impl<'w> Inst<'w> {
         let result = self.word(self.entry.has_type.into()).ok().filter(|_| self.entry.has_result);
         let result = result.map_or(String::new(), |id| format!("%{id} = "));
         let kind = error.kind();
-        error.within(kind, format_args!("in `{result}Op{}`", self.entry.grammar.opname))
+        error.within(kind, format_args!("in `{result}Op{}`", self.entry.name()))
     }
 }
 
@@ -94,24 +101,27 @@ pub(super) fn take_string(words: &mut &[u32], into: &mut Vec<u8>) -> Result<()> 
 }
 
 /// A run of whole instructions, each with a known opcode.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Insts<'w>(&'w [u32]);
+#[derive(Clone, Copy)]
+pub(super) struct Insts<'w> {
+    words: &'w [u32],
+    grammar: &'w Grammar,
+}
 
 impl<'w> Insts<'w> {
     /// What is ahead of `rest`, which is what was left of these after some were taken.
     #[inline]
     pub fn before(self, rest: Insts) -> Insts<'w> {
-        Insts(&self.0[..self.0.len() - rest.0.len()])
+        Insts { words: &self.words[..self.words.len() - rest.words.len()], ..self }
     }
 
     /// Takes instructions off the front, up to the first that has an opcode which `stops`.
     #[inline]
     pub fn take_until(&mut self, stops: impl Fn(u32) -> bool) -> Insts<'w> {
         let mut len = 0;
-        while let Some(&first) = self.0.get(len).filter(|&&first| !stops(first & 0xffff)) {
+        while let Some(&first) = self.words.get(len).filter(|&&first| !stops(first & 0xffff)) {
             len += first as usize >> 16;
         }
-        Insts(self.0.split_off(..len).unwrap_or_default())
+        Insts { words: self.words.split_off(..len).unwrap_or_default(), ..*self }
     }
 }
 
@@ -120,11 +130,21 @@ impl<'w> Iterator for Insts<'w> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Inst<'w>> {
-        let &first = self.0.first()?;
-        let (entry, words) =
-            (grammar::lookup(first & 0xffff)?, self.0.split_off(..first as usize >> 16)?);
-        Some(Inst { opcode: entry.opcode, entry, words })
+        let &first = self.words.first()?;
+        let entry = self.grammar.instruction(first & 0xffff)?;
+        let words = self.words.split_off(..first as usize >> 16)?;
+        Some(Inst { opcode: entry.known, entry, words })
     }
+}
+
+/// The help for an input that the grammar cannot explain.
+pub(super) const NEWER_GRAMMAR: &str =
+    "if the file is not damaged, give a newer spirv.core.grammar.json with --grammar FILE";
+
+#[cold]
+fn unknown_opcode(opcode: u32, at: usize) -> Error {
+    Error::input(format!("opcode {opcode}, at word {at}, is not in Planish's grammar"))
+        .with_help(NEWER_GRAMMAR)
 }
 
 pub(super) struct Binary<'w> {
@@ -142,7 +162,7 @@ pub(super) struct Binary<'w> {
     pub functions: Vec<Insts<'w>>,
 }
 
-pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
+pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary<'w>> {
     use spirv::Op::*;
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
@@ -164,25 +184,27 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
     let (mut annotations, mut directives, mut has_model, mut is_open) = (0..0, 0..0, false, false);
     while let Some(&first) = rest.first() {
         let (at, len, opcode) = (words.len() - rest.len(), first as usize >> 16, first & 0xffff);
-        let (Some(entry), 1..) = (grammar::lookup(opcode), len) else {
-            let message = format!("word {at} starts no instruction: opcode {opcode}, length {len}");
-            return Err(
-                Error::input(message).with_help("the file is damaged, or newer than Planish")
-            );
+        if len == 0 {
+            let message = format!("word {at} starts no instruction: opcode {opcode}, length 0");
+            return Err(Error::input(message).with_help("the file is damaged"));
+        }
+        let Some(entry) = grammar.instruction(opcode) else {
+            return Err(unknown_opcode(opcode, at));
         };
         if rest.split_off(..len).is_none() {
             return Err(Error::input(format!(
                 "truncated SPIR-V: the Op{} at word {at} has {len} words, and {} remain",
-                entry.grammar.opname,
+                entry.name(),
                 rest.len()
             )));
         }
         inst_count += 1;
         let reach =
             |span: &mut Range<usize>| *span = if span.end == 0 { at } else { span.start }..at + len;
-        match entry.opcode {
+        let Some(opcode) = entry.known else { continue };
+        match opcode {
             Function | FunctionEnd => {
-                is_open = entry.opcode == Function;
+                is_open = opcode == Function;
                 starts.extend(is_open.then_some(at));
             }
             _ if !starts.is_empty() => {}
@@ -190,6 +212,7 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
             MemoryModel => has_model = true,
             EntryPoint | ExecutionMode | ExecutionModeId => reach(&mut directives),
             Source | SourceContinued | SourceExtension | ModuleProcessed => reach(&mut directives),
+            SamplerImageAddressingModeNV => reach(&mut directives),
             Name | MemberName => reach(&mut annotations),
             opcode if opcode.is_annotation() => reach(&mut annotations),
             _ => {}
@@ -202,9 +225,10 @@ pub(super) fn split(words: &[u32]) -> Result<Binary<'_>> {
         return Err(Error::input("truncated SPIR-V: it ends inside a function"));
     }
     starts.push(words.len());
+    let insts = |span: Range<usize>| Insts { words: &words[span], grammar };
     let [top, annotations, directives] =
-        [HEADER_WORDS..starts[0], annotations, directives].map(|span| Insts(&words[span]));
-    let functions = starts.windows(2).map(|pair| Insts(&words[pair[0]..pair[1]])).collect();
+        [HEADER_WORDS..starts[0], annotations, directives].map(insts);
+    let functions = starts.windows(2).map(|pair| insts(pair[0]..pair[1])).collect();
     Ok(Binary {
         version,
         bound,

@@ -28,29 +28,43 @@ pub(super) fn ends_code(opcode: u32) -> bool {
 }
 
 fn is_debug(inst: &Inst) -> bool {
-    matches!(inst.opcode, Spv::Line | Spv::NoLine | Spv::ExtInst)
+    matches!(inst.opcode, Some(Spv::Line | Spv::NoLine | Spv::ExtInst))
+}
+
+/// Whether `rest` has nothing but debug information before the end of the block.
+fn only_debug_follows(mut rest: Insts) -> bool {
+    let next = rest.find(|inst| !is_debug(inst));
+    next.is_some_and(|next| ends_code(next.entry.number.into()))
 }
 
 impl<'w> BasicBlock<'w> {
     /// Takes the block whose label has been read off the front of `rest`.
     fn take(label: u32, rest: &mut Insts<'w>) -> Result<Self> {
-        let (start, mut leading) = (*rest, Insts::default());
+        let (start, mut leading) = (*rest, rest.before(*rest));
         let unended = || Error::input(format!("block %{label} has no terminator"));
         let (mut header, mut is_leading) = (None, true);
         let (insts, terminator) = loop {
             let (here, inst) = (*rest, rest.next().ok_or_else(unended)?);
             match inst.opcode {
-                Spv::Label | Spv::FunctionEnd => return Err(unended()),
-                Spv::Branch
-                | Spv::BranchConditional
-                | Spv::Switch
-                | Spv::Return
-                | Spv::ReturnValue => {
+                Some(Spv::Label | Spv::FunctionEnd) => return Err(unended()),
+                Some(
+                    Spv::Branch
+                    | Spv::BranchConditional
+                    | Spv::Switch
+                    | Spv::Return
+                    | Spv::ReturnValue,
+                ) => {
                     break (start.before(here), inst);
                 }
-                Spv::Phi if is_leading => leading = start.before(*rest),
-                Spv::SelectionMerge | Spv::LoopMerge => (header, is_leading) = (Some(inst), false),
+                Some(Spv::Phi) if is_leading => leading = start.before(*rest),
+                Some(Spv::SelectionMerge | Spv::LoopMerge) => {
+                    (header, is_leading) = (Some(inst), false)
+                }
                 _ if inst.entry.op.is(Props::TERMINATOR) => break (start.before(here), inst),
+                // A grammar does not say which opcodes are terminators. One that ends a block is.
+                None if !inst.entry.has_result && only_debug_follows(*rest) => {
+                    break (start.before(here), inst);
+                }
                 _ if is_debug(&inst) => {}
                 _ => (header, is_leading) = (None, false),
             }
@@ -63,7 +77,7 @@ impl<'w> BasicBlock<'w> {
     }
 
     pub fn phis(&self) -> impl Iterator<Item = Inst<'w>> + use<'w> {
-        self.leading.filter(|inst| inst.opcode == Spv::Phi)
+        self.leading.filter(|inst| inst.is(Spv::Phi))
     }
 }
 
@@ -78,7 +92,7 @@ impl<'w> Reader<'w> {
     /// Takes a function's blocks off the front of `rest`.
     pub(super) fn basic_blocks(&mut self, rest: &mut Insts<'w>) -> Result<Vec<BasicBlock<'w>>> {
         let (mut blocks, body) = (Vec::new(), *rest);
-        while let Some(label) = { *rest }.next().filter(|inst| inst.opcode == Spv::Label) {
+        while let Some(label) = { *rest }.next().filter(|inst| inst.is(Spv::Label)) {
             rest.next();
             blocks.push(BasicBlock::take(label.word(0)?, rest)?);
             self.bind(label.word(0)?, Slot::Label(blocks.len() as u32 - 1))?;
@@ -97,27 +111,26 @@ impl<'w> Reader<'w> {
 
     fn successors(&self, terminator: Inst, body: Insts) -> Result<SmallVec<[usize; 2]>> {
         match (terminator.opcode, terminator.from(0)) {
-            (Spv::Branch, &[to]) => [self.label(to)].into_iter().collect(),
-            (Spv::BranchConditional, &[_, yes, no, ..]) => {
+            (Some(Spv::Branch), &[to]) => [self.label(to)].into_iter().collect(),
+            (Some(Spv::BranchConditional), &[_, yes, no, ..]) => {
                 [yes, no].map(|to| self.label(to)).into_iter().collect()
             }
-            (Spv::Switch, &[selector, default, ref cases @ ..]) => {
+            (Some(Spv::Switch), &[selector, default, ref cases @ ..]) => {
                 let step = 1 + self.words_in(selector, body);
                 let labels =
                     cases.chunks(step).map(|case| case.get(step - 1).ok_or_else(too_short));
                 [Ok(&default)].into_iter().chain(labels).map(|to| self.label(*to?)).collect()
             }
-            (Spv::Branch | Spv::BranchConditional | Spv::Switch, _) => Err(too_short()),
+            (Some(Spv::Branch | Spv::BranchConditional | Spv::Switch), _) => Err(too_short()),
             _ => Ok(SmallVec::new()),
         }
     }
 
     /// How many words a constant takes that has the type of `id`, which may not be read yet.
     fn words_in(&self, id: u32, mut body: Insts) -> usize {
-        let wide = [Capability::Int64, Capability::Int64Atomics];
         let ty = match self.slot(id) {
-            _ if !wide.into_iter().any(|capability| self.module.header.has(capability)) => None,
             Slot::Value(value) => Some(self.module.ty(value)),
+            _ if !self.module.has_capability(Capability::Int64) => None,
             _ => {
                 let definition = body.find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
                 definition.and_then(|inst| self.ty(inst.word(0).ok()?).ok())
@@ -138,7 +151,7 @@ impl<'w> Reader<'w> {
         let mut entered: Vec<Option<(usize, bool)>> = vec![None; blocks.len()];
         for &from in &order {
             if let Some(header) = blocks[from].header {
-                for index in 0..1 + usize::from(header.opcode == Spv::LoopMerge) {
+                for index in 0..1 + usize::from(header.is(Spv::LoopMerge)) {
                     let named =
                         self.label(header.word(index)?).map_err(|error| header.blame(error))?;
                     declared[named] |= named != from;

@@ -2,6 +2,7 @@
 
 use super::binary::{Inst, Insts, take_string, too_short};
 use super::{Reader, Slot};
+use planish_ir::grammar::Class;
 use planish_ir::{
     Code, Directive, EntryPoint, Error, ExecutionMode, Function, Op, Result, Type, TypeKind, Value,
     Values,
@@ -12,11 +13,17 @@ fn known<T>(member: Option<T>, what: &str) -> Result<T> {
     member.ok_or_else(|| Error::input(format!("this {what} is not one that Planish knows")))
 }
 
+#[cold]
+fn stray() -> Error {
+    Error::input("Planish has no place for this instruction outside a function")
+}
+
 impl<'w> Reader<'w> {
     #[inline(always)]
     pub(super) fn declaration(&mut self, inst: Inst<'w>, later: Insts) -> Result<()> {
+        let Some(opcode) = inst.opcode else { return self.definition(inst) };
         let header = &mut self.module.header;
-        match inst.opcode {
+        match opcode {
             Spv::Constant => self.number(inst)?,
             Spv::Capability => header.capabilities.push(Code::from_word(inst.word(0)?)),
             Spv::Extension => {
@@ -40,14 +47,31 @@ impl<'w> Reader<'w> {
                 self.signatures.push(inst.from(2));
             }
             Spv::TypeForwardPointer => self.forward_pointer(inst, later)?,
-            _ if inst.entry.has_type => self.global(inst)?,
-            opcode if opcode.is_type() && inst.entry.has_result => self.type_declaration(inst)?,
+            _ if inst.entry.has_result => self.definition(inst)?,
             Spv::EntryPoint | Spv::ExecutionMode | Spv::ExecutionModeId | Spv::Nop => {}
             Spv::ModuleProcessed | Spv::MemberDecorateString => {}
-            opcode if opcode.is_debug() || opcode.is_annotation() => {}
-            _ => return Err(Error::input("this instruction cannot stand outside a function")),
+            Spv::SamplerImageAddressingModeNV => {}
+            _ if opcode.is_debug() || opcode.is_annotation() => {}
+            _ => return Err(stray()),
         }
         Ok(())
+    }
+
+    /// A type, or a value of the whole module.
+    #[inline(always)]
+    fn definition(&mut self, inst: Inst) -> Result<()> {
+        if inst.entry.has_type {
+            self.global(inst)
+        } else if !inst.entry.has_result {
+            Err(stray())
+        } else if inst.entry.class == Class::Type {
+            self.type_declaration(inst)
+        } else {
+            let (id, args) = (inst.word(0)?, self.opaque_operands(inst)?);
+            let value = self.module.add_global(Op::Opaque, Type::VOID, &args);
+            self.bind(id, Slot::Value(value))?;
+            self.annotate_value(id, value)
+        }
     }
 
     fn import(&mut self, inst: Inst) -> Result<()> {
@@ -80,15 +104,15 @@ impl<'w> Reader<'w> {
     /// A constant, a variable or another value of the whole module.
     pub(super) fn global(&mut self, inst: Inst) -> Result<()> {
         let (ty, id) = (self.ty(inst.word(0)?)?, inst.word(1)?);
-        let is_extended = matches!(inst.opcode, Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR);
+        let is_extended =
+            matches!(inst.opcode, Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR));
         if is_extended && self.drop_debug_info(inst)? {
             return Ok(());
         }
         let value = match self.modelled_global(ty, inst)? {
             Some(value) => value,
             None => {
-                let mut args = Values::from_slice(&[self.module.literal(inst.opcode as u32)]);
-                self.operands(inst.entry, inst.operands(), &mut args)?;
+                let args = self.opaque_operands(inst)?;
                 self.module.add_global(Op::Opaque, ty, &args)
             }
         };
@@ -108,9 +132,10 @@ impl<'w> Reader<'w> {
     }
 
     fn modelled_global(&mut self, ty: Type, inst: Inst) -> Result<Option<Value>> {
+        let Some(opcode) = inst.opcode else { return Ok(None) };
         let (words, mut args) = (inst.operands(), Values::new());
         let is_scalar = matches!(self.module.kind(ty), TypeKind::Scalar(_));
-        let bits = match (inst.opcode, words) {
+        let bits = match (opcode, words) {
             (Spv::Undef, _) => return Ok(Some(self.module.undef(ty))),
             (Spv::ConstantNull, _) => return Ok(Some(self.module.null(ty))),
             (Spv::Variable, [_, initializer @ ..]) if self.module.pointee(ty).is_some() => {
@@ -123,7 +148,7 @@ impl<'w> Reader<'w> {
             }
             (Spv::ConstantComposite | Spv::SpecConstantComposite, _) => {
                 self.ids(words, &mut args)?;
-                return Ok(self.composite(ty, &args, inst.opcode == Spv::SpecConstantComposite));
+                return Ok(self.composite(ty, &args, opcode == Spv::SpecConstantComposite));
             }
             _ if !is_scalar => return Ok(None),
             (Spv::ConstantTrue | Spv::SpecConstantTrue, _) => 1,
@@ -136,7 +161,7 @@ impl<'w> Reader<'w> {
             _ => return Ok(None),
         };
         let constant = self.module.scalar(ty, bits);
-        Ok(Some(match inst.opcode {
+        Ok(Some(match opcode {
             Spv::Constant | Spv::ConstantTrue | Spv::ConstantFalse => constant,
             _ => self.module.add_global(Op::Spec, ty, &[constant]),
         }))
@@ -155,8 +180,9 @@ impl<'w> Reader<'w> {
 
     /// The declarations that refer to what comes after them.
     pub(super) fn late_declaration(&mut self, inst: Inst) -> Result<()> {
+        let Some(opcode) = inst.opcode else { return Ok(()) };
         let mut operands = Values::new();
-        match inst.opcode {
+        match opcode {
             Spv::EntryPoint => {
                 let stage = known(spirv::ExecutionModel::from_u32(inst.word(0)?), "stage")?;
                 let (function, mut rest) = (self.function_id(inst.word(1)?)?, inst.from(2));
@@ -169,16 +195,20 @@ impl<'w> Reader<'w> {
             }
             Spv::ExecutionMode | Spv::ExecutionModeId => {
                 let (function, mode) = (self.function_id(inst.word(0)?)?, inst.word(1)?);
-                match inst.opcode {
+                match opcode {
                     Spv::ExecutionMode => self.literals(inst.from(2), &mut operands),
                     _ => self.ids(inst.from(2), &mut operands)?,
                 }
                 let (mode, operands) = (Code::from_word(mode), operands.to_vec());
                 self.module.header.modes.push(ExecutionMode { function, mode, operands });
             }
-            Spv::Source | Spv::SourceContinued | Spv::SourceExtension | Spv::ModuleProcessed => {
+            Spv::Source
+            | Spv::SourceContinued
+            | Spv::SourceExtension
+            | Spv::ModuleProcessed
+            | Spv::SamplerImageAddressingModeNV => {
                 self.operands(inst.entry, inst.operands(), &mut operands)?;
-                let (opcode, operands) = (inst.opcode, operands.to_vec());
+                let operands = operands.to_vec();
                 self.module.header.sources.push(Directive { opcode, operands });
             }
             _ => {}

@@ -10,10 +10,15 @@ const DEBUG_SOURCE: u32 = 35;
 const DEBUG_LINE: u32 = 103;
 const DEBUG_NO_LINE: u32 = 104;
 
+fn is_declaration(inst: Inst) -> bool {
+    inst.entry.class != grammar::Class::Other
+        || inst.opcode.is_some_and(|opcode| opcode.is_annotation() || opcode == Spv::Function)
+}
+
 impl Reader<'_> {
     pub(super) fn line(&mut self, inst: Inst) -> Result<()> {
         self.location = None;
-        if inst.opcode == Spv::Line {
+        if inst.is(Spv::Line) {
             let line = SourceLine {
                 file: self.file(inst.word(0)?)?,
                 line: inst.word(1)?,
@@ -76,30 +81,31 @@ impl Reader<'_> {
                 self.operands(inst.entry, inst.operands(), &mut args)?;
                 inst.entry.op
             }
-            Spv::Line | Spv::NoLine => return self.line(inst),
-            Spv::Nop | Spv::Phi | Spv::SelectionMerge | Spv::LoopMerge => return Ok(()),
-            Spv::Undef => return self.global(inst),
-            Spv::Variable => self.ids(inst.from(3), &mut args).map(|()| Op::Var)?,
-            Spv::ExtInst if self.slot(inst.word(2)?) == Slot::Glsl => {
+            Some(Spv::Line | Spv::NoLine) => return self.line(inst),
+            Some(Spv::Nop | Spv::Phi | Spv::SelectionMerge | Spv::LoopMerge) => return Ok(()),
+            Some(Spv::Undef) => return self.global(inst),
+            Some(Spv::Variable) => self.ids(inst.from(3), &mut args).map(|()| Op::Var)?,
+            Some(Spv::ExtInst) if self.slot(inst.word(2)?) == Slot::Glsl => {
                 self.ids(inst.from(4), &mut args)?;
                 let op = grammar::glsl_op(inst.word(3)?);
                 op.ok_or_else(|| Error::input("GLSL.std.450 has no instruction of this number"))?
             }
-            Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR if self.drop_debug_info(inst)? => {
+            Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR)
+                if self.drop_debug_info(inst)? =>
+            {
                 return Ok(());
             }
-            Spv::CopyMemory if self.copy_memory(inst)? => return Ok(()),
-            opcode
-                if opcode.is_type()
-                    || opcode.is_constant()
-                    || opcode.is_annotation()
-                    || opcode == Spv::Function =>
-            {
+            Some(Spv::CopyMemory) if self.copy_memory(inst)? => return Ok(()),
+            Some(Spv::LoopControlINTEL | Spv::CompositeConstructContinuedINTEL) => {
+                return Err(Error::input(
+                    "Planish cannot keep this instruction beside its neighbour",
+                ));
+            }
+            _ if is_declaration(inst) => {
                 return Err(Error::input("this instruction cannot stand inside a block"));
             }
             _ => {
-                args.push(self.module.literal(inst.opcode as u32));
-                self.operands(inst.entry, inst.operands(), &mut args)?;
+                args = self.opaque_operands(inst)?;
                 Op::Opaque
             }
         };
@@ -138,11 +144,11 @@ impl Reader<'_> {
 
     /// An op on a type that the IR does not model, such as the sum of cooperative matrices.
     fn make_opaque(&mut self, value: Value, inst: Inst) -> Result<()> {
-        let mut args = Values::from_slice(&[self.module.literal(inst.opcode as u32)]);
+        let mut args = Values::from_slice(&[self.module.literal(inst.entry.number.into())]);
         match inst.opcode {
-            Spv::FunctionCall => return Ok(()),
-            Spv::Variable => args.push(self.module.literal(inst.word(2)?)),
-            Spv::ExtInst => {
+            Some(Spv::FunctionCall) => return Ok(()),
+            Some(Spv::Variable) => args.push(self.module.literal(inst.word(2)?)),
+            Some(Spv::ExtInst) => {
                 args.push(self.module.string(Op::Import, b"GLSL.std.450"));
                 args.push(self.module.literal(inst.word(3)?));
             }

@@ -15,16 +15,23 @@ use annotations::Annotations;
 use binary::Binary;
 pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
-use planish_ir::{Error, ErrorKind, Location, Module, Result, Type, Value};
+use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value};
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
+use std::sync::Arc;
 
 /// Reads and verifies a module, whose words may be in either byte order.
 pub fn read(words: &[u32]) -> Result<Shader> {
+    read_with(words, None)
+}
+
+/// The same, by a grammar that may be newer than the built-in one.
+pub fn read_with(words: &[u32], grammar: Option<&Arc<Grammar>>) -> Result<Shader> {
     if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
-        return read(&words.iter().map(|word| word.swap_bytes()).collect::<Vec<_>>());
+        let swapped: Vec<u32> = words.iter().map(|word| word.swap_bytes()).collect();
+        return read_with(&swapped, grammar);
     }
-    let shader = planish_ir::with_scratch(|scratch| translate(words, scratch))?;
+    let shader = planish_ir::with_scratch(|scratch| translate(words, grammar, scratch))?;
     planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
         ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
         _ => error,
@@ -32,9 +39,11 @@ pub fn read(words: &[u32]) -> Result<Shader> {
     Ok(shader)
 }
 
-fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
-    let binary = binary::split(words)?;
+fn translate(words: &[u32], newer: Option<&Arc<Grammar>>, scratch: &Bump) -> Result<Shader> {
+    let grammar = newer.map_or(Grammar::built_in(), |newer| newer);
+    let binary = binary::split(words, grammar)?;
     let mut reader = Reader {
+        grammar,
         module: Module::with_capacity(binary.inst_count * 2),
         signatures: Vec::new(),
         slots: scratch.alloc_slice_fill_copy(binary.bound as usize, Slot::Undefined),
@@ -46,6 +55,7 @@ fn translate(words: &[u32], scratch: &Bump) -> Result<Shader> {
         warnings: Vec::new(),
     };
     reader.module.header.version = binary.version;
+    reader.module.header.grammar = newer.cloned();
     reader.module.header.capabilities.clear();
     reader.read_module(&binary)?;
     Ok(Shader {
@@ -81,6 +91,7 @@ enum Slot {
 }
 
 struct Reader<'w> {
+    grammar: &'w Grammar,
     module: Module,
     /// The parameter types of each `OpTypeFunction`.
     signatures: Vec<&'w [u32]>,

@@ -1,10 +1,12 @@
 //! Tells an instruction's ids from its literals, by the grammar.
 
 use super::Reader;
-use super::binary::{take_string, too_short};
-use planish_ir::{Op, Result, Value, Values, grammar};
-use rspirv::grammar::{OperandKind, OperandQuantifier};
-use rspirv::spirv::MemoryAccess;
+use super::binary::{Inst, NEWER_GRAMMAR, take_string, too_short};
+use planish_ir::grammar::{EnumerationId, Instruction, Kind, Operand, Quantifier};
+use planish_ir::{Error, Op, Result, Value, Values};
+
+/// How deep enumerants and opcodes may nest as each other's operands. Khronos's grammar needs 3.
+const DEEPEST: u32 = 16;
 
 impl Reader<'_> {
     /// Takes a string off the front of `words`.
@@ -30,7 +32,7 @@ impl Reader<'_> {
     #[inline(always)]
     pub(super) fn operands(
         &mut self,
-        entry: &grammar::Entry,
+        entry: &Instruction,
         words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
@@ -47,59 +49,99 @@ impl Reader<'_> {
     #[inline(never)]
     fn mixed_operands(
         &mut self,
-        entry: &grammar::Entry,
+        entry: &Instruction,
         mut words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
-        let skipped = usize::from(entry.has_type) + usize::from(entry.has_result);
-        for operand in &entry.grammar.operands[skipped..] {
-            if words.is_empty() && operand.quantifier == OperandQuantifier::One {
-                return Err(too_short());
-            }
-            while !words.is_empty() {
-                self.operand(operand.kind, &mut words, out)?;
-                if operand.quantifier != OperandQuantifier::ZeroOrMore {
-                    break;
-                }
-            }
+        for operand in self.grammar.operands(entry) {
+            self.repeated_operand(operand, &mut words, out, 0)?;
         }
-        self.literals(words, out);
+        none_left(words)
+    }
+
+    /// The operands of an opaque value or type: its opcode, then what follows its result.
+    pub(super) fn opaque_operands(&mut self, inst: Inst) -> Result<Values> {
+        let mut args = Values::from_slice(&[self.module.literal(inst.entry.number.into())]);
+        self.operands(inst.entry, inst.operands(), &mut args)?;
+        Ok(args)
+    }
+
+    /// Adds to `out` the mask that `words` start with, and its parameters.
+    pub(super) fn mask(
+        &mut self,
+        enumeration: EnumerationId,
+        mut words: &[u32],
+        out: &mut Values,
+    ) -> Result<()> {
+        self.operand(Kind::Enumerant(enumeration), &mut words, out, 0)?;
+        none_left(words)
+    }
+
+    /// Takes an operand off the front of `words` as often as its quantifier says.
+    fn repeated_operand(
+        &mut self,
+        operand: &Operand,
+        words: &mut &[u32],
+        out: &mut Values,
+        depth: u32,
+    ) -> Result<()> {
+        if depth > DEEPEST {
+            return Err(Error::input(format!("its operands nest more than {DEEPEST} deep")));
+        }
+        if operand.quantifier == Quantifier::One || !words.is_empty() {
+            self.operand(operand.kind, words, out, depth)?;
+        }
+        while operand.quantifier == Quantifier::Any && !words.is_empty() {
+            self.operand(operand.kind, words, out, depth)?;
+        }
         Ok(())
     }
 
-    fn operand(&mut self, kind: OperandKind, words: &mut &[u32], out: &mut Values) -> Result<()> {
-        use OperandKind::*;
-        if kind == LiteralString {
+    fn operand(
+        &mut self,
+        kind: Kind,
+        words: &mut &[u32],
+        out: &mut Values,
+        depth: u32,
+    ) -> Result<()> {
+        if kind == Kind::String {
             out.push(self.string(Op::Text, words)?);
             return Ok(());
         }
-        let &first = words.split_off_first().ok_or_else(too_short)?;
-        if matches!(kind, IdRef | IdScope | IdMemorySemantics) {
-            return self.ids(&[first], out);
+        let (grammar, &first) = (self.grammar, words.split_off_first().ok_or_else(too_short)?);
+        match kind {
+            Kind::Id | Kind::IdAndId | Kind::IdAndWord => out.push(self.value(first)?),
+            _ => out.push(self.module.literal(first)),
         }
-        out.push(self.module.literal(first));
-        let (literals, ids) = match kind {
-            ImageOperands | TensorOperands => (0, words.len()),
-            TensorAddressingOperands => (0, first.count_ones() as usize),
-            MemoryAccess => memory_operands(first),
-            LiteralSpecConstantOpInteger => {
-                let entry =
-                    grammar::lookup(first).filter(|entry| entry.op != Op::Opaque || entry.only_ids);
-                return self.operands(entry.ok_or_else(too_short)?, std::mem::take(words), out);
+        match kind {
+            Kind::IdAndId | Kind::WordAndId => self.operand(Kind::Id, words, out, depth)?,
+            Kind::IdAndWord => self.operand(Kind::Word, words, out, depth)?,
+            Kind::Number => self.literals(std::mem::take(words), out),
+            Kind::Enumerant(enumeration) => {
+                for parameter in grammar.parameters(enumeration, first) {
+                    self.repeated_operand(parameter, words, out, depth + 1)?;
+                }
             }
-            _ => (0, 0),
-        };
-        self.literals(words.split_off(..literals).ok_or_else(too_short)?, out);
-        self.ids(words.split_off(..ids).ok_or_else(too_short)?, out)
+            Kind::Opcode => {
+                let inner = grammar.instruction(first).ok_or_else(|| {
+                    Error::input(format!("opcode {first} is not in Planish's grammar"))
+                        .with_help(NEWER_GRAMMAR)
+                })?;
+                for operand in grammar.operands(inner) {
+                    self.repeated_operand(operand, words, out, depth + 1)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 }
 
-/// How many literals, and then ids, follow a memory access mask.
-fn memory_operands(mask: u32) -> (usize, usize) {
-    let mask = MemoryAccess::from_bits_retain(mask);
-    let with_id = MemoryAccess::MAKE_POINTER_AVAILABLE
-        | MemoryAccess::MAKE_POINTER_VISIBLE
-        | MemoryAccess::ALIAS_SCOPE_INTEL_MASK
-        | MemoryAccess::NO_ALIAS_INTEL_MASK;
-    (mask.contains(MemoryAccess::ALIGNED).into(), (mask & with_id).bits().count_ones() as usize)
+/// Words that the grammar does not explain cannot be copied: any may be an id, and ids change.
+fn none_left(words: &[u32]) -> Result<()> {
+    if words.is_empty() {
+        return Ok(());
+    }
+    Err(Error::input("it has more operands than Planish's grammar gives it")
+        .with_help(NEWER_GRAMMAR))
 }

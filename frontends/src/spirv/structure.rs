@@ -7,6 +7,7 @@
 use super::binary::{Inst, Insts, too_short};
 use super::cfg::{BasicBlock, ends_code};
 use super::{Reader, Slot};
+use planish_ir::grammar::EnumerationId;
 use planish_ir::{Block, Decoration, Error, Flags, Op, Result, Type, Value, Values};
 use rspirv::spirv::Op as Spv;
 use smallvec::SmallVec;
@@ -28,8 +29,8 @@ impl<'w> Reader<'w> {
         for &insts in functions {
             for inst in self.function(insts)? {
                 match inst.opcode {
-                    Spv::Line | Spv::NoLine => self.line(inst)?,
-                    Spv::ExtInst => self.global(inst).map_err(|error| inst.blame(error))?,
+                    Some(Spv::Line | Spv::NoLine) => self.line(inst)?,
+                    Some(Spv::ExtInst) => self.global(inst).map_err(|error| inst.blame(error))?,
                     _ => {
                         return Err(inst.blame(Error::input("this cannot stand between functions")));
                     }
@@ -59,7 +60,7 @@ impl<'w> Reader<'w> {
         self.module.set_location(function.value(), self.location.take());
         self.scopes.enter(body, body)?;
         let params = self.module.copy_args(body.value());
-        let mut declared = prologue.filter(|inst| inst.opcode == Spv::FunctionParameter);
+        let mut declared = prologue.filter(|inst| inst.is(Spv::FunctionParameter));
         for &param in &params {
             let id = declared.next().ok_or_else(|| head.blame(too_short()))?.word(1)?;
             self.bind(id, Slot::Value(param))?;
@@ -109,7 +110,7 @@ impl Structurer<'_, '_> {
                 return Err(Error::input(message));
             }
             next = match block.header {
-                Some(header) if header.opcode == Spv::LoopMerge => {
+                Some(header) if header.is(Spv::LoopMerge) => {
                     self.repeat(index, header, &incoming)?
                 }
                 _ => self.contents(index, &incoming)?,
@@ -148,7 +149,7 @@ impl Structurer<'_, '_> {
         for inst in block.insts {
             reader.instruction(inst).map_err(|error| inst.blame(error))?;
         }
-        let selection = block.header.filter(|header| header.opcode == Spv::SelectionMerge);
+        let selection = block.header.filter(|header| header.is(Spv::SelectionMerge));
         let merge = selection.map(|header| reader.label(header.word(0)?)).transpose()?;
         if block.joins.is_empty() {
             return self.terminator(index, merge);
@@ -240,10 +241,13 @@ impl Structurer<'_, '_> {
         let block = &self.blocks[index];
         let inst = block.terminator;
         let Some((&first, others)) = block.successors.split_first() else {
-            if matches!(inst.opcode, Spv::Return | Spv::ReturnValue) {
+            if matches!(inst.opcode, Some(Spv::Return | Spv::ReturnValue)) {
                 let mut args = Values::new();
                 self.reader.ids(inst.from(0), &mut args).map_err(|error| inst.blame(error))?;
                 self.reader.add(Op::Return, Type::VOID, &args);
+            } else if inst.opcode.is_none() {
+                let args = self.reader.opaque_operands(inst).map_err(|error| inst.blame(error))?;
+                self.reader.add(Op::Abort, Type::VOID, &args);
             } else {
                 self.reader.instruction(inst).map_err(|error| inst.blame(error))?;
             }
@@ -257,7 +261,7 @@ impl Structurer<'_, '_> {
                 return self.branch(index, first);
             }
             _ if others.iter().all(|&other| other == first) => Op::Scope,
-            Spv::Switch => Op::Switch,
+            Some(Spv::Switch) => Op::Switch,
             _ => Op::If,
         };
         if op != Op::Scope {
@@ -269,8 +273,7 @@ impl Structurer<'_, '_> {
             args.push(arms[arms.len() - 1].0.value());
         }
         let construct = self.construct(op, &args);
-        if let Some(header) =
-            block.header.filter(|h| h.opcode == Spv::SelectionMerge && op != Op::Scope)
+        if let Some(header) = block.header.filter(|h| h.is(Spv::SelectionMerge) && op != Op::Scope)
         {
             self.reader.module.add_flags(construct, hints(header.word(1)?));
         }
@@ -280,8 +283,7 @@ impl Structurer<'_, '_> {
             && (is_open(yes.1) || is_open(no.1))
         {
             // A bare `break` or `continue`: the side that stays goes on after the `if`.
-            let is_back_edge =
-                self.blocks[yes.1].header.is_some_and(|h| h.opcode == Spv::LoopMerge);
+            let is_back_edge = self.blocks[yes.1].header.is_some_and(|h| h.is(Spv::LoopMerge));
             let yes_leaves =
                 !is_open(no.1) || (is_open(yes.1) && self.is_exit(yes.1) && !is_back_edge);
             let (leaves, stays) = if yes_leaves { (yes, no) } else { (no, yes) };
@@ -382,8 +384,11 @@ impl Structurer<'_, '_> {
         self.reader.module.add_flags(construct, hints(control));
         if control & !3 != 0 {
             let mut operands = Values::new();
-            self.reader.literals(&[control & !3], &mut operands);
-            self.reader.literals(header.from(3), &mut operands);
+            let mut words = header.from(2).to_vec();
+            words[0] &= !3;
+            self.reader
+                .mask(EnumerationId::LOOP_CONTROL, &words, &mut operands)
+                .map_err(|e| header.blame(e))?;
             self.reader
                 .module
                 .decorate(construct, Decoration::new(Decoration::LOOP_CONTROL, &operands));

@@ -2,14 +2,14 @@
 
 use super::binary::{Inst, Insts};
 use super::{Reader, Slot};
-use planish_ir::{Error, ImageType, Result, Scalar, ScalarKind, Type, TypeKind, Values};
+use planish_ir::{Error, ImageType, Result, Scalar, ScalarKind, Type, TypeKind};
 use rspirv::spirv::{Decoration, Dim, ImageFormat, Op as Spv, StorageClass};
 
 impl Reader<'_> {
     pub(super) fn type_declaration(&mut self, inst: Inst) -> Result<()> {
         let id = inst.word(0)?;
         let (ty, interned) = match (inst.opcode, self.slot(id)) {
-            (Spv::TypeStruct, slot) => {
+            (Some(Spv::TypeStruct), slot) => {
                 let members = inst.from(1).iter().map(|&member| self.complete_type(member));
                 let members = members.collect::<Result<_>>()?;
                 let ty =
@@ -34,10 +34,9 @@ impl Reader<'_> {
 
     fn opaque_type(&mut self, inst: Inst) -> Result<Type> {
         let is_handle =
-            matches!(inst.opcode, Spv::TypeAccelerationStructureKHR | Spv::TypeRayQueryKHR);
+            matches!(inst.opcode, Some(Spv::TypeAccelerationStructureKHR | Spv::TypeRayQueryKHR));
         self.has_foreign_types |= !is_handle;
-        let mut operands = Values::from_slice(&[self.module.literal(inst.opcode as u32)]);
-        self.operands(inst.entry, inst.operands(), &mut operands)?;
+        let operands = self.opaque_operands(inst)?;
         Ok(self.module.add_opaque_type(operands.to_vec()))
     }
 
@@ -52,8 +51,9 @@ impl Reader<'_> {
             return Ok(None);
         }
         let scalar = |kind, width: u32| TypeKind::Scalar(Scalar { kind, width: width as u8 });
+        let Some(opcode) = inst.opcode else { return Ok(None) };
         let stride = self.stride(id);
-        Ok(Some(match (inst.opcode, inst.from(1)) {
+        Ok(Some(match (opcode, inst.from(1)) {
             (Spv::TypeVoid, _) => TypeKind::Void,
             (Spv::TypeBool, _) => TypeKind::Scalar(Scalar::BOOL),
             (Spv::TypeInt, &[width @ (8 | 16 | 32 | 64), 0]) => scalar(ScalarKind::Uint, width),
@@ -61,7 +61,7 @@ impl Reader<'_> {
             (Spv::TypeFloat, &[width @ (16 | 32 | 64)]) => scalar(ScalarKind::Float, width),
             (Spv::TypeVector | Spv::TypeMatrix, &[part, len @ 2..=4]) => {
                 let (part, len) = (self.ty(part)?, len as u8);
-                match (inst.opcode, self.module.kind(part)) {
+                match (opcode, self.module.kind(part)) {
                     (Spv::TypeVector, TypeKind::Scalar(_)) => TypeKind::Vector { lane: part, len },
                     (Spv::TypeMatrix, TypeKind::Vector { .. }) => {
                         TypeKind::Matrix { column: part, len }
@@ -106,7 +106,7 @@ impl Reader<'_> {
     /// Makes the pointer that an `OpTypeForwardPointer` announces, and the struct that it points to.
     pub(super) fn forward_pointer(&mut self, inst: Inst, mut later: Insts) -> Result<()> {
         let id = inst.word(0)?;
-        let defines = |later: &Inst| later.opcode == Spv::TypePointer && later.word(0) == Ok(id);
+        let defines = |later: &Inst| later.is(Spv::TypePointer) && later.word(0) == Ok(id);
         let Some(pointer) = later.find(defines) else { return Ok(()) };
         let pointee = pointer.word(2)?;
         if self.slot(pointee) == Slot::Undefined {

@@ -105,6 +105,8 @@ ops! {
     IgnoreIntersection "ignore_intersection" Core(IgnoreIntersectionKHR), Any(0), ABORT, 1;
     TerminateRay "terminate_ray" Core(TerminateRayKHR), Any(0), ABORT, 1;
     EmitMeshTasks "emit_mesh_tasks" Core(EmitMeshTasksEXT), Any(3), ABORT, 1;
+    /// A terminator that this table does not model, such as `OpAbortKHR`: its opcode, then its operands.
+    Abort "abort" Own, Any(1), ABORT, 1;
     /// `function, arguments...`
     Call "call" Core(FunctionCall), Special, UNKNOWN, 8;
     /// An instruction that this table does not model: its opcode, then its operands.

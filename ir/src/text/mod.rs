@@ -6,8 +6,9 @@ mod parse_types;
 mod parser;
 mod printer;
 
-use crate::{Flags, Module, Result};
+use crate::{Flags, Grammar, Module, Result};
 pub(crate) use printer::Printer;
+use std::sync::Arc;
 
 /// The version of the format that [`print`] writes. [`parse`] reads it and every earlier one.
 pub const FORMAT: u32 = 1;
@@ -40,7 +41,12 @@ pub fn print_instructions(module: &Module, insts: &[crate::Value]) -> Vec<String
 
 /// Reads and verifies a module. An error points at the line that caused it.
 pub fn parse(text: &str) -> Result<Module> {
-    let module = parser::parse(text)?;
+    parse_with(text, None)
+}
+
+/// The same, for text that may name the instructions of a newer grammar.
+pub fn parse_with(text: &str, grammar: Option<Arc<Grammar>>) -> Result<Module> {
+    let module = parser::parse(text, grammar)?;
     crate::verify(&module)?;
     Ok(module)
 }

@@ -2,9 +2,7 @@
 
 use super::lexer::{Kind, Token};
 use super::parser::Parser;
-use crate::{
-    ImageType, Op, Result, Scalar, ScalarKind, Subject, Type, TypeKind, Value, grammar, limits,
-};
+use crate::{ImageType, Op, Result, Scalar, ScalarKind, Subject, Type, TypeKind, Value, limits};
 use rspirv::spirv::ImageFormat;
 
 fn scalar_named(name: &str) -> Option<Scalar> {
@@ -206,9 +204,9 @@ impl<'t> Parser<'t> {
                 }
             }
             (Kind::Word, text) if text.starts_with("Op") => {
-                let opcode = grammar::opcode_named(&text[2..]);
+                let opcode = self.module.grammar().instruction_named(&text[2..]).map(|i| i.number);
                 let opcode = opcode.ok_or_else(|| self.expected(token, "an opcode"))?;
-                self.module.literal(opcode as u32)
+                self.module.literal(opcode.into())
             }
             (Kind::Word | Kind::Type, _) => self.nested(|p| p.constant(token))?,
             _ => return Err(self.expected(token, "an operand")),

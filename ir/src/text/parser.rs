@@ -4,11 +4,12 @@ use super::lexer::{Kind, Token, tokenize};
 use super::{FLAG_NAMES, FORMAT};
 use crate::signature::Signature;
 use crate::{
-    Code, Decoration, Directive, EntryPoint, Error, ExecutionMode, Function, HashMap, Module, Op,
-    Result, SourceLine, Subject, Type, Value, grammar,
+    Code, Decoration, Directive, EntryPoint, Error, ExecutionMode, Function, Grammar, HashMap,
+    Module, Op, Result, SourceLine, Subject, Type, Value, grammar,
 };
 use rspirv::spirv;
 use std::str::FromStr;
+use std::sync::Arc;
 
 pub(super) struct Parser<'t> {
     source: &'t str,
@@ -24,11 +25,12 @@ pub(super) struct Parser<'t> {
     pub depth: u16,
 }
 
-pub(super) fn parse(source: &str) -> Result<Module> {
+pub(super) fn parse(source: &str, grammar: Option<Arc<Grammar>>) -> Result<Module> {
     let (globals, locals, types) = Default::default();
     let (tokens, module, open) = (tokenize(source)?, Module::new(), Vec::new());
     let mut parser =
         Parser { source, tokens, at: 0, module, globals, locals, types, open, depth: 0 };
+    parser.module.header.grammar = grammar;
     parser.declare()?;
     while parser.peek().kind != Kind::End {
         if parser.peek().kind != Kind::Newline {

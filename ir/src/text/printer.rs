@@ -4,7 +4,7 @@ use super::lexer::is_name_byte;
 use super::{FLAG_NAMES, FORMAT};
 use crate::{
     Block, Decoration, Flags, Function, HashMap, HashSet, ImageType, Module, Op, Props, Scalar,
-    ScalarKind, Subject, Type, TypeKind, Value, grammar,
+    ScalarKind, Subject, Type, TypeKind, Value,
 };
 use rspirv::spirv;
 
@@ -216,11 +216,11 @@ impl<'m> Printer<'m> {
     fn opcode_and_operands(&mut self, values: &[Value]) -> String {
         let m = self.module;
         let opcode = values.first().filter(|&&first| m.op(first) == Op::Literal);
-        match (opcode.and_then(|&opcode| grammar::lookup(m.word(opcode))), values.len()) {
+        match (opcode.and_then(|&opcode| m.grammar().instruction(m.word(opcode))), values.len()) {
             (None, _) => self.operands(values),
-            (Some(entry), 1) => format!("Op{}", entry.grammar.opname),
+            (Some(entry), 1) => format!("Op{}", entry.name()),
             (Some(entry), _) => {
-                format!("Op{}, {}", entry.grammar.opname, self.operands(&values[1..]))
+                format!("Op{}, {}", entry.name(), self.operands(&values[1..]))
             }
         }
     }
@@ -304,7 +304,7 @@ impl<'m> Printer<'m> {
         let is_far = op.is(Props::JUMP) && !self.goes_to_innermost(inst);
         let tag = if is_far { self.tag(m.owner(m.target(inst))) } else { String::new() };
         let operands = match op {
-            Op::Opaque | Op::SpecOp => self.opcode_and_operands(args),
+            Op::Opaque | Op::SpecOp | Op::Abort => self.opcode_and_operands(args),
             _ => self.operands(args),
         };
         format!("{result}{}{tag}{}", op.name(), spaced(operands))

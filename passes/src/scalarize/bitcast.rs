@@ -31,9 +31,9 @@ impl Scalarizer<'_> {
     /// The pass asks the device for nothing that the module did not.
     fn has_integers(&self, width: u8) -> bool {
         match width {
-            8 => self.m.header.has(Capability::Int8),
-            16 => self.m.header.has(Capability::Int16),
-            64 => self.m.header.has(Capability::Int64),
+            8 => self.m.has_capability(Capability::Int8),
+            16 => self.m.has_capability(Capability::Int16),
+            64 => self.m.has_capability(Capability::Int64),
             _ => true,
         }
     }

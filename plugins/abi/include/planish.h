@@ -788,6 +788,7 @@ typedef struct PlanishHost {
 #define PLANISH_OP_SUBGROUP_BITWISE_XOR 295
 #define PLANISH_OP_SUBGROUP_QUAD_BROADCAST 296
 #define PLANISH_OP_SUBGROUP_QUAD_SWAP 297
+#define PLANISH_OP_ABORT 298
 
 /* A list of its arguments, in C. */
 #define PLANISH_LIST(...) \

@@ -1,0 +1,160 @@
+//! Types. Each comes after everything that it or its decorations name.
+
+use super::declarations::Words;
+use super::{Id, Writer};
+use planish_ir::{Function, ScalarKind, Subject, Type, TypeKind};
+use rspirv::spirv::{Decoration, Op as Spv, StorageClass};
+use smallvec::smallvec;
+
+/// Whether SPIR-V lets two types have this opcode and the same operands.
+fn may_repeat(opcode: u32) -> bool {
+    use Spv::*;
+    matches!(
+        Spv::from_u32(opcode),
+        Some(
+            TypeArray
+                | TypeRuntimeArray
+                | TypeStruct
+                | TypePointer
+                | TypeUntypedPointerKHR
+                | TypeNodePayloadArrayAMDX
+        )
+    )
+}
+
+impl Writer<'_> {
+    pub(super) fn signature(&mut self, function: Function) -> Id {
+        let m = self.module;
+        let values =
+            [function.value()].into_iter().chain(m.params(m.body(function)).iter().copied());
+        let types: Vec<Id> = values.map(|value| self.ty(m.ty(value))).collect();
+        if let Some(&known) = self.signatures.get(&types) {
+            return known;
+        }
+        let id = self.fresh();
+        self.declarations.inst(Spv::TypeFunction, &[&[id], &types[..]].concat());
+        self.signatures.insert(types, id);
+        id
+    }
+
+    #[inline]
+    pub(super) fn ty(&mut self, ty: Type) -> Id {
+        match self.type_ids[ty] {
+            0 => self.new_type(ty),
+            id => id,
+        }
+    }
+
+    /// Structs can point to each other. A pointer that a struct needs before its pointee is written
+    /// is announced, and follows when no struct is open.
+    fn new_type(&mut self, ty: Type) -> Id {
+        let m = self.module;
+        if let Some((class, pointee)) = m.pointee(ty) {
+            let waits = matches!(m.kind(pointee), TypeKind::Struct(_)) && self.open_structs > 0;
+            if waits && class == StorageClass::PhysicalStorageBuffer {
+                self.type_ids[ty] = self.fresh();
+                self.declarations.inst(Spv::TypeForwardPointer, &[self.type_ids[ty], class as u32]);
+                self.promised.push(ty);
+                return self.type_ids[ty];
+            }
+            self.ty(pointee);
+        } else if let TypeKind::Array { element, .. } = m.kind(ty) {
+            self.ty(element);
+        }
+        if self.type_ids[ty] == 0 {
+            self.type_ids[ty] = self.fresh();
+            self.declare_type(ty);
+        }
+        while let Some(pointer) = self.promised.pop_if(|_| self.open_structs == 0) {
+            self.open_structs += 1;
+            self.declare_type(pointer);
+            self.open_structs -= 1;
+        }
+        self.type_ids[ty]
+    }
+
+    fn declare_type(&mut self, ty: Type) {
+        let (m, id) = (self.module, self.type_ids[ty]);
+        let (opcode, operands): (Spv, Words) = match m.kind(ty) {
+            TypeKind::Scalar(scalar) => match scalar.kind {
+                ScalarKind::Bool => (Spv::TypeBool, smallvec![id]),
+                ScalarKind::Float => (Spv::TypeFloat, smallvec![id, scalar.width.into()]),
+                kind => (
+                    Spv::TypeInt,
+                    smallvec![id, scalar.width.into(), (kind == ScalarKind::Sint).into()],
+                ),
+            },
+            TypeKind::Vector { lane, len } => {
+                (Spv::TypeVector, smallvec![id, self.ty(lane), len.into()])
+            }
+            TypeKind::Matrix { column, len } => {
+                (Spv::TypeMatrix, smallvec![id, self.ty(column), len.into()])
+            }
+            TypeKind::Array { element, len, .. } => {
+                let (opcode, element) =
+                    (len.map_or(Spv::TypeRuntimeArray, |_| Spv::TypeArray), self.ty(element));
+                (opcode, self.words(&[id, element], len.as_slice()))
+            }
+            TypeKind::Struct(_) => {
+                self.open_structs += 1;
+                let members = [id]
+                    .into_iter()
+                    .chain(m.members(ty).iter().map(|&member| self.ty(member)))
+                    .collect();
+                self.open_structs -= 1;
+                (Spv::TypeStruct, members)
+            }
+            TypeKind::Pointer { class, pointee, .. } => {
+                (Spv::TypePointer, smallvec![id, class as u32, self.ty(pointee)])
+            }
+            TypeKind::Image(image) => {
+                let [depth, sampled] = [image.depth, image.sampled].map(u32::from);
+                let [arrayed, multisampled] = [image.arrayed, image.multisampled].map(u32::from);
+                let (texel, dim, format) =
+                    (self.ty(image.texel), image.dim as u32, image.format as u32);
+                (
+                    Spv::TypeImage,
+                    smallvec![id, texel, dim, depth, arrayed, multisampled, sampled, format],
+                )
+            }
+            TypeKind::Sampler => (Spv::TypeSampler, smallvec![id]),
+            TypeKind::SampledImage { image } => {
+                (Spv::TypeSampledImage, smallvec![id, self.ty(image)])
+            }
+            _ => match m.opaque_operands(ty) {
+                [opcode, operands @ ..] => {
+                    let words = self.words(&[id], operands);
+                    return self.finish_type(ty, m.word(*opcode), &words);
+                }
+                [] => (Spv::TypeVoid, smallvec![id]),
+            },
+        };
+        self.finish_type(ty, opcode.into(), &operands);
+    }
+
+    /// Writes a type's instruction, whose `words` start with its id, unless it has been written.
+    fn finish_type(&mut self, ty: Type, opcode: u32, words: &[u32]) {
+        let (m, mut id) = (self.module, words[0]);
+        if let Some(unique) = &mut self.unique_types
+            && !may_repeat(opcode)
+        {
+            let key = [opcode].into_iter().chain(words[1..].iter().copied()).collect();
+            id = *unique.entry(key).or_insert(id);
+            self.type_ids[ty] = id;
+        }
+        if let TypeKind::Array { stride: Some(stride), .. }
+        | TypeKind::Pointer { stride: Some(stride), .. } = m.kind(ty)
+        {
+            self.annotations.inst(Spv::Decorate, &[id, Decoration::ArrayStride as u32, stride]);
+        }
+        if matches!(m.kind(ty), TypeKind::Struct(_) | TypeKind::Opaque(_)) {
+            self.decorate(ty.into(), id);
+            (0..m.members(ty).len() as u32)
+                .for_each(|index| self.decorate(Subject::Member(ty, index), id));
+        }
+        // Decorating has declared the constants that the decorations name.
+        if id == words[0] {
+            self.declarations.inst(opcode, words);
+        }
+    }
+}
