@@ -259,6 +259,12 @@ impl Target {
         self.costs.iter().find(|&&(known, _)| known == op).map_or(op.cost(), |&(_, cost)| cost)
     }
 
+    /// Whether the output is SPIR-V with control flow, which a Vulkan driver compiles further.
+    pub fn feeds_a_driver(&self) -> bool {
+        let writes_spirv = |writer: &Arc<dyn Writer>| writer.formats().iter().any(|f| f == "spv");
+        self.flow.contains(Flow::BRANCHES) && self.writer.as_ref().is_none_or(writes_spirv)
+    }
+
     /// Whether the target has an op that is no control flow.
     #[inline]
     pub fn has(&self, op: Op) -> bool {

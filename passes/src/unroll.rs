@@ -1,6 +1,6 @@
 //! Writes out each trip of a loop whose trip count is constant.
 
-use crate::analysis::{FloatMode, bodies};
+use crate::analysis::{FloatMode, bodies, has_invariant};
 use crate::trip_count::{Paths, TripCount};
 use crate::{Context, Pass, PassOption};
 use planish_ir::{
@@ -29,6 +29,13 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         return Ok(false);
     }
     let (most, grow, floats) = (cx.option(&MAX), cx.option(&GROW), cx.float_mode());
+    // Unrolling turns work on the counter into constants, which round as the host does and not as
+    // the device does. Invariant outputs that are computed alike must stay alike, so whether a loop
+    // goes may not depend on its size or on a hint.
+    let is_selective = GROW.choices()[grow as usize] != "always";
+    if is_selective && floats != FloatMode::Fast && has_invariant(m) {
+        return Ok(false);
+    }
     let mut unroller = Unroller { most, grow, floats, cloner: Cloner::default(), changed: false };
     bodies(m).into_iter().for_each(|body| unroller.block(m, body));
     Ok(unroller.changed)

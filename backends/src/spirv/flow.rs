@@ -26,9 +26,9 @@ pub(super) struct Body {
     pub label: Id,
     pub line: Option<[u32; 3]>,
     pub open_loops: u32,
-    pub has_combines: bool,
-    /// The block that each `combine` was last written in.
-    pub combined_in: Table<Value, Id>,
+    pub has_handles: bool,
+    /// The block that each deferred handle was last written in. Other values have zero.
+    pub handle_blocks: Table<Value, Id>,
     /// The loop whose header is the current block, until its `OpLoopMerge` is written.
     header_of: Option<Value>,
     /// Where each loop's `OpLoopMerge` names its continue target.
@@ -118,7 +118,7 @@ impl Writer<'_> {
         if self.module.op(terminator) != Op::Return {
             return self.instruction(terminator);
         }
-        self.combine_operands(terminator);
+        self.handle_operands(terminator);
         self.line(terminator);
         let words = self.words(&[], self.module.args(terminator));
         self.body.code.inst(if words.is_empty() { Spv::Return } else { Spv::ReturnValue }, &words);

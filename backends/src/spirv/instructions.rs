@@ -33,32 +33,21 @@ impl Writer<'_> {
 
     #[inline(always)]
     pub(super) fn instruction(&mut self, inst: Value) {
-        match self.module.op(inst) {
-            Op::Var => self.variable(inst),
-            // SPIR-V wants it in the block of each use, so the uses write it.
-            Op::Combine => self.body.has_combines = true,
-            _ => {
-                if self.body.has_combines {
-                    self.combine_operands(inst);
-                }
-                self.encode(inst);
-            }
+        let m = self.module;
+        if m.op(inst) == Op::Var {
+            return self.variable(inst);
         }
+        if !m.is_plain(m.ty(inst)) && self.defer_handle(inst) {
+            return;
+        }
+        if self.body.has_handles {
+            self.handle_operands(inst);
+        }
+        self.encode(inst);
     }
 
     #[inline]
-    pub(super) fn combine_operands(&mut self, inst: Value) {
-        for &arg in self.module.args(inst) {
-            if self.module.op(arg) == Op::Combine && self.body.combined_in[arg] != self.body.label {
-                self.body.combined_in[arg] = self.body.label;
-                self.ids[arg] = 0;
-                self.encode(arg);
-            }
-        }
-    }
-
-    #[inline]
-    fn encode(&mut self, inst: Value) {
+    pub(super) fn encode(&mut self, inst: Value) {
         let m = self.module;
         let (spelling, ty, args) = (m.op(inst).spelling(), m.ty(inst), m.args(inst));
         let (opcode, args) = match spelling {

@@ -14,6 +14,7 @@
 //!                                    if %flag { exit<scope> %v }
 //! ```
 
+use super::handles::copy_passed_handles;
 use super::lower::Lowering;
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Table, Type, Value, Values};
 
@@ -76,6 +77,9 @@ impl Legalizer {
         let mut lowering = Lowering::default();
         let mut next = m.first(block);
         while let Some(mut inst) = next {
+            if m.op(inst).is(Props::JUMP) || m.op(inst) == Op::Loop {
+                copy_passed_handles(m, inst);
+            }
             if m.op(inst).is(Props::JUMP) {
                 self.jumps.push(inst);
             } else if m.op(inst).is(Props::CONSTRUCT) {

@@ -1,6 +1,7 @@
-//! Rewrites the instructions that SPIR-V lacks, or has only from version 1.4.
+//! Rewrites the instructions that SPIR-V lacks, forbids, or has only from version 1.4.
 
-use planish_ir::{Builder, Module, Op, Target, Type, TypeKind, Value, Values, Version};
+use planish_ir::{Builder, Module, Op, ScalarKind, Target, Type, TypeKind, Value, Values, Version};
+use rspirv::spirv::Op as Spv;
 use std::sync::LazyLock;
 
 /// The state for one block.
@@ -24,6 +25,10 @@ impl Lowering {
                     .map_or(inst, |expansion| expansion.value);
                 m.replace(inst, value);
                 value
+            }
+            Op::Access | Op::Opaque => {
+                hide_negative_indices(m, inst);
+                inst
             }
             _ if m.header.version >= Version::V1_4 => inst,
             Op::Select if m.ty(m.arg(inst, 0)) == Type::BOOL => self.select(m, inst),
@@ -68,6 +73,31 @@ impl Lowering {
                 branch
             }
             _ => inst,
+        }
+    }
+}
+
+/// An index of an access chain may not be a negative constant, even where it never runs. Folding
+/// makes one of an index that a test guards, and a copy of it is no constant.
+#[inline]
+fn hide_negative_indices(m: &mut Module, inst: Value) {
+    // An opaque chain starts with its opcode. The element of a pointer chain may be negative.
+    let first = match m.opaque_opcode(inst) {
+        _ if m.op(inst) == Op::Access => 1,
+        Some(Spv::AccessChain | Spv::InBoundsAccessChain) => 2,
+        Some(Spv::PtrAccessChain | Spv::InBoundsPtrAccessChain) => 3,
+        Some(Spv::UntypedAccessChainKHR | Spv::UntypedInBoundsAccessChainKHR) => 3,
+        Some(Spv::UntypedPtrAccessChainKHR | Spv::UntypedInBoundsPtrAccessChainKHR) => 4,
+        _ => return,
+    };
+    for position in first..m.args(inst).len() {
+        let index = m.arg(inst, position);
+        if let Some(bits) = m.bits(index)
+            && let Some(shape) = m.shape(m.ty(index))
+            && shape.scalar.kind == ScalarKind::Sint
+            && shape.scalar.signed(bits) < 0
+        {
+            m.args_mut(inst)[position] = Builder::before(m, inst).op(Op::Copy, &[index]);
         }
     }
 }

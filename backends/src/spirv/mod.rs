@@ -6,11 +6,13 @@
 mod annotations;
 mod declarations;
 mod flow;
+mod handles;
 mod instructions;
 pub(crate) mod interface;
 mod layout;
 pub(crate) mod legalize;
 mod lower;
+mod narrow;
 mod retarget;
 mod section;
 mod types;
@@ -30,6 +32,7 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
     module.settle();
     layout::remove_forbidden(&mut module);
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
+    narrow::widen(&mut module)?;
     let zero = module.u32(0);
     let mut writer = Writer::new(&module, zero);
     writer.globals();

@@ -4,6 +4,7 @@
 //! that holds it. The IR does not, so such a value is passed out as one more result.
 
 use planish_ir::{Block, Error, Flags, HashMap, Module, Op, Result, Table, Value, limits};
+use rspirv::spirv::{Op as Spv, StorageClass};
 
 /// A block being filled, or the parameters of a loop, which both of its blocks see.
 #[derive(Clone, Copy)]
@@ -89,20 +90,12 @@ impl Scopes {
 
     #[cold]
     fn bring_out(&mut self, module: &mut Module, value: Value, depth: usize) -> Result<Value> {
-        let repeatable = matches!(
-            module.op(value),
-            Op::Access | Op::Copy | Op::Load | Op::Combine | Op::ImageOf | Op::TexelPointer
-        );
-        let is_loaded_pointer =
-            module.op(value) == Op::Load && module.pointee(module.ty(value)).is_some();
-        if self.sees(value) || !repeatable || is_loaded_pointer || module.is_plain(module.ty(value))
-        {
+        if self.sees(value) || !is_made_again(module, value) {
             return self.pass_out(module, value, self.current, depth);
         }
         if depth > limits::NESTING {
             return Err(limits::too_deep());
         }
-        // A pointer or a handle cannot be a result, so it is made again here.
         let mut args = module.copy_args(value);
         for arg in &mut args {
             *arg = self.bring_out(module, *arg, depth + 1)?;
@@ -162,6 +155,39 @@ impl Scopes {
             }
         }
         Ok(left)
+    }
+}
+
+/// Whether `value` is a pointer or a handle, which may not meet others in a phi, and whose
+/// instruction gives the same wherever it runs. A load does only if nothing can write its memory.
+fn is_made_again(m: &Module, value: Value) -> bool {
+    let ty = m.ty(value);
+    let is_pointer =
+        m.storage_class(ty).is_some_and(|class| class != StorageClass::PhysicalStorageBuffer);
+    let reads_descriptor =
+        |pointer| m.storage_class(m.ty(pointer)) == Some(StorageClass::UniformConstant);
+    match m.op(value) {
+        Op::Access | Op::Copy | Op::Extract | Op::Combine | Op::ImageOf | Op::TexelPointer => {
+            is_pointer || m.is_handle(ty)
+        }
+        Op::Load => m.is_handle(ty) && m.args(value).first().copied().is_some_and(reads_descriptor),
+        _ => match m.opaque_opcode(value) {
+            Some(Spv::Load) => {
+                m.is_handle(ty) && m.args(value).get(1).copied().is_some_and(reads_descriptor)
+            }
+            Some(
+                Spv::AccessChain
+                | Spv::InBoundsAccessChain
+                | Spv::PtrAccessChain
+                | Spv::UntypedAccessChainKHR
+                | Spv::UntypedInBoundsAccessChainKHR
+                | Spv::UntypedPtrAccessChainKHR
+                | Spv::UntypedInBoundsPtrAccessChainKHR
+                | Spv::UntypedImageTexelPointerEXT
+                | Spv::BufferPointerEXT,
+            ) => is_pointer,
+            _ => false,
+        },
     }
 }
 

@@ -173,13 +173,13 @@ ops! {
     UMod "umod" Core(UMod), Int(2), PURE | LANEWISE, 6;
     SRem "srem" Core(SRem), Int(2), PURE | LANEWISE, 6;
     SMod "smod" Core(SMod), Int(2), PURE | LANEWISE, 6;
-    Shl "shl" Core(ShiftLeftLogical), Special, LANES, 1;
-    UShr "ushr" Core(ShiftRightLogical), Special, LANES, 1;
-    SShr "sshr" Core(ShiftRightArithmetic), Special, LANES, 1;
+    Shl "shl" Core(ShiftLeftLogical), Special, PURE | LANEWISE, 1;
+    UShr "ushr" Core(ShiftRightLogical), Special, PURE | LANEWISE, 1;
+    SShr "sshr" Core(ShiftRightArithmetic), Special, PURE | LANEWISE, 1;
     BitCount "bit_count" Core(BitCount), Convert(INT, INT), LANES, 1;
-    BitInsert "bit_insert" Core(BitFieldInsert), Special, LANES, 2;
-    SBitExtract "sbit_extract" Core(BitFieldSExtract), Special, LANES, 2;
-    UBitExtract "ubit_extract" Core(BitFieldUExtract), Special, LANES, 2;
+    BitInsert "bit_insert" Core(BitFieldInsert), Special, PURE | LANEWISE, 2;
+    SBitExtract "sbit_extract" Core(BitFieldSExtract), Special, PURE | LANEWISE, 2;
+    UBitExtract "ubit_extract" Core(BitFieldUExtract), Special, PURE | LANEWISE, 2;
     AddCarry "add_carry" Core(IAddCarry), Special, SAFE, 2;
     SubBorrow "sub_borrow" Core(ISubBorrow), Special, SAFE, 2;
     UMulWide "umul_wide" Core(UMulExtended), Special, SAFE, 2;
@@ -285,8 +285,8 @@ ops! {
     FrexpStore "frexp_store" Glsl(Frexp), Any(2), WRITES, 4;
 
     // Conversions.
-    FToU "ftou" Core(ConvertFToU), Convert(FLOAT, INT), LANES, 1;
-    FToS "ftos" Core(ConvertFToS), Convert(FLOAT, INT), LANES, 1;
+    FToU "ftou" Core(ConvertFToU), Convert(FLOAT, INT), PURE | LANEWISE, 1;
+    FToS "ftos" Core(ConvertFToS), Convert(FLOAT, INT), PURE | LANEWISE, 1;
     UToF "utof" Core(ConvertUToF), Convert(INT, FLOAT), LANES, 1;
     SToF "stof" Core(ConvertSToF), Convert(INT, FLOAT), LANES, 1;
     UConvert "uconvert" Core(UConvert), Convert(INT, INT), LANES, 1;

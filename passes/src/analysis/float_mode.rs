@@ -22,8 +22,6 @@ impl FloatMode {
                 .iter()
                 .any(|mode| mode.mode.known().is_some_and(|mode| wanted.contains(&mode)))
         };
-        // What feeds an invariant output is not traced: the whole module is kept exact.
-        let is_invariant = || m.all_decorations().any(|(_, d)| d.kind == Decoration::Invariant);
         let strict = [
             DenormPreserve,
             SignedZeroInfNanPreserve,
@@ -33,7 +31,7 @@ impl FloatMode {
         ];
         if has(&[RoundingModeRTZ, DenormFlushToZero]) {
             FloatMode::Untouched
-        } else if !fast_math || has(&strict) || is_invariant() {
+        } else if !fast_math || has(&strict) || has_invariant(m) {
             FloatMode::Exact
         } else {
             FloatMode::Fast
@@ -58,6 +56,11 @@ impl FloatMode {
     pub fn may_work_out(self, m: &Module, inst: Value) -> bool {
         self.may_touch(m, inst) && (self.is_free(m, inst) || !m.op(inst).is(Props::APPROXIMATE))
     }
+}
+
+/// Whether an output is `Invariant`. What feeds it is not traced: the whole module is kept exact.
+pub(crate) fn has_invariant(m: &Module) -> bool {
+    m.all_decorations().any(|(_, decoration)| decoration.kind == Decoration::Invariant)
 }
 
 fn computes_with_floats(m: &Module, inst: Value) -> bool {

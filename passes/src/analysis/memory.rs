@@ -1,6 +1,6 @@
 //! What a pointer points into, who else can touch that, and which pointers may overlap.
 
-use planish_ir::spirv::{BuiltIn, Decoration, MemoryAccess, StorageClass};
+use planish_ir::spirv::{BuiltIn, Decoration, ImageOperands, MemoryAccess, StorageClass};
 use planish_ir::{Flags, Module, Op, Subject, Table, Type, Value, Values};
 
 /// The variable, or the pointer of unknown origin, that `pointer` was made from.
@@ -14,7 +14,7 @@ pub fn root(m: &Module, mut pointer: Value) -> Value {
 
 #[inline]
 pub fn class(m: &Module, pointer: Value) -> Option<StorageClass> {
-    m.pointee(m.ty(pointer)).map(|(class, _)| class)
+    m.storage_class(m.ty(pointer))
 }
 
 /// The type that a pointer points to.
@@ -72,6 +72,25 @@ pub fn sharing(m: &Module, inst: Value) -> Sharing {
     } else {
         Sharing::Volatile
     }
+}
+
+/// Whether a read of a storage image must happen as it is written: it or its image is volatile or
+/// coherent, or its image's variable is not known.
+pub(crate) fn is_volatile_image_read(m: &Module, read: Value) -> bool {
+    let shared = ImageOperands::VOLATILE_TEXEL
+        | ImageOperands::NON_PRIVATE_TEXEL
+        | ImageOperands::MAKE_TEXEL_VISIBLE;
+    if m.args(read).get(2).is_some_and(|&mask| m.word(mask) & shared.bits() != 0) {
+        return true;
+    }
+    let image = root(m, m.arg(read, 0));
+    if m.op(image) != Op::Load {
+        return true;
+    }
+    let variable = root(m, m.arg(image, 0));
+    m.op(variable) != Op::Global
+        || class(m, variable) != Some(StorageClass::UniformConstant)
+        || is_marked_volatile(m, variable.into())
 }
 
 /// [`sharing`], remembered for each root.

@@ -4,12 +4,14 @@ mod calls;
 mod cost;
 mod float_mode;
 pub(crate) mod memory;
+pub(crate) mod poison;
 mod speculation;
 mod uniforms;
 
 pub(crate) use calls::CallGraph;
 pub use cost::estimated_cost;
 pub(crate) use float_mode::FloatMode;
+pub(crate) use float_mode::has_invariant;
 pub use memory::may_alias;
 use planish_ir::{Block, Function, Module, Op, Target};
 pub use speculation::is_speculatable;

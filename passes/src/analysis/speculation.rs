@@ -1,10 +1,13 @@
 //! Which instructions may run where the program would not have run them.
 
 use super::memory::{self, Sharing};
+use super::poison;
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Flags, Module, Op, Props, Value};
 
-/// Whether `inst` has no effect and cannot fault, with the operands that it has.
+/// Whether `inst` has no effect, cannot fault and gives no poison, with the operands that it has.
+/// To convert a float to an integer type that cannot hold it is undefined behaviour, so no such
+/// conversion is speculatable.
 pub fn is_speculatable(m: &Module, inst: Value) -> bool {
     let divisor_avoids = |bad: &dyn Fn(u64, u64) -> bool| {
         let divisor = m.lanes(m.arg(inst, 1));
@@ -17,6 +20,9 @@ pub fn is_speculatable(m: &Module, inst: Value) -> bool {
         Op::UDiv | Op::UMod => divisor_avoids(&|lane, _| lane == 0),
         Op::SDiv | Op::SRem | Op::SMod => {
             divisor_avoids(&|lane, minus_one| lane == 0 || lane == minus_one)
+        }
+        Op::Shl | Op::UShr | Op::SShr | Op::BitInsert | Op::SBitExtract | Op::UBitExtract => {
+            !poison::may_overshoot(m, inst)
         }
         Op::Call => m.is_pure(inst),
         Op::Access => is_always_there(m, inst),

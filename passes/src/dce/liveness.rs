@@ -48,7 +48,11 @@ fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
     let is_seen_outside = [Decoration::BuiltIn, Decoration::LinkageAttributes];
     is_seen_outside.into_iter().any(|kind| m.has_decoration(global, kind))
         || match (m.op(global), memory::class(m, global)) {
-            (Op::Global, Some(Private | Workgroup)) | (Op::SpecOp | Op::SpecComposite, _) => false,
+            // Workgroup blocks share their memory, so one's initializer clears what others read.
+            (Op::Global, Some(Workgroup)) => {
+                !m.args(global).is_empty() && !memory::is_unaliased(m, global)
+            }
+            (Op::Global, Some(Private)) | (Op::SpecOp | Op::SpecComposite, _) => false,
             (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant))
             | (Op::Spec, _) => preserve_bindings,
             _ => true,
@@ -125,6 +129,9 @@ impl Liveness<'_> {
             match m.op(inst) {
                 Op::Store => stores.push(inst),
                 Op::Load if self.sharings.of(m, inst) == Sharing::Volatile => self.mark(inst),
+                Op::ImageRead | Op::SparseRead if memory::is_volatile_image_read(m, inst) => {
+                    self.mark(inst)
+                }
                 op if op.is(Props::JUMP) => self.link(m.target(inst).value(), inst),
                 op if op.is(Props::CONSTRUCT) => {
                     m.blocks(inst).into_iter().for_each(|inner| self.scan(m, inner, Some(inst)));

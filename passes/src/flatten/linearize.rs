@@ -252,6 +252,18 @@ impl Linearizer<'_> {
             {
                 self.m.args_mut(inst)[1] = self.or_else(self.m.arg(inst, 1), 1, mask);
             }
+            Op::FToU | Op::FToS => {
+                self.m.args_mut(inst)[0] = self.or_else(self.m.arg(inst, 0), 0, mask);
+            }
+            Op::Shl | Op::UShr | Op::SShr | Op::BitInsert | Op::SBitExtract | Op::UBitExtract
+                if !is_speculatable(self.m, inst) =>
+            {
+                // The amount of a shift, or the offset and the count of a bit field.
+                let first = if op == Op::BitInsert { 2 } else { 1 };
+                for index in first..self.m.args(inst).len() {
+                    self.m.args_mut(inst)[index] = self.or_else(self.m.arg(inst, index), 0, mask);
+                }
+            }
             Op::ExtractLane | Op::InsertLane => {
                 let last = self.m.args(inst).len() - 1;
                 self.m.args_mut(inst)[last] =

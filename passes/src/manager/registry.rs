@@ -266,14 +266,16 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "O",
                 summary: "for speed: inlines every call",
-                text: "hook-start,promote,fold,ranges,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
-                       repeat(fold,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,lower",
+                text: "hook-start,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
+                       repeat(fold<rounding=target>,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,\
+                       expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
             },
             NamedPipeline {
                 name: "Os",
                 summary: "for size: keeps shared functions",
-                text: "hook-start,sroa,promote,fold,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
-                       repeat(sroa,promote,fold,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,lower",
+                text: "hook-start,sroa,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
+                       repeat(sroa,promote,fold<rounding=target>,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,\
+                       expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
             },
             NamedPipeline {
                 name: "lower",
@@ -283,7 +285,8 @@ impl NamedPipeline {
             NamedPipeline {
                 name: "scalar",
                 summary: "for speed, with no vector arithmetic",
-                text: "O,scalarize,repeat(sroa,promote,fold,simplify-flow,predicate,cse,dce),scalarize,lower",
+                text: "O,scalarize,repeat(sroa,promote,fold<rounding=target>,simplify-flow,predicate,cse,dce),scalarize,\
+                       expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
             },
             NamedPipeline {
                 name: "flatten",

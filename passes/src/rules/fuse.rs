@@ -17,12 +17,18 @@ fn products(cx: &Rewriter, args: &[Value]) -> impl Iterator<Item = (usize, [Valu
     sides.into_iter().flatten()
 }
 
+fn may_form(cx: &Rewriter, op: Op) -> bool {
+    cx.target().has(op) && !(matches!(op, Fma | Mix) && cx.keeps_rounding())
+}
+
 crate::submit! { Rule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp)).of(Family::Fuse).when(&[FMul, Scale]) }
 crate::submit! { Rule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix)).of(Family::Fuse).when(&[FMul, Scale]) }
 
 /// `(b - a) * t + a` → `lerp(a, b, t)`
 fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
-    cx.target().has(op).then_some(())?;
+    if !may_form(cx, op) {
+        return None;
+    }
     let mut orders = products(cx, args).flat_map(|(_, [x, y, a])| [[x, y, a], [y, x, a]]);
     let operands = orders.find_map(|[span, t, a]| {
         let [b, from] = cx.absorbed(FSub, span)?;
@@ -36,7 +42,9 @@ crate::submit! { Rule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multi
 
 /// `a * b + c` → `mad(a, b, c)`. A difference is fused only where a constant can take its sign.
 fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
-    cx.target().has(op).then_some(())?;
+    if !may_form(cx, op) {
+        return None;
+    }
     let negate = if matches!(cx.op, FAdd | FSub) { FNeg } else { INeg };
     let operands = products(cx, args).find_map(|(side, [mut a, mut b, mut c])| {
         if op == Fma && cx.m.ty(b) != cx.ty {
@@ -65,6 +73,9 @@ fn form_logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         (Some(0), _) => (And, no),
         _ => return None,
     };
+    if cx.may_be_poison(other) {
+        return None;
+    }
     let comparison = cx.m.op(condition);
     let opposite = super::fold::opposite(comparison)?;
     let operands: [Value; 2] = cx.absorbed(comparison, condition)?;

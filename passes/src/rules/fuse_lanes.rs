@@ -24,8 +24,9 @@ fn revectorize(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let (op, lane) = (cx.m.op(*args.first()?), cx.m.lane_type(cx.ty));
     let is_uniformly_typed =
         |value: Value| cx.m.args(value).iter().all(|&arg| cx.m.ty(arg) == lane);
+    // Every lane has run already, so a shift or a conversion does nothing that it did not do.
     let is_widened = op.props().contains(Props::LANEWISE | Props::SPECULATABLE)
-        && !matches!(op, BitInsert | SBitExtract | UBitExtract);
+        || matches!(op, Shl | UShr | SShr | FToU | FToS);
     if !is_of_scalars(cx, args)
         || !is_widened
         || !args.iter().all(|&arg| cx.absorbed::<0>(op, arg).is_some() && is_uniformly_typed(arg))

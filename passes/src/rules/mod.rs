@@ -17,7 +17,7 @@ mod share;
 mod survey;
 mod unfuse;
 
-use crate::{Context, Pass};
+use crate::{Context, Pass, PassOption};
 use index::{INDEX, Makers};
 use planish_ir::{Error, ErrorKind, Module, Op, Result, Value};
 use rewriter::{Rewriter, Sweep};
@@ -48,11 +48,20 @@ families! {
     Fuse "fuse" "forms the multiply-adds and the interpolations that the target has, and logic from selects";
 }
 
+/// A driver fuses by itself where its hardware gains. To do it here only changes results, so `O` and
+/// `Os` ask for `target`.
+const ROUNDING: PassOption = PassOption::choice(
+    "rounding",
+    &["any", "target"],
+    "whether fast math may make or unmake an fma, a mix or an inexact reciprocal for any target, or only for one that feeds no Vulkan driver",
+);
+
 impl Family {
     /// All but `fold` count the uses of values.
     const fn adapt(self, pass: Pass) -> Pass {
         match self {
-            Family::Fold => pass.keeping_calls().ignoring_dead_values(),
+            Family::Fold => pass.with_options(&[ROUNDING]).keeping_calls().ignoring_dead_values(),
+            Family::Fuse => pass.with_options(&[ROUNDING]).keeping_calls(),
             _ => pass.keeping_calls(),
         }
     }
@@ -64,7 +73,10 @@ fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     }
     let survey = (family != Family::Fold).then(|| Survey::of(m, cx.settings(), family));
     let (settings, floats) = (cx.settings(), cx.float_mode());
+    let follows_target = ROUNDING.choices()[cx.option(&ROUNDING) as usize] == "target";
     let mut sweep = Sweep {
+        keeps_rounding: follows_target && settings.target.feeds_a_driver(),
+        has_poison: None,
         settings,
         floats,
         survey,

@@ -4,7 +4,7 @@ use super::index::{Candidates, Index, Makers};
 use super::survey::Survey;
 use super::{Family, constants};
 use crate::Settings;
-use crate::analysis::FloatMode;
+use crate::analysis::{FloatMode, poison};
 use planish_ir::{Builder, Flags, Module, Op, Props, Scalar, Target, Type, Value};
 
 /// How many times over a rule's own output is folded. The next run of the pass does the rest.
@@ -14,6 +14,10 @@ const DEEPEST: u8 = 12;
 pub(super) struct Sweep<'s> {
     pub settings: &'s Settings,
     pub floats: FloatMode,
+    /// Whether the shader's choice between fused and separate steps, and its divisions, must stay.
+    pub keeps_rounding: bool,
+    /// Whether anything in the module may give poison, once a rule has asked.
+    pub has_poison: Option<bool>,
     /// `fold` does without.
     pub survey: Option<Survey<'s>>,
     /// How often each of [`Rule::all`](super::Rule::all) has applied.
@@ -98,6 +102,15 @@ impl<'m, 's> Rewriter<'m, 's> {
         &self.sweep.settings.target
     }
 
+    pub fn keeps_rounding(&self) -> bool {
+        self.sweep.keeps_rounding
+    }
+
+    pub fn may_be_poison(&mut self, value: Value) -> bool {
+        poison::may_be_poison(self.m, value)
+            && *self.sweep.has_poison.get_or_insert_with(|| poison::has_poison(self.m))
+    }
+
     pub fn survey(&self) -> Option<&Survey<'s>> {
         self.sweep.survey.as_ref()
     }
@@ -132,16 +145,20 @@ impl<'m, 's> Rewriter<'m, 's> {
     }
 
     /// Whether each lane of a constant is a number of ordinary size, or zero where that is allowed.
+    /// For a relaxed instruction, ordinary is what medium precision must hold.
     pub fn is_normal(&self, constant: Value, or_zero: bool) -> bool {
         self.m.lanes(constant).is_some_and(|(shape, lanes)| {
-            let least = match shape.scalar.width {
-                16 => 2f64.powi(-14),
-                32 => f32::MIN_POSITIVE.into(),
-                _ => f64::MIN_POSITIVE,
+            let ordinary = match shape.scalar.width {
+                _ if self.m.flags(self.inst).contains(Flags::RELAXED) => {
+                    2f64.powi(-14)..=2f64.powi(14)
+                }
+                16 => 2f64.powi(-14)..=f64::MAX,
+                32 => f32::MIN_POSITIVE.into()..=f64::MAX,
+                _ => f64::MIN_POSITIVE..=f64::MAX,
             };
             let mut values =
                 lanes[..shape.lanes()].iter().map(|&lane| shape.scalar.decode(lane).abs());
-            values.all(|value| value.is_finite() && (value >= least || (or_zero && value == 0.0)))
+            values.all(|value| ordinary.contains(&value) || (or_zero && value == 0.0))
         })
     }
 

@@ -95,18 +95,20 @@ fn select_arms(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 
 crate::submit! { Rule::exact("select-boolean", &[Select], select_boolean) }
 
-/// `c ? x : false` → `c && x`, `c ? true : x` → `c || x`, and `c ? false : true` → `!c`
+/// `c ? x : false` → `c && x`, `c ? true : x` → `c || x`, and `c ? false : true` → `!c`. A select
+/// keeps poison in `x` out of the result where `x` is not taken, and the logical ops do not.
 fn select_boolean(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[condition, yes, no] = args else { return None };
     if cx.m.ty(condition) != cx.ty {
         return None;
     }
-    match (cx.int(yes), cx.int(no)) {
-        (Some(0), Some(-1)) => cx.build(Not, &[condition]),
-        (_, known) if known == Some(0) || no == condition => cx.build(And, &[condition, yes]),
-        (known, _) if known == Some(-1) || yes == condition => cx.build(Or, &[condition, no]),
-        _ => None,
-    }
+    let (logic, other) = match (cx.int(yes), cx.int(no)) {
+        (Some(0), Some(-1)) => return cx.build(Not, &[condition]),
+        (_, known) if known == Some(0) || no == condition => (And, yes),
+        (known, _) if known == Some(-1) || yes == condition => (Or, no),
+        _ => return None,
+    };
+    if cx.may_be_poison(other) { None } else { cx.build(logic, &[condition, other]) }
 }
 
 crate::submit! { Rule::exact("select-compared", &[IEq, INe], select_compared) }

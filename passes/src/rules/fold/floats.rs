@@ -105,7 +105,19 @@ fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let one = cx.splat(cx.scalar(divisor)?.encode(1.0))?;
     let inverse =
         cx.evaluate(FDiv, &[one, divisor]).filter(|&inverse| cx.is_normal(inverse, false))?;
+    if cx.keeps_rounding() && !is_power_of_two(cx, divisor) {
+        return None;
+    }
     cx.build(FMul, &[args[0], inverse])
+}
+
+/// Whether each lane is a power of two or the negation of one, and so has an exact reciprocal.
+fn is_power_of_two(cx: &Rewriter, constant: Value) -> bool {
+    const FRACTION: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
+    cx.m.lanes(constant).is_some_and(|(shape, lanes)| {
+        let has_no_fraction = |&lane: &u64| shape.scalar.decode(lane).to_bits() & FRACTION == 0;
+        lanes[..shape.lanes()].iter().all(has_no_fraction)
+    })
 }
 
 crate::submit! { Rule::fast_math("float-gather-products", &[FMul, Scale], gather_products).when(&[Constant]) }
@@ -180,6 +192,8 @@ fn fma_identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[a, b, c] = args else { return None };
     match [a, b, c].map(|value| cx.float(value)) {
         [Some(0.0), ..] | [_, Some(0.0), _] => Some(c),
+        // Authors write an fma to keep a compiler from regrouping a sum or a product.
+        _ if cx.keeps_rounding() => None,
         [Some(1.0), ..] => cx.build(FAdd, &[b, c]),
         [_, Some(1.0), _] => cx.build(FAdd, &[a, c]),
         [.., Some(0.0)] => cx.build(FMul, &[a, b]),

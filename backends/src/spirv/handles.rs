@@ -1,0 +1,78 @@
+//! Writes each image, sampler and sampled image in the block that uses it.
+//!
+//! SPIR-V wants a handle to be loaded or combined in the block of each instruction that takes it.
+//! In the IR it is a value like any other, so it is not written where it stands. Each block that
+//! uses it writes it again.
+
+use super::{Id, Writer};
+use planish_ir::{Builder, Module, Op, Value};
+use rspirv::spirv::{Op as Spv, StorageClass};
+
+/// In [`Body::handle_blocks`](super::flow::Body), for a handle that no block has yet.
+const NOWHERE: Id = Id::MAX;
+
+/// How long a chain of copies is written again. The copy after that stays where it is.
+const LONGEST_CHAIN: usize = 64;
+
+/// Puts a copy that is written in place between a handle and the jump or the loop that passes it.
+/// Bindless textures allow such a phi.
+pub(super) fn copy_passed_handles(m: &mut Module, edge: Value) {
+    for index in m.args(edge).len() - m.edge_args(edge).len()..m.args(edge).len() {
+        let passed = m.resolve(m.arg(edge, index));
+        let ty = m.ty(passed);
+        if !m.is_plain(ty) && m.is_handle(ty) && !m.is_module_level(passed) {
+            let args = [m.literal(Spv::CopyObject as u32), passed];
+            m.args_mut(edge)[index] = Builder::before(m, edge).inst(Op::Opaque, ty, &args);
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// Leaves `inst` to its users if it gives a handle, and gives the same wherever it runs.
+    pub(super) fn defer_handle(&mut self, inst: Value) -> bool {
+        let m = self.module;
+        let is_descriptor =
+            |pointer| m.storage_class(m.ty(pointer)) == Some(StorageClass::UniformConstant);
+        let is_deferred = match (m.op(inst), m.args(inst)) {
+            _ if !m.is_handle(m.ty(inst)) => false,
+            (Op::Combine, _) => true,
+            (Op::ImageOf | Op::Copy | Op::Extract, &[whole, ..]) => self.is_short_chain(whole),
+            (Op::Load, &[pointer, ..]) => is_descriptor(pointer),
+            (Op::Opaque, &[opcode, pointer, ..]) => {
+                m.word(opcode) == Spv::Load as u32 && is_descriptor(pointer)
+            }
+            _ => false,
+        };
+        if is_deferred {
+            self.body.handle_blocks[inst] = NOWHERE;
+            self.body.has_handles = true;
+        }
+        is_deferred
+    }
+
+    fn is_short_chain(&self, handle: Value) -> bool {
+        let source = |&value: &Value| self.module.args(value).first().copied();
+        let chain = std::iter::successors(Some(handle), source);
+        let mut deferred = chain.take_while(|&value| self.body.handle_blocks[value] != 0);
+        deferred.nth(LONGEST_CHAIN).is_none()
+    }
+
+    /// Writes the handles that `inst` takes, unless the current block has them.
+    #[inline]
+    pub(super) fn handle_operands(&mut self, inst: Value) {
+        for &arg in self.module.args(inst) {
+            let block = self.body.handle_blocks[arg];
+            if block != 0 && block != self.body.label {
+                self.write_handle(arg);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn write_handle(&mut self, handle: Value) {
+        self.handle_operands(handle);
+        self.body.handle_blocks[handle] = self.body.label;
+        self.ids[handle] = 0;
+        self.encode(handle);
+    }
+}

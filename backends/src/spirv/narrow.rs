@@ -1,0 +1,150 @@
+//! Keeps storage-only types out of constants and phis.
+//!
+//! A module may have 8-bit or 16-bit storage without the capability to compute with those types.
+//! Such a value may then only be loaded, stored, copied and converted. Where the IR has a constant
+//! or a phi of one, the output has a 32-bit one and a conversion.
+
+use planish_ir::{
+    Block, Builder, Error, ErrorKind, HashMap, Module, Op, Props, Result, Scalar, ScalarKind, Type,
+    TypeKind, Value,
+};
+
+/// Whether `ty` holds a number that the module can store and cannot compute with.
+fn is_storage_only(m: &Module, ty: Type) -> bool {
+    m.is_plain(ty) && !m.is_data(ty)
+}
+
+pub(super) fn widen(m: &mut Module) -> Result<()> {
+    let is_narrow = |ty| m.shape(ty).is_some_and(|shape| matches!(shape.scalar.width, 8 | 16));
+    if !m.all_types().any(|ty| is_narrow(ty) && !m.is_data(ty)) {
+        return Ok(());
+    }
+    let mut widener = Widener::default();
+    for function in m.functions().to_vec() {
+        widener.block(m, m.body(function))?;
+    }
+    m.settle();
+    Ok(())
+}
+
+#[derive(Default)]
+struct Widener {
+    /// The jumps to each block that has parameters.
+    edges: HashMap<Block, Vec<Value>>,
+    /// The parameters to which every edge passes one value, and that value. They need no phi.
+    aliases: HashMap<Value, Value>,
+}
+
+impl Widener {
+    fn block(&mut self, m: &mut Module, block: Block) -> Result<()> {
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m) {
+            if m.op(inst).is(Props::CONSTRUCT) {
+                self.construct(m, inst)?;
+            } else if !m.op(inst).is(Props::JUMP) {
+                convert_constants(m, inst)?;
+            } else if !m.args(inst).is_empty() {
+                self.edges.entry(m.target(inst)).or_default().push(inst);
+            }
+        }
+        Ok(())
+    }
+
+    fn construct(&mut self, m: &mut Module, construct: Value) -> Result<()> {
+        let blocks = m.blocks(construct);
+        for &block in &blocks[..] {
+            if let (Some(start), false) = (m.first(block), block == blocks[0]) {
+                self.join(m, block, start)?;
+            }
+            self.block(m, block)?;
+        }
+        if let (Op::Loop, Some(start)) = (m.op(construct), m.first(blocks[0])) {
+            self.edges.entry(blocks[0]).or_default().push(construct);
+            self.join(m, blocks[0], start)?;
+        }
+        match m.after(construct) {
+            Some(next) => self.join(m, m.merge(construct), next),
+            None => Ok(()),
+        }
+    }
+
+    /// Widens the parameters of `target` that need a phi. `start` is what runs first there.
+    fn join(&mut self, m: &mut Module, target: Block, start: Value) -> Result<()> {
+        let edges = self.edges.remove(&target).unwrap_or_default();
+        let mut params = m.copy_args(target.value());
+        for (index, param) in params.iter_mut().enumerate() {
+            let narrow = m.ty(*param);
+            if !is_storage_only(m, narrow) {
+                continue;
+            }
+            let origin = |&edge: &Value| {
+                let passed = m.resolve(m.edge_args(edge)[index]);
+                self.aliases.get(&passed).copied().unwrap_or(passed)
+            };
+            let Some(first) = edges.first().map(origin) else { continue };
+            if !m.is_constant(first) && edges.iter().all(|edge| origin(edge) == first) {
+                self.aliases.insert(*param, first);
+                continue;
+            }
+            let (wide, conversion) = wide_type(m, narrow)?;
+            for &edge in &edges {
+                let position = m.args(edge).len() - m.edge_args(edge).len() + index;
+                let passed = m.resolve(m.arg(edge, position));
+                m.args_mut(edge)[position] = match m.is_constant(passed) {
+                    true => wide_constant(m, passed, wide),
+                    false => Builder::before(m, edge).inst(conversion, wide, &[passed]),
+                };
+            }
+            let wide_param = m.create(Op::Param, wide, &[]);
+            let narrowed = Builder::before(m, start).inst(conversion, narrow, &[wide_param]);
+            m.replace(std::mem::replace(param, wide_param), narrowed);
+        }
+        m.set_params(target, &params);
+        Ok(())
+    }
+}
+
+fn convert_constants(m: &mut Module, inst: Value) -> Result<()> {
+    for index in 0..m.args(inst).len() {
+        let (arg, narrow) = (m.arg(inst, index), m.ty(m.arg(inst, index)));
+        if m.is_constant(arg) && is_storage_only(m, narrow) && m.op(inst) != Op::Var {
+            let (wide, conversion) = wide_type(m, narrow)?;
+            let constant = wide_constant(m, arg, wide);
+            m.args_mut(inst)[index] =
+                Builder::before(m, inst).inst(conversion, narrow, &[constant]);
+        }
+    }
+    Ok(())
+}
+
+/// The 32-bit type that holds each value of `narrow`, and the op that converts between the two.
+fn wide_type(m: &mut Module, narrow: Type) -> Result<(Type, Op)> {
+    let Some(shape) = m.shape(narrow).filter(|shape| shape.columns == 1) else {
+        let message = "a composite of a storage-only 8-bit or 16-bit type would need a phi";
+        return Err(Error::new(ErrorKind::Unsupported, message)
+            .with_help("enable arithmetic on the type, or convert it where it is loaded"));
+    };
+    let lane = m.intern(TypeKind::Scalar(Scalar { width: 32, ..shape.scalar }));
+    let conversion = match shape.scalar.kind {
+        ScalarKind::Float => Op::FConvert,
+        ScalarKind::Sint => Op::SConvert,
+        _ => Op::UConvert,
+    };
+    Ok((m.vector(lane, shape.rows.into()), conversion))
+}
+
+fn wide_constant(m: &mut Module, constant: Value, wide: Type) -> Value {
+    let (ty, lane) = (m.ty(constant), m.lane_type(wide));
+    if m.op(constant) == Op::Composite {
+        let parts = m.copy_args(constant);
+        let parts: Vec<Value> =
+            parts.into_iter().map(|part| wide_constant(m, part, lane)).collect();
+        return m.composite(wide, &parts);
+    }
+    match (m.bits(constant), m.shape(ty), m.shape(lane)) {
+        (Some(bits), Some(from), Some(to)) => {
+            m.scalar(wide, to.scalar.bits_of(from.scalar.value_of(bits)))
+        }
+        _ => m.undef(wide),
+    }
+}
