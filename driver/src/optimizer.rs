@@ -387,9 +387,7 @@ impl Optimizer {
             self.write(module.clone())?;
         }
         let bytes = guarded(|| match self.own_writer(format.name()) {
-            Some((writer, index)) => {
-                writer.write(module, &self.settings.target, index, &mut warnings)
-            }
+            Some((writer, index)) => self.write_own(writer, module, index, &mut warnings),
             None if let Format::Source(language) = *format => {
                 source::write(module, language, &mut warnings).map(Into::into)
             }
@@ -404,6 +402,18 @@ impl Optimizer {
         Some((writer, writer.formats().iter().position(|own| own == format)?))
     }
 
+    /// A target's own writer sees no cascade.
+    fn write_own(
+        &self,
+        writer: &dyn Writer,
+        mut module: Module,
+        format: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<u8>> {
+        module.lower_cascades();
+        writer.write(module, &self.settings.target, format, warnings)
+    }
+
     /// Writes one module as SPIR-V, and validates it if that was asked for. A target's own writer
     /// does it, where that has the format.
     pub fn write(&self, module: Module) -> Result<Vec<u32>> {
@@ -416,7 +426,7 @@ impl Optimizer {
         };
         guarded(|| match self.own_writer("spv") {
             Some((writer, index)) => {
-                let bytes = writer.write(module, &self.settings.target, index, warnings)?;
+                let bytes = self.write_own(writer, module, index, warnings)?;
                 planish_frontends::spirv::words(&bytes)
                     .and_then(checked)
                     .map_err(|error| writer.blame(error))

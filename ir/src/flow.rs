@@ -15,6 +15,24 @@
 //!             merge                                           merge
 //! ```
 //!
+//! A cascade stands for a switch whose cases fall through. Its first block runs, and holds the
+//! switch. Each case that is fallen into is a later block, with a parameter for each phi:
+//!
+//! ```text
+//!            cascade
+//!               │
+//!               ▼
+//!         ┌── block ───────────┐
+//!         │     │ fallthrough  │
+//!         │     ▼              │
+//!         │   block ───────────┤ exit
+//!         │     │ fallthrough  │
+//!         │     ▼              │
+//!         └─▶ block ───────────┤
+//!                              ▼
+//!                            merge
+//! ```
+//!
 //! The merge is a block that stays empty: its parameters are the construct's results, and control
 //! goes on after the construct. A jump may leave any number of constructs on its way.
 //!
@@ -144,7 +162,7 @@ impl Module {
         match self.op(construct) {
             Op::If => pair(args[1], args[2]),
             Op::Loop => pair(args[0], args[1]),
-            Op::Switch | Op::Scope => self.blocks_among(args),
+            Op::Switch | Op::Scope | Op::Cascade => self.blocks_among(args),
             _ => SmallVec::new(),
         }
     }
@@ -220,7 +238,7 @@ impl Module {
         }
     }
 
-    /// Where a jump goes: a merge, a continuing block or a loop's body.
+    /// Where a jump goes: a merge, a continuing block, a loop's body or a block of a cascade.
     #[inline]
     pub fn target(&self, jump: Value) -> Block {
         Block(self.link(jump))
@@ -231,6 +249,8 @@ impl Module {
         let owner = self.owner(target);
         let op = if self.merge(owner) == target {
             Op::Exit
+        } else if self.op(owner) == Op::Cascade {
+            Op::Fall
         } else if self.arg(owner, 0) == target.0 {
             Op::Next
         } else {

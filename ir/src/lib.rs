@@ -22,6 +22,7 @@
 //! A module that passes [`verify`] holds neither.
 
 mod builder;
+mod cascade;
 mod cloner;
 mod compact;
 mod constants;
@@ -47,6 +48,7 @@ mod verify;
 mod version;
 
 pub use builder::Builder;
+pub use cascade::Slots;
 pub use cloner::Cloner;
 pub use error::{Error, ErrorKind, Excerpt, Origin, Result, closest};
 pub use expand::{Expansion, expand};

@@ -10,8 +10,8 @@ pub const GRAMMAR_BYTES: usize = 16 << 20;
 /// The largest SPIR-V id bound: the most that every consumer must accept.
 pub const ID_BOUND: u32 = 0x3f_ffff;
 
-/// How deep constructs may nest. SPIR-V allows 1,023; the rest is room for the scopes that stand
-/// for switch fallthrough.
+/// How deep constructs may nest. SPIR-V allows 1,023; the rest is room for the constructs that
+/// stand for fallthrough and early returns.
 pub const NESTING: usize = 1200;
 
 /// How deep types may nest.

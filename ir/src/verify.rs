@@ -365,6 +365,21 @@ impl Verifier<'_> {
             self.seen[body.value()] = Seen::Hidden;
             self.hide(m.params(body));
             self.hide(m.params(continuing));
+        } else if m.op(inst) == Op::Cascade {
+            self.require(
+                m.params(blocks[0]).is_empty(),
+                inst,
+                "starts with a block that has parameters",
+            )?;
+            for &block in &blocks {
+                self.define(block.value())?;
+            }
+            for block in blocks {
+                self.seen[block.value()] = Seen::Hidden;
+                self.define_params(block)?;
+                self.check_block(function, block, depth + 1)?;
+                self.hide(m.params(block));
+            }
         } else {
             for block in blocks {
                 self.require(m.params(block).is_empty(), inst, "has a block with parameters")?;
@@ -384,6 +399,9 @@ impl Verifier<'_> {
                 "takes a boolean and two blocks",
             ),
             (Op::Scope, &[block]) => (is_block(block), "takes a block"),
+            (Op::Cascade, blocks @ [_, ..]) => {
+                (blocks.iter().all(|&block| is_block(block)), "takes blocks")
+            }
             (Op::Loop, &[body, continuing, ..]) => {
                 (is_block(body) && is_block(continuing), "takes two blocks")
             }

@@ -5,6 +5,7 @@ use planish_ir::{Module, Result};
 
 crate::submit! {
     Pass::new("compact", "frees what earlier passes have removed; the shader stays as it is", run)
+        .knowing_cascades()
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {

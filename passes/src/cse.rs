@@ -12,6 +12,7 @@ use std::hash::Hasher;
 
 crate::submit! {
     Pass::new("cse", "reuses equal values, and loads whose result is already known", run)
+        .knowing_cascades()
         .idempotent()
         .ignoring_dead_values()
 }

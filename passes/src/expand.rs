@@ -5,7 +5,9 @@ use crate::{Context, Pass};
 use planish_ir::{Builder, Flags, Module, Op, Result, Type, Value};
 
 crate::submit! {
-    Pass::new("expand", "spells out each built-in op that is no leaf of the target", run).keeping_calls().idempotent()
+    Pass::new("expand", "spells out each built-in op that is no leaf of the target", run)
+        .knowing_cascades()
+        .keeping_calls().idempotent()
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {

@@ -10,7 +10,9 @@ const FROM: PassOption =
     PassOption::choice("from", &["all", "loops", "branches"], "which constructs");
 
 crate::submit! {
-    Pass::new("hoist", "moves invariant work out of loops, and common work out of branches", run).with_options(&[FROM]).keeping_calls()
+    Pass::new("hoist", "moves invariant work out of loops, and common work out of branches", run)
+        .knowing_cascades()
+        .with_options(&[FROM]).keeping_calls()
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {

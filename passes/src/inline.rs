@@ -19,7 +19,9 @@ const HINTS: PassOption = PassOption::choice(
 );
 
 crate::submit! {
-    Pass::new("inline", "replaces calls with the body of their function", run).with_options(&[SHARED, HINTS])
+    Pass::new("inline", "replaces calls with the body of their function", run)
+        .knowing_cascades()
+        .with_options(&[SHARED, HINTS])
 }
 
 /// Inlining stops short of SPIR-V's limit of 1,023, since the writer adds scopes of its own.

@@ -8,7 +8,9 @@ use planish_ir::spirv::StorageClass;
 use planish_ir::{Builder, Module, Op, Result, Value};
 
 crate::submit! {
-    Pass::new("load-vectors", "loads the whole vector where one lane of it is loaded", run).keeping_calls().idempotent()
+    Pass::new("load-vectors", "loads the whole vector where one lane of it is loaded", run)
+        .knowing_cascades()
+        .keeping_calls().idempotent()
 }
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {

@@ -12,6 +12,7 @@ const MAX: PassOption = PassOption::number(
 
 crate::submit! {
     Pass::new("predicate", "turns cheap branches into selects", run)
+        .knowing_cascades()
         .with_options(&[MAX])
         .keeping_calls()
         .idempotent()

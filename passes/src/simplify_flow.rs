@@ -6,10 +6,13 @@
 use crate::analysis::bodies;
 use crate::sink;
 use crate::{Context, Pass};
-use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Table, Value, Values};
+use planish_ir::{
+    Block, Builder, Flags, HashMap, HashSet, Module, Op, Props, Result, Table, Value, Values,
+};
 
 crate::submit! {
     Pass::new("simplify-flow", "removes constant branches, dead paths and needless constructs", run)
+        .knowing_cascades()
 }
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
@@ -56,10 +59,10 @@ impl Flow {
         self.changed |= decide(m, construct);
         let (start, blocks) = (self.jumps.len(), m.blocks(construct));
         let entry = self.tick(&[]);
-        if m.op(construct) == Op::Loop {
-            self.repeat(m, construct);
-        } else {
-            blocks.iter().for_each(|&block| self.block(m, block));
+        match m.op(construct) {
+            Op::Loop => self.repeat(m, construct),
+            Op::Cascade => self.cascade(m, construct, entry),
+            _ => blocks.iter().for_each(|&block| self.block(m, block)),
         }
         let mut exits = self.take_jumps(m, start, m.merge(construct));
         if matches!(m.op(construct), Op::Scope | Op::If)
@@ -187,6 +190,50 @@ impl Flow {
         }
         entries.push(construct);
         self.drop_constant_params(m, body, &entries, inside - 1);
+    }
+
+    /// Drops each block that nothing falls into, and joins to its case each that only one falls into.
+    fn cascade(&mut self, m: &mut Module, construct: Value, entry: u32) {
+        let blocks = m.blocks(construct);
+        let mut falls = HashMap::<Block, Values>::default();
+        // The jumps that end a case. Code that took the place of any other could land in a loop.
+        let mut case_ends = HashSet::<Value>::default();
+        let mut kept = Values::new();
+        for &block in &blocks {
+            let entries = falls.remove(&block).unwrap_or_default();
+            if entries.is_empty() && block != blocks[0] {
+                continue;
+            }
+            self.drop_constant_params(m, block, &entries, entry);
+            self.tick(m.params(block));
+            let start = self.jumps.len();
+            self.block(m, block);
+            for jump in self.jumps.split_off(start) {
+                if m.op(jump) == Op::Fall && m.owner(m.target(jump)) == construct {
+                    falls.entry(m.target(jump)).or_default().push(jump);
+                } else {
+                    self.jumps.push(jump);
+                }
+            }
+            case_ends.extend(m.last(block));
+            if block == blocks[0] {
+                let switches = m.insts(block).filter(|&inst| m.op(inst) == Op::Switch);
+                case_ends.extend(switches.flat_map(|s| m.blocks(s)).filter_map(|arm| m.last(arm)));
+            }
+            match entries[..] {
+                [only] if case_ends.contains(&only) => {
+                    pass_values(m, only);
+                    m.move_block(block, only);
+                    m.remove(only);
+                }
+                _ => kept.push(block.value()),
+            }
+        }
+        self.changed |= kept.len() < blocks.len() || kept.len() == 1;
+        m.set_args(construct, &kept);
+        if kept.len() == 1 {
+            m.make_scope(construct, blocks[0]);
+        }
     }
 
     /// Makes a scope of a loop that never goes round.

@@ -11,6 +11,7 @@ const MAX: PassOption =
 
 crate::submit! {
     Pass::new("sroa", "splits local structs and arrays into one variable for each part", run)
+        .knowing_cascades()
         .with_options(&[MAX])
         .keeping_calls()
         .idempotent()

@@ -15,7 +15,9 @@ const GROW: PassOption = PassOption::choice(
 );
 
 crate::submit! {
-    Pass::new("unroll", "writes out loops that have a constant trip count", run).with_options(&[MAX, GROW])
+    Pass::new("unroll", "writes out loops that have a constant trip count", run)
+        .knowing_cascades()
+        .with_options(&[MAX, GROW])
 }
 
 /// The most instructions that one loop becomes.

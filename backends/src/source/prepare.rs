@@ -23,6 +23,7 @@ pub fn prepare(m: &mut Module, language: SourceLanguage) {
     m.settle();
     // Like that version, source selects only scalars and vectors, and has no logical copy.
     m.header.version = Version::V1_3;
+    m.lower_cascades();
     legalize(m, Breaks::Innermost);
     for function in m.functions().to_vec() {
         m.walk_mut(m.body(function), &mut |m, inst| {

@@ -3,6 +3,7 @@
 //! Every jump is one that SPIR-V allows, since the module has been [legalized](super::legalize).
 
 use super::declarations::Words;
+use super::fallthrough;
 use super::legalize::{is_flat, side_exit};
 use super::section::Section;
 use super::{Id, Writer};
@@ -171,6 +172,7 @@ impl Writer<'_> {
         match (m.op(construct), side_exit(m, construct)) {
             (_, Some((jump, when))) => return self.side_exit(construct, jump, when),
             (Op::Loop, _) => self.repeat(construct),
+            (Op::Cascade, _) => self.cascade(construct),
             _ if is_flat(m, construct) => {
                 let Some(jump) = self.block_until_jump(m.blocks(construct)[0]) else {
                     return false;
@@ -245,6 +247,41 @@ impl Writer<'_> {
         {
             self.start_block(self.ids[block.value()], false);
             self.block(block);
+        }
+    }
+
+    /// Writes a [shaped](super::fallthrough) cascade as one switch.
+    fn cascade(&mut self, cascade: Value) {
+        let m = self.module;
+        let Some(switch) = fallthrough::switch_of(m, cascade) else { return };
+        let (merge, cases) = (m.merge(cascade), fallthrough::cases(m, cascade, switch));
+        self.leave_header();
+        // An arm that only jumps has no block: the switch goes straight to where the arm does.
+        let skipped = cases
+            .iter()
+            .map(|case| case.arm)
+            .find(|&arm| m.first(arm).is_some_and(|first| m.jumps_to(first, merge)));
+        for case in cases.iter().filter(|case| case.code != case.arm || Some(case.arm) == skipped) {
+            if let Some(jump) = m.first(case.arm) {
+                self.ids[case.arm.value()] = self.edge(jump);
+            }
+        }
+        // SPIR-V wants a case that falls through to be listed just before the one it falls into.
+        let (head, arms) = m.args(switch).split_at(2);
+        let arms = arms.split_inclusive(|&arg| m.op(arg) == Op::Block);
+        let arms: HashMap<Value, &[Value]> = arms.map(|arm| (arm[arm.len() - 1], arm)).collect();
+        let mut args = head.to_vec();
+        for arm in cases.iter().filter_map(|case| arms.get(&case.arm.value())) {
+            args.extend_from_slice(arm);
+        }
+        let operands = self.switch_operands(&args);
+        self.line(switch);
+        let control = [self.id(merge.value()), hints(m.flags(switch))];
+        self.body.code.inst(Spv::SelectionMerge, &control);
+        self.body.code.inst(Spv::Switch, &operands);
+        for case in cases.iter().filter(|case| Some(case.arm) != skipped) {
+            self.join(case.code);
+            self.block(case.code);
         }
     }
 

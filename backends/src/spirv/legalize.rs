@@ -14,9 +14,10 @@
 //!                                    if %flag { exit<scope> %v }
 //! ```
 
+use super::fallthrough::switch_of;
 use super::handles::copy_passed_handles;
 use super::lower::Lowering;
-use planish_ir::{Block, Builder, Flags, Module, Op, Props, Table, Type, Value, Values};
+use planish_ir::{Block, Builder, Flags, Module, Op, Props, Slots, Table, Value, Values};
 
 /// How far a jump to a loop can go at once.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,7 +106,15 @@ impl Legalizer {
         }
         self.depths[construct] = depth;
         let start = self.jumps.len();
-        for block in m.blocks(construct) {
+        let mut blocks = m.blocks(construct);
+        // A cascade and its switch are written as one construct.
+        if m.op(construct) == Op::Cascade
+            && let Some(switch) = switch_of(m, construct)
+        {
+            blocks.remove(0);
+            blocks.insert_many(0, m.blocks(switch));
+        }
+        for block in blocks {
             self.block(m, block, depth + 1, if is_loop { depth } else { loop_depth });
         }
         let (mut exits, mut blocked) = (Values::new(), Values::new());
@@ -147,44 +156,52 @@ impl Legalizer {
     }
 }
 
-/// Makes the `blocked` jumps exits of `construct`, and makes them again after it.
+/// Makes the `blocked` jumps exits of `construct`, and makes them again after it. The construct gets
+/// one more result that says where to go, and slots for what is passed there.
 fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value]) {
-    let merge = m.merge(construct);
+    let (merge, Some(after)) = (m.merge(construct), m.after(construct)) else { return };
     let mut targets: Vec<Block> = blocked.iter().map(|&jump| m.target(jump)).collect();
     targets.sort_unstable();
     targets.dedup();
-    let passed: Vec<(Block, Values)> =
-        blocked.iter().map(|&jump| (m.target(jump), m.copy_args(jump))).collect();
-    let undefined = |m: &mut Module, params: &[Value]| {
-        params.iter().map(|&p| m.undef(m.ty(p))).collect::<Values>()
+    // The ways on are numbered: each target, and then the code after the construct if that is reached.
+    let way_count = targets.len() + usize::from(!exits.is_empty());
+    let label = |m: &mut Module, way: usize| match way_count {
+        1 => None,
+        2 => Some(m.bool(way == 0)),
+        _ => Some(m.u32(way as u32)),
     };
-    let unused = undefined(m, &m.copy_args(merge.value()));
+    let slots = Slots::for_blocks(m, &targets);
+    let no_results: Values = m.copy_args(merge.value()).iter().map(|&p| m.undef(m.ty(p))).collect();
     for &jump in blocked {
-        m.set_args(jump, &unused);
+        let target = m.target(jump);
+        let mut args = no_results.clone();
+        args.extend(slots.arrange(m, target, &m.copy_args(jump)));
+        args.extend(label(m, targets.partition_point(|&other| other < target)));
+        m.set_args(jump, &args);
         m.set_target(jump, merge);
     }
-    let Some(after) = m.after(construct) else { return };
-    for (index, &target) in targets.iter().enumerate() {
-        // With no exit of its own, the construct was left for the last target if for no other.
-        let is_certain = exits.is_empty() && index + 1 == targets.len();
-        let models = m.copy_args(target.value());
-        let (slots, unused) = (m.add_params_like(merge, &models), undefined(m, &models));
-        let flag = (!is_certain).then(|| m.add_params(merge, &[Type::BOOL])[0]);
-        let goes_there = passed.iter().map(|(to, args)| (*to == target).then_some(args));
-        for (&jump, args) in
-            blocked.iter().zip(goes_there).chain(exits.iter().map(|exit| (exit, None)))
-        {
-            let is_taken = m.bool(args.is_some());
-            m.append_args(jump, args.unwrap_or(&unused));
-            m.append_args(jump, flag.map(|_| is_taken).as_slice());
-        }
-        let mut b = Builder::before(m, after);
-        let Some(flag) = flag else {
-            let jump = b.jump(target, &slots);
-            return m.truncate_after(jump);
+    let mut staying = slots.arrange(m, merge, &[]);
+    staying.extend(label(m, targets.len()));
+    for &exit in exits {
+        m.append_args(exit, &staying);
+    }
+    let carried = slots.add_params(m, merge);
+    let chosen = label(m, 0).map(|label| m.add_param(merge, m.ty(label)));
+    for (way, &target) in targets.iter().enumerate() {
+        let args: Values = slots.of(target).iter().map(|&slot| carried[slot]).collect();
+        let condition = match chosen.filter(|_| way + 1 < way_count) {
+            Some(flag) if way_count == 2 => flag,
+            Some(number) => {
+                let own = m.u32(way as u32);
+                Builder::before(m, after).op(Op::IEq, &[number, own])
+            }
+            None => {
+                let jump = Builder::before(m, after).jump(target, &args);
+                return m.truncate_after(jump);
+            }
         };
-        let (test, [yes, no]) = b.if_else(flag);
-        Builder::at_end(m, yes).jump(target, &slots);
+        let (test, [yes, no]) = Builder::before(m, after).if_else(condition);
+        Builder::at_end(m, yes).jump(target, &args);
         Builder::at_end(m, no).exit(test, &[]);
     }
 }

@@ -5,6 +5,7 @@
 
 mod annotations;
 mod declarations;
+mod fallthrough;
 mod flow;
 mod handles;
 mod instructions;
@@ -31,6 +32,7 @@ use section::Section;
 pub fn write(mut module: Module) -> Result<Vec<u32>> {
     module.settle();
     layout::remove_forbidden(&mut module);
+    fallthrough::shape_cascades(&mut module);
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
     narrow::widen(&mut module)?;
     let zero = module.u32(0);

@@ -1,8 +1,8 @@
 //! Turns each function's graph of blocks into a tree of constructs.
 //!
 //! While a construct is open, a branch to its merge, its continue target or its header is a jump.
-//! Any other block has one way in, and its code goes where that branch was. A join that no header
-//! declares gets a scope of its own, so that it has one way in too.
+//! Any other block has one way in, and its code goes where that branch was. A case that is fallen
+//! into is a block of a cascade. Any other join that no header declares gets a scope of its own.
 
 use super::binary::{Inst, Insts, too_short};
 use super::cfg::{BasicBlock, ends_code};
@@ -154,8 +154,31 @@ impl Structurer<'_, '_> {
         if block.joins.is_empty() {
             return self.terminator(index, merge);
         }
+        if block.terminator.is(Spv::Switch) {
+            return self.cascade(index, merge);
+        }
         let joins: Vec<usize> = merge.iter().chain(&block.joins).copied().collect();
         self.scopes_for(index, &joins)
+    }
+
+    /// Reads the switch that ends block `index`, some of whose cases fall through.
+    fn cascade(&mut self, index: usize, merge: Option<usize>) -> Result<Next> {
+        let joins = &self.blocks[index].joins;
+        let blocks: Vec<Block> =
+            (0..=joins.len()).map(|_| self.reader.module.new_block()).collect();
+        let args: Vec<Value> = blocks.iter().map(|block| block.value()).collect();
+        let cascade = self.construct(Op::Cascade, &args);
+        self.with_merge(cascade, merge, |s, after| {
+            let mut cases = Vec::with_capacity(joins.len());
+            for (&join, &block) in joins.iter().rev().zip(&blocks[1..]) {
+                cases.push((s.open(join, block)?.then_some(join), block));
+            }
+            s.fill(blocks[0], after, |s| s.terminator(index, None))?;
+            for (join, block) in cases {
+                s.fill(block, after, |s| Ok(s.close(join, block)))?;
+            }
+            Ok(())
+        })
     }
 
     /// Nests a scope for each of `joins`, the first outermost, around the terminator of `index`.

@@ -92,6 +92,10 @@ ops! {
     Loop "loop" Own, Flow, CONSTRUCT, 6;
     /// One block, run once, that can be left early.
     Scope "scope" Own, Flow, CONSTRUCT, 3;
+    /// Blocks of which the first runs, and each may jump to a later one: a switch with fallthrough.
+    Cascade "cascade" Own, Flow, CONSTRUCT, 3;
+    /// Goes to a later block of an enclosing cascade.
+    Fall "fallthrough" Own, Flow, JUMP, 1;
     /// Leaves an enclosing construct, and gives it its results.
     Exit "exit" Own, Flow, JUMP, 1;
     /// Goes from a loop's body to its continuing block.

@@ -10,8 +10,9 @@ use crate::{Flags, Grammar, Module, Result};
 pub(crate) use printer::Printer;
 use std::sync::Arc;
 
-/// The version of the format that [`print`] writes. [`parse`] reads it and every earlier one.
-pub const FORMAT: u32 = 1;
+/// The newest version of the format. [`parse`] reads it and every earlier one, and [`print`] writes
+/// the earliest that can hold the module. Version 2 adds `cascade`, `fallthrough` and `abort`.
+pub const FORMAT: u32 = 2;
 
 /// How each flag is spelled, after an `@`.
 const FLAG_NAMES: [(Flags, &str); 6] = [

@@ -21,6 +21,11 @@ impl<'t> Parser<'t> {
         self.attributes(function)?;
         self.block(body)?;
         self.locals.clear();
+        if let Some(tag) =
+            self.awaited.values().map(|&(_, tag)| tag).min_by_key(|tag| tag.span().start)
+        {
+            return Err(self.error(tag, format!("no `into<{}>` follows this", tag.text)));
+        }
         Ok(())
     }
 
@@ -114,7 +119,13 @@ impl<'t> Parser<'t> {
             }
             _ => return Err(self.error(word, format!("`{}` has too many results", word.text))),
         };
-        if op.is(Props::JUMP) {
+        if op == Op::Fall {
+            let tag =
+                tag.ok_or_else(|| self.error(word, "write the block, as in `fallthrough<b0>`"))?;
+            let awaited = self.awaited.entry(tag.text);
+            let &mut (target, _) = awaited.or_insert_with(|| (self.module.new_block(), tag));
+            self.module.set_link(inst, target.value());
+        } else if op.is(Props::JUMP) {
             let target = self.jump_target(op, word, tag)?;
             self.module.set_target(inst, target);
         }
@@ -171,9 +182,26 @@ impl<'t> Parser<'t> {
             self.expect("continuing")?;
             self.params(second, None)?;
             self.block(second)?;
+        } else if op == Op::Cascade {
+            self.later_blocks(construct)?;
         }
         self.open.pop();
         Ok(construct)
+    }
+
+    fn later_blocks(&mut self, cascade: Value) -> Result<()> {
+        while self.eat("into") {
+            let tag = self.enclosed("<", |p| p.take(Kind::Word, "a tag"), ">")?;
+            let block = match self.awaited.remove(tag.text) {
+                Some((block, _)) => block,
+                None => self.module.new_block(),
+            };
+            self.module.append_args(cascade, &[block.value()]);
+            self.module.set_link(block.value(), cascade);
+            self.params(block, None)?;
+            self.block(block)?;
+        }
+        Ok(())
     }
 
     fn cases(&mut self, switch: Value, default: Block) -> Result<()> {

@@ -4,8 +4,8 @@ use super::lexer::{Kind, Token, tokenize};
 use super::{FLAG_NAMES, FORMAT};
 use crate::signature::Signature;
 use crate::{
-    Code, Decoration, Directive, EntryPoint, Error, ExecutionMode, Function, Grammar, HashMap,
-    Module, Op, Result, SourceLine, Subject, Type, Value, grammar,
+    Block, Code, Decoration, Directive, EntryPoint, Error, ExecutionMode, Function, Grammar,
+    HashMap, Module, Op, Result, SourceLine, Subject, Type, Value, grammar,
 };
 use rspirv::spirv;
 use std::str::FromStr;
@@ -21,15 +21,17 @@ pub(super) struct Parser<'t> {
     pub types: HashMap<&'t str, Type>,
     /// The constructs around the current line, each with its tag.
     pub open: Vec<(Value, Option<&'t str>)>,
+    /// The blocks of cascades that a `fallthrough` has named, and whose `into` is still to come.
+    pub awaited: HashMap<&'t str, (Block, Token<'t>)>,
     /// How many types and constants are open around the current token.
     pub depth: u16,
 }
 
 pub(super) fn parse(source: &str, grammar: Option<Arc<Grammar>>) -> Result<Module> {
-    let (globals, locals, types) = Default::default();
+    let (globals, locals, types, awaited) = Default::default();
     let (tokens, module, open) = (tokenize(source)?, Module::new(), Vec::new());
     let mut parser =
-        Parser { source, tokens, at: 0, module, globals, locals, types, open, depth: 0 };
+        Parser { source, tokens, at: 0, module, globals, locals, types, open, awaited, depth: 0 };
     parser.module.header.grammar = grammar;
     parser.declare()?;
     while parser.peek().kind != Kind::End {

@@ -15,6 +15,7 @@ pub(crate) struct Printer<'m> {
     stems: HashMap<(bool, String), u32>,
     /// The constructs that a jump must name, because they are not the innermost.
     tags: HashMap<Value, usize>,
+    block_tags: HashMap<Block, usize>,
     /// The constructs around the instruction being printed.
     open: Vec<Value>,
     /// Whether a value's label has its id, in place of a count.
@@ -77,9 +78,17 @@ impl<'m> Printer<'m> {
     }
 
     pub fn new(module: &'m Module, shows_ids: bool) -> Self {
-        let (labels, stems, tags) = Default::default();
-        let mut printer =
-            Printer { module, labels, stems, tags, open: vec![], shows_ids, out: String::new() };
+        let (labels, stems, tags, block_tags) = Default::default();
+        let mut printer = Printer {
+            module,
+            labels,
+            stems,
+            tags,
+            block_tags,
+            open: vec![],
+            shows_ids,
+            out: String::new(),
+        };
         module.defined_types().iter().for_each(|&ty| drop(printer.label(ty)));
         printer.label_all(module.globals());
         for &function in module.functions() {
@@ -108,6 +117,8 @@ impl<'m> Printer<'m> {
                     self.label_block(inner, seen);
                 }
                 self.open.pop();
+            } else if m.op(inst) == Op::Fall {
+                self.tag_block(m.target(inst));
             } else if m.op(inst).is(Props::JUMP) && !self.goes_to_innermost(inst) {
                 let next = self.tags.len();
                 self.tags.entry(m.owner(m.target(inst))).or_insert(next);
@@ -115,6 +126,12 @@ impl<'m> Printer<'m> {
                 self.label(inst);
             }
         }
+    }
+
+    /// The tag of a block of a cascade.
+    fn tag_block(&mut self, block: Block) -> String {
+        let next = self.block_tags.len();
+        format!("<b{}>", self.block_tags.entry(block).or_insert(next))
     }
 
     fn goes_to_innermost(&self, jump: Value) -> bool {
@@ -302,7 +319,11 @@ impl<'m> Printer<'m> {
             _ => format!("{}: {} = ", self.label(inst), self.type_name(ty)),
         };
         let is_far = op.is(Props::JUMP) && !self.goes_to_innermost(inst);
-        let tag = if is_far { self.tag(m.owner(m.target(inst))) } else { String::new() };
+        let tag = match op {
+            Op::Fall => self.tag_block(m.target(inst)),
+            _ if is_far => self.tag(m.owner(m.target(inst))),
+            _ => String::new(),
+        };
         let operands = match op {
             Op::Opaque | Op::SpecOp | Op::Abort => self.opcode_and_operands(args),
             _ => self.operands(args),
@@ -348,6 +369,10 @@ impl<'m> Printer<'m> {
             let head = match (index, m.op(construct), m.params(block)) {
                 (0, ..) => None,
                 (_, Op::If, _) => Some("else".into()),
+                (_, Op::Cascade, []) => Some(format!("into{}", self.tag_block(block))),
+                (_, Op::Cascade, params) => {
+                    Some(format!("into{} ({})", self.tag_block(block), self.params(params, &[])))
+                }
                 (_, _, []) => Some("continuing".into()),
                 (_, _, params) => Some(format!("continuing ({})", self.params(params, &[]))),
             };
@@ -371,7 +396,9 @@ impl<'m> Printer<'m> {
 
     fn header(&mut self) {
         let (m, header) = (self.module, &self.module.header);
-        let mut lines = vec![format!("planish {FORMAT}"), format!("spirv {}", header.version)];
+        let is_new = |op| matches!(op, Op::Cascade | Op::Abort);
+        let format = if m.count_instructions(is_new) > 0 { FORMAT } else { 1 };
+        let mut lines = vec![format!("planish {format}"), format!("spirv {}", header.version)];
         lines.extend(header.capabilities.iter().map(|c| format!("capability {c}")));
         lines.extend(
             header.extensions.iter().map(|e| format!("extension {}", quoted(e.as_bytes()))),

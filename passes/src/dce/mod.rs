@@ -11,6 +11,7 @@ use planish_ir::{Block, Module, Op, Props, Result, Value, Values};
 
 crate::submit! {
     Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
+        .knowing_cascades()
         .ignoring_dead_values()
 }
 

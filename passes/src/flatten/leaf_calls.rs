@@ -9,7 +9,9 @@ use planish_ir::{
 };
 
 crate::submit! {
-    Pass::new("leaf-calls", "passes values to the target's leaf functions, and marks the pure ones", run).keeping_calls()
+    Pass::new("leaf-calls", "passes values to the target's leaf functions, and marks the pure ones", run)
+        .knowing_cascades()
+        .keeping_calls()
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {

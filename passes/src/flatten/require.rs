@@ -10,6 +10,7 @@ use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value
 
 crate::submit! {
     Pass::new("require-target", "fails on an op or control flow that the target lacks", fits_target)
+        .knowing_cascades()
         .checking()
 }
 
@@ -19,7 +20,10 @@ crate::submit! {
 }
 
 fn fits_target(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    require(m, cx, cx.settings().target.flow)
+    let flow = cx.settings().target.flow;
+    // The search for why a branch has stayed knows only `if`, `switch` and `scope`.
+    let was_lowered = !flow.contains(Flow::BRANCHES) && m.lower_cascades();
+    Ok(require(m, cx, flow)? || was_lowered)
 }
 
 fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {

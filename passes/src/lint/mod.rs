@@ -183,6 +183,7 @@ pub fn lint(
 ) -> Result<Vec<Finding>> {
     let (mut module, sources, mut all) = (written.clone(), Sources::of(written), Vec::new());
     "sroa,promote".parse::<Pipeline>()?.run(&mut module, settings)?;
+    module.lower_cascades();
     work_out_constants(&mut module);
     for &lint in lints {
         let mut linter = Linter {

@@ -33,6 +33,7 @@ pub struct Pass {
     pub(super) keeps_calls: bool,
     pub(super) idempotent: bool,
     pub(super) ignores_dead_values: bool,
+    knows_cascades: bool,
     is_check: bool,
 }
 
@@ -62,6 +63,7 @@ impl Pass {
             keeps_calls: false,
             idempotent: false,
             ignores_dead_values: false,
+            knows_cascades: false,
             is_check: false,
         }
     }
@@ -76,10 +78,12 @@ impl Pass {
     }
 
     pub(super) fn run(&self, m: &mut Module, cx: &mut Context) -> Result<bool> {
-        match self.code {
+        let was_lowered = !self.knows_cascades && m.lower_cascades();
+        let changed = match self.code {
             Code::Function(run) => run(m, cx),
             Code::Closure(run) => run(m, cx),
-        }
+        }?;
+        Ok(changed || was_lowered)
     }
 
     fn each() -> impl Iterator<Item = &'static Pass> {
@@ -106,6 +110,13 @@ impl Pass {
     /// Says that removing unused values never gives the pass more to do.
     pub(crate) const fn ignoring_dead_values(mut self) -> Self {
         self.ignores_dead_values = true;
+        self
+    }
+
+    /// Says that the pass handles [cascades](planish_ir::Op::Cascade), whose blocks have parameters and
+    /// jump to each other. Before any other pass they are lowered to scopes and `if`s.
+    pub const fn knowing_cascades(mut self) -> Self {
+        self.knows_cascades = true;
         self
     }
 

@@ -12,6 +12,7 @@ use planish_ir::{Error, ErrorKind, HashSet, Module, Op, Result, Table, Target, V
 
 crate::submit! {
     Pass::new("preshader", "hoists uniform work into a preshader, if one is asked for", run)
+        .knowing_cascades()
 }
 
 /// Where a preshader's results go, and how many there may be.

@@ -12,6 +12,7 @@ use survey::{Slot, Survey};
 
 crate::submit! {
     Pass::new("promote", "turns local variables and private globals into plain values", run)
+        .knowing_cascades()
         .keeping_calls()
 }
 
@@ -97,6 +98,7 @@ impl Promoter<'_> {
                 Op::Var | Op::Access => self.pointer(m, inst),
                 Op::Load | Op::Store => self.access(m, inst),
                 Op::Loop => self.repeat(m, inst),
+                Op::Cascade => self.cascade(m, inst),
                 op if op.is(Props::CONSTRUCT) => {
                     self.open(m.merge(inst));
                     m.blocks(inst)
@@ -205,6 +207,21 @@ impl Promoter<'_> {
             let param = self.add_param(m, block, slot);
             self.set(slot, param);
         }
+    }
+
+    fn cascade(&mut self, m: &mut Module, construct: Value) {
+        let (blocks, merge) = (m.blocks(construct), m.merge(construct));
+        self.open(merge);
+        for &block in blocks.iter().rev() {
+            self.open(block);
+        }
+        for block in blocks {
+            self.within(block, |p| {
+                p.join(m, block);
+                p.block(m, block);
+            });
+        }
+        self.join(m, merge);
     }
 
     fn repeat(&mut self, m: &mut Module, construct: Value) {

@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 
 crate::submit! {
     Pass::new("ranges", "removes tests and clamps that the range of an integer decides", run)
+        .knowing_cascades()
         .keeping_calls()
 }
 

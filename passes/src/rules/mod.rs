@@ -59,6 +59,7 @@ const ROUNDING: PassOption = PassOption::choice(
 impl Family {
     /// All but `fold` count the uses of values.
     const fn adapt(self, pass: Pass) -> Pass {
+        let pass = pass.knowing_cascades();
         match self {
             Family::Fold => pass.with_options(&[ROUNDING]).keeping_calls().ignoring_dead_values(),
             Family::Fuse => pass.with_options(&[ROUNDING]).keeping_calls(),

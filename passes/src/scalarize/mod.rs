@@ -33,6 +33,7 @@ const WHEN: PassOption =
 
 crate::submit! {
     Pass::new("scalarize", "turns vectors and matrices into scalars", run)
+        .knowing_cascades()
         .with_options(&[MEMORY, DYNAMIC, WHEN])
         .keeping_calls()
 }

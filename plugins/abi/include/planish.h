@@ -789,6 +789,8 @@ typedef struct PlanishHost {
 #define PLANISH_OP_SUBGROUP_QUAD_BROADCAST 296
 #define PLANISH_OP_SUBGROUP_QUAD_SWAP 297
 #define PLANISH_OP_ABORT 298
+#define PLANISH_OP_CASCADE 299
+#define PLANISH_OP_FALLTHROUGH 300
 
 /* A list of its arguments, in C. */
 #define PLANISH_LIST(...) \

@@ -106,5 +106,6 @@ ops! {
     SubgroupSMax "subgroup_smax", SubgroupUMax "subgroup_umax", SubgroupFMax "subgroup_fmax",
     SubgroupBitwiseAnd "subgroup_bitwise_and", SubgroupBitwiseOr "subgroup_bitwise_or",
     SubgroupBitwiseXor "subgroup_bitwise_xor", SubgroupQuadBroadcast "subgroup_quad_broadcast",
-    SubgroupQuadSwap "subgroup_quad_swap", Abort "abort",
+    SubgroupQuadSwap "subgroup_quad_swap", Abort "abort", Cascade "cascade",
+    Fall "fallthrough",
 }
