@@ -223,7 +223,7 @@ fn make_rebuilds_when_an_include_or_the_config_changes() {
     assert_eq!(make(&[]), Some(0));
     assert_eq!(
         String::from_utf8(workspace.read("a.d")).unwrap(),
-        "a.spv: a.frag my\\ \\#inc/one$$.h lab.toml\n"
+        "a.spv: a.frag my\\ \\#inc/one$$.h lab.toml\nmy\\ \\#inc/one$$.h:\n"
     );
     assert_eq!(
         ["other.h", "my #inc/one$.h", "lab.toml"].map(|newer| make(&["-q", "-W", newer])),

@@ -4,10 +4,11 @@ use crate::batch::Batch;
 use crate::config::Config;
 use crate::flags::{DeviceFlags, SourceFlags};
 use crate::inputs::{self, Input};
+use crate::ledger::{Ledger, Outputs};
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
 use crate::shard::ShardFlag;
-use crate::{Ending, files, preshaders};
+use crate::{Ending, files, mirror, preshaders};
 use clap::Args;
 use planish::runtime::Tolerance;
 use planish::{Checker, Culprit, Difference, Optimizer, Report, Result, Symptom, Verdict};
@@ -75,6 +76,8 @@ impl Check {
                 "give --against a folder that mirrors them",
             ));
         }
+        let is_batch = self.inputs.len() > 1 || self.inputs[0].is_dir();
+        let ledger = self.declare(config, &mut inputs, is_batch)?;
         inputs.retain(|input| self.shard.takes(input));
         let device = self.device.open_or_interpret()?;
         let checker = Checker::new(optimizer.clone())
@@ -83,36 +86,63 @@ impl Check {
             .seed(self.seed);
         let checker = self.device.steps.into_iter().fold(checker, Checker::steps);
         let checker = self.tolerance.into_iter().fold(checker, Checker::tolerance);
-        let results = self.batch.run(&inputs, |_, input, _| {
-            self.one(&optimizer, &checker, input, self.inputs.len() > 1 || self.inputs[0].is_dir())
-        })?;
+        let results = self
+            .batch
+            .run(&inputs, |_, input, _| self.one(&optimizer, &checker, &ledger, input, is_batch))?;
         tell(&inputs, &results, &checker, device.name())
+    }
+
+    /// The only files that are written are preshaders, and with `--against` those are read instead.
+    fn declare(
+        &self,
+        config: &Config,
+        inputs: &mut Vec<Input>,
+        is_batch: bool,
+    ) -> Result<Ledger, Stop> {
+        let written = |input: &Input| {
+            self.pipeline.preshader_of(input, is_batch).filter(|_| self.against.is_none())
+        };
+        mirror::drop_leftovers(inputs, |input| Vec::from_iter(written(input)));
+        let mut outputs = Outputs::default();
+        for input in inputs.iter() {
+            if let Some(path) = written(input) {
+                preshaders::declare(&mut outputs, &path, input).map_err(Stop::refused)?;
+            }
+        }
+        let ledger = outputs.close(config, &self.source)?;
+        ledger.reads_shaders("an input", inputs.iter())?;
+        Ok(ledger)
     }
 
     fn one(
         &self,
         optimizer: &Optimizer,
         checker: &Checker,
+        ledger: &Ledger,
         input: &Input,
         is_batch: bool,
     ) -> Result<Vec<Report>> {
         let source = input.read()?;
-        let mut shader = optimizer.read(&source, input.path())?;
+        let mut shader = ledger.compile(optimizer, input, &source)?;
         crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
-        let preshader = self
-            .pipeline
-            .preshader_file()
-            .map(|path| if is_batch { preshaders::in_folder(path, input) } else { path.into() });
+        let (preshader, warnings) =
+            (self.pipeline.preshader_of(input, is_batch), self.source.warnings);
+        let locate = |error| optimizer.locate(error, &source, input.path());
         let Some(against) = &self.against else {
+            if warnings.are_errors() {
+                let mut copy = shader.clone();
+                optimizer.run(&mut copy, &mut |_| {}).map_err(locate)?;
+                warnings.check(&optimizer.output(copy).map_err(locate)?.warnings)?;
+            }
             preshader.map_or(Ok(()), |path| {
                 preshaders::write(&path, &optimizer.compile(&source, input.path())?.preshader)
             })?;
-            return checker
-                .check(&shader)
-                .map_err(|error| optimizer.locate(error, &source, input.path()));
+            return checker.check(&shader).map_err(locate);
         };
+        warnings.check(&shader.warnings)?;
         let file = Input::file(&counterpart(against, input));
         let read = file.read().and_then(|bytes| optimizer.read(&bytes, file.path()));
+        let read = read.and_then(|other| warnings.check(&other.warnings).map(|()| other));
         let mut other = read.map_err(|error| error.clone().within(error.kind(), file.name()))?;
         preshader.map_or(Ok(()), |path| preshaders::attach(&mut other, &path))?;
         checker.compare(&shader, &other)

@@ -1,6 +1,7 @@
 //! Writes results so that a failure or an interrupt never leaves half a file.
 
 use crate::draft::Draft;
+use crate::ledger;
 use planish::{Error, ErrorKind, Result};
 use std::fs;
 use std::io::{self, Write};
@@ -52,8 +53,7 @@ fn replace(path: &Path, contents: Contents) -> io::Result<()> {
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return pour(contents, fs::File::create(path)?);
     }
-    let path =
-        if existing.is_some() && path.is_symlink() { &fs::canonicalize(path)? } else { path };
+    let path = if path.is_symlink() { &ledger::resolve(path) } else { path };
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
     let mut draft = Draft::new(folder)
         .or_else(|_| fs::create_dir_all(folder).and_then(|()| Draft::new(folder)))?;

@@ -1,18 +1,19 @@
 //! The flags that several commands share.
 
 use crate::report::Stop;
+use crate::warnings::Warnings;
 use clap::Args;
 use planish::runtime::{self, Interpreter};
 use planish::{Device, Error, Language, ReadOptions, Shader, Stage, VulkanOptions};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
-#[derive(Args)]
+#[derive(Default, Args)]
 #[command(next_help_heading = "Source")]
 pub struct SourceFlags {
     /// spv, spvasm, wgsl, glsl, hlsl or ir [default: from the name or the contents]
     #[arg(long)]
-    language: Option<Language>,
+    pub language: Option<Language>,
     /// vert, frag, comp and so on [default: from the name]
     #[arg(long)]
     stage: Option<Stage>,
@@ -24,10 +25,12 @@ pub struct SourceFlags {
     defines: Vec<String>,
     /// Search this folder for #include
     #[arg(short = 'I', value_name = "FOLDER")]
-    includes: Vec<PathBuf>,
+    pub includes: Vec<PathBuf>,
     /// Compile source with its text and line numbers
     #[arg(short = 'g')]
     source_lines: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
 }
 
 impl SourceFlags {

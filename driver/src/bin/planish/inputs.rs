@@ -10,6 +10,8 @@ pub struct Input {
     path: PathBuf,
     /// Its place under the folder that it was found in, or else its file name.
     pub relative: PathBuf,
+    /// Whether it comes of searching a folder, and was not named.
+    pub was_found: bool,
     /// Why it cannot be worked on, where that is known before it is read.
     pub refusal: Option<Error>,
 }
@@ -17,7 +19,7 @@ pub struct Input {
 impl Input {
     pub fn file(path: &Path) -> Self {
         let relative = path.file_name().filter(|_| path != "-").unwrap_or("stdin".as_ref()).into();
-        Input { path: path.into(), relative, refusal: None }
+        Input { path: path.into(), relative, was_found: false, refusal: None }
     }
 
     /// Nothing, for standard input.
@@ -99,6 +101,7 @@ fn search(
     let input = move |path: &Path, refusal| Input {
         path: path.into(),
         relative: path.strip_prefix(folder).unwrap_or(path).into(),
+        was_found: true,
         refusal,
     };
     let is_shader = |path: &Path| Language::from_path(path).is_some();

@@ -9,8 +9,10 @@ mod draft;
 mod files;
 mod flags;
 mod inputs;
+mod ledger;
 mod lint;
 mod list;
+mod mirror;
 mod opt;
 mod pictures;
 mod pipeline_flags;
@@ -21,6 +23,7 @@ mod run;
 mod shard;
 mod table;
 mod tune;
+mod warnings;
 mod watch;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -107,10 +110,12 @@ impl Cli {
             Command::Opt(opt) => opt.run(config),
             Command::Run(run) => run.run(config),
             Command::Check(check) => check.run(config),
-            Command::Lint(lint) => lint.run(matches.subcommand().map_or(matches, |(_, own)| own)),
+            Command::Lint(lint) => {
+                lint.run(config, matches.subcommand().map_or(matches, |(_, own)| own))
+            }
             Command::Bench(bench) => bench.run(config),
             Command::Tune(tune) => tune.run(config),
-            Command::Render(render) => render.run(),
+            Command::Render(render) => render.run(config),
             Command::Targets(targets) => targets.run(config),
             Command::Passes => list::passes(config),
             Command::Completions { shell } => {

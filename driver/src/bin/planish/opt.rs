@@ -4,6 +4,8 @@ use crate::batch::Batch;
 use crate::config::Config;
 use crate::flags::SourceFlags;
 use crate::inputs::{self, Input};
+use crate::ledger::{Ledger, Outputs};
+use crate::mirror::{self, fits};
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
 use crate::shard::ShardFlag;
@@ -11,7 +13,6 @@ use crate::watch::{Seen, WatchFlags};
 use crate::{Ending, depfile, files, preshaders};
 use clap::Args;
 use planish::{Error, ErrorKind, Format, Optimizer, Result, Target};
-use std::collections::HashMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -44,15 +45,28 @@ pub struct Opt {
     pub source: SourceFlags,
 }
 
-fn fits(format: &Format, path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(format.extension()))
+/// What is the same for every input.
+struct Job<'j> {
+    optimizer: &'j Optimizer,
+    emit: &'j Format,
+    ledger: &'j Ledger,
+    /// The files that every output depends on.
+    setup: Vec<&'j Path>,
+}
+
+/// The files that one input becomes.
+struct Places {
+    shader: PathBuf,
+    preshader: Option<PathBuf>,
+    /// Whether `shader` is text among the inputs, which an earlier run or a person may have written.
+    may_be_source: bool,
 }
 
 /// What became of one input.
 struct Done {
     bytes_in: usize,
     bytes_out: usize,
-    includes: Vec<PathBuf>,
+    rule: Option<depfile::Rule>,
     seen: Seen,
 }
 
@@ -61,7 +75,7 @@ impl Opt {
         let (start, optimizer) =
             (Instant::now(), self.spec.apply(self.pipeline.optimizer(config, &self.source)?));
         let output = self.output.as_deref().unwrap_or("-".as_ref());
-        let is_batch = self.inputs.len() > 1 || self.inputs[0].is_dir();
+        let is_batch = self.is_batch();
         let is_folder = is_batch
             || output.is_dir()
             || output.to_string_lossy().ends_with(std::path::is_separator);
@@ -77,57 +91,37 @@ impl Opt {
                 "give -o FILE, or --emit spvasm or ir",
             ));
         }
-        let preshader = self.pipeline.preshader_file();
-        let is_taken = |path: &Path| {
-            !is_batch
-                && (path == output
-                    || path.with_extension("json") == output
-                    || path == self.inputs[0])
-        };
         let is_separate =
             optimizer.settings().preshader.is_some() && !matches!(emit, Format::Own(_));
-        if preshader.map_or(is_separate, is_taken) {
+        if self.pipeline.preshader_file().map_or(is_separate, |path| path == "-" && !is_batch) {
             return Err(Stop::usage(
                 "the preshader needs a file of its own",
                 "name one, as in --preshader pre.spv",
             ));
         }
         let mut inputs = inputs::find(&self.inputs, is_folder.then_some(output));
-        let places =
-            if is_folder { mirror(&mut inputs, output, emit) } else { vec![output.to_owned()] };
+        let places = self.places(&mut inputs, output, is_folder, emit);
+        let ledger = self.declare(config, &mut inputs, &places, emit)?;
         // Only now, so that every shard agrees on which of two inputs has an output.
         let (inputs, places): (Vec<_>, Vec<_>) =
             inputs.into_iter().zip(places).filter(|(input, _)| self.shard.takes(input)).unzip();
-        let results = self.batch.run(&inputs, |index, input, log| {
-            let preshader = preshader.map(|path| {
-                if is_batch { preshaders::in_folder(path, input) } else { path.into() }
-            });
-            self.one(
-                &optimizer,
-                input,
-                emit,
-                &Places { shader: places[index].clone(), preshader },
-                log,
-            )
-        })?;
-        if let Some(path) = self
-            .depfile
-            .as_ref()
-            .filter(|_| inputs.is_empty() || results.iter().any(Option::is_some))
-        {
-            let rules = results.iter().zip(inputs.iter().zip(&places)).filter_map(
-                |(done, (input, place))| {
-                    let others =
-                        done.as_ref()?.includes.iter().chain(&config.path).chain(&config.plugins);
-                    Some(depfile::rule(
-                        place,
-                        input.path().into_iter().chain(others.map(PathBuf::as_path)),
-                    ))
-                },
-            );
-            files::write(path, rules.collect::<String>().as_bytes()).map_err(Stop::failed)?;
+        let setup = config.files().map(|(_, path)| path).collect();
+        let job = Job { optimizer: &optimizer, emit, ledger: &ledger, setup };
+        // Of the names in a depfile, only those of headers are not known yet.
+        for (input, to) in inputs.iter().zip(&places).filter(|(input, _)| input.refusal.is_none()) {
+            self.rule(&job, input, to, &[]).map_err(|error| Stop::in_flag("--depfile", &error))?;
         }
+        let results = self
+            .batch
+            .run(&inputs, |index, input, log| self.one(&job, input, &places[index], log))?;
+        ledger.confirm()?;
         let done: Vec<Done> = results.into_iter().flatten().collect();
+        if let Some(path) = &self.depfile
+            && (inputs.is_empty() || !done.is_empty())
+        {
+            let text = depfile::text(done.iter().filter_map(|done| done.rule.as_ref()));
+            files::write(path, text.as_bytes()).map_err(Stop::failed)?;
+        }
         self.watch.tell(done.iter().map(|done| &done.seen), start)?;
         let failed = inputs.len() - done.len();
         if is_batch || (output != "-" && failed == 0 && std::io::stderr().is_terminal()) {
@@ -136,30 +130,104 @@ impl Opt {
         Ok(if failed == 0 { Outcome::Done } else { Outcome::Failed })
     }
 
-    fn one(
+    fn is_batch(&self) -> bool {
+        self.inputs.len() > 1 || self.inputs[0].is_dir()
+    }
+
+    /// Where each input goes. Those that are only the outputs of an earlier run are dropped.
+    fn places(
         &self,
-        optimizer: &Optimizer,
-        input: &Input,
+        inputs: &mut Vec<Input>,
+        output: &Path,
+        is_folder: bool,
         emit: &Format,
+    ) -> Vec<Places> {
+        let is_batch = self.is_batch();
+        let shader = |input: &Input| {
+            if is_folder { mirror::place(output, input, emit) } else { output.into() }
+        };
+        let preshader = |input: &Input| self.pipeline.preshader_of(input, is_batch);
+        let leftovers = mirror::drop_leftovers(inputs, |input| {
+            let renamed = (!fits(emit, &input.relative)).then(|| shader(input));
+            renamed.into_iter().chain(preshader(input)).collect()
+        });
+        let places = inputs.iter().map(|input| {
+            let shader = shader(input);
+            let may_be_source = *emit != Format::Spirv && leftovers.contains(&shader);
+            Places { shader, preshader: preshader(input), may_be_source }
+        });
+        places.collect()
+    }
+
+    /// Of two inputs that would share an output, the one that keeps its name has it, or else the first;
+    /// the other is refused. Any other collision stops the command.
+    fn declare(
+        &self,
+        config: &Config,
+        inputs: &mut [Input],
+        places: &[Places],
+        emit: &Format,
+    ) -> Result<Ledger, Stop> {
+        let mut outputs = Outputs::default();
+        let mut order: Vec<_> =
+            inputs.iter_mut().zip(places).filter(|(input, _)| input.refusal.is_none()).collect();
+        order.sort_by_cached_key(|(input, _)| !fits(emit, &input.relative));
+        for (input, to) in order {
+            let role = format!("the output of {}", input.name());
+            let in_place_of = (*emit == Format::Spirv).then_some(&*input);
+            if let Err(error) = outputs.claim(role, &to.shader, in_place_of) {
+                input.refusal = Some(error.with_help("rename one, or give it another -o"));
+            } else if let Some(path) = &to.preshader {
+                preshaders::declare(&mut outputs, path, input).map_err(Stop::refused)?;
+            }
+        }
+        outputs.writes("the depfile", self.depfile.as_ref())?;
+        outputs.writes("the trace", self.watch.trace.as_ref())?;
+        let ledger = outputs.close(config, &self.source)?;
+        ledger.reads_shaders("an input", inputs.iter())?;
+        Ok(ledger)
+    }
+
+    /// An input's part of the depfile, if one is asked for.
+    fn rule(
+        &self,
+        job: &Job,
+        input: &Input,
         to: &Places,
-        log: &mut String,
-    ) -> Result<Done> {
+        headers: &[PathBuf],
+    ) -> Result<Option<depfile::Rule>> {
+        let rule = || depfile::Rule::new(&to.shader, input.path(), headers, &job.setup);
+        self.depfile.is_some().then(rule).transpose()
+    }
+
+    fn one(&self, job: &Job, input: &Input, to: &Places, log: &mut String) -> Result<Done> {
+        let Job { optimizer, emit, ledger, .. } = *job;
         let (source, mut watcher) = (input.read()?, self.watch.follow(input.name(), log));
-        let mut shader = watcher.time("(read)", || optimizer.read(&source, input.path()))?;
+        let mut shader = watcher.time("(read)", || ledger.compile(optimizer, input, &source))?;
+        let rule = self.rule(job, input, to, &shader.includes)?;
         crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
         watcher.before(&shader.module);
         let summary = optimizer.run(&mut shader, &mut |step| watcher.step(step));
         let summary = summary.map_err(|error| optimizer.locate(error, &source, input.path()))?;
         watcher.after(&shader.module, optimizer.settings(), &summary);
-        let includes = std::mem::take(&mut shader.includes);
         let (emitted, seen) =
             (watcher.time("(write)", || optimizer.emit(shader, emit)), watcher.finish());
         let emitted =
             emitted.map_err(|error| optimizer.locate_in(error, &source, input.path(), emit))?;
+        self.source.warnings.check(&emitted.warnings)?;
         log.extend(emitted.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
+        if to.may_be_source && std::fs::read(&to.shader).is_ok_and(|old| old != emitted.bytes) {
+            let message = format!(
+                "{} is among the inputs, and the output of {} would change it",
+                to.shader.display(),
+                input.name()
+            );
+            return Err(Error::new(ErrorKind::Io, message)
+                .with_help("remove it if it is an old output, or give -o another folder"));
+        }
         to.preshader.iter().try_for_each(|path| preshaders::write(path, &emitted.preshader))?;
         files::write(&to.shader, &emitted.bytes)?;
-        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), includes, seen })
+        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), rule, seen })
     }
 
     /// The one that is asked for, or that the name of the output file says, or the target's first.
@@ -171,40 +239,6 @@ impl Opt {
         let named = all.iter().position(|format| file.is_some_and(|file| fits(format, file)));
         Ok(all.swap_remove(named.unwrap_or(0)))
     }
-}
-
-/// The files that one input becomes.
-struct Places {
-    shader: PathBuf,
-    preshader: Option<PathBuf>,
-}
-
-/// Where each input goes under `folder`. Of two that would share a place, the one that keeps its
-/// name has it, or else the first; the other is refused.
-fn mirror(inputs: &mut [Input], folder: &Path, emit: &Format) -> Vec<PathBuf> {
-    let place = |input: &Input| match folder.join(&input.relative) {
-        kept if fits(emit, &kept) => kept,
-        other => other.with_added_extension(emit.extension()),
-    };
-    let places: Vec<PathBuf> = inputs.iter().map(place).collect();
-    let mut order: Vec<usize> =
-        (0..inputs.len()).filter(|&index| inputs[index].refusal.is_none()).collect();
-    order.sort_by_key(|&index| !fits(emit, &inputs[index].relative));
-    let mut owners = HashMap::new();
-    for index in order {
-        let owner = *owners.entry(&places[index]).or_insert(index);
-        if owner != index {
-            let message = format!(
-                "{} is already the output of {}",
-                places[index].display(),
-                inputs[owner].name()
-            );
-            inputs[index].refusal = Some(
-                Error::new(ErrorKind::Io, message).with_help("rename one, or give it another -o"),
-            );
-        }
-    }
-    places
 }
 
 fn summary(done: &[Done], failed: usize, start: Instant) -> String {

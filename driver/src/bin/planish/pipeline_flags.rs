@@ -2,8 +2,9 @@
 
 use crate::config::Config;
 use crate::flags::SourceFlags;
+use crate::inputs::Input;
 use crate::report::{Outcome, Stop};
-use crate::{Ending, files};
+use crate::{Ending, files, preshaders};
 use clap::Args;
 use planish::passes::Rule;
 use planish::{Optimizer, Pipeline, PreshaderOptions, Target, Version};
@@ -135,6 +136,12 @@ impl PipelineFlags {
 
     pub fn preshader_file(&self) -> Option<&Path> {
         self.preshader.as_ref()?.as_deref()
+    }
+
+    /// The file of an input's preshader. For a batch, the flag names a folder.
+    pub fn preshader_of(&self, input: &Input, is_batch: bool) -> Option<PathBuf> {
+        let path = self.preshader_file()?;
+        Some(if is_batch { preshaders::in_folder(path, input) } else { path.into() })
     }
 
     /// Those that the flags name; or else the config's choice, the chosen target's, or all that the

@@ -2,6 +2,7 @@
 
 use crate::files;
 use crate::inputs::Input;
+use crate::ledger::Outputs;
 use planish::ir::Module;
 use planish::runtime::Preshader;
 use planish::{Error, ErrorKind, Optimizer, Result, Shader};
@@ -12,10 +13,20 @@ pub fn in_folder(folder: &Path, input: &Input) -> PathBuf {
     folder.join(&input.relative).with_added_extension("pre.spv")
 }
 
+fn layout_beside(path: &Path) -> PathBuf {
+    path.with_extension("json")
+}
+
+/// Declares the files that [`write`] writes for `input`.
+pub fn declare(outputs: &mut Outputs, path: &Path, input: &Input) -> Result<()> {
+    outputs.claim(format!("the preshader of {}", input.name()), path, None)?;
+    outputs.claim(format!("the preshader layout of {}", input.name()), &layout_beside(path), None)
+}
+
 /// Writes the SPIR-V to `path`, and the layout beside it.
 pub fn write(path: &Path, preshader: &Option<planish::Preshader>) -> Result<()> {
     let Some(preshader) = preshader else { return Ok(()) };
-    let layout = path.with_extension("json");
+    let layout = layout_beside(path);
     if path == "-" || layout == path {
         return Err(Error::new(
             ErrorKind::Io,

@@ -36,6 +36,11 @@ impl Stop {
         Stop { message: error(Some(flag), cause), outcome: Outcome::BadUsage }
     }
 
+    /// A command line that asks for what must not be done.
+    pub fn refused(cause: Error) -> Self {
+        Stop { message: error(None, &cause), outcome: Outcome::BadUsage }
+    }
+
     /// An error that is about a file.
     pub fn in_file(file: &str, cause: &Error) -> Self {
         Stop { message: error(Some(file), cause), outcome: Outcome::Failed }

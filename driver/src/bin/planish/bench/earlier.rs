@@ -2,8 +2,9 @@
 
 use super::results::{Contender, Figures, Header, Kind, Saved, Totals};
 use super::sink::{Reports, Sink};
-use crate::report::{self, Stop};
+use crate::report::Stop;
 use crate::shard::Shard;
+use crate::warnings::Warnings;
 use planish::Error;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -66,7 +67,11 @@ fn mismatch(a: &Header, b: &Header) -> Option<&'static str> {
     differences.into_iter().find(|difference| difference.0).map(|difference| difference.1)
 }
 
-pub fn merge<'r>(paths: &[PathBuf], reports: &'r Reports) -> Result<Option<Sink<'r>>, Stop> {
+pub fn merge<'r>(
+    paths: &[PathBuf],
+    reports: &'r Reports,
+    warnings: Warnings,
+) -> Result<Option<Sink<'r>>, Stop> {
     let (mut merged, mut names) = (None::<Sink>, HashSet::new());
     for path in paths {
         let (Saved { header, shaders }, refuse) =
@@ -103,7 +108,7 @@ pub fn merge<'r>(paths: &[PathBuf], reports: &'r Reports) -> Result<Option<Sink<
             "only {} of {count} shards are here; the first that is missing is {index}",
             shards.len()
         );
-        report::print(&report::warning("--merge", &message));
+        warnings.tell("--merge", &[message]).map_err(|error| Stop::in_file("--merge", &error))?;
     }
     Ok(merged)
 }

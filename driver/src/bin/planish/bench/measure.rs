@@ -1,10 +1,11 @@
 //! Times one shader under one pipeline, or under a peer.
 
 use super::results::{DeviceTotals, Size, StageTotals, Times, Totals};
+use crate::warnings::Warnings;
 use planish::ir::EntryPoint;
 use planish::passes::analysis::estimated_cost;
 use planish::runtime::{Interpreter, Job, Program};
-use planish::{Checker, Error, ErrorKind, Format, Optimizer, Result, Shader, Vulkan};
+use planish::{Checker, Emitted, Error, ErrorKind, Format, Optimizer, Result, Shader, Vulkan};
 use std::process::Command;
 use std::time::Instant;
 
@@ -18,6 +19,7 @@ pub struct Subject {
 pub struct Method<'m> {
     pub repeats: usize,
     pub device: Option<&'m Vulkan>,
+    pub warnings: Warnings,
 }
 
 fn size_of_spirv(bytes: &[u8]) -> Result<Size> {
@@ -98,7 +100,8 @@ impl Method<'_> {
         if self.device.is_some() {
             totals.on_device = self.on_device(subject, &optimizer.written(shader.clone())?.1)?;
         }
-        let bytes = optimizer.emit(shader, format)?.bytes;
+        let Emitted { bytes, warnings, .. } = optimizer.emit(shader, format)?;
+        self.warnings.check(&warnings)?;
         totals.output = match format {
             Format::Spirv => size_of_spirv(&bytes)?,
             _ => Size { instructions: operations, bytes: bytes.len() as u64 },

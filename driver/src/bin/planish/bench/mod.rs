@@ -14,6 +14,7 @@ use crate::batch::Batch;
 use crate::config::Config;
 use crate::flags::SourceFlags;
 use crate::inputs::{self, Input};
+use crate::ledger::Ledger;
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
 use crate::shard::ShardFlag;
@@ -68,6 +69,7 @@ struct Field<'f> {
     /// Each is a program and its arguments.
     peers: Vec<Vec<String>>,
     baseline: Baseline,
+    ledger: &'f Ledger,
 }
 
 fn describe(optimizer: &Optimizer) -> String {
@@ -109,15 +111,23 @@ fn peer_command(text: &str, level: &str) -> Result<Vec<String>, Stop> {
 impl Bench {
     pub fn run(&self, config: &Config) -> Ending {
         let start = Instant::now();
+        let ledger = self.reports.outputs()?.close(config, &self.source)?;
         let sink = if self.merge {
-            earlier::merge(&self.inputs, &self.reports)?
+            ledger.reads("an input", &self.inputs)?;
+            earlier::merge(&self.inputs, &self.reports, self.source.warnings)?
         } else {
-            Some(self.measure(config)?)
+            ledger.reads("the baseline", &self.baseline)?;
+            ledger.reads_shaders("an input", inputs::stream(&self.inputs))?;
+            Some(self.measure(config, &ledger)?)
         };
+        ledger.confirm()?;
         let Some(sink) = sink else { return Ok(Outcome::Done) };
         let Header { unread, ref pipelines, .. } = sink.header;
-        let has_failed = unread > 0
-            || pipelines.iter().any(|own| own.kind == Kind::Pipeline && own.totals.failed > 0);
+        let counts = |kind| {
+            kind == Kind::Pipeline || (kind == Kind::Peer && self.source.warnings.are_errors())
+        };
+        let has_failed =
+            unread > 0 || pipelines.iter().any(|own| counts(own.kind) && own.totals.failed > 0);
         let shaders = report::count(
             pipelines[0].totals.shaders.saturating_add(pipelines[0].totals.failed) as usize,
             "shader",
@@ -133,13 +143,14 @@ impl Bench {
         Ok(if has_failed { Outcome::Failed } else { Outcome::Done })
     }
 
-    fn measure(&self, config: &Config) -> Result<Sink<'_>, Stop> {
+    fn measure(&self, config: &Config, ledger: &Ledger) -> Result<Sink<'_>, Stop> {
         let optimizers = self.pipeline.optimizers(config, &self.source)?;
         let peers: Vec<_> = self
             .peer
             .iter()
             .map(|text| peer_command(text, &optimizers[0].0))
             .collect::<Result<_, _>>()?;
+        ledger.reads("a file of a peer", peers.iter().flatten())?;
         let contender = |kind, name: &str, text, settings| Contender {
             name: name.into(),
             kind,
@@ -187,10 +198,15 @@ impl Bench {
             pipelines,
         };
         let field = Field {
-            method: Method { repeats: header.repeats, device: device.as_ref() },
+            method: Method {
+                repeats: header.repeats,
+                device: device.as_ref(),
+                warnings: self.source.warnings,
+            },
             optimizers,
             peers,
             baseline,
+            ledger,
         };
         let sink = Mutex::new(Sink::new(&self.reports, header));
         // Shaders that share a device would be timed with each other's work.
@@ -215,8 +231,9 @@ impl Field<'_> {
     fn one(&self, name: String, input: &Input, log: &mut String) -> Result<(Row, Vec<Totals>)> {
         let (first, failed) =
             (&self.optimizers[0].1, || Totals { failed: 1, ..Default::default() });
-        let (subject, mut all) =
-            (Subject::new(first.read(&input.read()?, input.path())?)?, Vec::new());
+        let shader = self.ledger.compile(first, input, &input.read()?)?;
+        self.method.warnings.check(&shader.warnings)?;
+        let (subject, mut all) = (Subject::new(shader)?, Vec::new());
         for (pipeline, optimizer) in &self.optimizers {
             all.push(self.method.pipeline(&subject, optimizer).unwrap_or_else(|error| {
                 *log += &report::error(
@@ -228,10 +245,11 @@ impl Field<'_> {
         }
         for command in &self.peers {
             all.push(self.method.peer(&subject, command, first).unwrap_or_else(|error| {
-                *log += &report::warning(
-                    &input.name(),
-                    &format!("{} failed: {}", command[0], error.message()),
-                );
+                let warning = [format!("{} failed: {}", command[0], error.message())];
+                *log += &match self.method.warnings.check(&warning) {
+                    Ok(()) => report::warning(&input.name(), &warning[0]),
+                    Err(error) => report::error(Some(&input.name()), &error),
+                };
                 failed()
             }));
         }

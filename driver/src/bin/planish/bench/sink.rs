@@ -4,6 +4,8 @@ use super::digest::Digest;
 use super::results::{Header, Row};
 use super::{page, tables};
 use crate::files;
+use crate::ledger::Outputs;
+use crate::report::Stop;
 use planish::{Error, ErrorKind, Result};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
@@ -24,6 +26,16 @@ pub struct Reports {
     /// How many of the shaders helped and hurt most are listed
     #[arg(long, value_name = "N", default_value_t = 5)]
     top: u16,
+}
+
+impl Reports {
+    pub fn outputs(&self) -> Result<Outputs, Stop> {
+        let mut outputs = Outputs::default();
+        outputs.writes("the JSON report", self.json.as_ref())?;
+        outputs.writes("the CSV report", self.csv.as_ref())?;
+        outputs.writes("the HTML report", self.html.as_ref())?;
+        Ok(outputs)
+    }
 }
 
 pub struct Sink<'r> {

@@ -164,6 +164,13 @@ impl Config {
         Ok(config)
     }
 
+    /// The files that every output depends on, each with its role. The ledger guards them, and a
+    /// depfile lists them.
+    pub fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let config = self.path.iter().map(|path| ("the config", path.as_path()));
+        config.chain(self.plugins.iter().map(|path| ("a plugin", path.as_path())))
+    }
+
     /// A pipeline of the file's, or a registered one.
     pub fn named(&self, name: &str) -> Result<Pipeline> {
         let registered = planish::passes::NamedPipeline::all().into_iter().map(|named| named.name);

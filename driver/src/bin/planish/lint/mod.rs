@@ -3,7 +3,9 @@
 mod records;
 
 use crate::batch::Batch;
+use crate::config::Config;
 use crate::flags::SourceFlags;
+use crate::ledger::Outputs;
 use crate::report::{self, Outcome, Stop};
 use crate::{Ending, files, inputs};
 use clap::{ArgMatches, Args, ValueEnum};
@@ -65,18 +67,27 @@ pub struct Entry {
 
 impl LintCommand {
     /// `matches` tells the order of the flags.
-    pub fn run(&self, matches: &ArgMatches) -> Ending {
+    pub fn run(&self, config: &Config, matches: &ArgMatches) -> Ending {
         if let Some(text) = self.manual()? {
             return files::print(text.as_bytes()).map(|()| Outcome::Done).map_err(Stop::failed);
         }
         let levels = self.levels(matches)?;
         let lints: Vec<&Lint> =
             levels.iter().filter(|rule| rule.1 != Level::Allow).map(|rule| rule.0).collect();
-        let (optimizer, inputs) =
-            (Optimizer::new().source(self.source.options()), inputs::find(&self.inputs, None));
-        let results = self
-            .batch
-            .run(&inputs, |_, input, _| optimizer.lint(&input.read()?, input.path(), &lints))?;
+        let inputs = inputs::find(&self.inputs, None);
+        let mut outputs = Outputs::default();
+        outputs.writes("the report", self.output.as_ref())?;
+        let ledger = outputs.close(config, &self.source)?;
+        ledger.reads_shaders("an input", &inputs)?;
+        // These are the steps of `Optimizer::lint`, which keeps the includes and the warnings to itself.
+        let reader =
+            Optimizer::new().source(self.source.options().source_lines(true).as_written(true));
+        let results = self.batch.run(&inputs, |_, input, _| {
+            let shader = ledger.compile(&reader, input, &input.read()?)?;
+            self.source.warnings.check(&shader.warnings)?;
+            planish::passes::lint(&shader.module, &lints, reader.settings())
+        })?;
+        ledger.confirm()?;
 
         let (mut entries, mut failed, mut seen) =
             (Vec::new(), Vec::new(), std::collections::HashSet::new());
@@ -161,6 +172,11 @@ impl LintCommand {
                 .iter_mut()
                 .filter(|rule| name == "all" || rule.0.name() == name)
                 .for_each(|rule| rule.1 = level);
+        }
+        for (_, level) in &mut levels {
+            if *level == Level::Warning && self.source.warnings.are_errors() {
+                *level = Level::Error;
+            }
         }
         Ok(levels)
     }

@@ -1,10 +1,14 @@
 //! `planish render`
 
 mod film;
+mod sources;
 
-use crate::flags::sides;
+use crate::config::Config;
+use crate::flags::{SourceFlags, sides};
 use crate::inputs::Input;
+use crate::ledger::Outputs;
 use crate::report::{self, Outcome, Stop};
+use crate::warnings::Warnings;
 use crate::{Ending, files};
 use planish::effects::{self, Compiler, Library, Renderer, Stage};
 use planish::{Vulkan, VulkanOptions};
@@ -62,6 +66,8 @@ pub struct Render {
     /// Run under the Khronos validation layer, and fail if it objects
     #[arg(long)]
     validation_layer: bool,
+    #[command(flatten)]
+    warnings: Warnings,
     /// List the effects and their parameters
     #[arg(long, conflicts_with = "program")]
     list: bool,
@@ -92,7 +98,8 @@ fn is_inline(program: &Path) -> bool {
 }
 
 impl Render {
-    pub fn run(&self) -> Ending {
+    pub fn run(&self, config: &Config) -> Ending {
+        self.declare(config)?;
         let output = self.output.as_deref().unwrap_or("-".as_ref());
         let Some(program) = &self.program else {
             let text = if self.schema {
@@ -106,15 +113,6 @@ impl Render {
         };
         if self.emit.is_none() && output == "-" && std::io::stdout().is_terminal() {
             return Err(Stop::usage("the picture would go to the terminal", "give -o FILE.png"));
-        } else if output != "-"
-            && output
-                .canonicalize()
-                .is_ok_and(|output| program.canonicalize().is_ok_and(|program| program == output))
-        {
-            return Err(Stop::usage(
-                "the output would replace the program",
-                "give -o another name",
-            ));
         } else if self.watch && (program == "-" || (is_inline(program) && self.effects.is_empty()))
         {
             return Err(Stop::usage("there is no file to watch", "put the program in a file"));
@@ -126,7 +124,9 @@ impl Render {
         }
         loop {
             let before = self.stamps(program, output);
-            match self.once(program, output, kind, &mut device) {
+            // An edit may have made the output part of an effect.
+            match self.declare(config).and_then(|()| self.once(program, output, kind, &mut device))
+            {
                 Ok(()) => {
                     report::print(&format!("wrote {}; watching for changes\n", output.display()))
                 }
@@ -136,6 +136,17 @@ impl Render {
                 std::thread::sleep(GLANCE);
             }
         }
+    }
+
+    fn declare(&self, config: &Config) -> Result<(), Stop> {
+        let mut outputs = Outputs::default();
+        outputs.writes("the output", self.output.as_ref())?;
+        let ledger = outputs.close(config, &SourceFlags::default())?;
+        ledger.reads("the program", &self.program)?;
+        ledger.reads_shaders(
+            "a file of an effect",
+            self.effects.iter().flat_map(|folder| sources::under(folder)),
+        )
     }
 
     /// The time and the size of each file that the picture comes of.
@@ -185,7 +196,14 @@ impl Render {
             .pool(!self.no_pool)
             .compute(!self.no_compute)
             .fast_math(!self.no_fast_math);
+        let tell = |plan: &effects::Plan| {
+            self.warnings.tell(&name, plan.warnings()).map_err(|error| Stop::in_file(&name, &error))
+        };
         if let Some(emit) = self.emit {
+            // Only the last stage has all the warnings.
+            if self.warnings.are_errors() {
+                tell(&compiler.plan(&source).map_err(stop)?)?;
+            }
             let stage = [Stage::Ast, Stage::Graph, Stage::Passes, Stage::Plan].get(emit as usize);
             let text = stage.map_or_else(
                 || compiler.plan(&source).map(|plan| plan.dot()),
@@ -194,7 +212,7 @@ impl Render {
             return files::write(output, text.map_err(stop)?.as_bytes()).map_err(Stop::failed);
         }
         let plan = compiler.plan(&source).map_err(stop)?;
-        plan.warnings().iter().for_each(|warning| report::print(&report::warning(&name, warning)));
+        tell(&plan)?;
         let options = self.device.iter().fold(
             VulkanOptions::new().validation_layer(self.validation_layer),
             VulkanOptions::device,

@@ -3,8 +3,10 @@
 use super::{Named, named};
 use crate::flags::sides;
 use crate::inputs::Input;
+use crate::ledger::Ledger;
 use crate::pictures;
-use crate::report::{self, Stop};
+use crate::report::Stop;
+use crate::warnings::Warnings;
 use clap::{Args, ValueEnum};
 use planish::ir::Module;
 use planish::runtime::{
@@ -74,8 +76,18 @@ fn values(text: &str) -> Vec<&str> {
 }
 
 impl Feed {
+    pub fn declare(&self, ledger: &Ledger) -> Result<(), Stop> {
+        ledger.reads("a texture", self.texture.iter().map(|named| &named.value))?;
+        ledger.reads("a buffer", self.buffer.iter().map(|named| &named.value))
+    }
+
     /// The first entry point of `shader`, and all that it needs.
-    pub fn prepare(&self, shader: &Shader, file: &str) -> Result<(Program, Job), Stop> {
+    pub fn prepare(
+        &self,
+        shader: &Shader,
+        file: &str,
+        warnings: Warnings,
+    ) -> Result<(Program, Job), Stop> {
         let (module, in_shader) = (&shader.module, |error| Stop::in_file(file, &error));
         let (mut job, mut constants) =
             self.seed.map(|seed| Job::seeded(module, seed)).unwrap_or_default();
@@ -105,12 +117,9 @@ impl Feed {
                         !given.images.contains_key(&binding) && !job.buffers.contains_key(&binding)
                     })
             };
-            program
-                .given_resources()
-                .into_iter()
-                .filter(|resource| resource.is_used)
-                .filter(lacks)
-                .for_each(|resource| warn_of_default(resource, file));
+            let used = program.given_resources().into_iter().filter(|resource| resource.is_used);
+            let defaults: Vec<String> = used.filter(lacks).map(default_warning).collect();
+            warnings.tell(file, &defaults).map_err(in_shader)?;
         }
         job.complete(&program).map_err(in_shader)?;
         job.samplers.values_mut().for_each(|sampler| self.adjust(sampler));
@@ -194,12 +203,11 @@ impl Feed {
     }
 }
 
-fn warn_of_default(resource: &Resource, file: &str) {
-    let message = match resource.image() {
+fn default_warning(resource: &Resource) -> String {
+    match resource.image() {
         Some(_) => {
             format!("`{0}` is a chequerboard; give it with --texture {0}=FILE", resource.name)
         }
         None => format!("`{}` is all zeros; give it values with --set", resource.name),
-    };
-    report::print(&report::warning(file, &message));
+    }
 }

@@ -6,8 +6,9 @@ mod results;
 use crate::config::Config;
 use crate::flags::{DeviceFlags, SourceFlags, choose_entry};
 use crate::inputs::Input;
+use crate::ledger::Outputs;
 use crate::pipeline_flags::PipelineFlags;
-use crate::report::{self, Outcome, Stop};
+use crate::report::{Outcome, Stop};
 use crate::{Ending, preshaders};
 use clap::Args;
 use planish::{Error, Result, Shader};
@@ -52,7 +53,7 @@ impl Run {
         let in_shader = |error: Error| Stop::in_file(&input.name(), &error);
         let source = input.read().map_err(in_shader)?;
         let mut shader = optimizer.read(&source, input.path()).map_err(in_shader)?;
-        let preshader = self.pipeline.preshader_file();
+        let (preshader, warnings) = (self.pipeline.preshader_file(), self.source.warnings);
         let optimizes = self.pipeline.is_given(config)
             || (self.pipeline.has_preshader() && preshader.is_none());
         preshader
@@ -61,22 +62,19 @@ impl Run {
             .map_err(Stop::failed)?;
         self.keep_one_entry(&mut shader).map_err(in_shader)?;
         // Names are looked up before optimizing, which removes the resources that are not needed.
-        let (original, job) = self.feed.prepare(&shader, &input.name())?;
+        let (original, job) = self.feed.prepare(&shader, &input.name(), warnings)?;
         let plan = self.destinations.plan(&original)?;
+        self.declare(config, plan.files()?, &shader, optimizes)?;
+        let mut hoisted = None;
         if optimizes {
             optimizer
                 .run(&mut shader, &mut |_| {})
                 .map_err(|error| in_shader(optimizer.locate(error, &source, input.path())))?;
             let output;
             (output, shader) = optimizer.written(shader).map_err(in_shader)?;
-            preshader
-                .map_or(Ok(()), |path| preshaders::write(path, &output.preshader))
-                .map_err(Stop::failed)?;
+            hoisted = output.preshader;
         }
-        shader
-            .warnings
-            .iter()
-            .for_each(|warning| report::print(&report::warning(&input.name(), warning)));
+        warnings.tell(&input.name(), &shader.warnings).map_err(in_shader)?;
         let module = &shader.module;
         let program = planish::runtime::Program::new(
             module,
@@ -86,8 +84,33 @@ impl Run {
         let device = self.device.open_for(original.interface().stage)?;
         let results =
             program.and_then(|program| device.run(&shader, &program, &job)).map_err(in_shader)?;
-        plan.deliver(&job, &results, &input.name()).map_err(Stop::failed)?;
+        let encoded = plan.encode(&job, &results).map_err(Stop::failed)?;
+        warnings.tell(&input.name(), &encoded.warnings).map_err(in_shader)?;
+        if let Some(path) = preshader {
+            preshaders::write(path, &hoisted).map_err(Stop::failed)?;
+        }
+        plan.deliver(encoded, &job, &results).map_err(Stop::failed)?;
         Ok(Outcome::Done)
+    }
+
+    /// This comes after the shader is read, since that tells how many pictures there are.
+    fn declare(
+        &self,
+        config: &Config,
+        mut outputs: Outputs,
+        shader: &Shader,
+        optimizes: bool,
+    ) -> Result<(), Stop> {
+        let preshader = self.pipeline.preshader_file();
+        if let Some(path) = preshader.filter(|_| optimizes) {
+            preshaders::declare(&mut outputs, path, &Input::file(&self.shader))
+                .map_err(Stop::refused)?;
+        }
+        let ledger = outputs.close(config, &self.source)?;
+        ledger.reads("the shader", [&self.shader])?;
+        ledger.reads("a file that the shader includes", &shader.includes)?;
+        ledger.reads("the preshader", preshader.filter(|_| !optimizes))?;
+        self.feed.declare(&ledger)
     }
 
     /// Of a vertex and a fragment shader in one module, it is the fragment shader that is meant.

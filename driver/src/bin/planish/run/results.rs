@@ -1,7 +1,8 @@
 //! Prints and saves what `planish run` has computed.
 
 use super::{Named, named};
-use crate::report::{self, Stop};
+use crate::ledger::Outputs;
+use crate::report::Stop;
 use crate::{files, pictures};
 use clap::Args;
 use planish::runtime::{
@@ -32,10 +33,24 @@ enum Product {
     Target(u32),
 }
 
+/// A product that goes to a file.
+struct Saved {
+    product: Product,
+    path: PathBuf,
+    /// What the ledger calls the file.
+    role: String,
+}
+
+/// The files of a run, before they are written.
+pub struct Encoded<'p> {
+    files: Vec<(&'p Path, Vec<u8>)>,
+    pub warnings: Vec<String>,
+}
+
 /// Where each product goes. It is settled before the run, so that a slip costs no time.
 pub struct Plan<'p> {
     program: &'p Program,
-    saved: Vec<(Product, PathBuf)>,
+    saved: Vec<Saved>,
     printed: Vec<(&'p Resource, Binding)>,
     prints_outputs: bool,
 }
@@ -57,15 +72,17 @@ impl Destinations {
                     Product::Memory(found.map_err(|error| Stop::in_flag("--save", &error))?.1)
                 }
             };
-            saved.push((product, value.clone()));
+            saved.push(Saved {
+                product,
+                path: value.clone(),
+                role: format!("the file of `--save {name}`"),
+            });
         }
         let written = interface.used_resources().filter(|resource| resource.is_writable);
         let written = written
             .flat_map(|resource| resource.bindings().map(move |binding| (resource, binding)));
         let is_saved = |binding| {
-            saved
-                .iter()
-                .any(|(product, _)| matches!(product, Product::Memory(at) if *at == binding))
+            saved.iter().any(|saved| matches!(saved.product, Product::Memory(at) if at == binding))
         };
         let (images, mut printed): (Vec<_>, Vec<_>) =
             written.partition(|(resource, _)| resource.image().is_some());
@@ -83,7 +100,7 @@ impl Destinations {
             saved.extend(picture_files(output, pictures)?);
         }
         let has_text = prints_outputs || !printed.is_empty();
-        if saved.iter().any(|(_, path)| path == "-")
+        if saved.iter().any(|saved| saved.path == *"-")
             && (has_text || std::io::stdout().is_terminal())
         {
             return Err(Stop::usage(
@@ -95,7 +112,7 @@ impl Destinations {
     }
 }
 
-fn picture_files(output: &Path, pictures: Vec<Product>) -> Result<Vec<(Product, PathBuf)>, Stop> {
+fn picture_files(output: &Path, pictures: Vec<Product>) -> Result<Vec<Saved>, Stop> {
     match pictures.len() {
         0 => {
             return Err(Stop::usage(
@@ -114,12 +131,23 @@ fn picture_files(output: &Path, pictures: Vec<Product>) -> Result<Vec<(Product, 
     let path = |index| {
         if index == 0 { output.into() } else { output.with_extension(format!("{index}.png")) }
     };
-    Ok(pictures.into_iter().enumerate().map(|(index, product)| (product, path(index))).collect())
+    let saved =
+        |(index, product)| Saved { product, path: path(index), role: "a picture of -o".into() };
+    Ok(pictures.into_iter().enumerate().map(saved).collect())
 }
 
 impl Plan<'_> {
-    pub fn deliver(&self, job: &Job, results: &Results, file: &str) -> Result<()> {
-        for (product, path) in &self.saved {
+    pub fn files(&self) -> Result<Outputs, Stop> {
+        let mut outputs = Outputs::default();
+        for Saved { path, role, .. } in &self.saved {
+            outputs.writes(role, Some(path))?;
+        }
+        Ok(outputs)
+    }
+
+    pub fn encode(&self, job: &Job, results: &Results) -> Result<Encoded<'_>> {
+        let mut encoded = Encoded { files: Vec::new(), warnings: Vec::new() };
+        for Saved { product, path, .. } in &self.saved {
             let (bytes, is_defined) = match *product {
                 Product::Target(location) => self.target(location, job, results)?,
                 Product::Memory(binding) => {
@@ -133,14 +161,21 @@ impl Plan<'_> {
                     )
                 }
             };
-            files::write(path, &bytes)?;
+            encoded.files.push((path, bytes));
             if !is_defined {
-                let message = format!(
+                encoded.warnings.push(format!(
                     "some values in {} are undefined, and are written as zero",
                     path.display()
-                );
-                report::print(&report::warning(file, &message));
+                ));
             }
+        }
+        Ok(encoded)
+    }
+
+    /// Writes the files, and prints the rest.
+    pub fn deliver(&self, encoded: Encoded, job: &Job, results: &Results) -> Result<()> {
+        for (path, bytes) in encoded.files {
+            files::write(path, &bytes)?;
         }
         let buffers = self.printed.iter().flat_map(|&(resource, binding)| {
             let describe = |layout: &std::sync::Arc<planish::runtime::Layout>| {

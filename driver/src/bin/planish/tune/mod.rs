@@ -5,6 +5,7 @@ mod search;
 use crate::batch::Batch;
 use crate::config::{self, Config};
 use crate::flags::SourceFlags;
+use crate::ledger::Outputs;
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Outcome, Stop};
 use crate::shard::stable_hash;
@@ -65,14 +66,19 @@ impl Tune {
     pub fn run(&self, config: &Config) -> Ending {
         let start = self.pipeline.optimizer(config, &self.source)?;
         let mut inputs = inputs::find(&self.inputs, None);
+        let mut outputs = Outputs::default();
+        outputs.writes("the tuned config", self.output.as_ref())?;
+        let (ledger, warnings) = (outputs.close(config, &self.source)?, self.source.warnings);
+        ledger.reads_shaders("an input", &inputs)?;
         inputs.sort_by_cached_key(|input| stable_hash(self.seed, input.portable_name().as_bytes()));
         inputs.truncate(self.sample);
         let loaded = self.batch.run(&inputs, |_, input, _| {
             let bytes = input.read()?;
-            let shader = start.read(&bytes, input.path())?;
-            let scores = search::score(&start, &shader, self.goal)?;
+            let shader = ledger.compile(&start, input, &bytes)?;
+            let scores = search::score(&start, &shader, self.goal, warnings)?;
             Ok((stable_hash(self.seed, &bytes), (shader, scores)))
         })?;
+        ledger.confirm()?;
         let failed = loaded.iter().filter(|shader| shader.is_none()).count();
         // A copy of a shader must not be on both sides, so the contents decide the order.
         let distinct: BTreeMap<u64, _> = loaded
@@ -89,7 +95,7 @@ impl Tune {
         let (held_out, seen) = shaders.split_at(
             ((shaders.len() as f64 * self.holdout).round() as usize).clamp(1, shaders.len() - 1),
         );
-        let corpus = |shaders| Corpus { shaders, start: &start, goal: self.goal };
+        let corpus = |shaders| Corpus { shaders, start: &start, goal: self.goal, warnings };
         let ((winner, ratio, tried), bar) = self.batch.install(|| self.search(&corpus(seen)))?;
         bar.finish_and_clear();
 

@@ -1,6 +1,7 @@
 //! Climbs from a pipeline to better ones, one small change at a time.
 
 use crate::bench::Mean;
+use crate::warnings::Warnings;
 use planish::{Format, Optimizer, Pipeline, Result, Shader};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -37,7 +38,12 @@ impl Goal {
 /// A number for each [`Goal`].
 pub type Scores = [f64; 3];
 
-pub fn score(optimizer: &Optimizer, shader: &Shader, goal: Goal) -> Result<Scores> {
+pub fn score(
+    optimizer: &Optimizer,
+    shader: &Shader,
+    goal: Goal,
+    warnings: Warnings,
+) -> Result<Scores> {
     let (target, mut best) = (&optimizer.settings().target, [f64::INFINITY; 3]);
     for _ in 0..if goal == Goal::Time { 3 } else { 1 } {
         let (mut copy, start) = (shader.clone(), Instant::now());
@@ -46,11 +52,9 @@ pub fn score(optimizer: &Optimizer, shader: &Shader, goal: Goal) -> Result<Score
             start.elapsed().as_secs_f64(),
             planish::passes::analysis::estimated_cost(&copy.module, target).max(1),
         );
-        best = [
-            optimizer.emit(copy, &Format::all(target)[0])?.bytes.len() as f64,
-            cost as f64,
-            seconds.min(best[2]),
-        ];
+        let emitted = optimizer.emit(copy, &Format::all(target)[0])?;
+        warnings.check(&emitted.warnings)?;
+        best = [emitted.bytes.len() as f64, cost as f64, seconds.min(best[2])];
     }
     Ok(best)
 }
@@ -60,6 +64,7 @@ pub struct Corpus<'c> {
     pub shaders: &'c [(Shader, Scores)],
     pub start: &'c Optimizer,
     pub goal: Goal,
+    pub warnings: Warnings,
 }
 
 impl Corpus<'_> {
@@ -70,11 +75,14 @@ impl Corpus<'_> {
             deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())?;
             // The machine's speed drifts, so the start is timed again beside each candidate.
             let before = if self.goal == Goal::Time {
-                score(self.start, shader, self.goal).ok()?
+                score(self.start, shader, self.goal, self.warnings).ok()?
             } else {
                 *before
             };
-            Some([planish::guarded(|| score(&optimizer, shader, self.goal)).ok()?, before])
+            Some([
+                planish::guarded(|| score(&optimizer, shader, self.goal, self.warnings)).ok()?,
+                before,
+            ])
         };
         let mut means = [Mean::default(); 3];
         for [after, before] in self.shaders.par_iter().map(pair).collect::<Option<Vec<_>>>()? {

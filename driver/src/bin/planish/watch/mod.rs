@@ -31,7 +31,7 @@ pub struct WatchFlags {
     time_passes: bool,
     /// Write a timeline of every pass on every thread, for Perfetto
     #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
+    pub trace: Option<PathBuf>,
     /// Print how many operations the shader has after each pass that changes that
     #[arg(long)]
     count_ops: bool,
