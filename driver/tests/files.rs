@@ -315,7 +315,7 @@ fn make_goes_on_when_a_header_is_deleted() {
 
 #[test]
 fn a_name_that_a_depfile_cannot_state_is_refused() {
-    for name in ["a;b", "a|b", "a\nb", "a\\", "lib(a)", "~a", ".PHONY"] {
+    for name in ["a;b", "a|b", "a\\=b", "a\nb", "a\\", "lib(a)", "~a", ".PHONY"] {
         let w = Workspace::with(&[(name, WGSL), ("a.wgsl", WGSL)]);
         let words = ["cannot state", &format!("{name:?}")];
         writes_nothing(&w, &format!("opt {name} -o a.spv --depfile a.d"), 2, &words);

@@ -103,6 +103,8 @@ fn obstacle(name: &str) -> Option<&'static str> {
         Some("`;` and `|` end a list of files")
     } else if name.ends_with(['\\', ' ']) {
         Some("it ends in a backslash or a space")
+    } else if name.contains("\\=") {
+        Some("it has a backslash before `=`")
     } else if name.ends_with(')') {
         Some("a name that ends in `)` is a member of an archive")
     } else if name.starts_with('~') {
