@@ -1,6 +1,6 @@
 //! SPIRV-Tools' validator and disassembler.
 
-use planish_ir::{Error, ErrorKind, Result};
+use planish_ir::{Environment, Error, ErrorKind, Result};
 use spirv_tools::TargetEnv;
 use spirv_tools::assembler::{self, Assembler, DisassembleOptions};
 use spirv_tools::error::SpirvResult;
@@ -25,7 +25,15 @@ pub fn validate(words: &[u32]) -> Result<()> {
     let declarations = words.get(5..).unwrap_or_default().chunks(2);
     let is_library =
         declarations.take_while(|inst| inst[0] == linkage[0]).any(|inst| inst == linkage);
-    let rules = if is_library { TargetEnv::Universal_1_6 } else { TargetEnv::Vulkan_1_3 };
+    let universal = Environment::universal(planish_ir::Version::V1_6);
+    validate_for(words, if is_library { universal } else { Environment::VULKAN_1_3 })
+}
+
+/// Checks a module against the rules of `environment`, with scalar block layout allowed.
+pub fn validate_for(words: &[u32], environment: Environment) -> Result<()> {
+    let rules: TargetEnv = environment.to_string().parse().map_err(|_| {
+        Error::new(ErrorKind::Target, format!("spirv-val has no environment {environment}"))
+    })?;
     let options = ValidatorOptions { scalar_block_layout: true, ..ValidatorOptions::default() };
     val::create(Some(rules)).validate(words, Some(options)).map_err(|e| failure("spirv-val", e))
 }

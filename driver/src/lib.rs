@@ -30,7 +30,7 @@ pub use format::Format;
 pub use guard::{STACK_SIZE, guarded};
 pub use optimizer::{Emitted, Optimizer, Output, Preshader};
 pub use planish_backends::source::SourceLanguage;
-pub use planish_backends::tools::{disassemble, validate};
+pub use planish_backends::tools::{disassemble, validate, validate_for};
 pub use planish_backends::vulkan::{Timing, Vulkan, VulkanOptions};
 #[cfg(feature = "effects")]
 pub use planish_effects as effects;
@@ -38,7 +38,7 @@ pub use planish_frontends::spirv::body_instructions;
 pub use planish_frontends::text::decode as decode_text;
 pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
 pub use planish_ir as ir;
-pub use planish_ir::{Error, ErrorKind, Grammar, Result, Target, Version};
+pub use planish_ir::{Environment, Error, ErrorKind, Grammar, Result, Target, Version};
 pub use planish_passes as passes;
 pub use planish_passes::{Pipeline, PreshaderOptions};
 pub use planish_plugins as plugins;

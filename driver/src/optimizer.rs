@@ -3,7 +3,9 @@
 use crate::{Format, guarded};
 use planish_backends::{source, spirv, tools};
 use planish_frontends::{ReadOptions, Shader, text};
-use planish_ir::{Error, ErrorKind, Grammar, Module, Origin, Result, Target, Version, Writer};
+use planish_ir::{
+    Environment, Error, ErrorKind, Grammar, Module, Origin, Result, Target, Version, Writer,
+};
 use planish_passes::{Finding, Lint, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary};
 use std::borrow::Cow;
 use std::path::Path;
@@ -20,6 +22,8 @@ pub struct Optimizer {
     /// The id or the name of each specialization constant to fix, and its value.
     frozen: Vec<[String; 2]>,
     version: Option<Version>,
+    /// Where the output must be valid, if more is known than its version.
+    environment: Option<Environment>,
     grammar: Option<Arc<Grammar>>,
     strip_debug: bool,
     validate: bool,
@@ -105,6 +109,7 @@ impl Optimizer {
             source: ReadOptions::default(),
             frozen: Vec::new(),
             version: None,
+            environment: None,
             grammar: None,
             strip_debug: false,
             validate: false,
@@ -212,7 +217,13 @@ impl Optimizer {
 
     /// The SPIR-V version of the output, in place of the input's.
     pub fn target_env(self, version: Version) -> Self {
-        Self { version: Some(version), ..self }
+        Self { version: Some(version), environment: None, ..self }
+    }
+
+    /// Where the output must be valid, such as `vulkan1.1`. It gets the newest SPIR-V of that
+    /// environment, and [validation](Optimizer::validate) judges it by the rules there.
+    pub fn environment(self, environment: Environment) -> Self {
+        Self { version: Some(environment.version()), environment: Some(environment), ..self }
     }
 
     /// Reads SPIR-V by a grammar that is newer than the built-in one. See [`Grammar::parse`].
@@ -351,7 +362,11 @@ impl Optimizer {
         if self.strip_debug {
             module.strip_debug();
         }
-        self.version.map_or(Ok(()), |version| spirv::retarget(module, version))
+        match (self.environment, self.version) {
+            (Some(environment), _) => spirv::retarget_for(module, environment),
+            (None, Some(version)) => spirv::retarget(module, version),
+            (None, None) => Ok(()),
+        }
     }
 
     /// The last step: writes the shader as SPIR-V, and its preshader if it has one.
@@ -421,8 +436,20 @@ impl Optimizer {
     }
 
     fn write_noting(&self, module: Module, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
+        let grammar = module.header.grammar.clone();
         let checked = |words: Vec<u32>| {
-            if self.validate { tools::validate(&words).map(|()| words) } else { Ok(words) }
+            if self.validate || self.settings.verify_each {
+                planish_frontends::spirv::verify(
+                    &words,
+                    grammar.as_deref().unwrap_or(Grammar::built_in()),
+                )?;
+            }
+            match self.environment {
+                _ if !self.validate => {}
+                Some(environment) => tools::validate_for(&words, environment)?,
+                None => tools::validate(&words)?,
+            }
+            Ok(words)
         };
         guarded(|| match self.own_writer("spv") {
             Some((writer, index)) => {

@@ -15,6 +15,13 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// For each kind of operand, the expression of its `Kind`.
 type Kinds<'j> = BTreeMap<&'j str, String>;
 
+/// The enumerations that code asks for by name.
+const NAMED: [(&str, &str); 3] = [
+    ("ImageOperands", "IMAGE_OPERANDS"),
+    ("LoopControl", "LOOP_CONTROL"),
+    ("Decoration", "DECORATION"),
+];
+
 fn main() -> Result<()> {
     let path = std::env::args().nth(1).ok_or("give the path of spirv.core.grammar.json")?;
     let file: Json = serde_json::from_str(&std::fs::read_to_string(path)?)?;
@@ -46,14 +53,8 @@ fn main() -> Result<()> {
     for (index, kind) in enumerations.iter().enumerate() {
         let name = text(&kind["kind"]);
         kinds.insert(name, format!("Enumerant(EnumerationId({index}))"));
-        match name {
-            "Decoration" => {
-                println!("pub const DECORATION: EnumerationId = EnumerationId({index});")
-            }
-            "LoopControl" => {
-                println!("pub const LOOP_CONTROL: EnumerationId = EnumerationId({index});")
-            }
-            _ => {}
+        if let Some((_, constant)) = NAMED.iter().find(|(kind, _)| *kind == name) {
+            println!("pub const {constant}: EnumerationId = EnumerationId({index});");
         }
     }
     print_rspirv_kinds(&kinds);

@@ -27,3 +27,9 @@ pub fn too_deep() -> crate::Error {
         format!("control flow nests more than {NESTING} deep"),
     )
 }
+
+/// The error for a grammar of more than [`GRAMMAR_BYTES`].
+pub fn grammar_too_large() -> crate::Error {
+    let message = format!("a grammar may have {} MiB at most", GRAMMAR_BYTES >> 20);
+    crate::Error::new(crate::ErrorKind::Limit, message)
+}

@@ -20,6 +20,9 @@ impl Module {
             from.header.capabilities.iter().filter(|code| !self.header.capabilities.contains(code));
         self.header.capabilities.extend(lacking.collect::<Vec<_>>());
         from.header.extensions.iter().for_each(|name| self.header.add_extension(name));
+        if self.header.grammar.is_none() {
+            self.header.grammar.clone_from(&from.header.grammar);
+        }
         let mut importer =
             Importer { to: self, from, values: from.table(), types: Table::default() };
         shared.iter().for_each(|&[theirs, own]| importer.values[theirs] = Some(own));

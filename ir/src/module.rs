@@ -410,6 +410,14 @@ impl Module {
         value
     }
 
+    /// A declaration that `user`, which is another, can take as an operand.
+    pub fn add_global_before(&mut self, user: Value, op: Op, ty: Type, args: &[Value]) -> Value {
+        let value = self.create(op, ty, args);
+        let place = self.globals.iter().position(|&global| global == user);
+        self.globals.insert(place.unwrap_or(self.globals.len()), value);
+        value
+    }
+
     /// Removes the declarations that `keep` refuses, from the entry points' interfaces too.
     pub fn retain_globals(&mut self, keep: impl Fn(Value) -> bool) {
         self.globals.retain(|&global| keep(global));

@@ -75,6 +75,10 @@ impl Notes {
         self.lines.iter().map(|line| line.file)
     }
 
+    pub fn decoration_operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.decorations.values_mut().flatten().flat_map(|decoration| &mut decoration.operands)
+    }
+
     pub fn renumber(&mut self, new: &crate::compact::Renumbering) {
         let follow = |subject| match subject {
             Subject::Value(value) => new.get(value).map(Subject::Value),

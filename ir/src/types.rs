@@ -1,7 +1,7 @@
 //! Types. Structs and opaque types are each their own; the rest are interned by their shape.
 
 use crate::ids::Arena;
-use crate::{HashMap, Module, Type, Value};
+use crate::{HashMap, Module, Table, Type, Value};
 use rspirv::spirv::{Capability, Dim, ImageFormat, Op as Spv, StorageClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -188,6 +188,12 @@ pub(crate) struct Types {
     defined: Vec<Type>,
 }
 
+impl Types {
+    pub fn opaque_operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.operands.iter_mut().flatten()
+    }
+}
+
 impl Type {
     pub const VOID: Type = Type::at(0);
     pub const BOOL: Type = Type::at(1);
@@ -280,6 +286,34 @@ impl Module {
         self.types.infos[ty].depth = inner.unwrap_or(0).saturating_add(1);
         self.types.defined.push(ty);
         ty
+    }
+
+    /// Gives each array the length that stands for its own now. Where that makes a type equal to
+    /// another, the result has that other, and struct members use it.
+    pub(crate) fn resolve_array_lengths(&mut self) -> Table<Type, Option<Type>> {
+        let mut merged = Table::<Type, Option<Type>>::default();
+        self.types.interned.clear();
+        for ty in self.all_types() {
+            let follow = |inner: Type| merged[inner].unwrap_or(inner);
+            let kind = match self.kind(ty) {
+                TypeKind::Array { element, len, stride } => TypeKind::Array {
+                    element: follow(element),
+                    len: len.map(|len| self.resolve(len)),
+                    stride,
+                },
+                TypeKind::Pointer { class, pointee, stride } => {
+                    TypeKind::Pointer { class, pointee: follow(pointee), stride }
+                }
+                kind => kind,
+            };
+            self.types.infos[ty].kind = kind;
+            let first = *self.types.interned.entry(kind).or_insert(ty);
+            merged[ty] = (first != ty).then_some(first);
+        }
+        for member in self.types.members.iter_mut().flatten() {
+            *member = merged[*member].unwrap_or(*member);
+        }
+        merged
     }
 
     /// The structs and opaque types, each after those that it holds by value.

@@ -1,7 +1,8 @@
 //! SPIR-V versions, and which of them a module's features need.
 
-use crate::{Error, Module, Op, TypeKind, Value};
-use rspirv::spirv::{self, Capability, Decoration, ImageOperands, StorageClass};
+use crate::grammar::{EnumerationId, Kind};
+use crate::{EntryPoint, Error, HashSet, Module, Op, Type, TypeKind, Value};
+use rspirv::spirv::{self, Capability, Decoration, ExecutionModel, ImageOperands, StorageClass};
 use std::fmt;
 use std::str::FromStr;
 
@@ -65,6 +66,9 @@ pub struct Requirement {
     pub extension: Option<&'static str>,
 }
 
+/// It brings `OpDecorateId` and `OpDecorateString` too.
+const HLSL: &str = "SPV_GOOGLE_hlsl_functionality1";
+
 type Since = Option<(u8, Option<&'static str>)>;
 
 fn capability_since(capability: Capability) -> Since {
@@ -109,10 +113,16 @@ fn capability_since(capability: Capability) -> Since {
 
 fn extension_since(name: &str) -> Since {
     match name {
-        "SPV_KHR_vulkan_memory_model" => Some((3, None)),
+        "SPV_KHR_vulkan_memory_model" | "SPV_QCOM_cooperative_matrix_conversion" => Some((3, None)),
         "SPV_KHR_ray_tracing"
         | "SPV_EXT_mesh_shader"
         | "SPV_NV_shader_invocation_reorder"
+        | "SPV_EXT_shader_invocation_reorder"
+        | "SPV_KHR_opacity_micromap"
+        | "SPV_NV_cluster_acceleration_structure"
+        | "SPV_NV_linear_swept_spheres"
+        | "SPV_QCOM_image_processing"
+        | "SPV_QCOM_image_processing2"
         | "SPV_KHR_workgroup_memory_explicit_layout" => Some((4, None)),
         _ => None,
     }
@@ -132,6 +142,9 @@ impl Module {
         for capability in &self.header.capabilities {
             let since = capability.known().and_then(capability_since);
             note(&format_args!("capability {capability}"), since);
+            // The extension that brings it to earlier versions may not reach them all.
+            let extension = since.and_then(|(_, extension)| extension);
+            note(&format_args!("capability {capability}"), extension.and_then(extension_since));
         }
         for name in &self.header.extensions {
             note(&format_args!("extension {name}"), extension_since(name));
@@ -141,19 +154,30 @@ impl Module {
             note(&format_args!("execution mode {}", mode.mode), takes_ids.then_some((2, None)));
         }
         for (_, decoration) in self.all_decorations() {
+            let has = |op| decoration.operands.iter().any(|&operand| self.op(operand) == op);
             let since = match decoration.kind.known() {
-                Some(Decoration::UserSemantic | Decoration::CounterBuffer) => {
-                    Some((4, Some("SPV_GOOGLE_hlsl_functionality1")))
-                }
+                Some(Decoration::UserSemantic | Decoration::CounterBuffer) => Some((4, Some(HLSL))),
                 Some(Decoration::UniformId) => Some((4, None)),
+                Some(Decoration::LinkageAttributes) => None,
+                _ if has(Op::Text) && !self.header.extensions.iter().any(|name| name == HLSL) => {
+                    Some((4, Some("SPV_GOOGLE_decorate_string")))
+                }
+                _ if !decoration
+                    .operands
+                    .iter()
+                    .all(|&o| matches!(self.op(o), Op::Literal | Op::Text)) =>
+                {
+                    Some((2, Some(HLSL)))
+                }
                 _ => None,
             };
             note(&format_args!("decoration {}", decoration.kind), since);
         }
-        if self.all_types().any(|ty| {
-            matches!(self.kind(ty), TypeKind::Pointer { class: StorageClass::StorageBuffer, .. })
-        }) {
+        if self.all_types().any(|ty| self.storage_class(ty) == Some(StorageClass::StorageBuffer)) {
             note(&"a storage buffer", Some((3, Some("SPV_KHR_storage_buffer_storage_class"))));
+        }
+        for entry in self.entry_points.iter().filter(|entry| self.has_newer_barrier(entry)) {
+            note(&format_args!("OpControlBarrier in the {:?} stage", entry.stage), Some((3, None)));
         }
         let mut visit = |value| {
             if let Some((feature, since)) = self.value_since(value) {
@@ -168,11 +192,54 @@ impl Module {
         found
     }
 
+    /// Whether an entry point reaches a control barrier, in a stage that has none before 1.3.
+    fn has_newer_barrier(&self, entry: &EntryPoint) -> bool {
+        use ExecutionModel::*;
+        if matches!(entry.stage, GLCompute | TessellationControl | TaskNV | MeshNV) {
+            return false;
+        }
+        let (mut seen, mut pending, mut found) = (HashSet::default(), vec![entry.function], false);
+        while let Some(function) = pending.pop() {
+            self.walk(self.body(function), &mut |inst| match self.op(inst) {
+                Op::ControlBarrier => found = true,
+                Op::Call if seen.insert(self.callee(inst)) => pending.push(self.callee(inst)),
+                _ => {}
+            });
+        }
+        found
+    }
+
+    /// Which operand of an image instruction is its mask of image operands, if it has one.
+    pub fn image_operands_position(&self, inst: Value) -> Option<usize> {
+        let args = self.args(inst);
+        let (opcode, skipped) = match self.op(inst).spelling() {
+            crate::Spelling::Core(opcode) => (opcode as u32, 0),
+            _ if self.op(inst) == Op::Opaque => (self.word(*args.first()?), 1),
+            _ => return None,
+        };
+        let operands = self.grammar().operands(self.grammar().instruction(opcode)?);
+        let mask = Kind::Enumerant(EnumerationId::IMAGE_OPERANDS);
+        let position = skipped + operands.iter().position(|operand| operand.kind == mask)?;
+        (self.op(*args.get(position)?) == Op::Literal).then_some(position)
+    }
+
     fn value_since(&self, value: Value) -> Option<(&'static str, Since)> {
-        use spirv::Op::{CopyMemory, ExtInst, PtrDiff, PtrEqual, PtrNotEqual, UConvert};
+        use spirv::Op::{
+            CopyLogical, CopyMemory, ExtInst, PtrDiff, PtrEqual, PtrNotEqual, Select, UConvert,
+        };
         let args = self.args(value);
         let mut words = args.iter().filter(|&&a| self.op(a) == Op::Literal).map(|&a| self.word(a));
         let core = |feature, minor| Some((feature, Some((minor, None))));
+        if let Some(position) = self.image_operands_position(value) {
+            let mask = ImageOperands::from_bits_retain(self.word(args[position]));
+            return if mask.contains(ImageOperands::NONTEMPORAL) {
+                core("the image operand Nontemporal", 6)
+            } else if mask.intersects(ImageOperands::SIGN_EXTEND | ImageOperands::ZERO_EXTEND) {
+                core("an image operand SignExtend or ZeroExtend", 4)
+            } else {
+                None
+            };
+        }
         match self.op(value) {
             Op::Terminate => {
                 Some(("OpTerminateInvocation", Some((6, Some("SPV_KHR_terminate_invocation")))))
@@ -182,11 +249,19 @@ impl Module {
             {
                 core("a broadcast from a lane that is no constant", 5)
             }
-            Op::SpecOp if words.next() == Some(UConvert as u32) => {
-                core("OpUConvert of a specialization constant", 4)
-            }
+            Op::SpecOp => match spirv::Op::from_u32(words.next()?)? {
+                UConvert => core("OpUConvert of a specialization constant", 4),
+                Select
+                    if self.ty(*args.get(1)?) == Type::BOOL
+                        && !matches!(self.kind(self.ty(value)), TypeKind::Scalar(_)) =>
+                {
+                    core("OpSelect between composite specialization constants", 4)
+                }
+                _ => None,
+            },
             Op::Opaque => match spirv::Op::from_u32(words.next()?)? {
                 PtrEqual | PtrNotEqual | PtrDiff => core("comparing pointers", 4),
+                CopyLogical => core("OpCopyLogical of an opaque type", 4),
                 CopyMemory => {
                     let aligned = words.next()? & spirv::MemoryAccess::ALIGNED.bits() != 0;
                     words.nth(aligned.into()).and(core("OpCopyMemory with two masks", 4))
@@ -197,19 +272,7 @@ impl Module {
                 )),
                 _ => None,
             },
-            _ => {
-                let image = self.kind(self.ty(*args.first()?));
-                let mask = ImageOperands::from_bits_retain(words.next()?);
-                if !matches!(image, TypeKind::Image(_) | TypeKind::SampledImage { .. }) {
-                    None
-                } else if mask.contains(ImageOperands::NONTEMPORAL) {
-                    core("the image operand Nontemporal", 6)
-                } else if mask.intersects(ImageOperands::SIGN_EXTEND | ImageOperands::ZERO_EXTEND) {
-                    core("the image operands SignExtend and ZeroExtend", 4)
-                } else {
-                    None
-                }
-            }
+            _ => None,
         }
     }
 }

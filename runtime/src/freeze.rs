@@ -1,8 +1,11 @@
-//! Fixes specialization constants for good, so that passes can fold what depends on them.
+//! Fixes specialization constants for good. One that is set becomes a plain constant everywhere, and
+//! so does each declaration that depends only on set ones.
 
-use crate::specialize::{Constant, resolve};
-use planish_ir::spirv::Decoration;
-use planish_ir::{ErrorKind, HashSet, Module, Op, Result};
+use crate::specialize::{Constant, operation};
+use planish_ir::spirv::{Decoration, Op as Spv};
+use planish_ir::{
+    Error, ErrorKind, HashMap, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value, Values,
+};
 
 /// Gives the constant that has this id or name the value that `text` spells, and takes its id away.
 /// It says whether the module has one.
@@ -15,6 +18,9 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
         .iter()
         .filter_map(|&global| Some((global, Constant::of(m, global).filter(is_meant)?)))
         .collect();
+    if found.is_empty() {
+        return Ok(false);
+    }
     for (global, constant) in &found {
         let bits = crate::parse_number(constant.scalar, text).map_err(|error| {
             error.within(ErrorKind::Input, format_args!("for the specialization constant `{name}`"))
@@ -22,39 +28,151 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
         m.args_mut(*global)[0] = m.scalar(m.ty(*global), bits);
         m.undecorate(*global, Decoration::SpecId);
     }
-    if !found.is_empty() {
-        spread(m)?;
-    }
-    Ok(!found.is_empty())
+    let sized_before = types_of_known_size(m);
+    // A composite of an array type can be worked out only once that type has its length.
+    while fold_declarations(m)? {}
+    m.spell_out_workgroup_size();
+    check_sizes(m, &sized_before)?;
+    fit_instructions(m);
+    planish_ir::verify(m)
+        .map_err(|error| error.within(ErrorKind::Input, "with these specialization constants"))?;
+    Ok(true)
 }
 
-/// Types and execution modes go on naming the declarations, so only the functions get the values.
-fn spread(m: &mut Module) -> Result<()> {
-    let (mut known, mut open) = (resolve(m, &Default::default())?, HashSet::default());
-    for &global in m.globals() {
+fn wrong(what: &str) -> Error {
+    Error::input(format!("with these specialization constants, {what}"))
+}
+
+/// Says whether there was any to fold.
+fn fold_declarations(m: &mut Module) -> Result<bool> {
+    let mut known = HashMap::<Value, Value>::default();
+    // The opaque constants, such as cooperative matrices, that no specialization changes.
+    let mut fixed = HashSet::<Value>::default();
+    for global in m.globals().to_vec() {
+        let args: Values =
+            m.args(global).iter().map(|arg| *known.get(arg).unwrap_or(arg)).collect();
+        let is_plain = |arg: &Value| m.is_constant(*arg) || m.op(*arg) == Op::Literal;
         if m.has_decoration(global, Decoration::SpecId)
-            || m.args(global).iter().any(|arg| open.contains(arg))
+            || !args.iter().all(|arg| is_plain(arg) || fixed.contains(arg))
         {
-            open.insert(global);
+            continue;
+        }
+        let (ty, are_plain) = (m.ty(global), args.iter().all(is_plain));
+        let value = match m.op(global) {
+            Op::Spec => Some(args[0]),
+            Op::SpecComposite if are_plain => Some(m.composite(ty, &args)),
+            Op::SpecComposite => {
+                let mut all = Values::from_slice(&[m.literal(Spv::ConstantComposite as u32)]);
+                all.extend(args);
+                m.set_op(global, Op::Opaque);
+                m.set_args(global, &all);
+                fixed.insert(global);
+                None
+            }
+            // A quotient by zero is undefined, and shaders guard its uses. Any value will do.
+            Op::SpecOp if are_plain => operation(m, ty, &args).unwrap_or_else(|_| Some(m.null(ty))),
+            Op::Opaque => opaque_composite(m, global, &args[1..], &mut fixed)?,
+            _ => None,
+        };
+        if let Some(value) = value {
+            known.insert(global, value);
         }
     }
-    known.retain(|&global, _| !open.contains(&global) && m.shape(m.ty(global)).is_some());
-    let mut lengths = m.all_types().filter_map(|ty| {
-        if let planish_ir::TypeKind::Array { len, .. } = m.kind(ty) { len } else { None }
-    });
-    if lengths.any(|len| {
-        m.op(len) != Op::Constant
-            && known.get(&len).is_some_and(|&len| m.index_value(len).is_none_or(|len| len == 0))
-    }) {
-        return Err(planish_ir::Error::input(
-            "with these specialization constants, the length of an array is not above zero",
-        ));
+    if known.is_empty() {
+        return Ok(false);
     }
-    drop(lengths);
-    for function in m.functions().to_vec() {
-        m.walk_mut(m.body(function), &mut |m, inst| {
-            m.args_mut(inst).iter_mut().for_each(|arg| *arg = *known.get(arg).unwrap_or(arg))
-        });
+    // The workgroup size stays as a declaration that nothing uses, for its decoration.
+    for global in m.globals().to_vec() {
+        if let Some(&value) = known.get(&global)
+            && m.has_decoration(global, Decoration::BuiltIn)
+        {
+            let copy = m.add_global(Op::Decorated, m.ty(global), &[value]);
+            m.copy_notes(global, copy);
+        }
+    }
+    m.substitute_constants(&known);
+    Ok(true)
+}
+
+/// The constant that an opaque composite of fixed `parts` has become, if the IR can now model it.
+/// Otherwise it stays opaque, as a plain constant.
+fn opaque_composite(
+    m: &mut Module,
+    global: Value,
+    parts: &[Value],
+    fixed: &mut HashSet<Value>,
+) -> Result<Option<Value>> {
+    let plain = match m.opaque_opcode(global) {
+        Some(Spv::ConstantComposite | Spv::SpecConstantComposite) => Spv::ConstantComposite,
+        Some(Spv::ConstantCompositeReplicateEXT | Spv::SpecConstantCompositeReplicateEXT) => {
+            Spv::ConstantCompositeReplicateEXT
+        }
+        Some(Spv::Constant) => Spv::Constant,
+        _ => return Ok(None),
+    };
+    let ty = m.ty(global);
+    if plain == Spv::ConstantComposite && m.part_count(ty).is_some() {
+        if !m.are_parts(ty, parts) {
+            return Err(wrong("a constant array does not have as many elements as its type"));
+        }
+        if parts.iter().all(|&part| m.is_constant(part)) {
+            return Ok(Some(m.composite(ty, parts)));
+        }
+    }
+    m.args_mut(global)[0] = m.literal(plain as u32);
+    fixed.insert(global);
+    Ok(None)
+}
+
+/// The composite types whose number of parts is a plain constant.
+fn types_of_known_size(m: &Module) -> HashSet<Type> {
+    m.all_types().filter(|&ty| m.part_count(ty).is_some()).collect()
+}
+
+/// Refuses the values that make the module invalid.
+fn check_sizes(m: &Module, sized_before: &HashSet<Type>) -> Result<()> {
+    for ty in m.all_types() {
+        if let TypeKind::Array { len: Some(len), .. } = m.kind(ty)
+            && m.is_constant(len)
+            && m.index_value(len).is_none_or(|len| len == 0)
+        {
+            return Err(wrong("the length of an array is not above zero"));
+        }
+        let offset = |index| m.decoration_word(Subject::Member(ty, index), Decoration::Offset);
+        for (index, &member) in (0..).zip(m.members(ty)) {
+            if !sized_before.contains(&member)
+                && let TypeKind::Array { stride: Some(stride), .. } = m.kind(member)
+                && let Some((start, len)) = offset(index).zip(m.part_count(member))
+            {
+                let last = u64::from(start) + u64::from(stride) * u64::from(len.saturating_sub(1));
+                let mut others = (0..m.members(ty).len() as u32).filter_map(offset);
+                if others.any(|other| other > start && u64::from(other) <= last) {
+                    return Err(wrong("an array overlaps the next member of its block"));
+                }
+            }
+        }
     }
     Ok(())
+}
+
+/// Mends the instructions that were valid only while an array's length was open.
+fn fit_instructions(m: &mut Module) {
+    let is_in_range = |m: &Module, mut ty: Type, path: &[Value]| {
+        path.iter().all(|&index| {
+            let fits = m.part_count(ty).is_none_or(|count| m.word(index) < count);
+            ty = m.part_type(ty, m.word(index)).unwrap_or(ty);
+            fits
+        })
+    };
+    m.rewrite(|m, inst| match (m.op(inst), m.args(inst)) {
+        (Op::CopyLogical, &[from]) if m.ty(from) == m.ty(inst) => m.set_op(inst, Op::Copy),
+        (Op::Extract, &[whole, ref path @ ..]) if !is_in_range(m, m.ty(whole), path) => {
+            let undefined = m.undef(m.ty(inst));
+            m.replace(inst, undefined);
+        }
+        (Op::Insert, &[_, whole, ref path @ ..]) if !is_in_range(m, m.ty(whole), path) => {
+            m.replace(inst, whole);
+        }
+        _ => {}
+    });
 }

@@ -62,7 +62,8 @@ pub(crate) fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap
     Ok(known)
 }
 
-fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
+/// The constant that an `OpSpecConstantOp` gives for constant operands. It fails on a division by zero.
+pub(crate) fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
     let Some((&opcode, args)) = args.split_first() else { return Ok(None) };
     let op = m.grammar().instruction(m.word(opcode)).map_or(Op::Opaque, |entry| entry.op);
     let probe = m.create(op, ty, args);

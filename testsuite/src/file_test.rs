@@ -22,8 +22,12 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
     if first("preshader").is_some() {
         optimizer = optimizer.preshader(PreshaderOptions::new());
     }
-    if let Some(version) = first("target-env:") {
-        optimizer = optimizer.target_env(version.parse()?);
+    if let Some(environment) = first("target-env:") {
+        optimizer = optimizer.environment(environment.parse()?);
+    }
+    for setting in first("spec:").unwrap_or_default().split_whitespace() {
+        let (constant, value) = setting.split_once('=').ok_or("`spec:` takes ID=VALUE")?;
+        optimizer = optimizer.specialize(constant, value);
     }
     if let Some(wanted) = first("error:") {
         return match optimizer.compile(source.as_bytes(), Some(path)) {

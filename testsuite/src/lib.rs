@@ -7,6 +7,7 @@ mod generate;
 mod pipelines;
 mod property;
 mod shrink;
+mod tools;
 
 pub use damage::Parser;
 pub use expectation::{Expectation, run_words};
@@ -17,6 +18,7 @@ use planish::{Device, Language, Optimizer, Shader, VulkanOptions};
 pub use property::{Case, Property};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+pub use tools::has_current_tools;
 
 /// How a test ends.
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;

@@ -26,6 +26,10 @@ impl Lowering {
                 m.replace(inst, value);
                 value
             }
+            Op::Opaque if m.header.version < Version::V1_4 && selects_composite(m, inst) => {
+                let &[_, condition, yes, no] = m.args(inst) else { return inst };
+                branch_between(m, inst, condition, [yes, no])
+            }
             Op::Access | Op::Opaque => {
                 hide_negative_indices(m, inst);
                 inst
@@ -64,17 +68,35 @@ impl Lowering {
                 inst
             }
             TypeKind::Matrix { .. } | TypeKind::Array { .. } | TypeKind::Struct(_) => {
-                let (branch, blocks) = Builder::before(m, inst).if_else(condition);
-                let result = m.add_params_like(m.merge(branch), &[inst])[0];
-                for (block, value) in blocks.into_iter().zip([m.arg(inst, 1), m.arg(inst, 2)]) {
-                    Builder::at_end(m, block).exit(branch, &[value]);
-                }
-                m.replace(inst, result);
-                branch
+                branch_between(m, inst, condition, [m.arg(inst, 1), m.arg(inst, 2)])
             }
             _ => inst,
         }
     }
+}
+
+/// Replaces a select by an `if`, and returns that.
+fn branch_between(m: &mut Module, select: Value, condition: Value, arms: [Value; 2]) -> Value {
+    let (branch, blocks) = Builder::before(m, select).if_else(condition);
+    let result = m.add_params_like(m.merge(branch), &[select])[0];
+    for (block, value) in blocks.into_iter().zip(arms) {
+        Builder::at_end(m, block).exit(branch, &[value]);
+    }
+    m.replace(select, result);
+    branch
+}
+
+/// Whether an opaque instruction selects by one condition between values that are no scalars, no
+/// pointers and no handles.
+fn selects_composite(m: &Module, inst: Value) -> bool {
+    let ty = m.ty(inst);
+    m.opaque_opcode(inst) == Some(Spv::Select)
+        && m.args(inst).get(1).is_some_and(|&condition| m.ty(condition) == Type::BOOL)
+        && m.opaque_operands(ty)
+            .first()
+            .is_none_or(|&opcode| m.word(opcode) != Spv::TypeFloat as u32)
+        && m.storage_class(ty).is_none()
+        && !m.is_handle(ty)
 }
 
 /// An index of an access chain may not be a negative constant, even where it never runs. Folding

@@ -22,7 +22,7 @@ use declarations::Words;
 use planish_ir::{
     Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
 };
-pub use retarget::retarget;
+pub use retarget::{retarget, retarget_for};
 use rspirv::binary::Assemble;
 use rspirv::spirv::Op as Spv;
 use section::Section;

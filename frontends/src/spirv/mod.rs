@@ -9,6 +9,7 @@ mod operands;
 mod scopes;
 mod structure;
 mod types;
+mod verify;
 
 use crate::Shader;
 use annotations::Annotations;
@@ -19,6 +20,7 @@ use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Valu
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
 use std::sync::Arc;
+pub use verify::verify;
 
 /// Reads and verifies a module, whose words may be in either byte order.
 pub fn read(words: &[u32]) -> Result<Shader> {

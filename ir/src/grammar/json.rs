@@ -12,8 +12,7 @@ impl Grammar {
     /// grammar, or hold only the `instructions` and `operand_kinds` of one extension.
     pub fn parse(text: &str) -> Result<Grammar> {
         if text.len() > limits::GRAMMAR_BYTES {
-            let message = format!("a grammar may have {} MiB at most", limits::GRAMMAR_BYTES >> 20);
-            return Err(Error::new(ErrorKind::Limit, message));
+            return Err(limits::grammar_too_large());
         }
         let file: Json = serde_json::from_str(text.trim_start_matches('\u{feff}'))
             .map_err(|error| Error::input(format!("the grammar is not JSON: {error}")))?;

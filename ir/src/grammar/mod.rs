@@ -42,6 +42,7 @@ pub struct EnumerationId(u16);
 
 impl EnumerationId {
     pub const DECORATION: EnumerationId = table::DECORATION;
+    pub const IMAGE_OPERANDS: EnumerationId = table::IMAGE_OPERANDS;
     pub const LOOP_CONTROL: EnumerationId = table::LOOP_CONTROL;
 }
 

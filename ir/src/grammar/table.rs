@@ -25,6 +25,7 @@ pub static PLAIN_KINDS: &[(&str, Kind)] = &[
     ("PairIdRefIdRef", IdAndId),
 ];
 
+pub const IMAGE_OPERANDS: EnumerationId = EnumerationId(0);
 pub const LOOP_CONTROL: EnumerationId = EnumerationId(3);
 pub const DECORATION: EnumerationId = EnumerationId(32);
 

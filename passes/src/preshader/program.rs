@@ -11,10 +11,9 @@ use planish_ir::{
 };
 
 /// The capabilities that arithmetic on uniforms can need.
-const ARITHMETIC: [Capability; 21] = {
+const ARITHMETIC: [Capability; 20] = {
     use Capability::*;
     [
-        Matrix,
         Shader,
         Linkage,
         Float16,
@@ -97,7 +96,8 @@ pub fn build(shader: &Module, order: &[Value], slots: &[Slot], place: [u32; 2]) 
         mode: Mode::LocalSize.into(),
         operands: vec![one; 3],
     });
-    m.header.capabilities.retain(|capability| ARITHMETIC.iter().any(|&kept| *capability == kept));
+    let kept = ARITHMETIC.iter().filter(|&&capability| m.has_capability(capability));
+    m.header.capabilities = kept.map(|&capability| capability.into()).collect();
     m.header.capabilities.extend(
         (!m.header.has(Capability::Shader)).then_some(planish_ir::Code::from(Capability::Shader)),
     );

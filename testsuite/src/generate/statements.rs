@@ -30,7 +30,8 @@ impl Generator {
             59..62 => self.atomic(),
             62..75 => self.branch(nesting + 1),
             75..81 => self.early_exit(),
-            81..86 => self.switch(nesting + 1),
+            81..84 => self.switch(nesting + 1),
+            84..86 => self.cascade(nesting + 1),
             86..89 => {
                 let (construct, block) = self.b().scope();
                 self.arms(construct, &[block], nesting + 1);
@@ -186,6 +187,63 @@ impl Generator {
     }
 
     fn switch(&mut self, nesting: u8) {
+        let (construct, blocks) = self.empty_switch();
+        self.arms(construct, &blocks, nesting);
+    }
+
+    /// Mostly a switch whose cases fall through as in source, and sometimes any jumps between blocks.
+    fn cascade(&mut self, nesting: u8) {
+        let is_tidy = self.chance(65);
+        let count = if is_tidy { self.rng.u8(2..=3) } else { self.rng.u8(2..=7) };
+        let blocks: Vec<Block> = (0..count).map(|_| self.m.new_block()).collect();
+        let args: Vec<Value> = blocks.iter().map(|block| block.value()).collect();
+        let construct = self.b().construct(Op::Cascade, &args);
+        let mut later = blocks[1..].to_vec();
+        later.push(self.m.merge(construct));
+        for &block in &later {
+            let types = self.some_types();
+            self.m.add_params(block, &types);
+        }
+        let outer = self.targets.len();
+        for (index, &block) in blocks.iter().enumerate() {
+            let (next, merge) = (later[index], later[later.len() - 1]);
+            if is_tidy {
+                self.targets.extend([next, merge]);
+            } else {
+                self.targets.extend(&later[index..]);
+            }
+            self.within(block, |g| {
+                if index == 0 {
+                    return g.enter_cases(&later, nesting);
+                }
+                g.statements(nesting);
+                if g.chance(30) { g.jump_away() } else { g.jump(next) }
+            });
+            self.targets.truncate(outer);
+        }
+        self.bring_in(self.m.merge(construct));
+        for result in self.m.results(construct).to_vec() {
+            self.store(result);
+        }
+    }
+
+    /// A switch whose last arms each do nothing but go to one of `targets`.
+    fn enter_cases(&mut self, targets: &[Block], nesting: u8) {
+        let entries: Vec<_> =
+            targets.iter().map(|&to| self.values_of(&self.types_of(to), 2)).collect();
+        let (_, mut arms) = self.empty_switch();
+        self.rng.shuffle(&mut arms);
+        self.within(arms[0], |g| {
+            g.statements(nesting);
+            g.jump(targets[0]);
+        });
+        for (&arm, (&target, args)) in arms[1..].iter().zip(targets.iter().zip(&entries).cycle()) {
+            self.within(arm, |g| _ = g.b().jump(target, args));
+        }
+        self.b().effect(Op::Unreachable, &[]);
+    }
+
+    fn empty_switch(&mut self) -> (Value, Vec<Block>) {
         let selector = if self.chance(15) { self.m.u32(self.rng.u32(..5)) } else { self.index(5) };
         let blocks: Vec<Block> = (0..self.rng.u8(2..=4)).map(|_| self.m.new_block()).collect();
         let (mut args, mut labels) = (vec![selector, blocks[0].value()], [0, 1, 2, 3, 4, 5]);
@@ -194,8 +252,7 @@ impl Generator {
             args.extend(labels[..self.rng.usize(1..=2)].iter().map(|&label| self.m.u32(label)));
             args.push(block.value());
         }
-        let construct = self.b().construct(Op::Switch, &args);
-        self.arms(construct, &blocks, nesting);
+        (self.b().construct(Op::Switch, &args), blocks)
     }
 
     fn counter(&mut self) -> Counter {

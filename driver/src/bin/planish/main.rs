@@ -27,7 +27,7 @@ mod warnings;
 mod watch;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use config::Config;
+use config::{Config, GrammarFile};
 use report::{Outcome, Stop};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -45,6 +45,9 @@ struct Cli {
     /// Take pipelines, options, targets and plugins from this TOML file. Flags override it
     #[arg(long, value_name = "FILE", global = true, help_heading = "Set-up")]
     config: Option<PathBuf>,
+    /// Read SPIR-V by this spirv.core.grammar.json, for extensions that are newer than Planish
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Set-up")]
+    grammar: Option<PathBuf>,
 }
 
 // Building the flags of every command would be a quarter of the work on a small file.
@@ -94,6 +97,23 @@ impl Cli {
         let plugins = load_plugins(&self.plugin).map_err(Stop::failed)?;
         let mut config = self.config.as_deref().map(Config::load).transpose()?.unwrap_or_default();
         config.plugins.splice(..0, plugins);
+        if let Some(path) = &self.grammar {
+            if matches!(
+                self.command,
+                Command::Render(_)
+                    | Command::Passes
+                    | Command::Targets(_)
+                    | Command::Completions { .. }
+            ) {
+                return Err(Stop::usage(
+                    "this command reads no SPIR-V file",
+                    "leave out --grammar",
+                ));
+            }
+            let file = GrammarFile::load(path);
+            config.grammar =
+                Some(file.map_err(|error| Stop::in_flag(&path.to_string_lossy(), &error))?);
+        }
         let config = &config;
         let flags = match &self.command {
             Command::Opt(opt) => Some((&opt.pipeline, &opt.source)),

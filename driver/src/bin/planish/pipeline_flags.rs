@@ -7,7 +7,7 @@ use crate::report::{Outcome, Stop};
 use crate::{Ending, files, preshaders};
 use clap::Args;
 use planish::passes::Rule;
-use planish::{Optimizer, Pipeline, PreshaderOptions, Target, Version};
+use planish::{Environment, Optimizer, Pipeline, PreshaderOptions, Target};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -81,9 +81,9 @@ pub struct PipelineFlags {
     /// Run only the first N steps of the pipeline
     #[arg(long, value_name = "N")]
     bisect_limit: Option<usize>,
-    /// Write this version (vulkan1.0 to vulkan1.4, or spv1.0 to spv1.6) [default: the input's]
+    /// Write a module that is valid here (vulkan1.0 to vulkan1.4, or spv1.0 to spv1.6) [default: the input's]
     #[arg(long, value_name = "ENV")]
-    pub target_env: Option<Version>,
+    pub target_env: Option<Environment>,
     /// Keep every float result bit for bit
     #[arg(long, overrides_with = "fast_math")]
     no_fast_math: bool,
@@ -201,7 +201,8 @@ impl PipelineFlags {
             .target_env
             .or(config.target_env)
             .into_iter()
-            .fold(optimizer, Optimizer::target_env);
+            .fold(optimizer, Optimizer::environment);
+        optimizer = config.with_grammar(optimizer);
         optimizer = self.bisect_limit.into_iter().fold(optimizer, Optimizer::bisect_limit);
         optimizer =
             self.disabled_rules(config)?.into_iter().fold(optimizer, Optimizer::disable_rule);

@@ -13,6 +13,8 @@ use std::time::Instant;
 pub struct Subject {
     bytes: Vec<u8>,
     pub size: Size,
+    /// Reads the bytes by the shader's grammar, and does nothing else to them.
+    reader: Optimizer,
 }
 
 /// How each shader is measured.
@@ -26,16 +28,19 @@ fn size_of_spirv(bytes: &[u8]) -> Result<Size> {
     Ok(Size { instructions: planish::body_instructions(bytes)? as u64, bytes: bytes.len() as u64 })
 }
 
-fn read_spirv(bytes: &[u8]) -> Result<Shader> {
-    thread_local!(static READER: Optimizer = Optimizer::new());
-    READER.with(|reader| reader.read(bytes, None))
-}
-
 impl Subject {
     pub fn new(shader: Shader) -> Result<Subject> {
-        let words = shader.words.map_or_else(|| Optimizer::new().write(shader.module), Ok)?;
+        let mut reader = Optimizer::new().pipeline(Default::default());
+        if let Some(grammar) = &shader.module.header.grammar {
+            reader = reader.grammar(grammar.clone());
+        }
+        let words = shader.words.map_or_else(|| reader.write(shader.module), Ok)?;
         let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-        Ok(Subject { size: size_of_spirv(&bytes)?, bytes })
+        Ok(Subject { size: size_of_spirv(&bytes)?, bytes, reader })
+    }
+
+    fn read(&self) -> Result<Shader> {
+        self.reader.read(&self.bytes, None)
     }
 }
 
@@ -45,7 +50,7 @@ impl Method<'_> {
         let mut totals = self.warm_up(subject, optimizer, &format)?;
         for repeat in 0..self.repeats {
             let start = Instant::now();
-            let mut shader = read_spirv(&subject.bytes)?;
+            let mut shader = subject.read()?;
             totals.pass("(read)").seconds.add_at(repeat, start.elapsed().as_secs_f64());
             optimizer.run(&mut shader, &mut |step| {
                 let seconds = step.time.map(|time| time.as_secs_f64());
@@ -63,10 +68,8 @@ impl Method<'_> {
 
     /// The run that is not timed takes all the counts, which would disturb the others.
     fn warm_up(&self, subject: &Subject, optimizer: &Optimizer, format: &Format) -> Result<Totals> {
-        let (mut shader, mut totals) = (
-            read_spirv(&subject.bytes)?,
-            Totals { shaders: 1, input: subject.size, ..Default::default() },
-        );
+        let (mut shader, mut totals) =
+            (subject.read()?, Totals { shaders: 1, input: subject.size, ..Default::default() });
         let [mut operations, mut arena] =
             [shader.module.operation_count(), shader.module.arena_bytes()]
                 .map(|count| count as u64);
@@ -141,7 +144,7 @@ impl Method<'_> {
             }
         }
         let bytes = std::fs::read(&output).map_err(failed)?;
-        let shader = read_spirv(&bytes)?;
+        let shader = subject.reader.read(&bytes, None)?;
         Ok(Totals {
             shaders: 1,
             input: subject.size,
@@ -160,7 +163,7 @@ impl Method<'_> {
         else {
             return Ok(None);
         };
-        let input = read_spirv(&subject.bytes)?.module;
+        let input = subject.read()?.module;
         for entry in &shader.module.entry_points {
             let program = |module, entry| Program::new(module, entry, &Default::default()).ok();
             let is_same = |own: &&EntryPoint| (own.stage, &own.name) == (entry.stage, &entry.name);

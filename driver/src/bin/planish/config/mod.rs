@@ -1,11 +1,13 @@
 //! Reads the file of `--config`, and checks all of it, used or not.
 
+mod grammar;
 mod schema;
 mod targets;
 
 use crate::report::Stop;
+pub use grammar::GrammarFile;
 use planish::passes::{Dialect, Pass, Rule};
-use planish::{Error, ErrorKind, Pipeline, Result, Target, Version};
+use planish::{Environment, Error, ErrorKind, Optimizer, Pipeline, Result, Target};
 use schema::{File, Text};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -28,7 +30,9 @@ pub struct Config {
     pub unroll_cap: Option<u32>,
     /// The target that it chooses or edits.
     pub target: Option<Target>,
-    pub target_env: Option<Version>,
+    pub target_env: Option<Environment>,
+    /// The grammar that it or `--grammar` names.
+    pub grammar: Option<GrammarFile>,
     /// The targets that it defines.
     pub targets: Vec<Target>,
     /// Every plugin that has been loaded, whoever named it.
@@ -134,7 +138,10 @@ impl Config {
         };
         let rule = |name: &Text| source.within(name, |name| Rule::named(name));
         let version = |text: &Text| source.within(text, |text| text.parse());
+        let grammar =
+            |name: &Text| source.within(name, |name| GrammarFile::load(&folder.join(name)));
         let mut config = Config {
+            grammar: file.grammar.as_ref().map(grammar).transpose()?,
             path: Some(path.into()),
             table: source.parse()?,
             plugins: file.plugins.iter().map(load).collect::<Result<_>>()?,
@@ -168,7 +175,15 @@ impl Config {
     /// depfile lists them.
     pub fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
         let config = self.path.iter().map(|path| ("the config", path.as_path()));
-        config.chain(self.plugins.iter().map(|path| ("a plugin", path.as_path())))
+        let grammar = self.grammar.iter().map(|file| ("the grammar", file.path.as_path()));
+        config.chain(grammar).chain(self.plugins.iter().map(|path| ("a plugin", path.as_path())))
+    }
+
+    pub fn with_grammar(&self, optimizer: Optimizer) -> Optimizer {
+        match &self.grammar {
+            Some(file) => optimizer.grammar(file.grammar.clone()),
+            None => optimizer,
+        }
     }
 
     /// A pipeline of the file's, or a registered one.

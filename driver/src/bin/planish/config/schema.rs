@@ -26,6 +26,7 @@ pub struct File {
     pub barriers: Option<Spanned<List>>,
     pub targets: Named<TargetTable>,
     pub plugins: Vec<Text>,
+    pub grammar: Option<Text>,
 }
 
 #[derive(Default, Deserialize)]

@@ -80,8 +80,9 @@ impl LintCommand {
         let ledger = outputs.close(config, &self.source)?;
         ledger.reads_shaders("an input", &inputs)?;
         // These are the steps of `Optimizer::lint`, which keeps the includes and the warnings to itself.
-        let reader =
-            Optimizer::new().source(self.source.options().source_lines(true).as_written(true));
+        let reader = config
+            .with_grammar(Optimizer::new())
+            .source(self.source.options().source_lines(true).as_written(true));
         let results = self.batch.run(&inputs, |_, input, _| {
             let shader = ledger.compile(&reader, input, &input.read()?)?;
             self.source.warnings.check(&shader.warnings)?;

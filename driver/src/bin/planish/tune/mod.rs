@@ -171,8 +171,9 @@ impl Tune {
             table.extend(value.map(|value| (key.to_owned(), value)))
         };
         let list = |items: Vec<String>| (!items.is_empty()).then(|| items.into());
-        let absolute =
-            |path: &PathBuf| path.canonicalize().unwrap_or(path.clone()).to_string_lossy().into();
+        let absolute = |path: &PathBuf| {
+            path.canonicalize().unwrap_or(path.clone()).to_string_lossy().into_owned()
+        };
         set("format", Some(config::FORMAT.into()));
         set("passes", Some(winner.to_string().into()));
         set("fast-math", Some(settings.fast_math.into()));
@@ -182,7 +183,8 @@ impl Tune {
         );
         set("plugins", list(config.plugins.iter().map(absolute).collect()));
         set("unroll-cap", flags.unroll_cap.map(Into::into));
-        set("target-env", flags.target_env.map(|version| format!("spv{version}").into()));
+        set("target-env", flags.target_env.map(|env| env.to_string().into()));
+        set("grammar", config.grammar.as_ref().map(|grammar| absolute(&grammar.path).into()));
         set("target", flags.target.target.clone().map(Into::into));
         let (target, base) =
             (&settings.target, config.find_target(&settings.target.name).map_err(Stop::failed)?);

@@ -1,12 +1,46 @@
-//! Moves a module to another version of SPIR-V.
+//! Moves a module to another version of SPIR-V, or to a version of Vulkan.
 
-use planish_ir::{Decoration, Error, ErrorKind, Module, Op, Result, Type, TypeKind, Version};
+mod downgrade;
+mod vulkan;
+mod workgroup;
+
+use planish_ir::{
+    Decoration, Environment, Error, ErrorKind, Module, Op, Result, Type, TypeKind, Version,
+};
 use rspirv::spirv::{self, Dim, StorageClass};
 
-/// Makes `module` one of `version`. Going down, a feature comes from its extension; the error names
-/// a feature that has none.
+/// Makes `module` one that is valid in `environment`. The error names a feature that cannot be had
+/// there.
+pub fn retarget_for(module: &mut Module, environment: Environment) -> Result<()> {
+    retarget(module, environment.version())?;
+    let Some(minor) = environment.vulkan_minor() else { return Ok(()) };
+    let takes_ids =
+        module.header.modes.iter().any(|mode| mode.mode == spirv::ExecutionMode::LocalSizeId);
+    if minor < 3 && takes_ids {
+        let message = format!(
+            "execution mode LocalSizeId, with other sizes for other entry points, needs Vulkan 1.3, and the target is {environment}"
+        );
+        return Err(too_old(message));
+    }
+    match vulkan::missing_feature(module, minor) {
+        Some(feature) => {
+            Err(Error::new(ErrorKind::Target, format!("{environment} has no {feature}")))
+        }
+        None => Ok(()),
+    }
+}
+
+fn too_old(message: String) -> Error {
+    Error::new(ErrorKind::Target, message).with_help("choose a later --target-env")
+}
+
+/// Makes `module` one of `version`. Going down, a feature is rewritten or comes from its extension;
+/// the error names a feature that has neither way.
 pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
     module.settle();
+    if version < Version::V1_6 {
+        workgroup::avoid_local_size_id(module);
+    }
     if version < module.header.version {
         go_down(module, version)?;
     }
@@ -21,31 +55,16 @@ pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
 }
 
 fn go_down(m: &mut Module, version: Version) -> Result<()> {
+    downgrade::downgrade(m, version);
     for need in m.requirements().into_iter().filter(|need| need.version > version) {
         let Some(extension) = need.extension else {
             let message = format!(
                 "{} needs SPIR-V {}, and the target is {version}",
                 need.feature, need.version
             );
-            return Err(
-                Error::new(ErrorKind::Target, message).with_help("choose a later --target-env")
-            );
+            return Err(too_old(message));
         };
         m.header.add_extension(extension);
-    }
-    if version < Version::V1_4 {
-        // These only tell the driver what it may assume.
-        let mut values = m.globals().to_vec();
-        m.functions().iter().for_each(|&f| m.walk(m.body(f), &mut |inst| values.push(inst)));
-        for value in values {
-            match m.pointee(m.ty(value)) {
-                Some((StorageClass::Function | StorageClass::Private, _)) => {
-                    m.undecorate(value, spirv::Decoration::NonWritable);
-                }
-                None if m.op(value) == Op::Loop => m.undecorate(value, Decoration::LOOP_CONTROL),
-                _ => {}
-            }
-        }
     }
     Ok(())
 }
