@@ -1,14 +1,15 @@
-//! Times the flattening of one loop at two sizes. `docs/benchmarks.md` gives the method.
+//! Times the flattening of a loop, and `-O` on a switch whose cases fall through, each at two sizes.
+//! `docs/benchmarks.md` gives the method.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use planish::{Optimizer, PreshaderOptions, Target};
 use std::time::{Duration, Instant};
 
-/// Compares the time to flatten a loop of 4,096 copies with that for one of 410.
+/// Compares the time for a large loop or switch with that for a tenth of it.
 #[derive(Parser)]
 struct Scaling {
-    /// How many times each is flattened; the median counts
+    /// How many times each is optimized; the median counts
     #[arg(long, default_value = "21")]
     rounds: std::num::NonZeroUsize,
 }
@@ -39,23 +40,63 @@ fn source(copies: u32, body: &str) -> String {
     )
 }
 
-fn main() -> Result<()> {
-    let (rounds, reader) = (Scaling::parse().rounds.get(), Optimizer::new().passes("")?);
+const CASES: [u32; 2] = [200, 2000];
+
+/// WGSL has no fallthrough, so this is GLSL.
+fn switch_source(cases: u32) -> String {
+    let case = |n: u32| format!("case {n}u: hash = hash * 33u + data[{}];\n", n + 2);
+    format!(
+        "#version 450
+        layout(local_size_x = 1) in;
+        layout(binding = 0) buffer Data {{ uint data[]; }};
+        void main() {{ uint hash = data[1]; switch (data[0]) {{ {} }} data[1] = hash; }}",
+        (0..cases).map(case).collect::<String>()
+    )
+}
+
+/// The median milliseconds for each of two modules, which take turns.
+fn time_both(optimizer: &Optimizer, modules: &[Vec<u32>], rounds: usize) -> Result<[f64; 2]> {
+    let mut times = [const { Vec::<Duration>::new() }; 2];
+    for (index, words) in modules.iter().enumerate().cycle().take(2 * rounds) {
+        let start = Instant::now();
+        optimizer.optimize(words)?;
+        times[index].push(start.elapsed());
+    }
+    Ok(times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64() * 1e3))
+}
+
+fn loops(rounds: usize) -> Result<()> {
+    let reader = Optimizer::new().passes("")?;
     let flattener = Optimizer::new().target(Target::flat())?.preshader(PreshaderOptions::new());
     println!("{:<28}{:>12}{:>14}{:>8}", "loop", "410 copies", "4,096 copies", "ratio");
     for (name, body) in BODIES {
-        let modules =
-            COPIES.iter().map(|&copies| reader.compile(source(copies, body).as_bytes(), None));
-        let (modules, mut times) =
-            (modules.collect::<Result<Vec<_>, _>>()?, [const { Vec::<Duration>::new() }; 2]);
-        for (index, module) in modules.iter().enumerate().cycle().take(2 * rounds) {
-            let start = Instant::now();
-            flattener.optimize(&module.words)?;
-            times[index].push(start.elapsed());
-        }
-        let [small, large] =
-            times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64() * 1e3);
+        let compile = |&copies| Ok(reader.compile(source(copies, body).as_bytes(), None)?.words);
+        let modules = COPIES.iter().map(compile).collect::<Result<Vec<_>>>()?;
+        let [small, large] = time_both(&flattener, &modules, rounds)?;
         println!("{name:<28}{small:>9.2} ms{large:>11.2} ms{:>8.1}", large / small);
     }
     Ok(())
+}
+
+fn switches(rounds: usize) -> Result<()> {
+    let optimizer = Optimizer::new();
+    let compile = |&cases| {
+        let shader =
+            optimizer.read(switch_source(cases).as_bytes(), Some("switch.comp".as_ref()))?;
+        shader.words.context("glslang gave no SPIR-V")
+    };
+    let modules = CASES.iter().map(compile).collect::<Result<Vec<_>>>()?;
+    let times = time_both(&optimizer, &modules, rounds)?;
+    println!("\n{:<28}{:>12}{:>14}{:>8}", "cases that fall through", "-O", "input", "growth");
+    for ((cases, input), time) in CASES.iter().zip(&modules).zip(times) {
+        let growth = optimizer.optimize(input)?.words.len() as f64 / input.len() as f64;
+        println!("{cases:<28}{time:>9.2} ms{:>8} bytes{growth:>8.2}", 4 * input.len());
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let rounds = Scaling::parse().rounds.get();
+    loops(rounds)?;
+    switches(rounds)
 }
