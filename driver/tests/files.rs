@@ -11,7 +11,7 @@ use std::process::Command;
 use std::time::{Duration, SystemTime};
 
 const WGSL: &str =
-    "@fragment fn main(@location(0) x: f32) -> @location(0) vec4f { return vec4f(x / 3.0); }";
+    "@fragment fn main(@location(0) x: f32) -> @location(0) vec4f { return vec4f(x / 4.0); }";
 const OTHER_WGSL: &str = "@fragment fn main() -> @location(0) vec4f { return vec4f(0.5); }";
 
 fn including(header: &str) -> String {

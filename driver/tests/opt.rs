@@ -6,7 +6,7 @@ use common::{Workspace, example};
 use std::fs;
 
 const SHADER: &str =
-    "@fragment fn main(@location(0) x: f32) -> @location(0) vec4f { return vec4f(x / 3.0); }";
+    "@fragment fn main(@location(0) x: f32) -> @location(0) vec4f { return vec4f(x / 4.0); }";
 
 #[test]
 fn a_folder_is_mirrored() {

@@ -79,8 +79,12 @@ impl Unroller {
         let room = LARGEST.min((limits::INSTRUCTIONS as usize).saturating_sub(m.value_count()));
         let may_grow = self.grow == 0 || (self.grow == 1 && flags.contains(Flags::EXPAND));
         let now = size + m.params(paths.body).len() + OVERHEAD;
-        let fitting =
-            if may_grow { room / size } else { now / lasting_size(m, construct, &paths).max(1) };
+        let fitting = if may_grow {
+            room / size
+        } else {
+            let lasting = lasting_size(m, construct, &paths);
+            now.saturating_sub(lasting.once) / lasting.each_trip.max(1)
+        };
         let most = self.most.min(fitting.min(room / size) as u32);
         paths.trip_count(m, construct, most, self.floats).map(|count| (paths, count))
     }
@@ -156,8 +160,17 @@ impl Unroller {
     }
 }
 
-/// How many SPIR-V instructions of a trip are left once its counters are folded in.
-fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
+/// How many SPIR-V instructions are left of an unrolled loop once its counters are folded in.
+#[derive(Default)]
+struct Lasting {
+    each_trip: usize,
+    /// What is the same in every trip, and so is left only once.
+    once: usize,
+}
+
+/// An author who marks a loop expects the local arrays that it counts through to become values. For
+/// such a loop the estimate trusts that, and that the trips share their invariant work.
+fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> Lasting {
     let is_known = |known: &HashSet<Value>, value: Value| {
         m.is_module_level(value) && m.op(value) != Op::Global || known.contains(&value)
     };
@@ -166,7 +179,8 @@ fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
         .filter_map(|(&param, &first)| m.is_constant(m.resolve(first)).then_some(param))
         .collect();
     loop {
-        let (mut known, mut size) = (counters.iter().copied().collect::<HashSet<Value>>(), 0);
+        let mut known: HashSet<Value> = counters.iter().copied().collect();
+        let mut left = Vec::new();
         for block in [paths.body, paths.continuing] {
             m.walk(block, &mut |inst| match m.op(inst) {
                 _ if Some(inst) == paths.only_continue => {
@@ -181,8 +195,8 @@ fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
                     known.insert(inst);
                 }
                 Op::If if is_known(&known, m.arg(inst, 0)) => {}
-                op if op.is(Props::CONSTRUCT) => size += 7 + m.results(inst).len(),
-                op => size += usize::from(!op.is(Props::JUMP)),
+                op if op.is(Props::JUMP) => {}
+                _ => left.push(inst),
             });
         }
         let count = counters.len();
@@ -191,7 +205,48 @@ fn lasting_size(m: &Module, construct: Value, paths: &Paths) -> usize {
         };
         counters.retain(|param| next(*param).is_some_and(|next| is_known(&known, next)));
         if counters.len() == count {
+            let mut size = Lasting::default();
+            if m.flags(construct).contains(Flags::EXPAND) {
+                left.retain(|&inst| !is_promoted_later(m, inst, |index| is_known(&known, index)));
+                size.once = take_invariant(m, paths, &mut left);
+            }
+            size.each_trip = left.iter().map(|&inst| written_size(m, inst)).sum();
             return size;
         }
     }
+}
+
+fn written_size(m: &Module, inst: Value) -> usize {
+    if m.op(inst).is(Props::CONSTRUCT) { 7 + m.results(inst).len() } else { 1 }
+}
+
+/// Whether `inst` points to, loads or stores a part of a local variable, by indices that are known.
+fn is_promoted_later(m: &Module, inst: Value, is_known: impl Fn(Value) -> bool) -> bool {
+    let pointer = if matches!(m.op(inst), Op::Load | Op::Store) { m.arg(inst, 0) } else { inst };
+    match (m.op(pointer), m.args(pointer)) {
+        (Op::Access, &[base, ref indices @ ..]) => {
+            m.op(base) == Op::Var && indices.iter().all(|&index| is_known(index))
+        }
+        _ => false,
+    }
+}
+
+/// Takes the pure instructions that no trip changes out of `insts`, and counts them.
+fn take_invariant(m: &Module, paths: &Paths, insts: &mut Vec<Value>) -> usize {
+    let mut varying = HashSet::<Value>::default();
+    for block in [paths.body, paths.continuing] {
+        varying.extend(m.params(block));
+        m.walk(block, &mut |inst| {
+            if m.op(inst).is(Props::CONSTRUCT) {
+                varying.extend(m.results(inst));
+                varying.extend(m.blocks(inst).into_iter().flat_map(|inner| m.params(inner)));
+            }
+            if !m.op(inst).is(Props::PURE) || m.args(inst).iter().any(|arg| varying.contains(arg)) {
+                varying.insert(inst);
+            }
+        });
+    }
+    let count = insts.len();
+    insts.retain(|inst| varying.contains(inst));
+    count - insts.len()
 }

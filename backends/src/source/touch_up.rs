@@ -1,5 +1,7 @@
 //! Small repairs to the text that naga has written.
 
+use planish_ir::HashMap;
+
 /// Each piece of `text`, as its last identifier and the sign after that.
 fn pieces(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let is_sign = |c: char| !(c.is_alphanumeric() || c == '_');
@@ -21,7 +23,54 @@ pub fn renamed(text: &str, written: &str, wanted: &str) -> Option<String> {
 }
 
 pub fn hlsl(text: &str) -> String {
-    with_braces(&with_plain_samplers(text)).split_inclusive('\n').map(without_array_cast).collect()
+    let text = with_converted_constants(&with_braces(&with_plain_samplers(text)));
+    text.split_inclusive('\n').map(without_array_cast).collect()
+}
+
+/// naga makes signed arithmetic wrap by putting each operand in `asuint`. glslang 16.6 folds that as
+/// if a constant operand were a float, so a constant gets a conversion, which keeps its bits too.
+fn with_converted_constants(text: &str) -> String {
+    let declarations =
+        text.lines().filter_map(|line| line.strip_prefix("static const ")?.split_once(' '));
+    let named: HashMap<&str, &str> =
+        declarations.filter_map(|(ty, rest)| Some((rest.split_once(" = ")?.0, ty))).collect();
+    let mut parts = text.split("asuint(");
+    let mut out = String::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match operand_of(part).and_then(|operand| signed_constant_type(operand, &named)) {
+            Some(ty) => out += &format!("u{ty}("),
+            None => out += "asuint(",
+        }
+        out += part;
+    }
+    out
+}
+
+/// What comes before the bracket that closes a call.
+fn operand_of(rest: &str) -> Option<&str> {
+    let mut depth = 1;
+    let end = rest.find(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0
+    });
+    Some(&rest[..end?])
+}
+
+/// The type of `int(1)`, `int2(int(1), int(2))`, `(int(1)).xx`, or the name of such a constant.
+fn signed_constant_type(operand: &str, named: &HashMap<&str, &str>) -> Option<String> {
+    let is_signed = |ty: &&str| ["int", "int2", "int3", "int4"].contains(ty);
+    if let Some((scalar, swizzle)) =
+        operand.strip_prefix('(').and_then(|rest| rest.rsplit_once(")."))
+    {
+        let is_splat = (2..=4).contains(&swizzle.len()) && swizzle.bytes().all(|lane| lane == b'x');
+        let is_constant = is_splat && signed_constant_type(scalar, named)? == "int";
+        return is_constant.then(|| format!("int{}", swizzle.len()));
+    }
+    let ty = match operand.split_once('(') {
+        Some((ty, rest)) => (operand_of(rest)?.len() + 1 == rest.len()).then_some(ty),
+        None => named.get(operand).copied(),
+    };
+    ty.filter(is_signed).map(Into::into)
 }
 
 /// HLSL whose globals start as lists in braces, where naga calls a constructor of its own making.
@@ -67,4 +116,23 @@ fn with_plain_samplers(text: &str) -> String {
         text.split_inclusive('\n').filter(|line| !(is_heap(line) && line.contains(": register(")));
     let rewritten: String = lines.map(|line| plain(line).unwrap_or(line.into())).collect();
     if is_heap(&rewritten) { text.into() } else { rewritten }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_signed_constants_lose_their_asuint() {
+        let declared = "static const int K = int(2);\nstatic const float F = 2.0;\n";
+        let cases = [
+            ("asuint(int(-1))", "uint(int(-1))"),
+            ("asuint(int2(int(1), int(2)))", "uint2(int2(int(1), int(2)))"),
+            ("asuint((int(1)).xxx)", "uint3((int(1)).xxx)"),
+            ("asuint(asint(asuint(x) + asuint(K)))", "asuint(asint(asuint(x) + uint(K)))"),
+            ("asuint(F) + asuint(int(1) * y)", "asuint(F) + asuint(int(1) * y)"),
+        ];
+        for (before, after) in cases {
+            let converted = super::with_converted_constants(&format!("{declared}{before}"));
+            assert_eq!(converted, format!("{declared}{after}"));
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Names and decorations.
 
+use super::narrow::is_storage_only;
 use super::section::{Section, string_words};
 use super::{Id, Writer};
 use planish_ir::{Flags, Op, Subject, Value};
@@ -72,6 +73,10 @@ impl Writer<'_> {
     pub(super) fn names(&self) -> Section {
         let m = self.module;
         let place = |subject| match subject {
+            // To the validator a name is a use, which such a value may not have.
+            Subject::Value(value) if self.has_storage_only && is_storage_only(m, m.ty(value)) => {
+                None
+            }
             Subject::Value(value) if self.written[value] => Some((self.ids[value], None)),
             Subject::Type(ty) => Some((self.type_ids[ty], None)),
             Subject::Member(ty, index) if (index as usize) < m.members(ty).len() => {

@@ -70,6 +70,9 @@ impl Lowering {
             TypeKind::Matrix { .. } | TypeKind::Array { .. } | TypeKind::Struct(_) => {
                 branch_between(m, inst, condition, [m.arg(inst, 1), m.arg(inst, 2)])
             }
+            _ if is_opaque_composite(m, ty) => {
+                branch_between(m, inst, condition, [m.arg(inst, 1), m.arg(inst, 2)])
+            }
             _ => inst,
         }
     }
@@ -86,15 +89,16 @@ fn branch_between(m: &mut Module, select: Value, condition: Value, arms: [Value;
     branch
 }
 
-/// Whether an opaque instruction selects by one condition between values that are no scalars, no
-/// pointers and no handles.
+/// Whether an opaque instruction selects between composites by one condition.
 fn selects_composite(m: &Module, inst: Value) -> bool {
-    let ty = m.ty(inst);
     m.opaque_opcode(inst) == Some(Spv::Select)
         && m.args(inst).get(1).is_some_and(|&condition| m.ty(condition) == Type::BOOL)
-        && m.opaque_operands(ty)
-            .first()
-            .is_none_or(|&opcode| m.word(opcode) != Spv::TypeFloat as u32)
+        && is_opaque_composite(m, m.ty(inst))
+}
+
+/// Whether `ty` is opaque, and is no scalar, no pointer and no handle.
+fn is_opaque_composite(m: &Module, ty: Type) -> bool {
+    m.opaque_operands(ty).first().is_some_and(|&opcode| m.word(opcode) != Spv::TypeFloat as u32)
         && m.storage_class(ty).is_none()
         && !m.is_handle(ty)
 }

@@ -34,9 +34,12 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
     layout::remove_forbidden(&mut module);
     fallthrough::shape_cascades(&mut module);
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
-    narrow::widen(&mut module)?;
+    let has_storage_only = narrow::has_storage_only(&module);
+    if has_storage_only {
+        narrow::widen(&mut module)?;
+    }
     let zero = module.u32(0);
-    let mut writer = Writer::new(&module, zero);
+    let mut writer = Writer::new(&module, zero, has_storage_only);
     writer.globals();
     let (imported, defined): (Vec<_>, Vec<_>) = module
         .functions()
@@ -53,6 +56,8 @@ struct Writer<'m> {
     module: &'m Module,
     /// The selector of the switch that stands for a scope.
     zero: Value,
+    /// Whether the module has an 8-bit or 16-bit type that it cannot compute with.
+    has_storage_only: bool,
     bound: Id,
     ids: Table<Value, Id>,
     type_ids: Table<Type, Id>,
@@ -77,12 +82,13 @@ struct Writer<'m> {
 }
 
 impl<'m> Writer<'m> {
-    fn new(module: &'m Module, zero: Value) -> Self {
+    fn new(module: &'m Module, zero: Value, has_storage_only: bool) -> Self {
         let is_opaque = |&ty: &Type| !module.opaque_operands(ty).is_empty();
         let has_opaque_types = module.defined_types().iter().any(is_opaque);
         Writer {
             module,
             zero,
+            has_storage_only,
             bound: 1,
             ids: module.table(),
             type_ids: Table::new(module.all_types().len()),

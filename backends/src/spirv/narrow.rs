@@ -10,15 +10,17 @@ use planish_ir::{
 };
 
 /// Whether `ty` holds a number that the module can store and cannot compute with.
-fn is_storage_only(m: &Module, ty: Type) -> bool {
+pub(super) fn is_storage_only(m: &Module, ty: Type) -> bool {
     m.is_plain(ty) && !m.is_data(ty)
 }
 
-pub(super) fn widen(m: &mut Module) -> Result<()> {
+/// Whether the module has any such type.
+pub(super) fn has_storage_only(m: &Module) -> bool {
     let is_narrow = |ty| m.shape(ty).is_some_and(|shape| matches!(shape.scalar.width, 8 | 16));
-    if !m.all_types().any(|ty| is_narrow(ty) && !m.is_data(ty)) {
-        return Ok(());
-    }
+    m.all_types().any(|ty| is_narrow(ty) && !m.is_data(ty))
+}
+
+pub(super) fn widen(m: &mut Module) -> Result<()> {
     let mut widener = Widener::default();
     for function in m.functions().to_vec() {
         widener.block(m, m.body(function))?;

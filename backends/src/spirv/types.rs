@@ -47,17 +47,22 @@ impl Writer<'_> {
 
     /// Structs can point to each other. A pointer that a struct needs before its pointee is written
     /// is announced, and follows when no struct is open.
+    ///
+    /// The validator takes a pointer to a storage-only type for such a type, and allows no cast of
+    /// it, unless the pointer was announced. So in a module with such a type they all are.
     fn new_type(&mut self, ty: Type) -> Id {
         let m = self.module;
         if let Some((class, pointee)) = m.pointee(ty) {
-            let waits = matches!(m.kind(pointee), TypeKind::Struct(_)) && self.open_structs > 0;
-            if waits && class == StorageClass::PhysicalStorageBuffer {
+            let is_announced = class == StorageClass::PhysicalStorageBuffer
+                && matches!(m.kind(pointee), TypeKind::Struct(_))
+                && (self.open_structs > 0 || self.has_storage_only);
+            if is_announced {
                 self.type_ids[ty] = self.fresh();
                 self.declarations.inst(Spv::TypeForwardPointer, &[self.type_ids[ty], class as u32]);
                 self.promised.push(ty);
-                return self.type_ids[ty];
+            } else {
+                self.ty(pointee);
             }
-            self.ty(pointee);
         } else if let TypeKind::Array { element, .. } = m.kind(ty) {
             self.ty(element);
         }

@@ -30,8 +30,13 @@ const CORE_EXTENSIONS: [&[&str]; 3] = [
 ];
 
 /// Device extensions that are enabled where they exist. Each allows the SPIR-V one of its name.
-const OPTIONAL_EXTENSIONS: [&CStr; 3] =
-    [c"VK_GOOGLE_decorate_string", c"VK_GOOGLE_hlsl_functionality1", c"VK_GOOGLE_user_type"];
+const OPTIONAL_EXTENSIONS: [&CStr; 5] = [
+    c"VK_GOOGLE_decorate_string",
+    c"VK_GOOGLE_hlsl_functionality1",
+    c"VK_GOOGLE_user_type",
+    vk::KHR_COOPERATIVE_MATRIX_NAME,
+    vk::KHR_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_NAME,
+];
 
 /// The structs of later versions stay zero on a device of an earlier one.
 pub struct Support {
@@ -48,6 +53,8 @@ pub struct Support {
     features11: vk::PhysicalDeviceVulkan11Features<'static>,
     features12: vk::PhysicalDeviceVulkan12Features<'static>,
     features13: vk::PhysicalDeviceVulkan13Features<'static>,
+    matrices: vk::PhysicalDeviceCooperativeMatrixFeaturesKHR<'static>,
+    workgroup_layout: vk::PhysicalDeviceWorkgroupMemoryExplicitLayoutFeaturesKHR<'static>,
     properties12: vk::PhysicalDeviceVulkan12Properties<'static>,
     subgroups: vk::SubgroupFeatureFlags,
 }
@@ -82,7 +89,9 @@ impl Support {
             .filter(|&minor| minor >= 1)?;
         let both = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
         let has = |name: &&CStr| {
-            extensions.iter().any(|known| known.extension_name_as_c_str() == Ok(name))
+            // Those of Khronos depend on what Vulkan 1.2 took in.
+            (minor >= 2 || name.to_bytes().starts_with(b"VK_GOOGLE"))
+                && extensions.iter().any(|known| known.extension_name_as_c_str() == Ok(name))
         };
         let subgroups: vk::PhysicalDeviceSubgroupProperties =
             query!(instance.get_physical_device_properties2(physical), Properties, true);
@@ -111,6 +120,16 @@ impl Support {
                 instance.get_physical_device_features2(physical),
                 Features,
                 minor >= 3
+            ),
+            matrices: query!(
+                instance.get_physical_device_features2(physical),
+                Features,
+                has(&vk::KHR_COOPERATIVE_MATRIX_NAME)
+            ),
+            workgroup_layout: query!(
+                instance.get_physical_device_features2(physical),
+                Features,
+                has(&vk::KHR_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_NAME)
             ),
             properties12: query!(
                 instance.get_physical_device_properties2(physical),
@@ -145,6 +164,13 @@ impl Support {
         }
         if self.minor >= 3 {
             info = info.push_next(&mut features13);
+        }
+        let (mut matrices, mut workgroup_layout) = (self.matrices, self.workgroup_layout);
+        if self.extensions.contains(&vk::KHR_COOPERATIVE_MATRIX_NAME) {
+            info = info.push_next(&mut matrices);
+        }
+        if self.extensions.contains(&vk::KHR_WORKGROUP_MEMORY_EXPLICIT_LAYOUT_NAME) {
+            info = info.push_next(&mut workgroup_layout);
         }
         // SAFETY: it asks only for what the device reported, and the chain outlives the call.
         unsafe { instance.create_device(self.physical, &info, None) }
@@ -248,6 +274,7 @@ impl Support {
         use {Capability::*, vk::SubgroupFeatureFlags as Subgroup};
         let (core, v11, v12, v13) =
             (&self.features, &self.features11, &self.features12, &self.features13);
+        let layout = &self.workgroup_layout;
         let subgroups = |wanted| u32::from(self.subgroups.contains(wanted));
         vk::TRUE
             == match capability {
@@ -314,6 +341,14 @@ impl Support {
                 DenormFlushToZero => self.properties12.shader_denorm_flush_to_zero_float32,
                 RoundingModeRTE => self.properties12.shader_rounding_mode_rte_float32,
                 RoundingModeRTZ => self.properties12.shader_rounding_mode_rtz_float32,
+                CooperativeMatrixKHR => self.matrices.cooperative_matrix,
+                WorkgroupMemoryExplicitLayoutKHR => layout.workgroup_memory_explicit_layout,
+                WorkgroupMemoryExplicitLayout8BitAccessKHR => {
+                    layout.workgroup_memory_explicit_layout8_bit_access
+                }
+                WorkgroupMemoryExplicitLayout16BitAccessKHR => {
+                    layout.workgroup_memory_explicit_layout16_bit_access
+                }
                 GroupNonUniform => subgroups(Subgroup::BASIC),
                 GroupNonUniformVote => subgroups(Subgroup::VOTE),
                 GroupNonUniformArithmetic => subgroups(Subgroup::ARITHMETIC),

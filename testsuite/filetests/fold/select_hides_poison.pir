@@ -1,4 +1,5 @@
 ; passes: fold,fuse
+%word: ptr<Input, u32> = global
 fn %open(%small: bool, %x: u32, %n: u32) -> bool {
   %1 = ushr %x, %n
   %2 = ine %1, 0u
@@ -12,4 +13,3 @@ fn %closed(%c: bool) -> bool {
   %3 = select %c, %2, false         ; check: and %c
   return %3
 }
-%word: ptr<Input, u32> = global

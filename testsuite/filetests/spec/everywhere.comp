@@ -19,6 +19,6 @@ void main() {
     own[0] = data[0];
     own[HALF - 1] = gl_WorkGroupSize.x;
     left[data[1]] = own[0];
-    right[data[2]] = own[2];
+    right[data[2]] = own[HALF - 1];
     data[3] = left[data[4]] + right[data[5]];
 }

@@ -5,6 +5,7 @@
 // spirv-not: OpSpecConstant
 // spirv-not: OpSpecConstantComposite
 #version 460
+#pragma use_vulkan_memory_model
 #extension GL_KHR_memory_scope_semantics : require
 #extension GL_KHR_cooperative_matrix : require
 layout(constant_id = 0) const uint M = 8;
