@@ -1,8 +1,9 @@
 //! Fixes specialization constants for good. One that is set becomes a plain constant everywhere, and
 //! so does each declaration that depends only on set ones.
 
+use crate::small_float::SmallFloat;
 use crate::specialize::{Constant, operation};
-use planish_ir::spirv::{Decoration, Op as Spv};
+use planish_ir::spirv::{Decoration, ExecutionMode, Op as Spv};
 use planish_ir::{
     Error, ErrorKind, HashMap, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value, Values,
 };
@@ -10,33 +11,43 @@ use planish_ir::{
 /// Gives the constant that has this id or name the value that `text` spells, and takes its id away.
 /// It says whether the module has one.
 pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
-    let is_meant = |constant: &Constant| {
-        name.parse() == Ok(constant.id.0) || constant.name.as_deref() == Some(name)
+    let is_meant = |&global: &Value| {
+        m.decoration_word(global, Decoration::SpecId)
+            .is_some_and(|id| name.parse() == Ok(id) || m.name(global).as_deref() == Some(name))
     };
-    let found: Vec<_> = m
-        .globals()
-        .iter()
-        .filter_map(|&global| Some((global, Constant::of(m, global).filter(is_meant)?)))
-        .collect();
+    let found: Vec<Value> = m.globals().iter().copied().filter(is_meant).collect();
     if found.is_empty() {
         return Ok(false);
     }
-    for (global, constant) in &found {
-        let bits = crate::parse_number(constant.scalar, text).map_err(|error| {
+    for global in found {
+        set(m, global, text).map_err(|error| {
             error.within(ErrorKind::Input, format_args!("for the specialization constant `{name}`"))
         })?;
-        m.args_mut(*global)[0] = m.scalar(m.ty(*global), bits);
-        m.undecorate(*global, Decoration::SpecId);
     }
     let sized_before = types_of_known_size(m);
     // A composite of an array type can be worked out only once that type has its length.
     while fold_declarations(m)? {}
     m.spell_out_workgroup_size();
     check_sizes(m, &sized_before)?;
+    check_workgroups(m)?;
     fit_instructions(m);
     planish_ir::verify(m)
         .map_err(|error| error.within(ErrorKind::Input, "with these specialization constants"))?;
     Ok(true)
+}
+
+fn set(m: &mut Module, global: Value, text: &str) -> Result<()> {
+    if let Some(constant) = Constant::of(m, global) {
+        let bits = crate::parse_number(constant.scalar, text)?;
+        m.args_mut(global)[0] = m.scalar(m.ty(global), bits);
+    } else if let Some(format) = SmallFloat::of(m, m.ty(global)) {
+        let args = [Spv::Constant as u32, format.parse(text)?].map(|word| m.literal(word));
+        m.set_args(global, &args);
+    } else {
+        return Err(Error::input(format!("an `{}` cannot be set to a number", m.op_name(global))));
+    }
+    m.undecorate(global, Decoration::SpecId);
+    Ok(())
 }
 
 fn wrong(what: &str) -> Error {
@@ -129,14 +140,52 @@ fn types_of_known_size(m: &Module) -> HashSet<Type> {
     m.all_types().filter(|&ty| m.part_count(ty).is_some()).collect()
 }
 
+fn is_above_zero(m: &Module, constant: Value) -> bool {
+    m.index_value(constant).is_some_and(|value| value > 0)
+}
+
+/// The rows and columns of a cooperative matrix, or the length of an opaque vector or array.
+fn sides_of(m: &Module, ty: Type) -> &[Value] {
+    let Some((&opcode, operands)) = m.opaque_operands(ty).split_first() else { return &[] };
+    let sides = match Spv::from_u32(m.word(opcode)) {
+        Some(Spv::TypeCooperativeMatrixKHR | Spv::TypeCooperativeMatrixNV) => 2..4,
+        Some(Spv::TypeVectorIdEXT | Spv::TypeArray) => 1..2,
+        _ => 0..0,
+    };
+    operands.get(sides).unwrap_or_default()
+}
+
+/// A compute shader that takes derivatives needs whole groups of four invocations.
+fn check_workgroups(m: &Module) -> Result<()> {
+    let is_open = m.workgroup_size_constant().is_some_and(|size| m.op(size) != Op::Decorated);
+    for entry in &m.entry_points {
+        let has = |mode| m.mode(entry.function, mode).is_some();
+        let Some(&[x, y, z]) = m.mode(entry.function, ExecutionMode::LocalSize) else { continue };
+        let [x, y, z] = [x, y, z].map(|side| m.word(side));
+        if x == 0 || y == 0 || z == 0 {
+            return Err(wrong("a side of the workgroup is zero"));
+        }
+        let has_odd_quads = has(ExecutionMode::DerivativeGroupQuadsKHR) && (x | y) % 2 != 0;
+        let has_odd_rows = has(ExecutionMode::DerivativeGroupLinearKHR)
+            && x.wrapping_mul(y).wrapping_mul(z) % 4 != 0;
+        if !is_open && (has_odd_quads || has_odd_rows) {
+            return Err(wrong("the workgroup does not divide into groups of four for derivatives"));
+        }
+    }
+    Ok(())
+}
+
 /// Refuses the values that make the module invalid.
 fn check_sizes(m: &Module, sized_before: &HashSet<Type>) -> Result<()> {
     for ty in m.all_types() {
         if let TypeKind::Array { len: Some(len), .. } = m.kind(ty)
             && m.is_constant(len)
-            && m.index_value(len).is_none_or(|len| len == 0)
+            && !is_above_zero(m, len)
         {
             return Err(wrong("the length of an array is not above zero"));
+        }
+        if sides_of(m, ty).iter().any(|&side| m.is_constant(side) && !is_above_zero(m, side)) {
+            return Err(wrong("a side of a matrix or a vector is not above zero"));
         }
         let offset = |index| m.decoration_word(Subject::Member(ty, index), Decoration::Offset);
         for (index, &member) in (0..).zip(m.members(ty)) {

@@ -17,6 +17,7 @@ mod ports;
 mod preshader;
 mod program;
 mod resources;
+mod small_float;
 mod specialize;
 
 pub use compare::{Comparison, Mismatch, Tolerance};

@@ -4,6 +4,7 @@
 //! In the IR it is a value like any other, so it is not written where it stands. Each block that
 //! uses it writes it again.
 
+use super::legalize::place_for_operand;
 use super::{Id, Writer};
 use planish_ir::{Builder, Module, Op, Value};
 use rspirv::spirv::{Op as Spv, StorageClass};
@@ -22,7 +23,8 @@ pub(super) fn copy_passed_handles(m: &mut Module, edge: Value) {
         let ty = m.ty(passed);
         if !m.is_plain(ty) && m.is_handle(ty) && !m.is_module_level(passed) {
             let args = [m.literal(Spv::CopyObject as u32), passed];
-            m.args_mut(edge)[index] = Builder::before(m, edge).inst(Op::Opaque, ty, &args);
+            let place = place_for_operand(m, edge, passed);
+            m.args_mut(edge)[index] = Builder::before(m, place).inst(Op::Opaque, ty, &args);
         }
     }
 }

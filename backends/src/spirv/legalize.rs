@@ -61,6 +61,20 @@ pub(crate) fn is_flat(m: &Module, construct: Value) -> bool {
     m.op(construct) == Op::Scope && m.flags(construct).contains(FLAT)
 }
 
+/// Where to put an instruction that `edge` is to pass in place of `value`: just after that value's
+/// definition. Beside the edge it would fill an arm that must only jump.
+pub(super) fn place_for_operand(m: &Module, edge: Value, value: Value) -> Value {
+    let next = match m.op(value) {
+        Op::Param => {
+            let block = m.param_block(value);
+            m.first(block).or_else(|| m.after(m.owner(block)))
+        }
+        _ if m.is_placed(value) => m.after(value),
+        _ => None,
+    };
+    next.unwrap_or(edge)
+}
+
 /// A scope has no hints, so this flag is free.
 const FLAT: Flags = Flags::EXPAND;
 

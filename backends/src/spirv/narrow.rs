@@ -4,6 +4,7 @@
 //! Such a value may then only be loaded, stored, copied and converted. Where the IR has a constant
 //! or a phi of one, the output has a 32-bit one and a conversion.
 
+use super::legalize::place_for_operand;
 use planish_ir::{
     Block, Builder, Error, ErrorKind, HashMap, Module, Op, Props, Result, Scalar, ScalarKind, Type,
     TypeKind, Value,
@@ -35,6 +36,8 @@ struct Widener {
     edges: HashMap<Block, Vec<Value>>,
     /// The parameters to which every edge passes one value, and that value. They need no phi.
     aliases: HashMap<Value, Value>,
+    /// The 32-bit form of each value that has been given one.
+    widened: HashMap<Value, Value>,
 }
 
 impl Widener {
@@ -92,13 +95,19 @@ impl Widener {
             for &edge in &edges {
                 let position = m.args(edge).len() - m.edge_args(edge).len() + index;
                 let passed = m.resolve(m.arg(edge, position));
-                m.args_mut(edge)[position] = match m.is_constant(passed) {
-                    true => wide_constant(m, passed, wide),
-                    false => Builder::before(m, edge).inst(conversion, wide, &[passed]),
+                let passed = self.aliases.get(&passed).copied().unwrap_or(passed);
+                m.args_mut(edge)[position] = if m.is_constant(passed) {
+                    wide_constant(m, passed, wide)
+                } else {
+                    let place = place_for_operand(m, edge, passed);
+                    *self.widened.entry(passed).or_insert_with(|| {
+                        Builder::before(m, place).inst(conversion, wide, &[passed])
+                    })
                 };
             }
             let wide_param = m.create(Op::Param, wide, &[]);
             let narrowed = Builder::before(m, start).inst(conversion, narrow, &[wide_param]);
+            self.widened.insert(narrowed, wide_param);
             m.replace(std::mem::replace(param, wide_param), narrowed);
         }
         m.set_params(target, &params);

@@ -68,9 +68,12 @@ impl Scalarizer<'_> {
     /// The leaves of the result, if `inst` can be done on those of its operands.
     pub(super) fn arithmetic(&mut self, inst: Value, args: &[Value]) -> Option<Values> {
         let (op, ty) = (self.m.op(inst), self.m.ty(inst));
-        let across_subgroup = op.is(Props::CONVERGENT)
-            && !op.is(Props::PURE)
-            && args.iter().any(|&arg| self.m.ty(arg) == ty);
+        // A partitioned reduction has a second vector, its ballot, which is not taken lane by lane.
+        let mut vectors =
+            args.iter().map(|&arg| self.m.ty(arg)).filter(|&ty| self.m.vector_len(ty).is_some());
+        let across_subgroup = (Op::SubgroupElect..=Op::SubgroupQuadSwap).contains(&op)
+            && vectors.next() == Some(ty)
+            && vectors.next().is_none();
         match op {
             Op::Bitcast | Op::PackDouble | Op::UnpackDouble => self.bitcast(ty, args[0]),
             Op::SubgroupAllEqual
