@@ -426,6 +426,9 @@ impl Optimizer {
         warnings: &mut Vec<String>,
     ) -> Result<Vec<u8>> {
         module.lower_cascades();
+        if writer.formats()[format] == "spv" {
+            spirv::prepare_for_plain_writer(&mut module);
+        }
         writer.write(module, &self.settings.target, format, warnings)
     }
 

@@ -106,7 +106,7 @@ fn is_opaque_composite(m: &Module, ty: Type) -> bool {
 /// An index of an access chain may not be a negative constant, even where it never runs. Folding
 /// makes one of an index that a test guards, and a copy of it is no constant.
 #[inline]
-fn hide_negative_indices(m: &mut Module, inst: Value) {
+pub(super) fn hide_negative_indices(m: &mut Module, inst: Value) {
     // An opaque chain starts with its opcode. The element of a pointer chain may be negative.
     let first = match m.opaque_opcode(inst) {
         _ if m.op(inst) == Op::Access => 1,

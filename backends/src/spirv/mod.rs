@@ -49,6 +49,14 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
     writer.finish()
 }
 
+/// Rewrites a module for a writer of SPIR-V that encodes each instruction as it stands, such as a
+/// plugin's: each handle is loaded just before its use, and no index is a negative constant.
+pub fn prepare_for_plain_writer(module: &mut Module) {
+    module.settle();
+    handles::repeat_at_each_use(module);
+    module.rewrite(lower::hide_negative_indices);
+}
+
 /// A result id. Zero stands for none yet.
 type Id = u32;
 

@@ -126,6 +126,12 @@ fn minimal_vulkan_matches_the_source() {
             workspace.run(format!("check {shaders} {target} --validate {flags}").trim()).succeeds();
         assert!(run.stderr.contains("8 passed, 0 differed, 0 skipped"), "{flags}: {}", run.stderr);
     }
+    // The plugin knows nothing of these rules, which the host keeps for it.
+    for name in ["handle_in_its_block.frag", "negative_index.comp"] {
+        let shader = in_repository(&format!("testsuite/filetests/write/{name}"));
+        let passes = "inline,promote,unroll,fold,cse,dce,lower";
+        workspace.run(&format!("opt {shader} {target} --passes {passes} --validate")).succeeds();
+    }
     let assembly = workspace
         .run(&format!("opt {} {target} --emit spvasm", example("raymarch.frag")))
         .succeeds()
