@@ -419,4 +419,21 @@ impl Module {
             op => matches!(op.signature(), Signature::Node | Signature::Declaration),
         }
     }
+
+    /// Whether `inst` gives a [handle](Self::is_handle), and gives the same wherever it runs. A load
+    /// does only if nothing can write its memory.
+    #[inline]
+    pub fn is_repeatable_handle(&self, inst: Value) -> bool {
+        let is_descriptor =
+            |pointer| self.storage_class(self.ty(pointer)) == Some(StorageClass::UniformConstant);
+        match (self.op(inst), self.args(inst)) {
+            _ if !self.is_handle(self.ty(inst)) => false,
+            (Op::Combine | Op::ImageOf | Op::Copy | Op::Extract, _) => true,
+            (Op::Load, &[pointer, ..]) => is_descriptor(pointer),
+            (Op::Opaque, &[_, pointer, ..]) => {
+                self.opaque_opcode(inst) == Some(crate::spirv::Op::Load) && is_descriptor(pointer)
+            }
+            _ => false,
+        }
+    }
 }

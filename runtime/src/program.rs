@@ -2,7 +2,7 @@
 
 use crate::specialize::{self, Specialization};
 use crate::{Interface, MOST_SCALARS, Stage, ports, resources, too_large, unsupported};
-use planish_ir::spirv::{BuiltIn, ExecutionMode, ExecutionModel};
+use planish_ir::spirv::{ExecutionMode, ExecutionModel};
 use planish_ir::{
     EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Result, Table, Type,
     TypeKind, Value,
@@ -175,9 +175,8 @@ impl Program {
 
     fn workgroup(&self) -> Option<[u32; 3]> {
         let (m, function) = (&self.module, self.entry.function);
-        let is_size = |&&global: &&Value| m.built_in(global) == Some(BuiltIn::WorkgroupSize);
-        if let Some((_, lanes)) =
-            m.globals().iter().find(is_size).and_then(|&g| m.lanes(self.resolve(g)))
+        if let Some(size) = m.workgroup_size_constant()
+            && let Some((_, lanes)) = m.lanes(self.resolve(size))
         {
             return Some([0, 1, 2].map(|axis| lanes[axis] as u32));
         }

@@ -271,12 +271,11 @@ impl Writer<'_> {
 
     fn workgroup_size(&self, entry: &EntryPoint) -> [u32; 3] {
         let m = self.m;
-        let declared =
-            m.globals().iter().find(|&&global| m.built_in(global) == Some(BuiltIn::WorkgroupSize));
+        let declared = m.workgroup_size_constant();
         let mode = m
             .mode(entry.function, ExecutionMode::LocalSize)
             .or(m.mode(entry.function, ExecutionMode::LocalSizeId));
-        let sides = declared.map(|&size| m.args(self.fixed(size))).or(mode).unwrap_or_default();
+        let sides = declared.map(|size| m.args(self.fixed(size))).or(mode).unwrap_or_default();
         let side = |&side: &Value| {
             if m.op(side) == Op::Literal {
                 Some(m.word(side))

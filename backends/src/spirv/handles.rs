@@ -7,7 +7,7 @@
 use super::legalize::place_for_operand;
 use super::{Id, Writer};
 use planish_ir::{Builder, Cloner, Module, Op, Value};
-use rspirv::spirv::{Op as Spv, StorageClass};
+use rspirv::spirv::Op as Spv;
 
 /// In [`Body::handle_blocks`](super::flow::Body), for a handle that no block has yet.
 const NOWHERE: Id = Id::MAX;
@@ -29,27 +29,12 @@ pub(super) fn copy_passed_handles(m: &mut Module, edge: Value) {
     }
 }
 
-/// Whether `inst` gives a handle, and gives the same wherever it runs.
-fn can_repeat(m: &Module, inst: Value) -> bool {
-    let is_descriptor =
-        |pointer| m.storage_class(m.ty(pointer)) == Some(StorageClass::UniformConstant);
-    match (m.op(inst), m.args(inst)) {
-        _ if !m.is_handle(m.ty(inst)) => false,
-        (Op::Combine | Op::ImageOf | Op::Copy | Op::Extract, _) => true,
-        (Op::Load, &[pointer, ..]) => is_descriptor(pointer),
-        (Op::Opaque, &[opcode, pointer, ..]) => {
-            m.word(opcode) == Spv::Load as u32 && is_descriptor(pointer)
-        }
-        _ => false,
-    }
-}
-
-/// Does the same in the IR, for another writer: each use gets a handle of its own, just before it.
+/// Gives each use a handle of its own in the IR, just before it, for a writer other than this one.
 pub(super) fn repeat_at_each_use(m: &mut Module) {
     fn repeat_operands(m: &mut Module, cloner: &mut Cloner, user: Value, depth: usize) {
         for index in 0..m.args(user).len() {
             let handle = m.arg(user, index);
-            if depth < LONGEST_CHAIN && can_repeat(m, handle) {
+            if depth < LONGEST_CHAIN && m.is_repeatable_handle(handle) {
                 let copy = cloner.copy(m, handle, user);
                 cloner.map(handle, handle);
                 m.args_mut(user)[index] = copy;
@@ -58,13 +43,14 @@ pub(super) fn repeat_at_each_use(m: &mut Module) {
         }
     }
     let (mut cloner, mut originals) = (Cloner::default(), Vec::new());
-    m.rewrite(|m, inst| match can_repeat(m, inst) {
+    m.rewrite(|m, inst| match m.is_repeatable_handle(inst) {
         true => originals.push(inst),
         false => repeat_operands(m, &mut cloner, inst, 0),
     });
     // An original is still used only where a chain was cut short.
     let is_short = |&handle: &Value| {
-        let source = |&value: &Value| m.args(value).first().copied().filter(|&v| can_repeat(m, v));
+        let source =
+            |&value: &Value| m.args(value).first().copied().filter(|&v| m.is_repeatable_handle(v));
         std::iter::successors(Some(handle), source).nth(LONGEST_CHAIN - 1).is_none()
     };
     if originals.iter().all(is_short) {
@@ -78,7 +64,7 @@ impl Writer<'_> {
     /// Leaves `inst` to its users if it gives a handle, and gives the same wherever it runs.
     pub(super) fn defer_handle(&mut self, inst: Value) -> bool {
         let m = self.module;
-        let is_deferred = can_repeat(m, inst)
+        let is_deferred = m.is_repeatable_handle(inst)
             && (m.op(inst) == Op::Combine || self.is_short_chain(m.arg(inst, 0)));
         if is_deferred {
             self.body.handle_blocks[inst] = NOWHERE;

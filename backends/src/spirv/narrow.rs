@@ -58,7 +58,9 @@ impl Widener {
     fn construct(&mut self, m: &mut Module, construct: Value) -> Result<()> {
         let blocks = m.blocks(construct);
         for &block in &blocks[..] {
-            if let (Some(start), false) = (m.first(block), block == blocks[0]) {
+            if block != blocks[0]
+                && let Some(start) = m.first(block)
+            {
                 self.join(m, block, start)?;
             }
             self.block(m, block)?;
@@ -73,6 +75,12 @@ impl Widener {
         }
     }
 
+    /// What `edge` passes to the parameter at `index`, seen through parameters that need no phi.
+    fn origin(&self, m: &Module, edge: Value, index: usize) -> Value {
+        let passed = m.resolve(m.edge_args(edge)[index]);
+        self.aliases.get(&passed).copied().unwrap_or(passed)
+    }
+
     /// Widens the parameters of `target` that need a phi. `start` is what runs first there.
     fn join(&mut self, m: &mut Module, target: Block, start: Value) -> Result<()> {
         let edges = self.edges.remove(&target).unwrap_or_default();
@@ -82,10 +90,7 @@ impl Widener {
             if !is_storage_only(m, narrow) {
                 continue;
             }
-            let origin = |&edge: &Value| {
-                let passed = m.resolve(m.edge_args(edge)[index]);
-                self.aliases.get(&passed).copied().unwrap_or(passed)
-            };
+            let origin = |&edge: &Value| self.origin(m, edge, index);
             let Some(first) = edges.first().map(origin) else { continue };
             if !m.is_constant(first) && edges.iter().all(|edge| origin(edge) == first) {
                 self.aliases.insert(*param, first);
@@ -94,8 +99,7 @@ impl Widener {
             let (wide, conversion) = wide_type(m, narrow)?;
             for &edge in &edges {
                 let position = m.args(edge).len() - m.edge_args(edge).len() + index;
-                let passed = m.resolve(m.arg(edge, position));
-                let passed = self.aliases.get(&passed).copied().unwrap_or(passed);
+                let passed = self.origin(m, edge, index);
                 m.args_mut(edge)[position] = if m.is_constant(passed) {
                     wide_constant(m, passed, wide)
                 } else {

@@ -159,36 +159,31 @@ impl Scopes {
 }
 
 /// Whether `value` is a pointer or a handle, which may not meet others in a phi, and whose
-/// instruction gives the same wherever it runs. A load does only if nothing can write its memory.
+/// instruction gives the same wherever it runs.
 fn is_made_again(m: &Module, value: Value) -> bool {
-    let ty = m.ty(value);
-    let is_pointer =
-        m.storage_class(ty).is_some_and(|class| class != StorageClass::PhysicalStorageBuffer);
-    let reads_descriptor =
-        |pointer| m.storage_class(m.ty(pointer)) == Some(StorageClass::UniformConstant);
-    match m.op(value) {
-        Op::Access | Op::Copy | Op::Extract | Op::Combine | Op::ImageOf | Op::TexelPointer => {
-            is_pointer || m.is_handle(ty)
-        }
-        Op::Load => m.is_handle(ty) && m.args(value).first().copied().is_some_and(reads_descriptor),
-        _ => match m.opaque_opcode(value) {
-            Some(Spv::Load) => {
-                m.is_handle(ty) && m.args(value).get(1).copied().is_some_and(reads_descriptor)
-            }
+    match m.storage_class(m.ty(value)) {
+        None => m.is_repeatable_handle(value),
+        Some(StorageClass::PhysicalStorageBuffer) => false,
+        Some(_) => only_computes_address(m, value),
+    }
+}
+
+fn only_computes_address(m: &Module, pointer: Value) -> bool {
+    matches!(m.op(pointer), Op::Access | Op::Copy | Op::Extract | Op::TexelPointer)
+        || matches!(
+            m.opaque_opcode(pointer),
             Some(
                 Spv::AccessChain
-                | Spv::InBoundsAccessChain
-                | Spv::PtrAccessChain
-                | Spv::UntypedAccessChainKHR
-                | Spv::UntypedInBoundsAccessChainKHR
-                | Spv::UntypedPtrAccessChainKHR
-                | Spv::UntypedInBoundsPtrAccessChainKHR
-                | Spv::UntypedImageTexelPointerEXT
-                | Spv::BufferPointerEXT,
-            ) => is_pointer,
-            _ => false,
-        },
-    }
+                    | Spv::InBoundsAccessChain
+                    | Spv::PtrAccessChain
+                    | Spv::UntypedAccessChainKHR
+                    | Spv::UntypedInBoundsAccessChainKHR
+                    | Spv::UntypedPtrAccessChainKHR
+                    | Spv::UntypedInBoundsPtrAccessChainKHR
+                    | Spv::UntypedImageTexelPointerEXT
+                    | Spv::BufferPointerEXT
+            )
+        )
 }
 
 fn not_dominated() -> Error {

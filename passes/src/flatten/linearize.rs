@@ -8,7 +8,7 @@
 use super::masks::{Mask, Masks, both};
 use super::obstacles::{discards, first_construct, first_obstacle, selectable_parts};
 use super::own_bodies;
-use crate::analysis::{is_speculatable, memory};
+use crate::analysis::{is_speculatable, memory, poison};
 use crate::{Context, Pass};
 use planish_ir::spirv::StorageClass;
 use planish_ir::{
@@ -255,9 +255,7 @@ impl Linearizer<'_> {
             Op::FToU | Op::FToS => {
                 self.m.args_mut(inst)[0] = self.or_else(self.m.arg(inst, 0), 0, mask);
             }
-            Op::Shl | Op::UShr | Op::SShr | Op::BitInsert | Op::SBitExtract | Op::UBitExtract
-                if !is_speculatable(self.m, inst) =>
-            {
+            _ if poison::may_overshoot(self.m, inst) => {
                 // The amount of a shift, or the offset and the count of a bit field.
                 let first = if op == Op::BitInsert { 2 } else { 1 };
                 for index in first..self.m.args(inst).len() {

@@ -37,9 +37,7 @@ fn drop_promises(m: &mut Module, value: Value) {
     if m.op(value) == Op::Loop {
         m.undecorate(value, Decoration::LOOP_CONTROL);
     }
-    if m.has_decoration(value, spirv::Decoration::UniformId) {
-        m.undecorate(value, spirv::Decoration::UniformId);
-    }
+    m.undecorate(value, spirv::Decoration::UniformId);
 }
 
 /// `Nontemporal` is a hint. `SignExtend` and `ZeroExtend` say nothing new where the image's texels
