@@ -13,6 +13,8 @@ pub enum Format {
     Source(SourceLanguage),
     /// A format of the target's own writer, by its file extension.
     Own(String),
+    /// SPIR-V's words as the initializer of a C array, as `glslc -mfmt=c` writes them.
+    CArray,
 }
 
 impl Format {
@@ -23,7 +25,11 @@ impl Format {
             own.map(|name| if name == "spv" { Format::Spirv } else { Format::Own(name.clone()) });
         let mut all: Vec<Format> = own.collect();
         let sources = SourceLanguage::ALL.iter().copied().map(Format::Source);
-        for format in [Format::Spirv, Format::Assembly, Format::Ir].into_iter().chain(sources) {
+        for format in [Format::Spirv, Format::Assembly, Format::Ir]
+            .into_iter()
+            .chain(sources)
+            .chain([Format::CArray])
+        {
             if all.iter().all(|known| known.name() != format.name()) {
                 all.push(format);
             }
@@ -57,10 +63,21 @@ impl Format {
             Format::Ir => "ir",
             Format::Source(language) => language.name(),
             Format::Own(name) => name,
+            Format::CArray => "c",
         }
     }
 
     pub fn extension(&self) -> &str {
         if *self == Format::Ir { "pir" } else { self.name() }
     }
+}
+
+/// The text of [`Format::CArray`].
+pub(crate) fn c_array(words: &[u32]) -> String {
+    const WORDS_IN_A_LINE: usize = 8;
+    let line = |words: &[u32]| {
+        words.iter().map(|word| format!("{word:#010x}")).collect::<Vec<_>>().join(",")
+    };
+    let lines: Vec<String> = words.chunks(WORDS_IN_A_LINE).map(line).collect();
+    format!("{{{}}}\n", lines.join(",\n"))
 }

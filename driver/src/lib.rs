@@ -1,4 +1,4 @@
-//! A shader optimizer: SPIR-V, WGSL, GLSL or HLSL in, and SPIR-V for Vulkan out.
+//! A shader optimizer: SPIR-V, WGSL, GLSL, HLSL or Slang in, and SPIR-V for Vulkan out.
 //!
 //! ```
 //! use planish::Optimizer;
@@ -36,7 +36,9 @@ pub use planish_backends::vulkan::{Timing, Vulkan, VulkanOptions};
 pub use planish_effects as effects;
 pub use planish_frontends::spirv::body_instructions;
 pub use planish_frontends::text::decode as decode_text;
-pub use planish_frontends::{Language, ReadOptions, Shader, Stage};
+pub use planish_frontends::{
+    HlslCompiler, Language, ReadOptions, RegisterClass, Shader, Stage, possible_includes,
+};
 pub use planish_ir as ir;
 pub use planish_ir::{Environment, Error, ErrorKind, Grammar, Result, Target, Version};
 pub use planish_passes as passes;

@@ -272,7 +272,7 @@ impl Optimizer {
         let bytes =
             std::fs::read(path).map_err(|error| Error::new(ErrorKind::Io, error.to_string()));
         let output = bytes.and_then(|bytes| self.compile(&bytes, Some(path)));
-        output.map_err(|error| error.clone().within(error.kind(), path.display()))
+        output.map_err(|error| error.clone().within(error.kind(), planish_ir::printable(path)))
     }
 
     fn finish(&self, mut shader: Shader) -> Result<Output> {
@@ -387,10 +387,11 @@ impl Optimizer {
 
     /// Like [`Optimizer::output`], in any of the [target's formats](Format::all).
     pub fn emit(&self, shader: Shader, format: &Format) -> Result<Emitted> {
-        if let Format::Spirv | Format::Assembly = format {
+        if let Format::Spirv | Format::Assembly | Format::CArray = format {
             let output = self.output(shader)?;
             let bytes = match format {
                 Format::Assembly => tools::disassemble(&output.words)?.into(),
+                Format::CArray => crate::format::c_array(&output.words).into(),
                 _ => output.bytes(),
             };
             return Ok(Emitted { bytes, warnings: output.warnings, preshader: output.preshader });

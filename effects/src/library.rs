@@ -132,7 +132,7 @@ impl Library {
         let unreadable = |cause: &dyn std::fmt::Display| {
             planish_ir::Error::new(
                 ErrorKind::Io,
-                format!("cannot read the effects in {}: {cause}", folder.display()),
+                format!("cannot read the effects in {}: {cause}", planish_ir::printable(folder)),
             )
         };
         folder.read_dir().map_err(|cause| unreadable(&cause))?;

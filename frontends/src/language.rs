@@ -1,6 +1,7 @@
 //! Tells a shader's language and stage from its name or its text.
 
 use planish_ir::Error;
+use planish_ir::spirv::ExecutionModel;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -17,10 +18,13 @@ pub enum Language {
     Hlsl,
     /// Planish's IR as text.
     Ir,
+    Slang,
+    /// SPIR-V as a C array or a list of numbers.
+    WordList,
 }
 
 /// Each language's file extension comes first among its names.
-const LANGUAGES: [(&str, Language); 9] = [
+const LANGUAGES: [(&str, Language); 11] = [
     ("spv", Language::Spirv),
     ("spirv", Language::Spirv),
     ("spvasm", Language::Assembly),
@@ -30,6 +34,8 @@ const LANGUAGES: [(&str, Language); 9] = [
     ("fx", Language::Hlsl),
     ("pir", Language::Ir),
     ("ir", Language::Ir),
+    ("slang", Language::Slang),
+    ("c", Language::WordList),
 ];
 
 impl Language {
@@ -37,7 +43,9 @@ impl Language {
     pub fn from_path(path: &Path) -> Option<Language> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         let is_stage = STAGES.iter().any(|(_, names)| names[0] == extension);
-        extension.parse().ok().or(is_stage.then_some(Language::Glsl))
+        // Most C files are not shaders, so a list of words is known only by its text.
+        let named = extension.parse().ok().filter(|&language| language != Language::WordList);
+        named.or(is_stage.then_some(Language::Glsl))
     }
 
     /// The language that a text looks like.
@@ -65,7 +73,7 @@ impl FromStr for Language {
         let found = LANGUAGES.iter().find(|(name, _)| *name == text).map(|&(_, language)| language);
         found.ok_or_else(|| {
             let error = Error::input(format!("`{text}` is no language that Planish reads"));
-            error.with_help("use spv, spvasm, wgsl, glsl, hlsl or ir")
+            error.with_help("use spv, spvasm, c, wgsl, glsl, hlsl, slang or ir")
         })
     }
 }
@@ -113,6 +121,45 @@ impl Stage {
     pub fn from_path(path: &Path) -> Option<Stage> {
         let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
         name.rsplit(['.', '_', '-']).find_map(|part| part.parse().ok())
+    }
+
+    pub(crate) fn of_model(model: ExecutionModel) -> Option<Stage> {
+        Some(match model {
+            ExecutionModel::Vertex => Stage::Vertex,
+            ExecutionModel::TessellationControl => Stage::TessControl,
+            ExecutionModel::TessellationEvaluation => Stage::TessEvaluation,
+            ExecutionModel::Geometry => Stage::Geometry,
+            ExecutionModel::Fragment => Stage::Fragment,
+            ExecutionModel::GLCompute => Stage::Compute,
+            ExecutionModel::TaskEXT | ExecutionModel::TaskNV => Stage::Task,
+            ExecutionModel::MeshEXT | ExecutionModel::MeshNV => Stage::Mesh,
+            ExecutionModel::RayGenerationKHR => Stage::RayGeneration,
+            ExecutionModel::IntersectionKHR => Stage::Intersection,
+            ExecutionModel::AnyHitKHR => Stage::AnyHit,
+            ExecutionModel::ClosestHitKHR => Stage::ClosestHit,
+            ExecutionModel::MissKHR => Stage::Miss,
+            ExecutionModel::CallableKHR => Stage::Callable,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn slang_name(self) -> &'static str {
+        match self {
+            Stage::Vertex => "vertex",
+            Stage::TessControl => "hull",
+            Stage::TessEvaluation => "domain",
+            Stage::Geometry => "geometry",
+            Stage::Fragment => "fragment",
+            Stage::Compute => "compute",
+            Stage::Task => "amplification",
+            Stage::Mesh => "mesh",
+            Stage::RayGeneration => "raygeneration",
+            Stage::Intersection => "intersection",
+            Stage::AnyHit => "anyhit",
+            Stage::ClosestHit => "closesthit",
+            Stage::Miss => "miss",
+            Stage::Callable => "callable",
+        }
     }
 
     /// Whether the stage needs SPIR-V 1.4 or later.

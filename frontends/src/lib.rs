@@ -1,18 +1,22 @@
 //! Reads shaders into Planish's IR.
 //!
-//! SPIR-V is decoded here. WGSL goes through naga, and GLSL and HLSL through glslang; each of them
-//! gives SPIR-V, so there is one reader to get right.
+//! SPIR-V is decoded here. WGSL goes through naga, GLSL and HLSL through glslang, and Slang through
+//! slangc. Each of them gives SPIR-V, so there is one reader to get right.
 
 mod assembly;
+mod clike;
 mod glslang;
 mod language;
 mod options;
+mod slang;
 pub mod spirv;
 pub mod text;
 mod wgsl;
+mod word_list;
 
+use clike::sources::Sources;
 pub use language::{Language, Stage};
-pub use options::ReadOptions;
+pub use options::{HlslCompiler, ReadOptions, RegisterClass};
 use planish_ir::{Error, Module, Result};
 use std::path::{Path, PathBuf};
 
@@ -28,46 +32,92 @@ pub struct Shader {
     pub words: Option<Vec<u32>>,
     /// The files that its source included.
     pub includes: Vec<PathBuf>,
+    /// The ids of the WGSL overrides that were fixed at their defaults as it was read.
+    pub fixed_overrides: Vec<u32>,
 }
 
 impl Shader {
     /// A shader of a verified module.
     pub fn new(module: Module) -> Self {
-        Shader { module, warnings: Vec::new(), words: None, includes: Vec::new() }
+        Shader {
+            module,
+            warnings: Vec::new(),
+            words: None,
+            includes: Vec::new(),
+            fixed_overrides: Vec::new(),
+        }
     }
 }
 
 /// Reads a shader in any language. `path` is not opened: it tells the language and the stage where
 /// the options do not, names the file in source lines, and is where `#include` starts to look.
 pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Shader> {
-    let by_name = path.and_then(Language::from_path);
-    let language = match options.language {
-        Some(language) => language,
-        None if spirv::has_magic(bytes) || bytes.is_empty() => Language::Spirv,
-        None => by_name.or_else(|| Language::from_text(&text::decode(bytes))).ok_or_else(|| {
-            Error::input("this is no SPIR-V, and neither its name nor its text tells its language")
-                .with_help("name the language with --language")
-        })?,
+    let of_words = |words: Vec<u32>| {
+        let shader = spirv::read_with(&words, options.grammar.as_ref())?;
+        Ok(Shader { words: Some(words), ..shader })
     };
-    let (mut warnings, mut includes) = (Vec::new(), Vec::new());
-    let words = match language {
-        Language::Spirv => spirv::words(bytes)?,
-        Language::Wgsl => wgsl::compile(&text::decode(bytes), path, options, &mut warnings)?,
-        Language::Glsl | Language::Hlsl => glslang::compile(
-            &text::decode(bytes),
-            language,
-            path,
-            options,
-            &mut warnings,
-            &mut includes,
-        )?,
-        Language::Assembly => return assembly::read(&text::decode(bytes), options),
+    match language_of(bytes, path, options)? {
+        Language::Spirv => of_words(spirv::words(bytes)?),
+        Language::WordList => of_words(word_list::words(&text::decode(bytes))?),
+        Language::Assembly => assembly::read(&text::decode(bytes), options),
+        Language::Wgsl => wgsl::read(&text::decode(bytes), path, options),
+        language @ (Language::Glsl | Language::Hlsl | Language::Slang) => {
+            read_c_like(&text::decode(bytes), path, language, options)
+        }
         Language::Ir => {
             let grammar = options.grammar.clone();
-            return planish_ir::text::parse_with(&text::decode(bytes), grammar).map(Shader::new);
+            planish_ir::text::parse_with(&text::decode(bytes), grammar).map(Shader::new)
         }
+    }
+}
+
+/// Every file that reading this source may open, whatever its macros come to. Nothing is compiled.
+pub fn possible_includes(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Vec<PathBuf> {
+    let Ok(language @ (Language::Glsl | Language::Hlsl | Language::Slang)) =
+        language_of(bytes, path, options)
+    else {
+        return Vec::new();
     };
-    let mut shader = spirv::read_with(&words, options.grammar.as_ref())?;
-    shader.warnings.append(&mut warnings);
-    Ok(Shader { words: Some(words), includes, ..shader })
+    match Sources::gather(&text::decode(bytes), path, language, options) {
+        Ok(sources) => sources.files().skip(1).filter_map(|(_, file)| file.path.clone()).collect(),
+        Err(_) => Vec::new(),
+    }
+}
+
+fn language_of(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Language> {
+    let is_binary = spirv::has_magic(bytes) || bytes.is_empty();
+    match (options.language, path.and_then(Language::from_path)) {
+        (Some(language), _) if language != Language::Spirv => Ok(language),
+        _ if is_binary => Ok(Language::Spirv),
+        // Compilers write a list of words to a file of any name, `.spv` too.
+        (Some(_), _) | (_, None | Some(Language::Spirv))
+            if word_list::is_word_list(&text::decode(bytes)) =>
+        {
+            Ok(Language::WordList)
+        }
+        (Some(language), _) | (None, Some(language)) => Ok(language),
+        (None, None) => Language::from_text(&text::decode(bytes)).ok_or_else(|| {
+            Error::input("this is no SPIR-V, and neither its name nor its text tells its language")
+                .with_help("name the language with --language")
+        }),
+    }
+}
+
+fn read_c_like(
+    source: &str,
+    path: Option<&Path>,
+    language: Language,
+    options: &ReadOptions,
+) -> Result<Shader> {
+    let sources = Sources::gather(source, path, language, options)?;
+    let mut shader = match options.uses_slangc(language) {
+        true => slang::read(&sources, language, options)?,
+        false => glslang::read(&sources, language, options)?,
+    };
+    // Whoever looks at a shader as it was written has a lint rule for this.
+    if !options.as_written {
+        let has_registers = language != Language::Glsl && sources.mention("register");
+        shader.warnings.extend(clike::bindings::collision_warnings(&shader.module, has_registers));
+    }
+    Ok(shader)
 }

@@ -1,9 +1,72 @@
 //! What a user can say about how source is read.
 
 use crate::{Language, Stage};
-use planish_ir::{Grammar, Version};
+use planish_ir::{Error, Grammar, Version};
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::sync::Arc;
+
+/// The program that compiles HLSL.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HlslCompiler {
+    /// glslang, whose makers have deprecated its HLSL front end.
+    #[default]
+    Glslang,
+    /// Slang's compiler, which knows more of today's HLSL.
+    Slangc,
+}
+
+impl FromStr for HlslCompiler {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "glslang" => Ok(HlslCompiler::Glslang),
+            "slangc" => Ok(HlslCompiler::Slangc),
+            _ => Err(Error::input(format!("`{text}` is no compiler of HLSL"))
+                .with_help("use glslang or slangc")),
+        }
+    }
+}
+
+/// A class of HLSL's registers. Each counts from zero, where Vulkan has one range of bindings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RegisterClass {
+    /// `b`
+    ConstantBuffer,
+    /// `t`: textures and read-only buffers.
+    ShaderResource,
+    /// `s`
+    Sampler,
+    /// `u`: writable textures and buffers.
+    UnorderedAccess,
+}
+
+impl RegisterClass {
+    pub(crate) fn letter(self) -> &'static str {
+        match self {
+            Self::ConstantBuffer => "b",
+            Self::ShaderResource => "t",
+            Self::Sampler => "s",
+            Self::UnorderedAccess => "u",
+        }
+    }
+
+    pub(crate) fn of_letter(letter: &str) -> Option<Self> {
+        let all =
+            [Self::ConstantBuffer, Self::ShaderResource, Self::Sampler, Self::UnorderedAccess];
+        all.into_iter().find(|class| class.letter().eq_ignore_ascii_case(letter))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shift {
+    pub class: RegisterClass,
+    pub space: Option<u32>,
+    pub amount: u32,
+}
 
 /// How to read a shader. The default works everything out from the file's name and contents.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +80,9 @@ pub struct ReadOptions {
     pub(crate) source_lines: bool,
     pub(crate) as_written: bool,
     pub(crate) grammar: Option<Arc<Grammar>>,
+    pub(crate) hlsl_compiler: HlslCompiler,
+    pub(crate) shifts: Vec<Shift>,
+    pub(crate) trusts_indices: bool,
 }
 
 impl ReadOptions {
@@ -29,20 +95,20 @@ impl ReadOptions {
         self
     }
 
-    /// The stage of GLSL or HLSL. Of WGSL, it keeps only the entry points of this stage.
+    /// The stage of GLSL or HLSL. Of WGSL and Slang, it keeps only the entry points of this stage.
     pub fn stage(mut self, stage: Stage) -> Self {
         self.stage = Some(stage);
         self
     }
 
-    /// The HLSL function to compile, the one WGSL entry point to keep, or the name that GLSL's
+    /// The HLSL function to compile, the one WGSL or Slang entry point to keep, or the name that GLSL's
     /// `main` gets.
     pub fn entry(mut self, name: impl Into<String>) -> Self {
         self.entry = Some(name.into());
         self
     }
 
-    /// A macro of GLSL or HLSL, or the value of a WGSL `override`.
+    /// A macro of GLSL, HLSL or Slang, or the value of a WGSL `override`.
     pub fn define(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.defines.push((name.into(), value.into()));
         self
@@ -77,5 +143,37 @@ impl ReadOptions {
     pub fn source_lines(mut self, keep: bool) -> Self {
         self.source_lines = keep;
         self
+    }
+
+    /// The program that compiles HLSL.
+    pub fn hlsl_compiler(mut self, compiler: HlslCompiler) -> Self {
+        self.hlsl_compiler = compiler;
+        self
+    }
+
+    /// Adds `amount` to the binding of each register of `class`, in one space or in all of them.
+    /// A shift for one space comes before a shift for all.
+    pub fn shift(mut self, class: RegisterClass, space: Option<u32>, amount: u32) -> Self {
+        self.shifts.retain(|earlier| (earlier.class, earlier.space) != (class, space));
+        self.shifts.push(Shift { class, space, amount });
+        self
+    }
+
+    /// Whether WGSL's indices are left as they are. By default each is clamped to its array or its
+    /// texture, since WGSL defines an access out of range and SPIR-V does not.
+    pub fn trust_indices(mut self, trust: bool) -> Self {
+        self.trusts_indices = trust;
+        self
+    }
+
+    pub(crate) fn shift_of(&self, class: RegisterClass, space: u32) -> u32 {
+        let find =
+            |space| self.shifts.iter().find(|shift| shift.class == class && shift.space == space);
+        find(Some(space)).or(find(None)).map_or(0, |shift| shift.amount)
+    }
+
+    pub(crate) fn uses_slangc(&self, language: Language) -> bool {
+        language == Language::Slang
+            || (language == Language::Hlsl && self.hlsl_compiler == HlslCompiler::Slangc)
     }
 }

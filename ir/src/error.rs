@@ -139,6 +139,13 @@ impl Error {
         )
     }
 
+    /// An error of kind [`ErrorKind::Input`] with the text of another library's error and of its causes.
+    #[cold]
+    pub fn with_causes(error: &dyn std::error::Error) -> Self {
+        let causes = std::iter::successors(Some(error), |error| error.source());
+        Self::input(causes.map(ToString::to_string).collect::<Vec<_>>().join(": "))
+    }
+
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -163,6 +170,13 @@ impl Error {
             text: text.to_owned(),
             span: clip(start)..clip(span.end),
         });
+        self
+    }
+
+    /// Says which file the [excerpt](Error::at) is from, where that is not the input itself.
+    pub fn in_file(mut self, file: impl Into<String>) -> Self {
+        let line = self.excerpt().map_or(1, |excerpt| excerpt.line as u32);
+        self.0.origin = Some(Origin { file: file.into(), line, column: 0 });
         self
     }
 
@@ -197,7 +211,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.origin(), self.excerpt()) {
-            (Some(origin), _) => write!(f, "{}:{}: ", origin.file, origin.line)?,
+            (Some(origin), _) => write!(f, "{}:{}: ", printable(&origin.file), origin.line)?,
             (_, Some(excerpt)) => write!(f, "line {}: ", excerpt.line)?,
             _ => {}
         }
@@ -226,6 +240,19 @@ impl crate::Module {
         });
         error
     }
+}
+
+/// A file's name with its control characters escaped, so that it cannot break a line of a message or
+/// drive the terminal.
+pub fn printable(name: impl AsRef<std::ffi::OsStr>) -> String {
+    let mut shown = String::new();
+    for character in name.as_ref().to_string_lossy().chars() {
+        match character.is_control() {
+            true => shown.extend(character.escape_default()),
+            false => shown.push(character),
+        }
+    }
+    shown
 }
 
 /// The one of `known` that is most like `word`, if any is like it.

@@ -1,6 +1,6 @@
 //! What a module tells its consumer: the features it needs, and its entry points.
 
-use crate::{Code, Function, Grammar, Module, Value, Version};
+use crate::{Code, Function, Grammar, HashSet, Module, Op, Value, Version};
 use rspirv::spirv::{self, AddressingModel, Capability, ExecutionModel, MemoryModel};
 use std::sync::Arc;
 
@@ -101,6 +101,32 @@ impl Module {
 
     pub fn is_entry_point(&self, function: Function) -> bool {
         self.entry_points.iter().any(|entry| entry.function == function)
+    }
+
+    /// Removes the entry points that `keep` refuses, and the execution modes that only they had.
+    pub fn retain_entry_points(&mut self, keep: impl FnMut(&EntryPoint) -> bool) {
+        self.entry_points.retain(keep);
+        let kept: HashSet<Function> =
+            self.entry_points.iter().map(|entry| entry.function).collect();
+        self.header.modes.retain(|mode| kept.contains(&mode.function));
+    }
+
+    /// The functions, variables and opaque declarations that `function` and its callees name.
+    pub fn used_by(&self, function: Function) -> HashSet<Value> {
+        let mut used = HashSet::default();
+        let mut pending = vec![function];
+        while let Some(function) = pending.pop() {
+            self.walk(self.body(function), &mut |inst| {
+                for &arg in self.args(inst) {
+                    if matches!(self.op(arg), Op::Global | Op::Opaque | Op::Function)
+                        && used.insert(arg)
+                    {
+                        pending.extend(self.as_function(arg));
+                    }
+                }
+            });
+        }
+        used
     }
 
     /// Whether something outside the module may call `function`. In a module with no entry point,

@@ -21,11 +21,13 @@
 //! Accessors index by id and panic on an id from another module, or on a node of the wrong kind.
 //! A module that passes [`verify`] holds neither.
 
+mod bindings;
 mod builder;
 mod cascade;
 mod cloner;
 mod compact;
 mod constants;
+mod demotion;
 mod environment;
 mod error;
 pub mod eval;
@@ -40,6 +42,7 @@ mod measure;
 mod module;
 mod notes;
 mod op;
+mod panics;
 mod scratch;
 mod signature;
 mod substitute;
@@ -50,11 +53,12 @@ mod verify;
 mod version;
 mod workgroup;
 
+pub use bindings::BindingCollision;
 pub use builder::Builder;
 pub use cascade::Slots;
 pub use cloner::Cloner;
 pub use environment::Environment;
-pub use error::{Error, ErrorKind, Excerpt, Origin, Result, closest};
+pub use error::{Error, ErrorKind, Excerpt, Origin, Result, closest, printable};
 pub use expand::{Expansion, expand};
 pub use flow::Cursor;
 pub use grammar::{Code, Grammar};
@@ -64,6 +68,8 @@ pub use measure::OpClass;
 pub use module::{Flags, Module, Values};
 pub use notes::{Decoration, SourceLine, Subject};
 pub use op::{Op, Props, Spelling};
+#[doc(hidden)]
+pub use panics::catch_quietly;
 pub use rspirv::spirv;
 pub use scratch::with_scratch;
 pub use target::{Flow, Primitives, Target, Writer};

@@ -4,6 +4,9 @@
 /// The most bytes that the command reads of one input.
 pub const FILE_BYTES: u64 = 256 << 20;
 
+/// The most files that one source may include. Together they may have [`FILE_BYTES`].
+pub const HEADERS: usize = 4096;
+
 /// The most bytes of a grammar file. Khronos's has under one MiB.
 pub const GRAMMAR_BYTES: usize = 16 << 20;
 

@@ -89,6 +89,11 @@ pub struct Resource {
 }
 
 impl Resource {
+    /// The variable that declares it.
+    pub fn variable(&self) -> Value {
+        self.variable
+    }
+
     pub fn bindings(&self) -> impl Iterator<Item = Binding> {
         (0..self.count).map(|element| Binding { slot: self.slot, element })
     }

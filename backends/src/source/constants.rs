@@ -2,7 +2,7 @@
 
 use super::types::{Ty, size};
 use super::values::Expr;
-use super::{NOWHERE, SourceLanguage, Writer, lacks};
+use super::{LONGEST_CONSTRUCTOR, NOWHERE, SourceLanguage, Writer, lacks};
 use naga::{Expression, Literal, TypeInner};
 use planish_ir::{Op, Result, Scalar, ScalarKind, Shape, Type, Value};
 
@@ -85,7 +85,7 @@ impl Writer<'_> {
 
     /// A constant outside any function.
     pub fn module_constant(&mut self, value: Value) -> Result<Expr> {
-        let (m, value) = (self.m, self.fixed(value));
+        let m = self.m;
         let expression = match (m.op(value), m.bits(value).zip(m.shape(m.ty(value)))) {
             (_, Some((bits, shape))) => Expression::Literal(
                 literal(shape.scalar, bits)
@@ -100,6 +100,9 @@ impl Writer<'_> {
                 return self.compose(m.ty(value), parts, |this, expression| {
                     this.out.global_expressions.append(expression, NOWHERE)
                 });
+            }
+            (Op::Spec | Op::SpecOp | Op::SpecComposite, _) => {
+                return Err(self.unkept(value, "that initializes a variable outside functions"));
             }
             (Op::Null | Op::Undef, _) => return self.zero(m.ty(value)),
             _ => return Err(lacks(format_args!("an `{}` among its constants", m.op_name(value)))),
@@ -134,6 +137,11 @@ impl Writer<'_> {
     ) -> Result<Expr> {
         let made = self.ty(ty)?;
         self.require_plain(ty)?;
+        if self.language == SourceLanguage::Wgsl && parts.len() > LONGEST_CONSTRUCTOR {
+            return Err(lacks(format_args!(
+                "a value of more than {LONGEST_CONSTRUCTOR} elements that is not just a table to index"
+            )));
+        }
         let with_padding = |this: &mut Self, ty: Ty, positions: &[u32], parts: &[Expr]| {
             let count = if let TypeInner::Struct { members, .. } = &this.out.types[ty].inner {
                 members.len()

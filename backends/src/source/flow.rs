@@ -2,7 +2,7 @@
 //! its target loads them.
 
 use super::values::{Expr, Held};
-use super::{NOWHERE, Writer, lacks};
+use super::{NOWHERE, Writer, lacks, markers};
 use crate::spirv::legalize::{is_flat, side_exit};
 use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue};
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
@@ -27,7 +27,7 @@ impl Writer<'_> {
         self.block(body)?;
         let made = std::mem::replace(&mut self.body, outer);
         Ok(naga::Function {
-            name: self.m.function_name(function),
+            name: self.m.function_name(function).map(|name| markers::unmarked(&name)),
             body: made.block,
             ..made.function
         })
@@ -154,7 +154,7 @@ impl Writer<'_> {
                     _ => {}
                 }
             }
-            Op::Demote => self.say(Statement::Kill),
+            Op::Demote => self.demote(inst),
             Op::Return | Op::Unreachable | Op::Kill | Op::Terminate => {
                 // In WGSL and HLSL, control goes on after a `discard`.
                 if matches!(op, Op::Kill | Op::Terminate) {

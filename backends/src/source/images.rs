@@ -2,7 +2,7 @@
 
 use super::types::{Ty, scalar, size};
 use super::values::{Expr, Held, component};
-use super::{Writer, lacks};
+use super::{SourceLanguage, Writer, lacks, survey};
 use naga::{
     BinaryOperator, Expression, ImageClass, ImageDimension, ImageQuery, SampleLevel, Statement,
     StorageFormat, TypeInner,
@@ -10,25 +10,32 @@ use naga::{
 use planish_ir::spirv::{Dim, ImageFormat, ImageOperands as Mask};
 use planish_ir::{ImageType, Op, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
 
+macro_rules! formats {
+    ($($ours:ident $theirs:ident),*) => {
+        const FORMATS: &[(ImageFormat, StorageFormat)] = &[$((ImageFormat::$ours, StorageFormat::$theirs)),*];
+    };
+}
+
+formats! {
+    R8 R8Unorm, R8Snorm R8Snorm, R8ui R8Uint, R8i R8Sint, Rg8 Rg8Unorm, Rg8Snorm Rg8Snorm, Rg8ui Rg8Uint, Rg8i Rg8Sint,
+    Rgba8 Rgba8Unorm, Rgba8Snorm Rgba8Snorm, Rgba8ui Rgba8Uint, Rgba8i Rgba8Sint,
+    R16 R16Unorm, R16Snorm R16Snorm, R16ui R16Uint, R16i R16Sint, R16f R16Float,
+    Rg16 Rg16Unorm, Rg16Snorm Rg16Snorm, Rg16ui Rg16Uint, Rg16i Rg16Sint, Rg16f Rg16Float,
+    Rgba16 Rgba16Unorm, Rgba16Snorm Rgba16Snorm, Rgba16ui Rgba16Uint, Rgba16i Rgba16Sint, Rgba16f Rgba16Float,
+    R32ui R32Uint, R32i R32Sint, R32f R32Float, Rg32ui Rg32Uint, Rg32i Rg32Sint, Rg32f Rg32Float,
+    Rgba32ui Rgba32Uint, Rgba32i Rgba32Sint, Rgba32f Rgba32Float,
+    Rgb10A2 Rgb10a2Unorm, Rgb10a2ui Rgb10a2Uint, R11fG11fB10f Rg11b10Ufloat
+}
+
 fn format(format: ImageFormat) -> Result<StorageFormat> {
-    macro_rules! formats {
-        ($($theirs:ident $ours:ident),*) => {
-            match format {
-                $(ImageFormat::$theirs => Ok(StorageFormat::$ours),)*
-                _ => Err(lacks(format_args!("a storage image of the format {format:?}"))),
-            }
-        };
-    }
-    formats! {
-        R8 R8Unorm, R8Snorm R8Snorm, R8ui R8Uint, R8i R8Sint, Rg8 Rg8Unorm, Rg8Snorm Rg8Snorm, Rg8ui Rg8Uint, Rg8i Rg8Sint,
-        Rgba8 Rgba8Unorm, Rgba8Snorm Rgba8Snorm, Rgba8ui Rgba8Uint, Rgba8i Rgba8Sint,
-        R16 R16Unorm, R16Snorm R16Snorm, R16ui R16Uint, R16i R16Sint, R16f R16Float,
-        Rg16 Rg16Unorm, Rg16Snorm Rg16Snorm, Rg16ui Rg16Uint, Rg16i Rg16Sint, Rg16f Rg16Float,
-        Rgba16 Rgba16Unorm, Rgba16Snorm Rgba16Snorm, Rgba16ui Rgba16Uint, Rgba16i Rgba16Sint, Rgba16f Rgba16Float,
-        R32ui R32Uint, R32i R32Sint, R32f R32Float, Rg32ui Rg32Uint, Rg32i Rg32Sint, Rg32f Rg32Float,
-        Rgba32ui Rgba32Uint, Rgba32i Rgba32Sint, Rgba32f Rgba32Float,
-        Rgb10A2 Rgb10a2Unorm, Rgb10a2ui Rgb10a2Uint, R11fG11fB10f Rg11b10Ufloat
-    }
+    let found = FORMATS.iter().find(|&&(ours, _)| ours == format).map(|&(_, theirs)| theirs);
+    found.ok_or_else(|| lacks(format_args!("a storage image of the format {format:?}")))
+}
+
+/// SPIR-V's name for a format.
+pub fn format_name(format: StorageFormat) -> String {
+    let found = FORMATS.iter().find(|&&(_, theirs)| theirs == format);
+    format!("{:?}", found.map_or(ImageFormat::Unknown, |&(ours, _)| ours))
 }
 
 /// The operands that follow an op's own.
@@ -53,7 +60,9 @@ struct Subject {
 
 impl Writer<'_> {
     fn is_depth(&self, owner: Value, image: ImageType) -> bool {
-        image.depth == 1 || self.globals.compared.contains(&owner)
+        // GLSL's and HLSL's types for depth are only for comparisons.
+        let has_depth_types = matches!(self.language, SourceLanguage::Wgsl | SourceLanguage::Msl);
+        (image.depth == 1 && has_depth_types) || self.survey.compared.contains(&owner)
     }
 
     pub fn image_type(&mut self, owner: Value, image: ImageType) -> Result<Ty> {
@@ -72,6 +81,12 @@ impl Writer<'_> {
                 .shape(image.texel)
                 .map_or(naga::ScalarKind::Float, |texel| scalar(texel.scalar).kind),
         );
+        if self.language == SourceLanguage::Glsl
+            && self.survey.compared.contains(&owner)
+            && self.survey.read_plainly.contains(&owner)
+        {
+            return Err(lacks("a texture that is read both with and without a depth comparison"));
+        }
         let class = match image.sampled {
             2 => ImageClass::Storage {
                 format: format(image.format)?,
@@ -164,7 +179,7 @@ impl Writer<'_> {
             image: handles[0],
             ty,
             axes,
-            is_depth: self.is_depth(self.root(args[0]), ty),
+            is_depth: self.is_depth(survey::root(m, args[0]), ty),
         };
         let texel = match op {
             Op::Combine => {
@@ -211,7 +226,18 @@ impl Writer<'_> {
             (self.shape(inst)?, subject.is_depth && !matches!(op, Op::Gather | Op::GatherDref));
         Ok(Some(Held::Value(match (is_scalar, wanted.rows) {
             (true, 1) => texel,
-            (true, rows) => self.add(Expression::Splat { size: size(rows.into()), value: texel }),
+            (true, rows) => {
+                // A depth is red, with no green or blue, and opaque.
+                let lane = Shape { rows: 1, ..wanted };
+                let mut components = vec![texel];
+                components.extend(
+                    [0.0, 0.0, 1.0]
+                        .map(|value| self.numbers(lane, &[wanted.scalar.bits_of(value)])),
+                );
+                components.truncate(rows.into());
+                let ty = self.numeric(wanted);
+                self.add(Expression::Compose { ty, components })
+            }
             (false, rows) => self.first_lanes(texel, Shape { rows: 4, ..wanted }, rows.into()),
         })))
     }
@@ -260,11 +286,21 @@ impl Writer<'_> {
             });
             array_index = Some(self.add(Expression::As { expr, target: naga::Scalar::I32 }));
         }
-        let gather = matches!(op, Gather | GatherDref)
-            .then(|| component(self.m.index_value(args[2]).filter(|_| op == Gather).unwrap_or(0)));
+        let channel = |channel| {
+            self.m
+                .index_value(channel)
+                .ok_or_else(|| self.unkept(channel, "that picks the channel of a gather"))
+        };
+        let gather = match op {
+            Gather => Some(component(channel(args[2])?)),
+            GatherDref => Some(component(0)),
+            _ => None,
+        };
         let level = match (extras.lod, extras.bias, extras.gradients) {
-            _ if gather.is_some() => SampleLevel::Zero,
-            (Some(lod), ..) if self.m.bits(lod) == Some(0) => SampleLevel::Zero,
+            (None, None, None) if gather.is_some() => SampleLevel::Zero,
+            _ if gather.is_some() => return Err(lacks("a gather with a level or a bias")),
+            // Only a comparison has a form of its own for the first level.
+            (Some(lod), ..) if compares && self.m.bits(lod) == Some(0) => SampleLevel::Zero,
             (Some(_), ..) | (_, Some(_), _) | (.., Some(_)) if compares => {
                 return Err(lacks("a depth comparison with a bias, gradients or a level above 0"));
             }

@@ -1,10 +1,9 @@
-//! Variables, pointers, atomics and barriers.
+//! Variables, pointers and atomics.
 
 use super::types::{Form, OddMatrix, scalar};
 use super::values::{Expr, Held};
 use super::{Writer, lacks};
-use naga::{AtomicFunction, Barrier, BinaryOperator, Expression, Statement};
-use planish_ir::spirv::{MemorySemantics, Scope};
+use naga::{AtomicFunction, BinaryOperator, Expression, Statement};
 use planish_ir::{Op, Result, ScalarKind, Type, TypeKind, Value};
 
 #[derive(Clone, Copy)]
@@ -30,7 +29,7 @@ impl Writer<'_> {
     }
 
     pub fn pointee(&self, pointer: Value) -> Type {
-        self.m.pointee(self.m.ty(pointer)).map_or(Type::VOID, |pointee| pointee.1)
+        super::survey::pointee(self.m, pointer)
     }
 
     fn index(&mut self, index: Value) -> Result<Index> {
@@ -127,13 +126,9 @@ impl Writer<'_> {
                 })?;
                 Held::Value(self.add(Expression::ArrayLength(array.expr)))
             }
-            (Op::Store, _) => {
+            _ => {
                 let (pointer, value) = (self.pointer(args[0])?, self.value(args[1])?);
                 return self.store(pointer, m.ty(args[1]), value).map(|()| None);
-            }
-            _ => {
-                self.barrier(op, args);
-                return Ok(None);
             }
         }))
     }
@@ -155,32 +150,6 @@ impl Writer<'_> {
             .into_iter()
             .for_each(|value| self.say(Statement::Store { pointer, value }));
         Ok(Held::pointer(pointer))
-    }
-
-    fn barrier(&mut self, op: Op, args: &[Value]) {
-        let word = |value| self.m.bits(self.fixed(value)).unwrap_or(0) as u32;
-        let semantics = MemorySemantics::from_bits_retain(word(args[args.len() - 1]));
-        let kinds = [
-            (MemorySemantics::UNIFORM_MEMORY, Barrier::STORAGE),
-            (MemorySemantics::WORKGROUP_MEMORY, Barrier::WORK_GROUP),
-            (MemorySemantics::IMAGE_MEMORY, Barrier::TEXTURE),
-        ];
-        let memory: Barrier = kinds
-            .into_iter()
-            .filter(|kind| semantics.contains(kind.0))
-            .map(|kind| kind.1)
-            .collect();
-        self.say(match op {
-            Op::MemoryBarrier => Statement::MemoryBarrier(memory),
-            _ if word(args[0]) == Scope::Subgroup as u32 => {
-                Statement::ControlBarrier(Barrier::SUB_GROUP)
-            }
-            _ => Statement::ControlBarrier(if memory.is_empty() {
-                Barrier::WORK_GROUP
-            } else {
-                memory
-            }),
-        });
     }
 
     pub fn atomic(&mut self, inst: Value, args: &[Value]) -> Result<Option<Expr>> {

@@ -2,22 +2,31 @@
 //!
 //! It does not go through SPIR-V: both IRs are trees, and naga's reader of SPIR-V has to guess at
 //! what this one knows.
+//!
+//! The steps are `audit`, which refuses what the language would lose; `prepare`, which rewrites the IR
+//! into what source can say; the translation; and `languages`, which has naga write the text and then
+//! adds what naga cannot say.
 
 mod arithmetic;
+mod audit;
+mod barriers;
 mod constants;
+mod entry_points;
 mod flow;
 mod globals;
 mod images;
 mod languages;
+mod markers;
 mod memory;
 mod ports;
 mod prepare;
-mod touch_up;
+mod specialization;
+mod survey;
 mod types;
 mod values;
 
 use naga::{Handle, Span};
-use planish_ir::{Error, ErrorKind, Function, HashMap, Module, Result, Value};
+use planish_ir::{Error, ErrorKind, Function, HashMap, Module, Op, Result, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,6 +49,13 @@ impl SourceLanguage {
 /// No place in a source is kept.
 const NOWHERE: Span = Span::UNDEFINED;
 
+/// The most operands of an array constructor that every compiler of WGSL must take.
+const LONGEST_CONSTRUCTOR: usize = 2047;
+
+fn is_atomic(op: Op) -> bool {
+    (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op)
+}
+
 /// The error for a feature that the language, or naga's writer of it, does not have.
 fn lacks(feature: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Target, format!("it has {feature}"))
@@ -53,22 +69,27 @@ pub fn write(
 ) -> Result<String> {
     let context = format!("the shader cannot be written as {}", language.name().to_uppercase());
     let mut text = || {
-        prepare::prepare(&mut module, language);
+        audit::decorations(&module, language)?;
+        prepare::prepare(&mut module, language)?;
         let defaults = planish_runtime::default_constants(&mut module)?;
-        let (types, globals, functions, body, out) = Default::default();
         let mut writer = Writer {
             m: &module,
             language,
             warnings,
             defaults,
-            out,
-            types,
-            globals,
-            functions,
-            body,
+            survey: survey::Survey::of(&module)?,
+            out: Default::default(),
+            extras: Default::default(),
+            types: Default::default(),
+            globals: globals::Globals::new(&module),
+            constants: Default::default(),
+            functions: Default::default(),
+            body: Default::default(),
+            has_lost_precise: false,
         };
         writer.module()?;
-        languages::write(writer.out, language, warnings)
+        let Writer { out, extras, .. } = writer;
+        languages::write(&out, &extras, language, warnings)
     };
     text().map_err(|error| error.within(ErrorKind::Target, context))
 }
@@ -79,28 +100,37 @@ struct Writer<'w> {
     warnings: &'w mut Vec<String>,
     /// The constant that each specialization constant comes to by default.
     defaults: HashMap<Value, Value>,
+    survey: survey::Survey,
     out: naga::Module,
+    extras: languages::Extras,
     types: types::Types,
     globals: globals::Globals,
+    constants: specialization::Constants,
     functions: HashMap<Function, Handle<naga::Function>>,
     body: values::Body,
+    /// Whether a value is `precise`, in a language that cannot say so.
+    has_lost_precise: bool,
 }
 
 impl Writer<'_> {
     fn module(&mut self) -> Result<()> {
         let m = self.m;
-        self.survey();
         m.globals()
             .iter()
             .try_for_each(|&global| self.global(global).map_err(|error| m.blame(global, error)))?;
         if m.entry_points.is_empty() {
             m.functions().iter().try_for_each(|&function| self.function(function).map(drop))?;
         }
-        m.entry_points.iter().try_for_each(|entry| self.entry_point(entry))
+        self.entry_points()?;
+        if self.has_lost_precise {
+            let language = self.language.name().to_uppercase();
+            self.warnings.push(format!("{language} has no `precise`, so its compiler may fuse or reorder the arithmetic that has that mark"));
+        }
+        Ok(())
     }
 
     fn name(&self, subject: impl Into<planish_ir::Subject>) -> Option<String> {
         // glslang starts the names that it makes up with an `@`.
-        self.m.name(subject).map(|name| name.trim_start_matches('@').into())
+        self.m.name(subject).map(|name| markers::unmarked(name.trim_start_matches('@')))
     }
 }

@@ -1,16 +1,12 @@
-//! Entry points. In the IR a stage's inputs and outputs are variables, and in source they are its
-//! arguments and its result.
+//! A stage's inputs and outputs. In the IR they are variables, and in source they are the arguments
+//! and the result of its entry point.
 
 use super::memory::{Index, Pointer};
 use super::values::{Expr, Held};
-use super::{Writer, lacks};
-use naga::{
-    Binding, BuiltIn as B, Expression, Interpolation, Sampling, ShaderStage, Statement, TypeInner,
-};
-use planish_ir::spirv::{BuiltIn, Decoration, ExecutionMode, ExecutionModel, StorageClass};
-use planish_ir::{
-    EntryPoint, HashSet, Op, Result, Scalar, ScalarKind, Shape, Subject, Type, Value,
-};
+use super::{SourceLanguage, Writer, audit, lacks};
+use naga::{Binding, BuiltIn as B, Expression, Interpolation, Sampling, Statement, TypeInner};
+use planish_ir::spirv::{BuiltIn, Decoration, StorageClass};
+use planish_ir::{Result, Scalar, ScalarKind, Shape, Subject, Type, Value};
 
 /// A scalar, a vector or a built-in inside a variable.
 #[derive(Clone)]
@@ -22,31 +18,6 @@ pub struct Port {
     binding: Binding,
 }
 
-fn built_in(built_in: BuiltIn, invariant: bool) -> Result<B> {
-    Ok(match built_in {
-        BuiltIn::Position | BuiltIn::FragCoord => B::Position { invariant },
-        BuiltIn::PointSize => B::PointSize,
-        BuiltIn::ClipDistance => B::ClipDistances,
-        BuiltIn::CullDistance => B::CullDistance,
-        BuiltIn::VertexIndex => B::VertexIndex,
-        BuiltIn::InstanceIndex => B::InstanceIndex,
-        BuiltIn::DrawIndex => B::DrawIndex,
-        BuiltIn::ViewIndex => B::ViewIndex,
-        BuiltIn::PrimitiveId => B::PrimitiveIndex,
-        BuiltIn::FragDepth => B::FragDepth,
-        BuiltIn::PointCoord => B::PointCoord,
-        BuiltIn::FrontFacing => B::FrontFacing,
-        BuiltIn::SampleId => B::SampleIndex,
-        BuiltIn::SampleMask => B::SampleMask,
-        BuiltIn::GlobalInvocationId => B::GlobalInvocationId,
-        BuiltIn::LocalInvocationId => B::LocalInvocationId,
-        BuiltIn::LocalInvocationIndex => B::LocalInvocationIndex,
-        BuiltIn::WorkgroupId => B::WorkGroupId,
-        BuiltIn::NumWorkgroups => B::NumWorkGroups,
-        other => return Err(lacks(format_args!("the built-in `{other:?}`"))),
-    })
-}
-
 impl Writer<'_> {
     /// Whether an input needs no variable, since entry points only load the whole of it.
     pub fn is_argument(&self, global: Value) -> bool {
@@ -56,12 +27,12 @@ impl Writer<'_> {
                 .m
                 .pointee(self.m.ty(global))
                 .is_some_and(|pointee| pointee.0 == StorageClass::Input)
-            && !self.globals.addressed.contains(&global)
+            && !self.survey.addressed.contains(&global)
     }
 
     /// `outer` has the variable and the members that `port` is in, innermost last.
     fn gather(
-        &self,
+        &mut self,
         port: Port,
         outer: &[Subject],
         location: &mut u32,
@@ -75,13 +46,29 @@ impl Writer<'_> {
         let own = outer.last().and_then(|&subject| m.built_in(subject));
         let is_idle =
             matches!(own, Some(BuiltIn::PointSize | BuiltIn::ClipDistance | BuiltIn::CullDistance))
-                && port.path.first().is_some_and(|&member| {
-                    !self.globals.touched.contains(&(port.variable, member))
-                });
+                && port
+                    .path
+                    .first()
+                    .is_some_and(|&member| !self.survey.touched.contains(&(port.variable, member)));
+        let is_output = m.storage_class(m.ty(port.variable)) == Some(StorageClass::Output);
+        if is_output
+            && !is_idle
+            && m.members(ty).is_empty()
+            && says(Decoration::Invariant)
+            && own != Some(BuiltIn::Position)
+        {
+            if self.language != SourceLanguage::Glsl {
+                return Err(lacks("an invariant output other than the position"));
+            }
+            self.extras.directives.insert("#pragma STDGL invariant(all)");
+        }
+        if own == Some(BuiltIn::DrawIndex) && self.language == SourceLanguage::Glsl {
+            self.extras.directives.insert("#extension GL_ARB_shader_draw_parameters : require");
+        }
         let binding = match (own, m.shape(ty).filter(|shape| shape.columns == 1)) {
             _ if is_idle => return Ok(()),
             (Some(own), shape) if own != BuiltIn::SampleMask || shape.is_some() => {
-                Binding::BuiltIn(built_in(own, says(Decoration::Invariant))?)
+                Binding::BuiltIn(audit::built_in(own, says(Decoration::Invariant), self.language)?)
             }
             _ if word(Decoration::Component) > Some(0) => {
                 return Err(lacks("an input or an output that shares its location"));
@@ -95,6 +82,9 @@ impl Writer<'_> {
                     (_, true) => Interpolation::Linear,
                     _ => Interpolation::Perspective,
                 };
+                if !is_output && interpolation == Interpolation::Flat && says(Decoration::Sample) {
+                    return Err(lacks("a flat input that turns on sample shading"));
+                }
                 let samplings = [
                     (Decoration::Centroid, Sampling::Centroid),
                     (Decoration::Sample, Sampling::Sample),
@@ -136,13 +126,12 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn ports(&self, entry: &EntryPoint, class: StorageClass) -> Result<Vec<Port>> {
-        let (m, mut ports, mut seen) = (self.m, Vec::new(), HashSet::default());
-        let is_port = |&&variable: &&Value| {
-            m.pointee(m.ty(variable)).is_some_and(|pointee| pointee.0 == class)
-                && seen.insert(variable)
-        };
-        for &variable in crate::spirv::interface::listed(m, entry).iter().filter(is_port) {
+    /// The inputs or the outputs among the variables of an entry point.
+    fn ports(&mut self, variables: &[Value], class: StorageClass) -> Result<Vec<Port>> {
+        let (m, mut ports) = (self.m, Vec::new());
+        for &variable in
+            variables.iter().filter(|&&variable| m.storage_class(m.ty(variable)) == Some(class))
+        {
             let whole = Port {
                 variable,
                 path: Vec::new(),
@@ -155,7 +144,8 @@ impl Writer<'_> {
                 &[variable.into()],
                 &mut m.decoration_word(variable, Decoration::Location).unwrap_or(0),
                 &mut ports,
-            )?;
+            )
+            .map_err(|error| m.blame(variable, error))?;
         }
         // A second colour for blending is the only output that needs its index said.
         let has_second = ports
@@ -202,8 +192,8 @@ impl Writer<'_> {
         Ok(pointer)
     }
 
-    fn take_inputs(&mut self, entry: &EntryPoint) -> Result<()> {
-        for port in self.ports(entry, StorageClass::Input)? {
+    pub fn take_inputs(&mut self, variables: &[Value]) -> Result<()> {
+        for port in self.ports(variables, StorageClass::Input)? {
             let given = self
                 .port_type(&port)
                 .map(|ty| self.argument(port.name.clone(), ty, Some(port.binding.clone())))?;
@@ -220,8 +210,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn declare_outputs(&mut self, entry: &EntryPoint) -> Result<()> {
-        let ports = self.ports(entry, StorageClass::Output)?;
+    pub fn declare_outputs(&mut self, variables: &[Value]) -> Result<()> {
+        let ports = self.ports(variables, StorageClass::Output)?;
         let members = ports
             .iter()
             .map(|port| Ok((port.name.clone(), self.port_type(port)?, None)))
@@ -267,61 +257,5 @@ impl Writer<'_> {
         } else {
             self.add(Expression::Compose { ty, components })
         })
-    }
-
-    fn workgroup_size(&self, entry: &EntryPoint) -> [u32; 3] {
-        let m = self.m;
-        let declared = m.workgroup_size_constant();
-        let mode = m
-            .mode(entry.function, ExecutionMode::LocalSize)
-            .or(m.mode(entry.function, ExecutionMode::LocalSizeId));
-        let sides = declared.map(|size| m.args(self.fixed(size))).or(mode).unwrap_or_default();
-        let side = |&side: &Value| {
-            if m.op(side) == Op::Literal {
-                Some(m.word(side))
-            } else {
-                m.index_value(self.fixed(side))
-            }
-        };
-        [0, 1, 2].map(|axis| sides.get(axis).and_then(side).unwrap_or(0))
-    }
-
-    pub fn entry_point(&mut self, entry: &EntryPoint) -> Result<()> {
-        use ExecutionMode::*;
-        let (stage, workgroup_size) = match entry.stage {
-            ExecutionModel::Vertex => (ShaderStage::Vertex, [0; 3]),
-            ExecutionModel::Fragment => (ShaderStage::Fragment, [0; 3]),
-            ExecutionModel::GLCompute => (ShaderStage::Compute, self.workgroup_size(entry)),
-            stage => return Err(lacks(format_args!("the {stage:?} stage"))),
-        };
-        let mut early_depth_test = None;
-        for mode in self.m.header.modes.iter().filter(|mode| mode.function == entry.function) {
-            match mode.mode.known() {
-                Some(EarlyFragmentTests) => early_depth_test = Some(naga::EarlyDepthTest::Force),
-                // The last three are hints.
-                Some(
-                    OriginUpperLeft | LocalSize | LocalSizeId | DepthReplacing | DepthGreater
-                    | DepthLess | DepthUnchanged,
-                ) => {}
-                _ => return Err(lacks(format_args!("the execution mode `{}`", mode.mode))),
-            }
-        }
-        let function = self.with_body(entry.function, |this| {
-            this.take_inputs(entry).and_then(|()| this.declare_outputs(entry))
-        })?;
-        let (name, (workgroup_size_overrides, mesh_info, task_payload, incoming_ray_payload)) =
-            (entry.name.clone(), Default::default());
-        self.out.entry_points.push(naga::EntryPoint {
-            name,
-            stage,
-            early_depth_test,
-            workgroup_size,
-            workgroup_size_overrides,
-            function,
-            mesh_info,
-            task_payload,
-            incoming_ray_payload,
-        });
-        Ok(())
     }
 }

@@ -1,11 +1,14 @@
 //! Types. Source has no offsets or strides, so padding stands for them: extra members in a struct,
 //! and a struct around each element of an array.
 
+use super::specialization::Constant;
 use super::{NOWHERE, SourceLanguage, Writer, lacks};
 use naga::proc::{Layouter, TypeLayout};
 use naga::{ArraySize, Handle, StructMember, TypeInner, VectorSize};
 use planish_ir::spirv::Decoration;
-use planish_ir::{HashMap, HashSet, Result, Scalar, ScalarKind, Shape, Subject, Type, TypeKind};
+use planish_ir::{
+    HashMap, HashSet, Result, Scalar, ScalarKind, Shape, Subject, Type, TypeKind, Value,
+};
 
 pub type Ty = Handle<naga::Type>;
 
@@ -27,8 +30,6 @@ pub struct Form {
 #[derive(Default)]
 pub struct Types {
     known: HashMap<(Type, Form), Ty>,
-    /// The members and the variables that atomics work on.
-    pub atomic: HashSet<Subject>,
     /// Where each member of a struct is, among the padding.
     pub positions: HashMap<Type, Vec<u32>>,
     /// The structs that stand around an element, to pad it.
@@ -48,6 +49,10 @@ pub fn scalar(scalar: Scalar) -> naga::Scalar {
         _ => return naga::Scalar::BOOL,
     };
     naga::Scalar { kind, width: scalar.width / 8 }
+}
+
+fn fixed_size(len: u32) -> Result<ArraySize> {
+    len.try_into().map(ArraySize::Constant).map_err(|_| lacks("an empty array"))
 }
 
 impl Writer<'_> {
@@ -95,13 +100,12 @@ impl Writer<'_> {
                     (shape.columns, shape.rows)
                 };
                 let vector = self.numeric(Shape { rows, columns: 1, ..shape });
-                self.array(vector, Some(len.into()), Some(stride))?
+                self.array(vector, fixed_size(len.into())?, Some(stride))?
             }
             (_, Some(shape), _) => self.numeric(shape),
             (TypeKind::Array { element, len, stride }, ..) => {
-                let (element, len) =
-                    (self.formed(element, form)?, len.map(|_| self.part_count(ty)));
-                self.array(element, len, stride)?
+                let (element, size) = (self.formed(element, form)?, self.array_size(len, false)?);
+                self.array(element, size, stride)?
             }
             (TypeKind::Struct(_), ..) if self.is_transparent(ty) => {
                 self.formed(self.m.members(ty)[0], self.form(ty, 0))?
@@ -124,6 +128,30 @@ impl Writer<'_> {
             _ => return Err(lacks("a texture or a sampler inside a value")),
         };
         Ok(*self.types.known.entry((ty, form)).or_insert(made))
+    }
+
+    /// The size of an array of length `len`. WGSL lets an override be that of a shared variable.
+    pub fn array_size(&self, len: Option<Value>, is_shared_variable: bool) -> Result<ArraySize> {
+        let Some(len) = len else { return Ok(ArraySize::Dynamic) };
+        match (self.m.index_value(len), self.constant_behind(len)) {
+            (Some(len), _) => fixed_size(len),
+            (None, Some((_, Constant::Override(handle)))) if is_shared_variable => {
+                Ok(ArraySize::Pending(handle))
+            }
+            _ => Err(self.unkept(len, "that sets the length of an array")),
+        }
+    }
+
+    /// The type of a variable of the workgroup's.
+    pub fn shared_type(&mut self, ty: Type, form: Form) -> Result<Ty> {
+        let TypeKind::Array { element, len, stride } = self.m.kind(ty) else {
+            return self.formed(ty, form);
+        };
+        let (element, size) = (self.formed(element, form)?, self.array_size(len, true)?);
+        let made = self.array(element, size, stride)?;
+        // Its accesses ask for the type again. naga refuses any other use of it.
+        self.types.known.insert((ty, form), made);
+        Ok(made)
     }
 
     /// Of an array whose length is a specialization constant, the default.
@@ -163,10 +191,10 @@ impl Writer<'_> {
                     .then_some(OddMatrix { stride, is_by_rows })
             },
         );
-        Form { is_atomic: self.types.atomic.contains(&member), matrix }
+        Form { is_atomic: self.survey.atomic.contains(&member), matrix }
     }
 
-    fn array(&mut self, mut base: Ty, len: Option<u32>, stride: Option<u32>) -> Result<Ty> {
+    fn array(&mut self, mut base: Ty, size: ArraySize, stride: Option<u32>) -> Result<Ty> {
         let natural = self.layout(base)?.to_stride();
         let stride = stride.unwrap_or(natural);
         if stride != natural {
@@ -180,12 +208,7 @@ impl Writer<'_> {
                 )));
             }
         }
-        let size = len
-            .map_or(Some(ArraySize::Dynamic), |len| len.try_into().ok().map(ArraySize::Constant));
-        Ok(self.add_type(
-            None,
-            TypeInner::Array { base, size: size.ok_or_else(|| lacks("an empty array"))?, stride },
-        ))
+        Ok(self.add_type(None, TypeInner::Array { base, size, stride }))
     }
 
     fn structure(&mut self, ty: Type) -> Result<Ty> {

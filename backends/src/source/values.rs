@@ -2,9 +2,10 @@
 
 use super::memory::Pointer;
 use super::types::{Ty, size};
-use super::{NOWHERE, Writer, lacks};
+use super::{NOWHERE, SourceLanguage, Writer, is_atomic, lacks, markers};
 use naga::{Expression, Handle, Statement, SwizzleComponent, TypeInner};
-use planish_ir::{HashMap, Op, Result, Table, Type, Value};
+use planish_ir::spirv::{Decoration, FPFastMathMode};
+use planish_ir::{Flags, HashMap, Op, Result, Table, Type, Value};
 
 pub type Expr = Handle<Expression>;
 
@@ -92,6 +93,7 @@ impl Writer<'_> {
     pub fn instruction(&mut self, inst: Value) -> Result<()> {
         let (op, args) = (self.m.op(inst), self.m.args(inst));
         let first_new = self.body.function.expressions.len();
+        let mut is_precise = false;
         let held = match op {
             Op::Copy => Some(self.held(args[0])?),
             Op::Construct
@@ -101,32 +103,50 @@ impl Writer<'_> {
             | Op::ExtractLane
             | Op::InsertLane => Some(Held::Value(self.composite(inst, args)?)),
             Op::Call => self.call(inst, args)?.map(Held::Value),
-            Op::Var
-            | Op::Access
-            | Op::Load
-            | Op::Store
-            | Op::ArrayLength
-            | Op::ControlBarrier
-            | Op::MemoryBarrier => self.memory(inst, args)?,
-            _ if (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op) => {
-                self.atomic(inst, args)?.map(Held::Value)
+            Op::Var | Op::Access | Op::Load | Op::Store | Op::ArrayLength => {
+                self.memory(inst, args)?
             }
+            Op::ControlBarrier | Op::MemoryBarrier => return self.barrier(inst),
+            _ if is_atomic(op) => self.atomic(inst, args)?.map(Held::Value),
             _ if (Op::Combine..=Op::ImageLod).contains(&op) => self.image(inst, args)?,
-            _ => Some(Held::Value(self.arithmetic(inst, args)?)),
+            _ => {
+                is_precise = self.keeps_precise(inst);
+                Some(Held::Value(self.arithmetic(inst, args)?))
+            }
         };
         if let Some(Held::Value(expr)) = held {
             let depth = args.iter().map(|&arg| self.body.depths[arg]).max().unwrap_or(0) + 1;
             let can_be_named = expr.index() >= first_new
                 && op != Op::Call
                 && !self.body.function.expressions[expr].needs_pre_emit();
-            let name =
-                self.name(inst).or((depth >= DEEPEST).then(|| "v".into())).filter(|_| can_be_named);
+            let name = match self.name(inst) {
+                _ if !can_be_named => None,
+                name if is_precise => Some(markers::precise_name(name.as_deref())),
+                None if depth >= DEEPEST => Some("v".into()),
+                name => name,
+            };
             self.body.depths[inst] =
                 if name.is_some() || op == Op::Load { 0 } else { depth.min(DEEPEST) };
             self.body.function.named_expressions.extend(name.map(|name| (expr, name)));
         }
         self.body.values.extend(held.map(|held| (inst, held)));
         Ok(())
+    }
+
+    /// Whether an instruction is to be marked `precise`. It notes one that the language cannot mark.
+    fn keeps_precise(&mut self, inst: Value) -> bool {
+        let m = self.m;
+        let permissions = m
+            .decoration_word(inst, Decoration::FPFastMathMode)
+            .map(FPFastMathMode::from_bits_retain);
+        let is_restricted = permissions.is_some_and(|allowed| {
+            !allowed.intersects(FPFastMathMode::FAST | FPFastMathMode::ALLOW_TRANSFORM)
+        });
+        let is_float = m.shape(m.ty(inst)).is_some_and(|shape| shape.scalar.is_float());
+        let is_precise = is_float && (m.flags(inst).contains(Flags::EXACT) || is_restricted);
+        let can_say = matches!(self.language, SourceLanguage::Glsl | SourceLanguage::Hlsl);
+        self.has_lost_precise |= is_precise && !can_say;
+        is_precise && can_say
     }
 
     /// Part `index` of a value of type `ty`, or a pointer to that part.

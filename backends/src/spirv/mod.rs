@@ -124,10 +124,11 @@ impl<'m> Writer<'m> {
 
     fn entry_points(&mut self) -> Section {
         let (m, mut section) = (self.module, Section::default());
+        let interfaces = interface::Interfaces::of(m);
         for entry in &m.entry_points {
             let mut words = vec![entry.stage as u32, self.id(entry.function.value())];
             words.extend(section::string_words(entry.name.as_bytes()));
-            words.extend(interface::listed(m, entry).into_iter().map(|variable| self.id(variable)));
+            words.extend(interfaces.listed(m, entry).into_iter().map(|variable| self.id(variable)));
             section.inst(Spv::EntryPoint, &words);
         }
         for mode in &m.header.modes {

@@ -1,8 +1,10 @@
 //! Runs a shader before and after it is changed, and compares what comes out.
 
+mod matching;
 mod trial;
 
 use crate::{Device, Optimizer, guarded};
+use matching::Matching;
 use planish_frontends::Shader;
 use planish_ir::{EntryPoint, Error, Result};
 use planish_runtime::{Interpreter, Mismatch, Tolerance};
@@ -137,7 +139,11 @@ impl Checker {
     /// Compares each entry point of `shader` with what the optimizer writes for it, read back in.
     pub fn check(&self, shader: &Shader) -> Result<Vec<Report>> {
         guarded(|| {
-            let mut reports = self.compare(shader, &self.optimized(shader)?)?;
+            // A pipeline must leave the interface as it is, so nothing is matched up.
+            let optimized = self.optimized(shader)?;
+            let mut reports = reports(shader, |entry| {
+                self.judge(shader, entry, &optimized, &Matching::default())
+            })?;
             for (report, entry) in reports.iter_mut().zip(&shader.module.entry_points) {
                 if let Verdict::Different(difference) = &mut report.verdict {
                     difference.culprit = Some(self.blame(shader, entry, difference.seed)?);
@@ -150,12 +156,15 @@ impl Checker {
     }
 
     /// Compares each entry point of `before` with its match in `after`: the one of the same stage,
-    /// and of the same name where there are several.
+    /// and of the same name where there are several. `after` may have come through another language,
+    /// with its resources at other bindings and its samplers split from their textures or joined to them.
     pub fn compare(&self, before: &Shader, after: &Shader) -> Result<Vec<Report>> {
-        let report = |entry: &EntryPoint| {
-            Ok(Report { entry: entry.name.clone(), verdict: self.judge(before, entry, after)? })
-        };
-        guarded(|| before.module.entry_points.iter().map(report).collect())
+        guarded(|| {
+            reports(before, |entry| {
+                let (matching, rebound) = Matching::of(before, entry, after);
+                self.judge(before, entry, rebound.as_ref().unwrap_or(after), &matching)
+            })
+        })
     }
 
     fn optimized(&self, shader: &Shader) -> Result<Shader> {
@@ -164,10 +173,16 @@ impl Checker {
         Ok(self.optimizer.written(optimized)?.1)
     }
 
-    fn judge(&self, before: &Shader, entry: &EntryPoint, after: &Shader) -> Result<Verdict> {
+    fn judge(
+        &self,
+        before: &Shader,
+        entry: &EntryPoint,
+        after: &Shader,
+        matching: &Matching,
+    ) -> Result<Verdict> {
         let (mut trials, mut is_sensitive, mut obstacle) = (0, false, None);
         for seed in (0..self.trials).map(|trial| self.seed.wrapping_add(trial.into())) {
-            let trial = Trial { checker: self, before, entry, seed };
+            let trial = Trial { checker: self, before, entry, seed, matching };
             match trial.run(after)? {
                 Finding::Same { was_excused } => {
                     (trials, is_sensitive) = (trials + 1, is_sensitive || was_excused)
@@ -190,7 +205,8 @@ impl Checker {
 
     /// Runs the pipeline again, and the trial that differed after each pass that changes anything.
     fn blame(&self, before: &Shader, entry: &EntryPoint, seed: u64) -> Result<Culprit> {
-        let (trial, mut culprit) = (Trial { checker: self, before, entry, seed }, None);
+        let trial = Trial { checker: self, before, entry, seed, matching: &Matching::default() };
+        let mut culprit = None;
         self.optimizer.run(&mut before.clone(), &mut |step| {
             let differs = || {
                 matches!(
@@ -210,6 +226,15 @@ impl Checker {
         let optimizer = self.optimizer.clone().fast_math(false);
         let exact =
             Checker { optimizer, device: Device::interpreter(), tolerance: None, ..self.clone() };
-        Ok(matches!(exact.judge(shader, entry, &exact.optimized(shader)?)?, Verdict::Same { .. }))
+        Ok(matches!(
+            exact.judge(shader, entry, &exact.optimized(shader)?, &Matching::default())?,
+            Verdict::Same { .. }
+        ))
     }
+}
+
+fn reports(shader: &Shader, judge: impl Fn(&EntryPoint) -> Result<Verdict>) -> Result<Vec<Report>> {
+    let report =
+        |entry: &EntryPoint| Ok(Report { entry: entry.name.clone(), verdict: judge(entry)? });
+    shader.module.entry_points.iter().map(report).collect()
 }

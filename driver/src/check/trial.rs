@@ -1,5 +1,6 @@
 //! One set of seeded inputs, given to a shader and to its changed form.
 
+use super::matching::{Matching, counterpart};
 use super::{Checker, Symptom};
 use crate::Device;
 use planish_frontends::Shader;
@@ -29,6 +30,7 @@ pub struct Trial<'t> {
     pub before: &'t Shader,
     pub entry: &'t EntryPoint,
     pub seed: u64,
+    pub matching: &'t Matching,
 }
 
 /// The original, run.
@@ -71,9 +73,11 @@ impl Trial<'_> {
 
     /// A device does not notice a fault or an undefined value, so the interpreter goes first.
     fn baseline(&self) -> Result<Baseline> {
-        let (mut job, constants) = Job::seeded(&self.before.module, self.seed);
+        let (mut job, mut constants) = Job::seeded(&self.before.module, self.seed);
+        constants.retain(|id, _| !self.matching.held_constants.contains(&id.0));
         let program = Program::new(&self.before.module, self.entry, &constants)?;
         job.complete_seeded(&program, self.seed)?;
+        self.matching.share_inputs(&mut job);
         let (interpreted, results) =
             match (&self.checker.device, self.checker.interpreter().run(&program, &job)) {
                 (Device::Interpreter(_), results) => (results.clone().ok(), results?),
@@ -86,16 +90,7 @@ impl Trial<'_> {
     }
 
     fn changed(&self, after: &Shader, baseline: &mut Baseline) -> Result<(Program, Results)> {
-        let entries =
-            || after.module.entry_points.iter().filter(|other| other.stage == self.entry.stage);
-        let only = entries().next().filter(|_| entries().count() == 1);
-        let entry =
-            entries().find(|other| other.name == self.entry.name).or(only).ok_or_else(|| {
-                Error::input(format!(
-                    "there is no {:?} entry point `{}`",
-                    self.entry.stage, self.entry.name
-                ))
-            })?;
+        let entry = counterpart(self.entry, after)?;
         let program = Program::new(&after.module, entry, baseline.program.specialization())?;
         baseline.job.complete_seeded(&program, self.seed)?;
         let interpreter =

@@ -27,8 +27,9 @@ fn spelled(argument: &Argument, is_wgsl: bool) -> Option<String> {
 
 /// What is added comes after the text, or renumbers the lines, so that an error has its own line.
 fn completed(pass: &Pass, path: &Path, mut text: String) -> (String, ReadOptions) {
-    let (is_wgsl, mut options) =
-        (Language::from_path(path) == Some(Language::Wgsl), ReadOptions::new());
+    let is_wgsl = Language::from_path(path) == Some(Language::Wgsl);
+    // A clamp on its coordinate would hide that a pass reads only its own pixel, and so can be merged.
+    let mut options = ReadOptions::new().trust_indices(true);
     for (name, value) in
         pass.defines.iter().filter_map(|(name, argument)| Some((name, spelled(argument, is_wgsl)?)))
     {

@@ -60,12 +60,7 @@ fn translate(words: &[u32], newer: Option<&Arc<Grammar>>, scratch: &Bump) -> Res
     reader.module.header.grammar = newer.cloned();
     reader.module.header.capabilities.clear();
     reader.read_module(&binary)?;
-    Ok(Shader {
-        module: reader.module,
-        warnings: reader.warnings,
-        words: None,
-        includes: Vec::new(),
-    })
+    Ok(Shader { warnings: reader.warnings, ..Shader::new(reader.module) })
 }
 
 /// What an id stands for.

@@ -1,6 +1,6 @@
 //! A derivative where some pixels of a quad may have gone another way.
 
-use super::{Lint, Linter, note};
+use super::{Lint, Linter};
 use crate::Pipeline;
 use crate::analysis::memory;
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
@@ -58,8 +58,7 @@ fn check(linter: &mut Linter) -> Result<()> {
             true => ("derivative", "take it before the branch"),
             false => ("sample", "sample before the branch, or state the level or the gradients"),
         };
-        linter.report(note(
-            &m,
+        linter.report(linter.note(
             inst,
             format!("this {what} needs neighbouring pixels, and {branch} depends on the pixel"),
             help,

@@ -1,8 +1,8 @@
 //! The rules about interpolation.
 
-use super::source::{Call, Dialect};
-use super::{Lint, Linter, Snippet, instructions, note};
-use planish_ir::{Error, HashMap, Module, Op, Result, Shape, Value};
+use super::source::{Call, Dialect, Source};
+use super::{Lint, Linter, Snippet, instructions};
+use planish_ir::{Error, HashMap, Module, Op, Origin, Result, Shape, Value};
 use std::ops::Range;
 
 crate::submit! {
@@ -58,64 +58,100 @@ impl Lerp {
     fn report(&self, linter: &mut Linter, message: String, help: &str, rewrites: Vec<Snippet>) {
         let written = self.whole.clone().map(|code| Snippet { label: "as written", code });
         linter.report_with(
-            note(linter.module, self.inst, message, help),
+            linter.note(self.inst, message, help),
             self.span.clone(),
             written.into_iter().chain(rewrites).collect(),
         );
     }
 }
 
-/// Compilers give only a line, or for WGSL a column too. The calls on a line are matched with its
-/// instructions where they are as many.
+/// The calls of the interpolation function in one file, by where they are.
+struct CallIndex {
+    calls: Vec<Call>,
+    by_start: HashMap<usize, usize>,
+    /// By the line that the compiler gives a call: its last in GLSL, and otherwise its first.
+    by_own_line: HashMap<u32, Vec<usize>>,
+    /// By each line that a call covers.
+    by_any_line: HashMap<u32, Vec<usize>>,
+}
+
+impl CallIndex {
+    fn new(source: &Source, dialect: Dialect) -> Self {
+        let calls = source.calls(dialect.lerp());
+        let by_start =
+            calls.iter().enumerate().map(|(index, call)| (call.span.start, index)).collect();
+        let mut by_own_line = HashMap::<u32, Vec<usize>>::default();
+        let mut by_any_line = HashMap::<u32, Vec<usize>>::default();
+        for (index, call) in calls.iter().enumerate() {
+            let (first, last) =
+                (source.line_of(call.span.start), source.line_of(call.span.end - 1));
+            by_own_line
+                .entry(if dialect == Dialect::Glsl { last } else { first })
+                .or_default()
+                .push(index);
+            for line in first..=last {
+                by_any_line.entry(line).or_default().push(index);
+            }
+        }
+        CallIndex { calls, by_start, by_own_line, by_any_line }
+    }
+
+    /// The call of the instruction at `origin`, which is number `rank` of the `count` on its line.
+    /// Compilers give only a line, or for WGSL a column too. The calls on a line are matched with its
+    /// instructions where they are as many.
+    fn find(&self, source: &Source, origin: &Origin, rank: usize, count: usize) -> Option<&Call> {
+        let exact = source
+            .offset(origin)
+            .filter(|_| origin.column > 0)
+            .and_then(|start| self.by_start.get(&start));
+        let by_rank = || {
+            let lists =
+                [&self.by_own_line, &self.by_any_line].map(|by_line| by_line.get(&origin.line));
+            lists.into_iter().flatten().find(|list| list.len() == count)?.get(rank)
+        };
+        exact.or_else(by_rank).map(|&index| &self.calls[index])
+    }
+}
+
 fn lerps(linter: &Linter) -> Vec<Lerp> {
-    let (m, dialect) = (linter.module, linter.sources.dialect);
-    let place = |inst| linter.written.blame(inst, Error::input("")).origin().cloned();
-    let mut by_line = HashMap::<_, Vec<Value>>::default();
-    let mut all = instructions(linter.written);
-    all.retain(|&inst| linter.written.op(inst) == Op::Mix);
-    all.iter()
-        .filter_map(|&inst| Some((place(inst)?, inst)))
-        .for_each(|(at, inst)| by_line.entry((at.file, at.line)).or_default().push(inst));
-    let mut calls = HashMap::<String, Vec<Call>>::default();
-    let mut find = |inst| {
-        let at = place(inst)?;
-        let (source, insts) =
-            (linter.sources.file(&at.file)?, &by_line[&(at.file.clone(), at.line)]);
-        let calls = calls.entry(at.file.clone()).or_insert_with(|| source.calls(dialect.lerp()));
-        let lines =
-            |call: &Call| [call.span.start, call.span.end - 1].map(|offset| source.line_of(offset));
-        let tests: [&dyn Fn(&Call) -> bool; 2] =
-            [&|call| lines(call)[usize::from(dialect == Dialect::Glsl)] == at.line, &|call| {
-                (lines(call)[0]..=lines(call)[1]).contains(&at.line)
-            }];
-        let mut candidates =
-            tests.iter().map(|test| calls.iter().filter(|call| test(call)).collect::<Vec<_>>());
-        let exact =
-            calls.iter().find(|call| at.column > 0 && Some(call.span.start) == source.offset(&at));
-        let call = exact.or_else(|| {
-            Some(
-                candidates.find(|found| found.len() == insts.len())?
-                    [insts.iter().position(|&other| other == inst)?],
-            )
-        })?;
-        Some((
-            call.span.clone(),
-            source.quote(&call.span),
-            call.args.first_chunk::<3>()?.each_ref().map(|arg| source.quote(arg)),
-        ))
-    };
-    let lerp = |inst| {
-        let (span, whole, texts) = find(inst)
-            .map_or_else(Default::default, |(span, whole, texts)| {
-                (Some(span), Some(whole), Some(texts))
-            });
-        Lerp { inst, args: [0, 1, 2].map(|index| m.arg(inst, index)), span, whole, texts }
-    };
+    let (m, written) = (linter.module, linter.written);
+    let mut counts = HashMap::<(String, u32), usize>::default();
+    let mut all = Vec::new();
+    for inst in instructions(written).into_iter().filter(|&inst| written.op(inst) == Op::Mix) {
+        let origin = written.blame(inst, Error::input("")).origin().cloned();
+        let ranked = origin.map(|origin| {
+            let count = counts.entry((origin.file.clone(), origin.line)).or_default();
+            *count += 1;
+            (origin, *count - 1)
+        });
+        all.push((inst, ranked));
+    }
     // One whose operands are all constant has been worked out, and is gone.
-    all.into_iter()
-        .filter(|&inst| m.is_placed(inst) && !m.args(inst).iter().all(|&arg| m.is_constant(arg)))
-        .map(lerp)
-        .collect()
+    all.retain(|&(inst, _)| {
+        m.is_placed(inst) && !m.args(inst).iter().all(|&arg| m.is_constant(arg))
+    });
+
+    let mut indexes = HashMap::<String, CallIndex>::default();
+    let mut lerps = Vec::new();
+    for (inst, ranked) in all {
+        let args = [0, 1, 2].map(|index| m.arg(inst, index));
+        let mut lerp = Lerp { inst, args, span: None, whole: None, texts: None };
+        if let Some((origin, rank)) = ranked
+            && let Some(source) = linter.sources.file(&origin.file)
+            && let index = indexes
+                .entry(origin.file.clone())
+                .or_insert_with(|| CallIndex::new(source, linter.sources.dialect))
+            && let Some(call) =
+                index.find(source, &origin, rank, counts[&(origin.file.clone(), origin.line)])
+            && let Some(spans) = call.args.first_chunk::<3>()
+        {
+            lerp.span = Some(call.span.clone());
+            lerp.whole = Some(source.quote(&call.span));
+            lerp.texts = Some(spans.each_ref().map(|span| source.quote(span)));
+        }
+        lerps.push(lerp);
+    }
+    lerps
 }
 
 /// Each lane as the shortest decimal that stands for it, so that 0.9 - 0.1 is 0.8.

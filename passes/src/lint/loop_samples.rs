@@ -1,6 +1,6 @@
 //! A texture read that gives the same on every trip of its loop.
 
-use super::{Lint, Linter, instructions, note};
+use super::{Lint, Linter, instructions};
 use crate::analysis::bodies;
 use crate::analysis::memory::{self, Sharing};
 use planish_ir::{Block, HashSet, Module, Op, Props, Result, Table, TypeKind, Value};
@@ -25,8 +25,7 @@ fn check(linter: &mut Linter) -> Result<()> {
     }
     bodies(m).into_iter().for_each(|body| search.block(body, 0, None));
     for inst in search.found {
-        linter.report(note(
-            m,
+        linter.report(linter.note(
             inst,
             "this texture read gives the same on every trip of its loop".into(),
             "read it once, before the loop",

@@ -6,14 +6,18 @@ mod divergence;
 mod lerps;
 mod loop_samples;
 mod products;
+mod shared_bindings;
 mod source;
 mod uniform_work;
+mod uninitialized;
 
 use crate::analysis::bodies;
 use crate::manager::added;
 use crate::rules::constants::{evaluate, rearrange};
 use crate::{Pipeline, Settings};
-use planish_ir::{Error, ErrorKind, Excerpt, HashSet, Module, Op, Origin, Result, Value};
+use planish_ir::{
+    Error, ErrorKind, Excerpt, Function, HashSet, Module, Op, Origin, Result, Table, Value,
+};
 use source::Sources;
 use std::fmt;
 use std::ops::Range;
@@ -108,6 +112,8 @@ pub struct Linter<'l> {
     written: &'l Module,
     pub settings: &'l Settings,
     sources: &'l Sources,
+    /// The function of each instruction of either module.
+    functions: &'l Table<Value, Option<Function>>,
     lint: &'static Lint,
     findings: Vec<Finding>,
 }
@@ -119,41 +125,32 @@ impl Linter<'_> {
     }
 
     /// `span` is in the text of the origin's file. With none, the line stands for it.
-    fn report_with(&mut self, mut note: Error, span: Option<Range<usize>>, snippets: Vec<Snippet>) {
+    fn report_with(&mut self, note: Error, span: Option<Range<usize>>, snippets: Vec<Snippet>) {
         let mut origin = note.origin().cloned();
+        let mut excerpt = note.excerpt().cloned();
         if let Some(origin) = &mut origin
             && let Some(source) = self.sources.file(&origin.file)
             && let Some(span) = span.or_else(|| source.rest_of_line(origin))
+            && let Some(found) = source.excerpt(span)
         {
-            note = note.at(&source.text, span);
-            if let Some(Excerpt { line, text, span, .. }) = note.excerpt() {
-                (origin.line, origin.column) =
-                    (*line as u32, text[..span.start].chars().count() as u32 + 1);
-            }
+            origin.line = found.line as u32;
+            origin.column = found.text[..found.span.start].chars().count() as u32 + 1;
+            excerpt = Some(found);
         }
-        let (message, help, excerpt) =
-            (note.message().into(), note.help().map(Into::into), note.excerpt().cloned());
+        let (message, help) = (note.message().into(), note.help().map(Into::into));
         self.findings.push(Finding { lint: self.lint, message, help, origin, excerpt, snippets });
     }
-}
 
-/// A note about `inst`. With no source line, it names the function.
-fn note(m: &Module, inst: Value, mut message: String, help: &str) -> Error {
-    if m.location(inst).is_none() {
-        let holds = |&&function: &&planish_ir::Function| {
-            let mut is_there = false;
-            m.walk(m.body(function), &mut |other| is_there |= other == inst);
-            is_there
-        };
-        message.extend(
-            m.functions()
-                .iter()
-                .find(holds)
-                .and_then(|&f| m.function_name(f))
-                .map(|name| format!(", in `{name}`")),
-        );
+    /// A note about `inst`. With no source line, it names the function.
+    fn note(&self, inst: Value, mut message: String, help: &str) -> Error {
+        let m = self.module;
+        if m.location(inst).is_none()
+            && let Some(name) = self.functions[inst].and_then(|function| m.function_name(function))
+        {
+            message += &format!(", in `{name}`");
+        }
+        m.blame(inst, Error::input(message).with_help(help))
     }
-    m.blame(inst, Error::input(message).with_help(help))
 }
 
 fn instructions(m: &Module) -> Vec<Value> {
@@ -185,12 +182,19 @@ pub fn lint(
     "sroa,promote".parse::<Pipeline>()?.run(&mut module, settings)?;
     module.lower_cascades();
     work_out_constants(&mut module);
+    let mut functions: Table<Value, Option<Function>> = module.table();
+    for m in [written, &module] {
+        for &function in m.functions() {
+            m.walk(m.body(function), &mut |inst| functions[inst] = Some(function));
+        }
+    }
     for &lint in lints {
         let mut linter = Linter {
             module: &module,
             written,
             settings,
             sources: &sources,
+            functions: &functions,
             lint,
             findings: Vec::new(),
         };
@@ -200,6 +204,6 @@ pub fn lint(
     let place = |finding: &Finding| finding.origin.clone().map(|at| (at.file, at.line, at.column));
     let mut seen = HashSet::default();
     all.retain(|finding| seen.insert((place(finding), finding.lint.name, finding.message.clone())));
-    all.sort_by_key(place);
+    all.sort_by_cached_key(place);
     Ok(all)
 }

@@ -1,7 +1,7 @@
 //! A product that is kept in a variable for one later addition.
 
 use super::source::Dialect;
-use super::{Lint, Linter, instructions, note};
+use super::{Lint, Linter, instructions};
 use crate::analysis::{FloatMode, bodies};
 use planish_ir::{Block, Error, HashMap, Op, Result, Table, Value};
 
@@ -64,8 +64,7 @@ fn check(linter: &mut Linter) -> Result<()> {
                     dialect.mad()
                 ),
             };
-            linter.report(note(
-                m,
+            linter.report(linter.note(
                 product,
                 format!("{name} keeps a product that is only added once"),
                 &help,

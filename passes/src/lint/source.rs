@@ -1,7 +1,7 @@
 //! The source text that a module carries, and the places of calls in it.
 
 use planish_ir::spirv::{Op as Spv, SourceLanguage};
-use planish_ir::{Module, Op, Origin};
+use planish_ir::{Error, Excerpt, Module, Op, Origin};
 use std::ops::Range;
 
 /// The language that rewrites are shown in.
@@ -14,7 +14,7 @@ pub enum Dialect {
 
 pub struct Source {
     file: String,
-    pub text: String,
+    text: String,
     /// The text with spaces in place of its comments.
     pub code: String,
     /// Where each line starts.
@@ -106,6 +106,17 @@ impl Source {
     /// From 1.
     pub fn line_of(&self, offset: usize) -> u32 {
         self.lines.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The line that some bytes of the text start on.
+    pub fn excerpt(&self, span: Range<usize>) -> Option<Excerpt> {
+        let line = self.line_of(span.start) as usize;
+        let start = self.lines[line - 1];
+        let located =
+            Error::input("").at(&self.text[start..], span.start - start..span.end - start);
+        let mut excerpt = located.excerpt()?.clone();
+        excerpt.line = line;
+        Some(excerpt)
     }
 
     pub fn offset(&self, at: &Origin) -> Option<usize> {

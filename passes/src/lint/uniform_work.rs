@@ -1,6 +1,6 @@
 //! Costly arithmetic that is the same for every pixel.
 
-use super::{Lint, Linter, note};
+use super::{Lint, Linter};
 use crate::analysis::Uniforms;
 use planish_ir::spirv::ExecutionModel;
 use planish_ir::{Function, HashSet, Module, Op, Result, Table, Value};
@@ -70,8 +70,7 @@ fn check(linter: &mut Linter) -> Result<()> {
                 "this `{}` comes only of uniforms, and is worked out for each pixel",
                 m.op(costliest).name()
             );
-            linter.report(note(
-                m,
+            linter.report(linter.note(
                 costliest,
                 message,
                 "work it out once on the CPU, or with `planish opt --preshader`",

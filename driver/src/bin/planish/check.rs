@@ -172,7 +172,7 @@ fn counterpart(against: &Path, input: &Input) -> PathBuf {
         return against.into();
     }
     let same = against.join(&input.relative);
-    let mut written = ["spv", "spvasm", "pir", "wgsl", "glsl", "hlsl"]
+    let mut written = ["spv", "spvasm", "pir", "wgsl", "glsl", "hlsl", "c"]
         .into_iter()
         .map(|end| same.with_added_extension(end));
     written.find(|file| file.exists()).unwrap_or(same)

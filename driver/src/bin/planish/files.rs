@@ -43,7 +43,10 @@ pub fn stream(
         return show(&mut contents);
     }
     replace(path, &mut contents).map_err(|error| {
-        Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()))
+        Error::new(
+            ErrorKind::Io,
+            format!("cannot write {}: {error}", crate::report::printable(path)),
+        )
     })
 }
 

@@ -4,20 +4,22 @@ use crate::report::Stop;
 use crate::warnings::Warnings;
 use clap::Args;
 use planish::runtime::{self, Interpreter};
-use planish::{Device, Error, Language, ReadOptions, Shader, Stage, VulkanOptions};
+use planish::{
+    Device, Error, HlslCompiler, Language, ReadOptions, RegisterClass, Shader, Stage, VulkanOptions,
+};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 #[derive(Default, Args)]
 #[command(next_help_heading = "Source")]
 pub struct SourceFlags {
-    /// spv, spvasm, wgsl, glsl, hlsl or ir [default: from the name or the contents]
+    /// spv, spvasm, c, wgsl, glsl, hlsl, slang or ir [default: from the name or the contents]
     #[arg(long)]
     pub language: Option<Language>,
     /// vert, frag, comp and so on [default: from the name]
     #[arg(long)]
     stage: Option<Stage>,
-    /// The entry point [default: main; of WGSL, all of them]
+    /// The entry point [default: main; of WGSL and Slang, all of them]
     #[arg(long, value_name = "NAME")]
     pub entry: Option<String>,
     /// Define a macro, or set a WGSL override
@@ -25,42 +27,95 @@ pub struct SourceFlags {
     defines: Vec<String>,
     /// Search this folder for #include
     #[arg(short = 'I', value_name = "FOLDER")]
-    pub includes: Vec<PathBuf>,
+    includes: Vec<PathBuf>,
     /// Compile source with its text and line numbers
     #[arg(short = 'g')]
     source_lines: bool,
+    /// glslang or slangc [default: glslang]
+    #[arg(long, value_name = "NAME")]
+    hlsl_compiler: Option<HlslCompiler>,
+    #[command(flatten)]
+    shifts: ShiftFlags,
+    /// Leave WGSL's indices unclamped, for shaders that are trusted to stay in range
+    #[arg(long)]
+    trust_indices: bool,
     #[command(flatten)]
     pub warnings: Warnings,
 }
 
+/// DXC's flags, which take an amount and a space.
+#[derive(Default, Args)]
+struct ShiftFlags {
+    /// Add N to the bindings of HLSL's `b` registers in SPACE, which may be `all`
+    #[arg(long, num_args = 2, value_names = ["N", "SPACE"], value_parser = number_or_all)]
+    fvk_b_shift: Vec<Option<u32>>,
+    /// The same for `t` registers
+    #[arg(long, num_args = 2, value_names = ["N", "SPACE"], value_parser = number_or_all)]
+    fvk_t_shift: Vec<Option<u32>>,
+    /// The same for `s` registers
+    #[arg(long, num_args = 2, value_names = ["N", "SPACE"], value_parser = number_or_all)]
+    fvk_s_shift: Vec<Option<u32>>,
+    /// The same for `u` registers
+    #[arg(long, num_args = 2, value_names = ["N", "SPACE"], value_parser = number_or_all)]
+    fvk_u_shift: Vec<Option<u32>>,
+}
+
+fn number_or_all(text: &str) -> Result<Option<u32>, &'static str> {
+    match text {
+        "all" => Ok(None),
+        _ => text.parse().map(Some).map_err(|_| "it takes a number, and then a number or `all`"),
+    }
+}
+
+impl ShiftFlags {
+    fn apply(&self, mut options: ReadOptions) -> Result<ReadOptions, Stop> {
+        let classes = [
+            (RegisterClass::ConstantBuffer, &self.fvk_b_shift),
+            (RegisterClass::ShaderResource, &self.fvk_t_shift),
+            (RegisterClass::Sampler, &self.fvk_s_shift),
+            (RegisterClass::UnorderedAccess, &self.fvk_u_shift),
+        ];
+        for (class, values) in classes {
+            for &[amount, space] in values.as_chunks().0 {
+                let swapped = || {
+                    Stop::usage(
+                        "a shift's amount cannot be `all`",
+                        "the amount comes first, as in -fvk-t-shift 16 all",
+                    )
+                };
+                options = options.shift(class, space, amount.ok_or_else(swapped)?);
+            }
+        }
+        Ok(options)
+    }
+}
+
 impl SourceFlags {
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::new().source_lines(self.source_lines);
+    pub fn options(&self) -> Result<ReadOptions, Stop> {
+        let mut options = ReadOptions::new()
+            .source_lines(self.source_lines)
+            .trust_indices(self.trust_indices)
+            .hlsl_compiler(self.hlsl_compiler.unwrap_or_default());
         options = self.language.into_iter().fold(options, ReadOptions::language);
         options = self.stage.into_iter().fold(options, ReadOptions::stage);
         options = self.entry.iter().fold(options, ReadOptions::entry);
         options = self.includes.iter().fold(options, ReadOptions::include);
         let defines =
             self.defines.iter().map(|define| define.split_once('=').unwrap_or((define, "1")));
-        defines.fold(options, |options, (name, value)| options.define(name, value))
+        self.shifts
+            .apply(defines.fold(options, |options, (name, value)| options.define(name, value)))
     }
 }
 
 /// Keeps the entry points that have `name`, where one is given.
 pub fn choose_entry(shader: &mut Shader, name: Option<&str>) -> planish::Result<()> {
-    let (entries, Some(name)) = (&mut shader.module.entry_points, name) else { return Ok(()) };
+    let (entries, Some(name)) = (&shader.module.entry_points, name) else { return Ok(()) };
     if !entries.iter().any(|entry| entry.name == name) {
         let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
         let error = Error::input(format!("the shader has no entry point `{name}`"));
         return Err(error.with_help(format!("it has: {}", names.join(", "))));
     }
-    let (kept, dropped): (Vec<_>, Vec<_>) = entries.drain(..).partition(|entry| entry.name == name);
-    *entries = kept;
-    let is_dropped = |function| {
-        dropped.iter().any(|entry| entry.function == function)
-            && !entries.iter().any(|entry| entry.function == function)
-    };
-    shader.module.header.modes.retain(|mode| !is_dropped(mode.function));
+    shader.module.retain_entry_points(|entry| entry.name == name);
     Ok(())
 }
 

@@ -29,6 +29,11 @@ impl Input {
 
     /// What messages call it.
     pub fn name(&self) -> String {
+        crate::report::printable(self.exact_name())
+    }
+
+    /// What reports that are data call it.
+    pub fn exact_name(&self) -> String {
         self.path().map_or("<stdin>".into(), |path| path.display().to_string())
     }
 
@@ -118,7 +123,7 @@ fn search(
     let nothing = found.peek().is_none().then(|| {
         let error = Error::input("this folder holds no shader");
         let help =
-            "shaders end in .spv, .spvasm, .wgsl, .glsl, .hlsl, .pir or a stage such as .frag";
+            "shaders end in .spv, .spvasm, .wgsl, .glsl, .hlsl, .slang, .pir or a stage such as .frag";
         input(folder, Some(error.with_help(help)))
     });
     found.chain(nothing)

@@ -33,7 +33,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-/// A shader optimizer: SPIR-V, WGSL, GLSL or HLSL in, and SPIR-V for Vulkan out.
+/// A shader optimizer: SPIR-V, WGSL, GLSL, HLSL or Slang in, and SPIR-V for Vulkan out.
 #[derive(Parser)]
 #[command(name = "planish", version, max_term_width = 100)]
 struct Cli {
@@ -76,12 +76,17 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// clap would read `-Os` as `-O -s`, so it is given to clap as a long flag.
+/// clap would read `-Os` as `-O -s`, so it and DXC's flags are given to clap as long flags.
 fn arguments() -> impl Iterator<Item = OsString> {
     let mut in_flags = true;
     std::env::args_os().map(move |argument| {
         in_flags &= argument != "--";
-        if in_flags && argument == "-Os" { "--Os".into() } else { argument }
+        match argument.to_str() {
+            Some(flag) if in_flags && (flag == "-Os" || flag.starts_with("-fvk-")) => {
+                format!("-{flag}").into()
+            }
+            _ => argument,
+        }
     })
 }
 

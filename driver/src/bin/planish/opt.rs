@@ -25,7 +25,7 @@ pub struct Opt {
     /// The file to write, or the folder to mirror the inputs in [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// spv, spvasm, ir, wgsl, glsl, hlsl, msl, or a format of the target's [default: what OUT's name says, or the target's first]
+    /// spv, spvasm, c, ir, wgsl, glsl, hlsl, msl, or a format of the target's [default: what OUT's name says, or the target's first]
     #[arg(long, value_name = "FORMAT")]
     emit: Option<String>,
     #[command(flatten)]
@@ -219,7 +219,7 @@ impl Opt {
         if to.may_be_source && std::fs::read(&to.shader).is_ok_and(|old| old != emitted.bytes) {
             let message = format!(
                 "{} is among the inputs, and the output of {} would change it",
-                to.shader.display(),
+                crate::report::printable(&to.shader),
                 input.name()
             );
             return Err(Error::new(ErrorKind::Io, message)

@@ -215,7 +215,7 @@ impl PipelineFlags {
         }
         let optimizer = optimizer
             .expand_lerp(self.expand_lerp)
-            .source(source.options())
+            .source(source.options()?)
             .fast_math(self.fast_math || (!self.no_fast_math && config.fast_math != Some(false)))
             .preserve_bindings(self.preserve_bindings)
             .strip_debug(self.strip_debug)

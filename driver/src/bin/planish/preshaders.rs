@@ -39,7 +39,10 @@ pub fn write(path: &Path, preshader: &Option<planish::Preshader>) -> Result<()> 
     if existing.is_some_and(|module| Preshader::new(&module).is_err()) {
         let error = Error::new(
             ErrorKind::Io,
-            format!("{} is a shader, which the preshader would replace", path.display()),
+            format!(
+                "{} is a shader, which the preshader would replace",
+                crate::report::printable(path)
+            ),
         );
         return Err(error.with_help("give --preshader another file"));
     }
@@ -54,7 +57,10 @@ fn read(path: &Path) -> Result<Module> {
 /// Gives `shader` the preshader that was written for it.
 pub fn attach(shader: &mut Shader, path: &Path) -> Result<()> {
     let module = read(path).and_then(|module| Preshader::new(&module).map(|_| module));
-    shader.module.preshader =
-        Some(module.map_err(|error| error.clone().within(error.kind(), path.display()))?.into());
+    shader.module.preshader = Some(
+        module
+            .map_err(|error| error.clone().within(error.kind(), crate::report::printable(path)))?
+            .into(),
+    );
     Ok(())
 }

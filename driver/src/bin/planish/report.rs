@@ -1,6 +1,7 @@
 //! Messages on standard error, and the exit code.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+pub use planish::ir::printable;
 use planish::{Error, ir};
 use std::io::Write;
 use std::process::ExitCode;
@@ -94,21 +95,24 @@ fn placed<'a>(
         (Some(excerpt), _) => {
             let (mark, file) = (
                 AnnotationKind::Primary.span(excerpt.span.clone()),
-                origin.map(|origin| &*origin.file).or(place),
+                origin.map(|origin| &*origin.file).or(place).map(printable),
             );
             group.element(
                 Snippet::source(&excerpt.text).line_start(excerpt.line).path(file).annotation(mark),
             )
         }
         (_, Some(origin)) => {
-            let line = Origin::path(&origin.file)
+            let line = Origin::path(printable(&origin.file))
                 .line(origin.line as usize)
                 .char_column(origin.column.max(1) as usize);
-            group
-                .element(line)
-                .elements(place.filter(|&place| place != origin.file).map(Origin::path))
+            group.element(line).elements(
+                place
+                    .map(printable)
+                    .filter(|place| *place != printable(&origin.file))
+                    .map(Origin::path),
+            )
         }
-        _ => group.elements(place.map(Origin::path)),
+        _ => group.elements(place.map(printable).map(Origin::path)),
     }
 }
 
@@ -145,7 +149,7 @@ pub fn wrapped(text: &str, indent: usize) -> String {
 }
 
 pub fn warning(place: &str, message: &str) -> String {
-    render(Level::WARNING.primary_title(message).element(Origin::path(place)))
+    render(Level::WARNING.primary_title(message).element(Origin::path(printable(place))))
 }
 
 /// `1 shader`, `2 shaders`

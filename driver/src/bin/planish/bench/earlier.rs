@@ -80,7 +80,7 @@ pub fn merge<'r>(
             if let Some(what) = mismatch(sum, &header) {
                 return Err(refuse(format!(
                     "these results come of {what} than those of {}",
-                    paths[0].display()
+                    crate::report::printable(&paths[0])
                 )));
             }
             sum.unread = sum.unread.saturating_add(header.unread);

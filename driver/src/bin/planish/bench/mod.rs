@@ -213,7 +213,8 @@ impl Bench {
         let batch = if device.is_some() { self.batch.or_one() } else { self.batch.clone() };
         let inputs = || inputs::stream(&self.inputs).filter(|input| self.shard.takes(input));
         let unread = batch.stream(inputs, |input, log| {
-            let name = if self.inputs.len() == 1 { input.portable_name() } else { input.name() };
+            let name =
+                if self.inputs.len() == 1 { input.portable_name() } else { input.exact_name() };
             let (row, all) = field.one(name, input, log)?;
             let sink = &mut *sink.lock().unwrap_or_else(PoisonError::into_inner);
             sink.header.pipelines.iter_mut().zip(&all).for_each(|(sum, more)| sum.totals.add(more));

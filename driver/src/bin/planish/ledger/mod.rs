@@ -6,7 +6,6 @@
 //!
 //! A *role* is what a file is to the command, such as "the depfile". An error names both roles.
 
-mod headers;
 mod identity;
 
 use crate::config::Config;
@@ -15,7 +14,9 @@ use crate::inputs::Input;
 use crate::report::Stop;
 use identity::Identity;
 pub use identity::{Resolver, resolve};
-use planish::{Error, ErrorKind, Language, Optimizer, Result, Shader};
+use planish::{
+    Error, ErrorKind, Language, Optimizer, ReadOptions, Result, Shader, possible_includes,
+};
 use std::collections::hash_map::{Entry, HashMap};
 use std::fmt::Display;
 use std::io::Read;
@@ -35,7 +36,7 @@ struct Claim {
 
 impl Claim {
     fn collision(&self, role: impl Display, path: &Path) -> Error {
-        let (own, other) = (self.path.display().to_string(), path.display().to_string());
+        let (own, other) = (crate::report::printable(&self.path), crate::report::printable(path));
         let alias = if own == other { String::new() } else { format!(", under the name {other}") };
         let message = format!("{own} is already {}, and is also {role}{alias}", self.role);
         Error::new(ErrorKind::Io, message).with_help("give each output a file of its own")
@@ -81,7 +82,7 @@ impl Outputs {
         let ledger = Ledger {
             replaced: claims,
             language: source.language,
-            searched: source.includes.clone(),
+            options: source.options()?,
             replaces_text: OnceLock::new(),
             late: OnceLock::new(),
         };
@@ -96,7 +97,7 @@ impl Outputs {
 pub struct Ledger {
     replaced: HashMap<Identity, Claim>,
     language: Option<Language>,
-    searched: Vec<PathBuf>,
+    options: ReadOptions,
     /// Whether any of them could be a header.
     replaces_text: OnceLock<bool>,
     /// A collision that was found only once the work had begun.
@@ -138,7 +139,7 @@ impl Ledger {
         let checked = match &shader {
             Ok(shader) => self.check_headers(input, &shader.includes),
             Err(_) if self.fears_for_headers(input) => {
-                self.check_headers(input, &headers::find(source, input.path(), &self.searched))
+                self.check_headers(input, &possible_includes(source, input.path(), &self.options))
             }
             Err(_) => Ok(()),
         };
@@ -176,7 +177,7 @@ impl Ledger {
         }
         if self.fears_for_headers(input) && input.path().is_some_and(Path::is_file) {
             let source = input.read().unwrap_or_default();
-            self.check_headers(input, &headers::find(&source, input.path(), &self.searched))?;
+            self.check_headers(input, &possible_includes(&source, input.path(), &self.options))?;
         }
         Ok(())
     }
@@ -192,8 +193,11 @@ impl Ledger {
     fn is_in_place(&self, claim: &Claim, path: &Path) -> bool {
         let Some(own) = &claim.in_place_of else { return false };
         let is_own = own == path || Identity::of_existing(own) == Identity::of_existing(path);
-        // What is read as SPIR-V and is none fails, so there is no need to look into it.
-        is_own && (self.language_of(own) == Some(Language::Spirv) || is_spirv(&claim.path))
+        // A file of SPIR-V's name may hold a list of words, which the binary would replace.
+        is_own
+            && (is_spirv(&claim.path)
+                || (self.language_of(own) == Some(Language::Spirv)
+                    && !has_hex_numbers(&claim.path)))
     }
 
     fn language_of(&self, path: &Path) -> Option<Language> {
@@ -202,8 +206,10 @@ impl Ledger {
 
     fn fears_for_headers(&self, input: &Input) -> bool {
         let is_text = |claim: &Claim| !is_spirv(&claim.path);
-        matches!(self.language_of(file_of(input)), None | Some(Language::Glsl | Language::Hlsl))
-            && *self.replaces_text.get_or_init(|| self.replaced.values().any(is_text))
+        matches!(
+            self.language_of(file_of(input)),
+            None | Some(Language::Glsl | Language::Hlsl | Language::Slang)
+        ) && *self.replaces_text.get_or_init(|| self.replaced.values().any(is_text))
     }
 }
 
@@ -215,4 +221,9 @@ fn is_spirv(path: &Path) -> bool {
     let mut start = [0; 4];
     let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
     read.is_ok() && planish_frontends::spirv::has_magic(&start)
+}
+
+fn has_hex_numbers(path: &Path) -> bool {
+    std::fs::read(path)
+        .is_ok_and(|bytes| !bytes.contains(&0) && bytes.windows(2).any(|pair| pair == b"0x"))
 }

@@ -82,7 +82,7 @@ impl LintCommand {
         // These are the steps of `Optimizer::lint`, which keeps the includes and the warnings to itself.
         let reader = config
             .with_grammar(Optimizer::new())
-            .source(self.source.options().source_lines(true).as_written(true));
+            .source(self.source.options()?.source_lines(true).as_written(true));
         let results = self.batch.run(&inputs, |_, input, _| {
             let shader = ledger.compile(&reader, input, &input.read()?)?;
             self.source.warnings.check(&shader.warnings)?;
@@ -93,7 +93,7 @@ impl LintCommand {
         let (mut entries, mut failed, mut seen) =
             (Vec::new(), Vec::new(), std::collections::HashSet::new());
         for (input, findings) in inputs.iter().zip(results) {
-            failed.extend(findings.is_none().then(|| input.name()));
+            failed.extend(findings.is_none().then(|| input.exact_name()));
             // Several shaders may include one file.
             let is_new = |finding: &Finding| {
                 finding.origin.clone().is_none_or(|at| {
@@ -105,7 +105,7 @@ impl LintCommand {
                     .iter()
                     .find(|rule| rule.0.name() == finding.lint.name())
                     .map_or(Level::Warning, |rule| rule.1);
-                Entry { input: input.name(), level, finding }
+                Entry { input: input.exact_name(), level, finding }
             }));
         }
         let text = match self.format {

@@ -127,9 +127,10 @@ impl Render {
             // An edit may have made the output part of an effect.
             match self.declare(config).and_then(|()| self.once(program, output, kind, &mut device))
             {
-                Ok(()) => {
-                    report::print(&format!("wrote {}; watching for changes\n", output.display()))
-                }
+                Ok(()) => report::print(&format!(
+                    "wrote {}; watching for changes\n",
+                    crate::report::printable(output)
+                )),
                 Err(stop) => _ = stop.print(),
             }
             while self.stamps(program, output) == before {

@@ -165,7 +165,7 @@ impl Plan<'_> {
             if !is_defined {
                 encoded.warnings.push(format!(
                     "some values in {} are undefined, and are written as zero",
-                    path.display()
+                    crate::report::printable(path)
                 ));
             }
         }

@@ -1,11 +1,40 @@
 //! Rewrites a module into what source can say.
 
+mod chains;
+mod derived;
+mod fences;
+mod tables;
+
 use super::SourceLanguage;
 use crate::spirv::legalize::{Breaks, legalize};
-use planish_ir::{Builder, Module, Op, Primitives, Props, Target, Value, Version};
+pub use fences::Barrier;
+use planish_ir::{Builder, Module, Op, Primitives, Props, Result, Target, Value, Version};
 
 /// Spells out the ops that naga lacks, and leaves only the jumps that source has.
-pub fn prepare(m: &mut Module, language: SourceLanguage) {
+pub fn prepare(m: &mut Module, language: SourceLanguage) -> Result<()> {
+    let defaults = planish_runtime::default_constants(m)?;
+    derived::fix_unsettable(m, &defaults);
+    fences::lower(m, language)?;
+    derived::compute_in_functions(m)?;
+    expand_lacking_ops(m, language);
+    if language == SourceLanguage::Wgsl {
+        tables::split(m);
+    }
+    // Like that version, source selects only scalars and vectors, and has no logical copy.
+    m.header.version = Version::V1_3;
+    m.lower_cascades();
+    chains::flatten(m);
+    legalize(m, Breaks::Innermost);
+    for function in m.functions().to_vec() {
+        m.walk_mut(m.body(function), &mut |m, inst| {
+            bound_indices(m, inst);
+            hide_constants(m, inst);
+        });
+    }
+    Ok(())
+}
+
+fn expand_lacking_ops(m: &mut Module, language: SourceLanguage) {
     use Op::*;
     let mut target = Target::vulkan();
     let is_lacking = |op| {
@@ -21,16 +50,6 @@ pub fn prepare(m: &mut Module, language: SourceLanguage) {
         });
     }
     m.settle();
-    // Like that version, source selects only scalars and vectors, and has no logical copy.
-    m.header.version = Version::V1_3;
-    m.lower_cascades();
-    legalize(m, Breaks::Innermost);
-    for function in m.functions().to_vec() {
-        m.walk_mut(m.body(function), &mut |m, inst| {
-            bound_indices(m, inst);
-            hide_constants(m, inst);
-        });
-    }
 }
 
 /// Source may not have a constant index out of range even in code that never runs, as unrolling leaves

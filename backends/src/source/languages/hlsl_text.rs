@@ -1,29 +1,13 @@
-//! Small repairs to the text that naga has written.
+//! Repairs the HLSL that naga has written, where that suits only wgpu or only DXC.
 
+use super::{Count, pieces};
 use planish_ir::HashMap;
 
-/// Each piece of `text`, as its last identifier and the sign after that.
-fn pieces(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let is_sign = |c: char| !(c.is_alphanumeric() || c == '_');
-    text.split_inclusive(is_sign)
-        .map(move |piece| piece.split_at(piece.trim_end_matches(is_sign).len()))
-}
-
-/// naga puts a `_` after a name that ends in a digit, to keep it from those that it numbers. This
-/// takes it off again, if the name is free.
-pub fn renamed(text: &str, written: &str, wanted: &str) -> Option<String> {
-    let is_free = written.strip_suffix('_') == Some(wanted)
-        && wanted.ends_with(|c: char| c.is_ascii_digit())
-        && pieces(text).all(|(word, _)| word != wanted);
-    is_free.then(|| {
-        pieces(text)
-            .flat_map(|(word, sign)| [if word == written { wanted } else { word }, sign])
-            .collect()
-    })
-}
-
-pub fn hlsl(text: &str) -> String {
-    let text = with_converted_constants(&with_braces(&with_plain_samplers(text)));
+/// `sampler_at` gives the count of the sampler at a register and a space, and whether it compares.
+pub fn repair(text: &str, sampler_at: impl Fn(u32, u32) -> Option<(Count, bool)>) -> String {
+    let text = with_converted_constants(&with_braces(&with_plain_samplers(text, sampler_at)));
+    // Direct3D's `frexp` drops the sign of the fraction, and SPIR-V's does not.
+    let text = text.replace("sign(arg) * frexp(arg, other)", "sign(arg) * abs(frexp(arg, other))");
     text.split_inclusive('\n').map(without_array_cast).collect()
 }
 
@@ -100,22 +84,80 @@ fn without_array_cast(line: &str) -> String {
 }
 
 /// naga reaches each sampler through a heap and a buffer of indices, which only wgpu fills. This
-/// gives each its own register, unless some are an array.
-fn with_plain_samplers(text: &str) -> String {
-    let plain = |line: &str| {
-        let (declaration, lookup) = line.strip_prefix("static const Sampler")?.split_once(" = ")?;
-        let (group, register) =
-            lookup.split_once("[nagaGroup")?.1.split_once("SamplerIndexArray[")?;
-        Some(format!(
-            "Sampler{declaration} : register(s{}, space{group});\n",
-            register.split_once(']')?.0
-        ))
+/// gives each its own register.
+fn with_plain_samplers(
+    text: &str,
+    sampler_at: impl Fn(u32, u32) -> Option<(Count, bool)>,
+) -> String {
+    // Of an array, naga declares the first index, and only its uses tell its space.
+    let spaces: HashMap<&str, u32> = text
+        .match_indices("SamplerHeap[nagaGroup")
+        .filter_map(|(at, _)| heap_lookup(&text[at..]))
+        .map(|lookup| (lookup.base, lookup.space))
+        .collect();
+    let declaration = |line: &str| {
+        let (left, right) = line.strip_prefix("static const ")?.split_once(" = ")?;
+        let (ty, name) = left.split_once(' ')?;
+        let (register, space) = match heap_lookup(right) {
+            Some(lookup) => (lookup.base.parse().ok()?, lookup.space),
+            None => (
+                right.trim_end().strip_suffix(';')?.parse().ok()?,
+                *spaces.get(name).filter(|_| ty == "uint")?,
+            ),
+        };
+        let (count, compares) = sampler_at(register, space)?;
+        let ty = if compares { "SamplerComparisonState" } else { "SamplerState" };
+        let len = match count {
+            Count::One => String::new(),
+            Count::Array(len) => format!("[{len}]"),
+            Count::Unbounded => "[]".into(),
+        };
+        Some(format!("{ty} {name}{len} : register(s{register}, space{space});\n"))
     };
-    let is_heap = |line: &str| line.contains("SamplerHeap[") || line.contains("SamplerIndexArray");
-    let lines =
-        text.split_inclusive('\n').filter(|line| !(is_heap(line) && line.contains(": register(")));
-    let rewritten: String = lines.map(|line| plain(line).unwrap_or(line.into())).collect();
-    if is_heap(&rewritten) { text.into() } else { rewritten }
+    let is_heap = |line: &str| {
+        line.contains(": register(")
+            && (line.contains("SamplerHeap[") || line.contains("SamplerIndexArray"))
+    };
+    let lines = text.split_inclusive('\n').filter(|line| !is_heap(line));
+    lines.map(|line| declaration(line).unwrap_or_else(|| with_indexed_samplers(line))).collect()
+}
+
+/// `nagaSamplerHeap[nagaGroup<space>SamplerIndexArray[<base> + <index>]]`, or the same with only a base.
+struct HeapLookup<'t> {
+    space: u32,
+    base: &'t str,
+    /// The text after the base and any ` + `.
+    rest: &'t str,
+}
+
+/// The lookup in the first heap that a text names.
+fn heap_lookup(text: &str) -> Option<HeapLookup<'_>> {
+    let (space, inside) =
+        text.split_once("SamplerHeap[nagaGroup")?.1.split_once("SamplerIndexArray[")?;
+    let (base, rest) = inside.split_at(inside.find([' ', ']'])?);
+    Some(HeapLookup { space: space.parse().ok()?, base, rest: rest.trim_start_matches(" + ") })
+}
+
+/// Makes `name[index]` of each lookup in a line.
+fn with_indexed_samplers(line: &str) -> String {
+    let (Some(heap), Some(lookup)) = (line.find("SamplerHeap["), heap_lookup(line)) else {
+        return line.into();
+    };
+    let before = &line[..line[..heap].rfind("naga").unwrap_or(heap)];
+    let mut depth = 1;
+    let end = lookup.rest.find(|c| {
+        depth += i32::from(c == '[') - i32::from(c == ']');
+        depth == 0
+    });
+    match end.and_then(|end| Some((&lookup.rest[..end], lookup.rest[end..].strip_prefix("]]")?))) {
+        Some((index, after)) => format!(
+            "{before}{}[{}]{}",
+            lookup.base,
+            with_indexed_samplers(index),
+            with_indexed_samplers(after)
+        ),
+        None => line.into(),
+    }
 }
 
 #[cfg(test)]

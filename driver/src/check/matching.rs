@@ -1,0 +1,181 @@
+//! Matches up the interfaces of two shaders, where one has come through another language.
+
+use planish_frontends::Shader;
+use planish_ir::spirv::{BuiltIn, Decoration};
+use planish_ir::{EntryPoint, Error, Module, Result};
+use planish_runtime::{Binding, Job, Lane, Place, Program, Ramp, Resource, ResourceKind, Slot};
+
+/// How the inputs that are made for one shader also serve the other.
+#[derive(Default)]
+pub struct Matching {
+    /// The specialization constants that the second shader has as WGSL overrides. Those are fixed as it
+    /// is read, so the first keeps their defaults too.
+    pub held_constants: Vec<u32>,
+    /// The uniform buffer that stands for the first shader's push constants.
+    push_constants: Option<Binding>,
+    /// The samplers of the second shader, if they are not at the bindings of the first's. Every sampler
+    /// of a trial then has the same state.
+    samplers: Option<Vec<Binding>>,
+    /// The bases that the second shader alone subtracts from its indices, as compiled HLSL does.
+    zeroed: Vec<Lane>,
+}
+
+/// The entry point of `after` that has the stage of `entry`, and its name if there are several.
+pub fn counterpart<'a>(entry: &EntryPoint, after: &'a Shader) -> Result<&'a EntryPoint> {
+    let of_stage = || after.module.entry_points.iter().filter(|other| other.stage == entry.stage);
+    let only = of_stage().next().filter(|_| of_stage().count() == 1);
+    let found = of_stage().find(|other| other.name == entry.name).or(only);
+    found.ok_or_else(|| {
+        Error::input(format!("there is no {:?} entry point `{}`", entry.stage, entry.name))
+    })
+}
+
+impl Matching {
+    /// Also gives `after` with the bindings of `before`, if any of them differ.
+    pub fn of(before: &Shader, entry: &EntryPoint, after: &Shader) -> (Matching, Option<Shader>) {
+        let mut matching =
+            Matching { held_constants: after.fixed_overrides.clone(), ..Matching::default() };
+        let reflect =
+            |shader: &Shader, entry| Program::new(&shader.module, entry, &Default::default());
+        // A trial meets the same error, and reports it.
+        let (Ok(first), Ok(second)) = (
+            reflect(before, entry),
+            counterpart(entry, after).and_then(|other| reflect(after, other)),
+        ) else {
+            return (matching, None);
+        };
+        let ours: Vec<&Resource> = used(&first);
+        let mut theirs: Vec<Resource> = used(&second).into_iter().cloned().collect();
+        let mut rebound = None;
+        let moves = moves(&ours, &theirs);
+        if !moves.is_empty() {
+            let module = &mut rebound.insert(Shader::new(after.module.clone())).module;
+            for (index, slot) in moves {
+                let slot =
+                    if slot == Slot::PushConstants { free_slot(&ours, &theirs) } else { slot };
+                if ours.iter().all(|resource| resource.slot != slot) {
+                    matching.push_constants = Some(Binding { slot, element: 0 });
+                }
+                rebind(module, &mut theirs[index], slot);
+            }
+        }
+        let is_shared = |sampler: &&Resource| {
+            ours.iter().any(|own| own.has_sampler() && own.slot == sampler.slot)
+        };
+        let samplers = || theirs.iter().filter(|resource| resource.has_sampler());
+        if !samplers().all(|sampler| is_shared(&sampler)) {
+            matching.samplers = Some(samplers().flat_map(Resource::bindings).collect());
+        }
+        for base in [BuiltIn::BaseVertex, BuiltIn::BaseInstance] {
+            let lane = Lane { place: Place::BuiltIn(base), component: 0 };
+            if first.interface().inputs.iter().all(|port| port.lane != lane) {
+                matching.zeroed.push(lane);
+            }
+        }
+        (matching, rebound)
+    }
+
+    /// Adds to the first shader's job what the second takes in its place.
+    pub fn share_inputs(&self, job: &mut Job) {
+        if let Some(buffer) = self.push_constants
+            && let Some(bytes) = job.buffers.get(&Binding { slot: Slot::PushConstants, element: 0 })
+        {
+            job.buffers.insert(buffer, bytes.clone());
+        }
+        if let Some(samplers) = &self.samplers
+            && let Some(&state) = job.samplers.values().next()
+        {
+            job.samplers.values_mut().for_each(|sampler| *sampler = state);
+            job.samplers.extend(samplers.iter().map(|&binding| (binding, state)));
+        }
+        job.inputs.extend(self.zeroed.iter().map(|&lane| (lane, Ramp::default())));
+    }
+}
+
+/// The resources that a job gives a program, in the order of their slots.
+fn used(program: &Program) -> Vec<&Resource> {
+    let mut resources = program.given_resources();
+    resources.retain(|resource| resource.is_used);
+    resources.sort_by_key(|resource| resource.slot);
+    resources
+}
+
+/// Whether one resource can stand for another.
+fn is_alike(a: &Resource, b: &Resource) -> bool {
+    use ResourceKind::*;
+    a.count == b.count
+        && matches!(
+            (&a.kind, &b.kind),
+            (Uniforms(_), Uniforms(_))
+                | (Storage(_), Storage(_))
+                | (StorageImage(_), StorageImage(_))
+                | (Texture(_) | TextureWithSampler(_), Texture(_) | TextureWithSampler(_))
+        )
+}
+
+/// The slot of `ours` that each of `theirs` is to move to, by its index. Nothing moves while each has
+/// its like at its own slot. Otherwise they are paired by name, and the rest in their order.
+fn moves(ours: &[&Resource], theirs: &[Resource]) -> Vec<(usize, Slot)> {
+    let mut unpaired: Vec<usize> = (0..theirs.len())
+        .filter(|&index| !matches!(theirs[index].kind, ResourceKind::Sampler))
+        .collect();
+    let is_in_place = |&index: &usize| {
+        ours.iter().any(|own| own.slot == theirs[index].slot && is_alike(own, &theirs[index]))
+    };
+    if unpaired.iter().all(is_in_place) {
+        return Vec::new();
+    }
+    let has_sets = |resource: &Resource| matches!(resource.slot, Slot::Descriptor { set: 1.., .. });
+    let is_renumbered = ours.iter().any(|own| has_sets(own)) && !theirs.iter().any(has_sets);
+    let rules: [&dyn Fn(&Resource, &Resource) -> bool; 5] = [
+        &|own, other| own.name == other.name,
+        &|own, other| {
+            own.slot == Slot::PushConstants
+                && (other.slot == own.slot || other.name == DEFAULT_BLOCK)
+        },
+        &|own, other| own.slot == other.slot && !is_renumbered,
+        &|own, _| own.slot != Slot::PushConstants,
+        &|_, _| true,
+    ];
+    let mut free = ours.to_vec();
+    let mut moves = Vec::new();
+    for is_pair in rules {
+        unpaired.retain(|&index| {
+            let other = &theirs[index];
+            let Some(position) =
+                free.iter().position(|own| is_alike(own, other) && is_pair(own, other))
+            else {
+                return true;
+            };
+            moves.push((index, free.remove(position).slot));
+            false
+        });
+    }
+    moves.retain(|&(index, slot)| {
+        theirs[index].slot != slot && theirs[index].slot != Slot::PushConstants
+    });
+    moves
+}
+
+/// Where glslang puts OpenGL's plain uniforms, which GLSL output has for push constants.
+const DEFAULT_BLOCK: &str = "gl_DefaultUniformBlock";
+
+/// A binding of set 0 that neither shader has.
+fn free_slot(ours: &[&Resource], theirs: &[Resource]) -> Slot {
+    let is_free =
+        |slot: &Slot| ours.iter().copied().chain(theirs).all(|resource| resource.slot != *slot);
+    (0..)
+        .map(|binding| Slot::Descriptor { set: 0, binding })
+        .find(is_free)
+        .unwrap_or(Slot::PushConstants)
+}
+
+fn rebind(m: &mut Module, resource: &mut Resource, slot: Slot) {
+    let Slot::Descriptor { set, binding } = slot else { return };
+    resource.slot = slot;
+    for (kind, number) in [(Decoration::DescriptorSet, set), (Decoration::Binding, binding)] {
+        let number = m.literal(number);
+        m.undecorate(resource.variable(), kind);
+        m.decorate(resource.variable(), planish_ir::Decoration::new(kind, &[number]));
+    }
+}

@@ -1,0 +1,235 @@
+//! Shifts HLSL's registers, and numbers the resources that have no binding.
+//!
+//! A compiler numbers only what one set of defines declares, and glslang only what is used. Here the
+//! numbers come from the whole text: each resource takes the lowest that no explicit binding has, in
+//! the order of declaration, whichever `#if` either is under. So all permutations agree.
+
+use super::declarations::{Binding, DEFAULT_BLOCK, Declarations};
+use super::{listed, names_of};
+use crate::ReadOptions;
+use planish_ir::spirv::Decoration;
+use planish_ir::{Error, HashMap, HashSet, Module, Result, Value};
+
+/// What compilers call the block of the uniforms that are in no other.
+const DEFAULT_BLOCKS: [&str; 3] = ["gl_DefaultUniformBlock", "$Global", "globalParams"];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Slot {
+    set: u32,
+    binding: u32,
+}
+
+/// A variable of the compiled module that has a binding.
+struct Compiled {
+    variable: Value,
+    name: String,
+    slot: Slot,
+    /// What its declaration says, if that was found.
+    declared: Option<Binding>,
+}
+
+fn compiled_resources(m: &Module, declarations: &Declarations) -> Vec<Compiled> {
+    let mut by_name = HashMap::<&str, &Binding>::default();
+    for resource in &declarations.resources {
+        let known = by_name.entry(&resource.name).or_insert(&resource.binding);
+        // One attribute binds the whole default block. Any other name that is declared both ways is in doubt.
+        let is_automatic = resource.binding == Binding::Automatic;
+        if is_automatic != (resource.name == DEFAULT_BLOCK) {
+            *known = &resource.binding;
+        }
+    }
+    let describe = |&variable: &Value| {
+        let binding = m.decoration_word(variable, Decoration::Binding)?;
+        let set = m.decoration_word(variable, Decoration::DescriptorSet).unwrap_or(0);
+        let names: Vec<String> = names_of(m, variable)
+            .map(|name| if DEFAULT_BLOCKS.contains(&&*name) { DEFAULT_BLOCK.into() } else { name })
+            .collect();
+        // HLSL's buffers share their types, and a counter's type has its buffer's name.
+        let is_counter = names.first().is_some_and(|name| name.contains('@'));
+        let found =
+            names.iter().find(|name| by_name.contains_key(name.as_str())).filter(|_| !is_counter);
+        let name = found.or(names.first()).cloned().unwrap_or_default();
+        let declared = found.map(|name| by_name[name.as_str()].clone());
+        Some(Compiled { variable, name, slot: Slot { set, binding }, declared })
+    };
+    m.globals().iter().filter_map(describe).collect()
+}
+
+/// Whether the text gives each resource of the module a binding, whatever the defines.
+pub fn are_all_explicit(m: &Module, written: &Declarations) -> bool {
+    let is_explicit =
+        |resource: &Compiled| !matches!(resource.declared, None | Some(Binding::Automatic));
+    compiled_resources(m, written).iter().all(is_explicit)
+}
+
+fn set_binding(m: &mut Module, variable: Value, binding: u32) {
+    let number = m.literal(binding);
+    m.undecorate(variable, Decoration::Binding);
+    m.decorate(variable, planish_ir::Decoration::new(Decoration::Binding, &[number]));
+}
+
+/// Adds each class's shift to the resources that are bound by a register. `expanded` is what the text
+/// declares after preprocessing.
+pub fn shift_registers(
+    m: &mut Module,
+    expanded: &Declarations,
+    options: &ReadOptions,
+) -> Result<()> {
+    for Compiled { variable, name, slot, declared } in compiled_resources(m, expanded) {
+        match declared {
+            Some(Binding::Register(class, _)) => {
+                let shifted = slot.binding.checked_add(options.shift_of(class, slot.set));
+                let overflow = || {
+                    Error::input(format!("the shifted binding of `{name}` does not fit in 32 bits"))
+                };
+                set_binding(m, variable, shifted.ok_or_else(overflow)?);
+            }
+            None if !name.contains('@') => {
+                let error = Error::input(format!(
+                    "the register of `{name}` cannot be shifted, since it is in a struct, a namespace or a parameter"
+                ));
+                return Err(error.with_help(
+                    "declare it at the top of the file, or use --hlsl-compiler slangc",
+                ));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The outcome of [`number`].
+pub struct Numbered {
+    /// The resources that have no binding in the source, apart from the default block.
+    pub automatic: Vec<String>,
+    pub has_default_block: bool,
+}
+
+/// Gives the automatic bindings their numbers. `written` is what the text declares in all of its arms.
+pub fn number(
+    m: &mut Module,
+    written: &Declarations,
+    expanded: &Declarations,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Numbered {
+    let compiled = compiled_resources(m, expanded);
+    let mut slots = Slots::default();
+    let mut has_unknown_number = false;
+    for resource in &written.resources {
+        let set = resource.set;
+        match &resource.binding {
+            Binding::Explicit(values) => {
+                has_unknown_number |= values.is_empty();
+                slots.taken.extend(values.iter().map(|&binding| Slot { set, binding }));
+            }
+            &Binding::Register(class, number) => {
+                slots.taken.insert(Slot {
+                    set,
+                    binding: number.saturating_add(options.shift_of(class, set)),
+                });
+            }
+            Binding::Automatic => {}
+        }
+    }
+    let (mut automatic, mut undeclared) = (Vec::new(), Vec::new());
+    for resource in &compiled {
+        match resource.declared {
+            Some(Binding::Automatic) => automatic.push(resource),
+            Some(_) => has_unknown_number |= slots.taken.insert(resource.slot),
+            None => undeclared.push(resource),
+        }
+    }
+
+    let mut unplaced: HashMap<&str, &Compiled> =
+        automatic.iter().map(|&resource| (&*resource.name, resource)).collect();
+    let mut seen = HashSet::default();
+    for resource in
+        written.resources.iter().filter(|resource| resource.binding == Binding::Automatic)
+    {
+        if seen.insert(&resource.name) {
+            let present = unplaced.remove(&*resource.name);
+            let binding =
+                slots.take_lowest(present.map_or(resource.set, |present| present.slot.set));
+            if let Some(present) = present {
+                set_binding(m, present.variable, binding);
+            }
+        }
+    }
+
+    // What is left was declared by a macro, or in a way that the scan does not follow.
+    let mut unstable = Vec::new();
+    for resource in automatic.iter().filter(|resource| unplaced.contains_key(&*resource.name)) {
+        set_binding(m, resource.variable, slots.take_lowest(resource.slot.set));
+        unstable.push(resource.name.clone());
+    }
+    for resource in &undeclared {
+        if !slots.taken.insert(resource.slot) {
+            let binding = slots.take_lowest(resource.slot.set);
+            set_binding(m, resource.variable, binding);
+            warnings.push(format!(
+                "`{}` gets the binding {binding}, since another resource has {}",
+                resource.name, resource.slot.binding
+            ));
+        }
+    }
+    let names: Vec<String> = automatic
+        .iter()
+        .map(|resource| resource.name.clone())
+        .filter(|name| name != DEFAULT_BLOCK)
+        .collect();
+    if has_unknown_number {
+        unstable.clone_from(&names);
+    }
+    if !unstable.is_empty() && (written.has_conditions || !options.defines.is_empty()) {
+        warnings.push(format!(
+            "macros declare or bind resources, so other defines may give {} other bindings; give each a binding",
+            listed(&unstable)
+        ));
+    }
+    Numbered { has_default_block: names.len() < automatic.len(), automatic: names }
+}
+
+#[derive(Default)]
+struct Slots {
+    taken: HashSet<Slot>,
+    /// For each set, a binding below which all are taken.
+    lowest: HashMap<u32, u32>,
+}
+
+impl Slots {
+    fn take_lowest(&mut self, set: u32) -> u32 {
+        let lowest = self.lowest.entry(set).or_default();
+        while !self.taken.insert(Slot { set, binding: *lowest }) {
+            *lowest += 1;
+        }
+        *lowest
+    }
+}
+
+/// The warning for a stage of a graphics pipeline whose bindings were chosen without the others.
+pub fn stage_warning(numbered: &Numbered) -> Option<String> {
+    let subject = match (numbered.has_default_block, &numbered.automatic[..]) {
+        (false, []) => return None,
+        (true, []) => "the default block of uniforms".into(),
+        (false, names) => listed(names),
+        (true, names) => format!("the default block of uniforms, and for {}", listed(names)),
+    };
+    Some(format!(
+        "bindings are chosen for {subject} in this stage alone, so the stages may not match; give each block and sampler a layout(binding)"
+    ))
+}
+
+/// A warning for each two resources of an entry point that have one binding.
+pub fn collision_warnings(m: &Module, has_registers: bool) -> Vec<String> {
+    let advice = match has_registers {
+        true => {
+            "; Vulkan has no register classes, so move them apart with -fvk-b-shift, -fvk-t-shift, -fvk-s-shift and -fvk-u-shift"
+        }
+        false => "",
+    };
+    m.binding_collisions()
+        .iter()
+        .map(|collision| format!("{}{advice}", collision.describe(m)))
+        .collect()
+}

@@ -1,0 +1,108 @@
+//! GLSL and HLSL, through the glslang on `PATH`.
+
+mod command;
+mod hlsl;
+mod messages;
+mod stage;
+
+use crate::clike::declarations::Declarations;
+use crate::clike::sources::Sources;
+use crate::clike::{bindings, locations};
+use crate::{Language, ReadOptions, Shader, Stage};
+use command::{Compiled, Glslang};
+use planish_ir::{Error, ErrorKind, Result, Version};
+pub use stage::guessed as guessed_stage;
+
+/// The versions that GLSL has features of.
+const LATER_VERSIONS: [Version; 4] = [Version::V1_3, Version::V1_4, Version::V1_5, Version::V1_6];
+
+pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Result<Shader> {
+    sources.refuse_endless_includes()?;
+    let glslang = Glslang::new(sources, language, options)?;
+    let stage = stage::of(&glslang)?;
+    if language == Language::Hlsl {
+        hlsl::refuse_recent_stage(stage)?;
+    }
+    let (compiled, mut shader) = compile_at_needed_version(&glslang, stage)?;
+    if language == Language::Hlsl {
+        hlsl::refuse_unknown_built_ins(&glslang, stage)?;
+        hlsl::refuse_ignored_attributes(sources, &compiled.log)?;
+    }
+    shader.warnings.extend(messages::warnings(sources, &compiled.log));
+    shader.includes = compiled.includes;
+    shader.words = Some(compiled.words);
+    place_interface(&mut shader, &glslang, stage)?;
+    Ok(shader)
+}
+
+/// Fails if the source needs a later version.
+fn compile(glslang: &Glslang, stage: Stage, version: Version) -> Result<(Compiled, Shader)> {
+    let compiled = glslang.compile(stage, version)?;
+    let shader = crate::spirv::read_with(&compiled.words, glslang.options.grammar.as_ref())?;
+    let m = &shader.module;
+    // glslang declares some extensions in a version that cannot have them.
+    match m
+        .requirements()
+        .into_iter()
+        .find(|needed| needed.version > version && needed.extension.is_none())
+    {
+        Some(needed) => Err(Error::input(format!("the shader uses {}", needed.feature))),
+        None => Ok((compiled, shader)),
+    }
+}
+
+/// Compiles for the version that was asked for, or else for the oldest from 1.3 that will do.
+fn compile_at_needed_version(glslang: &Glslang, stage: Stage) -> Result<(Compiled, Shader)> {
+    let usual = if stage.is_recent() { Version::V1_5 } else { Version::V1_3 };
+    let first = glslang.options.version.unwrap_or(usual);
+    let error = match compile(glslang, stage, first) {
+        Err(error) if error.kind() == ErrorKind::Input && first < Version::V1_6 => error,
+        outcome => return outcome,
+    };
+    // glslang has many ways to say that a version is too old, so the newest is simply tried.
+    let newest = compile(glslang, stage, Version::V1_6)?;
+    let between =
+        LATER_VERSIONS.into_iter().filter(|&version| first < version && version < Version::V1_6);
+    let mut attempts = between.filter_map(|version| compile(glslang, stage, version).ok());
+    let (compiled, shader) = attempts.next().unwrap_or(newest);
+    if glslang.options.version.is_none() {
+        return Ok((compiled, shader));
+    }
+    let needed = shader.module.header.version;
+    let environment = match needed {
+        Version::V1_3 => "vulkan1.1",
+        Version::V1_4 => "vulkan1.1spv1.4",
+        Version::V1_5 => "vulkan1.2",
+        _ => "vulkan1.3",
+    };
+    Err(error.with_help(format!(
+        "the source needs SPIR-V {needed}: give --target-env {environment} or later"
+    )))
+}
+
+/// Settles the bindings and the locations that the source leaves open.
+fn place_interface(shader: &mut Shader, glslang: &Glslang, stage: Stage) -> Result<()> {
+    let Glslang { sources, language, options, .. } = *glslang;
+    let Shader { module: m, warnings, words, .. } = shader;
+    let is_glsl = language == Language::Glsl;
+    let has_shifts = !is_glsl && !options.shifts.is_empty();
+    let written = Declarations::of_sources(sources, language);
+    let has_locations = !is_glsl || locations::are_all_explicit(m, &written);
+    if has_shifts || !has_locations || !bindings::are_all_explicit(m, &written) {
+        let expanded =
+            match written.has_conditions || written.has_macros || !options.defines.is_empty() {
+                true => Declarations::of_text(&glslang.preprocess(stage)?, language),
+                false => written.clone(),
+            };
+        *words = None;
+        if has_shifts {
+            bindings::shift_registers(m, &expanded, options)?;
+        }
+        let numbered = bindings::number(m, &written, &expanded, options, warnings);
+        if is_glsl && stage != Stage::Compute {
+            warnings.extend(locations::number(m, &expanded));
+            warnings.extend(bindings::stage_warning(&numbered));
+        }
+    }
+    locations::refuse_overlaps(m)
+}

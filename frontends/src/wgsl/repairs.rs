@@ -1,0 +1,100 @@
+//! Corrects what naga's SPIR-V gets wrong, once it is in the IR.
+
+use super::statements::DISCARD;
+use planish_ir::spirv::{BuiltIn, Capability, MemorySemantics};
+use planish_ir::{Builder, HashSet, Module, Op, Type, TypeKind, Value, Version};
+
+/// Says whether anything changed.
+pub fn repair(m: &mut Module) -> bool {
+    [demote_discards(m), make_sample_masks_arrays(m), order_subgroup_barriers(m)].contains(&true)
+}
+
+/// `discard` demotes the invocation to a helper. Where no neighbour can tell, it ends the invocation
+/// instead, which needs no feature of the device.
+fn demote_discards(m: &mut Module) -> bool {
+    let is_marker = |function| m.name(function).is_some_and(|name| name == DISCARD);
+    let Some(marker) = m.functions().iter().copied().find(|&function| is_marker(function)) else {
+        return false;
+    };
+    let mut demotions = Vec::new();
+    m.rewrite(|m, inst| {
+        if m.op(inst) == Op::Call && m.callee(inst) == marker {
+            m.set_op(inst, Op::Demote);
+            m.set_args(inst, &[]);
+            demotions.push(inst);
+        }
+    });
+    m.retain_functions(|function| function != marker);
+    let observed = m.observed_demotions();
+    for demotion in demotions {
+        if !observed.contains(&demotion) && m.is_placed(demotion) {
+            m.set_op(demotion, Op::Kill);
+            m.truncate_after(demotion);
+        }
+    }
+    if !observed.is_empty() {
+        m.header.capabilities.push(Capability::DemoteToHelperInvocation.into());
+        if m.header.version < Version::V1_6 {
+            m.header.add_extension("SPV_EXT_demote_to_helper_invocation");
+        }
+    }
+    true
+}
+
+/// Vulkan's `SampleMask` is an array, and naga declares one integer.
+fn make_sample_masks_arrays(m: &mut Module) -> bool {
+    let mut masks = HashSet::<Value>::default();
+    for global in m.globals().to_vec() {
+        if m.built_in(global) == Some(BuiltIn::SampleMask)
+            && let Some((class, Type::U32)) = m.pointee(m.ty(global))
+        {
+            let len = Some(m.u32(1));
+            let array = m.intern(TypeKind::Array { element: Type::U32, len, stride: None });
+            let pointer = m.pointer(class, array);
+            m.set_type(global, pointer);
+            masks.insert(global);
+        }
+    }
+    if masks.is_empty() {
+        return false;
+    }
+    let zero = m.u32(0);
+    m.rewrite(|m, inst| {
+        if let Op::Load | Op::Store = m.op(inst)
+            && let &[pointer, ..] = m.args(inst)
+            && masks.contains(&pointer)
+        {
+            let element = Builder::before(m, inst).op(Op::Access, &[pointer, zero]);
+            m.args_mut(inst)[0] = element;
+        }
+    });
+    true
+}
+
+/// naga has `subgroupBarrier` order subgroup memory, which Vulkan does not have. It gets the classes
+/// that GLSL's function of that name orders.
+fn order_subgroup_barriers(m: &mut Module) -> bool {
+    if !m.may_hold(Op::ControlBarrier) {
+        return false;
+    }
+    let all_memory = MemorySemantics::UNIFORM_MEMORY
+        | MemorySemantics::WORKGROUP_MEMORY
+        | MemorySemantics::IMAGE_MEMORY;
+    let mut has_changed = false;
+    m.rewrite(|m, inst| {
+        if m.op(inst) == Op::ControlBarrier
+            && let &[execution, memory, semantics] = m.args(inst)
+            && let Some(semantics) = m.index_value(semantics).map(MemorySemantics::from_bits_retain)
+            && semantics.contains(MemorySemantics::SUBGROUP_MEMORY)
+        {
+            let semantics =
+                m.u32(((semantics - MemorySemantics::SUBGROUP_MEMORY) | all_memory).bits());
+            m.set_args(inst, &[execution, memory, semantics]);
+            has_changed = true;
+        }
+    });
+    if has_changed && !m.has_capability(Capability::GroupNonUniform) {
+        m.header.capabilities.push(Capability::GroupNonUniform.into());
+    }
+    has_changed
+}
