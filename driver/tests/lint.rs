@@ -263,7 +263,7 @@ fn levels_decide_the_exit_code() {
             .contains("did you mean `lerp-extremes`?")
     );
     assert!(workspace.run("lint --explain lerp-extremes").succeeds().text().contains("infinity"));
-    assert_eq!(workspace.run("lint --list").succeeds().text().lines().count(), 7);
+    assert_eq!(workspace.run("lint --list").succeeds().text().lines().count(), 9);
 }
 
 #[test]
@@ -285,7 +285,7 @@ fn sarif_has_its_rules_its_places_and_its_failures() {
     let run = &sarif["runs"][0];
     assert_eq!(
         (&sarif["version"], run["tool"]["driver"]["rules"].as_array().unwrap().len()),
-        (&"2.1.0".into(), 7)
+        (&"2.1.0".into(), 9)
     );
     let (result, place) =
         (&run["results"][1], &run["results"][1]["locations"][0]["physicalLocation"]);
@@ -295,4 +295,76 @@ fn sarif_has_its_rules_its_places_and_its_failures() {
     );
     assert_eq!([&place["region"]["startLine"], &place["region"]["startColumn"]], [4, 34]);
     assert_eq!(run["invocations"][0]["executionSuccessful"], false);
+}
+
+/// The lines of a GLSL function on which `uninitialized-read` fires, less the two before its body.
+fn uninitialized_lines(body: &str) -> Vec<u64> {
+    let [(name, source), ..] = shaders(["void fill(out float x) { x = 1.0; }"; 3], body);
+    findings(name, &source, "uninitialized-read")
+        .iter()
+        .map(|finding| finding["line"].as_u64().unwrap() - 2)
+        .collect()
+}
+
+#[test]
+fn reads_that_some_path_has_not_initialized() {
+    let body = "float never, one_arm, in_loop, sum, after_break; vec3 part;
+        if (t > 0.0) one_arm = t;
+        for (int i = 0; i < n; i++) { in_loop = t;
+            sum += t; }
+        do { if (t > gain) break; after_break = t; } while (n > 0);
+        part.xy = vec2(t);
+        float r = never;
+        r += one_arm;
+        r += in_loop;
+        r += after_break;
+        r += part.x + part.yx.x;
+        return r + length(part);";
+    assert_eq!(uninitialized_lines(body), [4, 7, 8, 9, 10, 12]);
+}
+
+#[test]
+fn reads_that_every_path_has_initialized() {
+    let body = "float both, early, cases, passed, once, table[4]; vec2 lanes;
+        if (t > 0.0) both = 1.0; else both = 2.0;
+        if (t > gain) early = t; else return 0.0;
+        switch (n) { case 0: case 1: cases = 1.0; break; case 2: discard; default: cases = t; }
+        fill(passed);
+        do { once = t; } while (once < gain);
+        for (int i = 0; i < 4; i++) table[i] = t;
+        lanes.x = t; lanes.y = gain;
+        return both + early + cases + passed + once + table[n] + length(lanes);";
+    assert_eq!(uninitialized_lines(body), [0; 0]);
+    let zeroed = "@fragment fn main() -> @location(0) f32 { var x: f32; return x; }";
+    assert!(findings("a.wgsl", zeroed, "uninitialized-read").is_empty());
+}
+
+#[test]
+fn resources_on_one_binding() {
+    let registers =
+        "cbuffer Look : register(b0) { float4 tint; };\nTexture2D picture : register(t0);
+        float4 main() : SV_Target { return picture.Load(0) * tint; }";
+    let found = findings("a.frag.hlsl", registers, "shared-binding");
+    assert_eq!(found.len(), 1);
+    let message = found[0]["message"].as_str().unwrap();
+    assert!(
+        ["`Look`", "`picture`", "set 0, binding 0"].iter().all(|part| message.contains(part)),
+        "{message}"
+    );
+    assert!(found[0]["line"].is_u64());
+
+    let buffers = |second| {
+        let source = format!(
+            "#version 450\nlayout(binding = 1) buffer A {{ float a[]; }}; layout(binding = 1) {second};
+            void main() {{ a[0] = float(b[1]); }}"
+        );
+        findings("a.comp", &source, "shared-binding").len()
+    };
+    assert_eq!(buffers("buffer B { float b[]; }"), 1);
+    assert_eq!(buffers("readonly buffer B { uint b[]; }"), 1);
+    assert_eq!(buffers("buffer B { uvec4 b[]; }"), 0, "a second view of one buffer");
+
+    let apart = "@group(0) @binding(0) var<storage, read_write> a: u32; @group(0) @binding(0) var<storage, read_write> b: u32;
+        @compute @workgroup_size(1) fn first() { a = 1; } @compute @workgroup_size(1) fn second() { b = 1; }";
+    assert!(findings("a.wgsl", apart, "shared-binding").is_empty());
 }

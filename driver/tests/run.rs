@@ -134,7 +134,7 @@ fn a_mistake_is_explained_and_nothing_is_written() {
         ("a.wgsl --length given=4000000000", 2, "too large"),
         ("a.wgsl --buffer settings=short.bin", 1, "needs at least 4 bytes"),
         (
-            "a.wgsl --set given=1 --save scaled=o.bin --device interpreter",
+            "a.wgsl --set given=1 --save scaled=o.bin --device interpreter --trust-indices",
             1,
             "index 1 is out of range for 1 elements",
         ),

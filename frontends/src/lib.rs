@@ -5,6 +5,7 @@
 
 mod assembly;
 mod clike;
+mod discard;
 mod glslang;
 mod language;
 mod options;
@@ -71,7 +72,8 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
     }
 }
 
-/// Every file that reading this source may open, whatever its macros come to. Nothing is compiled.
+/// Every file that an `#include` or an `import` of this source may stand for, whatever its macros come
+/// to. Nothing is compiled.
 pub fn possible_includes(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Vec<PathBuf> {
     let Ok(language @ (Language::Glsl | Language::Hlsl | Language::Slang)) =
         language_of(bytes, path, options)
@@ -79,7 +81,10 @@ pub fn possible_includes(bytes: &[u8], path: Option<&Path>, options: &ReadOption
         return Vec::new();
     };
     match Sources::gather(&text::decode(bytes), path, language, options) {
-        Ok(sources) => sources.files().skip(1).filter_map(|(_, file)| file.path.clone()).collect(),
+        Ok(sources) => {
+            let headers = sources.files().skip(1).filter_map(|(_, file)| file.path.clone());
+            headers.chain(sources.shadowed.iter().cloned()).collect()
+        }
         Err(_) => Vec::new(),
     }
 }

@@ -5,8 +5,9 @@ use crate::clike::lexer::Lexeme;
 use crate::clike::sources::{FileId, Sources};
 use crate::clike::tool::{Run, Tool, WorkFolder};
 use crate::clike::{bindings, embedded_text};
-use crate::{Language, ReadOptions, Shader, Stage, text};
-use planish_ir::{Error, Result, Version};
+use crate::{Language, ReadOptions, Shader, Stage, discard, text};
+use planish_ir::spirv::{Capability, Decoration};
+use planish_ir::{Error, Op, Result, Version};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -44,16 +45,35 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
     shader.words = Some(words);
     shader.includes = slangc.dependencies();
     shader.warnings.extend(diagnostics.iter().map(|found| slangc.warning(found)));
+    // slangc leaves out the capability that `sample` on an input needs.
+    let m = &mut shader.module;
+    if m.all_decorations().any(|(_, decoration)| decoration.kind == Decoration::Sample)
+        && !m.has_capability(Capability::SampleRateShading)
+    {
+        m.header.capabilities.push(Capability::SampleRateShading.into());
+        shader.words = None;
+    }
+    if m.may_hold(Op::Demote) {
+        discard::keep_observed_demotions(m);
+        shader.words = None;
+    }
     if let Some(stage) = options.stage {
         keep_stage(&mut shader, stage)?;
     }
 
     // slangc numbers every resource that is declared, used or not. Only an `#if` can move one.
     let written = Declarations::of_sources(sources, language);
-    let can_move = written.resources.iter().any(|resource| resource.is_conditional);
-    if can_move && !bindings::are_all_explicit(&shader.module, &written) {
+    let m = &mut shader.module;
+    let can_move = written.resources.iter().any(|resource| resource.is_conditional)
+        && !bindings::are_all_explicit(m, &written);
+    // With a shift, it lets a register override `vk::binding`. DXC does not.
+    let may_be_overridden = !options.shifts.is_empty() && sources.mention("binding");
+    if can_move || may_be_overridden {
         let expanded = slangc.expanded_declarations()?;
-        bindings::number(&mut shader.module, &written, &expanded, options, &mut shader.warnings);
+        bindings::restore_explicit(m, &expanded);
+        if can_move {
+            bindings::number(m, &written, &expanded, options, &mut shader.warnings);
+        }
         shader.words = None;
     }
     Ok(shader)
@@ -153,6 +173,9 @@ impl<'s> Slangc<'s> {
         if let Some(version) = options.version {
             // slangc writes nothing older than 1.3. Retargeting takes it from there.
             add(&["-profile", &format!("spirv_1_{}", version.max(Version::V1_3).minor())]);
+        }
+        if self.sources.mention("discard") || self.sources.mention("clip") {
+            add(&["-capability", "SPV_EXT_demote_to_helper_invocation"]);
         }
         if options.source_lines {
             add(&["-g1"]);

@@ -171,6 +171,18 @@ impl Module {
         (self.op(operand) == Op::Literal).then(|| self.word(operand))
     }
 
+    /// Gives a decoration such as `Binding` this operand, in place of any that it had.
+    pub fn set_decoration_word(
+        &mut self,
+        subject: impl Into<Subject>,
+        kind: spirv::Decoration,
+        word: u32,
+    ) {
+        let (subject, operand) = (subject.into(), self.literal(word));
+        self.undecorate(subject, kind);
+        self.decorate(subject, Decoration::new(kind, &[operand]));
+    }
+
     /// The built-in that a variable or a struct member stands for.
     pub fn built_in(&self, subject: impl Into<Subject>) -> Option<spirv::BuiltIn> {
         spirv::BuiltIn::from_u32(self.decoration_word(subject, spirv::Decoration::BuiltIn)?)

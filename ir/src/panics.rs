@@ -28,3 +28,25 @@ pub fn catch_quietly<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message").into()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    #[test]
+    fn only_a_contained_panic_is_kept_from_the_hook() {
+        static SEEN: Mutex<Vec<String>> = Mutex::new(Vec::new());
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |info| {
+            SEEN.lock().unwrap().extend(info.payload_as_str().map(String::from));
+            usual(info);
+        }));
+        assert_eq!(super::catch_quietly(|| panic!("contained")), Err::<(), _>("contained".into()));
+        assert!(std::panic::catch_unwind(|| panic!("ordinary")).is_err());
+        let seen = SEEN.lock().unwrap().clone();
+        assert!(
+            seen.contains(&"ordinary".into()) && !seen.contains(&"contained".into()),
+            "{seen:?}"
+        );
+    }
+}

@@ -133,7 +133,11 @@ impl<'j> Comparison<'j> {
             Source::Memory(binding, at) => {
                 results.memory.get(&binding).or(self.untouched.get(&binding))?.get(at, spot.scalar)
             }
-            Source::Output(lane, index) => *results.outputs.get(&lane)?.get(index)?,
+            Source::Output(lane, index) => match results.outputs.get(&lane) {
+                Some(values) => *values.get(index)?,
+                // A discarded pixel has zeros, also in an output that the program does not declare.
+                None => results.outputs.get(&Lane::KEPT)?.get(index)?.filter(|&kept| kept == 0),
+            },
         }
     }
 

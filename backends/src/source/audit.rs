@@ -14,7 +14,13 @@ pub fn decorations(m: &Module, language: SourceLanguage) -> Result<()> {
         values.extend(m.params(m.body(function)));
         m.walk(m.body(function), &mut |inst| values.push(inst));
     }
-    let mut audit = Audit { m, language, seen: HashSet::default() };
+    let aliased =
+        m.globals().iter().filter(|&&global| m.has_decoration(global, Decoration::Aliased));
+    let slot = |&global: &Value| {
+        [Decoration::DescriptorSet, Decoration::Binding].map(|kind| m.decoration_word(global, kind))
+    };
+    let aliases_across_bindings = aliased.map(slot).collect::<HashSet<_>>().len() > 1;
+    let mut audit = Audit { m, language, aliases_across_bindings, seen: HashSet::default() };
     for value in values {
         audit
             .subject(value.into())
@@ -27,6 +33,8 @@ pub fn decorations(m: &Module, language: SourceLanguage) -> Result<()> {
 struct Audit<'m> {
     m: &'m Module,
     language: SourceLanguage,
+    /// Whether resources of different bindings may be the same memory.
+    aliases_across_bindings: bool,
     seen: HashSet<Type>,
 }
 
@@ -87,10 +95,10 @@ impl Audit<'_> {
         }
     }
 
-    /// WGSL forbids writable resources to overlap. Parameters and shared variables never do in source.
+    /// WGSL forbids writable bindings to overlap. Parameters and shared variables never do in source.
     fn may_alias(&self, value: Value) -> bool {
         let m = self.m;
-        self.language != Wgsl
+        (self.language != Wgsl || !self.aliases_across_bindings)
             && m.op(value) == Op::Global
             && m.storage_class(m.ty(value)) != Some(StorageClass::Workgroup)
     }

@@ -4,7 +4,21 @@ use super::types::{Ty, size};
 use super::values::Expr;
 use super::{LONGEST_CONSTRUCTOR, NOWHERE, SourceLanguage, Writer, lacks};
 use naga::{Expression, Literal, TypeInner};
-use planish_ir::{Op, Result, Scalar, ScalarKind, Shape, Type, Value};
+use planish_ir::{Module, Op, Result, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
+
+const MOST_SPELLED_ZEROS: u32 = 4096;
+
+fn scalar_count(m: &Module, ty: Type) -> u32 {
+    match (m.members(ty), m.part_type(ty, 0)) {
+        ([], None) => 1,
+        ([], Some(part)) => {
+            m.part_count(ty).unwrap_or(u32::MAX).saturating_mul(scalar_count(m, part))
+        }
+        (members, _) => {
+            members.iter().fold(0, |sum, &member| sum.saturating_add(scalar_count(m, member)))
+        }
+    }
+}
 
 /// Source has no literal for an infinity or a NaN.
 fn literal(scalar: Scalar, bits: u64) -> Option<Literal> {
@@ -104,28 +118,40 @@ impl Writer<'_> {
             (Op::Spec | Op::SpecOp | Op::SpecComposite, _) => {
                 return Err(self.unkept(value, "that initializes a variable outside functions"));
             }
+            (Op::Null | Op::Undef, _) if scalar_count(m, m.ty(value)) > MOST_SPELLED_ZEROS => {
+                Expression::ZeroValue(self.ty(m.ty(value))?)
+            }
             (Op::Null | Op::Undef, _) => return self.zero(m.ty(value)),
             _ => return Err(lacks(format_args!("an `{}` among its constants", m.op_name(value)))),
         };
         Ok(self.out.global_expressions.append(expression, NOWHERE))
     }
 
-    /// glslang cannot read HLSL's cast of a zero to an array.
+    /// glslang cannot read HLSL's cast of a zero to an array, and misreads one to a matrix.
     fn spells_out_zeros(&self, ty: Type) -> bool {
-        self.language == SourceLanguage::Hlsl
-            && self.m.innermost_element(ty) != ty
-            && self.part_count(ty) <= 256
+        self.language == SourceLanguage::Hlsl && scalar_count(self.m, ty) <= MOST_SPELLED_ZEROS
     }
 
+    /// HLSL gets its zeros spelled out, since naga's are calls, which a constant cannot have.
     fn zero(&mut self, ty: Type) -> Result<Expr> {
         let add =
             |this: &mut Self, expression| this.out.global_expressions.append(expression, NOWHERE);
-        match self.m.part_type(ty, 0).filter(|_| self.spells_out_zeros(ty)) {
-            Some(element) => self
-                .zero(element)
-                .and_then(|zero| self.compose(ty, vec![zero; self.part_count(ty) as usize], add)),
-            None => self.ty(ty).map(|ty| add(self, Expression::ZeroValue(ty))),
+        let m = self.m;
+        if self.language != SourceLanguage::Hlsl {
+            return self.ty(ty).map(|ty| add(self, Expression::ZeroValue(ty)));
         }
+        if let TypeKind::Scalar(scalar) = m.kind(ty)
+            && let Some(zero) = literal(scalar, 0)
+        {
+            return Ok(add(self, Expression::Literal(zero)));
+        }
+        let parts = match (m.members(ty), m.part_type(ty, 0)) {
+            ([], Some(element)) => vec![self.zero(element)?; self.part_count(ty) as usize],
+            (members, _) => {
+                members.iter().map(|&member| self.zero(member)).collect::<Result<_>>()?
+            }
+        };
+        self.compose(ty, parts, add)
     }
 
     /// A composite of its parts, with its padding. `add` gives an expression its place.

@@ -1,9 +1,8 @@
 //! Entry points, with their stages and execution modes.
 
-use super::specialization::Constant;
-use super::{NOWHERE, SourceLanguage, Writer, lacks};
+use super::{SourceLanguage, Writer, lacks};
 use crate::spirv::interface::Interfaces;
-use naga::{Expression, Handle, ShaderStage};
+use naga::ShaderStage;
 use planish_ir::spirv::{ExecutionMode, ExecutionModel};
 use planish_ir::{EntryPoint, Function, HashMap, Op, Result, Value};
 
@@ -14,7 +13,6 @@ struct Side {
     len: u32,
     /// The id of the specialization constant that sets it.
     id: Option<u32>,
-    expression: Option<Handle<Expression>>,
 }
 
 impl Writer<'_> {
@@ -73,17 +71,17 @@ impl Writer<'_> {
             *side = self.side(value)?;
         }
         let function = self.with_body(entry.function, |this| {
+            this.body.stage = Some(stage);
             this.take_inputs(variables)?;
             this.declare_outputs(variables)
         })?;
-        let has_overrides = sides.iter().any(|side| side.expression.is_some());
         self.extras.workgroup_ids.push(sides.map(|side| side.id));
         self.out.entry_points.push(naga::EntryPoint {
             name: entry.name.clone(),
             stage,
             early_depth_test,
             workgroup_size: sides.map(|side| side.len),
-            workgroup_size_overrides: has_overrides.then(|| sides.map(|side| side.expression)),
+            workgroup_size_overrides: None,
             function,
             mesh_info: None,
             task_payload: None,
@@ -92,21 +90,17 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn side(&mut self, value: Value) -> Result<Side> {
+    fn side(&self, value: Value) -> Result<Side> {
         let m = self.m;
         let fixed =
             if m.op(value) == Op::Literal { Some(m.word(value)) } else { m.index_value(value) };
         if let Some(len) = fixed {
-            return Ok(Side { len, ..Side::default() });
+            return Ok(Side { len, id: None });
         }
         let len = m.index_value(self.fixed(value)).unwrap_or(0);
         match self.constant_behind(value) {
-            Some((id, constant @ Constant::Override(_))) => {
-                let expression = self.out.global_expressions.append(constant.expression(), NOWHERE);
-                Ok(Side { len, id: Some(id), expression: Some(expression) })
-            }
             Some((id, _)) if self.language != SourceLanguage::Hlsl => {
-                Ok(Side { len, id: Some(id), expression: None })
+                Ok(Side { len, id: Some(id) })
             }
             _ => Err(self.unkept(value, "that sets the size of the workgroup")),
         }

@@ -2,7 +2,7 @@
 //! its target loads them.
 
 use super::values::{Expr, Held};
-use super::{NOWHERE, Writer, lacks, markers};
+use super::{NOWHERE, Writer, lacks, markers, span_of};
 use crate::spirv::legalize::{is_flat, side_exit};
 use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue};
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
@@ -142,6 +142,7 @@ impl Writer<'_> {
 
     fn statement(&mut self, inst: Value) -> Result<()> {
         let (m, op) = (self.m, self.m.op(inst));
+        self.place = span_of(inst);
         match op {
             _ if op.is(Props::CONSTRUCT) => return self.construct(inst),
             _ if op.is(Props::JUMP) => {

@@ -3,7 +3,7 @@
 use super::survey::{Coherence, pointee};
 use super::types::{Form, Ty};
 use super::values::Held;
-use super::{NOWHERE, SourceLanguage, Writer, lacks};
+use super::{SourceLanguage, Writer, lacks, span_of};
 use naga::{
     AddressSpace, Expression, Handle, MemoryDecorations, ResourceBinding, StorageAccess, TypeInner,
 };
@@ -127,7 +127,7 @@ impl Writer<'_> {
                 if self.language == SourceLanguage::Glsl || self.m.part_type(element, 0).is_some() {
                     return Err(lacks("an array of textures or samplers"));
                 }
-                let size = self.array_size(len, false)?;
+                let size = self.array_size(len)?;
                 let bases = self.handle_types(owner, element)?;
                 bases
                     .into_iter()
@@ -190,7 +190,7 @@ impl Writer<'_> {
                     init,
                     memory_decorations: qualifiers,
                 };
-                let made = self.out.global_variables.append(variable, NOWHERE);
+                let made = self.out.global_variables.append(variable, span_of(global));
                 self.globals
                     .buffers
                     .extend(place.map(|place| ((place, m.ty(global), space), made)));
@@ -206,7 +206,10 @@ impl Writer<'_> {
         let form =
             Form { is_atomic: self.survey.atomic.contains(&Subject::Value(global)), matrix: None };
         match space {
-            AddressSpace::WorkGroup => self.shared_type(held, form),
+            AddressSpace::WorkGroup => {
+                self.extras.shared_length_ids.push(self.length_override(held));
+                self.shared_type(held, form)
+            }
             _ => self.formed(held, form),
         }
     }
@@ -258,7 +261,7 @@ impl Writer<'_> {
                     init: None,
                     memory_decorations: MemoryDecorations::empty(),
                 },
-                NOWHERE,
+                span_of(global),
             ));
         }
         if let Some(place) = place.filter(|_| !qualifiers.is_empty()) {

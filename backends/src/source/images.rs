@@ -2,7 +2,7 @@
 
 use super::types::{Ty, scalar, size};
 use super::values::{Expr, Held, component};
-use super::{SourceLanguage, Writer, lacks, survey};
+use super::{SourceLanguage, Writer, lacks, markers, survey};
 use naga::{
     BinaryOperator, Expression, ImageClass, ImageDimension, ImageQuery, SampleLevel, Statement,
     StorageFormat, TypeInner,
@@ -86,6 +86,12 @@ impl Writer<'_> {
             && self.survey.read_plainly.contains(&owner)
         {
             return Err(lacks("a texture that is read both with and without a depth comparison"));
+        }
+        if self.language == SourceLanguage::Glsl
+            && dim == ImageDimension::D1
+            && self.survey.compared.contains(&owner)
+        {
+            return Err(lacks("a depth comparison on a one-dimensional texture"));
         }
         let class = match image.sampled {
             2 => ImageClass::Storage {
@@ -199,7 +205,7 @@ impl Writer<'_> {
                     self.binary(BinaryOperator::Add, coordinate, offset)
                 });
                 if op == Op::ImageWrite {
-                    let value = self.four_lanes(args[2])?;
+                    let value = self.texel(args[2], ty.format)?;
                     self.say(Statement::ImageStore {
                         image: subject.image,
                         coordinate,
@@ -240,6 +246,26 @@ impl Writer<'_> {
             }
             (false, rows) => self.first_lanes(texel, Shape { rows: 4, ..wanted }, rows.into()),
         })))
+    }
+
+    /// naga stores four lanes to any image, and HLSL's type for an image of one channel is a scalar.
+    fn texel(&mut self, value: Value, format: ImageFormat) -> Result<Expr> {
+        use ImageFormat::*;
+        let vector = self.four_lanes(value)?;
+        let has_one_channel = matches!(
+            format,
+            R8 | R8Snorm | R8ui | R8i | R16 | R16Snorm | R16ui | R16i | R16f | R32ui | R32i | R32f
+        );
+        if self.language != SourceLanguage::Hlsl || !has_one_channel {
+            return Ok(vector);
+        }
+        let copy = self.add(Expression::Swizzle {
+            size: size(4),
+            vector,
+            pattern: [0, 1, 2, 3].map(component),
+        });
+        self.body.function.named_expressions.insert(copy, markers::ONE_CHANNEL.into());
+        Ok(copy)
     }
 
     fn four_lanes(&mut self, value: Value) -> Result<Expr> {

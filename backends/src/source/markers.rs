@@ -7,6 +7,7 @@
 const PRECISE: &str = "precise_";
 const CONSTANT: &str = "spec_";
 const STATEMENT: &str = "planish_statement_";
+pub const ONE_CHANNEL: &str = "planish_texel";
 
 /// What the declaration on a line stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +17,8 @@ pub enum Marker {
     Constant(u32),
     /// A statement that naga lacks, with its place in the list of them.
     Statement(usize),
+    /// A texel of four lanes for an image that has one.
+    OneChannel,
 }
 
 /// An author's name, changed if it could be taken for a marker.
@@ -35,7 +38,7 @@ pub fn unmarked(name: &str) -> String {
                 .is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_alphanumeric())),
         }
     };
-    match [PRECISE, CONSTANT, STATEMENT].iter().any(is_marked) {
+    match [PRECISE, CONSTANT, STATEMENT, ONE_CHANNEL].iter().any(is_marked) {
         true => format!("my_{name}"),
         false => name.into(),
     }
@@ -79,6 +82,7 @@ pub fn parse(line: &str) -> Option<Declaration<'_>> {
         (Some(id), _) => Marker::Constant(id),
         (_, Some(index)) => Marker::Statement(index as usize),
         _ if name.starts_with(PRECISE) => Marker::Precise,
+        _ if name.split('_').take(2).eq(ONE_CHANNEL.split('_')) => Marker::OneChannel,
         _ => return None,
     };
     let indent = &line[..line.len() - code.len()];

@@ -48,7 +48,7 @@ impl Writer<'_> {
     /// A pointer to a part of the `ty` that `from` points at.
     pub fn step(&mut self, from: Pointer, ty: Type, index: Index) -> Result<Pointer> {
         let element = |this: &mut Self, array, index| {
-            let (made, element) = (this.formed(array, from.form)?, this.at(from.expr, index));
+            let (made, element) = (this.shared_type(array, from.form)?, this.at(from.expr, index));
             Ok::<_, planish_ir::Error>(this.unwrapped(element, made))
         };
         let (expr, form) = match (self.m.kind(ty), index, from.form.matrix, from.column) {
@@ -69,6 +69,8 @@ impl Writer<'_> {
 
     fn load(&mut self, pointer: Pointer, ty: Type) -> Result<Expr> {
         if pointer.form.matrix.is_none() {
+            // This refuses an array that only a variable can have.
+            self.ty(ty)?;
             return Ok(self.add(Expression::Load { pointer: pointer.expr }));
         }
         let mut parts = Vec::new();
@@ -81,6 +83,7 @@ impl Writer<'_> {
 
     pub fn store(&mut self, pointer: Pointer, ty: Type, value: Expr) -> Result<()> {
         if pointer.form.matrix.is_none() {
+            self.ty(ty)?;
             self.say(Statement::Store { pointer: pointer.expr, value });
             return Ok(());
         }

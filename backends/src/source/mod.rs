@@ -26,7 +26,9 @@ mod types;
 mod values;
 
 use naga::{Handle, Span};
-use planish_ir::{Error, ErrorKind, Function, HashMap, Module, Op, Result, Value};
+use planish_ir::{
+    Error, ErrorKind, Function, HashMap, Id, Module, Op, Result, Value, catch_quietly,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,8 +48,13 @@ impl SourceLanguage {
     }
 }
 
-/// No place in a source is kept.
 const NOWHERE: Span = Span::UNDEFINED;
+
+/// naga's spans hold the value that something was made from, so that its errors can name a line.
+fn span_of(value: Value) -> Span {
+    let index = value.index() as u32;
+    Span::new(index, index + 1)
+}
 
 /// The most operands of an array constructor that every compiler of WGSL must take.
 const LONGEST_CONSTRUCTOR: usize = 2047;
@@ -68,7 +75,7 @@ pub fn write(
     warnings: &mut Vec<String>,
 ) -> Result<String> {
     let context = format!("the shader cannot be written as {}", language.name().to_uppercase());
-    let mut text = || {
+    let mut translate = || {
         audit::decorations(&module, language)?;
         prepare::prepare(&mut module, language)?;
         let defaults = planish_runtime::default_constants(&mut module)?;
@@ -85,13 +92,28 @@ pub fn write(
             constants: Default::default(),
             functions: Default::default(),
             body: Default::default(),
+            place: NOWHERE,
             has_lost_precise: false,
         };
         writer.module()?;
         let Writer { out, extras, .. } = writer;
-        languages::write(&out, &extras, language, warnings)
+        let info = languages::validate(&out, language).map_err(|refusal| {
+            let error = Error::with_causes(refusal.as_inner());
+            let innermost = refusal.spans().filter_map(|(span, _)| span.to_range()).last();
+            match innermost.and_then(|span| module.nth_value(span.start)) {
+                Some(value) => module.blame(value, error),
+                None => error,
+            }
+        })?;
+        languages::write(
+            &languages::Shader { module: &out, info, extras: &extras },
+            language,
+            warnings,
+        )
     };
-    text().map_err(|error| error.within(ErrorKind::Target, context))
+    let text = catch_quietly(&mut translate)
+        .unwrap_or_else(|cause| Err(lacks(format_args!("something that naga fails on: {cause}"))));
+    text.map_err(|error| error.within(ErrorKind::Target, context))
 }
 
 struct Writer<'w> {
@@ -108,6 +130,8 @@ struct Writer<'w> {
     constants: specialization::Constants,
     functions: HashMap<Function, Handle<naga::Function>>,
     body: values::Body,
+    /// The span of the instruction that is being written.
+    place: Span,
     /// Whether a value is `precise`, in a language that cannot say so.
     has_lost_precise: bool,
 }

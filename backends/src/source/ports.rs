@@ -4,7 +4,9 @@
 use super::memory::{Index, Pointer};
 use super::values::{Expr, Held};
 use super::{SourceLanguage, Writer, audit, lacks};
-use naga::{Binding, BuiltIn as B, Expression, Interpolation, Sampling, Statement, TypeInner};
+use naga::{
+    Binding, BuiltIn as B, Expression, Interpolation, Sampling, ShaderStage, Statement, TypeInner,
+};
 use planish_ir::spirv::{BuiltIn, Decoration, StorageClass};
 use planish_ir::{Result, Scalar, ScalarKind, Shape, Subject, Type, Value};
 
@@ -147,12 +149,19 @@ impl Writer<'_> {
             )
             .map_err(|error| m.blame(variable, error))?;
         }
+        // The vertex stage's inputs and the fragment stage's outputs are not interpolated.
+        let is_interpolated =
+            (self.body.stage == Some(ShaderStage::Fragment)) == (class == StorageClass::Input);
         // A second colour for blending is the only output that needs its index said.
         let has_second = ports
             .iter()
             .any(|port| matches!(port.binding, Binding::Location { blend_src: Some(1), .. }));
         for port in &mut ports {
-            if let Binding::Location { blend_src, .. } = &mut port.binding {
+            if let Binding::Location { blend_src, interpolation, sampling, .. } = &mut port.binding
+            {
+                if !is_interpolated {
+                    (*interpolation, *sampling) = (None, None);
+                }
                 *blend_src = has_second.then_some(blend_src.unwrap_or(0));
             }
         }
@@ -218,17 +227,19 @@ impl Writer<'_> {
             .collect::<Result<Vec<_>>>()?;
         self.body.function.result = match &ports[..] {
             [] => None,
-            [only] => {
+            // In HLSL only a member can have a location for Vulkan.
+            [only]
+                if self.language != SourceLanguage::Hlsl
+                    || !matches!(only.binding, Binding::Location { location: 1.., .. }) =>
+            {
                 Some(naga::FunctionResult { ty: members[0].1, binding: Some(only.binding.clone()) })
             }
             _ => {
-                let plain = self.padded(None, members, 0)?.0;
-                let mut inner = self.out.types[plain].inner.clone();
+                let (mut inner, _) = self.padded_members(members, 0, false)?;
                 if let TypeInner::Struct { members, .. } = &mut inner {
-                    members
-                        .iter_mut()
-                        .zip(&ports)
-                        .for_each(|(member, port)| member.binding = Some(port.binding.clone()));
+                    for (member, port) in members.iter_mut().zip(&ports) {
+                        member.binding = Some(port.binding.clone());
+                    }
                 }
                 Some(naga::FunctionResult {
                     ty: self.add_type(Some("Outputs".into()), inner),
@@ -252,10 +263,11 @@ impl Writer<'_> {
                     .map_or(value, |(ours, theirs)| self.bitcast(value, ours, theirs)),
             );
         }
-        Ok(if let [only] = components[..] {
-            only
-        } else {
-            self.add(Expression::Compose { ty, components })
+        let is_struct =
+            self.body.function.result.as_ref().is_some_and(|result| result.binding.is_none());
+        Ok(match components[..] {
+            [only] if !is_struct => only,
+            _ => self.add(Expression::Compose { ty, components }),
         })
     }
 }

@@ -44,6 +44,7 @@ impl Writer<'_> {
                 if m.shape(m.ty(constant)).is_some_and(|shape| shape.scalar.width == 64) {
                     return Err(self.unkept(constant, "of 64 bits"));
                 }
+                let name = name.or(Some(format!("constant{id}")));
                 let made = naga::Override { name, id: Some(short_id?), ty, init: Some(init) };
                 Constant::Override(self.out.overrides.append(made, NOWHERE))
             }

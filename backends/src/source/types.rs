@@ -1,7 +1,6 @@
 //! Types. Source has no offsets or strides, so padding stands for them: extra members in a struct,
 //! and a struct around each element of an array.
 
-use super::specialization::Constant;
 use super::{NOWHERE, SourceLanguage, Writer, lacks};
 use naga::proc::{Layouter, TypeLayout};
 use naga::{ArraySize, Handle, StructMember, TypeInner, VectorSize};
@@ -89,7 +88,9 @@ impl Writer<'_> {
             return Ok(known);
         }
         let made = match (self.m.kind(ty), self.m.shape(ty), form.matrix) {
-            (_, Some(shape), _) if shape.scalar.width == 8 => return Err(lacks("8-bit integers")),
+            (_, Some(shape), _) if let Some(missing) = self.missing_scalar(shape.scalar, form) => {
+                return Err(lacks(missing));
+            }
             (TypeKind::Scalar(lane), ..) if form.is_atomic => {
                 self.add_type(None, TypeInner::Atomic(scalar(lane)))
             }
@@ -104,7 +105,7 @@ impl Writer<'_> {
             }
             (_, Some(shape), _) => self.numeric(shape),
             (TypeKind::Array { element, len, stride }, ..) => {
-                let (element, size) = (self.formed(element, form)?, self.array_size(len, false)?);
+                let (element, size) = (self.formed(element, form)?, self.array_size(len)?);
                 self.array(element, size, stride)?
             }
             (TypeKind::Struct(_), ..) if self.is_transparent(ty) => {
@@ -130,28 +131,44 @@ impl Writer<'_> {
         Ok(*self.types.known.entry((ty, form)).or_insert(made))
     }
 
-    /// The size of an array of length `len`. WGSL lets an override be that of a shared variable.
-    pub fn array_size(&self, len: Option<Value>, is_shared_variable: bool) -> Result<ArraySize> {
-        let Some(len) = len else { return Ok(ArraySize::Dynamic) };
-        match (self.m.index_value(len), self.constant_behind(len)) {
-            (Some(len), _) => fixed_size(len),
-            (None, Some((_, Constant::Override(handle)))) if is_shared_variable => {
-                Ok(ArraySize::Pending(handle))
-            }
-            _ => Err(self.unkept(len, "that sets the length of an array")),
+    /// What to call a kind of number, if the language or naga's writer of it lacks that.
+    fn missing_scalar(&self, scalar: Scalar, form: Form) -> Option<&'static str> {
+        match (self.language, scalar.width, scalar.is_float()) {
+            (_, 8, _) => Some("8-bit integers"),
+            (SourceLanguage::Glsl, 16, _) => Some("16-bit numbers"),
+            (SourceLanguage::Glsl, 64, false) => Some("64-bit integers"),
+            (SourceLanguage::Hlsl, 64, _) if form.is_atomic => Some("64-bit atomics"),
+            (SourceLanguage::Msl, 64, true) => Some("64-bit floats"),
+            _ => None,
         }
     }
 
-    /// The type of a variable of the workgroup's.
+    pub fn array_size(&self, len: Option<Value>) -> Result<ArraySize> {
+        let Some(len) = len else { return Ok(ArraySize::Dynamic) };
+        fixed_size(
+            self.m
+                .index_value(len)
+                .ok_or_else(|| self.unkept(len, "that sets the length of an array"))?,
+        )
+    }
+
+    /// The id of the override that is the length of an array. WGSL allows that for a shared variable.
+    pub fn length_override(&self, ty: Type) -> Option<u32> {
+        let TypeKind::Array { len: Some(len), .. } = self.m.kind(ty) else { return None };
+        self.constant_behind(len)
+            .filter(|_| self.language == SourceLanguage::Wgsl)
+            .map(|(id, _)| id)
+    }
+
+    /// The type of a shared variable. An array whose length is an override gets its default here.
     pub fn shared_type(&mut self, ty: Type, form: Form) -> Result<Ty> {
-        let TypeKind::Array { element, len, stride } = self.m.kind(ty) else {
-            return self.formed(ty, form);
-        };
-        let (element, size) = (self.formed(element, form)?, self.array_size(len, true)?);
-        let made = self.array(element, size, stride)?;
-        // Its accesses ask for the type again. naga refuses any other use of it.
-        self.types.known.insert((ty, form), made);
-        Ok(made)
+        match self.m.kind(ty) {
+            TypeKind::Array { element, stride, .. } if self.length_override(ty).is_some() => {
+                let element = self.formed(element, form)?;
+                self.array(element, fixed_size(self.part_count(ty))?, stride)
+            }
+            _ => self.formed(ty, form),
+        }
     }
 
     /// Of an array whose length is a specialization constant, the default.
@@ -196,8 +213,11 @@ impl Writer<'_> {
 
     fn array(&mut self, mut base: Ty, size: ArraySize, stride: Option<u32>) -> Result<Ty> {
         let natural = self.layout(base)?.to_stride();
+        // slangc applies `row_major` to a member that is a matrix, and not to an array of them.
+        let is_matrix = matches!(self.out.types[base].inner, TypeInner::Matrix { .. });
+        let needs_member = is_matrix && stride.is_some() && self.language == SourceLanguage::Hlsl;
         let stride = stride.unwrap_or(natural);
-        if stride != natural {
+        if stride != natural || needs_member {
             base = self
                 .padded(Some("Padded".into()), vec![(Some("value".into()), base, Some(0))], stride)?
                 .0;
@@ -227,12 +247,24 @@ impl Writer<'_> {
     }
 
     /// A struct of at least `span` bytes with these names, types and offsets, and where each is in it.
-    pub fn padded(
+    fn padded(
         &mut self,
         name: Option<String>,
         wanted: Vec<(Option<String>, Ty, Option<u32>)>,
         span: u32,
     ) -> Result<(Ty, Vec<u32>)> {
+        // naga would fill the gaps of HLSL with members that a constant has no values for.
+        let (inner, positions) =
+            self.padded_members(wanted, span, self.language == SourceLanguage::Hlsl)?;
+        Ok((self.add_type(name, inner), positions))
+    }
+
+    pub fn padded_members(
+        &mut self,
+        wanted: Vec<(Option<String>, Ty, Option<u32>)>,
+        span: u32,
+        fills_every_gap: bool,
+    ) -> Result<(TypeInner, Vec<u32>)> {
         let (mut members, mut positions, mut end, mut alignment) =
             (Vec::new(), Vec::new(), 0, naga::proc::Alignment::ONE);
         for (name, ty, offset) in wanted {
@@ -243,7 +275,9 @@ impl Writer<'_> {
                     "the member `{}` at the offset {offset}, which is too tightly packed",
                     name.unwrap_or_default()
                 )));
-            } else if offset > layout.alignment.round_up(end) {
+            } else if offset > layout.alignment.round_up(end)
+                || (fills_every_gap && offset.is_multiple_of(4))
+            {
                 self.pad(&mut members, end, offset)?;
             }
             positions.push(members.len() as u32);
@@ -251,16 +285,14 @@ impl Writer<'_> {
             (end, alignment) =
                 (offset.saturating_add(layout.size), alignment.max(layout.alignment));
         }
-        if span > alignment.round_up(end) {
-            self.pad(&mut members, end, span)?;
+        let natural = alignment.round_up(end);
+        let is_open = members.last().is_some_and(|last: &StructMember| {
+            self.out.types[last.ty].inner.is_dynamically_sized(&self.out.types)
+        });
+        if span > natural || (fills_every_gap && natural.is_multiple_of(4) && !is_open) {
+            self.pad(&mut members, end, span.max(natural))?;
         }
-        Ok((
-            self.add_type(
-                name,
-                TypeInner::Struct { members, span: alignment.round_up(end.max(span)) },
-            ),
-            positions,
-        ))
+        Ok((TypeInner::Struct { members, span: alignment.round_up(end.max(span)) }, positions))
     }
 
     /// Scalars, which change the alignment of no struct.

@@ -36,6 +36,8 @@ pub struct Body {
     /// The variable of each parameter of a block.
     pub slots: HashMap<Value, Expr>,
     pub open_loops: u32,
+    /// The stage, of an entry point.
+    pub stage: Option<naga::ShaderStage>,
     /// What an entry point returns.
     pub outputs: Vec<super::ports::Port>,
 }
@@ -49,7 +51,7 @@ impl Writer<'_> {
         let is_result =
             matches!(expression, Expression::CallResult(_) | Expression::AtomicResult { .. });
         let needs_emit = !expression.needs_pre_emit() && !is_result;
-        let expr = self.body.function.expressions.append(expression, NOWHERE);
+        let expr = self.body.function.expressions.append(expression, self.place);
         if needs_emit {
             self.say(Statement::Emit(naga::Range::new_from_bounds(expr, expr)));
         }
@@ -57,7 +59,7 @@ impl Writer<'_> {
     }
 
     pub fn say(&mut self, statement: Statement) {
-        self.body.block.push(statement, NOWHERE);
+        self.body.block.push(statement, self.place);
     }
 
     /// A pointer to a new local variable.

@@ -2,8 +2,9 @@
 
 use planish_frontends::Shader;
 use planish_ir::spirv::{BuiltIn, Decoration};
-use planish_ir::{EntryPoint, Error, Module, Result};
+use planish_ir::{EntryPoint, Error, Module, Result, Subject};
 use planish_runtime::{Binding, Job, Lane, Place, Program, Ramp, Resource, ResourceKind, Slot};
+use std::mem::discriminant;
 
 /// How the inputs that are made for one shader also serve the other.
 #[derive(Default)]
@@ -47,7 +48,7 @@ impl Matching {
         let ours: Vec<&Resource> = used(&first);
         let mut theirs: Vec<Resource> = used(&second).into_iter().cloned().collect();
         let mut rebound = None;
-        let moves = moves(&ours, &theirs);
+        let moves = moves(&ours, &theirs, &after.module);
         if !moves.is_empty() {
             let module = &mut rebound.insert(Shader::new(after.module.clone())).module;
             for (index, slot) in moves {
@@ -59,11 +60,14 @@ impl Matching {
                 rebind(module, &mut theirs[index], slot);
             }
         }
-        let is_shared = |sampler: &&Resource| {
-            ours.iter().any(|own| own.has_sampler() && own.slot == sampler.slot)
+        let has_twin = |other: &Resource| {
+            ours.iter().any(|own| {
+                own.slot == other.slot && discriminant(&own.kind) == discriminant(&other.kind)
+            })
         };
         let samplers = || theirs.iter().filter(|resource| resource.has_sampler());
-        if !samplers().all(|sampler| is_shared(&sampler)) {
+        let mut handles = theirs.iter().filter(|resource| resource.layout().is_none());
+        if !handles.all(has_twin) {
             matching.samplers = Some(samplers().flat_map(Resource::bindings).collect());
         }
         for base in [BuiltIn::BaseVertex, BuiltIn::BaseInstance] {
@@ -100,6 +104,8 @@ fn used(program: &Program) -> Vec<&Resource> {
     resources
 }
 
+type PairingRule<'r> = &'r dyn Fn(&Resource, &Resource) -> bool;
+
 /// Whether one resource can stand for another.
 fn is_alike(a: &Resource, b: &Resource) -> bool {
     use ResourceKind::*;
@@ -113,28 +119,35 @@ fn is_alike(a: &Resource, b: &Resource) -> bool {
         )
 }
 
-/// The slot of `ours` that each of `theirs` is to move to, by its index. Nothing moves while each has
-/// its like at its own slot. Otherwise they are paired by name, and the rest in their order.
-fn moves(ours: &[&Resource], theirs: &[Resource]) -> Vec<(usize, Slot)> {
+/// The slot that GLSL output has in the name of a resource, `_group_G_binding_B_stage`.
+fn slot_in_name(m: &Module, resource: &Resource) -> Option<Slot> {
+    let (_, held) = m.pointee(m.ty(resource.variable()))?;
+    let name = m.name(resource.variable()).or(m.name(Subject::Member(held, 0)))?;
+    let (set, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
+    Some(Slot::Descriptor {
+        set: set.parse().ok()?,
+        binding: rest.split_once('_')?.0.parse().ok()?,
+    })
+}
+
+/// The slot of `ours` that each of `theirs`, which are of `m`, is to move to, by its index. Nothing moves
+/// while each has its like at its own slot. Otherwise they are paired by name, then by slot, and
+/// the rest in their order.
+fn moves(ours: &[&Resource], theirs: &[Resource], m: &Module) -> Vec<(usize, Slot)> {
     let mut unpaired: Vec<usize> = (0..theirs.len())
         .filter(|&index| !matches!(theirs[index].kind, ResourceKind::Sampler))
         .collect();
-    let is_in_place = |&index: &usize| {
-        ours.iter().any(|own| own.slot == theirs[index].slot && is_alike(own, &theirs[index]))
+    let is_in_place = |other: &Resource| {
+        slot_in_name(m, other).is_none_or(|named| named == other.slot)
+            && ours.iter().any(|own| own.slot == other.slot && is_alike(own, other))
     };
-    if unpaired.iter().all(is_in_place) {
+    if unpaired.iter().all(|&index| is_in_place(&theirs[index])) {
         return Vec::new();
     }
-    let has_sets = |resource: &Resource| matches!(resource.slot, Slot::Descriptor { set: 1.., .. });
-    let is_renumbered = ours.iter().any(|own| has_sets(own)) && !theirs.iter().any(has_sets);
-    let rules: [&dyn Fn(&Resource, &Resource) -> bool; 5] = [
-        &|own, other| own.name == other.name,
-        &|own, other| {
-            own.slot == Slot::PushConstants
-                && (other.slot == own.slot || other.name == DEFAULT_BLOCK)
-        },
-        &|own, other| own.slot == other.slot && !is_renumbered,
-        &|own, _| own.slot != Slot::PushConstants,
+    let rules: [PairingRule; 4] = [
+        &|own, other| own.name == other.name || slot_in_name(m, other) == Some(own.slot),
+        &|own, other| own.slot == other.slot && other.name != DEFAULT_BLOCK,
+        &|own, _| own.slot == Slot::PushConstants,
         &|_, _| true,
     ];
     let mut free = ours.to_vec();
@@ -173,9 +186,6 @@ fn free_slot(ours: &[&Resource], theirs: &[Resource]) -> Slot {
 fn rebind(m: &mut Module, resource: &mut Resource, slot: Slot) {
     let Slot::Descriptor { set, binding } = slot else { return };
     resource.slot = slot;
-    for (kind, number) in [(Decoration::DescriptorSet, set), (Decoration::Binding, binding)] {
-        let number = m.literal(number);
-        m.undecorate(resource.variable(), kind);
-        m.decorate(resource.variable(), planish_ir::Decoration::new(kind, &[number]));
-    }
+    m.set_decoration_word(resource.variable(), Decoration::DescriptorSet, set);
+    m.set_decoration_word(resource.variable(), Decoration::Binding, binding);
 }

@@ -62,12 +62,6 @@ pub fn are_all_explicit(m: &Module, written: &Declarations) -> bool {
     compiled_resources(m, written).iter().all(is_explicit)
 }
 
-fn set_binding(m: &mut Module, variable: Value, binding: u32) {
-    let number = m.literal(binding);
-    m.undecorate(variable, Decoration::Binding);
-    m.decorate(variable, planish_ir::Decoration::new(Decoration::Binding, &[number]));
-}
-
 /// Adds each class's shift to the resources that are bound by a register. `expanded` is what the text
 /// declares after preprocessing.
 pub fn shift_registers(
@@ -82,7 +76,7 @@ pub fn shift_registers(
                 let overflow = || {
                     Error::input(format!("the shifted binding of `{name}` does not fit in 32 bits"))
                 };
-                set_binding(m, variable, shifted.ok_or_else(overflow)?);
+                m.set_decoration_word(variable, Decoration::Binding, shifted.ok_or_else(overflow)?);
             }
             None if !name.contains('@') => {
                 let error = Error::input(format!(
@@ -96,6 +90,21 @@ pub fn shift_registers(
         }
     }
     Ok(())
+}
+
+/// Gives each resource the set and the binding that its declaration states as numbers.
+pub fn restore_explicit(m: &mut Module, expanded: &Declarations) {
+    let sets: HashMap<&str, u32> =
+        expanded.resources.iter().map(|resource| (&*resource.name, resource.set)).collect();
+    for Compiled { variable, name, slot, declared } in compiled_resources(m, expanded) {
+        if let Some(Binding::Explicit(values)) = declared
+            && let [binding] = values[..]
+            && binding != slot.binding
+        {
+            m.set_decoration_word(variable, Decoration::Binding, binding);
+            m.set_decoration_word(variable, Decoration::DescriptorSet, sets[&*name]);
+        }
+    }
 }
 
 /// The outcome of [`number`].
@@ -152,7 +161,7 @@ pub fn number(
             let binding =
                 slots.take_lowest(present.map_or(resource.set, |present| present.slot.set));
             if let Some(present) = present {
-                set_binding(m, present.variable, binding);
+                m.set_decoration_word(present.variable, Decoration::Binding, binding);
             }
         }
     }
@@ -160,13 +169,17 @@ pub fn number(
     // What is left was declared by a macro, or in a way that the scan does not follow.
     let mut unstable = Vec::new();
     for resource in automatic.iter().filter(|resource| unplaced.contains_key(&*resource.name)) {
-        set_binding(m, resource.variable, slots.take_lowest(resource.slot.set));
+        m.set_decoration_word(
+            resource.variable,
+            Decoration::Binding,
+            slots.take_lowest(resource.slot.set),
+        );
         unstable.push(resource.name.clone());
     }
     for resource in &undeclared {
         if !slots.taken.insert(resource.slot) {
             let binding = slots.take_lowest(resource.slot.set);
-            set_binding(m, resource.variable, binding);
+            m.set_decoration_word(resource.variable, Decoration::Binding, binding);
             warnings.push(format!(
                 "`{}` gets the binding {binding}, since another resource has {}",
                 resource.name, resource.slot.binding

@@ -103,12 +103,7 @@ pub fn number(m: &mut Module, expanded: &Declarations) -> Option<String> {
             {
                 next = range.end;
             }
-            let location = m.literal(next);
-            m.undecorate(port.variable, Decoration::Location);
-            m.decorate(
-                port.variable,
-                planish_ir::Decoration::new(Decoration::Location, &[location]),
-            );
+            m.set_decoration_word(port.variable, Decoration::Location, next);
             next = next.saturating_add(width);
         }
     }

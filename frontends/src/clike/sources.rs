@@ -36,6 +36,8 @@ pub struct Include {
 
 pub struct Sources {
     files: Vec<File>,
+    /// The files that an `#include` would find if the one that it does find were gone.
+    pub shadowed: Vec<PathBuf>,
 }
 
 impl File {
@@ -56,8 +58,14 @@ impl Sources {
         options: &ReadOptions,
     ) -> Result<Sources> {
         let main = File { path: path.map(Into::into), text: source.into(), includes: Vec::new() };
-        let mut search =
-            Search { files: vec![main], known: HashMap::default(), bytes: 0, language, options };
+        let mut search = Search {
+            files: vec![main],
+            shadowed: Vec::new(),
+            known: HashMap::default(),
+            bytes: 0,
+            language,
+            options,
+        };
         let mut next = 0;
         while next < search.files.len() {
             let text = std::mem::take(&mut search.files[next].text);
@@ -67,7 +75,7 @@ impl Sources {
             search.files[next].text = text;
             next += 1;
         }
-        Ok(Sources { files: search.files })
+        Ok(Sources { files: search.files, shadowed: search.shadowed })
     }
 
     pub fn file(&self, id: FileId) -> &File {
@@ -154,6 +162,7 @@ impl Sources {
 
 struct Search<'o> {
     files: Vec<File>,
+    shadowed: Vec<PathBuf>,
     /// Each header by its real folder and its name. A link has the neighbours of the folder that it is in.
     known: HashMap<PathBuf, FileId>,
     bytes: u64,
@@ -225,8 +234,10 @@ impl Search<'_> {
             if name.is_absolute() {
                 folders = vec![Path::new("")];
             }
-            let mut candidates = folders.into_iter().map(|folder| folder.join(&name));
-            if let Some(path) = candidates.find(|path| path.is_file()) {
+            let mut candidates =
+                folders.into_iter().map(|folder| folder.join(&name)).filter(|path| path.is_file());
+            if let Some(path) = candidates.next() {
+                self.shadowed.extend(candidates);
                 return self.load(path);
             }
         }

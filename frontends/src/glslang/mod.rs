@@ -8,9 +8,9 @@ mod stage;
 use crate::clike::declarations::Declarations;
 use crate::clike::sources::Sources;
 use crate::clike::{bindings, locations};
-use crate::{Language, ReadOptions, Shader, Stage};
+use crate::{Language, ReadOptions, Shader, Stage, discard};
 use command::{Compiled, Glslang};
-use planish_ir::{Error, ErrorKind, Result, Version};
+use planish_ir::{Error, ErrorKind, Op, Props, Result, Version};
 pub use stage::guessed as guessed_stage;
 
 /// The versions that GLSL has features of.
@@ -24,13 +24,14 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
         hlsl::refuse_recent_stage(stage)?;
     }
     let (compiled, mut shader) = compile_at_needed_version(&glslang, stage)?;
+    shader.words = Some(compiled.words);
     if language == Language::Hlsl {
         hlsl::refuse_unknown_built_ins(&glslang, stage)?;
         hlsl::refuse_ignored_attributes(sources, &compiled.log)?;
+        demote_discards(&mut shader, &glslang)?;
     }
     shader.warnings.extend(messages::warnings(sources, &compiled.log));
     shader.includes = compiled.includes;
-    shader.words = Some(compiled.words);
     place_interface(&mut shader, &glslang, stage)?;
     Ok(shader)
 }
@@ -78,6 +79,33 @@ fn compile_at_needed_version(glslang: &Glslang, stage: Stage) -> Result<(Compile
     Err(error.with_help(format!(
         "the source needs SPIR-V {needed}: give --target-env {environment} or later"
     )))
+}
+
+/// glslang makes HLSL's `discard` a demotion only in SPIR-V 1.6. Where the difference shows, this takes
+/// the module of that version, and lowers it again if an extension can stand for all that it needs.
+fn demote_discards(shader: &mut Shader, glslang: &Glslang) -> Result<()> {
+    let version = shader.module.header.version;
+    if !shader.module.may_hold(Op::Kill)
+        || shader.module.count_instructions(|op| op.is(Props::CONVERGENT)) == 0
+    {
+        return Ok(());
+    }
+    let mut m = compile(glslang, Stage::Fragment, Version::V1_6)?.1.module;
+    if !discard::keep_observed_demotions(&mut m) {
+        return Ok(());
+    }
+    let newer: Vec<_> =
+        m.requirements().into_iter().filter(|needed| needed.version > version).collect();
+    if let Some(extensions) =
+        newer.iter().map(|needed| needed.extension).collect::<Option<Vec<_>>>()
+    {
+        m.header.version = version;
+        for extension in extensions {
+            m.header.add_extension(extension);
+        }
+    }
+    (shader.module, shader.words) = (m, None);
+    Ok(())
 }
 
 /// Settles the bindings and the locations that the source leaves open.

@@ -99,6 +99,12 @@ fn write(
         true => BoundsCheckPolicy::Unchecked,
         false => BoundsCheckPolicy::Restrict,
     };
+    // Only the host knows the length of an open array of resources.
+    let is_open = |(_, ty): (_, &naga::Type)| {
+        matches!(ty.inner, naga::TypeInner::BindingArray { size: naga::ArraySize::Dynamic, .. })
+    };
+    let binding_array =
+        if module.types.iter().any(is_open) { BoundsCheckPolicy::Unchecked } else { policy };
     let defaults = spv::Options::default();
     let options = spv::Options {
         lang_version: (1, options.version.unwrap_or(usual).minor()),
@@ -109,7 +115,7 @@ fn write(
             index: policy,
             buffer: policy,
             image_load: policy,
-            binding_array: policy,
+            binding_array,
         },
         // A counter in every loop guards a browser against shaders that hang. It is not the shader's.
         force_loop_bounding: false,

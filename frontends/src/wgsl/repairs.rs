@@ -2,42 +2,34 @@
 
 use super::statements::DISCARD;
 use planish_ir::spirv::{BuiltIn, Capability, MemorySemantics};
-use planish_ir::{Builder, HashSet, Module, Op, Type, TypeKind, Value, Version};
+use planish_ir::{Builder, HashSet, Module, Op, Type, TypeKind, Value};
 
 /// Says whether anything changed.
 pub fn repair(m: &mut Module) -> bool {
-    [demote_discards(m), make_sample_masks_arrays(m), order_subgroup_barriers(m)].contains(&true)
+    [
+        demote_discards(m),
+        make_sample_masks_arrays(m),
+        order_subgroup_barriers(m),
+        allow_open_arrays(m),
+        retype_clamp_bounds(m),
+    ]
+    .contains(&true)
 }
 
-/// `discard` demotes the invocation to a helper. Where no neighbour can tell, it ends the invocation
-/// instead, which needs no feature of the device.
+/// Makes a demotion of each call that stands for `discard`.
 fn demote_discards(m: &mut Module) -> bool {
     let is_marker = |function| m.name(function).is_some_and(|name| name == DISCARD);
     let Some(marker) = m.functions().iter().copied().find(|&function| is_marker(function)) else {
         return false;
     };
-    let mut demotions = Vec::new();
     m.rewrite(|m, inst| {
         if m.op(inst) == Op::Call && m.callee(inst) == marker {
             m.set_op(inst, Op::Demote);
             m.set_args(inst, &[]);
-            demotions.push(inst);
         }
     });
     m.retain_functions(|function| function != marker);
-    let observed = m.observed_demotions();
-    for demotion in demotions {
-        if !observed.contains(&demotion) && m.is_placed(demotion) {
-            m.set_op(demotion, Op::Kill);
-            m.truncate_after(demotion);
-        }
-    }
-    if !observed.is_empty() {
-        m.header.capabilities.push(Capability::DemoteToHelperInvocation.into());
-        if m.header.version < Version::V1_6 {
-            m.header.add_extension("SPV_EXT_demote_to_helper_invocation");
-        }
-    }
+    crate::discard::keep_observed_demotions(m);
     true
 }
 
@@ -96,5 +88,36 @@ fn order_subgroup_barriers(m: &mut Module) -> bool {
     if has_changed && !m.has_capability(Capability::GroupNonUniform) {
         m.header.capabilities.push(Capability::GroupNonUniform.into());
     }
+    has_changed
+}
+
+/// naga leaves out the capability for an array of resources that has no length.
+fn allow_open_arrays(m: &mut Module) -> bool {
+    let is_open = |&global: &Value| matches!(m.pointee(m.ty(global)), Some((_, held)) if matches!(m.kind(held), TypeKind::Array { len: None, .. }));
+    if !m.globals().iter().any(is_open) || m.has_capability(Capability::RuntimeDescriptorArray) {
+        return false;
+    }
+    m.header.capabilities.push(Capability::RuntimeDescriptorArray.into());
+    m.header.add_extension("SPV_EXT_descriptor_indexing");
+    true
+}
+
+/// To clamp a texel's unsigned coordinate, naga subtracts an unsigned vector that it makes of signed ones.
+fn retype_clamp_bounds(m: &mut Module) -> bool {
+    if !m.may_hold(Op::ImageSize) && !m.may_hold(Op::ImageSizeLod) {
+        return false;
+    }
+    let mut has_changed = false;
+    m.rewrite(|m, inst| {
+        if m.op(inst) == Op::ISub
+            && let &[size, ones] = m.args(inst)
+            && m.op(ones) == Op::Composite
+            && m.args(ones).iter().any(|&lane| m.ty(lane) != m.lane_type(m.ty(ones)))
+        {
+            let ones = m.splat(m.ty(ones), 1);
+            m.set_args(inst, &[size, ones]);
+            has_changed = true;
+        }
+    });
     has_changed
 }

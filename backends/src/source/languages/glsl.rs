@@ -2,13 +2,16 @@
 
 use super::super::lacks;
 use super::super::markers::{self, Declaration, Marker};
-use super::{Shader, Written, slot};
+use super::{Resource, Shader, Written, slot};
 use naga::back::glsl;
 use naga::{MemoryDecorations, ShaderStage};
 use planish_ir::{Error, Result};
 
 /// Specialization constants exist only where GLSL is compiled to SPIR-V.
 const IF_SPIRV: &str = "#if defined(GL_SPIRV) || defined(VULKAN)";
+
+/// How many every OpenGL 4.5 has.
+const TEXTURE_UNITS: u32 = 80;
 
 const FIRST_INSTANCE: &str = "uniform uint naga_vs_first_instance;\n";
 
@@ -24,11 +27,20 @@ pub fn write(shader: &Shader, warnings: &mut Vec<String>) -> Result<Written> {
         warnings
             .push("GLSL has no sets, so the bindings are numbered from 0 in their order".into());
     }
+    let is_past_last_unit = |resource: &Resource| {
+        resource.variable.space == naga::AddressSpace::Handle
+            && !resource.is_sampler()
+            && resource.place.binding >= TEXTURE_UNITS
+    };
+    let is_renumbered = has_sets || resources.iter().any(is_past_last_unit);
+    if is_renumbered && !has_sets {
+        warnings.push(format!("OpenGL may have only {TEXTURE_UNITS} texture units, so the bindings are numbered from 0 in their order"));
+    }
     let mut binding_map = glsl::BindingMap::default();
     for (index, resource) in resources.iter().enumerate() {
         binding_map.insert(
             resource.place,
-            slot(if has_sets { index } else { resource.place.binding as usize })?,
+            slot(if is_renumbered { index } else { resource.place.binding as usize })?,
         );
     }
     let options = glsl::Options {
@@ -114,6 +126,7 @@ fn rewritten(shader: &Shader, line: &str) -> String {
     if let Some(Declaration { indent, marker, .. }) = markers::parse(line) {
         return match marker {
             Marker::Precise => format!("{indent}precise {}", line.trim_start()),
+            Marker::OneChannel => line.into(),
             Marker::Statement(index) => format!("{indent}{}\n", extras.statements[index]),
             Marker::Constant(id) => {
                 format!("{IF_SPIRV}\nlayout(constant_id = {id})\n#endif\n{line}")
@@ -163,9 +176,9 @@ fn image_qualifiers(shader: &Shader, line: &str) -> Option<MemoryDecorations> {
 
 /// naga takes the sample masks for unsigned scalars, and uses `gl_DrawID` before the version that has it.
 fn with_glsl_built_ins(line: &str) -> String {
-    if let Some((before, value)) = line.split_once("gl_SampleMask = ") {
+    if let Some((before, value)) = line.split_once(" gl_SampleMask = ") {
         return format!(
-            "{before}gl_SampleMask[0] = int({});\n",
+            "{before} gl_SampleMask[0] = int({});\n",
             value.trim_end().trim_end_matches(';')
         );
     }

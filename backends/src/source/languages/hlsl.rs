@@ -10,7 +10,7 @@ use planish_ir::{Error, HashMap, Result};
 
 /// What Direct3D takes from semantics and views, Vulkan needs in attributes. DXC defines `__spirv__`,
 /// and glslang `VULKAN`.
-const IF_SPIRV: &str = "#if defined(__spirv__) || defined(__SLANG__) || defined(VULKAN)";
+pub const IF_SPIRV: &str = "#if defined(__spirv__) || defined(__SLANG__) || defined(VULKAN)";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Register {
@@ -222,6 +222,11 @@ fn rewritten(
                 format!("{indent}precise {}", line.trim_start().trim_start_matches("const "))
             }
             Marker::Statement(index) => format!("{indent}{}\n", shader.extras.statements[index]),
+            Marker::OneChannel => format!(
+                "{indent}{} {name} = {};\n",
+                ty.trim_end_matches('4'),
+                value.trim_end_matches("yzw")
+            ),
             Marker::Constant(id) => {
                 let ty = ty.trim_start_matches("static ");
                 // The default must be a literal, which naga may have put in a conversion.
@@ -250,19 +255,22 @@ fn rewritten(
     if has_second_source && line.ends_with(" : SV_Target1;\n") {
         return format!("{IF_SPIRV}\n    [[vk::location(0)]] [[vk::index(1)]]\n#endif\n{line}");
     }
-    with_locations(line)
+    // A result that is no struct is the first target, and needs no attribute.
+    let targets =
+        if line.starts_with(' ') { with_locations(line, " : SV_Target") } else { line.into() };
+    with_locations(&targets, " : LOC")
 }
 
-/// Puts `VK_LOCATION(n)` before each member or parameter that has the semantic `LOCn`. A compiler would
+/// Puts `VK_LOCATION(n)` before each member or parameter whose `semantic` ends in `n`. A compiler would
 /// otherwise number them in their order.
-fn with_locations(line: &str) -> String {
+fn with_locations(line: &str, semantic: &str) -> String {
     let mut out = String::new();
     let mut rest = line;
-    while let Some((before, after)) = rest.split_once(" : LOC") {
+    while let Some((before, after)) = rest.split_once(semantic) {
         let digits = after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len());
         let declarator = before.rsplit(['(', ',']).next().unwrap_or(before).trim_start();
         let (location, start) = (&after[..digits], &before[..before.len() - declarator.len()]);
-        out += &format!("{start}VK_LOCATION({location}) {declarator} : LOC{location}");
+        out += &format!("{start}VK_LOCATION({location}) {declarator}{semantic}{location}");
         rest = &after[digits..];
     }
     out + rest

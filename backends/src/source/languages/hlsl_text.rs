@@ -1,14 +1,38 @@
 //! Repairs the HLSL that naga has written, where that suits only wgpu or only DXC.
 
+use super::hlsl::IF_SPIRV;
 use super::{Count, pieces};
-use planish_ir::HashMap;
+use planish_ir::{HashMap, HashSet};
 
 /// `sampler_at` gives the count of the sampler at a register and a space, and whether it compares.
 pub fn repair(text: &str, sampler_at: impl Fn(u32, u32) -> Option<(Count, bool)>) -> String {
     let text = with_converted_constants(&with_braces(&with_plain_samplers(text, sampler_at)));
-    // Direct3D's `frexp` drops the sign of the fraction, and SPIR-V's does not.
-    let text = text.replace("sign(arg) * frexp(arg, other)", "sign(arg) * abs(frexp(arg, other))");
-    text.split_inclusive('\n').map(without_array_cast).collect()
+    let previous_lines = std::iter::once("").chain(text.split_inclusive('\n'));
+    let repaired = |(previous, line): (&str, &str)| {
+        let repaired = portable_frexp(previous, line).or_else(|| direct3d_padding(previous, line));
+        repaired.unwrap_or_else(|| without_array_cast(&without_triples(line)))
+    };
+    previous_lines.zip(text.split_inclusive('\n')).map(repaired).collect()
+}
+
+/// slangc wants an integer for the exponent. Direct3D's `frexp` drops the sign, and SPIR-V's does not.
+fn portable_frexp(previous: &str, line: &str) -> Option<String> {
+    if previous.contains(" naga_frexp(") && previous.ends_with(" arg) {\n") {
+        let lanes_and_name = line.trim_start().trim_start_matches(char::is_alphabetic);
+        return Some(format!("#ifdef __SLANG__\n    int{lanes_and_name}#else\n{line}#endif\n"));
+    }
+    let fraction = "sign(arg) * frexp(arg, other)";
+    line.contains(fraction).then(|| line.replace(fraction, "sign(arg) * abs(frexp(arg, other))"))
+}
+
+/// In Direct3D's constant buffers a member may follow the last three lanes of a matrix or an array in
+/// their register, so naga fills that place. Vulkan's layout already skips it.
+fn direct3d_padding(previous: &str, line: &str) -> Option<String> {
+    let (ty, name) = previous.trim().trim_start_matches("row_major ").split_once(' ')?;
+    let ends_in_three_lanes =
+        ty.ends_with("x3") || (name.ends_with("];") && ["float3", "int3", "uint3"].contains(&ty));
+    let is_padding = line.starts_with("    int _pad") || line.starts_with("    int _end_pad");
+    (ends_in_three_lanes && is_padding).then(|| format!("{IF_SPIRV}\n#else\n{line}#endif\n"))
 }
 
 /// naga makes signed arithmetic wrap by putting each operand in `asuint`. glslang 16.6 folds that as
@@ -40,6 +64,16 @@ fn operand_of(rest: &str) -> Option<&str> {
     Some(&rest[..end?])
 }
 
+/// The first argument of a call, and the others.
+fn split_arguments(arguments: &str) -> Option<(&str, &str)> {
+    let mut depth = 0;
+    let comma = arguments.find(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth == 0 && c == ','
+    })?;
+    Some((&arguments[..comma], arguments[comma + 1..].trim_start()))
+}
+
 /// The type of `int(1)`, `int2(int(1), int(2))`, `(int(1)).xx`, or the name of such a constant.
 fn signed_constant_type(operand: &str, named: &HashMap<&str, &str>) -> Option<String> {
     let is_signed = |ty: &&str| ["int", "int2", "int3", "int4"].contains(ty);
@@ -60,6 +94,20 @@ fn signed_constant_type(operand: &str, named: &HashMap<&str, &str>) -> Option<St
 /// HLSL whose globals start as lists in braces, where naga calls a constructor of its own making.
 /// glslang takes such a call for recursion.
 fn with_braces(text: &str) -> String {
+    // A list cannot give values to the members that naga adds to a struct.
+    let mut altered = HashSet::default();
+    let mut open_struct = "";
+    for line in text.lines() {
+        if let Some(name) = line.strip_prefix("struct ") {
+            open_struct = name.trim_end_matches(" {");
+        } else if !line.starts_with(' ') {
+            open_struct = "";
+        } else if !open_struct.is_empty()
+            && (line.starts_with("    int _") || line.matches(';').count() > 1)
+        {
+            altered.insert(format!("Construct{open_struct}"));
+        }
+    }
     let braced = |line: &str| {
         let (mut out, mut closers) = (String::new(), Vec::new());
         for (word, sign) in pieces(line) {
@@ -70,9 +118,39 @@ fn with_braces(text: &str) -> String {
         }
         out
     };
-    text.split_inclusive('\n')
-        .map(|line| if line.starts_with("static ") { braced(line) } else { line.into() })
-        .collect()
+    let rewritten = |line: &str| match line.starts_with("static ") {
+        true if pieces(line).any(|(word, _)| altered.contains(word)) => {
+            line.replacen("static const ", "static ", 1)
+        }
+        true => braced(line),
+        false => line.into(),
+    };
+    text.split_inclusive('\n').map(rewritten).collect()
+}
+
+/// slangc 2026.14 gives `Load3` and `Store3` the wrong address where that is a multiple of 12. This
+/// makes each a pair and a scalar.
+fn without_triples(line: &str) -> String {
+    if let Some((buffer, rest)) = line.split_once(".Store3(")
+        && let Some((address, value)) = operand_of(rest).and_then(split_arguments)
+    {
+        let name = buffer.trim_start();
+        let indent = &buffer[..buffer.len() - name.len()];
+        return format!(
+            "{indent}{{ uint3 _triple = {value}; {name}.Store2({address}, _triple.xy); {name}.Store({address}+8, _triple.z); }}\n"
+        );
+    }
+    let mut out = String::new();
+    let mut rest = line;
+    while let Some((before, after)) = rest.split_once(".Load3(")
+        && let Some(address) = operand_of(after)
+    {
+        let (start, name) = before
+            .split_at(before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len());
+        out += &format!("{start}uint3({name}.Load2({address}), {name}.Load({address}+8))");
+        rest = &after[address.len() + 1..];
+    }
+    out + rest
 }
 
 /// naga starts an array that has no initializer from a cast of zero, which glslang cannot read.

@@ -5,12 +5,13 @@ mod glsl;
 mod hlsl;
 mod hlsl_text;
 mod msl;
+mod msl_batches;
 mod wgsl;
 
 use super::{SourceLanguage, lacks};
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use naga::{GlobalVariable, Handle, MemoryDecorations, Module, ResourceBinding};
-use planish_ir::{Error, HashMap, HashSet, Result, catch_quietly};
+use naga::valid::{ModuleInfo, ValidationError, ValidationFlags, Validator};
+use naga::{GlobalVariable, Handle, MemoryDecorations, Module, ResourceBinding, WithSpan};
+use planish_ir::{HashMap, HashSet, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What the shader has that naga's module does not.
@@ -26,13 +27,15 @@ pub struct Extras {
     pub moved_samplers: BTreeMap<ResourceBinding, ResourceBinding>,
     /// For each entry point, the ids of the specialization constants that are sides of its workgroup.
     pub workgroup_ids: Vec<[Option<u32>; 3]>,
+    /// For each shared variable, the id of the override that is its length.
+    pub shared_length_ids: Vec<Option<u32>>,
 }
 
 /// A valid module of naga's, and what goes with it.
-struct Shader<'s> {
-    module: &'s Module,
-    info: ModuleInfo,
-    extras: &'s Extras,
+pub struct Shader<'s> {
+    pub module: &'s Module,
+    pub info: ModuleInfo,
+    pub extras: &'s Extras,
 }
 
 /// What one language's writer gives.
@@ -44,24 +47,31 @@ struct Written {
     notes: Vec<String>,
 }
 
-pub fn write(
+pub fn validate(
     module: &Module,
-    extras: &Extras,
+    language: SourceLanguage,
+) -> Result<ModuleInfo, Box<WithSpan<ValidationError>>> {
+    let capabilities = match language {
+        SourceLanguage::Wgsl => naga::back::wgsl::supported_capabilities(),
+        SourceLanguage::Glsl => naga::back::glsl::supported_capabilities(),
+        SourceLanguage::Hlsl => naga::back::hlsl::supported_capabilities(),
+        SourceLanguage::Msl => naga::back::msl::supported_capabilities(),
+    };
+    Validator::new(ValidationFlags::all(), capabilities).validate(module)
+}
+
+pub fn write(
+    shader: &Shader,
     language: SourceLanguage,
     warnings: &mut Vec<String>,
 ) -> Result<String> {
-    let written = catch_quietly(|| {
-        let shader = Shader::validate(module, extras, language)?;
-        match language {
-            SourceLanguage::Wgsl => wgsl::write(&shader),
-            SourceLanguage::Glsl => glsl::write(&shader, warnings),
-            SourceLanguage::Hlsl => hlsl::write(&shader, warnings),
-            SourceLanguage::Msl => msl::write(&shader),
-        }
-    });
-    let Written { text, entry_names, mut notes } = written
-        .map_err(|cause| lacks(format_args!("something that naga's writer fails on: {cause}")))??;
-    let wanted = module.entry_points.iter().map(|entry| entry.name.as_str());
+    let Written { text, entry_names, mut notes } = match language {
+        SourceLanguage::Wgsl => wgsl::write(shader),
+        SourceLanguage::Glsl => glsl::write(shader, warnings),
+        SourceLanguage::Hlsl => hlsl::write(shader, warnings),
+        SourceLanguage::Msl => msl::write(shader),
+    }?;
+    let wanted = shader.module.entry_points.iter().map(|entry| entry.name.as_str());
     let (text, renamed) = restore_names(text, wanted.zip(entry_names).collect());
     for (wanted, written) in renamed {
         warnings.push(format!("the entry point `{wanted}` is named `{written}`"));
@@ -74,24 +84,6 @@ pub fn write(
 }
 
 impl<'s> Shader<'s> {
-    fn validate(module: &'s Module, extras: &'s Extras, language: SourceLanguage) -> Result<Self> {
-        let capabilities = match language {
-            SourceLanguage::Wgsl => naga::back::wgsl::supported_capabilities(),
-            // naga's GLSL has no extension for these types, nor the right names.
-            SourceLanguage::Glsl => {
-                naga::back::glsl::supported_capabilities() - Capabilities::SHADER_INT16
-            }
-            SourceLanguage::Hlsl => naga::back::hlsl::supported_capabilities(),
-            SourceLanguage::Msl => naga::back::msl::supported_capabilities(),
-        };
-        let info = Validator::new(ValidationFlags::all(), capabilities).validate(module);
-        Ok(Shader {
-            module,
-            info: info.map_err(|error| Error::with_causes(error.as_inner()))?,
-            extras,
-        })
-    }
-
     /// The resources, in the order of their sets and bindings.
     fn resources(&self) -> Vec<Resource<'s>> {
         let resource = |(handle, variable): (_, &'s GlobalVariable)| {

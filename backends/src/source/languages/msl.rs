@@ -2,10 +2,10 @@
 //! constants follow the last buffer, and the sizes of the buffers follow those.
 
 use super::super::markers::{self, Declaration, Marker};
-use super::{Count, Shader, Written, quoted, slot};
+use super::{Count, Shader, Written, msl_batches, quoted, slot};
 use naga::back::msl;
 use naga::{AddressSpace, Binding, BuiltIn, MemoryDecorations, ShaderStage};
-use planish_ir::{Error, Result};
+use planish_ir::Result;
 
 pub fn write(shader: &Shader) -> Result<Written> {
     let resources = shader.resources();
@@ -66,17 +66,11 @@ pub fn write(shader: &Shader) -> Result<Written> {
     // naga leaves the size of a point out unless it is told that points are drawn.
     let allow_and_force_point_size = has_output(shader, |built_in| built_in == BuiltIn::PointSize);
     let pipeline = msl::PipelineOptions { allow_and_force_point_size, ..Default::default() };
-    let (text, reflection) = msl::write_string(shader.module, &shader.info, &options, &pipeline)
-        .map_err(|error| Error::with_causes(&error))?;
-    let entry_names = reflection.entry_point_names.into_iter().collect::<Result<_, _>>();
+    let (text, entry_names) = msl_batches::write(shader.module, &shader.info, &options, &pipeline)?;
     let has_open_size = shader.extras.workgroup_ids.iter().flatten().any(Option::is_some);
     let text =
         text.split_inclusive('\n').map(|line| rewritten(shader, has_open_size, line)).collect();
-    Ok(Written {
-        text,
-        entry_names: entry_names.map_err(|error| Error::with_causes(&error))?,
-        notes,
-    })
+    Ok(Written { text, entry_names, notes })
 }
 
 fn has_coherent_buffer(shader: &Shader) -> bool {

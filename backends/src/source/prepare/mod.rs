@@ -28,7 +28,7 @@ pub fn prepare(m: &mut Module, language: SourceLanguage) -> Result<()> {
     for function in m.functions().to_vec() {
         m.walk_mut(m.body(function), &mut |m, inst| {
             bound_indices(m, inst);
-            hide_constants(m, inst);
+            hide_constants(m, inst, language);
         });
     }
     Ok(())
@@ -72,12 +72,15 @@ fn bound_indices(m: &mut Module, inst: Value) {
 
 /// WGSL works out constant expressions as it compiles, and refuses the shader where one overflows or is
 /// undefined. In SPIR-V that is only a value. So an operand that would cause it goes through a variable.
-fn hide_constants(m: &mut Module, inst: Value) {
+/// That also keeps slangc from making a plain constant of a vector of specialization constants.
+fn hide_constants(m: &mut Module, inst: Value, language: SourceLanguage) {
     use Op::*;
     let (op, args) = (m.op(inst), m.copy_args(inst));
     let is_known = |arg| {
         m.is_constant(arg)
-            || (m.op(arg) == Spec && m.shape(m.ty(arg)).is_some_and(|shape| shape.scalar.is_int()))
+            || (m.op(arg) == Spec
+                && (language == SourceLanguage::Hlsl
+                    || m.shape(m.ty(arg)).is_some_and(|shape| shape.scalar.is_int())))
     };
     let has_lane = |at: usize, test: &dyn Fn(u64) -> bool| {
         m.lanes(args[at]).map_or(is_known(args[at]), |(shape, lanes)| {

@@ -1,6 +1,9 @@
 //! `--emit wgsl`, `glsl`, `hlsl` and `msl`.
 
+#[path = "../common/mod.rs"]
 mod common;
+
+mod meaning;
 
 use common::{Workspace, example};
 
@@ -28,15 +31,10 @@ fn the_examples_compile_again() {
             let warnings =
                 workspace.run(&format!("opt {source} {level} -o {output}")).succeeds().stderr;
             workspace.run(&format!("opt {output} --passes= --validate -o out.spv")).succeeds();
-            // These two change how a texture and its sampler are bound.
-            if !matches!((name, language), ("blur.frag", _) | ("tonemap.frag.hlsl", "glsl")) {
-                let run = workspace.run(&format!("check {source} --against {output}")).succeeds();
-                assert!(
-                    run.stderr.contains("1 passed") && warnings.is_empty(),
-                    "{name} as {language}: {}",
-                    run.stderr
-                );
-            }
+            let run = workspace.run(&format!("check {source} --against {output}")).succeeds();
+            assert!(run.stderr.contains("1 passed"), "{name} as {language}: {}", run.stderr);
+            // Only a combined texture and sampler has to change how it is bound.
+            assert!(warnings.is_empty() || name == "blur.frag", "{name} as {language}: {warnings}");
         }
         let metal = workspace.run(&format!("opt {} --emit msl", example(name))).succeeds().text();
         assert!(metal.contains("#include <metal_stdlib>") && !metal.contains("fake"), "{metal}");
@@ -78,14 +76,7 @@ fn layouts_and_stages_come_through_wgsl() {
             .unwrap()
             .contains("@id(3) override GAIN: f32 = 1.5")
     );
-    // Seeds 0 and 1 leave specialization constants at their defaults.
-    assert!(
-        workspace
-            .run("check a.vert --against a.wgsl --trials 2")
-            .succeeds()
-            .stderr
-            .contains("1 passed")
-    );
+    assert!(workspace.run("check a.vert --against a.wgsl").succeeds().stderr.contains("1 passed"));
     assert!(
         workspace
             .run("opt a.vert --emit hlsl")
@@ -142,5 +133,26 @@ fn an_entry_point_keeps_its_name_or_says_so() {
             run.stderr.contains("the entry point `main` is named `main_`"),
             language == "msl"
         );
+    }
+}
+
+#[test]
+fn many_entry_points_are_each_written_once() {
+    let entry = |i| {
+        format!(
+            "@fragment fn shade{i}(@location(0) x: f32) -> @location(0) u32 {{ return u32(gain * x) + {i}u; }}\n"
+        )
+    };
+    let source = format!(
+        "@group(0) @binding(0) var<uniform> gain: f32;\n{}",
+        (0..300).map(entry).collect::<String>()
+    );
+    let workspace = Workspace::with(&[("a.wgsl", &source)]);
+    for language in ["wgsl", "hlsl", "msl"] {
+        let run = workspace.run(&format!("opt a.wgsl --emit {language}")).succeeds();
+        let text = run.text();
+        assert!((0..300).all(|i| text.matches(&format!(" shade{i}(")).count() == 1), "{text}");
+        assert_eq!(text.matches("uint naga_f2u32(").count(), usize::from(language != "wgsl"));
+        assert_eq!(run.stderr, "");
     }
 }

@@ -1,12 +1,14 @@
-//! Times the flattening of a loop, and `-O` on a switch whose cases fall through, each at two sizes.
-//! `docs/benchmarks.md` gives the method.
+//! Times the flattening of a loop, `-O` on a switch whose cases fall through, `lint` and the source
+//! writers, each at two sizes. `docs/benchmarks.md` gives the method.
+
+mod sources;
 
 use anyhow::{Context, Result};
 use clap::Parser;
 use planish::{Optimizer, PreshaderOptions, Target};
 use std::time::{Duration, Instant};
 
-/// Compares the time for a large loop or switch with that for a tenth of it.
+/// Compares the time for a large shader with that for a tenth of it.
 #[derive(Parser)]
 struct Scaling {
     /// How many times each is optimized; the median counts
@@ -54,12 +56,16 @@ fn switch_source(cases: u32) -> String {
     )
 }
 
-/// The median milliseconds for each of two modules, which take turns.
-fn time_both(optimizer: &Optimizer, modules: &[Vec<u32>], rounds: usize) -> Result<[f64; 2]> {
+/// The median milliseconds for `work` on each of two inputs, which take turns.
+fn time_both<I, O>(
+    inputs: &[I],
+    rounds: usize,
+    work: impl Fn(&I) -> planish::Result<O>,
+) -> Result<[f64; 2]> {
     let mut times = [const { Vec::<Duration>::new() }; 2];
-    for (index, words) in modules.iter().enumerate().cycle().take(2 * rounds) {
+    for (index, input) in inputs.iter().enumerate().cycle().take(2 * rounds) {
         let start = Instant::now();
-        optimizer.optimize(words)?;
+        work(input)?;
         times[index].push(start.elapsed());
     }
     Ok(times.map(|mut times| times.select_nth_unstable(rounds / 2).1.as_secs_f64() * 1e3))
@@ -72,7 +78,7 @@ fn loops(rounds: usize) -> Result<()> {
     for (name, body) in BODIES {
         let compile = |&copies| Ok(reader.compile(source(copies, body).as_bytes(), None)?.words);
         let modules = COPIES.iter().map(compile).collect::<Result<Vec<_>>>()?;
-        let [small, large] = time_both(&flattener, &modules, rounds)?;
+        let [small, large] = time_both(&modules, rounds, |words| flattener.optimize(words))?;
         println!("{name:<28}{small:>9.2} ms{large:>11.2} ms{:>8.1}", large / small);
     }
     Ok(())
@@ -86,7 +92,7 @@ fn switches(rounds: usize) -> Result<()> {
         shader.words.context("glslang gave no SPIR-V")
     };
     let modules = CASES.iter().map(compile).collect::<Result<Vec<_>>>()?;
-    let times = time_both(&optimizer, &modules, rounds)?;
+    let times = time_both(&modules, rounds, |words| optimizer.optimize(words))?;
     println!("\n{:<28}{:>12}{:>14}{:>8}", "cases that fall through", "-O", "input", "growth");
     for ((cases, input), time) in CASES.iter().zip(&modules).zip(times) {
         let growth = optimizer.optimize(input)?.words.len() as f64 / input.len() as f64;
@@ -98,5 +104,6 @@ fn switches(rounds: usize) -> Result<()> {
 fn main() -> Result<()> {
     let rounds = Scaling::parse().rounds.get();
     loops(rounds)?;
-    switches(rounds)
+    switches(rounds)?;
+    sources::run(rounds)
 }
