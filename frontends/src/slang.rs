@@ -45,6 +45,7 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
     shader.words = Some(words);
     shader.includes = slangc.dependencies();
     shader.warnings.extend(diagnostics.iter().map(|found| slangc.warning(found)));
+    shader.warnings.dedup();
     // slangc leaves out the capability that `sample` on an input needs.
     let m = &mut shader.module;
     if m.all_decorations().any(|(_, decoration)| decoration.kind == Decoration::Sample)

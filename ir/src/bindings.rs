@@ -74,10 +74,12 @@ impl Module {
     }
 
     /// Whether two variables are storage buffers of the same access and different contents, or bindless
-    /// arrays of different textures, or say that they are aliased.
+    /// arrays of different textures, or say that they are aliased, or are one declaration that a compiler
+    /// has split.
     fn are_views(&self, first: Value, second: Value) -> bool {
         let is_aliased = |variable| self.has_decoration(variable, Decoration::Aliased);
-        if is_aliased(first) && is_aliased(second) {
+        let has_one_name = self.name(first).is_some() && self.name(first) == self.name(second);
+        if has_one_name || (is_aliased(first) && is_aliased(second)) {
             return true;
         }
         let [a, b] = [first, second].map(|variable| self.innermost_element(self.held_by(variable)));

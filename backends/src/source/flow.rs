@@ -2,9 +2,10 @@
 //! its target loads them.
 
 use super::values::{Expr, Held};
-use super::{NOWHERE, Writer, lacks, markers, span_of};
+use super::{NOWHERE, SourceLanguage, Writer, lacks, markers, span_of, survey};
 use crate::spirv::legalize::{is_flat, side_exit};
 use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue};
+use planish_ir::spirv::Decoration;
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
 
 impl Writer<'_> {
@@ -92,13 +93,37 @@ impl Writer<'_> {
                 Held::Value(expr) | Held::Pointer(super::memory::Pointer { expr, .. }) => {
                     arguments.push(expr)
                 }
-                Held::Handles(handles) => arguments.extend(handles),
+                Held::Handles(handles) => {
+                    self.require_unqualified(arg)?;
+                    arguments.extend(handles)
+                }
             }
         }
         let result =
             (self.m.ty(call) != Type::VOID).then(|| self.add(Expression::CallResult(function)));
         self.say(Statement::Call { function, arguments, result });
         Ok(result)
+    }
+
+    /// naga gives a parameter none of an image's qualifiers. GLSL forbids losing them, and HLSL would
+    /// lose coherence.
+    fn require_unqualified(&self, handle: Value) -> Result<()> {
+        let (m, variable) = (self.m, survey::root(self.m, handle));
+        let coherence = self.survey.coherence(m, variable);
+        let is_restricted = [Decoration::NonWritable, Decoration::NonReadable]
+            .into_iter()
+            .any(|kind| m.has_decoration(variable, kind));
+        let is_lost = match self.language {
+            SourceLanguage::Glsl => {
+                is_restricted || coherence.in_workgroup || coherence.is_volatile
+            }
+            _ => coherence.in_device,
+        };
+        match is_lost {
+            true => Err(lacks("an image with memory qualifiers that is passed to a function")
+                .with_help("add the pass `inline`")),
+            false => Ok(()),
+        }
     }
 
     fn slot(&mut self, param: Value) -> Result<Expr> {

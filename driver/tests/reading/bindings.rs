@@ -109,6 +109,37 @@ fn register_classes_are_shifted_or_warned_of() {
 }
 
 #[test]
+fn namespaces_and_structs_hold_resources() {
+    let source = "struct Material { Texture2D colour; }; Material material; Texture2D loose;
+        namespace Sky { Texture2D stars : register(t1); }
+        float4 main() : SV_Target { int3 at = 0; return material.colour.Load(at) * loose.Load(at) * Sky::stars.Load(at); }";
+    let workspace = Workspace::with(&[("a.frag.hlsl", source)]);
+    assert_eq!(workspace.bindings("a.frag.hlsl"), "Sky::stars=1 loose=2 material.colour=0");
+    assert_eq!(
+        workspace.bindings("a.frag.hlsl -fvk-t-shift 8 0"),
+        "Sky::stars=9 loose=1 material.colour=0"
+    );
+}
+
+#[test]
+fn a_texture_that_is_read_two_ways_has_one_binding() {
+    let source = "Texture2D unused, depth; SamplerState plain; SamplerComparisonState less;
+        float main(float2 uv : UV) : SV_Target { return depth.Sample(plain, uv).x + depth.SampleCmp(less, uv, 0.5); }";
+    let workspace = Workspace::with(&[("a.frag.hlsl", source)]);
+    assert_eq!(workspace.bindings("a.frag.hlsl"), "depth=1 depth=1 less=3 plain=2");
+    assert_eq!(workspace.warnings("a.frag.hlsl"), "");
+}
+
+#[test]
+fn a_counter_has_a_binding_of_its_own() {
+    let source = "AppendStructuredBuffer<float> made; ConsumeStructuredBuffer<float> given;
+        void pass(AppendStructuredBuffer<float> to, ConsumeStructuredBuffer<float> from) { to.Append(from.Consume()); }
+        [numthreads(1, 1, 1)] void main() { pass(made, given); }";
+    let bindings = Workspace::with(&[("a.comp.hlsl", source)]).bindings("a.comp.hlsl");
+    assert_eq!(bindings, "given=1 given@count=3 made=0 made@count=2");
+}
+
+#[test]
 fn opengl_stages_are_warned_of() {
     let vertex = "#version 330\nin vec4 at; out vec2 uv; uniform mat4 view; void main() { uv = at.xy; gl_Position = view * at; }";
     let explicit =

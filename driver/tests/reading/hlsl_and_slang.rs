@@ -70,6 +70,43 @@ fn discard_demotes_where_a_derivative_can_follow() {
     }
 }
 
+#[test]
+fn both_compilers_agree_on_buffers_and_gathers() {
+    let source = "RWByteAddressBuffer o : register(u0); Texture2D<float> depth : register(t1); SamplerComparisonState less : register(s2);
+        [numthreads(1, 1, 1)] void main() {
+            uint size, old;
+            o.GetDimensions(size);
+            o.Store(0, size);
+            o.InterlockedAdd(4, 1, old);
+            o.InterlockedCompareExchange(8, 2, 3, old);
+            o.Store4(16, asuint(depth.GatherCmp(less, float2(0.3, 0.6), 0.5) + depth.GatherCmp(less, float2(0.3, 0.6), 0.5, int2(1, 2))));
+        }";
+    let workspace = Workspace::with(&[("a.comp.hlsl", source)]);
+    for compiler in ["glslang", "slangc"] {
+        workspace
+            .run(&format!(
+                "opt a.comp.hlsl --hlsl-compiler {compiler} --validate -o {compiler}.spv"
+            ))
+            .succeeds();
+    }
+    assert_has(
+        &workspace.run("check slangc.spv --against glslang.spv").succeeds().stderr,
+        &["1 passed"],
+    );
+}
+
+#[test]
+fn an_hlsl_header_may_be_beside_an_outer_includer() {
+    let source = "#include \"lib/outer.h\"\nfloat main() : SV_Target { return VALUE; }";
+    let workspace = Workspace::with(&[
+        ("fx/a.frag.hlsl", source),
+        ("fx/lib/outer.h", "#include \"value.h\""),
+        ("fx/value.h", "#define VALUE 3.0"),
+        ("value.h", ""),
+    ]);
+    assert_has(&workspace.ir("fx/a.frag.hlsl"), &[", 3.0\n"]);
+}
+
 const SLANG: &str = "import shading.tone_map;
 #include \"gain.h\"
 [shader(\"vertex\")] float4 place(float4 at) : SV_Position { return at; }

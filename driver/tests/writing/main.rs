@@ -156,3 +156,14 @@ fn many_entry_points_are_each_written_once() {
         assert_eq!(run.stderr, "");
     }
 }
+
+#[test]
+fn a_parameter_does_not_lose_an_images_qualifiers() {
+    let source = "@group(0) @binding(0) var sums: texture_storage_2d<r32float, read>;
+        fn size(image: texture_storage_2d<r32float, read>) -> vec2u { return textureDimensions(image); }
+        @fragment fn main() -> @location(0) vec4f { return textureLoad(sums, size(sums) - 1u); }";
+    let workspace = Workspace::with(&[("a.wgsl", source)]);
+    assert!(workspace.run("opt a.wgsl --emit glsl").succeeds().text().contains("readonly uniform"));
+    let refusal = workspace.run("opt a.wgsl --passes= --emit glsl").exits(1).stderr;
+    assert!(refusal.contains("memory qualifiers that is passed to a function"), "{refusal}");
+}

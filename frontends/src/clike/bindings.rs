@@ -28,6 +28,11 @@ struct Compiled {
     declared: Option<Binding>,
 }
 
+/// Whether a variable is the counter of an HLSL buffer, which glslang calls `buffer@count`.
+fn is_counter(name: &str) -> bool {
+    name.contains('@')
+}
+
 fn compiled_resources(m: &Module, declarations: &Declarations) -> Vec<Compiled> {
     let mut by_name = HashMap::<&str, &Binding>::default();
     for resource in &declarations.resources {
@@ -45,9 +50,9 @@ fn compiled_resources(m: &Module, declarations: &Declarations) -> Vec<Compiled> 
             .map(|name| if DEFAULT_BLOCKS.contains(&&*name) { DEFAULT_BLOCK.into() } else { name })
             .collect();
         // HLSL's buffers share their types, and a counter's type has its buffer's name.
-        let is_counter = names.first().is_some_and(|name| name.contains('@'));
+        let is_declared = !names.first().is_some_and(|name| is_counter(name));
         let found =
-            names.iter().find(|name| by_name.contains_key(name.as_str())).filter(|_| !is_counter);
+            names.iter().find(|name| by_name.contains_key(name.as_str())).filter(|_| is_declared);
         let name = found.or(names.first()).cloned().unwrap_or_default();
         let declared = found.map(|name| by_name[name.as_str()].clone());
         Some(Compiled { variable, name, slot: Slot { set, binding }, declared })
@@ -69,6 +74,16 @@ pub fn shift_registers(
     expanded: &Declarations,
     options: &ReadOptions,
 ) -> Result<()> {
+    let has_register = |name: &str| {
+        expanded.resources.iter().any(|resource| {
+            resource.name == name && matches!(resource.binding, Binding::Register(..))
+        })
+    };
+    // glslang makes `whole.member` of each resource in a struct.
+    let may_have_register = |name: &str| {
+        expanded.has_nested_registers
+            || name.split_once('.').is_some_and(|(whole, _)| has_register(whole))
+    };
     for Compiled { variable, name, slot, declared } in compiled_resources(m, expanded) {
         match declared {
             Some(Binding::Register(class, _)) => {
@@ -78,9 +93,9 @@ pub fn shift_registers(
                 };
                 m.set_decoration_word(variable, Decoration::Binding, shifted.ok_or_else(overflow)?);
             }
-            None if !name.contains('@') => {
+            None if !is_counter(&name) && may_have_register(&name) => {
                 let error = Error::input(format!(
-                    "the register of `{name}` cannot be shifted, since it is in a struct, a namespace or a parameter"
+                    "the register of `{name}` cannot be shifted, since it is a member or a parameter"
                 ));
                 return Err(error.with_help(
                     "declare it at the top of the file, or use --hlsl-compiler slangc",
@@ -141,50 +156,51 @@ pub fn number(
             Binding::Automatic => {}
         }
     }
-    let (mut automatic, mut undeclared) = (Vec::new(), Vec::new());
+    let mut sharers = HashMap::<Slot, usize>::default();
+    for resource in &compiled {
+        *sharers.entry(resource.slot).or_default() += 1;
+    }
+    let mut automatic = Vec::new();
     for resource in &compiled {
         match resource.declared {
             Some(Binding::Automatic) => automatic.push(resource),
-            Some(_) => has_unknown_number |= slots.taken.insert(resource.slot),
-            None => undeclared.push(resource),
+            // glslang gives no binding to the counter of a buffer that is passed to a function.
+            None if is_counter(&resource.name) && sharers[&resource.slot] > 1 => {
+                automatic.push(resource)
+            }
+            // One whose declaration was not found may be explicit, so it stays where the compiler put it.
+            _ => has_unknown_number |= slots.taken.insert(resource.slot),
         }
     }
 
-    let mut unplaced: HashMap<&str, &Compiled> =
-        automatic.iter().map(|&resource| (&*resource.name, resource)).collect();
+    // glslang makes two variables of a texture that is read both with and without a comparison.
+    let mut unplaced = HashMap::<&str, Vec<&Compiled>>::default();
+    for &resource in &automatic {
+        unplaced.entry(&resource.name).or_default().push(resource);
+    }
     let mut seen = HashSet::default();
     for resource in
         written.resources.iter().filter(|resource| resource.binding == Binding::Automatic)
     {
         if seen.insert(&resource.name) {
-            let present = unplaced.remove(&*resource.name);
+            let present = unplaced.remove(&*resource.name).unwrap_or_default();
             let binding =
-                slots.take_lowest(present.map_or(resource.set, |present| present.slot.set));
-            if let Some(present) = present {
-                m.set_decoration_word(present.variable, Decoration::Binding, binding);
+                slots.take_lowest(present.first().map_or(resource.set, |first| first.slot.set));
+            for twin in present {
+                m.set_decoration_word(twin.variable, Decoration::Binding, binding);
             }
         }
     }
 
-    // What is left was declared by a macro, or in a way that the scan does not follow.
+    // What is left was declared by a macro.
     let mut unstable = Vec::new();
-    for resource in automatic.iter().filter(|resource| unplaced.contains_key(&*resource.name)) {
-        m.set_decoration_word(
-            resource.variable,
-            Decoration::Binding,
-            slots.take_lowest(resource.slot.set),
-        );
-        unstable.push(resource.name.clone());
-    }
-    for resource in &undeclared {
-        if !slots.taken.insert(resource.slot) {
-            let binding = slots.take_lowest(resource.slot.set);
-            m.set_decoration_word(resource.variable, Decoration::Binding, binding);
-            warnings.push(format!(
-                "`{}` gets the binding {binding}, since another resource has {}",
-                resource.name, resource.slot.binding
-            ));
+    for resource in &automatic {
+        let Some(twins) = unplaced.remove(&*resource.name) else { continue };
+        let binding = slots.take_lowest(resource.slot.set);
+        for twin in twins {
+            m.set_decoration_word(twin.variable, Decoration::Binding, binding);
         }
+        unstable.push(resource.name.clone());
     }
     let names: Vec<String> = automatic
         .iter()
@@ -196,7 +212,7 @@ pub fn number(
     }
     if !unstable.is_empty() && (written.has_conditions || !options.defines.is_empty()) {
         warnings.push(format!(
-            "macros declare or bind resources, so other defines may give {} other bindings; give each a binding",
+            "some resources are in macros or structs, so other defines may give {} other bindings; give each a binding",
             listed(&unstable)
         ));
     }

@@ -3,6 +3,7 @@
 //! Compiled SPIR-V does not tell an author's number from a compiler's, and knows nothing of what
 //! another `-D` would declare. This reads the statements outside functions, in every arm of each `#if`.
 
+use super::declarators::{Declarator, Item, declarators};
 use super::lexer::{Lexeme, Lexer, Token, integer, texts};
 use super::sources::Sources;
 use crate::{Language, RegisterClass};
@@ -33,8 +34,12 @@ pub struct Declarations {
     pub resources: Vec<Resource>,
     /// GLSL's inputs and outputs, each with whether every declaration of it has a location.
     pub ports: HashMap<String, bool>,
+    /// The names of HLSL's `ByteAddressBuffer` and `RWByteAddressBuffer` variables.
+    pub byte_buffers: HashSet<String>,
     pub has_conditions: bool,
     pub has_macros: bool,
+    /// Whether a member or a parameter has a register, which is not among the resources here.
+    pub has_nested_registers: bool,
 }
 
 impl Declarations {
@@ -56,16 +61,9 @@ impl Declarations {
 /// One statement outside functions.
 #[derive(Default)]
 struct Statement<'t> {
-    /// The tokens that are in no brackets. An opening bracket stands for its whole group.
     outer: Vec<Item<'t>>,
     /// Whether an `#if` starts or ends inside it, so that any qualifier may be absent.
     is_split: bool,
-}
-
-struct Item<'t> {
-    token: Token<'t>,
-    /// What is inside a group, unless that is a function's body.
-    inside: Vec<&'t str>,
 }
 
 /// What `layout(...)` and `[[vk::...]]` say.
@@ -87,6 +85,8 @@ struct Scanner<'t> {
     /// The values of the macros that are defined as a number. A macro that is anything else has `None`.
     macros: HashMap<&'t str, Vec<Option<u32>>>,
     structs: HashSet<&'t str>,
+    /// The structs of HLSL that hold resources. A compiler gives each member a variable of its own.
+    handle_structs: HashSet<&'t str>,
 }
 
 impl<'t> Scanner<'t> {
@@ -99,6 +99,7 @@ impl<'t> Scanner<'t> {
             conditions: Vec::new(),
             macros: HashMap::default(),
             structs: HashSet::default(),
+            handle_structs: HashSet::default(),
         }
     }
 
@@ -133,6 +134,20 @@ impl<'t> Scanner<'t> {
 
     fn token(&mut self, token: Token<'t>) {
         let was_inside = self.depth > 0;
+        let is_in_namespace_head =
+            self.statement.outer.first().is_some_and(|first| first.token.text == "namespace");
+        if !was_inside && (token.text == "}" || (token.text == "{" && is_in_namespace_head)) {
+            // What is in a namespace counts as if it were outside.
+            self.statement = Statement::default();
+            return;
+        }
+        if let [keyword, name, _body] = &self.statement.outer[..]
+            && keyword.token.text == "struct"
+            && ["Texture", "Sampler", "RW"].iter().any(|start| token.text.starts_with(start))
+        {
+            self.handle_structs.insert(name.token.text);
+        }
+        self.found.has_nested_registers |= was_inside && token.text == "register";
         match token.text {
             "(" | "[" | "{" => self.depth += 1,
             ")" | "]" | "}" => self.depth = self.depth.saturating_sub(1),
@@ -144,7 +159,7 @@ impl<'t> Scanner<'t> {
             self.statement.outer.push(Item { token, inside: Vec::new() });
         } else if self.depth > 0 {
             if let Some(group) = self.statement.outer.last_mut()
-                && (group.token.text != "{" || token.text == "location")
+                && (group.token.text != "{" || token.text.eq_ignore_ascii_case("location"))
             {
                 group.inside.push(token.text);
             }
@@ -153,7 +168,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// Functions, namespaces and HLSL's `cbuffer` need no semicolon.
+    /// Functions and HLSL's `cbuffer` need no semicolon.
     fn ends_at_its_brace(&self) -> bool {
         let outer = &self.statement.outer;
         let is_open_ended = |item: &Item| matches!(item.token.text, "struct" | "=");
@@ -173,7 +188,6 @@ impl<'t> Scanner<'t> {
             "static",
             "typedef",
             "groupshared",
-            "namespace",
             "import",
             "using",
             "module",
@@ -189,7 +203,8 @@ impl<'t> Scanner<'t> {
         }
         let is_glsl = self.language == Language::Glsl;
         let is_port = is_glsl && ["in", "out", "varying", "attribute"].into_iter().any(has);
-        if is_glsl && !is_port && !has("uniform") && !has("buffer") {
+        // The binding of an atomic counter is no descriptor's.
+        if is_glsl && !is_port && (!(has("uniform") || has("buffer")) || has("atomic_uint")) {
             return;
         }
         for declarator in declarators(&items) {
@@ -213,6 +228,12 @@ impl<'t> Scanner<'t> {
         };
         let is_descriptor =
             binding != Binding::Automatic || declarator.is_block || self.is_opaque(declarator.ty);
+        if declarator.ty.ends_with("ByteAddressBuffer") {
+            self.found.byte_buffers.insert(declarator.name.into());
+        }
+        if !is_descriptor && self.handle_structs.contains(declarator.ty) {
+            return;
+        }
         let resource = Resource {
             name: if is_descriptor { declarator.name } else { DEFAULT_BLOCK }.into(),
             set: set.unwrap_or(0),
@@ -258,14 +279,17 @@ impl<'t> Scanner<'t> {
 
     fn layout(&self, inside: &[&str], qualifiers: &mut Qualifiers) {
         for qualifier in inside.split(|&word| word == ",") {
-            match qualifier {
-                ["binding", "=", value @ ..] => qualifiers.binding = Some(self.values(value)),
-                ["set", "=", value @ ..] => qualifiers.set = self.values(value).pop(),
-                ["location", ..] => qualifiers.has_location = true,
-                [
-                    "push_constant" | "buffer_reference" | "shaderRecordEXT" | "shaderRecordNV"
+            let Some((name, rest)) = qualifier.split_first() else { continue };
+            // glslang takes these in any case.
+            match (name.to_lowercase().as_str(), rest) {
+                ("binding", ["=", value @ ..]) => qualifiers.binding = Some(self.values(value)),
+                ("set", ["=", value @ ..]) => qualifiers.set = self.values(value).pop(),
+                ("location", _) => qualifiers.has_location = true,
+                (
+                    "push_constant" | "buffer_reference" | "shaderrecordext" | "shaderrecordnv"
                     | "descriptor_heap",
-                ] => {
+                    [],
+                ) => {
                     qualifiers.has_no_descriptor = true;
                 }
                 _ => {}
@@ -282,7 +306,7 @@ impl<'t> Scanner<'t> {
                 .split(|&word| word == ",")
                 .map(|value| self.values(value));
             let (binding, set) = (numbers.next(), numbers.next().and_then(|mut set| set.pop()));
-            match name {
+            match name.to_lowercase().as_str() {
                 "binding" => (qualifiers.binding, qualifiers.set) = (binding, set),
                 "global_cbuffer_binding" => self.found.resources.push(Resource {
                     name: DEFAULT_BLOCK.into(),
@@ -311,95 +335,6 @@ impl<'t> Scanner<'t> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Register {
-    class: RegisterClass,
-    number: u32,
-    space: Option<u32>,
-}
-
-/// One name that a statement declares.
-struct Declarator<'t> {
-    ty: &'t str,
-    name: &'t str,
-    is_block: bool,
-    has_member_location: bool,
-    register: Option<Register>,
-}
-
-/// There are none in a function or in the definition of a struct.
-fn declarators<'t>(items: &[Item<'t>]) -> Vec<Declarator<'t>> {
-    let mut found = Vec::<Declarator>::new();
-    let mut open_angles = 0usize;
-    let mut is_in_initializer = false;
-    let is_separator = |item: &Item| {
-        match item.token.text {
-            "<" if !is_in_initializer => open_angles += 1,
-            ">" if !is_in_initializer => open_angles = open_angles.saturating_sub(1),
-            "=" => is_in_initializer = true,
-            "," if open_angles == 0 => {
-                is_in_initializer = false;
-                return true;
-            }
-            _ => {}
-        }
-        false
-    };
-    for part in items.split(is_separator) {
-        let end = part.iter().position(|item| matches!(item.token.text, ":" | "=" | "{" | "("));
-        let (head, tail) = part.split_at(end.unwrap_or(part.len()));
-        let words = words_outside_angles(head);
-        let is_function = tail.first().is_some_and(|item| item.token.text == "(");
-        let Some((&name, before)) = words.split_last().filter(|_| !is_function) else { break };
-        let Some(ty) = found.first().map(|first| first.ty).or(before.last().copied()) else {
-            break;
-        };
-        let body = tail
-            .iter()
-            .take_while(|item| item.token.text != "=")
-            .find(|item| item.token.text == "{");
-        if ty == "struct" || (body.is_some() && !found.is_empty()) {
-            break;
-        }
-        found.push(Declarator {
-            ty,
-            name,
-            is_block: body.is_some(),
-            has_member_location: body.is_some_and(|body| !body.inside.is_empty()),
-            register: tail.windows(2).find_map(|pair| register(&pair[0], &pair[1])),
-        });
-    }
-    found
-}
-
-fn words_outside_angles<'t>(items: &[Item<'t>]) -> Vec<&'t str> {
-    let mut words = Vec::new();
-    let mut open_angles = 0usize;
-    for item in items {
-        match item.token.text {
-            "<" => open_angles += 1,
-            ">" => open_angles = open_angles.saturating_sub(1),
-            word if open_angles == 0 && item.token.is_word() => words.push(word),
-            _ => {}
-        }
-    }
-    words
-}
-
-/// `register(t3)` or `register(t3, space1)`
-fn register(keyword: &Item, group: &Item) -> Option<Register> {
-    if keyword.token.text != "register" {
-        return None;
-    }
-    let slot = |word: &&str| {
-        let (letter, number) = word.split_at_checked(1)?;
-        Some((RegisterClass::of_letter(letter)?, number.parse().ok()?))
-    };
-    let (class, number) = group.inside.iter().find_map(slot)?;
-    let space = group.inside.iter().find_map(|word| word.strip_prefix("space")?.parse().ok());
-    Some(Register { class, number, space })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -414,7 +349,7 @@ mod tests {
         let text = "#define SLOT 4
             struct Light { vec3 at; };
             uniform Light lights[2];
-            layout(std140, set = 1, binding = SLOT) uniform Look { vec4 tint; } look;
+            layout(std140, set = 1, Binding = SLOT) uniform Look { vec4 tint; } look;
             layout(push_constant) uniform Push { int n; };
             #ifdef A
             void f(in float x) {

@@ -6,6 +6,7 @@
 
 pub mod bindings;
 pub mod declarations;
+mod declarators;
 pub mod embedded_text;
 pub mod lexer;
 pub mod locations;
@@ -14,10 +15,13 @@ pub mod tool;
 
 use planish_ir::{Module, Value};
 
-/// The names that source may know a variable by: its own, and then its block's.
-fn names_of(m: &Module, variable: Value) -> impl Iterator<Item = String> {
+/// The names that source may know a variable by: its own, and then its block's. They have no namespace.
+pub fn names_of(m: &Module, variable: Value) -> impl Iterator<Item = String> {
     let block = m.pointee(m.ty(variable)).and_then(|(_, held)| m.name(m.innermost_element(held)));
-    [m.name(variable), block].into_iter().flatten().map(String::from)
+    [m.name(variable), block]
+        .into_iter()
+        .flatten()
+        .map(|name| name.rsplit("::").next().unwrap_or_default().into())
 }
 
 /// `` `a`, `b` and `c` ``, with at most eight names.

@@ -1,7 +1,7 @@
 //! A source and every header that it may include, whatever `#if` is around the `#include`.
 //!
 //! The search is glslc's: beside the file that has the `#include`, and then in each folder of `-I`.
-//! The current folder is not searched.
+//! HLSL then also looks beside the files that include that one. The current folder is not searched.
 
 use super::lexer::{Lexeme, Lexer, Token};
 use crate::{Language, ReadOptions, text};
@@ -22,6 +22,8 @@ pub struct File {
     pub path: Option<PathBuf>,
     pub text: String,
     pub includes: Vec<Include>,
+    /// The first file that was found to include it.
+    includer: Option<FileId>,
 }
 
 pub struct Include {
@@ -57,7 +59,12 @@ impl Sources {
         language: Language,
         options: &ReadOptions,
     ) -> Result<Sources> {
-        let main = File { path: path.map(Into::into), text: source.into(), includes: Vec::new() };
+        let main = File {
+            path: path.map(Into::into),
+            text: source.into(),
+            includes: Vec::new(),
+            includer: None,
+        };
         let mut search = Search {
             files: vec![main],
             shadowed: Vec::new(),
@@ -69,9 +76,7 @@ impl Sources {
         let mut next = 0;
         while next < search.files.len() {
             let text = std::mem::take(&mut search.files[next].text);
-            let folder =
-                search.files[next].path.as_deref().and_then(Path::parent).map(PathBuf::from);
-            search.files[next].includes = search.includes_of(&text, folder.as_deref())?;
+            search.files[next].includes = search.includes_of(&text, FileId(next))?;
             search.files[next].text = text;
             next += 1;
         }
@@ -171,7 +176,7 @@ struct Search<'o> {
 }
 
 impl Search<'_> {
-    fn includes_of(&mut self, text: &str, folder: Option<&Path>) -> Result<Vec<Include>> {
+    fn includes_of(&mut self, text: &str, id: FileId) -> Result<Vec<Include>> {
         let mut includes = Vec::new();
         if !text.contains("include") && !text.contains("import") {
             return Ok(includes);
@@ -209,7 +214,7 @@ impl Search<'_> {
                     _ => continue,
                 },
             };
-            let file = self.find(&names, folder)?;
+            let file = self.find(&names, id)?;
             let is_import = &text[span.clone()] == ";";
             includes.push(Include { span, file, is_import, is_conditional: open_conditions > 0 });
         }
@@ -217,7 +222,15 @@ impl Search<'_> {
     }
 
     /// The first of `names` that exists. Each has its quotes or its angle brackets.
-    fn find(&mut self, names: &[String], beside: Option<&Path>) -> Result<Option<FileId>> {
+    fn find(&mut self, names: &[String], includer: FileId) -> Result<Option<FileId>> {
+        let chain = std::iter::successors(Some(&self.files[includer.0]), |file| {
+            Some(&self.files[file.includer?.0])
+        });
+        let mut ancestors =
+            chain.map(|file| file.path.as_deref().and_then(Path::parent).map(PathBuf::from));
+        let beside = ancestors.next().flatten();
+        let is_hlsl = self.language == Language::Hlsl;
+        let further: Vec<PathBuf> = ancestors.take_while(|_| is_hlsl).flatten().collect();
         for quoted in names {
             let Some(name) =
                 quoted.strip_prefix(['"', '<']).and_then(|rest| rest.strip_suffix(['"', '>']))
@@ -227,10 +240,11 @@ impl Search<'_> {
             let name = PathBuf::from(name.replace('\\', "/"));
             let mut folders: Vec<&Path> =
                 self.options.includes.iter().map(PathBuf::as_path).collect();
-            if let Some(beside) = beside {
+            if let Some(beside) = &beside {
                 // glslc looks for `<name>` only in the folders of `-I`, so those come first.
                 folders.insert(if quoted.starts_with('<') { folders.len() } else { 0 }, beside);
             }
+            folders.extend(further.iter().map(PathBuf::as_path));
             if name.is_absolute() {
                 folders = vec![Path::new("")];
             }
@@ -238,13 +252,13 @@ impl Search<'_> {
                 folders.into_iter().map(|folder| folder.join(&name)).filter(|path| path.is_file());
             if let Some(path) = candidates.next() {
                 self.shadowed.extend(candidates);
-                return self.load(path);
+                return self.load(path, includer);
             }
         }
         Ok(None)
     }
 
-    fn load(&mut self, path: PathBuf) -> Result<Option<FileId>> {
+    fn load(&mut self, path: PathBuf, includer: FileId) -> Result<Option<FileId>> {
         let real_folder =
             Path::new(".").join(&path).parent().and_then(|folder| folder.canonicalize().ok());
         let key = real_folder.unwrap_or_default().join(path.file_name().unwrap_or_default());
@@ -265,6 +279,7 @@ impl Search<'_> {
             path: Some(path),
             text: text::decode(&bytes).into(),
             includes: Vec::new(),
+            includer: Some(includer),
         });
         self.known.insert(key, id);
         Ok(Some(id))

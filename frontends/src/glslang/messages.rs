@@ -38,7 +38,8 @@ impl<'l> Message<'l> {
         let Some((file, line)) = self.place else { return error };
         match text::line_span(&sources.file(file).text, line) {
             Some(span) => sources.locate(error, file, span),
-            None => error,
+            // A `#line` has renumbered the text.
+            None => error.clone().within(error.kind(), format_args!("line {line}")),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod command;
 mod hlsl;
 mod messages;
+mod repairs;
 mod stage;
 
 use crate::clike::declarations::Declarations;
@@ -25,14 +26,18 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
     }
     let (compiled, mut shader) = compile_at_needed_version(&glslang, stage)?;
     shader.words = Some(compiled.words);
+    let written = Declarations::of_sources(sources, language);
     if language == Language::Hlsl {
         hlsl::refuse_unknown_built_ins(&glslang, stage)?;
         hlsl::refuse_ignored_attributes(sources, &compiled.log)?;
         demote_discards(&mut shader, &glslang)?;
+        if repairs::repair(&mut shader.module, &written) {
+            shader.words = None;
+        }
     }
     shader.warnings.extend(messages::warnings(sources, &compiled.log));
     shader.includes = compiled.includes;
-    place_interface(&mut shader, &glslang, stage)?;
+    place_interface(&mut shader, &glslang, stage, &written)?;
     Ok(shader)
 }
 
@@ -103,20 +108,26 @@ fn demote_discards(shader: &mut Shader, glslang: &Glslang) -> Result<()> {
         for extension in extensions {
             m.header.add_extension(extension);
         }
+    } else if glslang.options.version.is_none() {
+        shader.warnings.push("the module is SPIR-V 1.6, since `discard` must demote; --target-env gives an older one".into());
     }
     (shader.module, shader.words) = (m, None);
     Ok(())
 }
 
 /// Settles the bindings and the locations that the source leaves open.
-fn place_interface(shader: &mut Shader, glslang: &Glslang, stage: Stage) -> Result<()> {
-    let Glslang { sources, language, options, .. } = *glslang;
+fn place_interface(
+    shader: &mut Shader,
+    glslang: &Glslang,
+    stage: Stage,
+    written: &Declarations,
+) -> Result<()> {
+    let Glslang { language, options, .. } = *glslang;
     let Shader { module: m, warnings, words, .. } = shader;
     let is_glsl = language == Language::Glsl;
     let has_shifts = !is_glsl && !options.shifts.is_empty();
-    let written = Declarations::of_sources(sources, language);
-    let has_locations = !is_glsl || locations::are_all_explicit(m, &written);
-    if has_shifts || !has_locations || !bindings::are_all_explicit(m, &written) {
+    let has_locations = !is_glsl || locations::are_all_explicit(m, written);
+    if has_shifts || !has_locations || !bindings::are_all_explicit(m, written) {
         let expanded =
             match written.has_conditions || written.has_macros || !options.defines.is_empty() {
                 true => Declarations::of_text(&glslang.preprocess(stage)?, language),
@@ -126,7 +137,7 @@ fn place_interface(shader: &mut Shader, glslang: &Glslang, stage: Stage) -> Resu
         if has_shifts {
             bindings::shift_registers(m, &expanded, options)?;
         }
-        let numbered = bindings::number(m, &written, &expanded, options, warnings);
+        let numbered = bindings::number(m, written, &expanded, options, warnings);
         if is_glsl && stage != Stage::Compute {
             warnings.extend(locations::number(m, &expanded));
             warnings.extend(bindings::stage_warning(&numbered));

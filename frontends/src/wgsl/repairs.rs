@@ -1,8 +1,8 @@
 //! Corrects what naga's SPIR-V gets wrong, once it is in the IR.
 
 use super::statements::DISCARD;
-use planish_ir::spirv::{BuiltIn, Capability, MemorySemantics};
-use planish_ir::{Builder, HashSet, Module, Op, Type, TypeKind, Value};
+use planish_ir::spirv::{self, BuiltIn, Capability, MemorySemantics};
+use planish_ir::{Builder, HashMap, HashSet, Module, Op, Type, TypeKind, Value};
 
 /// Says whether anything changed.
 pub fn repair(m: &mut Module) -> bool {
@@ -104,20 +104,18 @@ fn allow_open_arrays(m: &mut Module) -> bool {
 
 /// To clamp a texel's unsigned coordinate, naga subtracts an unsigned vector that it makes of signed ones.
 fn retype_clamp_bounds(m: &mut Module) -> bool {
-    if !m.may_hold(Op::ImageSize) && !m.may_hold(Op::ImageSizeLod) {
-        return false;
-    }
-    let mut has_changed = false;
-    m.rewrite(|m, inst| {
-        if m.op(inst) == Op::ISub
-            && let &[size, ones] = m.args(inst)
-            && m.op(ones) == Op::Composite
-            && m.args(ones).iter().any(|&lane| m.ty(lane) != m.lane_type(m.ty(ones)))
+    let mut retyped = HashMap::default();
+    for global in m.globals().to_vec() {
+        // The reader keeps a composite whose parts do not fit its type as an opaque declaration.
+        if m.opaque_opcode(global) == Some(spirv::Op::ConstantComposite)
+            && let [_opcode, parts @ ..] = m.args(global)
+            && let Some(lanes) = parts.iter().map(|&part| m.bits(part)).collect::<Option<Vec<_>>>()
         {
-            let ones = m.splat(m.ty(ones), 1);
-            m.set_args(inst, &[size, ones]);
-            has_changed = true;
+            retyped.insert(global, m.from_lanes(m.ty(global), &lanes));
         }
-    });
-    has_changed
+    }
+    if !retyped.is_empty() {
+        m.substitute_constants(&retyped);
+    }
+    !retyped.is_empty()
 }
