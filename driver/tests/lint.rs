@@ -368,3 +368,27 @@ fn resources_on_one_binding() {
         @compute @workgroup_size(1) fn first() { a = 1; } @compute @workgroup_size(1) fn second() { b = 1; }";
     assert!(findings("a.wgsl", apart, "shared-binding").is_empty());
 }
+
+/// The places of the weights of 1 in a WGSL function with `count` of them, each after `separator`.
+fn places_of_lerps(count: usize, separator: &str) -> Vec<Json> {
+    let statements = format!("{separator}/* é */ sum += mix(t, sum, 1.0);").repeat(count);
+    let source = format!(
+        "@fragment fn main(@location(0) t: f32) -> @location(0) f32 {{ var sum = t;\n{statements} return sum; }}"
+    );
+    let place = |finding: &Json| {
+        serde_json::json!([finding["line"], finding["column"], !finding["source"].is_null()])
+    };
+    findings("a.wgsl", &source, "lerp-extremes").iter().map(place).collect()
+}
+
+#[test]
+fn findings_have_their_places_in_a_text_of_several_chunks() {
+    let expected: Vec<Json> = (0..2500).map(|i| serde_json::json!([3 + i, 16, true])).collect();
+    assert_eq!(places_of_lerps(2500, "\n"), expected);
+}
+
+#[test]
+fn findings_on_a_minified_line_have_columns_and_do_not_repeat_it() {
+    let expected: Vec<Json> = (0..50).map(|i| serde_json::json!([2, 16 + 32 * i, false])).collect();
+    assert_eq!(places_of_lerps(50, ""), expected);
+}

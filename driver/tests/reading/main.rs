@@ -38,6 +38,26 @@ fn assert_has(text: &str, parts: &[&str]) {
     }
 }
 
+#[test]
+fn a_flag_for_a_language_that_no_input_is_in_is_refused() {
+    let workspace = Workspace::with(&[
+        ("all/a.comp", "#version 450\nvoid main() {}"),
+        ("all/b.wgsl", "@compute @workgroup_size(1) fn main() {}"),
+    ]);
+    for (flag, language) in [
+        ("--trust-indices", "is for WGSL"),
+        ("--hlsl-compiler slangc", "is for HLSL"),
+        ("-fvk-t-shift 16 all", "is for HLSL and Slang"),
+    ] {
+        for command in ["opt", "lint", "check", "bench", "run"] {
+            let refusal = workspace.run(&format!("{command} all/a.comp {flag}")).exits(2).stderr;
+            assert_has(&refusal, &[language]);
+        }
+    }
+    workspace.run("opt all --trust-indices -o out").succeeds();
+    assert_eq!(workspace.files("out").len(), 2);
+}
+
 #[cfg(unix)]
 #[test]
 fn control_characters_in_names_are_escaped() {

@@ -41,11 +41,10 @@ fn expect(stage: &str, source: &str, outcomes: [Outcome; 4]) {
         };
         assert!(is_right, "{language}:\n{text}{stderr}");
         if language != "msl" {
-            workspace
-                .run(&format!("opt {output} --hlsl-compiler slangc --validate -o again.spv"))
-                .succeeds();
+            let compiler = if language == "hlsl" { " --hlsl-compiler slangc" } else { "" };
+            workspace.run(&format!("opt {output}{compiler} --validate -o again.spv")).succeeds();
             let checked = workspace
-                .run(&format!("check {input} --against {output} --hlsl-compiler slangc --trials 6"))
+                .run(&format!("check {input} --against {output}{compiler} --trials 6"))
                 .succeeds();
             assert!(
                 checked.stderr.contains("1 passed"),

@@ -1,5 +1,6 @@
 //! WGSL, through naga.
 
+mod lines;
 mod overrides;
 mod repairs;
 mod statements;
@@ -38,7 +39,7 @@ fn compile(
     let mut module = parse(source)?;
     choose_entry_points(&mut module, options)?;
     if options.source_lines {
-        statements::place_each_expression(&mut module);
+        lines::place_each_expression(&mut module);
     }
     let mut validator = Validator::new(ValidationFlags::all(), spv::supported_capabilities());
     let info = validate(&module, &mut validator, source)?;
@@ -48,7 +49,13 @@ fn compile(
     if statements::copy_partial_arguments(&mut module) || has_discards {
         info = validate(&module, &mut validator, source)?;
     }
-    Ok((write(&module, &info, source, path, options)?, defaulted))
+    let words = if options.source_lines {
+        let stand_in = lines::StandIn::new(&mut module, source);
+        stand_in.restore(&write(&module, &info, Some(&stand_in.text), path, options)?)
+    } else {
+        write(&module, &info, None, path, options)?
+    };
+    Ok((words, defaulted))
 }
 
 fn located(error: Error, source: &str, span: Option<naga::Span>) -> Error {
@@ -80,10 +87,11 @@ fn validate(module: &naga::Module, validator: &mut Validator, source: &str) -> R
     })
 }
 
+/// The SPIR-V has source lines if there is a `text` for them to point into.
 fn write(
     module: &naga::Module,
     info: &ModuleInfo,
-    source: &str,
+    text: Option<&str>,
     path: Option<&Path>,
     options: &ReadOptions,
 ) -> Result<Vec<u32>> {
@@ -93,7 +101,8 @@ fn write(
     let file_name = path.map_or("<stdin>".into(), Path::to_string_lossy);
     // Validators from before 2024 refuse the number that stands for WGSL.
     let language = spv::SourceLanguage::Unknown;
-    let debug_info = spv::DebugInfo { source_code: source, file_name: &file_name, language };
+    let debug_info =
+        text.map(|source_code| spv::DebugInfo { source_code, file_name: &file_name, language });
     // Lint judges what the author wrote, which has no clamps.
     let policy = match options.trusts_indices || options.as_written {
         true => BoundsCheckPolicy::Unchecked,
@@ -119,7 +128,7 @@ fn write(
         },
         // A counter in every loop guards a browser against shaders that hang. It is not the shader's.
         force_loop_bounding: false,
-        debug_info: options.source_lines.then_some(debug_info),
+        debug_info,
         ..defaults
     };
     spv::write_vec(module, info, &options, None).map_err(|error| Error::with_causes(&error))

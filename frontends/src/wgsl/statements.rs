@@ -11,7 +11,7 @@ pub fn functions_mut(module: &mut Module) -> impl Iterator<Item = &mut Function>
 }
 
 /// Gives `replace` each statement, at any depth, to push to its block as it is or in another form.
-fn rewrite(block: &mut Block, replace: &mut impl FnMut(Statement, Span, &mut Block)) {
+pub fn rewrite(block: &mut Block, replace: &mut impl FnMut(Statement, Span, &mut Block)) {
     for (mut statement, span) in std::mem::take(block).span_into_iter() {
         let inner_blocks = match &mut statement {
             Statement::Block(inner) => vec![inner],
@@ -29,22 +29,8 @@ fn rewrite(block: &mut Block, replace: &mut impl FnMut(Statement, Span, &mut Blo
     }
 }
 
-fn emit(expression: naga::Handle<Expression>) -> Statement {
+pub fn emit(expression: naga::Handle<Expression>) -> Statement {
     Statement::Emit(naga::Range::new_from_bounds(expression, expression))
-}
-
-/// naga gives a whole run of expressions one place in the source. This gives each its own.
-pub fn place_each_expression(module: &mut Module) {
-    for Function { body, expressions, .. } in functions_mut(module) {
-        rewrite(body, &mut |statement, span, block| match statement {
-            Statement::Emit(run) => {
-                for expression in run {
-                    block.push(emit(expression), expressions.get_span(expression));
-                }
-            }
-            _ => block.push(statement, span),
-        });
-    }
 }
 
 /// naga writes `discard` as `OpKill`, and drops what follows. This makes each a call of [`DISCARD`],

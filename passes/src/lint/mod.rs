@@ -98,7 +98,7 @@ pub struct Finding {
     pub help: Option<String>,
     /// Nothing, in a module with no source lines.
     pub origin: Option<Origin>,
-    /// Nothing, in a module without its source text.
+    /// Nothing, in a module without its source text, or on a line of over 1,000 bytes.
     pub excerpt: Option<Excerpt>,
     pub snippets: Vec<Snippet>,
 }
@@ -131,11 +131,10 @@ impl Linter<'_> {
         if let Some(origin) = &mut origin
             && let Some(source) = self.sources.file(&origin.file)
             && let Some(span) = span.or_else(|| source.rest_of_line(origin))
-            && let Some(found) = source.excerpt(span)
         {
-            origin.line = found.line as u32;
-            origin.column = found.text[..found.span.start].chars().count() as u32 + 1;
-            excerpt = Some(found);
+            origin.line = source.line_of(span.start);
+            origin.column = source.column_of(span.start);
+            excerpt = source.excerpt(span);
         }
         let (message, help) = (note.message().into(), note.help().map(Into::into));
         self.findings.push(Finding { lint: self.lint, message, help, origin, excerpt, snippets });

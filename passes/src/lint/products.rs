@@ -3,7 +3,7 @@
 use super::source::Dialect;
 use super::{Lint, Linter, instructions};
 use crate::analysis::{FloatMode, bodies};
-use planish_ir::{Block, Error, HashMap, Op, Result, Table, Value};
+use planish_ir::{Block, Error, Module, Op, Result, Table, Value};
 
 crate::submit! {
     Lint::new(
@@ -17,58 +17,78 @@ crate::submit! {
     )
 }
 
+/// The users of a value, as far as this rule tells them apart.
+#[derive(Clone, Copy, Default)]
+enum Users {
+    #[default]
+    None,
+    One(Value),
+    Two(Value, Value),
+    Many,
+}
+
+fn users_of_each(m: &Module, all: &[Value]) -> Table<Value, Users> {
+    let mut users: Table<Value, Users> = m.table();
+    for &inst in all {
+        for &arg in m.args(inst) {
+            users[arg] = match users[arg] {
+                Users::None => Users::One(inst),
+                Users::One(first) => Users::Two(first, inst),
+                Users::Two(..) | Users::Many => Users::Many,
+            };
+        }
+    }
+    users
+}
+
+/// The one user of what `product` is kept in, and what to call that.
+fn kept_for(
+    linter: &Linter,
+    users: &Table<Value, Users>,
+    product: Value,
+) -> Option<(Value, String)> {
+    let m = linter.written;
+    let Users::One(user) = users[product] else { return None };
+    match (m.op(user), m.args(user)) {
+        (Op::Store, &[variable, _]) if m.op(variable) == Op::Var => {
+            let Users::Two(store, load) = users[variable] else { return None };
+            let Users::One(reader) = users[load] else { return None };
+            if store != user || m.op(load) != Op::Load {
+                return None;
+            }
+            Some((reader, m.name(variable).map_or("a variable".into(), |name| format!("`{name}`"))))
+        }
+        _ => Some((user, let_name(linter, product, user)?)),
+    }
+}
+
 fn check(linter: &mut Linter) -> Result<()> {
-    let (m, floats) = (linter.written, FloatMode::of(linter.written, true));
-    let (mut users, mut blocks) =
-        (HashMap::<Value, Vec<Value>>::default(), Table::<Value, Option<Block>>::default());
+    let m = linter.written;
+    let floats = FloatMode::of(m, true);
     let all = instructions(m);
-    all.iter().for_each(|&inst| {
-        m.args(inst).iter().for_each(|&arg| users.entry(arg).or_default().push(inst))
-    });
+    let users = users_of_each(m, &all);
+    let mut blocks: Table<Value, Option<Block>> = m.table();
     for block in all.iter().flat_map(|&inst| m.blocks(inst)).chain(bodies(m)) {
         m.insts(block).for_each(|inst| blocks[inst] = Some(block));
     }
-    let users = |value| users.get(&value).map_or(&[][..], Vec::as_slice);
-    for &product in all
-        .iter()
-        .filter(|&&inst| matches!(m.op(inst), Op::FMul | Op::Scale) && floats.is_free(m, inst))
-    {
-        let &[user] = users(product) else { continue };
-        let (sum, name) = match (m.op(user), m.args(user)) {
-            (Op::Store, &[variable, _]) if m.op(variable) == Op::Var => match *users(variable) {
-                [store, load]
-                    if store == user
-                        && m.op(load) == Op::Load
-                        && let &[sum] = users(load) =>
-                {
-                    (
-                        sum,
-                        Some(
-                            m.name(variable)
-                                .map_or("a variable".into(), |name| format!("`{name}`")),
-                        ),
-                    )
-                }
-                _ => continue,
-            },
-            _ => (user, let_name(linter, product, user)),
-        };
-        // A product in another block may have been moved out of a loop on purpose.
-        if let Some(name) = name.filter(|_| {
-            m.op(sum) == Op::FAdd && floats.is_free(m, sum) && blocks[sum] == blocks[product]
-        }) {
-            let help = match linter.sources.dialect {
-                Dialect::Wgsl => "write the sum with `fma`".into(),
-                dialect => format!(
-                    "write the sum with `{}`, or mark the variable `precise` if it must round here",
-                    dialect.mad()
-                ),
-            };
-            linter.report(linter.note(
-                product,
-                format!("{name} keeps a product that is only added once"),
-                &help,
-            ));
+    let help = match linter.sources.dialect {
+        Dialect::Wgsl => "write the sum with `fma`".into(),
+        dialect => format!(
+            "write the sum with `{}`, or mark the variable `precise` if it must round here",
+            dialect.mad()
+        ),
+    };
+    for &product in &all {
+        if matches!(m.op(product), Op::FMul | Op::Scale)
+            && floats.is_free(m, product)
+            && let Some((sum, name)) = kept_for(linter, &users, product)
+            && m.op(sum) == Op::FAdd
+            && floats.is_free(m, sum)
+            // A product in another block may have been moved out of a loop on purpose.
+            && blocks[sum] == blocks[product]
+        {
+            let message = format!("{name} keeps a product that is only added once");
+            linter.report(linter.note(product, message, &help));
         }
     }
     Ok(())

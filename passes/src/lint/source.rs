@@ -4,6 +4,10 @@ use planish_ir::spirv::{Op as Spv, SourceLanguage};
 use planish_ir::{Error, Excerpt, Module, Op, Origin};
 use std::ops::Range;
 
+/// A finding on a longer line does not show it. A minified shader is one line, which every finding
+/// would repeat.
+const LONGEST_EXCERPT: usize = 1000;
+
 /// The language that rewrites are shown in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -19,6 +23,8 @@ pub struct Source {
     pub code: String,
     /// Where each line starts.
     lines: Vec<usize>,
+    /// The offsets of the bytes that continue a character, and so take no column.
+    continuations: Vec<usize>,
 }
 
 pub struct Sources {
@@ -100,7 +106,8 @@ impl Source {
             without_comments(&text),
             [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect(),
         );
-        (!code.contains("#line ")).then_some(Source { file, text, code, lines })
+        let continuations = (0..text.len()).filter(|&at| !text.is_char_boundary(at)).collect();
+        (!code.contains("#line ")).then_some(Source { file, text, code, lines, continuations })
     }
 
     /// From 1.
@@ -108,14 +115,29 @@ impl Source {
         self.lines.partition_point(|&start| start <= offset) as u32
     }
 
-    /// The line that some bytes of the text start on.
+    /// From 1, in characters.
+    pub fn column_of(&self, offset: usize) -> u32 {
+        let characters_before = |at| at - self.continuations.partition_point(|&byte| byte < at);
+        let start = self.line_around(offset).start;
+        (characters_before(offset) - characters_before(start)) as u32 + 1
+    }
+
+    /// The bytes of the line that `offset` is on, without its newline.
+    fn line_around(&self, offset: usize) -> Range<usize> {
+        let line = self.line_of(offset) as usize;
+        self.lines[line - 1]..self.lines.get(line).map_or(self.text.len(), |next| next - 1)
+    }
+
+    /// The line that some bytes of the text start on, unless it is too long to show.
     pub fn excerpt(&self, span: Range<usize>) -> Option<Excerpt> {
-        let line = self.line_of(span.start) as usize;
-        let start = self.lines[line - 1];
-        let located =
-            Error::input("").at(&self.text[start..], span.start - start..span.end - start);
+        let line = self.line_around(span.start);
+        if line.len() > LONGEST_EXCERPT {
+            return None;
+        }
+        let in_line = span.start - line.start..span.end - line.start;
+        let located = Error::input("").at(&self.text[line.start..], in_line);
         let mut excerpt = located.excerpt()?.clone();
-        excerpt.line = line;
+        excerpt.line = self.line_of(span.start) as usize;
         Some(excerpt)
     }
 
@@ -127,7 +149,7 @@ impl Source {
     /// The code from a place to the end of its line.
     pub fn rest_of_line(&self, at: &Origin) -> Option<Range<usize>> {
         let start = self.offset(at)?;
-        let rest = self.code[start..].lines().next()?.trim_end();
+        let rest = self.code[start..self.line_around(start).end].trim_end();
         Some(start + rest.len() - rest.trim_start().len()..start + rest.len())
     }
 

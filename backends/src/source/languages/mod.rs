@@ -170,7 +170,7 @@ fn quoted(name: &str) -> String {
 }
 
 fn slot(number: usize) -> Result<u8> {
-    number.try_into().map_err(|_| lacks("a set or a binding above 255"))
+    number.try_into().map_err(|_| lacks("a resource that would need a number above 255"))
 }
 
 /// Each piece of `text`, as its last identifier and the sign after that.

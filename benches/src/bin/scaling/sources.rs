@@ -22,6 +22,10 @@ fn lerps(count: usize) -> String {
     kernel(&lines(count, |i| format!("o[{i}] = mix(0.25, {i}.5, o[{}]);", i + 1)))
 }
 
+fn minified_lerps(count: usize) -> String {
+    kernel(&lines(count, |i| format!("o[{i}] = mix(0.25, {i}.5, o[{}]);", i + 1)).replace('\n', ""))
+}
+
 fn products(count: usize) -> String {
     kernel(&lines(count, |i| format!("float p{i} = o[{i}] * o[0]; o[{i}] = p{i} + o[1];")))
 }
@@ -61,8 +65,9 @@ fn table(count: usize) -> String {
     ))
 }
 
-const LINTED: [Shape; 3] = [
+const LINTED: [Shape; 4] = [
     ("lerps", "a.comp", lerps),
+    ("lerps on one line", "a.comp", minified_lerps),
     ("products", "a.comp", products),
     ("unset variables", "a.comp", unset_variables),
 ];

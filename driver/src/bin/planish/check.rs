@@ -23,10 +23,10 @@ const LONGEST_LINE: usize = 100;
 pub struct Check {
     /// Shaders, folders of them, or - for standard input
     #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// Compare with this shader, or with a folder that mirrors the inputs, and run no pipeline
     #[arg(long, value_name = "FILE", conflicts_with = "choice")]
-    against: Option<PathBuf>,
+    pub against: Option<PathBuf>,
     /// How many sets of inputs each entry point gets
     #[arg(long, value_name = "N", default_value_t = Checker::TRIALS.try_into().unwrap_or(NonZeroU32::MIN))]
     trials: NonZeroU32,

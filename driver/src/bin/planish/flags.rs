@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+use crate::inputs;
 use crate::report::Stop;
 use crate::warnings::Warnings;
 use clap::Args;
@@ -68,14 +69,21 @@ fn number_or_all(text: &str) -> Result<Option<u32>, &'static str> {
 }
 
 impl ShiftFlags {
-    fn apply(&self, mut options: ReadOptions) -> Result<ReadOptions, Stop> {
-        let classes = [
+    fn by_class(&self) -> [(RegisterClass, &[Option<u32>]); 4] {
+        [
             (RegisterClass::ConstantBuffer, &self.fvk_b_shift),
             (RegisterClass::ShaderResource, &self.fvk_t_shift),
             (RegisterClass::Sampler, &self.fvk_s_shift),
             (RegisterClass::UnorderedAccess, &self.fvk_u_shift),
-        ];
-        for (class, values) in classes {
+        ]
+    }
+
+    fn are_given(&self) -> bool {
+        self.by_class().iter().any(|(_, values)| !values.is_empty())
+    }
+
+    fn apply(&self, mut options: ReadOptions) -> Result<ReadOptions, Stop> {
+        for (class, values) in self.by_class() {
             for &[amount, space] in values.as_chunks().0 {
                 let swapped = || {
                     Stop::usage(
@@ -91,6 +99,29 @@ impl ShiftFlags {
 }
 
 impl SourceFlags {
+    /// Refuses a flag that is for one language, if none of the shaders under `paths` can be in it.
+    pub fn check_languages(&self, paths: &[PathBuf]) -> Result<(), Stop> {
+        let has_none_in = |languages: &[Language]| {
+            inputs::stream(paths).all(|input| {
+                let language = self.language.or(input.path().and_then(Language::from_path));
+                language.is_some_and(|language| !languages.contains(&language))
+            })
+        };
+        let problem = if self.hlsl_compiler.is_some() && has_none_in(&[Language::Hlsl]) {
+            "--hlsl-compiler is for HLSL"
+        } else if self.shifts.are_given() && has_none_in(&[Language::Hlsl, Language::Slang]) {
+            "a shift of registers is for HLSL and Slang"
+        } else if self.trust_indices && has_none_in(&[Language::Wgsl]) {
+            "--trust-indices is for WGSL"
+        } else {
+            return Ok(());
+        };
+        Err(Stop::usage(
+            &format!("{problem}, and would have no effect on any input"),
+            "leave it out, or name the language with --language",
+        ))
+    }
+
     pub fn options(&self) -> Result<ReadOptions, Stop> {
         let mut options = ReadOptions::new()
             .source_lines(self.source_lines)

@@ -76,6 +76,23 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+impl Command {
+    /// Refuses a flag for a language that none of the inputs is in.
+    fn check_languages(&self) -> Result<(), Stop> {
+        match self {
+            Command::Opt(opt) => opt.source.check_languages(&opt.inputs),
+            Command::Run(run) => run.source.check_languages(std::slice::from_ref(&run.shader)),
+            Command::Check(check) => {
+                check.source.check_languages(&[&check.inputs, check.against.as_slice()].concat())
+            }
+            Command::Lint(lint) => lint.source.check_languages(&lint.inputs),
+            Command::Bench(bench) => bench.source.check_languages(&bench.inputs),
+            Command::Tune(tune) => tune.source.check_languages(&tune.inputs),
+            _ => Ok(()),
+        }
+    }
+}
+
 /// clap would read `-Os` as `-O -s`, so it and DXC's flags are given to clap as long flags.
 fn arguments() -> impl Iterator<Item = OsString> {
     let mut in_flags = true;
@@ -131,6 +148,7 @@ impl Cli {
         if let Some((pipeline, source)) = flags.filter(|(pipeline, _)| pipeline.print_pipeline) {
             return pipeline.print(config, source);
         }
+        self.command.check_languages()?;
         match &self.command {
             Command::Opt(opt) => opt.run(config),
             Command::Run(run) => run.run(config),

@@ -21,7 +21,7 @@ use std::time::Instant;
 pub struct Opt {
     /// Shaders, folders of them, or - for standard input
     #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// The file to write, or the folder to mirror the inputs in [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,

@@ -34,7 +34,7 @@ const MOST_REPEATS: u16 = 10_000;
 pub struct Bench {
     /// Shaders, or folders of them; with --merge, the JSON of shards
     #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// How many times each shader is timed, after one run that is not
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..=i64::from(MOST_REPEATS)))]
     repeats: u16,

@@ -17,7 +17,7 @@ use std::path::PathBuf;
 pub struct LintCommand {
     /// Shaders, folders of them, or - for standard input
     #[arg(value_name = "INPUT", required_unless_present_any = ["explain", "list"])]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     #[arg(long, default_value = "text")]
     format: Layout,
     /// Write the findings to this file [default: standard output]
@@ -41,7 +41,7 @@ pub struct LintCommand {
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
-    source: SourceFlags,
+    pub source: SourceFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -18,7 +18,7 @@ use std::path::PathBuf;
 pub struct Run {
     /// A shader, or - for standard input. It runs as it is, unless a pipeline flag is given
     #[arg(value_name = "SHADER")]
-    shader: PathBuf,
+    pub shader: PathBuf,
     #[command(flatten)]
     destinations: results::Destinations,
     #[command(flatten)]

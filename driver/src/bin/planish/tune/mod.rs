@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 pub struct Tune {
     /// Shaders, or folders of them
     #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     /// The config to write
     #[arg(short, long, value_name = "FILE", required_unless_present = "print_pipeline")]
     output: Option<PathBuf>,
