@@ -216,6 +216,19 @@ fn a_derivative_in_divergent_flow() {
     );
 }
 
+#[test]
+fn a_derivative_that_is_inlined_twice_is_on_its_own_line() {
+    let source = "#version 450
+        layout(location = 0) in float t; layout(location = 0) out float shade;
+        float slope(float x) {
+            return dFdx(x);
+        }
+        void main() { shade = slope(t); if (t > 0.5) { shade += slope(t * t); } shade += slope(-t); }";
+    let found = findings("a.frag", source, "derivative-in-divergent-flow");
+    let lines: Vec<_> = found.iter().map(|finding| &finding["line"]).collect();
+    assert_eq!(lines, [4]);
+}
+
 const TWO: &str = "#version 450
 layout(location = 0) in float t; layout(location = 0) out float shade;
 void main() {
@@ -337,6 +350,24 @@ fn reads_that_every_path_has_initialized() {
     assert_eq!(uninitialized_lines(body), [0; 0]);
     let zeroed = "@fragment fn main() -> @location(0) f32 { var x: f32; return x; }";
     assert!(findings("a.wgsl", zeroed, "uninitialized-read").is_empty());
+}
+
+#[test]
+fn the_destination_of_a_tensor_load_is_not_read() {
+    let source = "#version 450
+        #extension GL_KHR_memory_scope_semantics : require
+        #extension GL_KHR_cooperative_matrix : require
+        #extension GL_NV_cooperative_matrix2 : require
+        layout(binding = 0) buffer B { float data[]; };
+        void main() {
+            tensorLayoutNV<2> tensor = createTensorLayoutNV(2);
+            coopmat<float, gl_ScopeWorkgroup, 16, 16, gl_MatrixUseAccumulator> loaded, unset;
+            coopMatLoadTensorNV(loaded, data, 0, tensor);
+            coopMatStoreTensorNV(loaded + unset, data, 0, tensor);
+        }";
+    let found = findings("a.comp", source, "uninitialized-read");
+    let messages: Vec<_> = found.iter().map(|finding| &finding["message"]).collect();
+    assert_eq!(messages, ["`unset` is read here before it has a value"]);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Every shader of the corpus comes out valid and computes the same, under the built-in pipelines
-//! and random ones.
+//! and random ones. Every lint rule runs on it without failing.
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use planish::ir::{Module, text};
+use planish::passes::{Lint, lint};
 use planish::{
     Checker, ErrorKind, Format, Optimizer, PreshaderOptions, Shader, SourceLanguage, Target,
     Verdict,
@@ -48,6 +49,7 @@ fn run(source: &[u8], path: &Path) -> Result<(), Failed> {
     }
     let within =
         |step| move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default());
+    lint(&shader.module, &Lint::all(), Optimizer::new().settings())?;
     scalarizes(&shader).map_err(within("under scalarize"))?;
     comes_through_wgsl(&shader).map_err(within("as WGSL"))?;
     flattens(&shader).map_err(|error| within("under flatten")(error).into())

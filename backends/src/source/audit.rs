@@ -1,7 +1,7 @@
 //! Goes through the decorations and the built-ins, and refuses each that the language would lose.
 //! Anything that is not listed here is refused.
 
-use super::{SourceLanguage, lacks};
+use super::{SourceLanguage, blame, lacks};
 use SourceLanguage::*;
 use planish_ir::spirv::{BuiltIn, Decoration, StorageClass};
 use planish_ir::{HashSet, Module, Op, Result, Subject, Type, TypeKind, Value};
@@ -25,7 +25,7 @@ pub fn decorations(m: &Module, language: SourceLanguage) -> Result<()> {
         audit
             .subject(value.into())
             .and_then(|()| audit.ty(m.ty(value)))
-            .map_err(|error| m.blame(value, error))?;
+            .map_err(|error| blame(m, value, error))?;
     }
     Ok(())
 }

@@ -20,15 +20,15 @@ mod markers;
 mod memory;
 mod ports;
 mod prepare;
+mod refusal;
 mod specialization;
 mod survey;
 mod types;
 mod values;
 
 use naga::{Handle, Span};
-use planish_ir::{
-    Error, ErrorKind, Function, HashMap, Id, Module, Op, Result, Value, catch_quietly,
-};
+use planish_ir::{ErrorKind, Function, HashMap, Id, Module, Op, Result, Value, catch_quietly};
+use refusal::{blame, lacks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -63,11 +63,6 @@ fn is_atomic(op: Op) -> bool {
     (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op)
 }
 
-/// The error for a feature that the language, or naga's writer of it, does not have.
-fn lacks(feature: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Target, format!("it has {feature}"))
-}
-
 /// The text of a valid module. `warnings` is told of what the interface gains or loses.
 pub fn write(
     mut module: Module,
@@ -97,14 +92,8 @@ pub fn write(
         };
         writer.module()?;
         let Writer { out, extras, .. } = writer;
-        let info = languages::validate(&out, language).map_err(|refusal| {
-            let error = Error::with_causes(refusal.as_inner());
-            let innermost = refusal.spans().filter_map(|(span, _)| span.to_range()).last();
-            match innermost.and_then(|span| module.nth_value(span.start)) {
-                Some(value) => module.blame(value, error),
-                None => error,
-            }
-        })?;
+        let info = languages::validate(&out, language)
+            .map_err(|objection| refusal::of_naga(&module, &objection))?;
         languages::write(
             &languages::Shader { module: &out, info, extras: &extras },
             language,
@@ -141,7 +130,7 @@ impl Writer<'_> {
         let m = self.m;
         m.globals()
             .iter()
-            .try_for_each(|&global| self.global(global).map_err(|error| m.blame(global, error)))?;
+            .try_for_each(|&global| self.global(global).map_err(|error| blame(m, global, error)))?;
         if m.entry_points.is_empty() {
             m.functions().iter().try_for_each(|&function| self.function(function).map(drop))?;
         }

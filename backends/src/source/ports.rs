@@ -3,7 +3,7 @@
 
 use super::memory::{Index, Pointer};
 use super::values::{Expr, Held};
-use super::{SourceLanguage, Writer, audit, lacks};
+use super::{SourceLanguage, Writer, audit, blame, lacks};
 use naga::{
     Binding, BuiltIn as B, Expression, Interpolation, Sampling, ShaderStage, Statement, TypeInner,
 };
@@ -147,7 +147,7 @@ impl Writer<'_> {
                 &mut m.decoration_word(variable, Decoration::Location).unwrap_or(0),
                 &mut ports,
             )
-            .map_err(|error| m.blame(variable, error))?;
+            .map_err(|error| blame(m, variable, error))?;
         }
         // The vertex stage's inputs and the fragment stage's outputs are not interpolated.
         let is_interpolated =

@@ -167,3 +167,19 @@ fn a_parameter_does_not_lose_an_images_qualifiers() {
     let refusal = workspace.run("opt a.wgsl --passes= --emit glsl").exits(1).stderr;
     assert!(refusal.contains("memory qualifiers that is passed to a function"), "{refusal}");
 }
+
+#[test]
+fn a_refused_global_is_shown_at_its_first_use() {
+    for (declaration, value, feature) in [
+        ("", "gl_NumWorkGroups.x", "the built-in `NumWorkgroups`"),
+        ("layout(binding = 1) uniform usamplerBuffer b;", "texelFetch(b, 0).x", "a texel buffer"),
+        ("layout(binding = 0) uniform U { uint u; };", "u", "two resources on one binding"),
+    ] {
+        let source = format!(
+            "#version 450\nlayout(binding = 0) buffer O {{ uint o; }}; {declaration}\nvoid main() {{\no = {value};\n}}"
+        );
+        let workspace = Workspace::with(&[("a.comp", &source)]);
+        let stderr = workspace.run("opt a.comp --emit hlsl").exits(1).stderr;
+        assert!(stderr.contains(feature) && stderr.contains("a.comp:4:"), "{stderr}");
+    }
+}

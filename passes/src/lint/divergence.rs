@@ -1,6 +1,6 @@
 //! A derivative where some pixels of a quad may have gone another way.
 
-use super::{Lint, Linter};
+use super::{Lint, Linter, Places};
 use crate::Pipeline;
 use crate::analysis::memory;
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
@@ -42,6 +42,7 @@ fn check(linter: &mut Linter) -> Result<()> {
             search.block(m.body(entry.function), 1, None);
         }
     }
+    let places = Places::of(&m);
     let mut seen = planish_ir::HashSet::default();
     for (inst, cause) in search
         .found
@@ -58,7 +59,7 @@ fn check(linter: &mut Linter) -> Result<()> {
             true => ("derivative", "take it before the branch"),
             false => ("sample", "sample before the branch, or state the level or the gradients"),
         };
-        linter.report(linter.note(
+        linter.report(places.note(
             inst,
             format!("this {what} needs neighbouring pixels, and {branch} depends on the pixel"),
             help,

@@ -58,7 +58,7 @@ impl Lerp {
     fn report(&self, linter: &mut Linter, message: String, help: &str, rewrites: Vec<Snippet>) {
         let written = self.whole.clone().map(|code| Snippet { label: "as written", code });
         linter.report_with(
-            linter.note(self.inst, message, help),
+            linter.places.note(self.inst, message, help),
             self.span.clone(),
             written.into_iter().chain(rewrites).collect(),
         );

@@ -25,7 +25,7 @@ fn check(linter: &mut Linter) -> Result<()> {
     }
     bodies(m).into_iter().for_each(|body| search.block(body, 0, None));
     for inst in search.found {
-        linter.report(linter.note(
+        linter.report(linter.places.note(
             inst,
             "this texture read gives the same on every trip of its loop".into(),
             "read it once, before the loop",

@@ -5,6 +5,7 @@
 mod divergence;
 mod lerps;
 mod loop_samples;
+mod places;
 mod products;
 mod shared_bindings;
 mod source;
@@ -15,9 +16,8 @@ use crate::analysis::bodies;
 use crate::manager::added;
 use crate::rules::constants::{evaluate, rearrange};
 use crate::{Pipeline, Settings};
-use planish_ir::{
-    Error, ErrorKind, Excerpt, Function, HashSet, Module, Op, Origin, Result, Table, Value,
-};
+use places::Places;
+use planish_ir::{Error, ErrorKind, Excerpt, HashSet, Module, Op, Origin, Result, Value};
 use source::Sources;
 use std::fmt;
 use std::ops::Range;
@@ -112,8 +112,8 @@ pub struct Linter<'l> {
     written: &'l Module,
     pub settings: &'l Settings,
     sources: &'l Sources,
-    /// The function of each instruction of either module.
-    functions: &'l Table<Value, Option<Function>>,
+    /// The places of the instructions of either module.
+    places: &'l Places<'l>,
     lint: &'static Lint,
     findings: Vec<Finding>,
 }
@@ -138,17 +138,6 @@ impl Linter<'_> {
         }
         let (message, help) = (note.message().into(), note.help().map(Into::into));
         self.findings.push(Finding { lint: self.lint, message, help, origin, excerpt, snippets });
-    }
-
-    /// A note about `inst`. With no source line, it names the function.
-    fn note(&self, inst: Value, mut message: String, help: &str) -> Error {
-        let m = self.module;
-        if m.location(inst).is_none()
-            && let Some(name) = self.functions[inst].and_then(|function| m.function_name(function))
-        {
-            message += &format!(", in `{name}`");
-        }
-        m.blame(inst, Error::input(message).with_help(help))
     }
 }
 
@@ -181,19 +170,14 @@ pub fn lint(
     "sroa,promote".parse::<Pipeline>()?.run(&mut module, settings)?;
     module.lower_cascades();
     work_out_constants(&mut module);
-    let mut functions: Table<Value, Option<Function>> = module.table();
-    for m in [written, &module] {
-        for &function in m.functions() {
-            m.walk(m.body(function), &mut |inst| functions[inst] = Some(function));
-        }
-    }
+    let places = Places::of(&module).including(written);
     for &lint in lints {
         let mut linter = Linter {
             module: &module,
             written,
             settings,
             sources: &sources,
-            functions: &functions,
+            places: &places,
             lint,
             findings: Vec::new(),
         };

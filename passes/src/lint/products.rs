@@ -88,7 +88,7 @@ fn check(linter: &mut Linter) -> Result<()> {
             && blocks[sum] == blocks[product]
         {
             let message = format!("{name} keeps a product that is only added once");
-            linter.report(linter.note(product, message, &help));
+            linter.report(linter.places.note(product, message, &help));
         }
     }
     Ok(())

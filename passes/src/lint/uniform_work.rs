@@ -70,7 +70,7 @@ fn check(linter: &mut Linter) -> Result<()> {
                 "this `{}` comes only of uniforms, and is worked out for each pixel",
                 m.op(costliest).name()
             );
-            linter.report(linter.note(
+            linter.report(linter.places.note(
                 costliest,
                 message,
                 "work it out once on the CPU, or with `planish opt --preshader`",

@@ -6,7 +6,7 @@
 
 use super::{Lint, Linter, instructions};
 use crate::analysis::bodies;
-use planish_ir::{Block, HashMap, HashSet, Module, Op, Props, Result, Table, Value};
+use planish_ir::{Block, HashMap, HashSet, Module, Op, Props, Result, Table, Value, spirv};
 
 crate::submit! {
     Lint::new(
@@ -50,7 +50,7 @@ fn check(linter: &mut Linter) -> Result<()> {
             true => format!("{name} may be read here before all of it has a value"),
             false => format!("{name} is read here before it has a value"),
         };
-        linter.report(linter.note(load, message, "give it a value where it is declared"));
+        linter.report(linter.places.note(load, message, "give it a value where it is declared"));
     }
     Ok(())
 }
@@ -69,6 +69,12 @@ fn demanded_parts(m: &Module) -> Table<Value, Parts> {
             // This is how some compilers write a part: they load the whole, change it and store it.
             (Op::Shuffle, &[_, part, ..]) | (Op::Insert, &[part, ..]) => {
                 demanded[part] = Parts::MAX
+            }
+            // glslang gives this load the old value of its destination, for any elements that are clipped.
+            (Op::Opaque, &[_opcode, _pointer, _old, ref rest @ ..])
+                if m.opaque_opcode(inst) == Some(spirv::Op::CooperativeMatrixLoadTensorNV) =>
+            {
+                rest.iter().for_each(|&arg| demanded[arg] = Parts::MAX)
             }
             (_, args) => args.iter().for_each(|&arg| demanded[arg] = Parts::MAX),
         }
