@@ -44,8 +44,8 @@ fn compile(
     let mut validator = Validator::new(ValidationFlags::all(), spv::supported_capabilities());
     let info = validate(&module, &mut validator, source)?;
     let (values, defaulted) = overrides::values(&module, options)?;
-    let (mut module, mut info) = overrides::fix(&module, &info, &values, &mut validator)?;
-    let has_discards = statements::mark_discards(&mut module);
+    let (mut module, mut info) = overrides::fix(module, info, &values, &mut validator)?;
+    let has_discards = source.contains("discard") && statements::mark_discards(&mut module);
     if statements::copy_partial_arguments(&mut module) || has_discards {
         info = validate(&module, &mut validator, source)?;
     }

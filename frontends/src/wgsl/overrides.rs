@@ -14,17 +14,18 @@ pub struct Defaulted {
 
 /// The module with no overrides left.
 pub fn fix(
-    module: &naga::Module,
-    info: &ModuleInfo,
+    module: naga::Module,
+    info: ModuleInfo,
     values: &PipelineConstants,
     validator: &mut Validator,
 ) -> Result<(naga::Module, ModuleInfo)> {
-    if !module.overrides.is_empty()
-        && let Some(fixed) = with_literals(module, values, validator)
-    {
+    if module.overrides.is_empty() {
+        return Ok((module, info));
+    }
+    if let Some(fixed) = with_literals(&module, values, validator) {
         return Ok(fixed);
     }
-    match pipeline_constants::process_overrides(module, info, None, values) {
+    match pipeline_constants::process_overrides(&module, &info, None, values) {
         Ok((module, info)) => Ok((module.into_owned(), info.into_owned())),
         Err(error) => {
             Err(Error::with_causes(&error)
