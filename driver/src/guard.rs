@@ -1,6 +1,6 @@
 //! Keeps deep input, and faults of our own, from taking down the program that calls us.
 
-use planish_ir::{Error, ErrorKind, Result};
+use planish_ir::{Error, ErrorKind, Result, panic_message};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// On a thread with this much stack, no call needs to allocate one of its own. Only the pages that
@@ -11,8 +11,7 @@ pub const STACK_SIZE: usize = 256 << 20;
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let deep = || stacker::maybe_grow(STACK_SIZE / 2, STACK_SIZE, work);
     catch_unwind(AssertUnwindSafe(deep)).unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let text = panic_message(&*payload);
         let error =
             Error::new(ErrorKind::Internal, format!("Planish failed on this input: {text}"));
         Err(error.with_help("this is a fault in Planish; please report it, with the input"))

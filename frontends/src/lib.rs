@@ -10,6 +10,7 @@ mod glslang;
 mod language;
 mod options;
 mod slang;
+mod source_text;
 pub mod spirv;
 pub mod text;
 mod wgsl;

@@ -1,6 +1,6 @@
 //! Finds resources that share a binding.
 
-use crate::{HashMap, HashSet, Module, Subject, Type, TypeKind, Value};
+use crate::{HashMap, HashSet, Module, Subject, TypeKind, Value};
 use rspirv::spirv::{Decoration, StorageClass};
 
 /// Two resources that one entry point uses, and that have the same set and binding.
@@ -22,7 +22,7 @@ impl BindingCollision {
     pub fn describe(&self, m: &Module) -> String {
         let [first, second] = [self.first, self.second].map(|variable| {
             let name =
-                m.name(variable).or_else(|| m.name(m.innermost_element(m.held_by(variable))));
+                m.name(variable).or_else(|| m.name(m.innermost_element(m.pointee_of(variable))));
             name.map_or("a resource with no name".into(), |name| format!("`{name}`"))
         });
         format!("{first} and {second} are both at set {}, binding {}", self.set, self.binding)
@@ -30,15 +30,20 @@ impl BindingCollision {
 }
 
 impl Module {
+    /// The descriptor set and the binding of a variable that has a binding. The default set is 0.
+    pub fn descriptor_slot(&self, variable: Value) -> Option<(u32, u32)> {
+        let binding = self.decoration_word(variable, Decoration::Binding)?;
+        Some((self.decoration_word(variable, Decoration::DescriptorSet).unwrap_or(0), binding))
+    }
+
     /// The resources that share a binding with an earlier one, unless the two are evidently views of
     /// one descriptor as different types.
     pub fn binding_collisions(&self) -> Vec<BindingCollision> {
-        let slot = |variable| {
-            let set = self.decoration_word(variable, Decoration::DescriptorSet).unwrap_or(0);
-            Some((set, self.decoration_word(variable, Decoration::Binding)?))
-        };
-        let resources: Vec<_> =
-            self.globals().iter().filter_map(|&global| Some((global, slot(global)?))).collect();
+        let resources: Vec<_> = self
+            .globals()
+            .iter()
+            .filter_map(|&global| Some((global, self.descriptor_slot(global)?)))
+            .collect();
         let slots: HashSet<_> = resources.iter().map(|&(_, slot)| slot).collect();
         if slots.len() == resources.len() {
             return Vec::new();
@@ -69,10 +74,6 @@ impl Module {
         collisions
     }
 
-    fn held_by(&self, variable: Value) -> Type {
-        self.pointee(self.ty(variable)).map_or(Type::VOID, |(_, held)| held)
-    }
-
     /// Whether two variables are storage buffers of the same access and different contents, or bindless
     /// arrays of different textures, or say that they are aliased, or are one declaration that a compiler
     /// has split.
@@ -82,9 +83,10 @@ impl Module {
         if has_one_name || (is_aliased(first) && is_aliased(second)) {
             return true;
         }
-        let [a, b] = [first, second].map(|variable| self.innermost_element(self.held_by(variable)));
+        let [a, b] =
+            [first, second].map(|variable| self.innermost_element(self.pointee_of(variable)));
         let is_bindless = |variable| {
-            matches!(self.kind(self.held_by(variable)), TypeKind::Array { len: None, .. })
+            matches!(self.kind(self.pointee_of(variable)), TypeKind::Array { len: None, .. })
         };
         let is_storage = |variable, block| {
             self.storage_class(self.ty(variable)) == Some(StorageClass::StorageBuffer)

@@ -69,7 +69,7 @@ pub use module::{Flags, Module, Values};
 pub use notes::{Decoration, SourceLine, Subject};
 pub use op::{Op, Props, Spelling};
 #[doc(hidden)]
-pub use panics::catch_quietly;
+pub use panics::{catch_quietly, panic_message};
 pub use rspirv::spirv;
 pub use scratch::with_scratch;
 pub use target::{Flow, Primitives, Target, Writer};

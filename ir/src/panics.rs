@@ -1,5 +1,6 @@
 //! Contains the panics of a library that is known to have some on valid input.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -23,10 +24,13 @@ pub fn catch_quietly<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let was_quiet = IS_QUIET.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     IS_QUIET.set(was_quiet);
-    outcome.map_err(|payload| {
-        let formatted = payload.downcast_ref::<String>().map(String::as_str);
-        formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message").into()
-    })
+    outcome.map_err(|payload| panic_message(&*payload).into())
+}
+
+/// The text that a caught panic was given.
+pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message")
 }
 
 #[cfg(test)]

@@ -36,12 +36,9 @@ fn resource(program: &Program, variable: Value, is_compared: bool) -> Result<Res
     if count > MOST_DESCRIPTORS {
         return Err(too_large("an array of descriptors"));
     }
-    let word = |decoration| m.decoration_word(variable, decoration);
-    let slot = match (class, word(Decoration::Binding)) {
+    let slot = match (class, m.descriptor_slot(variable)) {
         (StorageClass::PushConstant, _) => Slot::PushConstants,
-        (_, Some(binding)) => {
-            Slot::Descriptor { set: word(Decoration::DescriptorSet).unwrap_or(0), binding }
-        }
+        (_, Some((set, binding))) => Slot::Descriptor { set, binding },
         (_, None) => return Err(unsupported("a resource has no binding")),
     };
     let is_storage =

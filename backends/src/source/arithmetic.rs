@@ -211,7 +211,7 @@ impl Writer<'_> {
         let (m, op, shape, x) =
             (self.m, self.m.op(inst), self.shape(args[0])?, self.value(args[0])?);
         let is_stored = matches!(op, ModfStore | FrexpStore);
-        let second = if is_stored { self.pointee(args[1]) } else { m.members(m.ty(inst))[1] };
+        let second = if is_stored { self.m.pointee_of(args[1]) } else { m.members(m.ty(inst))[1] };
         let [first, rest] = if matches!(op, AddCarry | SubBorrow) {
             let y = self.value(args[1])?;
             let low = self.binary(if op == AddCarry { B::Add } else { B::Subtract }, x, y);

@@ -61,7 +61,7 @@ impl Writer<'_> {
     fn parameter(&mut self, param: Value) -> Result<()> {
         let (name, is_pointer) = (self.name(param), self.m.pointee(self.m.ty(param)).is_some());
         let (ty, space) = if is_pointer {
-            (self.pointee(param), Some(self.space(param)?))
+            (self.m.pointee_of(param), Some(self.space(param)?))
         } else {
             (self.m.ty(param), None)
         };

@@ -1,6 +1,6 @@
 //! Resources and the other declarations of a module.
 
-use super::survey::{Coherence, pointee};
+use super::survey::Coherence;
 use super::types::{Form, Ty};
 use super::values::Held;
 use super::{SourceLanguage, Writer, lacks, span_of};
@@ -26,12 +26,12 @@ pub struct Globals {
 }
 
 fn binding(m: &Module, global: Value) -> Option<ResourceBinding> {
-    let group = m.decoration_word(global, Decoration::DescriptorSet).unwrap_or(0);
-    Some(ResourceBinding { group, binding: m.decoration_word(global, Decoration::Binding)? })
+    let (group, binding) = m.descriptor_slot(global)?;
+    Some(ResourceBinding { group, binding })
 }
 
 fn is_sampler(m: &Module, global: Value) -> bool {
-    m.kind(m.innermost_element(pointee(m, global))) == TypeKind::Sampler
+    m.kind(m.innermost_element(m.pointee_of(global))) == TypeKind::Sampler
 }
 
 impl Globals {
@@ -143,7 +143,7 @@ impl Writer<'_> {
         use SourceLanguage::*;
         let Coherence { in_workgroup, in_device, is_volatile } =
             self.survey.coherence(self.m, global);
-        let is_image = matches!(self.m.kind(self.m.innermost_element(pointee(self.m, global))), TypeKind::Image(image) if image.sampled == 2);
+        let is_image = matches!(self.m.kind(self.m.innermost_element(self.m.pointee_of(global))), TypeKind::Image(image) if image.sampled == 2);
         let is_buffer = matches!(space, AddressSpace::Storage { .. });
         let refusal = match self.language {
             _ if is_volatile && space == AddressSpace::WorkGroup => "volatile shared memory",
@@ -167,7 +167,7 @@ impl Writer<'_> {
 
     fn variable(&mut self, global: Value) -> Result<()> {
         let (m, space) = (self.m, self.space(global)?);
-        let held = pointee(m, global);
+        let held = m.pointee_of(global);
         let qualifiers = self.memory_decorations(global, space)?;
         let name = self.name(global).or(self.name(held).map(|name| name.to_lowercase()));
         let place = binding(m, global);
@@ -202,7 +202,7 @@ impl Writer<'_> {
     }
 
     fn variable_type(&mut self, global: Value, space: AddressSpace) -> Result<Ty> {
-        let held = pointee(self.m, global);
+        let held = self.m.pointee_of(global);
         let form =
             Form { is_atomic: self.survey.atomic.contains(&Subject::Value(global)), matrix: None };
         match space {
@@ -242,7 +242,7 @@ impl Writer<'_> {
         let shares_binding = is_sampler(m, global)
             && place.is_some_and(|place| self.globals.occupied.contains(&place));
         let mut made = Vec::new();
-        for ty in self.handle_types(global, pointee(m, global))? {
+        for ty in self.handle_types(global, m.pointee_of(global))? {
             let is_split = !made.is_empty();
             if is_split {
                 name = name.map(|name| name + "_sampler");
@@ -290,7 +290,7 @@ impl Writer<'_> {
             return Ok(Held::Value(self.add(constant.expression())));
         }
         if self.m.op(global) == Op::Global && self.is_local(global) {
-            let ty = self.ty(pointee(self.m, global))?;
+            let ty = self.ty(self.m.pointee_of(global))?;
             let held = Held::pointer(self.local(self.name(global), ty, None));
             self.body.values.insert(global, held.clone());
             return Ok(held);

@@ -28,10 +28,6 @@ impl Writer<'_> {
         }
     }
 
-    pub fn pointee(&self, pointer: Value) -> Type {
-        super::survey::pointee(self.m, pointer)
-    }
-
     fn index(&mut self, index: Value) -> Result<Index> {
         self.m
             .index_value(index)
@@ -116,7 +112,7 @@ impl Writer<'_> {
                 Held::Handles(handles)
             }
             (Op::Access, _) => {
-                let (mut pointer, mut ty) = (self.pointer(args[0])?, self.pointee(args[0]));
+                let (mut pointer, mut ty) = (self.pointer(args[0])?, self.m.pointee_of(args[0]));
                 for &index in &args[1..] {
                     pointer = self.index(index).and_then(|index| self.step(pointer, ty, index))?;
                     ty = m.part_type(ty, m.index_value(index).unwrap_or(0)).unwrap_or(ty);
@@ -125,7 +121,7 @@ impl Writer<'_> {
             }
             (Op::ArrayLength, _) => {
                 let array = self.pointer(args[0]).and_then(|block| {
-                    self.step(block, self.pointee(args[0]), Index::Fixed(m.word(args[1])))
+                    self.step(block, self.m.pointee_of(args[0]), Index::Fixed(m.word(args[1])))
                 })?;
                 Held::Value(self.add(Expression::ArrayLength(array.expr)))
             }
@@ -138,8 +134,10 @@ impl Writer<'_> {
 
     /// Source declares its variables at the top of a function. In a loop, one starts afresh by a store.
     fn local_variable(&mut self, variable: Value, start: Option<Value>) -> Result<Held> {
-        let (ty, start) =
-            (self.ty(self.pointee(variable))?, start.map(|start| self.value(start)).transpose()?);
+        let (ty, start) = (
+            self.ty(self.m.pointee_of(variable))?,
+            start.map(|start| self.value(start)).transpose()?,
+        );
         let is_plain = |&start: &Expr| {
             matches!(
                 self.body.function.expressions[start],
@@ -158,11 +156,11 @@ impl Writer<'_> {
     pub fn atomic(&mut self, inst: Value, args: &[Value]) -> Result<Option<Expr>> {
         use AtomicFunction as F;
         let (op, pointer, ty) =
-            (self.m.op(inst), self.pointer(args[0])?.expr, self.pointee(args[0]));
+            (self.m.op(inst), self.pointer(args[0])?.expr, self.m.pointee_of(args[0]));
         let shape = self.m.shape(ty).ok_or_else(|| lacks("an atomic on no number"))?;
         let m = self.m;
         if let (Op::Access, [base, outer @ .., _]) = (m.op(args[0]), m.args(args[0]))
-            && let Some(whole) = outer.iter().try_fold(self.pointee(*base), |ty, &index| {
+            && let Some(whole) = outer.iter().try_fold(self.m.pointee_of(*base), |ty, &index| {
                 m.part_type(ty, m.index_value(index).unwrap_or(0))
             })
             && m.vector_len(whole).is_some()

@@ -23,7 +23,8 @@ pub struct Port {
 impl Writer<'_> {
     /// Whether an input needs no variable, since entry points only load the whole of it.
     pub fn is_argument(&self, global: Value) -> bool {
-        let is_vector = self.m.shape(self.pointee(global)).is_some_and(|shape| shape.columns == 1);
+        let is_vector =
+            self.m.shape(self.m.pointee_of(global)).is_some_and(|shape| shape.columns == 1);
         is_vector
             && self
                 .m
@@ -137,7 +138,7 @@ impl Writer<'_> {
             let whole = Port {
                 variable,
                 path: Vec::new(),
-                ty: self.pointee(variable),
+                ty: self.m.pointee_of(variable),
                 name: self.name(variable),
                 binding: Binding::BuiltIn(B::PointSize),
             };
@@ -191,7 +192,8 @@ impl Writer<'_> {
     }
 
     fn place(&mut self, port: &Port) -> Result<Pointer> {
-        let (mut pointer, mut ty) = (self.pointer(port.variable)?, self.pointee(port.variable));
+        let (mut pointer, mut ty) =
+            (self.pointer(port.variable)?, self.m.pointee_of(port.variable));
         for &index in &port.path {
             (pointer, ty) = (
                 self.step(pointer, ty, Index::Fixed(index))?,

@@ -42,10 +42,6 @@ pub fn root(m: &Module, mut value: Value) -> Value {
     value
 }
 
-pub fn pointee(m: &Module, pointer: Value) -> Type {
-    m.pointee(m.ty(pointer)).map_or(Type::VOID, |(_, held)| held)
-}
-
 impl Survey {
     pub fn of(m: &Module) -> Result<Survey> {
         let mut survey = Survey { observed_demotions: m.observed_demotions(), ..Survey::default() };
@@ -164,7 +160,7 @@ impl Survey {
 
     /// What the decorations of a variable and of its members ask for, and its accesses.
     pub fn coherence(&self, m: &Module, variable: Value) -> Coherence {
-        let held = m.innermost_element(pointee(m, variable));
+        let held = m.innermost_element(m.pointee_of(variable));
         let says = |kind| m.has_decoration(variable, kind) || any_member_has(m, held, kind);
         let accesses = self.coherence.get(&variable).copied().unwrap_or_default();
         let in_device = accesses.in_device || says(Decoration::Coherent);
@@ -176,7 +172,7 @@ impl Survey {
     }
 
     fn touch_all(&mut self, m: &Module, variable: Value) {
-        let count = m.members(pointee(m, variable)).len() as u32;
+        let count = m.members(m.pointee_of(variable)).len() as u32;
         self.touched.extend((0..count).map(|member| (variable, member)));
     }
 }
@@ -192,7 +188,7 @@ fn holder(m: &Module, pointer: Value) -> Subject {
         return pointer.into();
     };
     let mut innermost = holder(m, base);
-    let mut ty = pointee(m, base);
+    let mut ty = m.pointee_of(base);
     for index in indices.iter().map(|&index| m.index_value(index).unwrap_or(0)) {
         if !m.members(ty).is_empty() {
             innermost = Subject::Member(ty, index);

@@ -62,7 +62,7 @@ fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Va
 
 /// The output that matches an input, and the type that it holds.
 fn twin(m: &mut Module, input: Value) -> (Value, Type) {
-    let ty = m.pointee(m.ty(input)).map_or(Type::VOID, |(_, held)| held);
+    let ty = m.pointee_of(input);
     let pointer = m.pointer(StorageClass::Output, ty);
     let output = m.add_global(Op::Global, pointer, &[]);
     m.copy_notes(input, output);

@@ -1,7 +1,7 @@
 //! Small edits of a shader's interface.
 
 use planish_ir::spirv::{BuiltIn, Decoration as Kind, StorageClass};
-use planish_ir::{Builder, Decoration, Function, Module, Op, Type, Value};
+use planish_ir::{Builder, Function, Module, Op, Type, Value};
 
 pub fn instructions(m: &Module) -> Vec<Value> {
     let mut all = Vec::new();
@@ -19,10 +19,6 @@ pub fn root(m: &Module, mut value: Value) -> Value {
 
 pub fn class(m: &Module, pointer: Value) -> Option<StorageClass> {
     m.pointee(m.ty(pointer)).map(|pointee| pointee.0)
-}
-
-pub fn held(m: &Module, pointer: Value) -> Type {
-    m.pointee(m.ty(pointer)).map_or(Type::VOID, |pointee| pointee.1)
 }
 
 pub fn variables(m: &Module, wanted: StorageClass) -> Vec<Value> {
@@ -45,13 +41,6 @@ pub fn prologue(m: &mut Module) -> Builder<'_> {
     Builder::before(m, first)
 }
 
-/// Gives a variable a decoration of one number, in place of any that it has of that kind.
-pub fn mark(m: &mut Module, variable: Value, kind: Kind, word: u32) {
-    m.undecorate(variable, kind);
-    let word = m.literal(word);
-    m.decorate(variable, Decoration::new(kind, &[word]));
-}
-
 pub fn add_variable(m: &mut Module, class: StorageClass, ty: Type) -> Value {
     let pointer = m.pointer(class, ty);
     m.add_global(Op::Global, pointer, &[])
@@ -66,7 +55,7 @@ pub fn position(m: &mut Module) -> Value {
         .unwrap_or_else(|| {
             let vec4 = m.vector(Type::F32, 4);
             let variable = add_variable(m, StorageClass::Input, vec4);
-            mark(m, variable, Kind::BuiltIn, BuiltIn::FragCoord as u32);
+            m.set_decoration_word(variable, Kind::BuiltIn, BuiltIn::FragCoord as u32);
             variable
         })
 }
@@ -90,7 +79,7 @@ pub fn privatize(m: &mut Module, variable: Value) {
         .into_iter()
         .filter(|&inst| class(m, inst).is_some() && root(m, inst) == variable);
     for pointer in derived.chain([variable]).collect::<Vec<_>>() {
-        let ty = m.pointer(StorageClass::Private, held(m, pointer));
+        let ty = m.pointer(StorageClass::Private, m.pointee_of(pointer));
         m.set_type(pointer, ty);
     }
 }

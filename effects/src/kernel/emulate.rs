@@ -26,7 +26,7 @@ impl Kernel {
         let m = &mut self.module;
         let (vec4, start, function) = (m.vector(Type::F32, 4), floats(m, &clear), edits::entry(m));
         let colour = edits::add_variable(m, StorageClass::Output, vec4);
-        edits::mark(m, colour, Decoration::Location, 0);
+        m.set_decoration_word(colour, Decoration::Location, 0);
         for write in writes {
             let texel = m.arg(write, 2);
             Builder::before(m, write).effect(Op::Store, &[colour, texel]);
@@ -105,7 +105,7 @@ fn derive(m: &mut Module, input: Value, workgroup: [u32; 3], groups: [u32; 3]) -
         (m.built_in(input), edits::position(m), [2, 3].map(|len| m.vector(Type::U32, len)));
     let [sides, counts] =
         [workgroup, groups].map(|lanes| m.from_lanes(uvec3, &lanes.map(u64::from)));
-    let (zero, width, ty) = (m.u32(0), m.u32(workgroup[0]), edits::held(m, input));
+    let (zero, width, ty) = (m.u32(0), m.u32(workgroup[0]), m.pointee_of(input));
     edits::privatize(m, input);
     let mut b = edits::prologue(m);
     let centre = edits::load_position(&mut b, position);

@@ -1,6 +1,6 @@
 //! Matches a shader's textures, inputs and outputs with those of its pass.
 
-use super::edits::{self, floats, mark, variables};
+use super::edits::{self, floats, variables};
 use super::uniforms::Table;
 use super::{Bind, Kernel, Polisher, Work, source};
 use crate::assembly::{Image, Options, limits};
@@ -84,8 +84,8 @@ impl<'l> Linker<'l> {
             .map(|class| variables(&module, class))
             .concat();
         for (binding, &global) in (0..).zip(&globals) {
-            mark(&mut module, global, Decoration::DescriptorSet, 0);
-            mark(&mut module, global, Decoration::Binding, binding);
+            module.set_decoration_word(global, Decoration::DescriptorSet, 0);
+            module.set_decoration_word(global, Decoration::Binding, binding);
         }
         let program = Program::new(&module, &module.entry_points[0], &Default::default())?;
         let (resources, outputs) =
@@ -108,8 +108,7 @@ impl<'l> Linker<'l> {
                     table.add(global, &resource.name, layout)?
                 }
                 (_, Some(global)) => {
-                    mark(
-                        &mut kernel.module,
+                    kernel.module.set_decoration_word(
                         global,
                         Decoration::Binding,
                         kernel.bindings.len() as u32,
@@ -238,7 +237,7 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
     for input in variables(m, StorageClass::Input) {
         if m.built_in(input) == Some(BuiltIn::FragCoord) {
             continue;
-        } else if m.built_in(input).is_some() || edits::held(m, input) != vec2 {
+        } else if m.built_in(input).is_some() || m.pointee_of(input) != vec2 {
             return Err(unlinked(format!(
                 "nothing gives the shader its input `{}`",
                 name(m, input)
@@ -259,7 +258,7 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
     let mut outputs = variables(m, StorageClass::Output);
     let is_colour = |&output: &Value| {
         m.built_in(output).is_none()
-            && m.shape(edits::held(m, output)).is_some_and(|shape| shape.scalar.is_float())
+            && m.shape(m.pointee_of(output)).is_some_and(|shape| shape.scalar.is_float())
     };
     if outputs.len() != pass.outputs.len() || !outputs.iter().all(is_colour) {
         return Err(unlinked(format!(
@@ -274,8 +273,8 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
             m.decoration_word(output, Decoration::Location),
         )
     });
-    (0..)
-        .zip(outputs)
-        .for_each(|(location, output)| mark(m, output, Decoration::Location, location));
+    (0..).zip(outputs).for_each(|(location, output)| {
+        m.set_decoration_word(output, Decoration::Location, location)
+    });
     Ok(())
 }

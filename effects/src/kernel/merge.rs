@@ -65,7 +65,7 @@ impl Kernel {
             && theirs.header.version == self.module.header.version
             && self.used().len() + producer.used().len() <= MOST_RESOURCES + 1
             && self.module.operation_count() + theirs.operation_count() <= MOST_OPERATIONS;
-        let output = output.filter(|&output| fits && edits::held(&theirs, output) == vec4);
+        let output = output.filter(|&output| fits && theirs.pointee_of(output) == vec4);
         let Some((output, reads)) =
             output.and_then(|output| Some((output, self.own_reads(texture, size)?)))
         else {
@@ -81,8 +81,7 @@ impl Kernel {
             })
             .collect::<Vec<_>>()
         {
-            edits::mark(
-                &mut theirs,
+            theirs.set_decoration_word(
                 global,
                 Decoration::Binding,
                 binding + self.bindings.len() as u32,

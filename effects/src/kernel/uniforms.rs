@@ -309,7 +309,7 @@ fn declare(m: &mut Module, rows: u32, binding: u32) -> Value {
     m.decorate(block, Decoration::new(Kind::Block, &[]));
     m.decorate(Subject::Member(block, 0), Decoration::new(Kind::Offset, &[zero]));
     let table = edits::add_variable(m, StorageClass::Uniform, block);
-    edits::mark(m, table, Kind::DescriptorSet, 0);
-    edits::mark(m, table, Kind::Binding, binding);
+    m.set_decoration_word(table, Kind::DescriptorSet, 0);
+    m.set_decoration_word(table, Kind::Binding, binding);
     table
 }

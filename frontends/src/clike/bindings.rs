@@ -44,8 +44,7 @@ fn compiled_resources(m: &Module, declarations: &Declarations) -> Vec<Compiled> 
         }
     }
     let describe = |&variable: &Value| {
-        let binding = m.decoration_word(variable, Decoration::Binding)?;
-        let set = m.decoration_word(variable, Decoration::DescriptorSet).unwrap_or(0);
+        let (set, binding) = m.descriptor_slot(variable)?;
         let names: Vec<String> = names_of(m, variable)
             .map(|name| if DEFAULT_BLOCKS.contains(&&*name) { DEFAULT_BLOCK.into() } else { name })
             .collect();

@@ -2,10 +2,10 @@
 //! them, or embeds no text at all.
 
 use super::sources::{FileId, Sources};
+use crate::source_text::{push_source, push_with_string};
+use crate::spirv::HEADER_WORDS;
 use planish_ir::HashSet;
 use rspirv::spirv::Op;
-
-const HEADER_WORDS: usize = 5;
 
 /// The most bytes of a string, in an instruction of 65,535 words with four before it.
 const LONGEST_STRING: usize = 4 * (0xffff - 4) - 1;
@@ -32,7 +32,7 @@ pub fn restore(
             (Some(Op::String), &[id, ref name @ ..])
                 if let Some(file) = identify(&decode(name)) =>
             {
-                push(&mut out, Op::String, &[id], &sources.file(file).name());
+                push_with_string(&mut out, Op::String, &[id], &sources.file(file).name());
                 if named.insert(file) {
                     strings.push((id, file));
                 }
@@ -50,30 +50,11 @@ pub fn restore(
             out.extend([3 << 16 | Op::Source as u32, name, version]);
         }
         for (id, file) in strings {
-            push_source(&mut out, [name, version, id], &sources.file(file).text);
+            push_source(&mut out, [name, version, id], &sources.file(file).text, LONGEST_STRING);
         }
     }
     out.extend(rest);
     out
-}
-
-fn push_source(out: &mut Vec<u32>, operands: [u32; 3], text: &str) {
-    let text = text.replace('\0', " ");
-    let (first, mut rest) = text.split_at(text.floor_char_boundary(LONGEST_STRING));
-    push(out, Op::Source, &operands, first);
-    while !rest.is_empty() {
-        let (piece, after) = rest.split_at(rest.floor_char_boundary(LONGEST_STRING));
-        push(out, Op::SourceContinued, &[], piece);
-        rest = after;
-    }
-}
-
-fn push(out: &mut Vec<u32>, op: Op, operands: &[u32], string: &str) {
-    let bytes = [string.as_bytes(), &[0; 4]].concat();
-    let (packed, _) = bytes.as_chunks::<4>();
-    out.push(((1 + operands.len() + packed.len()) as u32) << 16 | op as u32);
-    out.extend(operands);
-    out.extend(packed.iter().map(|&chunk| u32::from_le_bytes(chunk)));
 }
 
 fn decode(words: &[u32]) -> String {

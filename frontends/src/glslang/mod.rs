@@ -11,11 +11,12 @@ use crate::clike::sources::Sources;
 use crate::clike::{bindings, locations};
 use crate::{Language, ReadOptions, Shader, Stage, discard};
 use command::{Compiled, Glslang};
-use planish_ir::{Error, ErrorKind, Op, Props, Result, Version};
+use planish_ir::{Environment, Error, ErrorKind, Op, Props, Result, Version};
 pub use stage::guessed as guessed_stage;
 
-/// The versions that GLSL has features of.
-const LATER_VERSIONS: [Version; 4] = [Version::V1_3, Version::V1_4, Version::V1_5, Version::V1_6];
+/// The oldest Vulkan for each version of SPIR-V that GLSL has features of, up to 1.5.
+const EARLIER_TARGETS: [Environment; 3] =
+    [Environment::VULKAN_1_1, Environment::VULKAN_1_1_SPIRV_1_4, Environment::VULKAN_1_2];
 
 pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Result<Shader> {
     sources.refuse_endless_includes()?;
@@ -67,20 +68,15 @@ fn compile_at_needed_version(glslang: &Glslang, stage: Stage) -> Result<(Compile
     };
     // glslang has many ways to say that a version is too old, so the newest is simply tried.
     let newest = compile(glslang, stage, Version::V1_6)?;
-    let between =
-        LATER_VERSIONS.into_iter().filter(|&version| first < version && version < Version::V1_6);
-    let mut attempts = between.filter_map(|version| compile(glslang, stage, version).ok());
-    let (compiled, shader) = attempts.next().unwrap_or(newest);
+    let (environment, (compiled, shader)) = EARLIER_TARGETS
+        .into_iter()
+        .filter(|target| target.version() > first)
+        .find_map(|target| Some((target, compile(glslang, stage, target.version()).ok()?)))
+        .unwrap_or((Environment::VULKAN_1_3, newest));
     if glslang.options.version.is_none() {
         return Ok((compiled, shader));
     }
-    let needed = shader.module.header.version;
-    let environment = match needed {
-        Version::V1_3 => "vulkan1.1",
-        Version::V1_4 => "vulkan1.1spv1.4",
-        Version::V1_5 => "vulkan1.2",
-        _ => "vulkan1.3",
-    };
+    let needed = environment.version();
     Err(error.with_help(format!(
         "the source needs SPIR-V {needed}: give --target-env {environment} or later"
     )))

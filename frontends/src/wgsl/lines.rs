@@ -7,12 +7,12 @@
 //! is then replaced by one with the real line and column.
 
 use super::statements::{emit, functions_mut, rewrite};
+use crate::source_text::push_source;
+use crate::spirv::HEADER_WORDS;
 use naga::{Function, Module, Span, Statement};
 use planish_ir::spirv::Op;
 
-const HEADER_WORDS: usize = 5;
-
-/// The most bytes of text in one `OpSource` or `OpSourceContinued`.
+/// The most bytes of text that naga puts in one `OpSource` or `OpSourceContinued`.
 const CHUNK_BYTES: usize = u16::MAX as usize;
 
 /// The stand-in for a source text.
@@ -74,7 +74,7 @@ impl<'s> StandIn<'s> {
                     restored.extend([first, file, line as u32, column]);
                 }
                 (Some(Op::Source), &[_, language, version, file, ..]) => {
-                    push_source(&mut restored, [language, version, file], self.source);
+                    push_source(&mut restored, [language, version, file], self.source, CHUNK_BYTES);
                 }
                 (Some(Op::SourceContinued), _) => {}
                 _ => restored.extend_from_slice(instruction),
@@ -82,25 +82,4 @@ impl<'s> StandIn<'s> {
         }
         restored
     }
-}
-
-/// Appends an `OpSource` with these leading operands, and as many `OpSourceContinued` as `text` needs.
-fn push_source(words: &mut Vec<u32>, operands: [u32; 3], text: &str) {
-    let (chunk, mut rest) = text.split_at(text.floor_char_boundary(CHUNK_BYTES));
-    push_with_string(words, Op::Source, &operands, chunk);
-    while !rest.is_empty() {
-        let chunk;
-        (chunk, rest) = rest.split_at(rest.floor_char_boundary(CHUNK_BYTES));
-        push_with_string(words, Op::SourceContinued, &[], chunk);
-    }
-}
-
-fn push_with_string(words: &mut Vec<u32>, opcode: Op, operands: &[u32], string: &str) {
-    let string_words = string.len() / 4 + 1;
-    let mut bytes = string.as_bytes().to_vec();
-    bytes.resize(4 * string_words, 0);
-    let word_count = (1 + operands.len() + string_words) as u32;
-    words.push(word_count << 16 | opcode as u32);
-    words.extend_from_slice(operands);
-    words.extend(bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)));
 }

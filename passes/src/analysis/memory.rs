@@ -20,7 +20,7 @@ pub fn class(m: &Module, pointer: Value) -> Option<StorageClass> {
 /// The type that a pointer points to.
 #[inline]
 pub fn held(m: &Module, pointer: Value) -> Type {
-    m.pointee(m.ty(pointer)).map_or(Type::VOID, |(_, held)| held)
+    m.pointee_of(pointer)
 }
 
 /// Whether each index of an access chain is a constant, and in range.

@@ -5,7 +5,7 @@ use super::super::lacks;
 use super::super::markers::{self, Declaration, Marker};
 use super::{Count, Resource, Shader, Written, hlsl_text, slot};
 use naga::back::hlsl;
-use naga::{AddressSpace, Binding, BuiltIn, MemoryDecorations, ShaderStage, TypeInner};
+use naga::{AddressSpace, Binding, BuiltIn, MemoryDecorations, TypeInner};
 use planish_ir::{Error, HashMap, Result};
 
 /// What Direct3D takes from semantics and views, Vulkan needs in attributes. DXC defines `__spirv__`,
@@ -169,7 +169,8 @@ pub fn write(shader: &Shader, warnings: &mut Vec<String>) -> Result<Written> {
         let resource = by_register.get(&Register { class: 's', number, space })?;
         Some((resource.count, matches!(resource.element, TypeInner::Sampler { comparison: true })))
     });
-    let has_second_source = has_second_source(shader);
+    let has_second_source =
+        shader.has_output(|output| matches!(output, Binding::Location { blend_src: Some(1), .. }));
     let mut text: String = text
         .split_inclusive('\n')
         .map(|line| rewritten(shader, &by_register, has_second_source, line))
@@ -196,18 +197,6 @@ fn built_in_notes(shader: &Shader) -> Vec<String> {
         notes.push("A pixel's position with Direct3D's w. For Vulkan, compile with -fvk-use-dx-position-w.".into());
     }
     notes
-}
-
-fn has_second_source(shader: &Shader) -> bool {
-    let fragment_entries =
-        shader.module.entry_points.iter().filter(|entry| entry.stage == ShaderStage::Fragment);
-    let mut results = fragment_entries.filter_map(|entry| entry.function.result.as_ref());
-    results.any(|result| match &shader.module.types[result.ty].inner {
-        TypeInner::Struct { members, .. } => members.iter().any(|member| {
-            matches!(member.binding, Some(Binding::Location { blend_src: Some(1), .. }))
-        }),
-        _ => false,
-    })
 }
 
 fn rewritten(

@@ -120,6 +120,18 @@ impl<'s> Shader<'s> {
         arguments.any(|argument| matches!(argument.binding, Some(naga::Binding::BuiltIn(built_in)) if is_wanted(built_in)))
     }
 
+    /// Whether any entry point has such an output.
+    fn has_output(&self, is_wanted: impl Fn(&naga::Binding) -> bool) -> bool {
+        let entries = self.module.entry_points.iter();
+        let mut results = entries.filter_map(|entry| entry.function.result.as_ref());
+        results.any(|result| match &self.module.types[result.ty].inner {
+            naga::TypeInner::Struct { members, .. } => {
+                members.iter().any(|member| member.binding.as_ref().is_some_and(&is_wanted))
+            }
+            _ => result.binding.as_ref().is_some_and(&is_wanted),
+        })
+    }
+
     /// The line of the binding map that says where the language finds a resource.
     fn note(&self, resource: &Resource, place: impl std::fmt::Display) -> String {
         let name = resource.variable.name.as_deref().map_or("A resource".into(), quoted);

@@ -64,7 +64,8 @@ pub fn write(shader: &Shader) -> Result<Written> {
         ..Default::default()
     };
     // naga leaves the size of a point out unless it is told that points are drawn.
-    let allow_and_force_point_size = has_output(shader, |built_in| built_in == BuiltIn::PointSize);
+    let allow_and_force_point_size =
+        shader.has_output(|output| *output == Binding::BuiltIn(BuiltIn::PointSize));
     let pipeline = msl::PipelineOptions { allow_and_force_point_size, ..Default::default() };
     let (text, entry_names) = msl_batches::write(shader.module, &shader.info, &options, &pipeline)?;
     let has_open_size = shader.extras.workgroup_ids.iter().flatten().any(Option::is_some);
@@ -79,18 +80,6 @@ fn has_coherent_buffer(shader: &Shader) -> bool {
         .global_variables
         .iter()
         .any(|(_, variable)| variable.memory_decorations.contains(MemoryDecorations::COHERENT))
-}
-
-fn has_output(shader: &Shader, is_wanted: impl Fn(BuiltIn) -> bool) -> bool {
-    let is_bound = |binding: &Option<Binding>| matches!(*binding, Some(Binding::BuiltIn(built_in)) if is_wanted(built_in));
-    let mut results =
-        shader.module.entry_points.iter().filter_map(|entry| entry.function.result.as_ref());
-    results.any(|result| match &shader.module.types[result.ty].inner {
-        naga::TypeInner::Struct { members, .. } => {
-            members.iter().any(|member| is_bound(&member.binding))
-        }
-        _ => is_bound(&result.binding),
-    })
 }
 
 fn name_of(variable: &naga::GlobalVariable) -> String {
@@ -163,7 +152,9 @@ fn compiler_notes(shader: &Shader) -> Vec<String> {
     if has_coherent_buffer(shader) {
         notes.push("Metal 3.2 or later, for coherent buffers.".into());
     }
-    if has_output(shader, |built_in| built_in == BuiltIn::Position { invariant: true }) {
+    if shader
+        .has_output(|output| *output == Binding::BuiltIn(BuiltIn::Position { invariant: true }))
+    {
         notes.push("The compile option preserveInvariance, for the invariant position.".into());
     }
     notes

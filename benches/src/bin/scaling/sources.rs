@@ -18,12 +18,16 @@ fn kernel(body: &str) -> String {
     format!("{COMPUTE}void main() {{\n{body}}}\n")
 }
 
+fn lerp_lines(count: usize) -> String {
+    lines(count, |i| format!("o[{i}] = mix(0.25, {i}.5, o[{}]);", i + 1))
+}
+
 fn lerps(count: usize) -> String {
-    kernel(&lines(count, |i| format!("o[{i}] = mix(0.25, {i}.5, o[{}]);", i + 1)))
+    kernel(&lerp_lines(count))
 }
 
 fn minified_lerps(count: usize) -> String {
-    kernel(&lines(count, |i| format!("o[{i}] = mix(0.25, {i}.5, o[{}]);", i + 1)).replace('\n', ""))
+    kernel(&lerp_lines(count).replace('\n', ""))
 }
 
 fn products(count: usize) -> String {
