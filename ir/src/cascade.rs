@@ -31,8 +31,8 @@ impl Module {
         for &cascade in &cascades {
             self.lower_cascade(cascade);
         }
-        self.settle();
-        self.note_absent(Op::Cascade);
+        self.resolve_aliases();
+        self.mark_absent(Op::Cascade);
         !cascades.is_empty()
     }
 
@@ -63,7 +63,7 @@ impl Module {
         falls
     }
 
-    /// Makes a scope of one cascade. The module is then to be [settled](Module::settle).
+    /// Makes a scope of one cascade. The caller then has to [resolve aliases](Module::resolve_aliases).
     pub fn lower_cascade(&mut self, cascade: Value) {
         let blocks = self.blocks(cascade);
         let falls: Vec<Values> =

@@ -53,7 +53,7 @@ impl Cloner {
             module.set_target(copy, Block(self.get(module.target(inst).value())));
         }
         if op == Op::Var || module.flags(inst).contains(Flags::DECORATED) {
-            module.copy_notes(inst, copy);
+            module.copy_metadata(inst, copy);
         }
         module.insert_before(anchor, copy);
         self.map(inst, copy);

@@ -56,7 +56,7 @@ impl Renumbering {
 impl Module {
     /// Functions, globals and types keep their ids. Any other id from before is void.
     pub fn compact(&mut self) {
-        self.settle();
+        self.resolve_aliases();
         let fixed = self.last_anchor().index() + 1;
         let mut new =
             Renumbering { fixed, moved: self.table(), order: (0..fixed).map(Value::at).collect() };
@@ -79,10 +79,10 @@ impl Module {
             operands.extend(self.args(old).iter().map(|&arg| follow(arg)));
             nodes.alloc(node);
         }
-        (self.nodes, self.operands, self.forwards) = (nodes, operands, Table::default());
+        (self.nodes, self.operands, self.aliases) = (nodes, operands, Table::default());
         self.room.clear();
         self.renumber_constants(&new);
-        self.notes.renumber(&new);
+        self.metadata.renumber(&new);
     }
 
     /// The newest value that something outside the functions' bodies names.
@@ -111,7 +111,7 @@ impl Module {
             .copied()
             .chain(lengths)
             .chain(functions)
-            .chain(self.notes.files());
+            .chain(self.metadata.files());
         all.fold(Value::at(crate::constants::SMALL_LITERALS - 1), Value::max)
     }
 }

@@ -84,7 +84,7 @@ impl Module {
     /// Lists functions that [`Module::retain_functions`] took out again, ahead of the others.
     pub fn readmit(&mut self, functions: &[Function]) {
         self.functions.splice(..0, functions.iter().copied());
-        self.census.fill(true);
+        self.present_ops.fill(true);
     }
 
     pub fn body(&self, function: Function) -> Block {
@@ -128,7 +128,7 @@ impl Module {
         self.set_op(construct, Op::Scope);
         self.set_args(construct, &[block.0]);
         self.set_link(block.0, construct);
-        self.clear_notes(construct);
+        self.clear_metadata(construct);
     }
 
     /// Moves the code of a loop's continuing block to the end of its body, after a scope that holds
@@ -272,6 +272,12 @@ impl Module {
         &self.args(edge)[if self.op(edge) == Op::Loop { 2 } else { 0 }..]
     }
 
+    /// What an edge passes for `param`, which is a parameter of its target: a phi's incoming value.
+    pub fn passed_for(&self, edge: Value, param: Value) -> Option<Value> {
+        let index = self.params(self.param_block(param)).iter().position(|&own| own == param)?;
+        self.edge_args(edge).get(index).copied()
+    }
+
     /// Keeps, of what an edge passes, the entries whose index `keep` accepts.
     pub fn retain_edge_args(&mut self, edge: Value, keep: impl Fn(usize) -> bool) {
         let fixed = self.args(edge).len() - self.edge_args(edge).len();
@@ -303,11 +309,11 @@ impl Module {
     }
 
     /// Like [`Module::walk`], for a visitor that may replace the instruction it is given or insert
-    /// others beside it. Operands are [refreshed](Module::refresh) before each visit.
+    /// others beside it. Operands are [resolved](Module::resolve_operands) before each visit.
     pub fn walk_mut(&mut self, block: Block, visit: &mut impl FnMut(&mut Module, Value)) {
         let mut cursor = self.cursor(block);
         while let Some(inst) = cursor.next(self) {
-            self.refresh(inst);
+            self.resolve_operands(inst);
             visit(self, inst);
             if self.op(inst).is(Props::CONSTRUCT) {
                 for inner in self.blocks(inst) {

@@ -149,6 +149,15 @@ value_id! {
     Function
 }
 
+/// How many entries a table gains beyond the one that made it grow.
+pub(crate) const GROWTH: usize = 64;
+
+/// The capacity for a table of `len` entries. The spare room costs nothing until it is written, and
+/// saves a move when a pass adds values.
+pub(crate) fn with_spare_room(len: usize) -> usize {
+    len + len / 2 + GROWTH
+}
+
 /// A fact about every id. Ids that were never written, new ones too, read as the default.
 #[derive(Clone, Debug)]
 pub struct Table<I, T> {
@@ -160,8 +169,7 @@ pub struct Table<I, T> {
 impl<I: Id, T: Clone + Default> Table<I, T> {
     /// A table with room for `len` ids; it grows when a later one is written.
     pub fn new(len: usize) -> Self {
-        // The spare room costs nothing until it is written, and saves a move when a pass adds values.
-        let mut items = Vec::with_capacity(len + len / 2 + 64);
+        let mut items = Vec::with_capacity(with_spare_room(len));
         items.resize(len, T::default());
         Self { items, default: T::default(), key: PhantomData }
     }
@@ -177,7 +185,7 @@ impl<I: Id, T: Clone + Default> Table<I, T> {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, index: usize) -> &mut T {
-        self.items.resize(index + 64, T::default());
+        self.items.resize(index + GROWTH, T::default());
         &mut self.items[index]
     }
 }

@@ -35,7 +35,7 @@ impl Importer<'_> {
         values.iter().map(|&value| self.value(value)).collect()
     }
 
-    fn notes(&mut self, old: impl Into<Subject>, new: impl Into<Subject>) {
+    fn import_metadata(&mut self, old: impl Into<Subject>, new: impl Into<Subject>) {
         let (old, new, from) = (old.into(), new.into(), self.from);
         from.name_bytes(old).into_iter().for_each(|name| self.to.set_name(new, name));
         for decoration in from.decorations(old) {
@@ -47,7 +47,7 @@ impl Importer<'_> {
     fn pair(&mut self, old: Value, new: Value) {
         self.values[old] = Some(new);
         self.to.add_flags(new, self.from.flags(old));
-        self.notes(old, new);
+        self.import_metadata(old, new);
     }
 
     fn ty(&mut self, old: Type) -> Type {
@@ -83,10 +83,11 @@ impl Importer<'_> {
         let new = *self.types[old].insert(self.to.declare_struct());
         let members: Vec<Type> =
             self.from.members(old).iter().map(|&member| self.ty(member)).collect();
-        (0..members.len() as u32)
-            .for_each(|index| self.notes(Subject::Member(old, index), Subject::Member(new, index)));
+        (0..members.len() as u32).for_each(|index| {
+            self.import_metadata(Subject::Member(old, index), Subject::Member(new, index))
+        });
         self.to.define_struct(new, members);
-        self.notes(old, new);
+        self.import_metadata(old, new);
         new
     }
 

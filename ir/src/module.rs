@@ -2,7 +2,7 @@
 
 use crate::constants::Constants;
 use crate::ids::{Arena, Id};
-use crate::notes::Notes;
+use crate::metadata::Metadata;
 use crate::types::Types;
 use crate::{EntryPoint, Function, Header, Location, Op, Table, Type, Value};
 use smallvec::SmallVec;
@@ -73,13 +73,15 @@ pub struct Module {
     /// The part of the pool that a long list may grow into. Two lists that grow in turn would otherwise
     /// be copied for each operand.
     pub(crate) room: crate::HashMap<Value, std::ops::Range<usize>>,
-    pub(crate) forwards: Table<Value, Option<Value>>,
-    unsettled: bool,
+    /// For each value that was replaced, its replacement.
+    pub(crate) aliases: Table<Value, Option<Value>>,
+    /// Whether an operand may still name an alias.
+    has_stale_operands: bool,
     /// Whether an instruction may have each op. See [`Module::may_hold`].
-    pub(crate) census: [bool; Op::ALL.len()],
+    pub(crate) present_ops: [bool; Op::ALL.len()],
     pub(crate) types: Types,
     pub(crate) constants: Constants,
-    pub(crate) notes: Notes,
+    pub(crate) metadata: Metadata,
     pub(crate) globals: Vec<Value>,
     pub(crate) functions: Vec<Function>,
 }
@@ -105,12 +107,12 @@ impl Module {
             nodes: Arena::with_capacity(values + 32),
             operands: Vec::with_capacity(values * 2),
             room: Default::default(),
-            forwards: Table::default(),
-            unsettled: false,
-            census: [false; Op::ALL.len()],
+            aliases: Table::default(),
+            has_stale_operands: false,
+            present_ops: [false; Op::ALL.len()],
             types: Types::default(),
             constants: Constants::default(),
-            notes: Notes::default(),
+            metadata: Metadata::default(),
             globals: Vec::new(),
             functions: Vec::new(),
         };
@@ -131,6 +133,11 @@ impl Module {
         (index < self.nodes.len()).then(|| Value::at(index))
     }
 
+    /// Every value that has been made, removed ones included.
+    pub fn all_values(&self) -> impl Iterator<Item = Value> + use<> {
+        (0..self.nodes.len()).map(Value::at)
+    }
+
     /// An empty table with room for every value.
     pub fn table<I: Id, T: Clone + Default>(&self) -> Table<I, T> {
         Table::new(self.value_count())
@@ -143,11 +150,11 @@ impl Module {
         self.operands.extend(args.iter().copied());
         let (id, flags) = (self.nodes.next_id(), Flags::empty());
         let node = Node { op, flags, ty, start, len, extra: 0, location: None, prev: id, next: id };
-        self.census[op.index()] = true;
+        self.present_ops[op.index()] = true;
         self.nodes.alloc(node)
     }
 
-    /// A value like `model`, in no block and with no notes, whose operands `map` gives for the model's.
+    /// A value like `model`, in no block and with no metadata, whose operands `map` gives for the model's.
     #[inline]
     pub(crate) fn create_like(&mut self, model: Value, map: impl Fn(Value) -> Value) -> Value {
         let (id, start) = (self.nodes.next_id(), self.operands.len() as u32);
@@ -155,19 +162,19 @@ impl Module {
             self.operands.push(map(self.resolve(self.operands[index])));
         }
         let node = Node { start, prev: id, next: id, ..self.nodes[model] };
-        self.census[node.op.index()] = true;
+        self.present_ops[node.op.index()] = true;
         self.nodes.alloc(node)
     }
 
     /// Whether any instruction may have this op. Where none does, a pass need not look for one.
     #[inline]
     pub fn may_hold(&self, op: Op) -> bool {
-        self.census[op.index()]
+        self.present_ops[op.index()]
     }
 
     /// Says that no function has an instruction with this op any more. [`verify`](crate::verify) checks it.
-    pub fn note_absent(&mut self, op: Op) {
-        self.census[op.index()] = false;
+    pub fn mark_absent(&mut self, op: Op) {
+        self.present_ops[op.index()] = false;
     }
 
     #[inline]
@@ -265,7 +272,7 @@ impl Module {
 
     pub fn set_op(&mut self, value: Value, op: Op) {
         self.nodes[value].op = op;
-        self.census[op.index()] = true;
+        self.present_ops[op.index()] = true;
     }
 
     pub fn set_type(&mut self, value: Value, ty: Type) {
@@ -325,18 +332,19 @@ impl Module {
         self.nodes[value].len = len as u32;
     }
 
-    /// Makes `new` stand for `old`, and takes `old` out of its block.
+    /// Makes `old` an alias of `new`, and takes `old` out of its block. This is LLVM's
+    /// `replaceAllUsesWith` and `eraseFromParent`, done lazily, as in Cranelift.
     ///
-    /// There are no use lists, so the users of `old` still name it until [`Module::refresh`]
-    /// visits them or [`Module::settle`] visits everything.
+    /// There are no use lists, so the users of `old` still name it until
+    /// [`Module::resolve_operands`] visits them or [`Module::resolve_aliases`] visits everything.
     #[inline]
     pub fn replace(&mut self, old: Value, new: Value) {
         let new = self.resolve(new);
         if new != old {
             self.remove(old);
-            self.forwards.cover(self.nodes.len());
-            self.forwards[old] = Some(new);
-            self.unsettled = true;
+            self.aliases.cover(self.nodes.len());
+            self.aliases[old] = Some(new);
+            self.has_stale_operands = true;
         }
     }
 
@@ -360,43 +368,44 @@ impl Module {
             && !self.is_constant(new)
     }
 
-    /// What stands for `value` now.
+    /// The value that `value` is an alias of, or `value` itself.
     #[inline]
     pub fn resolve(&self, mut value: Value) -> Value {
-        while let Some(next) = self.forwards[value] {
+        while let Some(next) = self.aliases[value] {
             value = next;
         }
         value
     }
 
-    /// Brings the operands of `value` up to date with [`Module::replace`].
+    /// [Resolves](Module::resolve) each operand of `value` in place.
     #[inline(always)]
-    pub fn refresh(&mut self, value: Value) {
-        if self.unsettled {
+    pub fn resolve_operands(&mut self, value: Value) {
+        if self.has_stale_operands {
             let range = self.range(value);
-            follow_forwards(&mut self.forwards, &mut self.operands[range]);
+            follow_aliases(&mut self.aliases, &mut self.operands[range]);
         }
     }
 
-    /// Brings every operand up to date, in one sweep of the pool.
-    pub fn settle(&mut self) {
-        if std::mem::take(&mut self.unsettled) {
-            follow_forwards(&mut self.forwards, &mut self.operands);
+    /// [Resolves](Module::resolve) every operand in the module, in one sweep of the pool.
+    pub fn resolve_aliases(&mut self) {
+        if std::mem::take(&mut self.has_stale_operands) {
+            follow_aliases(&mut self.aliases, &mut self.operands);
         }
     }
 
-    /// Visits every instruction in program order, with its operands up to date. `visit` may replace only
-    /// that instruction, and so the module is settled afterwards with no sweep.
+    /// Visits every instruction in program order, with its operands resolved. `visit` may replace
+    /// only that instruction, so no operand names an alias afterwards, and no sweep is needed.
     pub fn rewrite(&mut self, mut visit: impl FnMut(&mut Module, Value)) {
         for index in 0..self.functions.len() {
             self.walk_mut(self.body(self.functions[index]), &mut visit);
         }
-        self.note_settled();
+        self.mark_aliases_resolved();
     }
 
-    /// Says that every instruction has been [refreshed](Module::refresh) since its operands were replaced.
-    pub fn note_settled(&mut self) {
-        self.unsettled = false;
+    /// Says that no operand names an alias, since each instruction has had
+    /// [its operands resolved](Module::resolve_operands). That saves [`Module::resolve_aliases`] its sweep.
+    pub fn mark_aliases_resolved(&mut self) {
+        self.has_stale_operands = false;
     }
 
     /// The variables, specialization constants and other declarations, each after its operands.
@@ -433,15 +442,15 @@ fn copy_of(values: &[Value]) -> Values {
 }
 
 #[inline]
-fn follow_forwards(forwards: &mut Table<Value, Option<Value>>, operands: &mut [Value]) {
+fn follow_aliases(aliases: &mut Table<Value, Option<Value>>, operands: &mut [Value]) {
     for operand in operands {
-        let Some(mut end) = forwards[*operand] else { continue };
-        while let Some(next) = forwards[end] {
+        let Some(mut end) = aliases[*operand] else { continue };
+        while let Some(next) = aliases[end] {
             end = next;
         }
         // Shorten the whole chain, or a long one would be walked again for each of its links.
-        while let Some(next) = forwards[*operand] {
-            forwards[*operand] = Some(end);
+        while let Some(next) = aliases[*operand] {
+            aliases[*operand] = Some(end);
             *operand = next;
         }
     }

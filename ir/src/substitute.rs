@@ -6,7 +6,7 @@ impl Module {
     /// Makes each constant of `constants` stand for its key, which is a declaration of the module, and
     /// removes those declarations. Array types that become equal become one type.
     pub fn substitute_constants(&mut self, constants: &HashMap<Value, Value>) {
-        self.settle();
+        self.resolve_aliases();
         for (&old, &new) in constants {
             self.replace(old, new);
         }
@@ -15,15 +15,15 @@ impl Module {
         for value in (0..self.value_count()).map(Value::at) {
             self.follow_merged_type(value, &merged);
         }
-        self.settle();
-        let forwards = &self.forwards;
+        self.resolve_aliases();
+        let aliases = &self.aliases;
         let follow = |operand: &mut Value| {
-            while let Some(next) = forwards[*operand] {
+            while let Some(next) = aliases[*operand] {
                 *operand = next;
             }
         };
         self.types.opaque_operands_mut().for_each(follow);
-        self.notes.decoration_operands_mut().for_each(follow);
+        self.metadata.decoration_operands_mut().for_each(follow);
         self.header.modes.iter_mut().flat_map(|mode| &mut mode.operands).for_each(follow);
     }
 

@@ -375,12 +375,6 @@ impl Module {
         }
     }
 
-    /// The type that a pointer points to. It is void for any other value.
-    #[inline]
-    pub fn pointee_of(&self, pointer: Value) -> Type {
-        self.pointee(self.ty(pointer)).map_or(Type::VOID, |(_, pointee)| pointee)
-    }
-
     /// The storage class of a pointer type, typed or untyped.
     #[inline]
     pub fn storage_class(&self, ty: Type) -> Option<StorageClass> {

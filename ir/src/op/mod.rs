@@ -1,8 +1,10 @@
 //! Ops and their properties. Passes ask here, and keep no lists of ops.
 
+mod image;
 mod table;
 
 use crate::signature::Signature;
+pub use image::{ImageAction, ImageOp, ImageOpKind};
 use rspirv::spirv;
 pub use table::Op;
 
@@ -138,6 +140,12 @@ impl Op {
                 }
             },
         }
+    }
+
+    /// Whether it is an atomic op. Its first operands are then its pointer and its scope.
+    #[inline]
+    pub fn is_atomic(self) -> bool {
+        (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&self)
     }
 
     /// A rough time on a GPU, where one addition is 1.

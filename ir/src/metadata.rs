@@ -62,7 +62,7 @@ pub struct SourceLine {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Notes {
+pub(crate) struct Metadata {
     /// Each name is a range of `letters`.
     names: HashMap<Subject, (u32, u32)>,
     letters: Vec<u8>,
@@ -70,7 +70,7 @@ pub(crate) struct Notes {
     lines: Arena<Location, SourceLine>,
 }
 
-impl Notes {
+impl Metadata {
     pub fn files(&self) -> impl Iterator<Item = Value> {
         self.lines.iter().map(|line| line.file)
     }
@@ -99,15 +99,15 @@ impl Notes {
 
 impl Module {
     pub fn set_name(&mut self, subject: impl Into<Subject>, name: &[u8]) {
-        let start = self.notes.letters.len() as u32;
-        self.notes.letters.extend_from_slice(name);
-        self.notes.names.insert(subject.into(), (start, self.notes.letters.len() as u32));
+        let start = self.metadata.letters.len() as u32;
+        self.metadata.letters.extend_from_slice(name);
+        self.metadata.names.insert(subject.into(), (start, self.metadata.letters.len() as u32));
     }
 
     /// The author's name for something, as the input spelled it.
     pub fn name_bytes(&self, subject: impl Into<Subject>) -> Option<&[u8]> {
-        let &(start, end) = self.notes.names.get(&subject.into())?;
-        Some(&self.notes.letters[start as usize..end as usize])
+        let &(start, end) = self.metadata.names.get(&subject.into())?;
+        Some(&self.metadata.letters[start as usize..end as usize])
     }
 
     /// The author's name for something, for people to read.
@@ -117,7 +117,7 @@ impl Module {
 
     /// Everything that has a name, removed values too, in no particular order.
     pub fn named(&self) -> impl Iterator<Item = Subject> {
-        self.notes.names.keys().copied()
+        self.metadata.names.keys().copied()
     }
 
     /// Adds a decoration, unless the subject has the same one.
@@ -126,7 +126,7 @@ impl Module {
         if let Subject::Value(value) = subject {
             self.add_flags(value, Flags::DECORATED);
         }
-        let list = self.notes.decorations.entry(subject).or_default();
+        let list = self.metadata.decorations.entry(subject).or_default();
         if !list.contains(&decoration) {
             list.push(decoration);
         }
@@ -138,7 +138,7 @@ impl Module {
         kind: impl Into<Code<spirv::Decoration>>,
     ) {
         let kind = kind.into();
-        if let Some(list) = self.notes.decorations.get_mut(&subject.into()) {
+        if let Some(list) = self.metadata.decorations.get_mut(&subject.into()) {
             list.retain(|decoration| decoration.kind != kind);
         }
     }
@@ -146,13 +146,13 @@ impl Module {
     pub fn decorations(&self, subject: impl Into<Subject>) -> &[Decoration] {
         match subject.into() {
             Subject::Value(value) if !self.flags(value).contains(Flags::DECORATED) => &[],
-            subject => self.notes.decorations.get(&subject).map_or(&[], |list| list),
+            subject => self.metadata.decorations.get(&subject).map_or(&[], |list| list),
         }
     }
 
     /// Every decoration with its subject, removed values too, in no particular order.
     pub fn all_decorations(&self) -> impl Iterator<Item = (Subject, &Decoration)> {
-        let lists = self.notes.decorations.iter();
+        let lists = self.metadata.decorations.iter();
         lists.flat_map(|(&subject, list)| list.iter().map(move |decoration| (subject, decoration)))
     }
 
@@ -190,13 +190,13 @@ impl Module {
 
     /// Gives `to` the name of `from`, if that has one.
     pub fn copy_name(&mut self, from: impl Into<Subject>, to: impl Into<Subject>) {
-        if let Some(&name) = self.notes.names.get(&from.into()) {
-            self.notes.names.insert(to.into(), name);
+        if let Some(&name) = self.metadata.names.get(&from.into()) {
+            self.metadata.names.insert(to.into(), name);
         }
     }
 
     /// Gives `to` the name and the decorations of `from`.
-    pub fn copy_notes(&mut self, from: Value, to: Value) {
+    pub fn copy_metadata(&mut self, from: Value, to: Value) {
         self.copy_name(from, to);
         for decoration in self.decorations(from).to_vec() {
             self.decorate(to, decoration);
@@ -204,19 +204,19 @@ impl Module {
     }
 
     /// Drops a value's flags and decorations.
-    pub(crate) fn clear_notes(&mut self, value: Value) {
+    pub(crate) fn clear_metadata(&mut self, value: Value) {
         if self.flags(value).contains(Flags::DECORATED) {
-            self.notes.decorations.remove(&Subject::Value(value));
+            self.metadata.decorations.remove(&Subject::Value(value));
         }
         self.remove_flags(value, Flags::all());
     }
 
     pub fn add_location(&mut self, line: SourceLine) -> Location {
-        self.notes.lines.alloc(line)
+        self.metadata.lines.alloc(line)
     }
 
     pub fn source_line(&self, location: Location) -> SourceLine {
-        self.notes.lines[location]
+        self.metadata.lines[location]
     }
 
     #[inline]
@@ -231,7 +231,7 @@ impl Module {
 
     /// Drops every name and source line, and what the module says of its source.
     pub fn strip_debug(&mut self) {
-        self.notes.names.clear();
+        self.metadata.names.clear();
         self.header.sources.retain(|directive| !directive.is_debug());
         self.nodes.iter_mut().for_each(|node| node.location = None);
     }

@@ -1,0 +1,45 @@
+//! Follows a pointer back to the variable that it points into.
+
+use crate::spirv::StorageClass;
+use crate::{Module, Op, Type, Value, Values};
+
+impl Module {
+    /// The variable that `pointer` points into, found through access chains and copies. For a
+    /// parameter, a select or a loaded pointer it is that value itself. LLVM calls this the
+    /// underlying object.
+    #[inline]
+    pub fn root_of(&self, mut pointer: Value) -> Value {
+        while matches!(self.op(pointer), Op::Access | Op::Copy) {
+            pointer = self.arg(pointer, 0);
+        }
+        pointer
+    }
+
+    /// The indices that lead from the [root](Module::root_of) of `pointer` to it.
+    #[inline]
+    pub fn access_path(&self, mut pointer: Value) -> Values {
+        let mut path = Values::new();
+        while let (Op::Access | Op::Copy, &[base, ref indices @ ..]) =
+            (self.op(pointer), self.args(pointer))
+        {
+            for &index in indices.iter().rev() {
+                path.push(index);
+            }
+            pointer = base;
+        }
+        path.reverse();
+        path
+    }
+
+    /// The type that a pointer points to. It is void for any other value.
+    #[inline]
+    pub fn pointee_of(&self, pointer: Value) -> Type {
+        self.pointee(self.ty(pointer)).map_or(Type::VOID, |(_, pointee)| pointee)
+    }
+
+    /// The storage class that a pointer points into. Any other value has none.
+    #[inline]
+    pub fn class_of(&self, pointer: Value) -> Option<StorageClass> {
+        self.storage_class(self.ty(pointer))
+    }
+}
