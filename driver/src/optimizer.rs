@@ -242,11 +242,10 @@ impl Optimizer {
 
     /// The passes that will run.
     pub fn effective_pipeline(&self) -> Cow<'_, Pipeline> {
-        match self.settings.preshader.is_some() && !self.pipeline.contains("preshader") {
-            true => {
-                Cow::Owned(self.pipeline.clone().then("preshader,dce".parse().unwrap_or_default()))
-            }
-            false => Cow::Borrowed(&self.pipeline),
+        if self.settings.preshader.is_some() {
+            Cow::Owned(self.pipeline.clone().with_preshader())
+        } else {
+            Cow::Borrowed(&self.pipeline)
         }
     }
 

@@ -12,7 +12,7 @@ pub fn add_flat_twin(
     settings: &Settings,
 ) -> Result<Function> {
     let mut work = module.clone();
-    work.settle();
+    work.resolve_aliases();
     let copies = copy_with_callees(&mut work, function);
     let twin = copies[&function];
     let name = module.function_name(function).map(|name| name + "_flat");
@@ -63,7 +63,7 @@ fn copy_with_callees(m: &mut Module, root: Function) -> HashMap<Function, Functi
         cloner.map_block(m, m.body(function), m.body(copy));
         // An imported function keeps the decoration that says so.
         if m.first(m.body(function)).is_none() {
-            m.copy_notes(function.value(), copy.value());
+            m.copy_metadata(function.value(), copy.value());
         }
         m.walk(m.body(function), &mut |inst| {
             pending.extend(m.args(inst).iter().filter_map(|&arg| m.as_function(arg)))

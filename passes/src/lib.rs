@@ -1,41 +1,45 @@
 //! The pass manager, the analyses and the passes.
 //!
-//! A pass is one file and its `mod` line here. It accepts any valid module, leaves a valid one that
-//! computes the same, and says whether it changed anything.
+//! ```
+//! use planish_passes::{Pipeline, Settings};
+//!
+//! let mut module = planish_ir::text::parse("fn %f() -> u32 { %sum = iadd 1u, 2u  return %sum }")?;
+//! let pipeline: Pipeline = "fold,dce".parse()?;
+//! pipeline.run(&mut module, &Settings::default())?;
+//! assert!(planish_ir::text::print(&module).contains("return 3u"));
+//! # Ok::<(), planish_ir::Error>(())
+//! ```
+//!
+//! A pass accepts any valid module, leaves a valid one that computes the same, and says whether it
+//! changed anything. Each folder of the source uses only those above it in this table:
+//!
+//! | Folder | Holds |
+//! | --- | --- |
+//! | `utils` | Small functions on the IR that several passes share |
+//! | `analysis` | Facts about a module, and the cache that keeps them between passes |
+//! | `manager` | What a pass and a pipeline are, and the loop that runs them. It names no pass. |
+//! | `rules` | The peephole rules, and the passes that apply them |
+//! | `transforms` | All other passes |
+//! | `lint` | Lint rules, and the search for missed optimizations |
+//! | `registry` | Finds all of these by name, and reads pipeline text |
 
 pub mod analysis;
-mod manager;
-
-mod compact;
-mod cse;
-mod dce;
-mod expand;
-mod flatten;
-mod hoist;
-mod inline;
+mod compat;
+mod flat_twin;
 mod lint;
-mod load_vectors;
-mod localize;
-mod predicate;
-mod preshader;
-mod promote;
-mod ranges;
-mod residuals;
+mod manager;
+mod registry;
 mod rules;
-mod scalarize;
-mod simplify_flow;
-mod sink;
-mod sroa;
-mod trip_count;
-mod unroll;
+mod transforms;
+mod utils;
 
-pub use flatten::add_flat_twin;
+#[doc(hidden)]
+pub use compat::*;
+pub use flat_twin::add_flat_twin;
 pub use inventory::submit;
+pub use lint::residuals::{Missed, Residual, residuals, value_numbers};
 pub use lint::{Finding, Lint, Linter, Snippet, lint};
 pub use manager::{
-    Additions, Context, Dialect, Hook, NamedPipeline, Pass, PassOption, Pipeline, Settings, Step,
-    Summary, find_target, targets,
+    Context, Pass, PassOption, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary,
 };
-pub use preshader::PreshaderOptions;
-pub use residuals::{Missed, Residual, residuals, value_numbers};
-pub use rules::Rule;
+pub use registry::{Additions, Hook, NamedPipeline, PipelineParser, find_target, targets};

@@ -98,7 +98,7 @@ fn fold_declarations(m: &mut Module) -> Result<bool> {
             && m.has_decoration(global, Decoration::BuiltIn)
         {
             let copy = m.add_global(Op::Decorated, m.ty(global), &[value]);
-            m.copy_notes(global, copy);
+            m.copy_metadata(global, copy);
         }
     }
     m.substitute_constants(&known);

@@ -32,7 +32,7 @@ impl Program {
     /// Reflects `entry`, which is one of the entry points of a verified module.
     pub fn new(module: &Module, entry: &EntryPoint, chosen: &Specialization) -> Result<Program> {
         let mut module = module.clone();
-        module.settle();
+        module.resolve_aliases();
         let known = specialize::resolve(&mut module, chosen)?;
         let (functions, used) = reach(&module, entry.function);
         let preshader = module

@@ -157,6 +157,6 @@ fn apply(case: &mut Case, edit: Edit) -> Option<()> {
             m.args_mut(inst)[0] = m.bool(truth);
         }
     }
-    case.module.settle();
+    case.module.resolve_aliases();
     Some(())
 }

@@ -34,7 +34,7 @@ pub(super) fn shape_cascades(m: &mut Module) {
             m.lower_cascade(cascade);
         }
     }
-    m.settle();
+    m.resolve_aliases();
 }
 
 /// The switch of a cascade that has been shaped.

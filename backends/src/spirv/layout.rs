@@ -42,11 +42,11 @@ pub(super) fn remove_forbidden(m: &mut Module) {
         return;
     }
     for value in values {
-        m.refresh(value);
+        m.resolve_operands(value);
         pointers.get(&m.ty(value)).into_iter().for_each(|&bare| m.set_type(value, bare));
         convert(m, value);
     }
-    m.settle();
+    m.resolve_aliases();
 }
 
 fn is_forbidden(m: &Module, class: StorageClass) -> bool {

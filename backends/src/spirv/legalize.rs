@@ -33,7 +33,7 @@ pub(crate) fn legalize(module: &mut Module, breaks: Breaks) {
     for function in module.functions().to_vec() {
         legalizer.block(module, module.body(function), 1, 0);
     }
-    module.settle();
+    module.resolve_aliases();
 }
 
 /// For an `if` that only makes a jump under its condition: the jump, and the condition's value

@@ -30,7 +30,7 @@ use section::Section;
 /// The words of a valid module, in its own version. Its control flow is reshaped on the way, which
 /// is why this takes the module.
 pub fn write(mut module: Module) -> Result<Vec<u32>> {
-    module.settle();
+    module.resolve_aliases();
     layout::remove_forbidden(&mut module);
     fallthrough::shape_cascades(&mut module);
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
@@ -52,7 +52,7 @@ pub fn write(mut module: Module) -> Result<Vec<u32>> {
 /// Rewrites a module for a writer of SPIR-V that encodes each instruction as it stands, such as a
 /// plugin's: each handle is loaded just before its use, and no index is a negative constant.
 pub fn prepare_for_plain_writer(module: &mut Module) {
-    module.settle();
+    module.resolve_aliases();
     handles::repeat_at_each_use(module);
     module.rewrite(lower::hide_negative_indices);
 }

@@ -26,7 +26,7 @@ pub(super) fn widen(m: &mut Module) -> Result<()> {
     for function in m.functions().to_vec() {
         widener.block(m, m.body(function))?;
     }
-    m.settle();
+    m.resolve_aliases();
     Ok(())
 }
 

@@ -65,7 +65,7 @@ fn twin(m: &mut Module, input: Value) -> (Value, Type) {
     let ty = m.pointee_of(input);
     let pointer = m.pointer(StorageClass::Output, ty);
     let output = m.add_global(Op::Global, pointer, &[]);
-    m.copy_notes(input, output);
+    m.copy_metadata(input, output);
     m.add_flags(output, m.flags(input) & planish_ir::Flags::RELAXED);
     (output, ty)
 }

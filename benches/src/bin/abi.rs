@@ -49,7 +49,7 @@ fn reuse(m: &mut Module, _: &mut Context) -> planish::Result<bool> {
             if op.is(Props::CONSTRUCT) {
                 blocks.extend(m.blocks(inst));
             } else if op.is(Props::SPECULATABLE) {
-                m.refresh(inst);
+                m.resolve_operands(inst);
                 let first = *known
                     .entry((op, m.ty(inst), m.flags(inst), m.copy_args(inst)))
                     .or_insert(inst);

@@ -45,7 +45,7 @@ impl Kernel {
         for size in sizes {
             let constant = m.from_lanes(m.ty(size), &workgroup.map(u64::from));
             m.replace(size, constant);
-            m.settle();
+            m.resolve_aliases();
             m.retain_globals(|global| global != size);
         }
         m.entry_points[0].stage = ExecutionModel::Fragment;

@@ -73,7 +73,7 @@ impl Polisher {
         passes: &'static str,
         preshader: Option<PreshaderOptions>,
     ) -> Result<()> {
-        module.settle();
+        module.resolve_aliases();
         planish_ir::verify(module)?;
         let key = (passes, format!("{preshader:?}{}", planish_ir::text::print(module)));
         if let Some(known) = self.known.get(&key) {

@@ -198,7 +198,7 @@ impl<'t> Table<'t> {
         let table =
             declare(m, self.words.len().div_ceil(4).max(1) as u32, kernel.bindings.len() as u32);
         for inst in edits::instructions(m) {
-            m.refresh(inst);
+            m.resolve_operands(inst);
             let (args, ty) = (m.copy_args(inst), m.ty(inst));
             let Some(place) = args.iter().find_map(|arg| places.get(arg)).cloned() else {
                 continue;
@@ -234,7 +234,7 @@ impl<'t> Table<'t> {
                 }
             }
         }
-        m.settle();
+        m.resolve_aliases();
         m.retain_globals(|global| !self.blocks.contains_key(&global));
         let len = self.words.len().next_multiple_of(4).max(4);
         kernel.bindings.push(Bind::Uniforms(

@@ -8,7 +8,7 @@ use planish_ir::{Builder, Flags, Module, Op};
 
 pub fn defuse(m: &mut Module) {
     for inst in edits::instructions(m) {
-        m.refresh(inst);
+        m.resolve_operands(inst);
         match (m.op(inst), &m.copy_args(inst)[..]) {
             (Op::SmoothStep, &[low, high, x]) if low == high => {
                 m.set_op(inst, Op::Step);

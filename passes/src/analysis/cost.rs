@@ -1,7 +1,7 @@
 //! A model of what it costs to run a module.
 
 use super::FloatMode;
-use crate::trip_count::Paths;
+use super::loops::LoopShape;
 use planish_ir::{Block, Function, HashMap, Module, Op, Target, Value};
 
 /// How many trips a loop is taken to make where that cannot be worked out.
@@ -34,26 +34,31 @@ impl Model<'_> {
             .fold(0, u64::saturating_add)
     }
 
+    /// The cost of what an instruction runs: its callee, or its blocks.
     fn inside(&mut self, inst: Value) -> u64 {
         let m = self.m;
-        if m.op(inst) == Op::Call && !self.target.leaves.has_function(m, m.callee(inst)) {
-            let cost = self
-                .functions
-                .get(&m.callee(inst))
-                .copied()
-                .unwrap_or_else(|| self.block(m.body(m.callee(inst))));
-            return *self.functions.entry(m.callee(inst)).or_insert(cost);
+        if let Some(call) = m.as_call(inst)
+            && !self.target.leaves.has_function(m, call.callee)
+        {
+            return self.function(call.callee);
         }
-        let counted = || Paths::of(m, inst)?.trip_count(m, inst, MOST_TRIPS, self.floats);
-        let trips = if m.op(inst) == Op::Loop {
-            counted().map_or(USUAL_TRIPS, |count| count.trips.max(1))
-        } else {
-            1
-        };
-        m.blocks(inst)
-            .into_iter()
-            .map(|arm| self.block(arm))
-            .fold(0, u64::saturating_add)
-            .saturating_mul(trips.into())
+        let once =
+            m.blocks(inst).into_iter().map(|block| self.block(block)).fold(0, u64::saturating_add);
+        if m.op(inst) == Op::Loop { once.saturating_mul(self.trips(inst).into()) } else { once }
+    }
+
+    fn function(&mut self, function: Function) -> u64 {
+        if let Some(&cost) = self.functions.get(&function) {
+            return cost;
+        }
+        let cost = self.block(self.m.body(function));
+        self.functions.insert(function, cost);
+        cost
+    }
+
+    fn trips(&self, construct: Value) -> u32 {
+        let shape = LoopShape::of(self.m, construct);
+        let count = shape.and_then(|shape| shape.trip_count(self.m, MOST_TRIPS, self.floats));
+        count.map_or(USUAL_TRIPS, |count| count.trips.max(1))
     }
 }

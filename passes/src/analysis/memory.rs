@@ -1,54 +1,27 @@
-//! What a pointer points into, who else can touch that, and which pointers may overlap.
+//! Alias analysis: who else can change the memory behind a pointer, and which pointers may overlap.
+//!
+//! It is as simple as LLVM's BasicAA. Two pointers are apart if they have different
+//! [roots](Module::root_of) that nothing else can reach, lie in different storage classes, or differ in
+//! a constant index.
 
+use bumpalo::Bump;
 use planish_ir::spirv::{BuiltIn, Decoration, ImageOperands, MemoryAccess, StorageClass};
-use planish_ir::{Flags, Module, Op, Subject, Table, Type, Value, Values};
-
-/// The variable, or the pointer of unknown origin, that `pointer` was made from.
-#[inline]
-pub fn root(m: &Module, mut pointer: Value) -> Value {
-    while matches!(m.op(pointer), Op::Access | Op::Copy) {
-        pointer = m.arg(pointer, 0);
-    }
-    pointer
-}
-
-#[inline]
-pub fn class(m: &Module, pointer: Value) -> Option<StorageClass> {
-    m.storage_class(m.ty(pointer))
-}
-
-/// The type that a pointer points to.
-#[inline]
-pub fn held(m: &Module, pointer: Value) -> Type {
-    m.pointee_of(pointer)
-}
+use planish_ir::views::Access;
+use planish_ir::{Flags, Module, Op, ScratchTable, Subject, Type, Value};
 
 /// Whether each index of an access chain is a constant, and in range.
 pub fn is_constant_path(m: &Module, access: Value) -> bool {
-    let step = |ty, &index| {
-        let index = m
-            .index_value(index)
-            .filter(|&index| m.part_count(ty).is_some_and(|count| index < count))?;
-        m.part_type(ty, index)
+    let Some(Access { base, indices, .. }) = m.as_access(access) else { return false };
+    let part_at = |ty, &index| {
+        let index = m.index_value(index)?;
+        if index < m.part_count(ty)? { m.part_type(ty, index) } else { None }
     };
-    m.args(access)[1..].iter().try_fold(held(m, m.arg(access, 0)), step).is_some()
-}
-
-/// The indices that lead from the root to `pointer`.
-#[inline]
-pub fn path(m: &Module, mut pointer: Value) -> Values {
-    let mut indices = Values::new();
-    while matches!(m.op(pointer), Op::Access | Op::Copy) {
-        m.args(pointer)[1..].iter().rev().for_each(|&index| indices.push(index));
-        pointer = m.arg(pointer, 0);
-    }
-    indices.reverse();
-    indices
+    indices.iter().try_fold(m.pointee_of(base), part_at).is_some()
 }
 
 /// What can change the memory that a load or a store touches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sharing {
+pub enum MemoryScope {
     /// Nothing.
     Constant,
     /// Only what this invocation runs: a store, a call, a barrier.
@@ -57,20 +30,30 @@ pub enum Sharing {
     Volatile,
 }
 
+/// The pointer of a load or a store that asks for nothing but an alignment.
+#[inline]
+fn plain_pointer(m: &Module, inst: Value) -> Option<Value> {
+    let (pointer, memory_operands) = match m.as_load(inst) {
+        Some(load) => (load.pointer, load.memory_operands),
+        None => m.as_store(inst).map(|store| (store.pointer, store.memory_operands))?,
+    };
+    let harmless = (MemoryAccess::ALIGNED | MemoryAccess::NONTEMPORAL).bits();
+    let is_plain = memory_operands.first().is_none_or(|&mask| m.word(mask) & !harmless == 0)
+        && !m.flags(inst).contains(Flags::DECORATED);
+    is_plain.then_some(pointer)
+}
+
 /// Whether a load or a store asks for nothing but an alignment.
 #[inline]
 pub fn is_plain_access(m: &Module, inst: Value) -> bool {
-    let mask = m.args(inst).get(if m.op(inst) == Op::Load { 1 } else { 2 });
-    let harmless = (MemoryAccess::ALIGNED | MemoryAccess::NONTEMPORAL).bits();
-    mask.is_none_or(|&mask| m.word(mask) & !harmless == 0)
-        && !m.flags(inst).contains(Flags::DECORATED)
+    plain_pointer(m, inst).is_some()
 }
 
-pub fn sharing(m: &Module, inst: Value) -> Sharing {
-    if is_plain_access(m, inst) {
-        sharing_of(m, root(m, m.arg(inst, 0)))
-    } else {
-        Sharing::Volatile
+/// What can change the memory that a load or a store touches.
+pub fn scope(m: &Module, inst: Value) -> MemoryScope {
+    match plain_pointer(m, inst) {
+        Some(pointer) => scope_of_root(m, m.root_of(pointer)),
+        None => MemoryScope::Volatile,
     }
 }
 
@@ -80,56 +63,57 @@ pub(crate) fn is_volatile_image_read(m: &Module, read: Value) -> bool {
     let shared = ImageOperands::VOLATILE_TEXEL
         | ImageOperands::NON_PRIVATE_TEXEL
         | ImageOperands::MAKE_TEXEL_VISIBLE;
-    if m.args(read).get(2).is_some_and(|&mask| m.word(mask) & shared.bits() != 0) {
+    let Some(read) = m.as_image_op(read) else { return true };
+    if read.image_operands.first().is_some_and(|&mask| m.word(mask) & shared.bits() != 0) {
         return true;
     }
-    let image = root(m, m.arg(read, 0));
-    if m.op(image) != Op::Load {
-        return true;
-    }
-    let variable = root(m, m.arg(image, 0));
+    let Some(load) = m.as_load(m.root_of(read.image)) else { return true };
+    let variable = m.root_of(load.pointer);
     m.op(variable) != Op::Global
-        || class(m, variable) != Some(StorageClass::UniformConstant)
+        || m.class_of(variable) != Some(StorageClass::UniformConstant)
         || is_marked_volatile(m, variable.into())
 }
 
-/// [`sharing`], remembered for each root.
-#[derive(Default)]
-pub struct Sharings(Table<Value, Option<Sharing>>);
+/// [`scope`], remembered for each global.
+pub struct MemoryScopes<'b>(ScratchTable<'b, Value, Option<MemoryScope>>);
 
-impl Sharings {
+impl<'b> MemoryScopes<'b> {
+    pub fn new_in(scratch: &'b Bump) -> Self {
+        MemoryScopes(ScratchTable::new_in(scratch))
+    }
+
     #[inline]
-    pub fn of(&mut self, m: &Module, inst: Value) -> Sharing {
-        let root = root(m, m.arg(inst, 0));
+    pub fn of(&mut self, m: &Module, inst: Value) -> MemoryScope {
+        let Some(pointer) = plain_pointer(m, inst) else { return MemoryScope::Volatile };
+        let root = m.root_of(pointer);
         match m.op(root) {
-            _ if !is_plain_access(m, inst) => Sharing::Volatile,
-            Op::Global => *self.0[root].get_or_insert_with(|| sharing_of(m, root)),
-            Op::Var if m.flags(root).is_empty() => Sharing::Ordinary,
-            _ => sharing_of(m, root),
+            Op::Global => *self.0[root].get_or_insert_with(|| scope_of_root(m, root)),
+            Op::Var if m.flags(root).is_empty() => MemoryScope::Ordinary,
+            _ => scope_of_root(m, root),
         }
     }
 }
 
-fn sharing_of(m: &Module, root: Value) -> Sharing {
+fn scope_of_root(m: &Module, root: Value) -> MemoryScope {
     use StorageClass::*;
-    let Some((class, held)) = m.pointee(m.ty(root)) else { return Sharing::Volatile };
+    let Some((class, held)) = m.pointee(m.ty(root)) else { return MemoryScope::Volatile };
     let is_variable = matches!(m.op(root), Op::Var | Op::Global);
     match class {
-        UniformConstant => Sharing::Constant,
-        Function | Private if !is_marked_volatile(m, root.into()) => Sharing::Ordinary,
+        UniformConstant => MemoryScope::Constant,
+        Function | Private if !is_marked_volatile(m, root.into()) => MemoryScope::Ordinary,
         // The marks are on a variable or on a block's members, and neither is known here.
         _ if !is_variable && (class != PhysicalStorageBuffer || m.members(held).is_empty()) => {
-            Sharing::Volatile
+            MemoryScope::Volatile
         }
         _ if is_marked_volatile(m, root.into()) || holds_volatile(m, held, &mut 1000) => {
-            Sharing::Volatile
+            MemoryScope::Volatile
         }
-        Input if m.built_in(root).is_some_and(changes_while_running) => Sharing::Ordinary,
+        Input if m.built_in(root).is_some_and(changes_while_running) => MemoryScope::Ordinary,
         Uniform if m.has_decoration(m.innermost_element(held), Decoration::BufferBlock) => {
-            Sharing::Ordinary
+            MemoryScope::Ordinary
         }
-        Input | Uniform | PushConstant | ShaderRecordBufferKHR => Sharing::Constant,
-        _ => Sharing::Ordinary,
+        Input | Uniform | PushConstant | ShaderRecordBufferKHR => MemoryScope::Constant,
+        _ => MemoryScope::Ordinary,
     }
 }
 
@@ -160,10 +144,10 @@ fn changes_while_running(built_in: BuiltIn) -> bool {
 
 /// Whether a variable's memory can be reached only through the variable itself.
 pub fn is_unaliased(m: &Module, root: Value) -> bool {
-    match (m.op(root), class(m, root)) {
+    match (m.op(root), m.class_of(root)) {
         (Op::Var, _) | (Op::Global, Some(StorageClass::Private | StorageClass::Output)) => true,
         (Op::Global, Some(StorageClass::Workgroup)) => {
-            !m.has_decoration(held(m, root), Decoration::Block)
+            !m.has_decoration(m.pointee_of(root), Decoration::Block)
         }
         _ => false,
     }
@@ -202,25 +186,23 @@ fn are_apart(m: &Module, a: Value, b: Value) -> bool {
     let differ = |(&x, &y): (&Value, &Value)| {
         x != y && m.index_value(x).zip(m.index_value(y)).is_some_and(|(x, y)| x != y)
     };
-    match (m.op(a), m.args(a), m.op(b), m.args(b)) {
-        (Op::Access, [from, a @ ..], Op::Access, [base, b @ ..]) if from == base => {
-            a.iter().zip(b).any(differ)
-        }
-        _ => path(m, a).iter().zip(&path(m, b)).any(differ),
+    match (m.as_access(a), m.as_access(b)) {
+        (Some(a), Some(b)) if a.base == b.base => a.indices.iter().zip(b.indices).any(differ),
+        _ => m.access_path(a).iter().zip(&m.access_path(b)).any(differ),
     }
 }
 
 /// Whether the memory behind two pointers may overlap. Any two buffers may be the same buffer.
 pub fn may_alias(m: &Module, a: Value, b: Value) -> bool {
     use StorageClass::*;
-    let (root_a, root_b) = (root(m, a), root(m, b));
+    let (root_a, root_b) = (m.root_of(a), m.root_of(b));
     if root_a == root_b {
         // Two elements of an array of buffers are two descriptors, which may be the same buffer.
-        let are_buffers = matches!(class(m, a), Some(StorageBuffer | Uniform))
-            && m.innermost_element(held(m, root_a)) != held(m, root_a);
+        let are_buffers = matches!(m.class_of(a), Some(StorageBuffer | Uniform))
+            && m.innermost_element(m.pointee_of(root_a)) != m.pointee_of(root_a);
         return are_buffers || !are_apart(m, a, b);
     }
-    let memory = |pointer| match class(m, pointer) {
+    let memory = |pointer| match m.class_of(pointer) {
         Some(Uniform | PhysicalStorageBuffer) => Some(StorageBuffer),
         class => class,
     };

@@ -1,37 +1,35 @@
 //! Facts about a module that several passes need.
+//!
+//! The call graph, use counts, loop shapes and uniformity take a walk to find, so a pass asks its
+//! context for them, and they are kept until a pass changes the module without preserving them.
+//! The rest are questions about one instruction, and are answered on the spot.
 
-mod calls;
+mod cache;
+mod call_graph;
 mod cost;
 mod float_mode;
+pub(crate) mod loops;
 pub(crate) mod memory;
 pub(crate) mod poison;
 mod speculation;
-mod uniforms;
+mod uniformity;
+mod uses;
 
-pub(crate) use calls::CallGraph;
+#[doc(hidden)]
+pub use crate::compat::analysis::*;
+pub use crate::utils::bodies;
+pub(crate) use cache::{Analyses, AnalysisCache};
+pub(crate) use call_graph::CallGraph;
+pub use call_graph::callees_first;
 pub use cost::estimated_cost;
-pub(crate) use float_mode::FloatMode;
-pub(crate) use float_mode::has_invariant;
+pub(crate) use float_mode::{FloatMode, has_invariant};
 pub use memory::may_alias;
-use planish_ir::{Block, Function, Module, Op, Target};
+use planish_ir::{Module, Op, Target};
 pub use speculation::is_speculatable;
-pub use uniforms::Uniforms;
-
-/// The body of each function that has one.
-pub fn bodies(m: &Module) -> Vec<Block> {
-    m.functions()
-        .iter()
-        .map(|&function| m.body(function))
-        .filter(|&body| m.first(body).is_some())
-        .collect()
-}
+pub use uniformity::Uniformity;
+pub(crate) use uses::{UseInfo, Uses};
 
 /// Whether the module may hold an op that the target lacks.
 pub(crate) fn may_lack_ops(m: &Module, target: &Target) -> bool {
     Op::ALL.iter().any(|&op| m.may_hold(op) && !target.has(op))
-}
-
-/// The functions that can run, each after those that it calls.
-pub fn callees_first(m: &Module) -> Vec<Function> {
-    CallGraph::of(m).bottom_up
 }

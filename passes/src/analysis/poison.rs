@@ -73,8 +73,8 @@ fn search(m: &Module, value: Value, budget: &mut u32) -> bool {
     }
     *budget -= 1;
     match m.op(value) {
-        Op::Load => {
-            let class = m.storage_class(m.ty(m.arg(value, 0)));
+        _ if let Some(load) = m.as_load(value) => {
+            let class = m.class_of(load.pointer);
             !matches!(class, Some(Input | Uniform | UniformConstant | PushConstant | StorageBuffer))
         }
         op if op.is(Props::PURE) => m.args(value).iter().any(|&arg| search(m, arg, budget)),

@@ -1,7 +1,9 @@
-//! Which values are the same for a whole draw, and can be worked out before it.
+//! Uniformity analysis: which values are the same for a whole draw, and can be worked out before it.
+//!
+//! One forward walk is enough, since a phi is never taken to be uniform.
 
 use super::is_speculatable;
-use super::memory::{self, Sharing};
+use super::memory::{self, MemoryScope};
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{
     Block, Flags, Function, HashMap, HashSet, Module, Op, Props, Table, Target, Value,
@@ -9,18 +11,20 @@ use planish_ir::{
 
 /// A value is uniform if it comes of constants, uniform buffers and push constants, by ops that are
 /// no barriers. A specialization constant is not, or a preshader would have to be given it too.
-pub struct Uniforms<'t> {
-    target: &'t Target,
+#[derive(Clone, Debug)]
+pub struct Uniformity {
     is_uniform: Table<Value, bool>,
     /// Whether every invocation runs it, so that it may run ahead even if it could fault.
     is_certain: Table<Value, bool>,
+    /// What [`Uniformity::is_closed`] has found.
     closed: HashMap<Function, bool>,
+    /// The [`readable_blocks`].
     blocks: HashSet<Value>,
 }
 
-impl<'t> Uniforms<'t> {
-    /// Those of the entry points.
-    pub fn of(m: &Module, target: &'t Target) -> Self {
+impl Uniformity {
+    /// Finds the uniform values of the entry points.
+    pub fn of(m: &Module, target: &Target) -> Self {
         Self::within(
             m,
             target,
@@ -30,20 +34,22 @@ impl<'t> Uniforms<'t> {
 
     pub(crate) fn within(
         m: &Module,
-        target: &'t Target,
+        target: &Target,
         functions: impl IntoIterator<Item = Function>,
     ) -> Self {
-        let mut uniforms = Uniforms {
-            target,
+        let mut uniforms = Uniformity {
             is_uniform: m.table(),
             is_certain: m.table(),
             closed: HashMap::default(),
             blocks: readable_blocks(m),
         };
-        functions.into_iter().for_each(|function| uniforms.block(m, m.body(function), true));
+        for function in functions {
+            uniforms.block(m, target, m.body(function), true);
+        }
         uniforms
     }
 
+    /// Whether `value` is uniform.
     pub fn contains(&self, m: &Module, value: Value) -> bool {
         match m.op(value) {
             Op::Global => self.blocks.contains(&value),
@@ -52,66 +58,75 @@ impl<'t> Uniforms<'t> {
         }
     }
 
-    /// Takes in an instruction that stands where `neighbour` does.
-    pub(crate) fn add(&mut self, m: &Module, inst: Value, neighbour: Value) {
-        self.visit(m, inst, self.is_certain[neighbour]);
+    /// Whether analysing the module again would give the same.
+    pub(super) fn holds_for(&self, m: &Module, target: &Target) -> bool {
+        let fresh = Uniformity::of(m, target);
+        m.all_values().all(|value| self.contains(m, value) == fresh.contains(m, value))
     }
 
-    fn block(&mut self, m: &Module, block: Block, mut is_certain: bool) {
+    /// Takes in an instruction that stands where `neighbour` does.
+    pub(crate) fn add(&mut self, m: &Module, target: &Target, inst: Value, neighbour: Value) {
+        self.visit(m, target, inst, self.is_certain[neighbour]);
+    }
+
+    fn block(&mut self, m: &Module, target: &Target, block: Block, mut is_certain: bool) {
         for inst in m.insts(block) {
-            self.visit(m, inst, is_certain);
-            m.blocks(inst).into_iter().for_each(|inner| self.block(m, inner, false));
+            self.visit(m, target, inst, is_certain);
+            for inner in m.blocks(inst) {
+                self.block(m, target, inner, false);
+            }
             let may_leave =
                 m.op(inst).is(Props::CONSTRUCT) || (m.op(inst) == Op::Call && !m.is_pure(inst));
             is_certain &= !may_leave;
         }
     }
 
-    fn visit(&mut self, m: &Module, inst: Value, is_certain: bool) {
-        let (op, args) = (m.op(inst), m.args(inst));
-        let operands = &args[usize::from(op == Op::Call)..];
+    fn visit(&mut self, m: &Module, target: &Target, inst: Value, is_certain: bool) {
+        let op = m.op(inst);
+        let operands = m.as_call(inst).map_or(m.args(inst), |call| call.arguments);
         self.is_certain[inst] = is_certain;
         self.is_uniform[inst] = !m.flags(inst).intersects(Flags::DECORATED | Flags::NON_UNIFORM)
             && operands.iter().all(|&arg| self.contains(m, arg))
             && match op {
                 Op::Access => is_certain || memory::is_constant_path(m, inst),
-                Op::Load => memory::sharing(m, inst) == Sharing::Constant,
-                Op::Call => m.is_pure(inst) && self.is_closed(m, m.callee(inst)),
+                Op::Load => memory::scope(m, inst) == MemoryScope::Constant,
+                Op::Call => m.is_pure(inst) && self.is_closed(m, target, m.callee(inst)),
                 _ => {
-                    self.can_run_per_draw(op)
+                    can_run_per_draw(target, op)
                         && op.is(Props::PURE)
                         && (is_certain || is_speculatable(m, inst))
                 }
             };
     }
 
-    fn can_run_per_draw(&self, op: Op) -> bool {
-        !self.target.barriers.has(op) && !op.is(Props::CONVERGENT)
-    }
-
     /// Whether a pure function depends on nothing but its parameters and uniforms.
-    fn is_closed(&mut self, m: &Module, function: Function) -> bool {
+    fn is_closed(&mut self, m: &Module, target: &Target, function: Function) -> bool {
         if let Some(&known) = self.closed.get(&function) {
             return known;
         }
         let mut is_closed =
-            !self.target.barriers.has_function(m, function) && m.first(m.body(function)).is_some();
+            !target.barriers.has_function(m, function) && m.first(m.body(function)).is_some();
         m.walk(m.body(function), &mut |inst| {
             let is_outside = |&arg: &Value| m.is_module_level(arg) && !self.contains(m, arg);
-            is_closed &= self.can_run_per_draw(m.op(inst)) && !m.args(inst).iter().any(is_outside);
+            is_closed &=
+                can_run_per_draw(target, m.op(inst)) && !m.args(inst).iter().any(is_outside);
         });
         self.closed.insert(function, is_closed);
         is_closed
     }
 }
 
+fn can_run_per_draw(target: &Target, op: Op) -> bool {
+    !target.barriers.has(op) && !op.is(Props::CONVERGENT)
+}
+
 /// The uniform buffers and the push constants, but no array of descriptors. Entry points may put
 /// different blocks in one place, and one preshader could not read them both.
 fn readable_blocks(m: &Module) -> HashSet<Value> {
     let is_block = |&global: &Value| {
-        matches!(memory::class(m, global), Some(StorageClass::Uniform | StorageClass::PushConstant))
+        matches!(m.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant))
             && m.op(global) == Op::Global
-            && m.has_decoration(memory::held(m, global), Decoration::Block)
+            && m.has_decoration(m.pointee_of(global), Decoration::Block)
     };
     let mut by_place = HashMap::<_, Vec<Value>>::default();
     for global in m.globals().iter().copied().filter(is_block) {

@@ -1,30 +1,31 @@
 //! A derivative where some pixels of a quad may have gone another way.
 
 use super::{Lint, Linter, Places};
-use crate::Pipeline;
-use crate::analysis::memory;
+use crate::manager::Pipeline;
+use crate::transforms::inline::{HINTS, Hints, INLINE};
+use crate::transforms::{promote::PROMOTE, sroa::SROA};
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
 use planish_ir::{Block, HashMap, Module, Op, Props, Result, Subject, Table, Value};
 
-crate::submit! {
-    Lint::new(
-        "derivative-in-divergent-flow",
-        "a derivative, or a sample that takes one, where neighbouring pixels may not run",
-        "A derivative is the difference between neighbouring pixels, and a sample with no stated level takes \
+pub static DERIVATIVE_IN_DIVERGENT_FLOW: Lint = Lint::new(
+    "derivative-in-divergent-flow",
+    "a derivative, or a sample that takes one, where neighbouring pixels may not run",
+    "A derivative is the difference between neighbouring pixels, and a sample with no stated level takes \
          one to pick its mipmap. Where a branch, a loop or an early return depends on the pixel, a neighbour \
          may not be running, and the result is undefined: it shows as seams or sparkle along the edge of the \
          condition, on some GPUs. Take the derivative or the sample before the branch, or give the sample \
          its level or its gradients. A texture with no mipmaps hides the fault, and a stated level of 0 \
          then costs nothing.",
-        &check,
-    )
-}
+    &check,
+);
 
 fn check(linter: &mut Linter) -> Result<()> {
     // Whether control has diverged in a function depends on each of its callers, so this rule follows
     // every call. A finding still has the line that the author wrote.
     let mut m = linter.module.clone();
-    "inline<hints=ignore>,sroa,promote".parse::<Pipeline>()?.run(&mut m, linter.settings)?;
+    Pipeline::of(&[&INLINE, &SROA, &PROMOTE])
+        .choosing(&HINTS, Hints::Ignore)
+        .run(&mut m, linter.settings)?;
     let mut search = Search {
         m: &m,
         varies: m.table(),
@@ -70,7 +71,7 @@ fn check(linter: &mut Linter) -> Result<()> {
 
 fn differs_within_a_triangle(m: &Module, global: Value) -> bool {
     use BuiltIn::*;
-    let held = memory::held(m, global);
+    let held = m.pointee_of(global);
     let mut members =
         (0..m.members(held).len() as u32).map(|index| Subject::Member(held, index)).peekable();
     let is_flat = |subject: Subject| {
@@ -80,7 +81,7 @@ fn differs_within_a_triangle(m: &Module, global: Value) -> bool {
                 Some(FrontFacing | PrimitiveId | Layer | ViewIndex | ViewportIndex)
             )
     };
-    memory::class(m, global) == Some(StorageClass::Input)
+    m.class_of(global) == Some(StorageClass::Input)
         && !is_flat(global.into())
         && !(members.peek().is_some() && members.all(is_flat))
 }
@@ -133,7 +134,7 @@ impl Search<'_> {
                 Op::Return => split.map(|cause| Escape { level: 0, cause }),
                 Op::Store | Op::ModfStore | Op::FrexpStore => {
                     self.mark(
-                        memory::root(m, args[usize::from(op != Op::Store)]),
+                        m.root_of(args[usize::from(op != Op::Store)]),
                         varies || split.is_some(),
                     );
                     self.mark(inst, varies);

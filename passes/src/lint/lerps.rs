@@ -5,41 +5,35 @@ use super::{Lint, Linter, Snippet, instructions};
 use planish_ir::{Error, HashMap, Module, Op, Origin, Result, Shape, Value};
 use std::ops::Range;
 
-crate::submit! {
-    Lint::new(
-        "select-vs-lerp-of-constant",
-        "an interpolation between two constants",
-        "Between constant ends, an interpolation is one multiply-add, since the difference of the ends is a \
+pub static SELECT_VS_LERP_OF_CONSTANT: Lint = Lint::new(
+    "select-vs-lerp-of-constant",
+    "an interpolation between two constants",
+    "Between constant ends, an interpolation is one multiply-add, since the difference of the ends is a \
          constant too. Whether a compiler sees that depends on the compiler and on how the constants are \
          written, so the same source can cost one instruction on one backend and three on another.\n\n\
          There are two ways to write it out. `t * (b - a) + a` is the single multiply-add, but at t = 1 it \
          can miss `b` by a rounding step. `(1 - t) * a + t * b` costs more, and gives each end exactly. Only \
          the author knows which matters, so the rule shows both and applies neither.",
-        &between_constants,
-    )
-}
+    &between_constants,
+);
 
-crate::submit! {
-    Lint::new(
-        "lerp-extremes",
-        "an interpolation whose weight is 0 or 1",
-        "At a weight of 0 or 1 the result is one of the ends. A compiler that keeps to IEEE arithmetic must \
+pub static LERP_EXTREMES: Lint = Lint::new(
+    "lerp-extremes",
+    "an interpolation whose weight is 0 or 1",
+    "At a weight of 0 or 1 the result is one of the ends. A compiler that keeps to IEEE arithmetic must \
          still work out the other end and multiply it by zero, and an infinity or a NaN there spoils the \
          result. Often the weight is left over from an experiment.",
-        &at_extremes,
-    )
-}
+    &at_extremes,
+);
 
-crate::submit! {
-    Lint::new(
-        "lerp-on-bool-cond",
-        "an interpolation whose weight is a boolean made float",
-        "This is a choice, written as arithmetic. It costs a conversion and an interpolation where one select \
+pub static LERP_ON_BOOL_COND: Lint = Lint::new(
+    "lerp-on-bool-cond",
+    "an interpolation whose weight is a boolean made float",
+    "This is a choice, written as arithmetic. It costs a conversion and an interpolation where one select \
          would do, it can miss the second end by a rounding step, and an infinity or a NaN in the end that \
          is not chosen spoils the result.",
-        &on_booleans,
-    )
-}
+    &on_booleans,
+);
 
 /// One interpolation, with its text where that can be found.
 struct Lerp {

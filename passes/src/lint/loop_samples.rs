@@ -2,26 +2,24 @@
 
 use super::{Lint, Linter, instructions};
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Sharing};
+use crate::analysis::memory::{self, MemoryScope};
 use planish_ir::{Block, HashSet, Module, Op, Props, Result, Table, TypeKind, Value};
 
-crate::submit! {
-    Lint::new(
-        "loop-invariant-sample",
-        "a texture read in a loop, with the same operands on every trip",
-        "A texture read is among the slowest things that a shader does. Compilers often leave one inside its \
+pub static LOOP_INVARIANT_SAMPLE: Lint = Lint::new(
+    "loop-invariant-sample",
+    "a texture read in a loop, with the same operands on every trip",
+    "A texture read is among the slowest things that a shader does. Compilers often leave one inside its \
          loop, since moving it changes where derivatives are taken and can run it where the loop would not \
          have. Read it once before the loop. If the coordinate was meant to change, this is a bug.",
-        &check,
-    )
-}
+    &check,
+);
 
 fn check(linter: &mut Linter) -> Result<()> {
     let m = linter.module;
     let mut search =
         Search { m, levels: m.table(), written: HashSet::default(), found: Vec::new() };
     for inst in instructions(m).into_iter().filter(|&inst| m.op(inst).is(Props::WRITES)) {
-        search.written.extend(m.args(inst).iter().map(|&arg| memory::root(m, arg)));
+        search.written.extend(m.args(inst).iter().map(|&arg| m.root_of(arg)));
     }
     bodies(m).into_iter().for_each(|body| search.block(body, 0, None));
     for inst in search.found {
@@ -46,8 +44,8 @@ struct Search<'m> {
 impl Search<'_> {
     /// glslang passes every argument through a variable, so a parameter is read by a load.
     fn is_unchanging(&self, load: Value) -> bool {
-        let root = memory::root(self.m, self.m.arg(load, 0));
-        memory::sharing(self.m, load) == Sharing::Constant
+        let root = self.m.root_of(self.m.arg(load, 0));
+        memory::scope(self.m, load) == MemoryScope::Constant
             || (self.m.op(root) == Op::Param && !self.written.contains(&root))
     }
 

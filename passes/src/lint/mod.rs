@@ -1,26 +1,40 @@
 //! Finds what is costly or fragile in a shader, and says so on its source line.
 //!
-//! A rule is one file and its `mod` line here. It works on the IR, so it serves every language.
+//! A rule is one file, with its `mod` line and its entry in `LINTS` here. It works on the IR, so it serves every language.
 
 mod divergence;
 mod lerps;
 mod loop_samples;
 mod places;
 mod products;
+pub mod residuals;
 mod shared_bindings;
 mod source;
 mod uniform_work;
 mod uninitialized;
 
 use crate::analysis::bodies;
-use crate::manager::added;
-use crate::rules::constants::{evaluate, rearrange};
-use crate::{Pipeline, Settings};
+use crate::manager::{Pipeline, Settings};
+use crate::transforms::{promote::PROMOTE, sroa::SROA};
+use crate::utils::constants::{evaluate, rearrange};
 use places::Places;
-use planish_ir::{Error, ErrorKind, Excerpt, HashSet, Module, Op, Origin, Result, Value};
+use planish_ir::{Error, Excerpt, HashSet, Module, Op, Origin, Result, Value};
 use source::Sources;
 use std::fmt;
 use std::ops::Range;
+
+/// The built-in rules.
+pub(crate) static LINTS: &[&Lint] = &[
+    &divergence::DERIVATIVE_IN_DIVERGENT_FLOW,
+    &lerps::LERP_EXTREMES,
+    &lerps::LERP_ON_BOOL_COND,
+    &loop_samples::LOOP_INVARIANT_SAMPLE,
+    &products::MANUAL_MAD_DECOMPOSITION,
+    &lerps::SELECT_VS_LERP_OF_CONSTANT,
+    &shared_bindings::SHARED_BINDING,
+    &uniform_work::UNIFORM_WORK_PER_PIXEL,
+    &uninitialized::UNINITIALIZED_READ,
+];
 
 type Check = dyn Fn(&mut Linter) -> Result<()> + Send + Sync;
 
@@ -49,24 +63,6 @@ impl Lint {
         check: &'static Check,
     ) -> Self {
         Lint { name, summary, explanation, check }
-    }
-
-    /// Every rule, by name.
-    pub fn all() -> Vec<&'static Lint> {
-        let mut all: Vec<_> = inventory::iter::<Lint>()
-            .chain(added().into_iter().flat_map(|added| &added.lints))
-            .collect();
-        all.sort_by_key(|lint| lint.name);
-        all
-    }
-
-    pub fn named(name: &str) -> Result<&'static Lint> {
-        let all = Lint::all();
-        all.iter().copied().find(|lint| lint.name == name).ok_or_else(|| {
-            Error::new(ErrorKind::Pipeline, format!("there is no lint rule `{name}`"))
-                .with_help("`planish lint --list` lists them")
-                .suggesting(name, all.iter().map(|lint| lint.name))
-        })
     }
 
     pub fn name(&self) -> &'static str {
@@ -157,7 +153,7 @@ fn work_out_constants(m: &mut Module) {
             known.into_iter().for_each(|known| m.replace(inst, known));
         });
     }
-    m.settle();
+    m.resolve_aliases();
 }
 
 /// Runs rules on a valid module. The findings come in the order of their places.
@@ -167,7 +163,7 @@ pub fn lint(
     settings: &Settings,
 ) -> Result<Vec<Finding>> {
     let (mut module, sources, mut all) = (written.clone(), Sources::of(written), Vec::new());
-    "sroa,promote".parse::<Pipeline>()?.run(&mut module, settings)?;
+    Pipeline::of(&[&SROA, &PROMOTE]).run(&mut module, settings)?;
     module.lower_cascades();
     work_out_constants(&mut module);
     let places = Places::of(&module).including(written);

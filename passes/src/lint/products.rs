@@ -5,17 +5,15 @@ use super::{Lint, Linter, instructions};
 use crate::analysis::{FloatMode, bodies};
 use planish_ir::{Block, Error, Module, Op, Result, Table, Value};
 
-crate::submit! {
-    Lint::new(
-        "manual-mad-decomposition",
-        "a product kept in a variable for a single later add",
-        "A multiplication and the addition that follows it are one instruction on a GPU. Most compilers fuse \
+pub static MANUAL_MAD_DECOMPOSITION: Lint = Lint::new(
+    "manual-mad-decomposition",
+    "a product kept in a variable for a single later add",
+    "A multiplication and the addition that follows it are one instruction on a GPU. Most compilers fuse \
          them through a variable too, but not all do at every level of optimization, and the result then \
          rounds differently from one driver to the next. Write the multiply-add to have it fused \
          everywhere, or mark the variable `precise` to have it fused nowhere.",
-        &check,
-    )
-}
+    &check,
+);
 
 /// The users of a value, as far as this rule tells them apart.
 #[derive(Clone, Copy, Default)]

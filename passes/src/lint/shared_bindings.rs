@@ -3,19 +3,17 @@
 use super::{Lint, Linter, instructions};
 use planish_ir::{Error, HashMap, Op, Result, Value};
 
-crate::submit! {
-    Lint::new(
-        "shared-binding",
-        "two resources on one set and binding",
-        "A binding holds one descriptor, so two resources that share it read the same memory, or one of them \
+pub static SHARED_BINDING: Lint = Lint::new(
+    "shared-binding",
+    "two resources on one set and binding",
+    "A binding holds one descriptor, so two resources that share it read the same memory, or one of them \
          gets a descriptor of the wrong type. It often comes of HLSL, where `b0`, `t0`, `s0` and `u0` are \
          four registers and Vulkan's binding 0 is one, or of a copied declaration.\n\n\
          The rule is silent on resources that no entry point uses together, and on evident views of one \
          descriptor: storage buffers with the same access and different contents, or bindless arrays of \
          different textures.",
-        &check,
-    )
-}
+    &check,
+);
 
 fn check(linter: &mut Linter) -> Result<()> {
     let m = linter.written;

@@ -1,20 +1,18 @@
 //! Costly arithmetic that is the same for every pixel.
 
 use super::{Lint, Linter};
-use crate::analysis::Uniforms;
+use crate::analysis::Uniformity;
 use planish_ir::spirv::ExecutionModel;
 use planish_ir::{Function, HashSet, Module, Op, Result, Table, Value};
 
-crate::submit! {
-    Lint::new(
-        "uniform-work-per-pixel",
-        "costly arithmetic on uniforms alone, in a fragment shader",
-        "A value that comes only of uniforms and constants is the same for a whole draw, yet a fragment shader \
+pub static UNIFORM_WORK_PER_PIXEL: Lint = Lint::new(
+    "uniform-work-per-pixel",
+    "costly arithmetic on uniforms alone, in a fragment shader",
+    "A value that comes only of uniforms and constants is the same for a whole draw, yet a fragment shader \
          works it out for every pixel, or at best for every wave. Work it out once on the CPU, or let \
          `planish opt --preshader` move it. The rule reports work that costs as much as eight additions.",
-        &check,
-    )
-}
+    &check,
+);
 
 /// The least cost that is reported, where one addition is 1.
 const COSTLY: u32 = 8;
@@ -38,10 +36,15 @@ fn check(linter: &mut Linter) -> Result<()> {
     let (m, target, mut order) = (linter.module, &linter.settings.target, Vec::new());
     let functions = fragment_functions(m);
     functions.iter().for_each(|&function| m.walk(m.body(function), &mut |inst| order.push(inst)));
-    let uniforms = Uniforms::within(m, target, functions);
+    let uniforms = Uniformity::within(m, target, functions);
     let is_uniform = |value| !m.is_module_level(value) && uniforms.contains(m, value);
-    let cost =
-        |inst| if crate::preshader::only_moves(m.op(inst)) { 0 } else { target.cost(m.op(inst)) };
+    let cost = |inst| {
+        if crate::transforms::preshader::only_moves(m.op(inst)) {
+            0
+        } else {
+            target.cost(m.op(inst))
+        }
+    };
     // Whether a value comes of a buffer, and not of constants alone; and whether a pixel's work needs it.
     let (mut is_read, mut is_needed): (Table<Value, bool>, Table<Value, bool>) =
         (m.table(), m.table());

@@ -8,18 +8,16 @@ use super::{Lint, Linter, instructions};
 use crate::analysis::bodies;
 use planish_ir::{Block, HashMap, HashSet, Module, Op, Props, Result, Table, Value, spirv};
 
-crate::submit! {
-    Lint::new(
-        "uninitialized-read",
-        "a read of a local variable that may not have been given a value",
-        "In GLSL, HLSL and SPIR-V a local variable starts with an undefined value. Many drivers happen to give \
+pub static UNINITIALIZED_READ: Lint = Lint::new(
+    "uninitialized-read",
+    "a read of a local variable that may not have been given a value",
+    "In GLSL, HLSL and SPIR-V a local variable starts with an undefined value. Many drivers happen to give \
          zero, so the shader works until it meets another driver or an optimizer, which may assume any \
          value. WGSL starts every variable at zero.\n\n\
          The rule follows branches and loops, but not their conditions. It takes a variable as initialized \
          once its address is passed to a function, or it is stored to at a computed index.",
-        &check,
-    )
-}
+    &check,
+);
 
 /// A bit for each of the first 64 parts of a variable. The last bit stands for all later parts too.
 type Parts = u64;

@@ -1,48 +1,12 @@
-//! What a running pass can ask for: the user's settings, its options, and analyses.
+//! What a running pass can ask for: settings, options, analyses, scratch memory and its own state.
 
-use super::{Pass, PassOption};
-use crate::analysis::{CallGraph, FloatMode};
-use crate::{PreshaderOptions, Rule};
-use planish_ir::{Error, HashMap, Module, Result, Target, Value};
+use super::{Choice, Choices, PassOption, Rule, Settings};
+use crate::analysis::loops::LoopInfo;
+use crate::analysis::{Analyses, AnalysisCache, CallGraph, FloatMode, Uniformity, UseInfo};
+use bumpalo::Bump;
+use planish_ir::Module;
+use std::any::Any;
 use std::rc::Rc;
-
-/// What holds for a whole run.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Whether passes may assume finite floats, and change how results round.
-    pub fast_math: bool,
-    /// Whether resources and specialization constants stay though nothing uses them.
-    pub preserve_bindings: bool,
-    /// Whether the module is verified after each pass that changed it.
-    pub verify_each: bool,
-    pub target: Target,
-    /// How many copies of loop bodies `unroll-all` may make in one run of a pipeline.
-    pub unroll_cap: u32,
-    /// Whether `unfuse` takes interpolations apart too.
-    pub expand_lerp: bool,
-    /// Where the `preshader` pass puts its results. With none, it does nothing.
-    pub preshader: Option<PreshaderOptions>,
-    pub disabled_rules: Vec<&'static Rule>,
-    /// How many [steps](crate::Step) of a pipeline run. The rest are left out.
-    pub bisect_limit: Option<usize>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Settings {
-            fast_math: true,
-            preserve_bindings: false,
-            verify_each: false,
-            target: Target::default(),
-            unroll_cap: 4096,
-            expand_lerp: false,
-            preshader: None,
-            disabled_rules: Vec::new(),
-            bisect_limit: None,
-        }
-    }
-}
 
 /// What the running pass says of its change, so that fewer passes need to run again.
 #[derive(Clone, Copy, Default)]
@@ -53,49 +17,65 @@ pub(crate) struct Change {
     pub only_dead_values: bool,
 }
 
+/// What lasts from the first pass of a run to the last.
+pub(super) struct RunState {
+    float_mode: FloatMode,
+    pub analyses: AnalysisCache,
+    /// At most one value of each type. See [`Context::state`].
+    pass_states: Vec<Box<dyn Any>>,
+    pub warnings: Vec<String>,
+    pub rule_counts: Vec<(&'static Rule, u32)>,
+}
+
+impl RunState {
+    pub fn new(module: &Module, settings: &Settings) -> Self {
+        RunState {
+            float_mode: FloatMode::of(module, settings.fast_math),
+            analyses: AnalysisCache::default(),
+            pass_states: Vec::new(),
+            warnings: Vec::new(),
+            rule_counts: Vec::new(),
+        }
+    }
+
+    pub fn warn(&mut self, message: String) {
+        if !self.warnings.contains(&message) {
+            self.warnings.push(message);
+        }
+    }
+}
+
+/// What a pass is given beside the module.
 pub struct Context<'r> {
     settings: &'r Settings,
-    float_mode: FloatMode,
-    /// The options of the running pass, and their values.
-    pub(super) options: (&'static [PassOption], &'r [u32]),
-    calls: Option<Rc<CallGraph>>,
+    run: &'r mut RunState,
+    scratch: &'r Bump,
+    /// The options of the running pass, and the value of each.
+    options: &'static [PassOption],
+    values: &'r [u32],
     pub(crate) change: Change,
-    pub(super) warnings: Vec<String>,
-    /// How often each of [`Rule::all`] has applied.
-    pub(crate) fired: Vec<u32>,
-    /// The copies that `unroll-all` has made: of innermost bodies, and of those that hold a loop.
-    pub(crate) copies: [usize; 2],
-    /// The loops that it left for the cap's sake.
-    pub(crate) over_cap: HashMap<Value, Error>,
-    /// The set and the binding for a preshader's results.
-    pub(crate) preshader_place: Option<[u32; 2]>,
 }
 
 impl<'r> Context<'r> {
-    pub(super) fn new(module: &Module, settings: &'r Settings) -> Result<Self> {
-        let float_mode = FloatMode::of(module, settings.fast_math);
-        Ok(Context {
-            settings,
-            float_mode,
-            options: (&[], &[]),
-            calls: None,
-            change: Change::default(),
-            warnings: Vec::new(),
-            fired: vec![0; Rule::all().len()],
-            copies: [0; 2],
-            over_cap: HashMap::default(),
-            preshader_place: settings.preshader.map(|options| options.place(module)).transpose()?,
-        })
+    pub(super) fn new(settings: &'r Settings, run: &'r mut RunState, scratch: &'r Bump) -> Self {
+        Context { settings, run, scratch, options: &[], values: &[], change: Change::default() }
     }
 
+    pub(super) fn with_options(self, options: &'static [PassOption], values: &'r [u32]) -> Self {
+        Context { options, values, ..self }
+    }
+
+    /// What the user has chosen for the whole run.
     pub fn settings(&self) -> &'r Settings {
         self.settings
     }
 
     /// The value of one of the running pass's options.
     pub fn option(&self, option: &PassOption) -> u32 {
-        let mut given = self.options.0.iter().zip(self.options.1);
-        given.find(|(known, _)| *known == option).map_or(option.default, |(_, &value)| value)
+        match self.options.iter().position(|own| own == option) {
+            Some(index) => self.values[index],
+            None => option.default,
+        }
     }
 
     /// The same, as a float. This is how to read a [real](PassOption::real) one.
@@ -103,31 +83,75 @@ impl<'r> Context<'r> {
         option.as_real(self.option(option))
     }
 
+    /// The variant that was chosen for one of the running pass's options.
+    pub(crate) fn choice<T: Choices>(&self, choice: &Choice<T>) -> T {
+        T::VARIANTS[self.option(&choice.option) as usize]
+    }
+
     /// Whether a rewrite may change the value of a float that is not marked exact. The module can
     /// forbid what the settings allow.
     pub fn fast_math(&self) -> bool {
-        self.float_mode == FloatMode::Fast
+        self.run.float_mode == FloatMode::Fast
     }
 
     pub(crate) fn float_mode(&self) -> FloatMode {
-        self.float_mode
+        self.run.float_mode
     }
 
+    /// Adds a warning to the [summary](crate::Summary), unless it has the same one.
     pub fn warn(&mut self, message: impl Into<String>) {
-        let message = message.into();
-        if !self.warnings.contains(&message) {
-            self.warnings.push(message);
-        }
+        self.run.warn(message.into());
     }
 
-    pub(crate) fn call_graph(&mut self, module: &Module) -> Rc<CallGraph> {
-        self.calls.get_or_insert_with(|| Rc::new(CallGraph::of(module))).clone()
+    /// The worker thread's arena, for [dense tables](Module::table_in) and worklists. It is reset
+    /// when the pass ends.
+    pub(crate) fn scratch(&self) -> &'r Bump {
+        self.scratch
     }
 
-    /// Drops the analyses that a change by `pass` has outdated.
-    pub(super) fn invalidate(&mut self, pass: &Pass) {
-        if !pass.keeps_calls {
-            self.calls = None;
+    /// The one value of type `T` in this run of the pipeline, which starts as the default. It carries
+    /// what a pass must remember from one of its runs to the next, or must tell a later pass.
+    pub(crate) fn state<T: Any + Default>(&mut self) -> &mut T {
+        let states = &mut self.run.pass_states;
+        if !states.iter().any(|state| state.is::<T>()) {
+            states.push(Box::new(T::default()));
         }
+        states
+            .iter_mut()
+            .find_map(|state| state.downcast_mut())
+            .expect("it is there, or was just added")
+    }
+
+    /// How often each of `all` has applied in this run. Every caller gives the same list.
+    pub(crate) fn rule_counts(&mut self, all: &[&'static Rule]) -> &mut [(&'static Rule, u32)] {
+        if self.run.rule_counts.is_empty() {
+            self.run.rule_counts.extend(all.iter().map(|&rule| (rule, 0)));
+        }
+        &mut self.run.rule_counts
+    }
+}
+
+/// The cached analyses. Each describes the module as it was when the analysis was computed, so a
+/// pass asks before it changes what the analysis describes.
+impl Context<'_> {
+    pub(crate) fn call_graph(&mut self, m: &Module) -> Rc<CallGraph> {
+        self.run.analyses.call_graph(m)
+    }
+
+    pub(crate) fn loops(&mut self) -> &mut LoopInfo {
+        self.run.analyses.loops()
+    }
+
+    pub(crate) fn uses(&mut self, m: &Module) -> Rc<UseInfo> {
+        self.run.analyses.uses(m)
+    }
+
+    pub(crate) fn uniformity(&mut self, m: &Module) -> Rc<Uniformity> {
+        self.run.analyses.uniformity(m, &self.settings.target)
+    }
+
+    /// Drops the other analyses at once. A pass that renumbers values needs this, as it reports no change.
+    pub(crate) fn keep_only(&mut self, preserved: Analyses) {
+        self.run.analyses.keep_only(preserved);
     }
 }

@@ -1,24 +1,22 @@
 //! Finds out why a `repeat` has not ended by itself.
 
-use super::pipeline::Stage;
-use super::{Pipeline, Settings};
+use super::Stage;
 use planish_ir::Module;
 
 /// How many more rounds a `repeat` gets to show that it was only slow.
 const GRACE: u32 = 6;
 
 /// What to tell the user of a `repeat` that has reached its limit, unless it was about to end.
+/// `changes` runs stages once, and says whether they have changed the module.
 pub(super) fn diagnose(
     m: &Module,
-    settings: &Settings,
     body: &[Stage],
     limit: u32,
+    changes: impl Fn(&[Stage], &mut Module) -> bool,
 ) -> Option<String> {
-    let mut settings = settings.clone();
-    (settings.bisect_limit, settings.verify_each) = (None, false);
     let never_ends = |stages: &[Stage]| {
-        let (pipeline, mut copy) = (Pipeline { stages: stages.into() }, m.clone());
-        (0..GRACE).all(|_| pipeline.changes(&mut copy, &settings))
+        let mut copy = m.clone();
+        (0..GRACE).all(|_| changes(stages, &mut copy))
     };
     let mut suspects = Vec::new();
     Stage::for_each_pass(body, &mut |stage| suspects.push(stage.clone()));

@@ -1,17 +1,25 @@
-//! Registers passes, reads pipelines and runs them.
+//! The pass manager: what a pass and a pipeline are, and the loop that runs them.
+//!
+//! It names no pass. What a pass keeps between its runs is [typed state](Context::state), and what
+//! it needs of the module it asks of the [analysis cache](crate::analysis).
 
-mod additions;
 mod context;
 mod convergence;
-mod dialect;
-mod parse;
+mod option;
+mod pass;
 mod pipeline;
-mod registry;
-mod vary;
+mod rule;
+mod runner;
+mod settings;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use additions::added;
-pub use additions::{Additions, Hook, find_target, targets};
-pub use context::{Context, Settings};
-pub use dialect::Dialect;
-pub use pipeline::{Pipeline, Step, Summary};
-pub use registry::{NamedPipeline, Pass, PassOption};
+pub use context::Context;
+pub use option::PassOption;
+pub(crate) use option::{Choice, Choices, choices};
+pub use pass::Pass;
+pub use pipeline::Pipeline;
+pub(crate) use pipeline::{DEFAULT_ROUNDS, Stage};
+pub use rule::Rule;
+pub use runner::{Step, Summary};
+pub use settings::{PreshaderOptions, Settings};

@@ -1,17 +1,14 @@
-//! A list of passes, and the loop that runs it.
+//! A pipeline: passes in order, and the groups of them that repeat.
 
-use super::{Context, Dialect, Pass, Settings, convergence};
-use crate::Rule;
-use planish_ir::{Error, ErrorKind, Module, Result};
+use super::{Choice, Choices, Pass};
+use planish_ir::Error;
 use std::fmt;
-use std::str::FromStr;
-use std::time::{Duration, Instant};
 
 /// How often a `repeat` goes round unless its text says otherwise.
-pub(super) const REPEATS: u32 = 16;
+pub const DEFAULT_ROUNDS: u32 = 16;
 
 #[derive(Clone, Debug)]
-pub(super) enum Stage {
+pub enum Stage {
     /// A pass, with a value for each of its options.
     Pass(&'static Pass, Vec<u32>),
     /// Runs until nothing changes, or this many times.
@@ -19,6 +16,11 @@ pub(super) enum Stage {
 }
 
 impl Stage {
+    /// A pass with the default for each of its options.
+    pub fn of(pass: &'static Pass) -> Stage {
+        Stage::Pass(pass, pass.options().iter().map(|option| option.default).collect())
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Stage::Pass(pass, _) => pass.name(),
@@ -47,36 +49,34 @@ impl Stage {
 /// `inline,promote,repeat(fold,cse,dce),unroll<max=64>`.
 #[derive(Clone, Debug, Default)]
 pub struct Pipeline {
-    pub(super) stages: Vec<Stage>,
-}
-
-/// One pass that has had its turn.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Step<'m> {
-    pub pass: &'static Pass,
-    /// How many passes have had their turn before it.
-    pub position: usize,
-    /// Which of the pipeline's [stages](Pipeline::stage_names) it is, or is in.
-    pub stage: usize,
-    pub changed: bool,
-    /// Nothing, if the pass was skipped because it had nothing new to look at.
-    pub time: Option<Duration>,
-    pub module: &'m Module,
-}
-
-/// What a run of a pipeline has to say.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Summary {
-    pub warnings: Vec<String>,
-    /// Each rule that applied, and how often.
-    pub fired: Vec<(&'static Rule, u32)>,
-    /// Whether the [limit](Settings::bisect_limit) has left a pass out.
-    pub was_cut_short: bool,
+    pub(crate) stages: Vec<Stage>,
+    /// Why the text of a built-in pipeline could not be read. Running the pipeline gives this error.
+    pub(crate) parse_error: Option<Box<Error>>,
 }
 
 impl Pipeline {
+    pub(crate) fn from_stages(stages: Vec<Stage>) -> Self {
+        Pipeline { stages, parse_error: None }
+    }
+
+    /// These passes in order, each with its default options. They need not be registered.
+    pub fn of(passes: &[&'static Pass]) -> Self {
+        Self::from_stages(passes.iter().copied().map(Stage::of).collect())
+    }
+
+    /// Sets an option on each pass that has it and is in no `repeat`.
+    pub(crate) fn choosing<T: Choices>(mut self, choice: &Choice<T>, variant: T) -> Self {
+        let chosen = T::VARIANTS.iter().take_while(|&&other| other != variant).count() as u32;
+        for stage in &mut self.stages {
+            if let Stage::Pass(pass, values) = stage
+                && let Some(index) = pass.options().iter().position(|own| *own == choice.option)
+            {
+                values[index] = chosen;
+            }
+        }
+        self
+    }
+
     /// The name of each pass that is in no `repeat`, and `repeat` for each of those.
     pub fn stage_names(&self) -> Vec<&'static str> {
         self.stages.iter().map(Stage::name).collect()
@@ -90,6 +90,7 @@ impl Pipeline {
     /// This pipeline, and then another.
     pub fn then(mut self, other: Pipeline) -> Self {
         self.stages.extend(other.stages);
+        self.parse_error = self.parse_error.or(other.parse_error);
         self
     }
 
@@ -99,167 +100,35 @@ impl Pipeline {
         Stage::for_each_pass(&self.stages, &mut |stage| found |= stage.name() == name);
         found
     }
-
-    /// The pipeline named `O`.
-    pub fn for_speed() -> Self {
-        "O".parse().unwrap_or_default()
-    }
-
-    /// The pipeline named `Os`.
-    pub fn for_size() -> Self {
-        "Os".parse().unwrap_or_default()
-    }
-
-    /// Runs the pipeline on a valid module.
-    pub fn run(&self, module: &mut Module, settings: &Settings) -> Result<Summary> {
-        self.run_watched(module, settings, &mut |_| {})
-    }
-
-    /// Like [`Pipeline::run`], and calls `watch` after each pass.
-    pub fn run_watched(
-        &self,
-        module: &mut Module,
-        settings: &Settings,
-        watch: &mut dyn FnMut(Step),
-    ) -> Result<Summary> {
-        module.settle();
-        let mut run = Run::new(module, settings, watch)?;
-        for (index, stage) in self.stages.iter().enumerate() {
-            run.stage = index;
-            run.stages(module, std::slice::from_ref(stage))?;
-        }
-        let counts = Rule::all().iter().copied().zip(run.context.fired);
-        Ok(Summary {
-            warnings: run.context.warnings,
-            fired: counts.filter(|&(_, count)| count > 0).collect(),
-            was_cut_short: run.was_cut_short,
-        })
-    }
-
-    /// Whether a run changes the module, and does not fail.
-    pub(super) fn changes(&self, module: &mut Module, settings: &Settings) -> bool {
-        Run::new(module, settings, &mut |_| {}).and_then(|mut run| run.stages(module, &self.stages))
-            == Ok(true)
-    }
-}
-
-struct Run<'r, 'w> {
-    context: Context<'r>,
-    /// The passes, with their options, that would do nothing to the module as it is.
-    settled: Vec<(&'static Pass, &'r [u32])>,
-    watch: &'w mut dyn FnMut(Step),
-    position: usize,
-    stage: usize,
-    was_cut_short: bool,
-}
-
-impl<'r, 'w> Run<'r, 'w> {
-    fn new(
-        module: &Module,
-        settings: &'r Settings,
-        watch: &'w mut dyn FnMut(Step),
-    ) -> Result<Self> {
-        let (settled, position, stage, was_cut_short) = Default::default();
-        Ok(Run {
-            context: Context::new(module, settings)?,
-            settled,
-            watch,
-            position,
-            stage,
-            was_cut_short,
-        })
-    }
-
-    fn stages(&mut self, module: &mut Module, stages: &'r [Stage]) -> Result<bool> {
-        let mut changed = false;
-        for stage in stages {
-            match stage {
-                Stage::Pass(pass, options) => changed |= self.pass(module, pass, options)?,
-                Stage::Repeat(inner, most) => {
-                    let mut rounds = 0;
-                    while rounds < *most && self.stages(module, inner)? {
-                        rounds += 1;
-                    }
-                    changed |= rounds > 0;
-                    if rounds == *most && rounds > 0 && !self.was_cut_short {
-                        let trouble =
-                            convergence::diagnose(module, self.context.settings(), inner, *most);
-                        trouble.into_iter().for_each(|message| self.context.warn(message));
-                    }
-                }
-            }
-        }
-        Ok(changed)
-    }
-
-    fn pass(
-        &mut self,
-        module: &mut Module,
-        pass: &'static Pass,
-        options: &'r [u32],
-    ) -> Result<bool> {
-        let (position, stage) = (self.position, self.stage);
-        if self.context.settings().bisect_limit == Some(position) {
-            self.was_cut_short = true;
-            return Ok(false);
-        }
-        self.position += 1;
-        if self.settled.iter().any(|known| std::ptr::eq(known.0, pass) && known.1 == options) {
-            (self.watch)(Step { pass, position, stage, changed: false, time: None, module });
-            return Ok(false);
-        }
-        let start = Instant::now();
-        self.context.options = (pass.options(), options);
-        let changed = pass.run(module, &mut self.context)?;
-        module.settle();
-        let time = Some(start.elapsed());
-        let change = std::mem::take(&mut self.context.change);
-        if changed {
-            self.settled.retain(|(other, _)| change.only_dead_values && other.ignores_dead_values);
-            self.context.invalidate(pass);
-        }
-        if !changed || pass.idempotent || change.is_final {
-            self.settled.push((pass, options));
-        }
-        if self.context.settings().verify_each {
-            let blame =
-                |e: Error| e.within(ErrorKind::Verify, format_args!("after `{}`", pass.name()));
-            planish_ir::verify(module).map_err(blame)?;
-        }
-        (self.watch)(Step { pass, position, stage, changed, time, module });
-        Ok(changed)
-    }
-}
-
-impl FromStr for Pipeline {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Dialect::new().parse(text)
-    }
 }
 
 impl fmt::Display for Pipeline {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text_of(&self.stages))
+        f.write_str(&list_text(&self.stages))
     }
 }
 
-fn text_of(stages: &[Stage]) -> String {
-    let texts = stages.iter().map(|stage| match stage {
-        Stage::Repeat(inner, REPEATS) => format!("repeat({})", text_of(inner)),
-        Stage::Repeat(inner, most) => format!("repeat<max={most}>({})", text_of(inner)),
+fn list_text(stages: &[Stage]) -> String {
+    stages.iter().map(stage_text).collect::<Vec<_>>().join(",")
+}
+
+/// Options that have their default are left out.
+fn stage_text(stage: &Stage) -> String {
+    match stage {
+        Stage::Repeat(inner, DEFAULT_ROUNDS) => format!("repeat({})", list_text(inner)),
+        Stage::Repeat(inner, most) => format!("repeat<max={most}>({})", list_text(inner)),
         Stage::Pass(pass, values) => {
-            let set = pass
-                .options()
-                .iter()
-                .zip(values)
-                .filter(|(option, value)| option.default != **value);
-            match set.map(|(option, &value)| option.show(value)).collect::<Vec<_>>().join(",") {
-                options if options.is_empty() => pass.name().to_owned(),
-                options => format!("{}<{options}>", pass.name()),
+            let mut options = Vec::new();
+            for (option, &value) in pass.options().iter().zip(values) {
+                if value != option.default {
+                    options.push(option.show(value));
+                }
+            }
+            if options.is_empty() {
+                pass.name().to_owned()
+            } else {
+                format!("{}<{}>", pass.name(), options.join(","))
             }
         }
-    });
-    texts.collect::<Vec<_>>().join(",")
+    }
 }

@@ -1,11 +1,14 @@
 //! Reads pipeline text.
 
-use super::pipeline::{REPEATS, Stage};
-use super::{Dialect, Hook, NamedPipeline, Pass, PassOption};
+use super::lookup::stage_names;
+use super::{Hook, NamedPipeline};
+use crate::manager::{DEFAULT_ROUNDS, Pass, PassOption, Pipeline, Stage};
 use planish_ir::{Error, ErrorKind, Result};
 use std::ops::Range;
+use std::str::FromStr;
 
-const REPEAT_OPTIONS: &[PassOption] = &[PassOption::number("max", REPEATS, "the most rounds")];
+const REPEAT_OPTIONS: &[PassOption] =
+    &[PassOption::number("max", DEFAULT_ROUNDS, "the most rounds")];
 const DEEPEST: usize = 16;
 
 /// How many passes a pipeline may come to. Named ones that use each other twice grow fast.
@@ -24,7 +27,7 @@ pub(super) fn require_name(name: &str) -> Result<()> {
     Err(error.with_help("a name has letters, digits, `-`, `_` and `.`"))
 }
 
-pub(super) fn option_index(pass: &str, options: &[PassOption], name: &str) -> Result<usize> {
+fn option_index(pass: &str, options: &[PassOption], name: &str) -> Result<usize> {
     options.iter().position(|option| option.name() == name).ok_or_else(|| {
         let names: Vec<&str> = options.iter().map(PassOption::name).collect();
         let help = if names.is_empty() { "none".into() } else { names.join(", ") };
@@ -33,22 +36,107 @@ pub(super) fn option_index(pass: &str, options: &[PassOption], name: &str) -> Re
     })
 }
 
-/// Every name that can stand for a stage.
-pub(super) fn known_names() -> Vec<&'static str> {
-    let named = NamedPipeline::all().into_iter().map(|named| named.name);
-    let passes = Pass::all().into_iter().map(Pass::name);
-    passes.chain(named).chain(Hook::ALL.iter().map(|hook| hook.name())).chain(["repeat"]).collect()
+/// Reads pipeline text, in which a user's own pipelines and defaults for options may be used.
+#[derive(Clone, Debug, Default)]
+pub struct PipelineParser {
+    pipelines: Vec<UserPipeline>,
+    defaults: Vec<OptionDefault>,
 }
 
-pub(super) fn parse(text: &str, dialect: &Dialect) -> Result<Vec<Stage>> {
-    Parser { text, at: 0, dialect, is_users: true, open: Vec::new(), count: &mut 0 }.whole(0)
+#[derive(Clone, Debug)]
+struct UserPipeline {
+    name: String,
+    text: String,
 }
 
-struct Parser<'t> {
+#[derive(Clone, Debug)]
+struct OptionDefault {
+    pass: &'static str,
+    /// The place of the option among those of the pass.
+    index: usize,
+    value: u32,
+}
+
+impl PipelineParser {
+    /// A parser that knows only the registered passes and pipelines.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names a pipeline. Its text is read where it is used, so it may use names that come later.
+    pub fn define(&mut self, name: &str, text: &str) -> Result<()> {
+        require_name(name)?;
+        if stage_names().contains(&name) || self.names().any(|known| known == name) {
+            let message = format!("there already is a pass or pipeline `{name}`");
+            return Err(Error::new(ErrorKind::Pipeline, message).with_help("give it another name"));
+        }
+        self.pipelines.push(UserPipeline { name: name.into(), text: text.into() });
+        Ok(())
+    }
+
+    /// Sets an option wherever the pass runs, in the built-in pipelines too. Only the user's own text
+    /// overrides it.
+    pub fn set_option(&mut self, pass: &'static Pass, option: &str, value: &str) -> Result<()> {
+        let index = option_index(pass.name(), pass.options(), option)?;
+        let value = pass.options()[index].parse(value)?;
+        self.defaults.push(OptionDefault { pass: pass.name(), index, value });
+        Ok(())
+    }
+
+    /// The pipelines that have been defined.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.pipelines.iter().map(|pipeline| pipeline.name.as_str())
+    }
+
+    /// Reads pipeline text. An error points at its place in the text.
+    pub fn parse(&self, text: &str) -> Result<Pipeline> {
+        let reader =
+            Reader { text, at: 0, parser: self, is_users: true, open: Vec::new(), count: &mut 0 };
+        reader.whole(0).map(Pipeline::from_stages)
+    }
+}
+
+impl FromStr for Pipeline {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        PipelineParser::new().parse(text)
+    }
+}
+
+impl Pipeline {
+    /// The pipeline named `O`.
+    pub fn for_speed() -> Self {
+        Self::built_in("O")
+    }
+
+    /// The pipeline named `Os`.
+    pub fn for_size() -> Self {
+        Self::built_in("Os")
+    }
+
+    /// This pipeline, followed by `preshader,dce` unless it has a `preshader` pass.
+    pub fn with_preshader(self) -> Self {
+        if self.contains("preshader") { self } else { self.then(Self::built_in("preshader,dce")) }
+    }
+
+    /// Text of our own that cannot be read gives a pipeline that fails when it is run. An empty one
+    /// would pass its input off as optimized.
+    fn built_in(text: &str) -> Self {
+        text.parse().unwrap_or_else(|error: Error| {
+            let error = error
+                .within(ErrorKind::Internal, format_args!("in the built-in pipeline `{text}`"));
+            Pipeline { stages: Vec::new(), parse_error: Some(Box::new(error)) }
+        })
+    }
+}
+
+/// A recursive-descent parser for one text. A named pipeline gets a reader of its own.
+struct Reader<'t> {
     text: &'t str,
     at: usize,
-    dialect: &'t Dialect,
-    /// Whether the user wrote this text, so that its options override the dialect's.
+    parser: &'t PipelineParser,
+    /// Whether the user wrote this text, so that its options override the parser's defaults.
     is_users: bool,
     /// The named pipelines that this text is inside.
     open: Vec<&'t str>,
@@ -56,24 +144,21 @@ struct Parser<'t> {
     count: &'t mut usize,
 }
 
-impl<'t> Parser<'t> {
+impl<'t> Reader<'t> {
     fn whole(mut self, depth: usize) -> Result<Vec<Stage>> {
         let stages = self.list(depth)?;
         if self.rest().is_empty() { Ok(stages) } else { Err(self.expected("`,`")) }
     }
 
     fn text_of(&self, name: &str) -> Option<String> {
-        let own = self.dialect.pipelines.iter().find(|own| own.0 == name).map(|own| &*own.1);
-        let named = || {
-            NamedPipeline::all()
-                .into_iter()
-                .find(|named| named.name == name)
-                .map(|named| named.text)
-        };
-        let hook = || {
-            Hook::ALL.iter().find(|hook| hook.name() == name).map(|hook| hook.passes().join(","))
-        };
-        own.or_else(named).map(Into::into).or_else(hook)
+        if let Some(own) = self.parser.pipelines.iter().find(|own| own.name == name) {
+            return Some(own.text.clone());
+        }
+        if let Some(named) = NamedPipeline::all().into_iter().find(|named| named.name == name) {
+            return Some(named.text.into());
+        }
+        let hook = Hook::ALL.iter().find(|hook| hook.name() == name)?;
+        Some(hook.passes().join(","))
     }
 
     fn rest(&mut self) -> &'t str {
@@ -152,14 +237,13 @@ impl<'t> Parser<'t> {
             return Err(self.error(span, format!("the pipeline `{name}` uses itself")));
         } else if let Some(text) = self.text_of(name) {
             let open = self.open.iter().copied().chain([name]).collect();
-            let (dialect, is_users) = (self.dialect, self.dialect.names().any(|own| own == name));
-            stages.extend(
-                Parser { text: &text, at: 0, dialect, is_users, open, count: self.count }
-                    .whole(depth)?,
-            );
+            let parser = self.parser;
+            let is_users = parser.names().any(|own| own == name);
+            let inner = Reader { text: &text, at: 0, parser, is_users, open, count: self.count };
+            stages.extend(inner.whole(depth)?);
         } else {
             let known =
-                known_names().into_iter().map(|name| -> &str { name }).chain(self.dialect.names());
+                stage_names().into_iter().map(|name| -> &str { name }).chain(self.parser.names());
             let error = self.error(span, format!("there is no pass `{name}`"));
             return Err(error.with_help("`planish passes` lists them").suggesting(name, known));
         }
@@ -168,8 +252,10 @@ impl<'t> Parser<'t> {
 
     fn options(&mut self, pass: &str, options: &[PassOption]) -> Result<Vec<u32>> {
         let mut values: Vec<u32> = options.iter().map(|option| option.default).collect();
-        let set = self.dialect.options.iter().filter(|set| set.0 == pass);
-        set.clone().for_each(|&(_, index, value)| values[index] = value);
+        let defaults = self.parser.defaults.iter().filter(|default| default.pass == pass);
+        for default in defaults.clone() {
+            values[default.index] = default.value;
+        }
         let mut more = self.eat('<');
         while more {
             let (name, span) = self.word("the name of an option")?;
@@ -178,7 +264,7 @@ impl<'t> Parser<'t> {
             self.expect('=')?;
             let (text, span) = self.word("a value")?;
             let value = options[index].parse(text).map_err(|error| error.at(self.text, span))?;
-            if self.is_users || set.clone().all(|set| set.1 != index) {
+            if self.is_users || defaults.clone().all(|default| default.index != index) {
                 values[index] = value;
             }
             more = self.eat(',') || self.eat(';');
@@ -187,5 +273,18 @@ impl<'t> Parser<'t> {
             }
         }
         Ok(values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_built_in_pipeline_that_cannot_be_read_fails_when_it_is_run() {
+        let pipeline = Pipeline::for_speed().then(Pipeline::built_in("fold,no-such-pass"));
+        let error = pipeline.run(&mut planish_ir::Module::new(), &Default::default()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Internal);
+        assert!(error.message().contains("no-such-pass"), "{error}");
     }
 }

@@ -1,23 +1,24 @@
 //! Small random changes to a pipeline, for a search.
 
-use super::pipeline::{REPEATS, Stage};
-use super::{Pass, PassOption, Pipeline};
+use crate::manager::{DEFAULT_ROUNDS, Pass, PassOption, Pipeline, Stage};
 use fastrand::Rng;
 
 impl Pipeline {
     /// A pipeline that differs in one small way, which `seed` picks: a stage is moved, dropped, added
     /// or repeated, or has another option. Checks stay last, and the passes of plugins stay in.
     pub fn varied(&self, seed: u64) -> Pipeline {
-        let (mut rng, mut stages) = (Rng::with_seed(seed), self.stages.clone());
+        let mut rng = Rng::with_seed(seed);
+        let mut stages = self.stages.clone();
         let is_check = |stage: &Stage| matches!(stage, Stage::Pass(pass, _) if pass.is_check());
         let checks = stages
             .split_off(stages.iter().rposition(|stage| !is_check(stage)).map_or(0, |at| at + 1));
         vary(&mut stages, &mut rng);
         stages.extend(checks);
-        Pipeline { stages }
+        Pipeline { stages, parse_error: self.parse_error.clone() }
     }
 }
 
+/// Whether a search may move, drop or add the stage.
 fn is_free(stage: &Stage) -> bool {
     match stage {
         Stage::Pass(pass, _) => pass.source().is_none() && !pass.is_check(),
@@ -25,14 +26,21 @@ fn is_free(stage: &Stage) -> bool {
     }
 }
 
-fn vary(stages: &mut Vec<Stage>, rng: &mut Rng) {
-    // Each pass is as likely as another to be picked, however deep it lies.
+/// Picks a stage so that each pass is as likely as another to be in it, however deep it lies.
+fn pick_stage(stages: &[Stage], rng: &mut Rng) -> Option<usize> {
     let mut pick = rng.usize(..Stage::pass_count(stages).max(1));
-    let at = stages.iter().position(|stage| {
+    for (index, stage) in stages.iter().enumerate() {
         let count = Stage::pass_count(std::slice::from_ref(stage));
-        pick.checked_sub(count).map(|rest| pick = rest).is_none()
-    });
-    let Some(at) = at else { return stages.extend(any_pass(rng)) };
+        if pick < count {
+            return Some(index);
+        }
+        pick -= count;
+    }
+    None
+}
+
+fn vary(stages: &mut Vec<Stage>, rng: &mut Rng) {
+    let Some(at) = pick_stage(stages, rng) else { return stages.extend(any_pass(rng)) };
     match (rng.u8(..10), &mut stages[at]) {
         (0, Stage::Repeat(inner, _)) => {
             let inner = std::mem::take(inner);
@@ -51,7 +59,7 @@ fn vary(stages: &mut Vec<Stage>, rng: &mut Rng) {
                 .all(|stage| is_free(stage) && matches!(stage, Stage::Pass(..)))
             {
                 let inner = stages.drain(at..end).collect();
-                stages.insert(at, Stage::Repeat(inner, REPEATS));
+                stages.insert(at, Stage::Repeat(inner, DEFAULT_ROUNDS));
             }
         }
         (6..=7, stage) if is_free(stage) => {
@@ -67,10 +75,7 @@ fn vary(stages: &mut Vec<Stage>, rng: &mut Rng) {
 }
 
 fn any_pass(rng: &mut Rng) -> Option<Stage> {
-    let stage = |pass: &'static Pass| {
-        Stage::Pass(pass, pass.options().iter().map(|option| option.default).collect())
-    };
-    rng.choice(Pass::all().into_iter().map(stage).filter(is_free).collect::<Vec<_>>())
+    rng.choice(Pass::all().into_iter().map(Stage::of).filter(is_free).collect::<Vec<_>>())
 }
 
 fn other_value(option: &PassOption, value: u32, rng: &mut Rng) -> u32 {

@@ -48,14 +48,14 @@ impl Rewriter<'_, '_> {
         let m = &*self.m;
         Chain::of(m.op(inner)).is_some_and(|chain| Chain::of(m.op(user)) == Some(chain))
             && m.ty(inner) == m.ty(user)
-            && self.survey().is_some_and(|survey| survey.can_absorb(m, user, inner))
+            && self.uses().is_some_and(|uses| uses.can_absorb(m, user, inner))
     }
 
     /// The terms, from the left, if the instruction is the last link of its chain.
     pub fn terms(&self) -> Option<Vec<Term>> {
         if self
-            .survey()?
-            .order(self.inst)
+            .uses()?
+            .position(self.inst)
             .last_user
             .is_some_and(|user| self.is_link(user, self.inst))
         {

@@ -3,7 +3,7 @@
 //! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not.
 //! Rules are tried in the order of their names, which puts the larger shapes first.
 
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Flags, Op, Value};
 
@@ -21,8 +21,14 @@ fn may_form(cx: &Rewriter, op: Op) -> bool {
     cx.target().has(op) && !(matches!(op, Fma | Mix) && cx.keeps_rounding())
 }
 
-crate::submit! { Rule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp)).of(Family::Fuse).when(&[FMul, Scale]) }
-crate::submit! { Rule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix)).of(Family::Fuse).when(&[FMul, Scale]) }
+pub static FORM_LERP: RewriteRule =
+    RewriteRule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp))
+        .of(Family::Fuse)
+        .when(&[FMul, Scale]);
+pub static FORM_MIX: RewriteRule =
+    RewriteRule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix))
+        .of(Family::Fuse)
+        .when(&[FMul, Scale]);
 
 /// `(b - a) * t + a` → `lerp(a, b, t)`
 fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
@@ -37,8 +43,16 @@ fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
     cx.build(op, &operands)
 }
 
-crate::submit! { Rule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| multiply_add(cx, args, Mad)).of(Family::Fuse).when(&[FMul, Scale, IMul]) }
-crate::submit! { Rule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma)).of(Family::Fuse).when(&[FMul, Scale]) }
+pub static FUSE_MAD: RewriteRule =
+    RewriteRule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| {
+        multiply_add(cx, args, Mad)
+    })
+    .of(Family::Fuse)
+    .when(&[FMul, Scale, IMul]);
+pub static FUSE_ROUNDED: RewriteRule =
+    RewriteRule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma))
+        .of(Family::Fuse)
+        .when(&[FMul, Scale]);
 
 /// `a * b + c` → `mad(a, b, c)`. A difference is fused only where a constant can take its sign.
 fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
@@ -61,7 +75,8 @@ fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
     cx.build(op, &operands)
 }
 
-crate::submit! { Rule::exact("form-logic", &[Select], form_logic).of(Family::Fuse) }
+pub static FORM_LOGIC: RewriteRule =
+    RewriteRule::exact("form-logic", &[Select], form_logic).of(Family::Fuse);
 
 /// `a < b ? x : true` → `a >= b || x`, and `a < b ? false : x` → `a >= b && x`. These are what is left
 /// of a short circuit that tested the negation of its left side.

@@ -1,6 +1,6 @@
 //! Turns arithmetic that is written lane by lane inside a constructor into one op on vectors.
 
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Props, Value, Values};
 
@@ -17,7 +17,8 @@ fn are_alike(cx: &Rewriter, a: Value, b: Value) -> bool {
         || (base(a).is_some() && base(a) == base(b))
 }
 
-crate::submit! { Rule::exact("lanes-alike", &[Construct], revectorize).of(Family::FuseLanes) }
+pub static LANES_ALIKE: RewriteRule =
+    RewriteRule::exact("lanes-alike", &[Construct], revectorize).of(Family::FuseLanes);
 
 /// `vec(v.x + 1, v.y + 2)` → `v + vec(1, 2)`
 fn revectorize(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -58,7 +59,8 @@ fn cofactor(cx: &Rewriter, product: Value, factor: Value) -> Option<Value> {
     (b == factor).then_some(a).or((a == factor).then_some(b))
 }
 
-crate::submit! { Rule::exact("lanes-factor", &[Construct], shared_factor).of(Family::FuseLanes) }
+pub static LANES_FACTOR: RewriteRule =
+    RewriteRule::exact("lanes-factor", &[Construct], shared_factor).of(Family::FuseLanes);
 
 /// `vec(a * g, b * g)` → `vec(a, b) * g`, and so with a divisor
 fn shared_factor(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -79,7 +81,8 @@ fn shared_factor(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(op, &[rests, factors])
 }
 
-crate::submit! { Rule::fast_math("lanes-majority", &[Construct], majority_factor).of(Family::FuseLanes) }
+pub static LANES_MAJORITY: RewriteRule =
+    RewriteRule::fast_math("lanes-majority", &[Construct], majority_factor).of(Family::FuseLanes);
 
 /// `vec(x * 13, y * 13, z * 12)` → `vec(x, y, z * (12 / 13)) * 13`, where that multiplies less often
 fn majority_factor(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

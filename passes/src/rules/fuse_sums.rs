@@ -1,7 +1,7 @@
 //! Turns sums of scalars into one horizontal op. In a shader graph each read of a lane is a node.
 
 use super::chain::Term;
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Op, Value, Values};
@@ -21,19 +21,18 @@ fn reading(cx: &Rewriter, term: Term) -> Option<Reading> {
     };
     let (vector, lane) = cx.lane_of(read)?;
     // What a preshader could take stays apart from what it cannot.
-    let survey = cx.survey().filter(|survey| {
-        survey.is_uniform(cx.m, cx.inst)
-            || !survey.is_uniform(cx.m, term.value)
-            || read == term.value
+    let uses = cx.uses().filter(|uses| {
+        uses.is_uniform(cx.m, cx.inst) || !uses.is_uniform(cx.m, term.value) || read == term.value
     });
-    survey.map(|_| Reading {
+    uses.map(|_| Reading {
         vector,
         lane: lane as usize,
         weight: if term.is_subtracted { -weight } else { weight },
     })
 }
 
-crate::submit! { Rule::fast_math("sum-to-dot", &[FAdd, FSub], to_dot).of(Family::FuseSums) }
+pub static SUM_TO_DOT: RewriteRule =
+    RewriteRule::fast_math("sum-to-dot", &[FAdd, FSub], to_dot).of(Family::FuseSums);
 
 /// `v.x * a + v.y - v.z + rest` → `dot(v, vec(a, 1, -1)) + rest`
 fn to_dot(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
@@ -105,14 +104,15 @@ fn is_finite(cx: &Rewriter, value: Value, depth: u8) -> bool {
     }
 }
 
-crate::submit! { Rule::fast_math("sum-to-hadd", &[FAdd, FSub], to_hadd).of(Family::FuseSums) }
+pub static SUM_TO_HADD: RewriteRule =
+    RewriteRule::fast_math("sum-to-hadd", &[FAdd, FSub], to_hadd).of(Family::FuseSums);
 
 /// `a + b + c + d` → `hadd(vec(a, b, c, d))`. Fewer than four only break even, a product is better
 /// in a multiply-add, and an `hadd` within another would make the graph deeper.
 fn to_hadd(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
     let terms = cx.terms().filter(|_| cx.target().has(Hadd) && cx.m.vector_len(cx.ty).is_none())?;
-    let survey = cx.survey()?;
-    let is_hoisted = |value| survey.is_uniform(cx.m, value) && !survey.is_uniform(cx.m, cx.inst);
+    let uses = cx.uses()?;
+    let is_hoisted = |value| uses.is_uniform(cx.m, value) && !uses.is_uniform(cx.m, cx.inst);
     let is_lane = |term: &Term| match cx.m.op(term.value) {
         FMul | Hadd => !term.is_subtracted && is_hoisted(term.value),
         op => !term.is_subtracted && op != Constant,

@@ -1,12 +1,13 @@
 //! Finds the few rules that are worth trying on an instruction.
 
-use super::{Family, PASS_NAMES, Rule};
+use super::order::IN_ORDER;
+use super::{Family, RewriteRule};
 use planish_ir::{Module, Op, Value};
 use std::sync::LazyLock;
 
 /// A set of ops. Some share a bit, so it may seem to hold more than was put in.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Makers(u64);
+pub struct Makers(u64);
 
 impl Makers {
     pub const ANY: Makers = Makers(u64::MAX);
@@ -58,22 +59,20 @@ impl Makers {
 pub(super) struct Candidates {
     /// Those of all the rules together.
     pub makers: Makers,
-    /// Each with its place in [`Rule::all`].
-    pub rules: Vec<(usize, &'static Rule)>,
+    /// Each with its place in [`IN_ORDER`].
+    pub rules: Vec<(usize, &'static RewriteRule)>,
 }
 
 pub(super) struct Index {
     /// For each family and op, its place in `lists`. The first of those is empty.
-    places: [[u16; Op::ALL.len()]; PASS_NAMES.len()],
+    places: [[u16; Op::ALL.len()]; Family::COUNT],
     lists: Vec<Candidates>,
 }
 
 pub(super) static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    let mut index = Index {
-        places: [[0; Op::ALL.len()]; PASS_NAMES.len()],
-        lists: vec![Candidates::default()],
-    };
-    for (number, &rule) in Rule::all().iter().enumerate() {
+    let mut index =
+        Index { places: [[0; Op::ALL.len()]; Family::COUNT], lists: vec![Candidates::default()] };
+    for (number, &rule) in IN_ORDER.iter().enumerate() {
         for op in rule.ops {
             let place = &mut index.places[rule.family as usize][op.index()];
             if *place == 0 {

@@ -2,20 +2,22 @@
 //! in program order, then the subtracted ones, then one constant.
 
 use super::chain::{Chain, Term};
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
-crate::submit! { Rule::fast_math("float-chain", &[FAdd, FSub, FMul], reassociate).of(Family::Reassociate) }
-crate::submit! { Rule::exact("int-chain", &[IAdd, ISub, IMul], reassociate).of(Family::Reassociate) }
+pub static FLOAT_CHAIN: RewriteRule =
+    RewriteRule::fast_math("float-chain", &[FAdd, FSub, FMul], reassociate).of(Family::Reassociate);
+pub static INT_CHAIN: RewriteRule =
+    RewriteRule::exact("int-chain", &[IAdd, ISub, IMul], reassociate).of(Family::Reassociate);
 
 fn reassociate(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
     let (constants, mut terms): (Vec<Term>, Vec<Term>) =
         cx.terms()?.into_iter().partition(|term| cx.m.is_constant(term.value));
-    let survey = cx.survey()?;
+    let uses = cx.uses()?;
     // Uniform terms stand together, where a preshader can take them.
     let order = |term: &Term| {
-        (!survey.is_uniform(cx.m, term.value), survey.order(term.value).rank, term.value)
+        (!uses.is_uniform(cx.m, term.value), uses.position(term.value).rank, term.value)
     };
     terms.sort_by_key(|term| (order(term), term.is_subtracted));
     let mut terms = cancelled(terms);

@@ -1,10 +1,11 @@
 //! What a rule looks at the module through, and builds with.
 
+use super::Family;
 use super::index::{Candidates, Index, Makers};
-use super::survey::Survey;
-use super::{Family, constants};
-use crate::Settings;
+use super::use_tracker::UseTracker;
 use crate::analysis::{FloatMode, poison};
+use crate::manager::{Rule, Settings};
+use crate::utils::constants;
 use planish_ir::{Builder, Flags, Module, Op, Props, Scalar, Target, Type, Value};
 
 /// How many times over a rule's own output is folded. The next run of the pass does the rest.
@@ -19,15 +20,15 @@ pub(super) struct Sweep<'s> {
     /// Whether anything in the module may give poison, once a rule has asked.
     pub has_poison: Option<bool>,
     /// `fold` does without.
-    pub survey: Option<Survey<'s>>,
-    /// How often each of [`Rule::all`](super::Rule::all) has applied.
-    pub fired: &'s mut [u32],
+    pub uses: Option<UseTracker<'s>>,
+    /// How often each of [`Rule::all`] has applied.
+    pub fired: &'s mut [(&'static Rule, u32)],
     pub index: &'static Index,
     /// Whether something that a rule built was too deep to be folded.
     pub was_cut_short: bool,
 }
 
-pub(super) struct Rewriter<'m, 's> {
+pub struct Rewriter<'m, 's> {
     pub m: &'m mut Module,
     sweep: &'m mut Sweep<'s>,
     /// The instruction that is being rewritten.
@@ -81,12 +82,12 @@ impl<'m, 's> Rewriter<'m, 's> {
             (floats.is_free(self.m, self.inst), &self.settings().disabled_rules);
         for &(number, rule) in &all.rules {
             if rule.makers.meets(makers)
-                && (is_free || !rule.changes_values)
-                && !disabled.iter().any(|&off| std::ptr::eq(off, rule))
+                && (is_free || !rule.rule.needs_fast_math)
+                && !disabled.iter().any(|&off| std::ptr::eq(off, &rule.rule))
             {
-                self.is_fast = rule.changes_values;
+                self.is_fast = rule.rule.needs_fast_math;
                 if let Some(simpler) = (rule.rewrite)(self, args) {
-                    self.sweep.fired[number] += 1;
+                    self.sweep.fired[number].1 += 1;
                     return Some(simpler);
                 }
             }
@@ -111,15 +112,14 @@ impl<'m, 's> Rewriter<'m, 's> {
             && *self.sweep.has_poison.get_or_insert_with(|| poison::has_poison(self.m))
     }
 
-    pub fn survey(&self) -> Option<&Survey<'s>> {
-        self.sweep.survey.as_ref()
+    pub fn uses(&self) -> Option<&UseTracker<'s>> {
+        self.sweep.uses.as_ref()
     }
 
     /// The first operands of `value`, if `op` made it and it goes once the instruction does.
     pub fn absorbed<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
-        self.made_by(op, value).filter(|_| {
-            self.survey().is_some_and(|survey| survey.can_absorb(self.m, self.inst, value))
-        })
+        self.defined_by(op, value)
+            .filter(|_| self.uses().is_some_and(|uses| uses.can_absorb(self.m, self.inst, value)))
     }
 
     /// The vector that a scalar was read from, and its lane.
@@ -133,7 +133,7 @@ impl<'m, 's> Rewriter<'m, 's> {
 
     /// The one scalar that a vector was constructed of.
     pub fn splatted(&self, vector: Value) -> Option<Value> {
-        let [first] = self.made_by(Op::Construct, vector)?;
+        let [first] = self.defined_by(Op::Construct, vector)?;
         (self.m.ty(first) == self.m.lane_type(self.m.ty(vector))
             && self.m.args(vector).iter().all(|&lane| lane == first))
         .then_some(first)
@@ -174,7 +174,7 @@ impl<'m, 's> Rewriter<'m, 's> {
 
     /// The first operands of `value`, if `op` made it.
     #[inline(always)]
-    pub fn made_by<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
+    pub fn defined_by<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
         if self.m.op(value) != op {
             return None;
         }

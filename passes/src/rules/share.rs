@@ -1,22 +1,23 @@
 //! Rules that gain nothing alone, and leave a part that `cse` can share or `preshader` can hoist.
 
 use super::chain::Term;
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
-crate::submit! { Rule::fast_math("regroup", &[FAdd, FSub], regroup).of(Family::Share) }
+pub static REGROUP: RewriteRule =
+    RewriteRule::fast_math("regroup", &[FAdd, FSub], regroup).of(Family::Share);
 
 /// `y - x + c` → `(c - x) + y`, where `c - x` is worked out anyway
 fn regroup(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
-    let (mut terms, survey) = (cx.terms().filter(|terms| terms.len() > 2)?, cx.survey()?);
+    let (mut terms, uses) = (cx.terms().filter(|terms| terms.len() > 2)?, cx.uses()?);
     let constant = terms
         .remove(terms.iter().position(|term| !term.is_subtracted && cx.m.is_constant(term.value))?)
         .value;
     let has_twin = |term: &Term| {
         let pair = [constant, term.value];
         term.is_subtracted
-            && survey.complements.contains(&(survey.order(cx.inst).block, pair))
+            && uses.complements.contains(&(uses.position(cx.inst).block, pair))
             && !is_own(cx, pair)
     };
     let x = terms.remove(terms.iter().position(has_twin)?).value;
@@ -28,7 +29,7 @@ fn regroup(cx: &mut Rewriter, _: &[Value]) -> Option<Value> {
 fn is_own(cx: &Rewriter, pair: [Value; 2]) -> bool {
     let mut links = vec![cx.inst];
     while let Some(link) = links.pop() {
-        if cx.made_by(FSub, link) == Some(pair) {
+        if cx.defined_by(FSub, link) == Some(pair) {
             return true;
         }
         links.extend(cx.m.args(link).iter().filter(|&&inner| cx.is_link(link, inner)));
@@ -36,15 +37,17 @@ fn is_own(cx: &Rewriter, pair: [Value; 2]) -> bool {
     false
 }
 
-crate::submit! { Rule::fast_math("uniform-reciprocal", &[FDiv, BroadcastDiv], reciprocal).of(Family::Share) }
+pub static UNIFORM_RECIPROCAL: RewriteRule =
+    RewriteRule::fast_math("uniform-reciprocal", &[FDiv, BroadcastDiv], reciprocal)
+        .of(Family::Share);
 
 /// `x / u` → `x * (1 / u)`, for a scalar `u` whose reciprocal a preshader will work out
 fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let (survey, lane) = (cx.survey()?, cx.m.lane_type(cx.ty));
+    let (uses, lane) = (cx.uses()?, cx.m.lane_type(cx.ty));
     let divisor = cx.splatted(args[1]).unwrap_or(args[1]);
     let is_hoisted =
-        cx.m.ty(divisor) == lane && !cx.m.is_constant(divisor) && survey.is_uniform(cx.m, divisor);
-    if !is_hoisted || survey.is_uniform(cx.m, args[0]) {
+        cx.m.ty(divisor) == lane && !cx.m.is_constant(divisor) && uses.is_uniform(cx.m, divisor);
+    if !is_hoisted || uses.is_uniform(cx.m, args[0]) {
         return None;
     }
     let one = cx.m.scalar(lane, cx.scalar(divisor)?.encode(1.0));

@@ -1,11 +1,13 @@
 //! Takes apart what is only arithmetic under another name. `fuse` packs again what survives.
 
-use super::{Family, Rewriter, Rule};
+use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
-crate::submit! { Rule::exact("unfuse-mad", &[Mad], multiply_add).of(Family::Unfuse) }
-crate::submit! { Rule::fast_math("unfuse-fma", &[Fma], multiply_add).of(Family::Unfuse) }
+pub static UNFUSE_MAD: RewriteRule =
+    RewriteRule::exact("unfuse-mad", &[Mad], multiply_add).of(Family::Unfuse);
+pub static UNFUSE_FMA: RewriteRule =
+    RewriteRule::fast_math("unfuse-fma", &[Fma], multiply_add).of(Family::Unfuse);
 
 /// `mad(a, b, c)` → `a * b + c`
 fn multiply_add(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -14,7 +16,8 @@ fn multiply_add(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(if is_float { FAdd } else { IAdd }, &[product, args[2]])
 }
 
-crate::submit! { Rule::fast_math("lerp-of-constants", &[Mix, Lerp], of_constants).of(Family::Unfuse) }
+pub static LERP_OF_CONSTANTS: RewriteRule =
+    RewriteRule::fast_math("lerp-of-constants", &[Mix, Lerp], of_constants).of(Family::Unfuse);
 
 /// `lerp(a, b, t)` → `t * (b - a) + a` for constants, which becomes one multiply-add
 fn of_constants(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -22,8 +25,10 @@ fn of_constants(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     spelled_out(cx, args)
 }
 
-crate::submit! { Rule::exact("unfuse-lerp", &[Lerp], on_request).of(Family::Unfuse) }
-crate::submit! { Rule::fast_math("unfuse-mix", &[Mix], on_request).of(Family::Unfuse) }
+pub static UNFUSE_LERP: RewriteRule =
+    RewriteRule::exact("unfuse-lerp", &[Lerp], on_request).of(Family::Unfuse);
+pub static UNFUSE_MIX: RewriteRule =
+    RewriteRule::fast_math("unfuse-mix", &[Mix], on_request).of(Family::Unfuse);
 
 /// A target that has the op does best to keep it whole: its pieces may merge with their neighbours
 /// into shapes that cannot be packed again.

@@ -1,140 +1,144 @@
 //! What the rules beyond `fold` need to know of a value: who uses it, and where it stands.
 //!
-//! It is kept up to date as rules replace instructions.
+//! It starts from the cached analyses, and is kept up to date as rules replace instructions.
 
 use super::Family;
-use crate::Settings;
-use crate::analysis::{Uniforms, bodies};
-use planish_ir::{Block, HashSet, Id, Module, Op, Props, Table, Value, Values};
+use crate::analysis::{Uniformity, UseInfo, Uses, bodies};
+use crate::manager::Context;
+use planish_ir::{Block, HashSet, Id, Module, Op, Props, ScratchTable, Target, Value, Values};
+use std::rc::Rc;
 
+/// Where a value stands in its function.
 #[derive(Clone, Copy, Default)]
-struct Facts {
-    uses: u32,
-    /// The innermost loop around it. A rule moves no work into a loop.
-    around: Option<Value>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Order {
+pub struct Position {
     pub last_user: Option<Value>,
     /// Its place in program order, from 1. A module-level value has 0.
     pub rank: u32,
     pub block: Option<Block>,
 }
 
-pub(super) struct Survey<'s> {
-    facts: Table<Value, Facts>,
+pub struct UseTracker<'s> {
+    target: &'s Target,
+    uses: Rc<UseInfo>,
     /// `fuse`, which every pipeline runs, does without.
-    orders: Option<Table<Value, Order>>,
+    positions: Option<ScratchTable<'s, Value, Position>>,
     /// Only where a preshader is still to be made.
-    uniforms: Option<Uniforms<'s>>,
-    /// Each `c - x` of a constant and a value, with its block.
+    uniformity: Option<Rc<Uniformity>>,
+    /// Each `c - x` of a constant and a value, with its block. Only `share` needs them.
     pub complements: HashSet<(Option<Block>, [Value; 2])>,
-    clock: u32,
+    last_rank: u32,
 }
 
-impl<'s> Survey<'s> {
-    pub fn of(m: &Module, settings: &'s Settings, family: Family) -> Self {
-        let uniforms = settings
-            .preshader
-            .filter(|_| m.preshader.is_none())
-            .map(|_| Uniforms::of(m, &settings.target));
-        let orders = (family != Family::Fuse).then(|| m.table());
-        let mut survey = Survey {
-            facts: m.table(),
-            orders,
-            uniforms,
+impl<'s> UseTracker<'s> {
+    pub fn of(m: &Module, cx: &mut Context<'s>, family: Family) -> Self {
+        let awaits_preshader = cx.settings().preshader.is_some() && m.preshader.is_none();
+        let mut tracker = UseTracker {
+            target: &cx.settings().target,
+            uses: cx.uses(m),
+            positions: None,
+            uniformity: awaits_preshader.then(|| cx.uniformity(m)),
             complements: HashSet::default(),
-            clock: 0,
+            last_rank: 0,
         };
-        bodies(m).into_iter().for_each(|body| survey.block(m, body, None, family));
-        survey
-    }
-
-    #[inline(always)]
-    fn place(&mut self, values: &[Value], block: Block, around: Option<Value>) {
-        for &value in values {
-            self.facts[value].around = around;
-            if let Some(orders) = &mut self.orders {
-                self.clock += 1;
-                (orders[value].rank, orders[value].block) = (self.clock, Some(block));
+        if family != Family::Fuse {
+            tracker.positions = Some(m.table_in(cx.scratch()));
+            for body in bodies(m) {
+                tracker.rank_block(m, body, family);
             }
         }
+        tracker
     }
 
-    #[inline(always)]
-    fn count_operands(&mut self, m: &Module, inst: Value) {
-        m.args(inst).iter().for_each(|&arg| self.facts[arg].uses += 1);
-        if let Some(orders) = &mut self.orders {
-            m.args(inst).iter().for_each(|&arg| orders[arg].last_user = Some(inst));
-        }
-    }
-
-    pub fn order(&self, value: Value) -> Order {
-        self.orders.as_ref().map_or(Order::default(), |orders| orders[value])
-    }
-
-    fn block(&mut self, m: &Module, block: Block, around: Option<Value>, family: Family) {
-        self.place(m.params(block), block, around);
+    fn rank_block(&mut self, m: &Module, block: Block, family: Family) {
+        self.rank(m.params(block), block);
         for inst in m.insts(block) {
-            self.place(&[inst], block, around);
-            self.count_operands(m, inst);
+            self.rank(&[inst], block);
+            self.note_last_user(m, inst);
             match (m.op(inst), m.args(inst)) {
                 (Op::FSub, &[c, x]) if family == Family::Share && m.is_constant(c) => {
                     self.complements.insert((Some(block), [c, x]));
                 }
                 (op, _) if op.is(Props::CONSTRUCT) => {
-                    let inside = if op == Op::Loop { Some(inst) } else { around };
-                    m.blocks(inst)
-                        .into_iter()
-                        .for_each(|inner| self.block(m, inner, inside, family));
-                    self.place(m.results(inst), block, around);
+                    for inner in m.blocks(inst) {
+                        self.rank_block(m, inner, family);
+                    }
+                    self.rank(m.results(inst), block);
                 }
                 _ => {}
             }
         }
     }
 
+    fn rank(&mut self, values: &[Value], block: Block) {
+        let Some(positions) = &mut self.positions else { return };
+        for &value in values {
+            self.last_rank += 1;
+            positions[value].rank = self.last_rank;
+            positions[value].block = Some(block);
+        }
+    }
+
+    fn note_last_user(&mut self, m: &Module, user: Value) {
+        let Some(positions) = &mut self.positions else { return };
+        for &operand in m.args(user) {
+            positions[operand].last_user = Some(user);
+        }
+    }
+
+    pub fn position(&self, value: Value) -> Position {
+        self.positions.as_ref().map_or(Position::default(), |positions| positions[value])
+    }
+
     /// Whether a preshader can work `value` out.
     pub fn is_uniform(&self, m: &Module, value: Value) -> bool {
-        self.uniforms.as_ref().is_some_and(|uniforms| uniforms.contains(m, value))
+        self.uniformity.as_ref().is_some_and(|uniformity| uniformity.contains(m, value))
     }
 
     /// Whether `user` may take the place of `inner` too: nothing else needs that, and no work
     /// would move into a loop or out of a preshader's reach.
     pub fn can_absorb(&self, m: &Module, user: Value, inner: Value) -> bool {
-        let (own, other) = (self.facts[user], self.facts[inner]);
-        other.uses == 1
-            && other.around == own.around
+        self.uses[inner].count == 1
+            && self.uses[inner].innermost_loop == self.uses[user].innermost_loop
             && m.flags(inner) == m.flags(user)
             && (self.is_uniform(m, user) || !self.is_uniform(m, inner))
     }
 
     /// Takes in the instructions that a rule has made for `old` since there were `count` values, and
-    /// lets go of those that only `old` needed.
+    /// removes those that only `old` needed.
     pub fn note_replacement(&mut self, m: &mut Module, old: Value, new: Value, count: usize) {
-        let (model, order, mut made) = (self.facts[old], self.order(old), Values::new());
+        let (old_uses, old_position) = (self.uses[old], self.position(old));
         let earlier = std::iter::successors(m.before(old), |&inst| m.before(inst));
-        earlier.take_while(|inst| inst.index() >= count).for_each(|inst| made.push(inst));
+        let mut made: Values = earlier.take_while(|inst| inst.index() >= count).collect();
         for &inst in made.iter().rev() {
-            self.facts[inst] = Facts { uses: 0, ..model };
-            self.orders.iter_mut().for_each(|all| all[inst] = Order { last_user: None, ..order });
-            self.count_operands(m, inst);
-            self.uniforms.iter_mut().for_each(|uniforms| uniforms.add(m, inst, old));
+            let uses = Rc::make_mut(&mut self.uses);
+            uses[inst] = Uses { count: 0, ..old_uses };
+            uses.add_user(m, inst);
+            if let Some(positions) = &mut self.positions {
+                positions[inst] = Position { last_user: None, ..old_position };
+            }
+            self.note_last_user(m, inst);
+            if let Some(uniformity) = &mut self.uniformity {
+                Rc::make_mut(uniformity).add(m, self.target, inst, old);
+            }
         }
-        self.facts[new].uses += model.uses;
-        self.orders.iter_mut().for_each(|all| all[new].last_user = order.last_user);
-        made.retain(|inst| self.facts[*inst].uses == 0);
-        made.push(old);
-        while let Some(dead) = made.pop() {
-            for arg in m.copy_args(dead) {
-                self.facts[arg].uses = self.facts[arg].uses.saturating_sub(1);
-                if self.facts[arg].uses == 0 && m.op(arg).is(Props::PURE) && arg != new {
-                    made.push(arg);
+        if let Some(positions) = &mut self.positions {
+            positions[new].last_user = old_position.last_user;
+        }
+        let uses = Rc::make_mut(&mut self.uses);
+        uses[new].count += old_uses.count;
+
+        made.retain(|inst| uses[*inst].count == 0);
+        let mut dead = made;
+        dead.push(old);
+        while let Some(inst) = dead.pop() {
+            for &operand in m.args(inst) {
+                uses[operand].count = uses[operand].count.saturating_sub(1);
+                if uses[operand].count == 0 && m.op(operand).is(Props::PURE) && operand != new {
+                    dead.push(operand);
                 }
             }
-            if dead != old {
-                m.remove(dead);
+            if inst != old {
+                m.remove(inst);
             }
         }
     }

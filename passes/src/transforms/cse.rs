@@ -1,33 +1,44 @@
 //! Common subexpression elimination: reuses a value that is already in scope, and what is known to
 //! be in memory.
 
+use crate::analysis::Analyses;
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Place, Sharing, Sharings};
-use crate::{Context, Pass};
+use crate::analysis::memory::{MemoryScope, MemoryScopes, Place};
+use crate::manager::{Context, Pass};
 use hashbrown::HashTable;
 use planish_ir::spirv::StorageClass;
-use planish_ir::{Block, Flags, HashMap, Id, Module, Op, Props, Result, Table, Value};
+use planish_ir::{Block, Flags, HashMap, Id, Module, Op, Props, Result, ScratchTable, Value};
 use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
-crate::submit! {
+pub static CSE: Pass =
     Pass::new("cse", "reuses equal values, and loads whose result is already known", run)
         .knowing_cascades()
+        .preserving(Analyses::LOOPS)
         .idempotent()
-        .ignoring_dead_values()
-}
+        .ignoring_dead_values();
 
 /// How many writes a known value is checked against before it is given up.
 const LOOK_BACK: usize = 200;
 
-fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
+fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let values = HashTable::with_capacity(m.value_count() / 10);
-    let mut cse = Cse { first_users: m.table(), values, ..Cse::default() };
+    let mut cse = Cse {
+        first_users: m.table_in(cx.scratch()),
+        values,
+        contents: HashMap::default(),
+        truths: Vec::new(),
+        equals: Vec::new(),
+        writes: Vec::new(),
+        open: Vec::new(),
+        scopes: MemoryScopes::new_in(cx.scratch()),
+        changed: false,
+    };
     for body in bodies(m) {
         cse.contents = HashMap::default();
         cse.block(m, body);
     }
-    m.note_settled();
+    m.mark_aliases_resolved();
     Ok(cse.changed)
 }
 
@@ -64,11 +75,10 @@ enum Write {
     Anywhere,
 }
 
-#[derive(Default)]
-struct Cse {
+struct Cse<'b> {
     /// For each value, the first pure instruction whose newest operand it is. Most values have one
     /// user, so most instructions are never hashed.
-    first_users: Table<Value, Option<Placed>>,
+    first_users: ScratchTable<'b, Value, Option<Placed>>,
     /// The other pure instructions, each with its hash.
     values: HashTable<(u32, Placed)>,
     /// What each pointer points to.
@@ -80,17 +90,17 @@ struct Cse {
     /// The writes in program order. Those of a loop are also noted ahead of it.
     writes: Vec<Write>,
     open: Vec<bool>,
-    sharings: Sharings,
+    scopes: MemoryScopes<'b>,
     changed: bool,
 }
 
-impl Cse {
+impl Cse<'_> {
     fn block(&mut self, m: &mut Module, block: Block) {
         let scope = self.open.len() as Scope;
         self.open.push(true);
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
-            m.refresh(inst);
+            m.resolve_operands(inst);
             let op = m.op(inst);
             if matches!(op, Op::If | Op::Select) && !self.truths.is_empty() {
                 self.decide(m, inst);
@@ -184,9 +194,9 @@ impl Cse {
 
     fn load(&mut self, m: &mut Module, load: Value, scope: Scope) {
         let pointer = m.arg(load, 0);
-        match self.sharings.of(m, load) {
-            Sharing::Constant => self.pure(m, load, scope),
-            Sharing::Ordinary => match self.content(m, pointer) {
+        match self.scopes.of(m, load) {
+            MemoryScope::Constant => self.pure(m, load, scope),
+            MemoryScope::Ordinary => match self.content(m, pointer) {
                 // A relaxed load may have lost precision that this one must not.
                 Some(value)
                     if m.op(value) != Op::Load
@@ -197,7 +207,7 @@ impl Cse {
                 }
                 _ => self.learn(pointer, load, scope),
             },
-            Sharing::Volatile => {}
+            MemoryScope::Volatile => {}
         }
     }
 
@@ -212,7 +222,7 @@ impl Cse {
         if since.len() > LOOK_BACK {
             return None;
         }
-        let is_local = memory::class(m, pointer) == Some(StorageClass::Function);
+        let is_local = m.class_of(pointer) == Some(StorageClass::Function);
         let place = Place::of(m, pointer);
         let spares = |write: &Write| match *write {
             Write::Through(other) => !place.may_alias(m, other),
@@ -222,14 +232,12 @@ impl Cse {
     }
 
     fn write(&mut self, m: &mut Module, inst: Value, scope: Scope) {
-        if m.op(inst) != Op::Store || self.sharings.of(m, inst) != Sharing::Ordinary {
+        if m.op(inst) != Op::Store || self.scopes.of(m, inst) != MemoryScope::Ordinary {
             return self.note_writes(m, inst);
         }
         let (pointer, value) = (m.arg(inst, 0), m.arg(inst, 1));
-        let is_own = matches!(
-            memory::class(m, pointer),
-            Some(StorageClass::Function | StorageClass::Private)
-        );
+        let is_own =
+            matches!(m.class_of(pointer), Some(StorageClass::Function | StorageClass::Private));
         if is_own && self.content(m, pointer) == Some(value) {
             m.remove(inst);
             self.changed = true;
@@ -247,13 +255,10 @@ impl Cse {
             self.writes.push(Write::Through(Place::of(m, m.arg(inst, 0))));
         } else if m.op(inst).is(Props::WRITES) && !m.is_pure(inst) {
             self.writes.push(Write::Anywhere);
-            let pointers = m
-                .args(inst)
-                .iter()
-                .filter(|&&arg| memory::class(m, arg) == Some(StorageClass::Function));
-            self.writes.extend(
-                pointers.map(|&pointer| Write::Through(Place::of(m, memory::root(m, pointer)))),
-            );
+            let pointers =
+                m.args(inst).iter().filter(|&&arg| m.class_of(arg) == Some(StorageClass::Function));
+            self.writes
+                .extend(pointers.map(|&pointer| Write::Through(Place::of(m, m.root_of(pointer)))));
         }
     }
 }

@@ -1,14 +1,14 @@
 //! Spells out the built-in ops that the target lacks, in those that it has.
 
 use crate::analysis::{bodies, may_lack_ops};
-use crate::{Context, Pass};
+use crate::manager::{Context, Pass};
 use planish_ir::{Builder, Flags, Module, Op, Result, Type, Value};
 
-crate::submit! {
+pub static EXPAND: Pass =
     Pass::new("expand", "spells out each built-in op that is no leaf of the target", run)
         .knowing_cascades()
-        .keeping_calls().idempotent()
-}
+        .keeping_calls()
+        .idempotent();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let (target, mut changed) = (&cx.settings().target, false);

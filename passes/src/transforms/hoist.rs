@@ -1,25 +1,28 @@
 //! Moves work out of the constructs that repeat it: out of a loop where no trip changes it, and out
 //! of a branch where both arms do it.
 
-use crate::analysis::memory::{self, Sharing};
+use crate::analysis::Analyses;
+use crate::analysis::memory::{self, MemoryScope};
 use crate::analysis::{bodies, is_speculatable};
-use crate::{Context, Pass, PassOption};
+use crate::manager::{Choice, Context, Pass, choices};
 use planish_ir::{Block, Flags, HashMap, Module, Op, Props, Result, Table, Type, Value, Values};
 
-const FROM: PassOption =
-    PassOption::choice("from", &["all", "loops", "branches"], "which constructs");
+choices! {
+    enum Source { All = "all", Loops = "loops", Branches = "branches" }
+}
+const FROM: Choice<Source> = Choice::new("from", "which constructs");
 
-crate::submit! {
+pub static HOIST: Pass =
     Pass::new("hoist", "moves invariant work out of loops, and common work out of branches", run)
         .knowing_cascades()
-        .with_options(&[FROM]).keeping_calls()
-}
+        .with_options(&[FROM.option])
+        .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS));
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let from = cx.option(&FROM);
+    let from = cx.choice(&FROM);
     let mut hoister = Hoister {
-        loops: from != 2,
-        branches: from != 1,
+        loops: matches!(from, Source::All | Source::Loops),
+        branches: matches!(from, Source::All | Source::Branches),
         depths: m.table(),
         open: Vec::new(),
         changed: false,
@@ -41,7 +44,7 @@ struct Hoister {
 /// Pointers and handles stay beside their users, which is where some drivers and writers want them.
 fn is_movable(m: &Module, inst: Value) -> bool {
     let is_constant_load =
-        || m.op(inst) == Op::Load && memory::sharing(m, inst) == Sharing::Constant;
+        || m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant;
     m.is_data(m.ty(inst))
         && !m.op(inst).is(Props::CONVERGENT)
         && (m.op(inst).is(Props::PURE) || is_constant_load())
@@ -53,7 +56,7 @@ impl Hoister {
         m.params(block).iter().for_each(|&param| self.depths[param] = depth);
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
-            m.refresh(inst);
+            m.resolve_operands(inst);
             self.depths[inst] = depth;
             if m.op(inst).is(Props::CONSTRUCT) {
                 self.construct(m, inst, depth);
@@ -111,7 +114,7 @@ impl Hoister {
             .collect();
         let mut cursor = m.cursor(arms[1]);
         while let Some(inst) = cursor.next(m) {
-            m.refresh(inst);
+            m.resolve_operands(inst);
             if self.needs(m, inst) <= depth
                 && let Some(&twin) = firsts.get(&key(m, inst))
             {

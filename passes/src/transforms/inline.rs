@@ -1,28 +1,29 @@
 //! Puts the body of a function in the place of each call to it.
 
-use crate::{Context, Pass, PassOption};
+use crate::manager::{Choice, Context, Pass, choices};
 use planish_ir::{
     Block, Builder, Cloner, Flags, Function, HashMap, Module, Op, Props, Result, Type, Value,
     Values, limits,
 };
 
-const SHARED: PassOption = PassOption::choice(
+choices! {
+    enum Shared { All = "all", Small = "small" }
+}
+const SHARED: Choice<Shared> = Choice::new(
     "shared",
-    &["all", "small"],
     "which functions with several calls to inline: all, or those that make the module no larger",
 );
 
-const HINTS: PassOption = PassOption::choice(
-    "hints",
-    &["follow", "ignore"],
-    "whether a function that is marked not to be inlined stays",
-);
+choices! {
+    pub enum Hints { Follow = "follow", Ignore = "ignore" }
+}
+pub const HINTS: Choice<Hints> =
+    Choice::new("hints", "whether a function that is marked not to be inlined stays");
 
-crate::submit! {
+pub static INLINE: Pass =
     Pass::new("inline", "replaces calls with the body of their function", run)
         .knowing_cascades()
-        .with_options(&[SHARED, HINTS])
-}
+        .with_options(&[SHARED.option, HINTS.option]);
 
 /// Inlining stops short of SPIR-V's limit of 1,023, since the writer adds scopes of its own.
 const DEEPEST: usize = 400;
@@ -38,8 +39,8 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut inliner = Inliner {
         callees: HashMap::default(),
         cloner: Cloner::default(),
-        only_small: cx.option(&SHARED) == 1,
-        follows_hints: cx.option(&HINTS) == 0,
+        only_small: cx.choice(&SHARED) == Shared::Small,
+        follows_hints: cx.choice(&HINTS) == Hints::Follow,
         leaves: &cx.settings().target.leaves,
         room: limits::INSTRUCTIONS as usize,
         largest: if graph.bottom_up.len() < 2 || all_fit(m, &graph.bottom_up) {
@@ -172,7 +173,7 @@ impl Inliner<'_> {
     fn expand(&mut self, m: &mut Module, call: Value, returns_early: bool, is_last: bool) {
         let body = m.body(m.callee(call));
         let (scope, block) = Builder::before(m, call).scope();
-        m.refresh(call);
+        m.resolve_operands(call);
         for (param, &arg) in m.copy_args(body.value()).into_iter().zip(&m.copy_args(call)[1..]) {
             let arg = if m.needs_mark(param, arg) { marked_copy(m, block, arg) } else { arg };
             if is_last { m.replace(param, arg) } else { self.cloner.map(param, arg) }

@@ -1,7 +1,7 @@
 //! Runs both arms of a cheap `if`, and selects between their results.
 
 use crate::analysis::{bodies, is_speculatable};
-use crate::{Context, Pass, PassOption};
+use crate::manager::{Context, Pass, PassOption};
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Value, Version};
 
 const MAX: PassOption = PassOption::number(
@@ -10,13 +10,11 @@ const MAX: PassOption = PassOption::number(
     "the most that both arms may cost together, where an addition is 1",
 );
 
-crate::submit! {
-    Pass::new("predicate", "turns cheap branches into selects", run)
-        .knowing_cascades()
-        .with_options(&[MAX])
-        .keeping_calls()
-        .idempotent()
-}
+pub static PREDICATE: Pass = Pass::new("predicate", "turns cheap branches into selects", run)
+    .knowing_cascades()
+    .with_options(&[MAX])
+    .keeping_calls()
+    .idempotent();
 
 /// How much more the arms may cost where the author asked for the branch to be flattened.
 const ASKED_FOR: u32 = 16;

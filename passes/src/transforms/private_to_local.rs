@@ -3,13 +3,12 @@
 //! That is sound in a function that runs once in an invocation, if no other function that can run
 //! touches the global.
 
-use crate::Context;
-use crate::analysis::memory;
+use crate::manager::Context;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Builder, Function, HashMap, HashSet, Module, Op, Value};
 
 pub fn localize(m: &mut Module, cx: &mut Context) -> bool {
-    let is_private = |m: &Module, value| memory::class(m, value) == Some(StorageClass::Private);
+    let is_private = |m: &Module, value| m.class_of(value) == Some(StorageClass::Private);
     let is_candidate = |&global: &Value| {
         is_private(m, global)
             && m.op(global) == Op::Global
@@ -32,7 +31,7 @@ pub fn localize(m: &mut Module, cx: &mut Context) -> bool {
             let is_direct = once && matches!(m.op(inst), Op::Load | Op::Store | Op::Access);
             for &arg in &m.args(inst)[usize::from(is_direct)..] {
                 if is_private(m, arg) {
-                    candidates.remove(&memory::root(m, arg));
+                    candidates.remove(&m.root_of(arg));
                 }
             }
         });
@@ -57,16 +56,16 @@ fn move_into(m: &mut Module, function: Function, globals: &HashSet<Value>) {
         let base = m.arg(inst, 0);
         if m.op(base) == Op::Global && globals.contains(&base) {
             m.args_mut(inst)[0] = *locals.entry(base).or_insert_with(|| {
-                let (held, initializer) = (memory::held(m, base), m.args(base).first().copied());
+                let (held, initializer) = (m.pointee_of(base), m.args(base).first().copied());
                 let local =
                     Builder::before(m, m.first(body).unwrap_or(inst)).var(held, initializer);
                 m.add_flags(local, m.flags(base));
-                m.copy_notes(base, local);
+                m.copy_metadata(base, local);
                 local
             });
         }
-        if m.op(inst) == Op::Access && memory::class(m, m.arg(inst, 0)) != memory::class(m, inst) {
-            let ty = m.pointer(StorageClass::Function, memory::held(m, inst));
+        if m.op(inst) == Op::Access && m.class_of(m.arg(inst, 0)) != m.class_of(inst) {
+            let ty = m.pointer(StorageClass::Function, m.pointee_of(inst));
             m.set_type(inst, ty);
         }
     });

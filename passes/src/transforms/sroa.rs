@@ -1,21 +1,21 @@
 //! Scalar replacement of aggregates: gives each part of a local struct or array its own variable.
 
+use crate::analysis::Analyses;
 use crate::analysis::{bodies, memory};
-use crate::localize::localize;
-use crate::{Context, Pass, PassOption};
+use crate::manager::{Context, Pass, PassOption};
+use crate::transforms::private_to_local::localize;
 use planish_ir::spirv::Decoration;
 use planish_ir::{Block, Builder, Flags, HashMap, Module, Op, Result, TypeKind, Value, Values};
 
 const MAX: PassOption =
     PassOption::number("max", 100, "the most parts of a variable that is split");
 
-crate::submit! {
+pub static SROA: Pass =
     Pass::new("sroa", "splits local structs and arrays into one variable for each part", run)
         .knowing_cascades()
         .with_options(&[MAX])
-        .keeping_calls()
-        .idempotent()
-}
+        .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS))
+        .idempotent();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut changed = localize(m, cx);
@@ -37,7 +37,7 @@ fn splittable(m: &Module, body: Block, most: u32) -> Option<HashMap<Value, Value
     let mut used_in_part = HashMap::<Value, bool>::default();
     m.walk(body, &mut |inst| {
         if m.op(inst) == Op::Var && is_candidate(m, inst, most) {
-            used_in_part.insert(inst, !m.is_plain(memory::held(m, inst)));
+            used_in_part.insert(inst, !m.is_plain(m.pointee_of(inst)));
         } else if !used_in_part.is_empty() {
             for (position, &arg) in
                 m.args(inst).iter().enumerate().filter(|(_, a)| m.op(**a) == Op::Var)
@@ -58,7 +58,7 @@ fn splittable(m: &Module, body: Block, most: u32) -> Option<HashMap<Value, Value
 }
 
 fn is_candidate(m: &Module, variable: Value, most: u32) -> bool {
-    let held = memory::held(m, variable);
+    let held = m.pointee_of(variable);
     matches!(m.kind(held), TypeKind::Struct(_) | TypeKind::Array { .. })
         && m.part_count(held).is_some_and(|count| (1..=most).contains(&count))
         && m.args(variable).iter().all(|&initializer| m.is_constant(initializer))
@@ -67,7 +67,7 @@ fn is_candidate(m: &Module, variable: Value, most: u32) -> bool {
 
 fn first_index(m: &Module, access: Value) -> Option<usize> {
     let index = m.index_value(*m.args(access).get(1)?)?;
-    (index < m.part_count(memory::held(m, m.arg(access, 0)))?).then_some(index as usize)
+    (index < m.part_count(m.pointee_of(m.arg(access, 0)))?).then_some(index as usize)
 }
 
 fn split(m: &mut Module, body: Block, mut parts: HashMap<Value, Values>) {
@@ -80,11 +80,11 @@ fn split(m: &mut Module, body: Block, mut parts: HashMap<Value, Values>) {
         }
         _ => {}
     });
-    m.settle();
+    m.resolve_aliases();
 }
 
 fn declare_parts(m: &mut Module, variable: Value) -> Values {
-    let held = memory::held(m, variable);
+    let held = m.pointee_of(variable);
     let mut parts = Values::new();
     for index in 0..m.part_count(held).unwrap_or(0) {
         let initializer =

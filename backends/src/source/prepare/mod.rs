@@ -49,7 +49,7 @@ fn expand_lacking_ops(m: &mut Module, language: SourceLanguage) {
             expansion.flatten().into_iter().for_each(|expansion| m.replace(inst, expansion.value));
         });
     }
-    m.settle();
+    m.resolve_aliases();
 }
 
 /// Source may not have a constant index out of range even in code that never runs, as unrolling leaves

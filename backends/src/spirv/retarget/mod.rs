@@ -37,7 +37,7 @@ fn too_old(message: String) -> Error {
 /// Makes `module` one of `version`. Going down, a feature is rewritten or comes from its extension;
 /// the error names a feature that has neither way.
 pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
-    module.settle();
+    module.resolve_aliases();
     if version < Version::V1_6 {
         workgroup::avoid_local_size_id(module);
     }

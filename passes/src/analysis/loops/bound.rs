@@ -4,7 +4,7 @@
 //! only if they agree on it. So any counters, tests and run-time exits are handled alike.
 
 use crate::analysis::FloatMode;
-use crate::rules::constants;
+use crate::utils::constants;
 use planish_ir::{Block, HashMap, HashSet, Module, Op, Props, Value, Values};
 use smallvec::SmallVec;
 

@@ -1,10 +1,15 @@
-//! Finds how often a loop goes round, by running its counters through the evaluator. So a count is
-//! right for every kind of step, comparison and wrap-around, floats included.
+//! Exact trip counts, by brute force, as in LLVM's `computeExitCountExhaustively`.
+//!
+//! The backward slice of an exit test is copied into a list of scalar slots. If it reaches only
+//! constants and induction variables that start at constants, the evaluator runs it trip by trip. So
+//! a count is right for every kind of step, comparison and wrap-around, floats included.
 
+use super::{ExitTest, LoopShape};
 use crate::analysis::FloatMode;
 use planish_ir::eval::{self, Certainty, Operand};
-use planish_ir::{Block, HashMap, Module, Op, Props, Shape, Value, Values};
+use planish_ir::{Flags, HashMap, Module, Op, Props, Shape, Value};
 use smallvec::SmallVec;
+use std::ops::Range;
 
 /// How many values may feed a loop's test.
 const LONGEST_SLICE: usize = 64;
@@ -12,201 +17,138 @@ const LONGEST_SLICE: usize = 64;
 pub struct TripCount {
     /// How many times the test lets the loop go on. Other exits can end it sooner.
     pub trips: u32,
-    /// An `if` that every trip comes to.
-    pub test: Value,
-    /// The value of its condition that ends the loop.
-    pub ends_when: bool,
+    pub test: ExitTest,
 }
 
-/// The ways through a loop.
-pub struct Paths {
-    pub body: Block,
-    pub continuing: Block,
-    /// Every jump to the continuing block.
-    pub continues: Values,
-    /// The only jump to the continuing block, if that ends the body.
-    pub only_continue: Option<Value>,
-    /// The only jump to the next trip, which ends the continuing block.
-    pub next: Value,
-    /// The `if`s that every trip comes to.
-    certain: Values,
-}
-
-impl Paths {
-    pub fn of(m: &Module, construct: Value) -> Option<Paths> {
-        let (body, continuing) = (m.blocks(construct)[0], m.blocks(construct)[1]);
-        let next = m.last(continuing).filter(|&last| m.jumps_to(last, body))?;
-        let (mut certain, mut continues, mut repeats) = (Values::new(), Values::new(), false);
-        for block in [body, continuing] {
-            for inst in m.insts(block).filter(|&inst| m.op(inst).is(Props::CONSTRUCT)) {
-                certain.extend(
-                    (m.op(inst) == Op::If && (continues.is_empty() || block == continuing))
-                        .then_some(inst),
-                );
-                for inner in m.blocks(inst) {
-                    m.walk(inner, &mut |nested| {
-                        continues.extend(m.jumps_to(nested, continuing).then_some(nested));
-                        repeats |= m.jumps_to(nested, body);
-                    });
-                }
-            }
-        }
-        let end = m.last(body).filter(|&last| m.jumps_to(last, continuing));
-        let only_continue = end.filter(|_| continues.is_empty());
-        continues.extend(end);
-        (!repeats).then_some(Paths { body, continuing, continues, only_continue, next, certain })
-    }
-
-    /// Each `if` that every trip comes to and that can end the loop, with the value of its condition that does.
-    pub fn exits(&self, m: &Module, construct: Value) -> impl Iterator<Item = (Value, bool)> {
-        self.certain.iter().filter_map(move |&test| {
-            let arm =
-                m.blocks(test).iter().position(|&arm| self.always_leaves(m, construct, arm))?;
-            Some((test, arm == 0))
-        })
-    }
-
-    /// The smallest count up to `most` that a test gives.
-    pub fn trip_count(
-        &self,
-        m: &Module,
-        construct: Value,
-        most: u32,
-        floats: FloatMode,
-    ) -> Option<TripCount> {
-        let counts = self.exits(m, construct).filter_map(|(test, ends_when)| {
+impl LoopShape {
+    /// The smallest count up to `most` that an exit test gives.
+    pub fn trip_count(&self, m: &Module, most: u32, floats: FloatMode) -> Option<TripCount> {
+        let counts = self.exit_tests(m).filter_map(|test| {
             let mut slice = Slice {
                 m,
-                paths: self,
-                construct,
+                shape: self,
                 floats,
-                steps: Vec::new(),
-                counters: Vec::new(),
-                places: HashMap::default(),
+                slots: Vec::new(),
+                variables: Vec::new(),
+                slot_of: HashMap::default(),
             };
-            Some(TripCount {
-                trips: slice.count(m.arg(test, 0), ends_when, most)?,
-                test,
-                ends_when,
-            })
+            Some(TripCount { trips: slice.count_trips(test, most)?, test })
         });
         counts.min_by_key(|count| count.trips)
     }
-
-    /// Whether an arm is straight code that ends by leaving the loop.
-    fn always_leaves(&self, m: &Module, construct: Value, arm: Block) -> bool {
-        let leaves = |last: Value| m.jumps_to(last, m.merge(construct)) || m.op(last) == Op::Return;
-        m.last(arm).is_some_and(leaves) && !m.insts(arm).any(|inst| m.op(inst).is(Props::CONSTRUCT))
-    }
 }
 
-/// One scalar that is worked out on each trip.
-struct Step {
+/// An index into [`Slice::slots`].
+type SlotId = usize;
+
+/// One scalar of the slice, with its value on the current trip.
+struct Slot {
     shape: Shape,
     bits: u64,
-    /// The op and the places of its operands. Constants and counters have none.
-    formula: Option<(Op, SmallVec<[usize; 3]>)>,
+    /// The op and its operands. Constants and induction variables have none.
+    formula: Option<(Op, SmallVec<[SlotId; 3]>)>,
 }
 
-/// The part of a loop that feeds its test.
+/// The part of a loop that feeds one test. Each slot comes after its operands.
 struct Slice<'s> {
     m: &'s Module,
-    paths: &'s Paths,
-    construct: Value,
+    shape: &'s LoopShape,
     floats: FloatMode,
-    steps: Vec<Step>,
-    /// The place of each parameter, and the value that it gets for the next trip.
-    counters: Vec<(usize, Value)>,
-    places: HashMap<Value, usize>,
+    slots: Vec<Slot>,
+    /// The slot of each induction variable, and the value that it gets for the next trip.
+    variables: Vec<(SlotId, Value)>,
+    slot_of: HashMap<Value, SlotId>,
 }
 
 impl Slice<'_> {
-    /// Where in `steps` a value is worked out, if it depends on nothing but counters.
-    fn place(&mut self, value: Value, depth: usize) -> Option<usize> {
-        let (m, value) = (self.m, self.m.resolve(value));
-        if let Some(&known) = self.places.get(&value) {
-            return Some(known);
-        }
-        let shape = m
-            .shape(m.ty(value))
-            .filter(|shape| shape.lanes() == 1 && depth + self.steps.len() < LONGEST_SLICE)?;
-        let position = |block| m.params(block).iter().position(|&param| param == value);
-        let step = match m.op(value) {
-            _ if shape.scalar.is_float() && self.floats == FloatMode::Untouched => return None,
-            Op::Constant => Step { shape, bits: m.bits(value)?, formula: None },
-            Op::Param if m.param_block(value) == self.paths.continuing => {
-                return self.place(
-                    m.arg(self.paths.only_continue?, position(self.paths.continuing)?),
-                    depth + 1,
-                );
-            }
-            Op::Param => {
-                let index = position(self.paths.body)?;
-                self.counters.push((self.steps.len(), m.arg(self.paths.next, index)));
-                Step {
-                    shape,
-                    bits: m.bits(m.resolve(m.edge_args(self.construct)[index]))?,
-                    formula: None,
-                }
-            }
-            op if op.is(Props::PURE)
-                && !op.is(Props::APPROXIMATE)
-                && !m.flags(value).contains(planish_ir::Flags::DECORATED) =>
-            {
-                let operands = m
-                    .args(value)
-                    .iter()
-                    .map(|&arg| self.place(arg, depth + 1))
-                    .collect::<Option<_>>()?;
-                Step { shape, bits: 0, formula: Some((op, operands)) }
-            }
-            _ => return None,
-        };
-        self.steps.push(step);
-        self.places.insert(value, self.steps.len() - 1);
-        Some(self.steps.len() - 1)
-    }
-
-    fn count(&mut self, condition: Value, ends_when: bool, most: u32) -> Option<u32> {
-        let condition = self.place(condition, 0)?;
-        let tested = self.steps.len();
+    fn count_trips(&mut self, test: ExitTest, most: u32) -> Option<u32> {
+        let condition = self.add(test.condition, 0)?;
+        let test_slots = 0..self.slots.len();
+        // The update of one variable may bring in another.
         let mut updates = Vec::new();
-        while let Some(&(counter, next)) = self.counters.get(updates.len()) {
-            updates.push((counter, self.place(next, 0)?));
+        while let Some(&(variable, next)) = self.variables.get(updates.len()) {
+            updates.push((variable, self.add(next, 0)?));
         }
+        let update_slots = test_slots.end..self.slots.len();
+
         for trips in 0..=most {
-            self.run(0..tested)?;
-            if (self.steps[condition].bits != 0) == ends_when {
+            self.evaluate(test_slots.clone())?;
+            if (self.slots[condition].bits != 0) == test.ends_when {
                 return Some(trips);
             }
-            self.run(tested..self.steps.len())?;
+            self.evaluate(update_slots.clone())?;
+            // Phis take their values all at once.
             let values: SmallVec<[u64; 4]> =
-                updates.iter().map(|&(_, next)| self.steps[next].bits).collect();
-            updates
-                .iter()
-                .zip(values)
-                .for_each(|(&(counter, _), bits)| self.steps[counter].bits = bits);
+                updates.iter().map(|&(_, next)| self.slots[next].bits).collect();
+            for (&(variable, _), bits) in updates.iter().zip(values) {
+                self.slots[variable].bits = bits;
+            }
         }
         None
     }
 
-    fn run(&mut self, places: std::ops::Range<usize>) -> Option<()> {
-        for place in places {
-            let Step { shape, formula: Some((op, operands)), .. } = &self.steps[place] else {
+    /// Adds a value and what it depends on, unless that is more than constants and induction variables.
+    fn add(&mut self, value: Value, depth: usize) -> Option<SlotId> {
+        let m = self.m;
+        let value = m.resolve(value);
+        if let Some(&slot) = self.slot_of.get(&value) {
+            return Some(slot);
+        }
+        let shape = m.shape(m.ty(value))?;
+        let is_untouchable = shape.scalar.is_float() && self.floats == FloatMode::Untouched;
+        if shape.lanes() != 1 || is_untouchable || depth + self.slots.len() >= LONGEST_SLICE {
+            return None;
+        }
+        let slot = match m.op(value) {
+            Op::Constant => Slot { shape, bits: m.bits(value)?, formula: None },
+            Op::Param if m.param_block(value) == self.shape.continuing => {
+                let passed = m.passed_for(self.shape.only_continue?, value)?;
+                return self.add(passed, depth + 1);
+            }
+            Op::Param => {
+                let variable = self.shape.induction_variable(m, value)?;
+                self.variables.push((self.slots.len(), variable.next));
+                Slot { shape, bits: m.bits(m.resolve(variable.initial))?, formula: None }
+            }
+            op if op.is(Props::PURE)
+                && !op.is(Props::APPROXIMATE)
+                && !m.flags(value).contains(Flags::DECORATED) =>
+            {
+                let mut operands = SmallVec::new();
+                for &operand in m.args(value) {
+                    operands.push(self.add(operand, depth + 1)?);
+                }
+                Slot { shape, bits: 0, formula: Some((op, operands)) }
+            }
+            _ => return None,
+        };
+        let id = self.slots.len();
+        self.slots.push(slot);
+        self.slot_of.insert(value, id);
+        Some(id)
+    }
+
+    /// Works these slots out in order. It fails where devices could differ over a result.
+    fn evaluate(&mut self, ids: Range<SlotId>) -> Option<()> {
+        for id in ids {
+            let Slot { shape, formula: Some((op, operands)), .. } = &self.slots[id] else {
                 continue;
             };
-            let operand = |&at: &usize| Operand {
-                shape: self.steps[at].shape,
-                lanes: std::slice::from_ref(&self.steps[at].bits),
+            let operand = |&id: &SlotId| Operand {
+                shape: self.slots[id].shape,
+                lanes: std::slice::from_ref(&self.slots[id].bits),
             };
-            let mut out = eval::Lanes::default();
+            let mut result = eval::Lanes::default();
             let outcome = eval::evaluate(
                 *op,
                 *shape,
                 &operands.iter().map(operand).collect::<SmallVec<[_; 3]>>(),
-                &mut out,
+                &mut result,
             );
-            self.steps[place].bits = (outcome == Ok(Certainty::Defined)).then_some(out[0])?;
+            if outcome != Ok(Certainty::Defined) {
+                return None;
+            }
+            self.slots[id].bits = result[0];
         }
         Some(())
     }

@@ -7,9 +7,9 @@ mod folds;
 mod fusions;
 mod sharing;
 
-use crate::Settings;
 use crate::analysis::FloatMode;
-use crate::flatten::own_bodies;
+use crate::manager::Settings;
+use crate::transforms::flatten::own_bodies;
 use planish_ir::{Error, Flags, Module, Op, Origin, Props, Table, Value};
 pub use sharing::value_numbers;
 use std::fmt;

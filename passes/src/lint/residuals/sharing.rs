@@ -2,7 +2,7 @@
 
 use super::{Finding, Look, Missed};
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Sharing};
+use crate::analysis::memory::{self, MemoryScope};
 use Op::{BroadcastDiv, Copy, FDiv, FSub, Global, Literal, Load};
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Flags, HashMap, HashSet, Module, Op, Props, Scalar, Type, Value, Values};
@@ -19,7 +19,7 @@ impl Numbering {
     /// The first instruction that computes what `inst` does, if only its operands decide that.
     fn add(&mut self, m: &Module, inst: Value) -> Option<Value> {
         let is_fixed = m.is_pure(inst)
-            || (m.op(inst) == Load && memory::sharing(m, inst) == Sharing::Constant);
+            || (m.op(inst) == Load && memory::scope(m, inst) == MemoryScope::Constant);
         let mut args: Values =
             m.args(inst).iter().map(|arg| *self.firsts.get(arg).unwrap_or(arg)).collect();
         if m.op(inst).is(Props::COMMUTATIVE) {
@@ -102,11 +102,9 @@ impl Look<'_> {
         for &inst in insts.iter().take_while(|&&inst| !m.op(inst).is(Props::CONSTRUCT)) {
             let (op, args) = (m.op(inst), m.args(inst));
             let is_block = |arg| {
-                matches!(
-                    memory::class(m, arg),
-                    Some(StorageClass::Uniform | StorageClass::PushConstant)
-                ) && m.op(arg) == Global
-                    && m.has_decoration(memory::held(m, arg), planish_ir::spirv::Decoration::Block)
+                matches!(m.class_of(arg), Some(StorageClass::Uniform | StorageClass::PushConstant))
+                    && m.op(arg) == Global
+                    && m.has_decoration(m.pointee_of(arg), planish_ir::spirv::Decoration::Block)
             };
             let is_per_draw = |&arg: &Value| {
                 per_draw.contains(&arg)

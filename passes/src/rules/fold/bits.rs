@@ -1,6 +1,6 @@
 //! Rules that come of knowing which bits of an integer can be set, and so how large it can be.
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
@@ -42,7 +42,12 @@ fn possible(cx: &Rewriter, value: Value, depth: u8) -> u64 {
         }
 }
 
-crate::submit! { Rule::exact("int-known-bits", &[BitAnd, UShr, UMod, UMin, ULt, ULe, UGt, UGe, IEq, INe], known_bits).when(&[Constant]) }
+pub static INT_KNOWN_BITS: RewriteRule = RewriteRule::exact(
+    "int-known-bits",
+    &[BitAnd, UShr, UMod, UMin, ULt, ULe, UGt, UGe, IEq, INe],
+    known_bits,
+)
+.when(&[Constant]);
 
 /// A mask, a remainder, a bound or a test that the bits of its operand decide
 fn known_bits(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -67,7 +72,8 @@ fn known_bits(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("int-power-of-two", &[UDiv, UMod, SDiv, SRem, SMod], power_of_two) }
+pub static INT_POWER_OF_TWO: RewriteRule =
+    RewriteRule::exact("int-power-of-two", &[UDiv, UMod, SDiv, SRem, SMod], power_of_two);
 
 /// `x / 8` → `x >> 3` and `x % 8` → `x & 7`, where `x` is unsigned or cannot be negative
 fn power_of_two(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

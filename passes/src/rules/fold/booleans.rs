@@ -1,6 +1,6 @@
 //! Rules for booleans and selects.
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Type, Value, Values};
 
@@ -25,7 +25,7 @@ pub(in crate::rules) fn opposite(op: Op) -> Option<Op> {
     OPPOSITES.iter().find_map(|&(a, b)| (op == a).then_some(b).or((op == b).then_some(a)))
 }
 
-crate::submit! { Rule::exact("not", &[Not], not) }
+pub static NOT: RewriteRule = RewriteRule::exact("not", &[Not], not);
 
 /// `!!x` → `x`, and `!(a < b)` → `a >= b`
 fn not(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -34,11 +34,11 @@ fn not(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         return Some(cx.m.arg(args[0], 0));
     }
     let opposite = opposite(inner)?;
-    let operands: [Value; 2] = cx.made_by(inner, args[0])?;
+    let operands: [Value; 2] = cx.defined_by(inner, args[0])?;
     (cx.m.flags(args[0]) == cx.m.flags(cx.inst)).then(|| cx.build(opposite, &operands))?
 }
 
-crate::submit! { Rule::exact("logic", &[And, Or, BoolEq, BoolNe], logic) }
+pub static LOGIC: RewriteRule = RewriteRule::exact("logic", &[And, Or, BoolEq, BoolNe], logic);
 
 /// An op with a constant, or with one value twice
 fn logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -52,7 +52,8 @@ fn logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("select-condition", &[Select], select_condition) }
+pub static SELECT_CONDITION: RewriteRule =
+    RewriteRule::exact("select-condition", &[Select], select_condition);
 
 /// A select whose condition is constant, negated, or the same in every lane
 fn select_condition(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -78,12 +79,13 @@ fn select_condition(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("select-arms", &[Select], select_arms) }
+pub static SELECT_ARMS: RewriteRule = RewriteRule::exact("select-arms", &[Select], select_arms);
 
 /// A select between equal values, with an undefined one, or with a select on the same condition
 fn select_arms(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[condition, yes, no] = args else { return None };
-    let on_same = |arm| cx.made_by(Select, arm).filter(|inner: &[Value; 3]| inner[0] == condition);
+    let on_same =
+        |arm| cx.defined_by(Select, arm).filter(|inner: &[Value; 3]| inner[0] == condition);
     match (on_same(yes), on_same(no)) {
         _ if yes == no || cx.m.op(no) == Undef => Some(yes),
         _ if cx.m.op(yes) == Undef => Some(no),
@@ -93,7 +95,8 @@ fn select_arms(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("select-boolean", &[Select], select_boolean) }
+pub static SELECT_BOOLEAN: RewriteRule =
+    RewriteRule::exact("select-boolean", &[Select], select_boolean);
 
 /// `c ? x : false` → `c && x`, `c ? true : x` → `c || x`, and `c ? false : true` → `!c`. A select
 /// keeps poison in `x` out of the result where `x` is not taken, and the logical ops do not.
@@ -111,11 +114,12 @@ fn select_boolean(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if cx.may_be_poison(other) { None } else { cx.build(logic, &[condition, other]) }
 }
 
-crate::submit! { Rule::exact("select-compared", &[IEq, INe], select_compared) }
+pub static SELECT_COMPARED: RewriteRule =
+    RewriteRule::exact("select-compared", &[IEq, INe], select_compared);
 
 /// `(c ? a : b) == k` → `c`, `!c` or a constant, for constants `a`, `b` and `k`
 fn select_compared(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let [condition, yes, no] = cx.made_by(Select, args[0])?;
+    let [condition, yes, no] = cx.defined_by(Select, args[0])?;
     let (wanted, equal) = (cx.int(args[1])?, cx.op == IEq);
     let [yes, no] = [cx.int(yes)?, cx.int(no)?].map(|arm| (arm == wanted) == equal);
     let [yes, no] = [cx.splat(yes.into())?, cx.splat(no.into())?];

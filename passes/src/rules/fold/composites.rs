@@ -1,6 +1,6 @@
 //! Rules for taking composites apart and putting them together, and for pointers into them.
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value, Values};
 
@@ -16,13 +16,13 @@ fn part(cx: &mut Rewriter, whole: Value, path: &[Value]) -> Option<Value> {
     if path.is_empty() { Some(whole) } else { cx.build(Extract, &joined(&[whole], path)) }
 }
 
-crate::submit! { Rule::exact("copy", &[Copy], copy) }
+pub static COPY: RewriteRule = RewriteRule::exact("copy", &[Copy], copy);
 
 fn copy(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     Some(args[0]).filter(|&value| !cx.m.needs_mark(cx.inst, value))
 }
 
-crate::submit! { Rule::exact("access-chain", &[Access], access_chain) }
+pub static ACCESS_CHAIN: RewriteRule = RewriteRule::exact("access-chain", &[Access], access_chain);
 
 /// `access(access(p, a), b)` → `access(p, a, b)`, and `access(p)` → `p`
 fn access_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -33,7 +33,14 @@ fn access_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(Access, &chain)
 }
 
-crate::submit! { Rule::exact("extract", &[Extract], extract).when(&[Constant, Construct, SpecComposite, Extract, Insert, Shuffle]) }
+pub static EXTRACT: RewriteRule = RewriteRule::exact("extract", &[Extract], extract).when(&[
+    Constant,
+    Construct,
+    SpecComposite,
+    Extract,
+    Insert,
+    Shuffle,
+]);
 
 /// A part of something that was just put together → what was put there
 fn extract(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -69,7 +76,7 @@ fn extract(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 fn extract_inserted(cx: &mut Rewriter, start: Value, path: &[Value]) -> Option<Value> {
     let mut whole = start;
     for _ in 0..LONGEST_CHAIN {
-        let Some([value, before]) = cx.made_by(Insert, whole) else { break };
+        let Some([value, before]) = cx.defined_by(Insert, whole) else { break };
         let written = &cx.m.args(whole)[2..];
         if let Some(inside) = path.strip_prefix(written) {
             return part(cx, value, inside);
@@ -82,7 +89,8 @@ fn extract_inserted(cx: &mut Rewriter, start: Value, path: &[Value]) -> Option<V
     (whole != start).then(|| part(cx, whole, path))?
 }
 
-crate::submit! { Rule::exact("constant-lane", &[ExtractLane, InsertLane], constant_lane) }
+pub static CONSTANT_LANE: RewriteRule =
+    RewriteRule::exact("constant-lane", &[ExtractLane, InsertLane], constant_lane);
 
 /// A dynamic lane whose index is a constant, in range → a fixed one
 fn constant_lane(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -95,7 +103,8 @@ fn constant_lane(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("construct-aggregate", &[Construct], construct_aggregate) }
+pub static CONSTRUCT_AGGREGATE: RewriteRule =
+    RewriteRule::exact("construct-aggregate", &[Construct], construct_aggregate);
 
 /// A struct, array or matrix of constants → a constant; of all the parts of another → that one
 fn construct_aggregate(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -129,7 +138,8 @@ fn construct_aggregate(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     is_whole.then(|| part(cx, outer[0], &outer[1..]))?
 }
 
-crate::submit! { Rule::exact("insert-aggregate", &[Insert], insert_aggregate) }
+pub static INSERT_AGGREGATE: RewriteRule =
+    RewriteRule::exact("insert-aggregate", &[Insert], insert_aggregate);
 
 /// An insert into a struct, array or matrix of which every other part is at hand → a construct
 fn insert_aggregate(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

@@ -1,10 +1,11 @@
 //! Rules for floats. Few hold for every zero, infinity and NaN; the rest need fast math.
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
-crate::submit! { Rule::exact("float-twice", &[FNeg, FAbs, Floor, Ceil, Trunc, RoundEven], twice) }
+pub static FLOAT_TWICE: RewriteRule =
+    RewriteRule::exact("float-twice", &[FNeg, FAbs, Floor, Ceil, Trunc, RoundEven], twice);
 
 /// `-(-x)` → `x`, `abs(-x)` → `abs(x)`, and `floor(floor(x))` and its like → `floor(x)`
 fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -18,11 +19,12 @@ fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-negated", &[FAdd, FSub, FMul, FDiv, Scale], negated).when(&[FNeg]) }
+pub static FLOAT_NEGATED: RewriteRule =
+    RewriteRule::exact("float-negated", &[FAdd, FSub, FMul, FDiv, Scale], negated).when(&[FNeg]);
 
 /// `x + -y` → `x - y`, `x - -y` → `x + y`, `-x * -y` → `x * y`, and `-x * c` → `x * -c`
 fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    match (cx.op, cx.made_by(FNeg, args[0]), cx.made_by(FNeg, args[1])) {
+    match (cx.op, cx.defined_by(FNeg, args[0]), cx.defined_by(FNeg, args[1])) {
         (FAdd, _, Some([y])) => cx.build(FSub, &[args[0], y]),
         (FAdd, Some([y]), _) => cx.build(FSub, &[args[1], y]),
         (FSub, _, Some([y])) => cx.build(FAdd, &[args[0], y]),
@@ -35,7 +37,8 @@ fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-splat", &[FMul, FDiv], splat).when(&[Construct]) }
+pub static FLOAT_SPLAT: RewriteRule =
+    RewriteRule::exact("float-splat", &[FMul, FDiv], splat).when(&[Construct]);
 
 /// `v * vec(s, s, s)` → `v * s`, and so with a division where the target has that form
 fn splat(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -48,7 +51,8 @@ fn splat(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("float-constant-broadcast", &[BroadcastDiv], constant_broadcast) }
+pub static FLOAT_CONSTANT_BROADCAST: RewriteRule =
+    RewriteRule::exact("float-constant-broadcast", &[BroadcastDiv], constant_broadcast);
 
 /// A constant is a vector at no cost, and the other rules know that form.
 fn constant_broadcast(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -58,7 +62,9 @@ fn constant_broadcast(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     cx.build(FDiv, &operands)
 }
 
-crate::submit! { Rule::exact("float-by-one", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale], neutral).when(&[Constant]) }
+pub static FLOAT_BY_ONE: RewriteRule =
+    RewriteRule::exact("float-by-one", &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale], neutral)
+        .when(&[Constant]);
 
 /// `x * 1`, `x - 0`, `x + -0` → `x`, and `x * -1`, `-0 - x` → `-x`. These hold for a zero of either sign.
 fn neutral(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -74,13 +80,16 @@ fn neutral(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::exact("transpose-twice", &[Transpose], transpose_twice) }
+pub static TRANSPOSE_TWICE: RewriteRule =
+    RewriteRule::exact("transpose-twice", &[Transpose], transpose_twice);
 
 fn transpose_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    cx.made_by(Transpose, args[0]).map(|[matrix]| matrix)
+    cx.defined_by(Transpose, args[0]).map(|[matrix]| matrix)
 }
 
-crate::submit! { Rule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Dot, Pow], identity).when(&[Constant]) }
+pub static FLOAT_IDENTITY: RewriteRule =
+    RewriteRule::fast_math("float-identity", &[FAdd, FSub, FMul, FDiv, Scale, Dot, Pow], identity)
+        .when(&[Constant]);
 
 /// `x + 0`, `pow(x, 1)` → `x`; `x * 0`, `0 / x`, `x - x` → `0`; `0 - x` → `-x`
 fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -97,7 +106,8 @@ fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("float-reciprocal", &[FDiv], reciprocal).when(&[Constant]) }
+pub static FLOAT_RECIPROCAL: RewriteRule =
+    RewriteRule::fast_math("float-reciprocal", &[FDiv], reciprocal).when(&[Constant]);
 
 /// `x / c` → `x * (1 / c)`
 fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -120,13 +130,15 @@ fn is_power_of_two(cx: &Rewriter, constant: Value) -> bool {
     })
 }
 
-crate::submit! { Rule::fast_math("float-gather-products", &[FMul, Scale], gather_products).when(&[Constant]) }
+pub static FLOAT_GATHER_PRODUCTS: RewriteRule =
+    RewriteRule::fast_math("float-gather-products", &[FMul, Scale], gather_products)
+        .when(&[Constant]);
 
 /// `(x * a) * b` → `x * (a * b)`, and `(a / x) * b` → `(a * b) / x`, for constants
 fn gather_products(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let b = Some(args[1]).filter(|&b| cx.m.is_constant(b))?;
     let inner = cx.source(args[0]).filter(|op| matches!(op, FMul | Scale | FDiv))?;
-    let [left, right] = cx.made_by(inner, args[0])?;
+    let [left, right] = cx.defined_by(inner, args[0])?;
     let is_first = cx.m.is_constant(left);
     let a = Some(if is_first { left } else { right }).filter(|_| is_first || inner != FDiv)?;
     // The evaluator spreads a scalar over the lanes of a vector, which must come first.
@@ -138,12 +150,13 @@ fn gather_products(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("float-negated-product", &[FNeg], negated_product) }
+pub static FLOAT_NEGATED_PRODUCT: RewriteRule =
+    RewriteRule::fast_math("float-negated-product", &[FNeg], negated_product);
 
 /// `-(x * c)` → `x * -c`, and `-(x - y)` → `y - x`
 fn negated_product(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let inner = cx.source(args[0]).filter(|op| matches!(op, FMul | Scale | FSub))?;
-    let [x, y] = cx.made_by(inner, args[0])?;
+    let [x, y] = cx.defined_by(inner, args[0])?;
     let operands = if inner == FSub { [y, x] } else { [x, cx.evaluate(FNeg, &[y])?] };
     cx.build(inner, &operands)
 }
@@ -157,13 +170,14 @@ fn offset(cx: &Rewriter, op: Op, [left, right]: [Value; 2]) -> Option<[(Value, b
     }
 }
 
-crate::submit! { Rule::fast_math("float-gather-sums", &[FAdd, FSub], gather_sums).when(&[Constant]) }
+pub static FLOAT_GATHER_SUMS: RewriteRule =
+    RewriteRule::fast_math("float-gather-sums", &[FAdd, FSub], gather_sums).when(&[Constant]);
 
 /// `(x + a) + b` → `x + (a + b)` for constants, and so with differences
 fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let [(inner, flips), b] = offset(cx, cx.op, [args[0], args[1]])?;
     let op = cx.source(inner)?;
-    let [(x, negated), (a, subtracted)] = offset(cx, op, cx.made_by(op, inner)?)?;
+    let [(x, negated), (a, subtracted)] = offset(cx, op, cx.defined_by(op, inner)?)?;
     let mut signed = |(value, minus): (Value, bool)| {
         if minus { cx.evaluate(FNeg, &[value]) } else { Some(value) }
     };
@@ -172,7 +186,8 @@ fn gather_sums(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     if negated != flips { cx.build(FSub, &[sum, x]) } else { cx.build(FAdd, &[x, sum]) }
 }
 
-crate::submit! { Rule::fast_math("mix-ends", &[Mix, Lerp], mix_ends).when(&[Constant]) }
+pub static MIX_ENDS: RewriteRule =
+    RewriteRule::fast_math("mix-ends", &[Mix, Lerp], mix_ends).when(&[Constant]);
 
 /// `mix(a, b, 0)`, `mix(a, a, t)` → `a`; `mix(a, b, 1)` → `b`; `mix(0, b, t)` → `b * t`
 fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -185,7 +200,8 @@ fn mix_ends(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("fma-identity", &[Fma], fma_identity).when(&[Constant]) }
+pub static FMA_IDENTITY: RewriteRule =
+    RewriteRule::fast_math("fma-identity", &[Fma], fma_identity).when(&[Constant]);
 
 /// `fma(a, 0, c)` → `c`, `fma(a, 1, c)` → `a + c`, and `fma(a, b, 0)` → `a * b`
 fn fma_identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -201,7 +217,8 @@ fn fma_identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     }
 }
 
-crate::submit! { Rule::fast_math("bound-twice", &[FMin, FMax, NMin, NMax, FClamp, NClamp], bound_twice) }
+pub static BOUND_TWICE: RewriteRule =
+    RewriteRule::fast_math("bound-twice", &[FMin, FMax, NMin, NMax, FClamp, NClamp], bound_twice);
 
 /// `min(x, x)` → `x`, and `clamp(clamp(x, a, b), a, b)` → `clamp(x, a, b)`
 fn bound_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -209,7 +226,8 @@ fn bound_twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     (is_repeated || args.iter().all(|&arg| arg == args[0])).then_some(args[0])
 }
 
-crate::submit! { Rule::fast_math("dot-axis", &[Dot], dot_axis).when(&[Constant]) }
+pub static DOT_AXIS: RewriteRule =
+    RewriteRule::fast_math("dot-axis", &[Dot], dot_axis).when(&[Constant]);
 
 /// `dot(v, vec(0, 1, 0))` → `v.y`
 fn dot_axis(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

@@ -1,7 +1,7 @@
 //! Follows each lane of a vector back through constructs, inserts and shuffles, and builds the
 //! vector again in one instruction, or none.
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 use planish_ir::{Op, Value, Values};
 
 /// How many instructions a lane is followed through.
@@ -14,7 +14,8 @@ struct Lane {
     place: Option<(Value, u32)>,
 }
 
-crate::submit! { Rule::exact("lanes", &[Op::Construct, Op::Insert, Op::Shuffle], rebuild) }
+pub static LANES: RewriteRule =
+    RewriteRule::exact("lanes", &[Op::Construct, Op::Insert, Op::Shuffle], rebuild);
 
 fn rebuild(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let len = cx.m.vector_len(cx.ty).filter(|_| cx.m.is_data(cx.ty))? as u32;
@@ -167,12 +168,14 @@ fn as_construct(cx: &mut Rewriter, lanes: &[Lane]) -> Option<(Op, Values)> {
     Some((Op::Construct, pieces))
 }
 
-crate::submit! { Rule::fast_math("float-zero-lanes", &[Op::FMul], zero_lanes).when(&[Op::Construct]) }
-crate::submit! { Rule::exact("int-zero-lanes", &[Op::IMul], zero_lanes).when(&[Op::Construct]) }
+pub static FLOAT_ZERO_LANES: RewriteRule =
+    RewriteRule::fast_math("float-zero-lanes", &[Op::FMul], zero_lanes).when(&[Op::Construct]);
+pub static INT_ZERO_LANES: RewriteRule =
+    RewriteRule::exact("int-zero-lanes", &[Op::IMul], zero_lanes).when(&[Op::Construct]);
 
 /// `vec(a, b) * vec(0, k)` → `vec(0, b) * vec(0, k)`, so that what fed the first lane is dead
 fn zero_lanes(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let ((shape, factors), []) = (cx.m.lanes(args[1])?, cx.made_by(Op::Construct, args[0])?);
+    let ((shape, factors), []) = (cx.m.lanes(args[1])?, cx.defined_by(Op::Construct, args[0])?);
     let (mut pieces, mut factors) = (cx.m.copy_args(args[0]), factors.into_iter());
     for piece in &mut pieces {
         let len = cx.m.vector_len(cx.m.ty(*piece)).unwrap_or(1);

@@ -1,11 +1,11 @@
 //! The rules of `fold`. Each makes an expression simpler, whatever else uses its parts.
 
-mod bits;
-mod booleans;
-mod composites;
-mod floats;
-mod integers;
-mod lanes;
+pub mod bits;
+pub mod booleans;
+pub mod composites;
+pub mod floats;
+pub mod integers;
+pub mod lanes;
 
-use super::{Rewriter, Rule};
+use super::{RewriteRule, Rewriter};
 pub(super) use booleans::opposite;

@@ -4,7 +4,7 @@
 //! that only this shader sees is live when its variable is. A loop with no effect is taken to end.
 
 use super::overwritten::Unread;
-use crate::analysis::memory::{self, Sharing, Sharings};
+use crate::analysis::memory::{self, MemoryScope, MemoryScopes};
 use bumpalo::Bump;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Block, Id, Module, Op, Props, Table, TypeKind, Value};
@@ -26,15 +26,15 @@ pub struct Liveness<'s> {
     /// For each value, by its index.
     links: &'s mut [Links],
     pending: bumpalo::collections::Vec<'s, Value>,
-    sharings: Sharings,
+    scopes: MemoryScopes<'s>,
 }
 
 /// A store that is overwritten is not live.
 pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> Liveness<'s> {
-    let (pending, sharings) =
-        (bumpalo::collections::Vec::with_capacity_in(256, scratch), Sharings::default());
+    let (pending, scopes) =
+        (bumpalo::collections::Vec::with_capacity_in(256, scratch), MemoryScopes::new_in(scratch));
     let links = scratch.alloc_slice_fill_default(m.value_count());
-    let mut live = Liveness { lanes: m.table(), links, pending, sharings };
+    let mut live = Liveness { lanes: m.table(), links, pending, scopes };
     live.mark_declarations(m, preserve_bindings);
     while let Some(value) = live.pending.pop() {
         live.visit(m, value);
@@ -47,7 +47,7 @@ fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
     use StorageClass::*;
     let is_seen_outside = [Decoration::BuiltIn, Decoration::LinkageAttributes];
     is_seen_outside.into_iter().any(|kind| m.has_decoration(global, kind))
-        || match (m.op(global), memory::class(m, global)) {
+        || match (m.op(global), m.class_of(global)) {
             // Workgroup blocks share their memory, so one's initializer clears what others read.
             (Op::Global, Some(Workgroup)) => {
                 !m.args(global).is_empty() && !memory::is_unaliased(m, global)
@@ -123,12 +123,12 @@ impl Liveness<'_> {
         let mut stores = planish_ir::Values::new();
         for inst in m.insts(block) {
             self.links[inst.index()].parent = parent;
-            if let Some(dead) = unread.step(m, &mut self.sharings, inst) {
+            if let Some(dead) = unread.step(m, &mut self.scopes, inst) {
                 stores.iter().rposition(|&store| store == dead).map(|index| stores.remove(index));
             }
             match m.op(inst) {
                 Op::Store => stores.push(inst),
-                Op::Load if self.sharings.of(m, inst) == Sharing::Volatile => self.mark(inst),
+                Op::Load if self.scopes.of(m, inst) == MemoryScope::Volatile => self.mark(inst),
                 Op::ImageRead | Op::SparseRead if memory::is_volatile_image_read(m, inst) => {
                     self.mark(inst)
                 }
@@ -146,9 +146,9 @@ impl Liveness<'_> {
             }
         }
         for store in stores {
-            let root = memory::root(m, m.arg(store, 0));
+            let root = m.root_of(m.arg(store, 0));
             let is_unseen =
-                memory::is_unaliased(m, root) && self.sharings.of(m, store) != Sharing::Volatile;
+                memory::is_unaliased(m, root) && self.scopes.of(m, store) != MemoryScope::Volatile;
             if is_unseen && !self.is_live(root) { self.link(root, store) } else { self.mark(store) }
         }
     }

@@ -4,35 +4,31 @@ mod liveness;
 mod overwritten;
 
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Sharing};
-use crate::{Context, Pass};
+use crate::analysis::memory::{self, MemoryScope};
+use crate::manager::{Context, Pass};
 use liveness::Liveness;
 use planish_ir::{Block, Module, Op, Props, Result, Value, Values};
 
-crate::submit! {
+pub static DCE: Pass =
     Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
         .knowing_cascades()
-        .ignoring_dead_values()
-}
+        .ignoring_dead_values();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let removed = planish_ir::with_scratch(|scratch| {
-        let live = liveness::find(m, cx.settings().preserve_bindings, scratch);
-        let declared = m.globals().len() + m.functions().len();
-        m.retain_globals(|global| live.is_live(global));
-        m.retain_functions(|function| live.is_live(function.value()));
-        let mut removed = Removed::Nothing;
-        removed.note(declared != m.globals().len() + m.functions().len(), Removed::Values);
-        for body in bodies(m) {
-            sweep(m, &live, body, &mut removed);
-            if cx.settings().preshader.is_some() {
-                m.walk_mut(body, &mut |m, inst| {
-                    removed.note(drop_shared_lanes(m, &live, inst), Removed::More)
-                });
-            }
+    let live = liveness::find(m, cx.settings().preserve_bindings, cx.scratch());
+    let declared = m.globals().len() + m.functions().len();
+    m.retain_globals(|global| live.is_live(global));
+    m.retain_functions(|function| live.is_live(function.value()));
+    let mut removed = Removed::Nothing;
+    removed.note(declared != m.globals().len() + m.functions().len(), Removed::Values);
+    for body in bodies(m) {
+        sweep(m, &live, body, &mut removed);
+        if cx.settings().preshader.is_some() {
+            m.walk_mut(body, &mut |m, inst| {
+                removed.note(drop_shared_lanes(m, &live, inst), Removed::More)
+            });
         }
-        removed
-    });
+    }
     let only_values = removed == Removed::Values;
     (cx.change.is_final, cx.change.only_dead_values) = (only_values, only_values);
     Ok(removed != Removed::Nothing)
@@ -56,7 +52,7 @@ impl Removed {
 
 fn is_mere_value(m: &Module, inst: Value) -> bool {
     m.op(inst).is(Props::PURE)
-        || (m.op(inst) == Op::Load && memory::sharing(m, inst) == Sharing::Constant)
+        || (m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant)
 }
 
 fn sweep(m: &mut Module, live: &Liveness, block: Block, removed: &mut Removed) {

@@ -1,6 +1,6 @@
 //! Finds a store that a later one in its block overwrites before anything can read it.
 
-use crate::analysis::memory::{Place, Sharing, Sharings};
+use crate::analysis::memory::{MemoryScope, MemoryScopes, Place};
 use planish_ir::{Module, Op, Props, Value};
 use smallvec::SmallVec;
 
@@ -14,9 +14,9 @@ pub struct Unread(SmallVec<[(Value, Place); RECENT]>);
 impl Unread {
     /// Steps over `inst`, and gives the store that it makes dead.
     #[inline]
-    pub fn step(&mut self, m: &Module, sharings: &mut Sharings, inst: Value) -> Option<Value> {
+    pub fn step(&mut self, m: &Module, scopes: &mut MemoryScopes, inst: Value) -> Option<Value> {
         match m.op(inst) {
-            Op::Store if sharings.of(m, inst) == Sharing::Ordinary => {
+            Op::Store if scopes.of(m, inst) == MemoryScope::Ordinary => {
                 let pointer = m.arg(inst, 0);
                 let earlier = self.0.iter().position(|(_, place)| place.pointer == pointer);
                 let dead = earlier.map(|index| self.0.remove(index).0);
@@ -27,7 +27,7 @@ impl Unread {
                 return dead;
             }
             _ if self.0.is_empty() || m.is_pure(inst) => {}
-            Op::Load if sharings.of(m, inst) != Sharing::Volatile => {
+            Op::Load if scopes.of(m, inst) != MemoryScope::Volatile => {
                 let read = Place::of(m, m.arg(inst, 0));
                 self.0.retain(|(_, place)| !place.may_alias(m, read));
             }

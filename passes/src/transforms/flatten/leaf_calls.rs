@@ -2,17 +2,19 @@
 //! they are, so that they can be shared, dropped and run under any mask.
 
 use crate::analysis::bodies;
-use crate::analysis::memory::{self, Sharing};
-use crate::{Context, Pass};
+use crate::analysis::memory::{self, MemoryScope};
+use crate::manager::{Context, Pass};
 use planish_ir::{
     Builder, Flags, Function, HashSet, Module, Op, Primitives, Props, Result, Value, closest,
 };
 
-crate::submit! {
-    Pass::new("leaf-calls", "passes values to the target's leaf functions, and marks the pure ones", run)
-        .knowing_cascades()
-        .keeping_calls()
-}
+pub static LEAF_CALLS: Pass = Pass::new(
+    "leaf-calls",
+    "passes values to the target's leaf functions, and marks the pure ones",
+    run,
+)
+.knowing_cascades()
+.keeping_calls();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let leaves = &cx.settings().target.leaves;
@@ -63,7 +65,7 @@ fn warn_of_slips(m: &Module, cx: &mut Context, leaves: &Primitives) {
 }
 
 fn is_handle(m: &Module, pointer: Value) -> bool {
-    memory::class(m, pointer) == Some(planish_ir::spirv::StorageClass::UniformConstant)
+    m.class_of(pointer) == Some(planish_ir::spirv::StorageClass::UniformConstant)
 }
 
 fn calls_to(m: &Module, function: Function) -> Vec<Value> {
@@ -79,12 +81,11 @@ fn calls_to(m: &Module, function: Function) -> Vec<Value> {
 /// Whether a function touches no memory that can change, but for local variables: its own, and those
 /// that it is given. One with no body is the target's, and is taken at its word.
 fn has_no_effect(m: &Module, function: Function, pure: &HashSet<Function>) -> bool {
-    let is_local =
-        |pointer| memory::class(m, pointer) == Some(planish_ir::spirv::StorageClass::Function);
+    let is_local = |pointer| m.class_of(pointer) == Some(planish_ir::spirv::StorageClass::Function);
     let mut is_pure = true;
     m.walk(m.body(function), &mut |inst| {
         is_pure &= match m.op(inst) {
-            Op::Load => is_local(m.arg(inst, 0)) || memory::sharing(m, inst) == Sharing::Constant,
+            Op::Load => is_local(m.arg(inst, 0)) || memory::scope(m, inst) == MemoryScope::Constant,
             Op::Store => is_local(m.arg(inst, 0)),
             Op::ModfStore | Op::FrexpStore => is_local(m.arg(inst, 1)),
             Op::Call => {
@@ -119,14 +120,14 @@ fn is_carrier(m: &Module, variable: Value, call: Value) -> bool {
 fn pass_by_value(m: &mut Module, function: Function, index: usize) -> bool {
     let (body, calls) = (m.body(function), calls_to(m, function));
     let (param, Some(first)) = (m.params(body)[index], m.first(body)) else { return false };
-    let is_pointer = memory::class(m, param) == Some(planish_ir::spirv::StorageClass::Function);
+    let is_pointer = m.class_of(param) == Some(planish_ir::spirv::StorageClass::Function);
     if !is_pointer
-        || !m.is_data(memory::held(m, param))
+        || !m.is_data(m.pointee_of(param))
         || !calls.iter().all(|&call| is_carrier(m, m.arg(call, index + 1), call))
     {
         return false;
     }
-    let (held, mut params) = (memory::held(m, param), m.copy_args(body.value()));
+    let (held, mut params) = (m.pointee_of(param), m.copy_args(body.value()));
     params[index] = m.add_params(body, &[held])[0];
     m.set_params(body, &params);
     m.copy_name(param, params[index]);
@@ -134,7 +135,7 @@ fn pass_by_value(m: &mut Module, function: Function, index: usize) -> bool {
     let local = b.var(held, None);
     b.effect(Op::Store, &[local, params[index]]);
     m.replace(param, local);
-    m.settle();
+    m.resolve_aliases();
     for call in calls {
         let variable = m.arg(call, index + 1);
         m.args_mut(call)[index + 1] = Builder::before(m, call).op(Op::Load, &[variable]);

@@ -9,15 +9,18 @@ use super::masks::{Mask, Masks, both};
 use super::obstacles::{discards, first_construct, first_obstacle, selectable_parts};
 use super::own_bodies;
 use crate::analysis::{is_speculatable, memory, poison};
-use crate::{Context, Pass};
+use crate::manager::{Context, Pass};
 use planish_ir::spirv::StorageClass;
 use planish_ir::{
     Block, Builder, Flags, Location, Module, Op, Props, Result, Type, TypeKind, Value, Values,
 };
 
-crate::submit! {
-    Pass::new("linearize", "turns every branch, early exit and discard into masks and selects", run).idempotent()
-}
+pub static LINEARIZE: Pass = Pass::new(
+    "linearize",
+    "turns every branch, early exit and discard into masks and selects",
+    run,
+)
+.idempotent();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let (graph, mut changed) = (cx.call_graph(m), false);
@@ -98,7 +101,7 @@ impl Linearizer<'_> {
     fn block(&mut self, block: Block, mut mask: Mask) -> Vec<Edge> {
         let (mut edges, mut cursor) = (Vec::new(), self.m.cursor(block));
         while let Some(inst) = cursor.next(self.m) {
-            self.m.refresh(inst);
+            self.m.resolve_operands(inst);
             self.location = self.m.location(inst);
             match self.m.op(inst) {
                 op if op.is(Props::CONSTRUCT) => {
@@ -237,7 +240,7 @@ impl Linearizer<'_> {
             let apart = self.m.new_block();
             self.m.remove(inst);
             self.m.insert_before(apart.value(), inst);
-            if crate::expand::store_apart(self.m, inst).is_some() {
+            if crate::transforms::expand::store_apart(self.m, inst).is_some() {
                 self.block(apart, mask);
                 return;
             }
@@ -298,10 +301,10 @@ impl Linearizer<'_> {
 
     /// The access chain is made again, since it may have been made outside the guard of its use.
     fn safe_pointer(&mut self, pointer: Value, mask: Mask) -> Value {
-        let (root, path) = (memory::root(self.m, pointer), memory::path(self.m, pointer));
-        let (mut ty, mut args) = (memory::held(self.m, root), Values::from_slice(&[root]));
+        let (root, path) = (self.m.root_of(pointer), self.m.access_path(pointer));
+        let (mut ty, mut args) = (self.m.pointee_of(root), Values::from_slice(&[root]));
         let has_descriptors = matches!(
-            memory::class(self.m, root),
+            self.m.class_of(root),
             Some(
                 StorageClass::Uniform | StorageClass::UniformConstant | StorageClass::StorageBuffer
             )
@@ -347,8 +350,8 @@ impl Linearizer<'_> {
     /// `*p = x` → `*p = mask ? x : *p`, unless what is there is undefined.
     fn store(&mut self, store: Value, mask: Mask) {
         let (m, pointer) = (&*self.m, self.m.arg(store, 0));
-        let root = memory::root(m, pointer);
-        let is_output = memory::class(m, pointer) == Some(StorageClass::Output)
+        let root = m.root_of(pointer);
+        let is_output = m.class_of(pointer) == Some(StorageClass::Output)
             && m.op(root) == Op::Global
             && m.args(root).is_empty();
         let mut is_first = false;

@@ -3,17 +3,14 @@
 //! Each does what it can and leaves the rest, so they can run in any order on any module. It is
 //! `require-flat` that says why something is left.
 
-mod leaf_calls;
-mod linearize;
+pub mod leaf_calls;
+pub mod linearize;
 mod masks;
 mod obstacles;
-mod require;
-mod trips;
-mod twin;
-mod unroll_all;
+pub mod require;
+pub mod unroll_all;
 
 use planish_ir::{Block, Module, Target};
-pub use twin::add_flat_twin;
 
 /// The bodies that the target must represent. It has its own for each leaf function.
 pub(crate) fn own_bodies(m: &Module, target: &Target) -> Vec<Block> {

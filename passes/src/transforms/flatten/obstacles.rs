@@ -1,6 +1,6 @@
 //! What keeps a function from being made straight.
 
-use crate::analysis::memory::{self, Sharing};
+use crate::analysis::memory::{self, MemoryScope};
 use planish_ir::spirv::{ExecutionModel, StorageClass};
 use planish_ir::{Block, HashMap, Module, Op, Props, TypeKind, Value};
 
@@ -104,20 +104,19 @@ impl Search<'_> {
 
 fn can_be_masked(m: &Module, inst: Value) -> bool {
     let is_reachable = |pointer| {
-        let root = memory::root(m, pointer);
-        let is_open_array =
-            matches!(m.kind(memory::held(m, root)), TypeKind::Array { len: None, .. });
+        let root = m.root_of(pointer);
+        let is_open_array = matches!(m.kind(m.pointee_of(root)), TypeKind::Array { len: None, .. });
         (matches!(m.op(root), Op::Var | Op::Global | Op::Param) && !is_open_array)
-            && memory::class(m, pointer) != Some(StorageClass::PhysicalStorageBuffer)
+            && m.class_of(pointer) != Some(StorageClass::PhysicalStorageBuffer)
     };
     let is_writable = |pointer| {
         is_reachable(pointer)
             && is_own(m, pointer)
-            && selectable_parts(m, memory::held(m, pointer)).is_some()
+            && selectable_parts(m, m.pointee_of(pointer)).is_some()
     };
     match m.op(inst) {
         Op::Load => is_reachable(m.arg(inst, 0)) && memory::is_plain_access(m, inst),
-        Op::Store => is_writable(m.arg(inst, 0)) && memory::sharing(m, inst) != Sharing::Volatile,
+        Op::Store => is_writable(m.arg(inst, 0)) && memory::scope(m, inst) != MemoryScope::Volatile,
         Op::ModfStore | Op::FrexpStore => is_writable(m.arg(inst, 1)),
         Op::Var
         | Op::ImageRead
@@ -137,7 +136,7 @@ fn is_own(m: &Module, pointer: Value) -> bool {
         .entry_points
         .iter()
         .any(|entry| matches!(entry.stage, TessellationControl | MeshEXT | MeshNV | TaskNV));
-    match memory::class(m, pointer) {
+    match m.class_of(pointer) {
         Some(StorageClass::Output) => !shares_outputs,
         class => matches!(class, Some(StorageClass::Function | StorageClass::Private)),
     }

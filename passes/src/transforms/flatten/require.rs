@@ -2,22 +2,24 @@
 
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
 use super::own_bodies;
-use crate::analysis::{may_lack_ops, memory};
-use crate::scalarize::is_vector_arithmetic;
-use crate::{Context, Pass};
+use super::unroll_all::UnrollBudget;
+use crate::analysis::may_lack_ops;
+use crate::manager::{Context, Pass};
+use crate::transforms::scalarize::is_vector_arithmetic;
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value};
 
-crate::submit! {
-    Pass::new("require-target", "fails on an op or control flow that the target lacks", fits_target)
-        .knowing_cascades()
-        .checking()
-}
+pub static REQUIRE_TARGET: Pass = Pass::new(
+    "require-target",
+    "fails on an op or control flow that the target lacks",
+    fits_target,
+)
+.knowing_cascades()
+.checking();
 
-crate::submit! {
+pub static REQUIRE_FLAT: Pass =
     Pass::new("require-flat", "the same, and on any branch, loop or call that is no leaf", is_flat)
-        .checking()
-}
+        .checking();
 
 fn fits_target(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let flow = cx.settings().target.flow;
@@ -30,11 +32,12 @@ fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
     require(m, cx, Flow::empty())
 }
 
-fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
+fn require(m: &Module, cx: &mut Context, flow: Flow) -> Result<bool> {
     let target = &cx.settings().target;
     if flow.is_all() && target.has_vectors && !may_lack_ops(m, target) {
         return Ok(false);
     }
+    let over_cap = &cx.state::<UnrollBudget>().over_cap;
     for body in own_bodies(m, target) {
         let (mut call, mut repeat, mut foreign, mut wide) = (None, None, None, None);
         m.walk(body, &mut |inst| match m.op(inst) {
@@ -47,7 +50,7 @@ fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
             // One that is over the cap keeps those inside it, and those around it, from being unrolled.
             Op::Loop
                 if !flow.contains(Flow::LOOPS)
-                    && (repeat.is_none() || cx.over_cap.contains_key(&inst)) =>
+                    && (repeat.is_none() || over_cap.contains_key(&inst)) =>
             {
                 repeat = Some(inst)
             }
@@ -57,8 +60,9 @@ fn require(m: &Module, cx: &Context, flow: Flow) -> Result<bool> {
         });
         let branch = (!flow.contains(Flow::BRANCHES)).then(|| first_construct(m, body)).flatten();
         let fault = call.map(|call| (call, kept_call(m, call)));
-        let fault = fault.or(repeat
-            .map(|repeat| (repeat, cx.over_cap.get(&repeat).cloned().unwrap_or_else(unbounded))));
+        let fault = fault
+            .or(repeat
+                .map(|repeat| (repeat, over_cap.get(&repeat).cloned().unwrap_or_else(unbounded))));
         let fault = fault.or(foreign.map(|inst| (inst, no_leaf(m, inst, &target.name))));
         let fault = fault.or(wide.map(|inst| (inst, no_vectors(m, inst))));
         if let Some((inst, error)) =
@@ -136,7 +140,7 @@ fn kept_branch(m: &Module, body: Block, branch: Value) -> (Value, Error) {
 }
 
 fn effect_name(m: &Module, inst: Value) -> String {
-    let place = |pointer| match memory::class(m, pointer) {
+    let place = |pointer| match m.class_of(pointer) {
         Some(
             StorageClass::Uniform
             | StorageClass::StorageBuffer

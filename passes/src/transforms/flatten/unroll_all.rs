@@ -11,14 +11,23 @@
 //! since the bound of one inside it may be known only in its copies.
 
 use super::own_bodies;
-use super::trips::{Bound, Known, bound};
-use crate::{Context, Pass};
+use crate::analysis::loops::{Bound, Known, bound};
+use crate::manager::{Context, Pass};
 use planish_ir::{
-    Block, Builder, Cloner, Error, ErrorKind, Module, Op, Props, Result, Value, Values, limits,
+    Block, Builder, Cloner, Error, ErrorKind, HashMap, Module, Op, Props, Result, Value, Values,
+    limits,
 };
 
-crate::submit! {
-    Pass::new("unroll-all", "writes out every loop that has a constant bound, up to the cap", run)
+pub static UNROLL_ALL: Pass =
+    Pass::new("unroll-all", "writes out every loop that has a constant bound, up to the cap", run);
+
+/// What has been spent of the unroll cap, over all runs of this pass in one pipeline.
+#[derive(Default)]
+pub struct UnrollBudget {
+    /// The copies that have been made: of innermost bodies, and of those that hold a loop.
+    copies: [usize; 2],
+    /// The loops that were left for the cap's sake, each with the error that `require-flat` gives.
+    pub over_cap: HashMap<Value, Error>,
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
@@ -62,15 +71,16 @@ impl Unroller {
         if !carried.clone().all(|&value| m.is_data(m.ty(value))) {
             return false;
         }
-        let left = cap.saturating_sub(cx.copies[usize::from(has_loop)]);
+        let left = cap.saturating_sub(cx.state::<UnrollBudget>().copies[usize::from(has_loop)]);
         let room = (limits::INSTRUCTIONS as usize).saturating_sub(m.value_count()) / size;
         let error = match bound(m, construct, left.min(room), cx.float_mode()) {
             Bound::Unknown => {
-                cx.over_cap.remove(&construct);
+                cx.state::<UnrollBudget>().over_cap.remove(&construct);
                 return false;
             }
             Bound::Trips(trips) if copies(m, construct, &trips) <= left => {
-                cx.copies[usize::from(has_loop)] += copies(m, construct, &trips);
+                cx.state::<UnrollBudget>().copies[usize::from(has_loop)] +=
+                    copies(m, construct, &trips);
                 self.unroll(m, construct, &trips);
                 self.changed = true;
                 return true;
@@ -89,7 +99,7 @@ impl Unroller {
             )
             .with_help("lower the loop's bound, or raise the cap with --unroll-cap"),
         };
-        cx.over_cap.insert(construct, error);
+        cx.state::<UnrollBudget>().over_cap.insert(construct, error);
         self.is_over = true;
         true
     }

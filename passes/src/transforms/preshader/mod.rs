@@ -4,84 +4,52 @@
 mod block;
 mod program;
 
-use crate::analysis::{Uniforms, bodies};
-use crate::{Context, Pass};
+use crate::analysis::{Uniformity, bodies};
+use crate::manager::{Context, Pass};
 use block::Slot;
 use planish_ir::spirv::Decoration;
 use planish_ir::{Error, ErrorKind, HashSet, Module, Op, Result, Table, Target, Value};
 
-crate::submit! {
+pub static PRESHADER: Pass =
     Pass::new("preshader", "hoists uniform work into a preshader, if one is asked for", run)
         .knowing_cascades()
-}
+        .with_setup(choose_binding);
 
-/// Where a preshader's results go, and how many there may be.
-#[derive(Clone, Copy, Debug)]
-pub struct PreshaderOptions {
-    binding: Option<[u32; 2]>,
-    budget: u32,
-}
+/// The set and the binding for the results, if a preshader is asked for.
+#[derive(Default)]
+struct ResultsBinding(Option<[u32; 2]>);
 
-impl Default for PreshaderOptions {
-    fn default() -> Self {
-        Self::new()
+/// The binding is chosen before any pass has removed a resource, since the application still binds
+/// that one.
+fn choose_binding(m: &Module, cx: &mut Context) -> Result<()> {
+    let Some(options) = cx.settings().preshader else { return Ok(()) };
+    let place = |&global: &Value| {
+        Some([
+            m.decoration_word(global, Decoration::DescriptorSet).unwrap_or(0),
+            m.decoration_word(global, Decoration::Binding)?,
+        ])
+    };
+    let taken: Vec<[u32; 2]> = m.globals().iter().filter_map(place).collect();
+    let in_set_zero = taken.iter().filter(|&&[set, _]| set == 0);
+    let after_last = in_set_zero.map(|&[_, binding]| binding.saturating_add(1)).max();
+    let [set, binding] = options.binding.unwrap_or([0, after_last.unwrap_or(0)]);
+    if taken.contains(&[set, binding]) {
+        let message = format!("the shader already has a resource at {set}:{binding}");
+        let error = Error::new(ErrorKind::Target, message);
+        return Err(error.with_help("give the preshader another place with --preshader-binding"));
     }
-}
-
-impl PreshaderOptions {
-    /// How many bytes of results there may be unless another budget is set.
-    pub const BUDGET: u32 = 4096;
-
-    /// The binding after the last of set 0.
-    pub fn new() -> Self {
-        PreshaderOptions { binding: None, budget: Self::BUDGET }
-    }
-
-    pub fn binding(self, set: u32, binding: u32) -> Self {
-        Self { binding: Some([set, binding]), ..self }
-    }
-
-    pub fn budget(self, bytes: u32) -> Self {
-        Self { budget: bytes, ..self }
-    }
-
-    /// The set and the binding for `m`. It is asked before any pass has removed a resource, since
-    /// the application still binds that one.
-    pub(crate) fn place(&self, m: &Module) -> Result<[u32; 2]> {
-        let place = |&global: &Value| {
-            Some([
-                m.decoration_word(global, Decoration::DescriptorSet).unwrap_or(0),
-                m.decoration_word(global, Decoration::Binding)?,
-            ])
-        };
-        let taken: Vec<[u32; 2]> = m.globals().iter().filter_map(place).collect();
-        let after_last = taken
-            .iter()
-            .filter(|place| place[0] == 0)
-            .map(|place| place[1].saturating_add(1))
-            .max();
-        let [set, binding] = self.binding.unwrap_or([0, after_last.unwrap_or(0)]);
-        if taken.contains(&[set, binding]) {
-            let error = Error::new(
-                ErrorKind::Target,
-                format!("the shader already has a resource at {set}:{binding}"),
-            );
-            return Err(
-                error.with_help("give the preshader another place with --preshader-binding")
-            );
-        }
-        Ok([set, binding])
-    }
+    *cx.state() = ResultsBinding(Some([set, binding]));
+    Ok(())
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let (settings, target) = (cx.settings(), &cx.settings().target);
     let Some((options, place)) =
-        settings.preshader.zip(cx.preshader_place).filter(|_| m.preshader.is_none())
+        settings.preshader.zip(cx.state::<ResultsBinding>().0).filter(|_| m.preshader.is_none())
     else {
         return Ok(false);
     };
-    let uniforms = Uniforms::of(m, target);
+    let uniforms = cx.uniformity(m);
     let mut order = Vec::new();
     bodies(m).into_iter().for_each(|body| m.walk(body, &mut |inst| order.push(inst)));
     let (slots, left_out) = block::lay_out(m, roots(m, &order, &uniforms, target), options.budget);
@@ -102,7 +70,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 }
 
 /// The largest uniform values that other code uses, those that save most first.
-fn roots(m: &Module, order: &[Value], uniforms: &Uniforms, target: &Target) -> Vec<Value> {
+fn roots(m: &Module, order: &[Value], uniforms: &Uniformity, target: &Target) -> Vec<Value> {
     let is_uniform = |value: Value| !m.is_module_level(value) && uniforms.contains(m, value);
     // The cost of the arithmetic under each value, as a tree. Reading and moving are not counted.
     let mut work: Table<Value, u32> = m.table();

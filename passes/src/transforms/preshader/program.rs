@@ -1,8 +1,7 @@
 //! Builds the preshader's own module.
 
 use super::block::{self, Slot};
-use crate::analysis::memory;
-use crate::{Pipeline, Settings};
+use crate::manager::{Pipeline, Settings};
 use planish_ir::spirv::{
     Capability, Decoration, ExecutionMode as Mode, ExecutionModel, StorageClass,
 };
@@ -54,10 +53,7 @@ pub fn build(shader: &Module, order: &[Value], slots: &[Slot], place: [u32; 2]) 
         .filter(|&&inst| is_needed[inst])
         .for_each(|&inst| _ = cloner.copy(&mut m, inst, body.value()));
     let is_uniform = |global| {
-        matches!(
-            memory::class(shader, global),
-            Some(StorageClass::Uniform | StorageClass::PushConstant)
-        )
+        matches!(shader.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant))
     };
     let is_constant = |global| {
         !matches!(shader.op(global), Op::Global | Op::Opaque)
@@ -102,6 +98,6 @@ pub fn build(shader: &Module, order: &[Value], slots: &[Slot], place: [u32; 2]) 
         (!m.header.has(Capability::Shader)).then_some(planish_ir::Code::from(Capability::Shader)),
     );
     m.header.sources.clear();
-    "dce".parse::<Pipeline>()?.run(&mut m, &Settings::default())?;
+    Pipeline::of(&[&crate::transforms::dce::DCE]).run(&mut m, &Settings::default())?;
     Ok(m)
 }

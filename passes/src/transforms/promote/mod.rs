@@ -3,18 +3,18 @@
 
 mod survey;
 
-use crate::analysis::{bodies, memory};
-use crate::localize::localize;
-use crate::{Context, Pass};
+use crate::analysis::Analyses;
+use crate::analysis::bodies;
+use crate::manager::{Context, Pass};
+use crate::transforms::private_to_local::localize;
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Table, Value, Values};
 use smallvec::SmallVec;
 use survey::{Slot, Survey};
 
-crate::submit! {
+pub static PROMOTE: Pass =
     Pass::new("promote", "turns local variables and private globals into plain values", run)
         .knowing_cascades()
-        .keeping_calls()
-}
+        .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS));
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut changed = localize(m, cx);
@@ -33,7 +33,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         keeps_some |= survey.keeps_some();
     }
     if !keeps_some {
-        m.note_absent(Op::Var);
+        m.mark_absent(Op::Var);
     }
     Ok(changed)
 }
@@ -78,7 +78,7 @@ impl Promoter<'_> {
 
     fn get(&self, m: &mut Module, slot: Slot) -> Value {
         let variable = self.survey.variables[slot as usize].inst;
-        self.states[slot as usize].value.unwrap_or_else(|| m.undef(memory::held(m, variable)))
+        self.states[slot as usize].value.unwrap_or_else(|| m.undef(m.pointee_of(variable)))
     }
 
     /// Does `work` as the block `block`, and then forgets what it stored.
@@ -124,7 +124,7 @@ impl Promoter<'_> {
     fn access(&mut self, m: &mut Module, inst: Value) {
         let pointer = m.arg(inst, 0);
         let Some(slot) = self.survey.promoted(pointer) else { return };
-        let (is_load, indices) = (m.op(inst) == Op::Load, memory::path(m, pointer));
+        let (is_load, indices) = (m.op(inst) == Op::Load, m.access_path(pointer));
         if indices.is_empty() && !is_load {
             self.set(slot, m.resolve(m.arg(inst, 1)));
             return m.remove(inst);
@@ -174,7 +174,7 @@ impl Promoter<'_> {
 
     fn add_param(&self, m: &mut Module, block: Block, slot: Slot) -> Value {
         let variable = self.survey.variables[slot as usize].inst;
-        let param = m.add_param(block, memory::held(m, variable));
+        let param = m.add_param(block, m.pointee_of(variable));
         m.add_flags(param, m.flags(variable) & Flags::RELAXED);
         param
     }

@@ -54,7 +54,7 @@ impl Survey {
         for variable in &mut self.variables {
             // A handle cannot be a result, so it must reach each load straight from one store.
             let is_direct = variable.starts_at_store && variable.stores == 1;
-            variable.escapes |= !is_direct && !m.is_data(memory::held(m, variable.inst));
+            variable.escapes |= !is_direct && !m.is_data(m.pointee_of(variable.inst));
         }
         self.variables.iter().any(|variable| !variable.escapes)
     }
@@ -144,5 +144,5 @@ fn is_promotable_path(m: &Module, access: Value) -> bool {
             None => m.vector_len(ty).map(|_| m.lane_type(ty)),
         }
     };
-    m.args(access)[1..].iter().try_fold(memory::held(m, m.arg(access, 0)), step).is_some()
+    m.args(access)[1..].iter().try_fold(m.pointee_of(m.arg(access, 0)), step).is_some()
 }

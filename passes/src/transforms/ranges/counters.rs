@@ -6,7 +6,7 @@
 use super::facts::{DEEPEST, Facts, Lane, Order};
 use super::interval::Interval;
 use crate::analysis::FloatMode;
-use crate::trip_count::Paths;
+use crate::analysis::loops::LoopShape;
 use planish_ir::{HashMap, Module, Op, Value};
 
 /// The most trips that are counted one by one, for a loop that has no counter with a limit.
@@ -18,21 +18,23 @@ const MOST_CONTINUES: usize = 8;
 /// What holds of a loop's parameters on every trip. `facts` are those of the place before the loop.
 pub fn bounds(
     m: &Module,
-    construct: Value,
+    shape: &LoopShape,
     facts: &Facts,
     floats: FloatMode,
 ) -> Option<Vec<(Lane, Interval)>> {
-    let paths = Paths::of(m, construct).filter(|paths| paths.continues.len() <= MOST_CONTINUES)?;
-    let places = m.params(paths.continuing).iter().copied().zip(0..).collect();
-    let survey = Survey { m, paths: &paths, facts, places };
-    let counters = survey.counters(construct);
+    if shape.continues.len() > MOST_CONTINUES {
+        return None;
+    }
+    let places = m.params(shape.continuing).iter().copied().zip(0..).collect();
+    let survey = Survey { m, shape, facts, places };
+    let counters = survey.counters();
     if counters.is_empty() {
         return None;
     }
-    let limits = paths.exits(m, construct).filter_map(|(test, ends_when)| {
-        survey.most_trips(Order::of(m, Lane::of(m, m.arg(test, 0), 0), !ends_when)?, &counters)
+    let limits = shape.exit_tests(m).filter_map(|test| {
+        survey.most_trips(Order::of(m, Lane::of(m, test.condition, 0), !test.ends_when)?, &counters)
     });
-    let counted = || Some(paths.trip_count(m, construct, MOST_COUNTED, floats)?.trips.into());
+    let counted = || Some(shape.trip_count(m, MOST_COUNTED, floats)?.trips.into());
     let trips = Interval { low: 0, high: limits.min().or_else(counted)? };
     let reach = |counter: &Counter| counter.first?.plus(counter.step.times(trips)?);
     Some(counters.iter().filter_map(|(&lane, counter)| Some((lane, reach(counter)?))).collect())
@@ -45,20 +47,20 @@ struct Counter {
 
 struct Survey<'s> {
     m: &'s Module,
-    paths: &'s Paths,
+    shape: &'s LoopShape,
     facts: &'s Facts,
     /// The place of each parameter of the continuing block.
     places: HashMap<Value, usize>,
 }
 
 impl Survey<'_> {
-    fn counters(&self, construct: Value) -> HashMap<Lane, Counter> {
+    fn counters(&self) -> HashMap<Lane, Counter> {
         let (m, mut counters) = (self.m, HashMap::default());
-        for (place, &param) in m.params(self.paths.body).iter().enumerate() {
-            for lane in Lane::all(m, param).filter(|lane| lane.width(m).is_some()) {
-                let next = Lane::of(m, m.arg(self.paths.next, place), lane.index);
+        for variable in self.shape.induction_variables(m) {
+            for lane in Lane::all(m, variable.param).filter(|lane| lane.width(m).is_some()) {
+                let next = Lane::of(m, variable.next, lane.index);
                 if let Some((_, step)) = self.offset(next, 0).filter(|(base, _)| *base == lane) {
-                    let first = Lane::of(m, m.edge_args(construct)[place], lane.index);
+                    let first = Lane::of(m, variable.initial, lane.index);
                     counters
                         .insert(lane, Counter { first: self.facts.interval(m, first, 0), step });
                 }
@@ -76,7 +78,7 @@ impl Survey<'_> {
             Some((param, offset.plus(added.times(Interval::just(sign))?)?))
         };
         match m.op(lane.value) {
-            Op::Param if m.param_block(lane.value) == self.paths.body => {
+            Op::Param if m.param_block(lane.value) == self.shape.body => {
                 Some((lane, Interval::just(0)))
             }
             _ if depth == DEEPEST => None,
@@ -84,7 +86,7 @@ impl Survey<'_> {
             Op::ISub => sum(0, -1),
             Op::Param => {
                 let place = *self.places.get(&lane.value)?;
-                let mut passed = self.paths.continues.iter().map(|&jump| {
+                let mut passed = self.shape.continues.iter().map(|&jump| {
                     self.offset(Lane::of(m, m.arg(jump, place), lane.index), depth + 1)
                 });
                 let first = passed.next()??;

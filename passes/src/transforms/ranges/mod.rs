@@ -7,32 +7,34 @@ mod counters;
 mod facts;
 mod interval;
 
+use crate::analysis::Analyses;
+use crate::analysis::loops::LoopInfo;
 use crate::analysis::{FloatMode, bodies};
-use crate::{Context, Pass};
+use crate::manager::{Context, Pass};
 use Op::*;
 use facts::{Facts, Lane, domain};
 use planish_ir::{Block, Flags, Module, Op, Props, Result, Value};
 use smallvec::SmallVec;
 
-crate::submit! {
+pub static RANGES: Pass =
     Pass::new("ranges", "removes tests and clamps that the range of an integer decides", run)
         .knowing_cascades()
-        .keeping_calls()
-}
+        .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS));
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let mut state = Ranges { floats: cx.float_mode(), changed: false };
+    let mut state = Ranges { floats: cx.float_mode(), loops: cx.loops(), changed: false };
     let mut facts = Facts::default();
     bodies(m).into_iter().for_each(|body| facts.scoped(|facts| state.block(m, body, facts)));
     Ok(state.changed)
 }
 
-struct Ranges {
+struct Ranges<'c> {
+    loops: &'c mut LoopInfo,
     floats: FloatMode,
     changed: bool,
 }
 
-impl Ranges {
+impl Ranges<'_> {
     /// The caller forgets what this learns.
     fn block(&mut self, m: &mut Module, block: Block, facts: &mut Facts) {
         let mut cursor = m.cursor(block);
@@ -57,8 +59,10 @@ impl Ranges {
 
     fn construct(&mut self, m: &mut Module, construct: Value, facts: &mut Facts) {
         let (op, blocks) = (m.op(construct), m.blocks(construct));
-        if op == Loop {
-            let bounds = counters::bounds(m, construct, facts, self.floats);
+        if op == Loop
+            && let Some(shape) = self.loops.shape(m, construct)
+        {
+            let bounds = counters::bounds(m, &shape, facts, self.floats);
             bounds.into_iter().flatten().for_each(|(lane, bound)| facts.learn(m, lane, bound));
         }
         let condition = (op == If).then(|| Lane::of(m, m.arg(construct, 0), 0));

@@ -2,7 +2,7 @@
 
 use super::Scalarizer;
 use crate::analysis::bodies;
-use crate::expand::{plain_struct, store_apart};
+use crate::transforms::expand::{plain_struct, store_apart};
 use planish_ir::{Module, Op, Primitives, Props, Target, Value, Values};
 use std::sync::LazyLock;
 

@@ -4,7 +4,7 @@
 //! to what has been split, it is given a copy, which is copied back after the call.
 
 use super::Scalarizer;
-use crate::analysis::{bodies, memory::held};
+use crate::analysis::bodies;
 use planish_ir::{Function, HashSet, Op, Target, Type, Value, Values};
 
 /// The most parameters that SPIR-V allows.
@@ -67,7 +67,7 @@ impl Scalarizer<'_> {
         let leaves = self.leaf_types(result);
         let gives_leaves = self.is_split(result) && *self.m.members(result) != *leaves;
         if gives_leaves {
-            let flat = crate::expand::plain_struct(self.m, &leaves);
+            let flat = crate::transforms::expand::plain_struct(self.m, &leaves);
             self.m.set_type(function, flat);
             self.changed = true;
         }
@@ -95,7 +95,8 @@ impl Scalarizer<'_> {
                 (None, true) => args.extend(self.leaves_of(arg)),
                 (None, false) => args.push(self.whole(arg)),
                 (Some(place), false) => {
-                    let (ty, leaves): (Type, _) = (held(self.m, arg), self.load_place(&place, &[]));
+                    let (ty, leaves): (Type, _) =
+                        (self.m.pointee_of(arg), self.load_place(&place, &[]));
                     let (value, copy) = (self.put_together(ty, &leaves), self.b().var(ty, None));
                     self.b().effect(Op::Store, &[copy, value]);
                     args.push(copy);
@@ -109,7 +110,7 @@ impl Scalarizer<'_> {
         let (ty, flags) = (self.m.ty(old[0]), self.m.flags(call));
         let new = self.b().inst(Op::Call, ty, &args);
         self.m.add_flags(new, flags);
-        self.m.copy_notes(call, new);
+        self.m.copy_metadata(call, new);
         for (copy, place) in copies {
             let value = self.b().op(Op::Load, &[copy]);
             let leaves = self.take_apart(value);

@@ -4,7 +4,6 @@
 //! and written leaf by leaf. A stage's inputs and outputs stay whole.
 
 use super::Scalarizer;
-use crate::analysis::memory::{class, held};
 use planish_ir::spirv::{MemoryAccess, StorageClass};
 use planish_ir::{Builder, Flags, Op, Type, TypeKind, Value, Values};
 
@@ -30,8 +29,8 @@ impl Scalarizer<'_> {
     }
 
     pub(super) fn pointer_types(&mut self, pointer: Value) -> Vec<Type> {
-        let class = class(self.m, pointer).unwrap_or(StorageClass::Function);
-        self.leaf_types(held(self.m, pointer))
+        let class = self.m.class_of(pointer).unwrap_or(StorageClass::Function);
+        self.leaf_types(self.m.pointee_of(pointer))
             .iter()
             .map(|&leaf| self.m.pointer(class, leaf))
             .collect()
@@ -138,7 +137,7 @@ impl Scalarizer<'_> {
         {
             *pointer = self.b().op(Op::Access, &[&[*pointer], &indices[..]].concat());
         }
-        let is_several = self.has_leaves(held(self.m, inst)) && self.stays_in_leaves(inst);
+        let is_several = self.has_leaves(self.m.pointee_of(inst)) && self.stays_in_leaves(inst);
         match &place[..] {
             [only] if !is_several => self.m.replace(inst, only.pointers[0]),
             _ => drop(self.places.insert(inst, place)),
@@ -153,7 +152,7 @@ impl Scalarizer<'_> {
         {
             let width = self
                 .m
-                .shape(self.m.innermost_element(held(self.m, pointer)))
+                .shape(self.m.innermost_element(self.m.pointee_of(pointer)))
                 .map_or(32, |shape| shape.scalar.width);
             *alignment = self.m.literal(self.m.word(*alignment).min(width.div_ceil(8).into()));
         }
@@ -186,7 +185,7 @@ impl Scalarizer<'_> {
         for Choice { when, pointers } in place {
             // Another invocation may be writing the lanes that are not chosen.
             let guard = when
-                .filter(|_| class(self.m, pointers[0]) == Some(StorageClass::Workgroup))
+                .filter(|_| self.m.class_of(pointers[0]) == Some(StorageClass::Workgroup))
                 .map(|when| {
                     let (branch, arms) = self.b().if_else(when);
                     arms.map(|arm| Builder::at_end(self.m, arm).exit(branch, &[]))[0]
@@ -207,9 +206,9 @@ impl Scalarizer<'_> {
     /// module can only load, store and convert its type, and so cannot put a vector together.
     fn goes_by_leaves(&mut self, pointer: Value) -> bool {
         use StorageClass::*;
-        let ty = held(self.m, pointer);
+        let ty = self.m.pointee_of(pointer);
         let is_buffer = matches!(
-            class(self.m, pointer),
+            self.m.class_of(pointer),
             Some(Uniform | PushConstant | StorageBuffer | PhysicalStorageBuffer | Workgroup)
         );
         self.is_split(ty) && ((is_buffer && self.splits_memory) || !self.m.is_data(ty))

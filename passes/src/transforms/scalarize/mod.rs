@@ -12,8 +12,8 @@ mod leaves;
 mod memory;
 mod survey;
 
-use crate::analysis::{bodies, memory::Sharing};
-use crate::{Context, Pass, PassOption};
+use crate::analysis::{bodies, memory::MemoryScope};
+use crate::manager::{Choice, Context, Pass, choices};
 use leaves::Leaves;
 use planish_ir::{
     Block, Builder, Flags, HashMap, HashSet, Id, Module, Op, Props, Result, Table, Value, Values,
@@ -21,33 +21,40 @@ use planish_ir::{
 
 pub(crate) use arithmetic::is_vector_arithmetic;
 
-const MEMORY: PassOption =
-    PassOption::choice("memory", &["split", "keep"], "variables, loads and stores");
-const DYNAMIC: PassOption = PassOption::choice(
-    "dynamic",
-    &["split", "keep"],
-    "lanes and columns with an index that is no constant",
-);
-const WHEN: PassOption =
-    PassOption::choice("when", &["always", "needed"], "needed: only for a target with no vectors");
-
-crate::submit! {
-    Pass::new("scalarize", "turns vectors and matrices into scalars", run)
-        .knowing_cascades()
-        .with_options(&[MEMORY, DYNAMIC, WHEN])
-        .keeping_calls()
+choices! {
+    enum Memory { Split = "split", Keep = "keep" }
 }
+const MEMORY: Choice<Memory> = Choice::new("memory", "variables, loads and stores");
+
+choices! {
+    enum DynamicIndices { Split = "split", Keep = "keep" }
+}
+const DYNAMIC: Choice<DynamicIndices> =
+    Choice::new("dynamic", "lanes and columns with an index that is no constant");
+
+choices! {
+    enum When { Always = "always", Needed = "needed" }
+}
+const WHEN: Choice<When> = Choice::new("when", "needed: only for a target with no vectors");
+
+pub static SCALARIZE: Pass = Pass::new("scalarize", "turns vectors and matrices into scalars", run)
+    .knowing_cascades()
+    .with_options(&[MEMORY.option, DYNAMIC.option, WHEN.option])
+    .keeping_calls();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let target = &cx.settings().target;
-    if cx.option(&WHEN) == 1 && target.has_vectors {
+    if cx.choice(&WHEN) == When::Needed && target.has_vectors {
         return Ok(false);
     }
     let first_new = m.value_count();
     let changed = arithmetic::spell_out_reductions(m);
     let (leaves, known, places, signatures, spare) = Default::default();
-    let (splits_memory, splits_dynamic, at) =
-        (cx.option(&MEMORY) == 0, cx.option(&DYNAMIC) == 0, m.literal(0));
+    let (splits_memory, splits_dynamic, at) = (
+        cx.choice(&MEMORY) == Memory::Split,
+        cx.choice(&DYNAMIC) == DynamicIndices::Split,
+        m.literal(0),
+    );
     let mut this = Scalarizer {
         m,
         at,
@@ -68,7 +75,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     for body in bodies(this.m) {
         this.block(body, this.m.owner(body));
     }
-    this.m.settle();
+    this.m.resolve_aliases();
     this.sweep(first_new);
     Ok(this.changed)
 }
@@ -113,7 +120,7 @@ impl Scalarizer<'_> {
     fn block(&mut self, block: Block, function: Value) {
         let mut cursor = self.m.cursor(block);
         while let Some(inst) = cursor.next(self.m) {
-            self.m.refresh(inst);
+            self.m.resolve_operands(inst);
             self.at = inst;
             let (op, args) = (self.m.op(inst), self.m.copy_args(inst));
             match op {
@@ -166,7 +173,7 @@ impl Scalarizer<'_> {
         let name = self.m.name(whole).map(|name| name.into_owned());
         for (index, &leaf) in leaves.iter().enumerate() {
             self.m.add_flags(leaf, self.m.flags(whole) & Flags::INHERITED);
-            self.m.copy_notes(whole, leaf);
+            self.m.copy_metadata(whole, leaf);
             name.iter()
                 .for_each(|name| self.m.set_name(leaf, format!("{name}_{index}").as_bytes()));
         }
@@ -209,7 +216,7 @@ impl Scalarizer<'_> {
             let is_quiet = || {
                 m.is_pure(inst)
                     || (m.op(inst) == Op::Load
-                        && crate::analysis::memory::sharing(m, inst) != Sharing::Volatile)
+                        && crate::analysis::memory::scope(m, inst) != MemoryScope::Volatile)
             };
             let is_new = inst.index() >= first_new;
             if !is_used[inst] && (is_new || self.spare.contains(&inst)) && is_quiet() {

@@ -1,7 +1,7 @@
 //! Decides which variables and pointer parameters are split: those whose every use can be rewritten.
 
 use super::Scalarizer;
-use crate::analysis::{bodies, memory};
+use crate::analysis::bodies;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Function, HashMap, HashSet, Op, TypeKind, Value};
 
@@ -70,8 +70,8 @@ impl Scalarizer<'_> {
 
     fn is_candidate(&mut self, root: Value) -> bool {
         use StorageClass::*;
-        let (m, held) = (&*self.m, memory::held(self.m, root));
-        let is_own = matches!(memory::class(m, root), Some(Function | Private | Workgroup))
+        let (m, held) = (&*self.m, self.m.pointee_of(root));
+        let is_own = matches!(m.class_of(root), Some(Function | Private | Workgroup))
             && !m.has_decoration(held, Decoration::Block)
             && !m.has_decoration(root, Decoration::LinkageAttributes);
         let can_start = match m.args(root).first().map(|&start| m.op(start)) {
@@ -90,7 +90,7 @@ impl Scalarizer<'_> {
                 survey.refused.extend(param);
                 continue;
             };
-            let held = memory::held(self.m, arg);
+            let held = self.m.pointee_of(arg);
             let can_move = self.is_split(held) || !self.has_leaves(held);
             let is_fine = match (op, position) {
                 (Op::Load | Op::Store, 0) => can_move,
@@ -99,7 +99,7 @@ impl Scalarizer<'_> {
                     let is_chosen = self.chooses(inst);
                     if is_chosen
                         || reach.is_chosen
-                        || self.has_leaves(memory::held(self.m, inst)) && self.stays_in_leaves(inst)
+                        || self.has_leaves(self.m.pointee_of(inst)) && self.stays_in_leaves(inst)
                     {
                         survey.reaches.insert(
                             inst,
@@ -109,11 +109,9 @@ impl Scalarizer<'_> {
                     self.splits_dynamic || !is_chosen
                 }
                 _ if let Some(param) = param => {
-                    let is_alone = args
-                        .iter()
-                        .filter(|&&other| memory::root(self.m, other) == reach.root)
-                        .count()
-                        == 1;
+                    let is_alone =
+                        args.iter().filter(|&&other| self.m.root_of(other) == reach.root).count()
+                            == 1;
                     let is_copyable = can_move && is_alone && self.m.op(reach.root) == Op::Var;
                     survey.passings.push(Passing { root: reach.root, param, is_copyable });
                     survey.refused.extend(reach.is_chosen.then_some(param));
@@ -128,7 +126,7 @@ impl Scalarizer<'_> {
     /// The types that an access chain steps into, each with its index, up to the first leaf.
     pub(super) fn steps(&mut self, access: Value) -> Vec<(planish_ir::Type, Value)> {
         let (args, mut steps) = (self.m.copy_args(access), Vec::new());
-        let mut ty = memory::held(self.m, args[0]);
+        let mut ty = self.m.pointee_of(args[0]);
         for &index in &args[1..] {
             if !self.has_leaves(ty) {
                 break;

@@ -3,17 +3,20 @@
 //!
 //! No rewrite here changes which invocations run an instruction together.
 
+mod nest_exits;
+
 use crate::analysis::bodies;
-use crate::sink;
-use crate::{Context, Pass};
+use crate::manager::{Context, Pass};
 use planish_ir::{
     Block, Builder, Flags, HashMap, HashSet, Module, Op, Props, Result, Table, Value, Values,
 };
 
-crate::submit! {
-    Pass::new("simplify-flow", "removes constant branches, dead paths and needless constructs", run)
-        .knowing_cascades()
-}
+pub static SIMPLIFY_FLOW: Pass = Pass::new(
+    "simplify-flow",
+    "removes constant branches, dead paths and needless constructs",
+    run,
+)
+.knowing_cascades();
 
 fn run(m: &mut Module, _: &mut Context) -> Result<bool> {
     let mut flow = Flow { born: m.table(), clock: 1, jumps: Vec::new(), changed: false };
@@ -55,7 +58,7 @@ impl Flow {
 
     /// Says whether the rest of the construct's block is still to be visited.
     fn construct(&mut self, m: &mut Module, construct: Value) -> bool {
-        m.refresh(construct);
+        m.resolve_operands(construct);
         self.changed |= decide(m, construct);
         let (start, blocks) = (self.jumps.len(), m.blocks(construct));
         let entry = self.tick(&[]);
@@ -66,7 +69,7 @@ impl Flow {
         }
         let mut exits = self.take_jumps(m, start, m.merge(construct));
         if matches!(m.op(construct), Op::Scope | Op::If)
-            && sink::sink_exits(m, construct, &mut exits)
+            && nest_exits::sink_exits(m, construct, &mut exits)
         {
             self.changed = true;
         }
@@ -132,7 +135,7 @@ impl Flow {
         if m.params(target).is_empty() {
             return;
         }
-        edges.iter().for_each(|&edge| m.refresh(edge));
+        edges.iter().for_each(|&edge| m.resolve_operands(edge));
         let params = m.copy_args(target.value());
         let mut kept = Values::new();
         for (index, &param) in params.iter().enumerate() {

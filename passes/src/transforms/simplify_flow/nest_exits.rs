@@ -136,7 +136,7 @@ fn move_rest_into(m: &mut Module, block: Block, construct: Value, arm: Block) {
     else {
         return;
     };
-    crate::simplify_flow::pass_values(m, exit);
+    super::pass_values(m, exit);
     m.remove(exit);
     m.move_range(first, last, arm.value());
     Builder::at_end(m, block).effect(Op::Unreachable, &[]);

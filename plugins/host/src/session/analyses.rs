@@ -3,16 +3,16 @@
 use super::{Session, Task};
 use planish_abi::{Handle, List};
 use planish_ir::{ErrorKind, Flags, Result, Value};
-use planish_passes::analysis::{self, Uniforms};
+use planish_passes::analysis::{self, Uniformity};
 
 #[derive(Default)]
-pub struct Analyses<'s> {
+pub struct Analyses {
     /// Each value with each of its users, by value.
     uses: Option<Vec<(Value, Value)>>,
-    uniforms: Option<Uniforms<'s>>,
+    uniforms: Option<Uniformity>,
 }
 
-impl Analyses<'_> {
+impl Analyses {
     #[inline]
     pub fn clear(&mut self) {
         (self.uses, self.uniforms) = (None, None);
@@ -51,7 +51,7 @@ impl Session<'_> {
     pub fn is_uniform(&mut self, value: Handle) -> Result<u32> {
         let value = self.prepare().and_then(|()| self.value(value))?;
         let uniforms =
-            self.analyses.uniforms.get_or_insert_with(|| Uniforms::of(&self.m, self.target));
+            self.analyses.uniforms.get_or_insert_with(|| Uniformity::of(&self.m, self.target));
         Ok(uniforms.contains(&self.m, value).into())
     }
 

@@ -54,7 +54,7 @@ impl Session<'_> {
     }
 
     pub(super) fn require_valid(&mut self) -> Result<()> {
-        self.m.settle();
+        self.m.resolve_aliases();
         if !self.edits.is_unproved {
             return Ok(());
         }
@@ -323,7 +323,7 @@ impl Session<'_> {
                 self.m.owner(block) == value && self.m.merge(value) != block
             })?;
         }
-        self.m.refresh(value);
+        self.m.resolve_operands(value);
         if self.m.args(value) == &args[..] {
             return Ok(());
         }

@@ -48,7 +48,7 @@ pub struct Session<'s> {
     error: Option<Error>,
     done: Done,
     edits: edits::Edits,
-    analyses: analyses::Analyses<'s>,
+    analyses: analyses::Analyses,
     /// What the plugin has been given pointers into.
     lists: Vec<Vec<u32>>,
     strings: Vec<Vec<u8>>,
@@ -193,7 +193,7 @@ impl<'s> Session<'s> {
     }
 
     pub fn text(&mut self) -> Result<*const c_char> {
-        self.m.settle();
+        self.m.resolve_aliases();
         Ok(self.c_string(planish_ir::text::print(&self.m)))
     }
 }

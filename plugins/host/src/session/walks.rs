@@ -23,7 +23,7 @@ impl Session<'_> {
     }
 
     pub fn scan(&mut self, root: Handle, ops: &[u32]) -> Result<List> {
-        self.m.settle();
+        self.m.resolve_aliases();
         let (m, tag) = (&self.m, self.tag);
         let found = self.search(root, ops, 7, |found, inst| {
             let (args, flags) = (m.args(inst), m.flags(inst));
@@ -113,7 +113,7 @@ impl Session<'_> {
     #[inline(always)]
     pub fn operands(&mut self, value: Handle) -> Result<impl ExactSizeIterator<Item = Handle>> {
         let value = self.value(value)?;
-        self.m.refresh(value);
+        self.m.resolve_operands(value);
         Ok(self.m.args(value).iter().map(|&arg| self.handle(arg)))
     }
 

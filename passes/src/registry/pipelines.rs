@@ -1,0 +1,70 @@
+//! The pipelines that have names, and the text of the built-in ones.
+
+/// A pipeline that pipeline text can use by name.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct NamedPipeline {
+    /// What pipeline text calls it.
+    pub name: &'static str,
+    /// One line on what it is for.
+    pub summary: &'static str,
+    /// The pipeline text that the name stands for.
+    pub text: &'static str,
+}
+
+impl NamedPipeline {
+    /// A pipeline to register with [`Additions`](crate::Additions), which checks its text.
+    pub const fn new(name: &'static str, summary: &'static str, text: &'static str) -> Self {
+        NamedPipeline { name, summary, text }
+    }
+}
+
+pub(super) static BUILT_IN: &[NamedPipeline] = &[
+    NamedPipeline {
+        name: "O",
+        summary: "for speed: inlines every call",
+        text: "hook-start,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
+               repeat(fold<rounding=target>,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,\
+               expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
+    },
+    NamedPipeline {
+        name: "Os",
+        summary: "for size: keeps shared functions",
+        text: "hook-start,sroa,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
+               repeat(sroa,promote,fold<rounding=target>,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,\
+               expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
+    },
+    NamedPipeline {
+        name: "lower",
+        summary: "leaves only ops that the target has, fused where it can",
+        text: "expand,scalarize<when=needed>,fuse,require-target",
+    },
+    NamedPipeline {
+        name: "scalar",
+        summary: "for speed, with no vector arithmetic",
+        text: "O,scalarize,repeat(sroa,promote,fold<rounding=target>,simplify-flow,predicate,cse,dce),scalarize,\
+               expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
+    },
+    NamedPipeline {
+        name: "flatten",
+        summary: "for a shader graph: no branch, loop or call, and every fold",
+        text: "flatten-flow,flatten-fold,hook-end,expand,scalarize<when=needed>,\
+               flatten-fuse,preshader,dce,flatten-fuse,require-flat",
+    },
+    NamedPipeline {
+        name: "flatten-flow",
+        summary: "inlines, unrolls and predicates",
+        text: "hook-start,leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,hook-inlined,\
+               repeat<max=1200>(repeat(sroa,promote,fold,simplify-flow,cse,dce,compact),unroll-all),linearize,compact",
+    },
+    NamedPipeline {
+        name: "flatten-fold",
+        summary: "folds, reassociates and shares, to a fixpoint",
+        text: "load-vectors,repeat<max=64>(repeat(sroa,promote,unfuse,fold,expand,cse,dce),reassociate,share,cse,fuse-lanes,compact)",
+    },
+    NamedPipeline {
+        name: "flatten-fuse",
+        summary: "packs what is left into the target's larger ops",
+        text: "repeat(fuse-sums,fold,cse,dce),repeat(fuse,fold,cse,dce,fuse-lanes)",
+    },
+];

@@ -1,0 +1,45 @@
+//! The passes that are more than peephole rules. Each is one file or one folder.
+
+mod compact;
+mod cse;
+pub mod dce;
+mod expand;
+pub mod flatten;
+mod hoist;
+pub mod inline;
+mod load_vectors;
+mod predicate;
+pub mod preshader;
+mod private_to_local;
+pub mod promote;
+mod ranges;
+mod scalarize;
+mod simplify_flow;
+pub mod sroa;
+mod unroll;
+
+use crate::manager::Pass;
+
+/// What pipeline text can name.
+pub static PASSES: &[&Pass] = &[
+    &compact::COMPACT,
+    &cse::CSE,
+    &dce::DCE,
+    &expand::EXPAND,
+    &hoist::HOIST,
+    &inline::INLINE,
+    &flatten::leaf_calls::LEAF_CALLS,
+    &flatten::linearize::LINEARIZE,
+    &load_vectors::LOAD_VECTORS,
+    &predicate::PREDICATE,
+    &preshader::PRESHADER,
+    &promote::PROMOTE,
+    &ranges::RANGES,
+    &flatten::require::REQUIRE_FLAT,
+    &flatten::require::REQUIRE_TARGET,
+    &scalarize::SCALARIZE,
+    &simplify_flow::SIMPLIFY_FLOW,
+    &sroa::SROA,
+    &unroll::UNROLL,
+    &flatten::unroll_all::UNROLL_ALL,
+];
