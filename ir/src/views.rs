@@ -21,7 +21,7 @@
 //! A view gives the operands as they are stored. It does not [resolve](Module::resolve) aliases.
 
 pub use crate::op::ImageOp;
-use crate::{Block, Function, Module, Op, Value};
+use crate::{Block, Function, Module, Op, Value, Values};
 
 /// Defines a view, and the method of [`Module`] that gives it for one op and one operand pattern.
 macro_rules! view {
@@ -203,6 +203,16 @@ view! {
     }
 }
 
+view! {
+    /// An [`Op::ModfStore`] or an [`Op::FrexpStore`], which gives one result and stores another.
+    OutPointerOp from as_out_pointer_op, Op::ModfStore | Op::FrexpStore, [operand, pointer, ..] => {
+        /// The float that is taken apart.
+        operand: Value = operand,
+        /// Where the second result goes.
+        pointer: Value = pointer,
+    }
+}
+
 impl Module {
     /// The condition of an `if` or a select, or the selector of a switch.
     #[inline]
@@ -214,6 +224,13 @@ impl Module {
     /// Replaces the [condition](Module::condition) of an instruction that has one.
     pub fn set_condition(&mut self, inst: Value, condition: Value) {
         self.args_mut(inst)[0] = condition;
+    }
+
+    /// Exchanges the two arms of an `if`, and leaves its condition as it is.
+    pub fn swap_arms(&mut self, branch: Value) {
+        if let [_, then, otherwise] = self.args_mut(branch) {
+            std::mem::swap(then, otherwise);
+        }
     }
 
     /// The pointer of a load, a store or an atomic op, or the base of an access chain.
@@ -237,5 +254,19 @@ impl Module {
     /// The [arguments](Call::arguments) of a call, to change in place.
     pub fn call_arguments_mut(&mut self, call: Value) -> &mut [Value] {
         &mut self.args_mut(call)[1..]
+    }
+
+    /// Replaces [what an edge passes](Module::edge_args) with any number of values.
+    pub fn set_edge_args(&mut self, edge: Value, passed: &[Value]) {
+        let mut operands = self.copy_args(edge);
+        operands.truncate(operands.len() - self.edge_args(edge).len());
+        operands.extend_from_slice(passed);
+        self.set_args(edge, &operands);
+    }
+
+    /// A copy of the [parameters](Module::params) of a block, to hold while the module changes.
+    #[inline]
+    pub fn copy_params(&self, block: Block) -> Values {
+        self.copy_args(block.value())
     }
 }

@@ -39,11 +39,7 @@ fn check(linter: &mut Linter) -> Result<()> {
     let uniforms = Uniformity::within(m, target, functions);
     let is_uniform = |value| !m.is_module_level(value) && uniforms.contains(m, value);
     let cost = |inst| {
-        if crate::transforms::preshader::only_moves(m.op(inst)) {
-            0
-        } else {
-            target.cost(m.op(inst))
-        }
+        if crate::utils::ops::only_moves(m.op(inst)) { 0 } else { target.cost(m.op(inst)) }
     };
     // Whether a value comes of a buffer, and not of constants alone; and whether a pixel's work needs it.
     let (mut is_read, mut is_needed): (Table<Value, bool>, Table<Value, bool>) =

@@ -9,7 +9,7 @@ mod sharing;
 
 use crate::analysis::FloatMode;
 use crate::manager::Settings;
-use crate::transforms::flatten::own_bodies;
+use crate::utils::own_bodies;
 use planish_ir::{Error, Flags, Module, Op, Origin, Props, Table, Value};
 pub use sharing::value_numbers;
 use std::fmt;

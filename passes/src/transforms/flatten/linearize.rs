@@ -7,9 +7,9 @@
 
 use super::masks::{Mask, Masks, both};
 use super::obstacles::{discards, first_construct, first_obstacle, selectable_parts};
-use super::own_bodies;
 use crate::analysis::{is_speculatable, memory, poison};
 use crate::manager::{Context, Pass};
+use crate::utils::own_bodies;
 use planish_ir::spirv::StorageClass;
 use planish_ir::{
     Block, Builder, Flags, Location, Module, Op, Props, Result, Type, TypeKind, Value, Values,
@@ -240,7 +240,7 @@ impl Linearizer<'_> {
             let apart = self.m.new_block();
             self.m.remove(inst);
             self.m.insert_before(apart.value(), inst);
-            if crate::transforms::expand::store_apart(self.m, inst).is_some() {
+            if crate::utils::pairs::split_off_store(self.m, inst) {
                 self.block(apart, mask);
                 return;
             }

@@ -9,12 +9,3 @@ mod masks;
 mod obstacles;
 pub mod require;
 pub mod unroll_all;
-
-use planish_ir::{Block, Module, Target};
-
-/// The bodies that the target must represent. It has its own for each leaf function.
-pub(crate) fn own_bodies(m: &Module, target: &Target) -> Vec<Block> {
-    let functions =
-        m.functions().iter().copied().filter(|&function| !target.leaves.has_function(m, function));
-    functions.map(|function| m.body(function)).filter(|&body| m.first(body).is_some()).collect()
-}

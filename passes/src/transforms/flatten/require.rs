@@ -1,11 +1,11 @@
 //! Refuses a module that still has what its target lacks, and says why that is left.
 
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
-use super::own_bodies;
 use super::unroll_all::UnrollBudget;
 use crate::analysis::may_lack_ops;
 use crate::manager::{Context, Pass};
-use crate::transforms::scalarize::is_vector_arithmetic;
+use crate::utils::ops::is_vector_arithmetic;
+use crate::utils::own_bodies;
 use planish_ir::spirv::StorageClass;
 use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value};
 

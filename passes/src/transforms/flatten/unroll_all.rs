@@ -10,9 +10,9 @@
 //! The tests stay in the copies, for `fold` and `simplify-flow` to decide. An outer loop goes first,
 //! since the bound of one inside it may be known only in its copies.
 
-use super::own_bodies;
 use crate::analysis::loops::{Bound, Known, bound};
 use crate::manager::{Context, Pass};
+use crate::utils::own_bodies;
 use planish_ir::{
     Block, Builder, Cloner, Error, ErrorKind, HashMap, Module, Op, Props, Result, Value, Values,
     limits,

@@ -6,9 +6,10 @@ mod program;
 
 use crate::analysis::{Uniformity, bodies};
 use crate::manager::{Context, Pass};
+use crate::utils::ops::only_moves;
 use block::Slot;
 use planish_ir::spirv::Decoration;
-use planish_ir::{Error, ErrorKind, HashSet, Module, Op, Result, Table, Target, Value};
+use planish_ir::{Error, ErrorKind, HashSet, Module, Result, Table, Target, Value};
 
 pub static PRESHADER: Pass =
     Pass::new("preshader", "hoists uniform work into a preshader, if one is asked for", run)
@@ -99,10 +100,4 @@ fn roots(m: &Module, order: &[Value], uniforms: &Uniformity, target: &Target) ->
     roots.reverse();
     roots.sort_by_key(|&root| std::cmp::Reverse(work[root]));
     roots
-}
-
-/// Whether an op reads or rearranges, and so is no work that hoisting saves.
-pub(crate) fn only_moves(op: Op) -> bool {
-    use Op::*;
-    matches!(op, Load | Access | Copy | CopyLogical | Extract | Shuffle | Bitcast | Construct)
 }

@@ -2,42 +2,10 @@
 
 use super::Scalarizer;
 use crate::analysis::bodies;
-use crate::transforms::expand::{plain_struct, store_apart};
+use crate::utils::ops::{gives_pair, is_reduction, touches_vectors};
+use crate::utils::pairs::{plain_struct, split_off_store};
 use planish_ir::{Module, Op, Primitives, Props, Target, Value, Values};
 use std::sync::LazyLock;
-
-/// Whether lanes of the result come of several lanes of an operand, by a formula.
-fn is_reduction(op: Op) -> bool {
-    use Op::*;
-    let is_packing = matches!(op, PackSnorm4x8 | PackUnorm4x8 | PackSnorm2x16 | PackUnorm2x16)
-        || matches!(op, UnpackSnorm4x8 | UnpackUnorm4x8 | UnpackSnorm2x16 | UnpackUnorm2x16);
-    let is_geometry =
-        matches!(op, Dot | Length | Distance | Normalize | Cross | Reflect | Refract | FaceForward);
-    let is_product =
-        matches!(op, OuterProduct | VectorTimesMatrix | MatrixTimesVector | MatrixTimesMatrix);
-    is_packing
-        || is_geometry
-        || is_product
-        || matches!(op, Any | All | Hadd | MatrixScale | Transpose | Determinant | MatrixInverse)
-}
-
-fn gives_pairs(op: Op) -> bool {
-    matches!(op, Op::Modf | Op::Frexp | Op::AddCarry | Op::SubBorrow | Op::UMulWide | Op::SMulWide)
-}
-
-fn touches_vectors(m: &Module, inst: Value) -> bool {
-    m.args(inst)
-        .iter()
-        .chain([&inst])
-        .any(|&value| m.shape(m.ty(value)).is_some_and(|shape| shape.lanes() > 1))
-}
-
-/// Whether a target with no vectors lacks `inst`. Moving lanes, memory and image ops do not count, nor
-/// do the ops that SPIR-V has only for vectors.
-pub(crate) fn is_vector_arithmetic(m: &Module, inst: Value) -> bool {
-    let op = m.op(inst);
-    (op.is(Props::LANEWISE) || is_reduction(op) || gives_pairs(op)) && touches_vectors(m, inst)
-}
 
 /// Leaves only arithmetic that goes lane by lane. Every formula keeps the bits.
 pub fn spell_out_reductions(m: &mut Module) -> bool {
@@ -50,7 +18,7 @@ pub fn spell_out_reductions(m: &mut Module) -> bool {
     for body in bodies(m) {
         m.walk_mut(body, &mut |m, inst| match m.op(inst) {
             Op::ModfStore | Op::FrexpStore if touches_vectors(m, inst) => {
-                changed |= store_apart(m, inst).is_some()
+                changed |= split_off_store(m, inst)
             }
             op if is_reduction(op) && touches_vectors(m, inst) => {
                 if let Some(expansion) = planish_ir::expand(m, inst, &LANEWISE, false) {
@@ -90,7 +58,7 @@ impl Scalarizer<'_> {
                     .map(|all| Values::from_slice(&[all]))
             }
             _ if !self.is_split(ty) => None,
-            _ if gives_pairs(op) && touches_vectors(self.m, inst) => {
+            _ if gives_pair(op) && touches_vectors(self.m, inst) => {
                 let types = self.leaf_types(ty);
                 let pair = plain_struct(self.m, &[types[0], types[types.len() - 1]]);
                 let pairs = self.lanewise(inst, op, &vec![pair; types.len() / 2], args);

@@ -67,7 +67,7 @@ impl Scalarizer<'_> {
         let leaves = self.leaf_types(result);
         let gives_leaves = self.is_split(result) && *self.m.members(result) != *leaves;
         if gives_leaves {
-            let flat = crate::transforms::expand::plain_struct(self.m, &leaves);
+            let flat = crate::utils::pairs::plain_struct(self.m, &leaves);
             self.m.set_type(function, flat);
             self.changed = true;
         }

@@ -19,8 +19,6 @@ use planish_ir::{
     Block, Builder, Flags, HashMap, HashSet, Id, Module, Op, Props, Result, Table, Value, Values,
 };
 
-pub(crate) use arithmetic::is_vector_arithmetic;
-
 choices! {
     enum Memory { Split = "split", Keep = "keep" }
 }
