@@ -1,6 +1,9 @@
-//! Writes Planish's IR as SPIR-V, and runs that on Vulkan.
+//! Writes Planish's IR as WGSL, GLSL, HLSL or MSL, and runs shaders on Vulkan.
 
+mod compat;
 pub mod source;
-pub mod spirv;
 pub mod tools;
 pub mod vulkan;
+
+#[doc(hidden)]
+pub use compat::*;

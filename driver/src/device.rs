@@ -1,7 +1,6 @@
 //! The two kinds of thing that execute shaders.
 
 use crate::guarded;
-use planish_backends::spirv;
 use planish_backends::vulkan::{Vulkan, VulkanOptions};
 use planish_frontends::Shader;
 use planish_ir::Result;
@@ -39,7 +38,7 @@ impl Device {
             (Device::Interpreter(interpreter), _) => interpreter.run(program, job),
             (Device::Vulkan(vulkan), Some(words)) => vulkan.run(program, words, job),
             (Device::Vulkan(vulkan), None) => {
-                vulkan.run(program, &spirv::write(shader.module.clone())?, job)
+                vulkan.run(program, &planish_spirv::write(shader.module.clone())?, job)
             }
         })
     }

@@ -21,30 +21,29 @@
 mod check;
 mod device;
 mod format;
-mod guard;
 mod optimizer;
 
 pub use check::{Checker, Culprit, Difference, Report, Symptom, Verdict};
 pub use device::Device;
 pub use format::Format;
-pub use guard::{STACK_SIZE, guarded};
 pub use optimizer::{Emitted, Optimizer, Output, Preshader};
 pub use planish_backends::source::SourceLanguage;
 pub use planish_backends::tools::{disassemble, validate, validate_for};
 pub use planish_backends::vulkan::{Timing, Vulkan, VulkanOptions};
 #[cfg(feature = "effects")]
 pub use planish_effects as effects;
-pub use planish_frontends::spirv::body_instructions;
 pub use planish_frontends::text::decode as decode_text;
 pub use planish_frontends::{
     HlslCompiler, Language, ReadOptions, RegisterClass, Shader, Stage, possible_includes,
 };
 pub use planish_ir as ir;
 pub use planish_ir::{Environment, Error, ErrorKind, Grammar, Result, Target, Version};
+pub use planish_opt::{STACK_SIZE, guarded};
 pub use planish_passes as passes;
 pub use planish_passes::{Pipeline, PreshaderOptions};
 pub use planish_plugins as plugins;
 pub use planish_runtime as runtime;
+pub use planish_spirv::body_instructions;
 
 /// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.
 pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {

@@ -2,7 +2,7 @@
 
 use planish::ir::spirv::Op;
 use planish::{Grammar, Optimizer};
-use planish_frontends::spirv::verify;
+use planish_spirv::verify;
 
 /// The words of a fragment shader with these declarations and this code, as they are written.
 fn assemble(declarations: &str, code: &str) -> Vec<u32> {

@@ -14,7 +14,7 @@ pub fn read(source: &str, options: &ReadOptions) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
     let mut words = binary.map_err(|error| explain(source, error))?.as_words().to_vec();
-    let mut shader = crate::spirv::read_with(&words, options.grammar.as_ref())?;
+    let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
     let stated =
         source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
     let module = &mut shader.module;
@@ -25,7 +25,8 @@ pub fn read(source: &str, options: &ReadOptions) -> Result<Shader> {
     let stated = stated.filter(|&stated| !is_old || stated <= Version::V1_3);
     module.header.version = stated.unwrap_or(Version::V1_3).max(needed.unwrap_or(Version::V1_0));
     words[1] = 1 << 16 | u32::from(module.header.version.minor()) << 8;
-    Ok(Shader { words: Some(words), ..shader })
+    shader.words = Some(words);
+    Ok(shader)
 }
 
 fn explain(source: &str, error: spirv_tools::Error) -> Error {

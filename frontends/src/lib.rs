@@ -1,65 +1,41 @@
 //! Reads shaders into Planish's IR.
 //!
-//! SPIR-V is decoded here. WGSL goes through naga, GLSL and HLSL through glslang, and Slang through
-//! slangc. Each of them gives SPIR-V, so there is one reader to get right.
+//! WGSL goes through naga, GLSL and HLSL through glslang, and Slang through
+//! slangc. Each of them gives SPIR-V, so
+//! there is one reader to get right: that of `planish-spirv`.
 
 mod assembly;
 mod clike;
+mod compat;
 mod discard;
 mod glslang;
 mod language;
 mod options;
 mod slang;
 mod source_text;
-pub mod spirv;
 pub mod text;
 mod wgsl;
 mod word_list;
 
 use clike::sources::Sources;
+#[doc(hidden)]
+pub use compat::*;
 pub use language::{Language, Stage};
 pub use options::{HlslCompiler, ReadOptions, RegisterClass};
-use planish_ir::{Error, Module, Result};
+use planish_ir::{Error, Result};
+pub use planish_spirv::Shader;
 use std::path::{Path, PathBuf};
-
-/// A module that has been read and verified.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Shader {
-    pub module: Module,
-    /// What was dropped or assumed on the way.
-    pub warnings: Vec<String>,
-    /// The SPIR-V that the module was read from, where that is at hand. Whatever changes the module
-    /// clears it.
-    pub words: Option<Vec<u32>>,
-    /// The files that its source included.
-    pub includes: Vec<PathBuf>,
-    /// The ids of the WGSL overrides that were fixed at their defaults as it was read.
-    pub fixed_overrides: Vec<u32>,
-}
-
-impl Shader {
-    /// A shader of a verified module.
-    pub fn new(module: Module) -> Self {
-        Shader {
-            module,
-            warnings: Vec::new(),
-            words: None,
-            includes: Vec::new(),
-            fixed_overrides: Vec::new(),
-        }
-    }
-}
 
 /// Reads a shader in any language. `path` is not opened: it tells the language and the stage where
 /// the options do not, names the file in source lines, and is where `#include` starts to look.
 pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Shader> {
     let of_words = |words: Vec<u32>| {
-        let shader = spirv::read_with(&words, options.grammar.as_ref())?;
-        Ok(Shader { words: Some(words), ..shader })
+        let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
+        shader.words = Some(words);
+        Ok(shader)
     };
     match language_of(bytes, path, options)? {
-        Language::Spirv => of_words(spirv::words(bytes)?),
+        Language::Spirv => of_words(planish_spirv::words(bytes)?),
         Language::WordList => of_words(word_list::words(&text::decode(bytes))?),
         Language::Assembly => assembly::read(&text::decode(bytes), options),
         Language::Wgsl => wgsl::read(&text::decode(bytes), path, options),
@@ -91,7 +67,7 @@ pub fn possible_includes(bytes: &[u8], path: Option<&Path>, options: &ReadOption
 }
 
 fn language_of(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Language> {
-    let is_binary = spirv::has_magic(bytes) || bytes.is_empty();
+    let is_binary = planish_spirv::has_magic(bytes) || bytes.is_empty();
     match (options.language, path.and_then(Language::from_path)) {
         (Some(language), _) if language != Language::Spirv => Ok(language),
         _ if is_binary => Ok(Language::Spirv),

@@ -41,7 +41,7 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
     if options.source_lines {
         words = embedded_text::restore(&words, sources, |name| slangc.identify(Path::new(name)));
     }
-    let mut shader = crate::spirv::read_with(&words, options.grammar.as_ref())?;
+    let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
     shader.words = Some(words);
     shader.includes = slangc.dependencies();
     shader.warnings.extend(diagnostics.iter().map(|found| slangc.warning(found)));

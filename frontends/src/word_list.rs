@@ -36,7 +36,7 @@ pub fn is_word_list(text: &str) -> bool {
         .collect();
     let bytes: Option<Vec<u8>> = first.iter().map(|&number| number.try_into().ok()).collect();
     match bytes {
-        Some(bytes) => crate::spirv::has_magic(&bytes),
+        Some(bytes) => planish_spirv::has_magic(&bytes),
         None => first[0] == MAGIC_NUMBER || first[0] == MAGIC_NUMBER.swap_bytes(),
     }
 }
@@ -77,7 +77,7 @@ pub fn words(text: &str) -> Result<Vec<u32>> {
                 .at(text, token.span())
         })
     };
-    crate::spirv::words(&numbers.into_iter().map(byte).collect::<Result<Vec<u8>>>()?)
+    planish_spirv::words(&numbers.into_iter().map(byte).collect::<Result<Vec<u8>>>()?)
 }
 
 fn refuse_second_list<'t>(text: &str, mut rest: impl Iterator<Item = Token<'t>>) -> Result<()> {

@@ -14,65 +14,37 @@ pub(crate) trait ArenaId: Id {
     fn at(index: usize) -> Self;
 }
 
-/// A list that only grows, and whose items are named by id.
+/// Has `id-arena` hand out one of our 4-byte ids, where its own take 16 bytes. They have no room to
+/// say which arena they are from, so every arena has the number 0.
 #[derive(Clone, Debug)]
-pub(crate) struct Arena<I, T> {
-    items: Vec<T>,
-    key: PhantomData<I>,
-}
+pub(crate) struct CompactIds<I>(PhantomData<I>);
 
-impl<I: ArenaId, T> Arena<I, T> {
-    pub fn with_capacity(len: usize) -> Self {
-        Self { items: Vec::with_capacity(len), key: PhantomData }
+impl<I: ArenaId> id_arena::ArenaBehavior for CompactIds<I> {
+    type Id = I;
+
+    #[inline]
+    fn new_id(_arena: u32, index: usize) -> I {
+        I::at(index)
     }
 
     #[inline]
-    pub fn next_id(&self) -> I {
-        I::at(self.items.len())
+    fn index(id: I) -> usize {
+        id.index()
     }
 
     #[inline]
-    pub fn alloc(&mut self, item: T) -> I {
-        let id = self.next_id();
-        self.items.push(item);
-        id
+    fn arena_id(_: I) -> u32 {
+        0
     }
 
     #[inline]
-    pub fn len(&self) -> usize {
-        self.items.len()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.items.iter()
-    }
-
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.items.iter_mut()
+    fn new_arena_id() -> u32 {
+        0
     }
 }
 
-impl<I: ArenaId, T> Default for Arena<I, T> {
-    fn default() -> Self {
-        Self::with_capacity(0)
-    }
-}
-
-impl<I: Id, T> Index<I> for Arena<I, T> {
-    type Output = T;
-
-    #[inline]
-    fn index(&self, id: I) -> &T {
-        &self.items[id.index()]
-    }
-}
-
-impl<I: Id, T> IndexMut<I> for Arena<I, T> {
-    #[inline]
-    fn index_mut(&mut self, id: I) -> &mut T {
-        &mut self.items[id.index()]
-    }
-}
+/// A list that only grows, and whose items are named by id.
+pub(crate) type Arena<I, T> = id_arena::Arena<T, CompactIds<I>>;
 
 macro_rules! arena_id {
     ($(#[$doc:meta])* $name:ident) => {

@@ -21,6 +21,7 @@
 //! Accessors index by id and panic on an id from another module, or on a node of the wrong kind.
 //! A module that passes [`verify`] holds neither.
 
+mod binary16;
 mod bindings;
 mod builder;
 mod cascade;
@@ -42,11 +43,13 @@ mod link;
 mod measure;
 mod metadata;
 mod module;
+mod number;
 mod op;
 mod panics;
 mod pointers;
 mod scratch;
 mod signature;
+pub mod specialization;
 mod substitute;
 mod target;
 pub mod text;
@@ -70,6 +73,7 @@ pub use interface::{Directive, EntryPoint, ExecutionMode, Header};
 pub use measure::OpClass;
 pub use metadata::{Decoration, SourceLine, Subject};
 pub use module::{Flags, Module, Values};
+pub use number::{parse_number, show_number};
 pub use op::{ImageAction, ImageOpKind, Op, Props, Spelling};
 #[doc(hidden)]
 pub use panics::{catch_quietly, panic_message};

@@ -72,7 +72,7 @@ pub(crate) struct Metadata {
 
 impl Metadata {
     pub fn files(&self) -> impl Iterator<Item = Value> {
-        self.lines.iter().map(|line| line.file)
+        self.lines.iter().map(|(_, line)| line.file)
     }
 
     pub fn decoration_operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
@@ -233,6 +233,8 @@ impl Module {
     pub fn strip_debug(&mut self) {
         self.metadata.names.clear();
         self.header.sources.retain(|directive| !directive.is_debug());
-        self.nodes.iter_mut().for_each(|node| node.location = None);
+        for (_, node) in self.nodes.iter_mut() {
+            node.location = None;
+        }
     }
 }

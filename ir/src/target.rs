@@ -192,6 +192,12 @@ impl Default for Target {
 }
 
 impl Target {
+    /// The target's own writer, if that has this format, with the format's place among its formats.
+    pub fn own_writer(&self, format: &str) -> Option<(&dyn Writer, usize)> {
+        let writer = self.writer.as_deref()?;
+        Some((writer, writer.formats().iter().position(|own| own == format)?))
+    }
+
     /// All of SPIR-V.
     pub fn vulkan() -> Self {
         let is_per_pixel =

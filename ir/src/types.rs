@@ -59,7 +59,7 @@ impl Scalar {
     /// The float of this width that has `bits`.
     pub fn decode(self, bits: u64) -> f64 {
         match self.width {
-            16 => half::f16::from_bits(bits as u16).to_f64(),
+            16 => crate::binary16::decode(bits as u16),
             32 => f32::from_bits(bits as u32).into(),
             _ => f64::from_bits(bits),
         }
@@ -69,21 +69,11 @@ impl Scalar {
     pub fn encode(self, value: f64) -> u64 {
         let value = if value.is_nan() { f64::from_bits(0x7ff8 << 48) } else { value };
         match self.width {
-            16 => half::f16::from_f32(round_to_odd(value)).to_bits().into(),
+            16 => crate::binary16::encode(value).into(),
             32 => (value as f32).to_bits().into(),
             _ => value.to_bits(),
         }
     }
-}
-
-/// Narrows so that a second rounding, to half precision, gives what a single one would have.
-fn round_to_odd(value: f64) -> f32 {
-    let near = value as f32;
-    if f64::from(near) == value || !near.is_finite() {
-        return near;
-    }
-    let toward_zero = near.to_bits() - u32::from(f64::from(near).abs() > value.abs());
-    f32::from_bits(toward_zero | 1)
 }
 
 /// The lanes of a scalar, a vector or a matrix. A matrix keeps its columns one after another.

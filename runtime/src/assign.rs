@@ -2,8 +2,9 @@
 
 use crate::fill::resize;
 use crate::interface::not_found;
-use crate::number::{parse_number, size_of, write_bits};
+use crate::number::{size_of, write_bits};
 use crate::{Binding, Job, Layout, Place, Port, Program, Ramp};
+use planish_ir::parse_number;
 use planish_ir::{Error, Result};
 
 /// A part of a buffer that a name leads to.

@@ -1,7 +1,8 @@
 //! Compares what two programs made of one job.
 
-use crate::number::{show_number, size_of};
+use crate::number::size_of;
 use crate::{Binding, Data, Encoding, Job, Lane, Program, Resource, ResourceKind, Results, Stage};
+use planish_ir::show_number;
 use planish_ir::{HashSet, Scalar};
 use std::collections::BTreeMap;
 

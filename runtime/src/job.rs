@@ -1,7 +1,8 @@
 //! The inputs of one run, and what comes of it.
 
-use crate::number::{read_bits, show_number, size_of};
+use crate::number::{read_bits, size_of};
 use crate::{Binding, Image, Lane, Place, Port, Program, Resource, Sampler, Stage, too_large};
+use planish_ir::show_number;
 use planish_ir::spirv::Dim;
 use planish_ir::{Error, Result, Scalar};
 use std::collections::BTreeMap;

@@ -1,7 +1,8 @@
 //! Where the scalars of a buffer lie among its bytes.
 
-use crate::number::{read_bits, show_number, size_of};
+use crate::number::{read_bits, size_of};
 use crate::{Data, Program, too_large, unsupported};
+use planish_ir::show_number;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Error, Result, Scalar, ScalarKind, Subject, Type, TypeKind};
 use std::sync::Arc;

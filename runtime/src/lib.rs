@@ -5,8 +5,8 @@
 
 mod assign;
 mod compare;
+mod compat;
 mod fill;
-mod freeze;
 mod image;
 mod interface;
 mod interpreter;
@@ -17,11 +17,10 @@ mod ports;
 mod preshader;
 mod program;
 mod resources;
-mod small_float;
-mod specialize;
 
 pub use compare::{Comparison, Mismatch, Tolerance};
-pub use freeze::freeze;
+#[doc(hidden)]
+pub use compat::*;
 pub use image::{Encoding, Filter, Format, Image, Sampler, Texel, Wrap};
 pub use interface::{
     Binding, ImageKind, Interface, Lane, Place, Port, Resource, ResourceKind, Slot, Stage,
@@ -29,10 +28,10 @@ pub use interface::{
 pub use interpreter::{Interpreter, Texture};
 pub use job::{Data, Job, Ramp, Results};
 pub use layout::{Field, Layout};
-pub use number::{parse_number, show_number};
+pub use planish_ir::specialization::{Constant, SpecId, Specialization};
+pub use planish_ir::{parse_number, show_number};
 pub use preshader::Preshader;
 pub use program::Program;
-pub use specialize::{Constant, SpecId, Specialization, default_constants};
 
 use planish_ir::{Error, ErrorKind};
 

@@ -1,7 +1,7 @@
 //! One entry point of a module, specialized and reflected.
 
-use crate::specialize::{self, Specialization};
 use crate::{Interface, MOST_SCALARS, Stage, ports, resources, too_large, unsupported};
+use planish_ir::specialization::{self, Specialization};
 use planish_ir::spirv::{ExecutionMode, ExecutionModel};
 use planish_ir::{
     EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Result, Table, Type,
@@ -33,7 +33,7 @@ impl Program {
     pub fn new(module: &Module, entry: &EntryPoint, chosen: &Specialization) -> Result<Program> {
         let mut module = module.clone();
         module.resolve_aliases();
-        let known = specialize::resolve(&mut module, chosen)?;
+        let known = specialization::resolve(&mut module, chosen)?;
         let (functions, used) = reach(&module, entry.function);
         let preshader = module
             .preshader

@@ -1,10 +1,10 @@
 //! Entry points, with their stages and execution modes.
 
 use super::{SourceLanguage, Writer, lacks};
-use crate::spirv::interface::Interfaces;
 use naga::ShaderStage;
 use planish_ir::spirv::{ExecutionMode, ExecutionModel};
 use planish_ir::{EntryPoint, Function, HashMap, Op, Result, Value};
+use planish_spirv::internals::Interfaces;
 
 /// One side of a workgroup.
 #[derive(Clone, Copy, Default)]

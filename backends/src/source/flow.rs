@@ -3,10 +3,10 @@
 
 use super::values::{Expr, Held};
 use super::{NOWHERE, SourceLanguage, Writer, lacks, markers, span_of, survey};
-use crate::spirv::legalize::{is_flat, side_exit};
 use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue};
 use planish_ir::spirv::Decoration;
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
+use planish_spirv::internals::{is_flat, side_exit};
 
 impl Writer<'_> {
     /// The block of the statements that `work` says.

@@ -65,15 +65,27 @@ fn is_atomic(op: Op) -> bool {
 
 /// The text of a valid module. `warnings` is told of what the interface gains or loses.
 pub fn write(
+    module: Module,
+    language: SourceLanguage,
+    warnings: &mut Vec<String>,
+) -> Result<String> {
+    write_watched(module, language, warnings, &mut |_| Ok(()))
+}
+
+/// Like [`write`](fn@write), and calls `after_prepare` once what the language cannot say has been
+/// rewritten. Its error ends the writing.
+pub fn write_watched(
     mut module: Module,
     language: SourceLanguage,
     warnings: &mut Vec<String>,
+    after_prepare: &mut dyn FnMut(&Module) -> Result<()>,
 ) -> Result<String> {
     let context = format!("the shader cannot be written as {}", language.name().to_uppercase());
     let mut translate = || {
         audit::decorations(&module, language)?;
         prepare::prepare(&mut module, language)?;
-        let defaults = planish_runtime::default_constants(&mut module)?;
+        after_prepare(&module)?;
+        let defaults = planish_ir::specialization::default_constants(&mut module)?;
         let mut writer = Writer {
             m: &module,
             language,
@@ -102,7 +114,10 @@ pub fn write(
     };
     let text = catch_quietly(&mut translate)
         .unwrap_or_else(|cause| Err(lacks(format_args!("something that naga fails on: {cause}"))));
-    text.map_err(|error| error.within(ErrorKind::Target, context))
+    text.map_err(|error| match error.kind() {
+        ErrorKind::Verify => error,
+        _ => error.within(ErrorKind::Target, context),
+    })
 }
 
 struct Writer<'w> {

@@ -130,7 +130,7 @@ impl Vulkan {
     ) -> Result<T> {
         self.require_idle()?;
         let run = |first: &Program, job: &Job| {
-            self.run(first, &crate::spirv::write(first.module().clone())?, job)
+            self.run(first, &planish_spirv::write(first.module().clone())?, job)
         };
         let prepared =
             program.preshader().map(|preshader| preshader.prepare(job, run)).transpose()?;

@@ -50,7 +50,7 @@ pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
         }
     }
     Builder::at_end(&mut m, body).effect(Op::Return, &[]);
-    crate::spirv::write(m)
+    planish_spirv::write(m)
 }
 
 fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Value {

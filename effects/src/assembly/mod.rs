@@ -159,7 +159,7 @@ fn program(kernel: &Kernel) -> Result<PlannedProgram> {
     Ok(PlannedProgram {
         operations,
         preshader_operations,
-        words: planish_backends::spirv::write(module)?,
+        words: planish_spirv::write(module)?,
         program,
         tables,
         preshader,

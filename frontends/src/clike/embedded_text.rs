@@ -3,8 +3,8 @@
 
 use super::sources::{FileId, Sources};
 use crate::source_text::{push_source, push_with_string};
-use crate::spirv::HEADER_WORDS;
 use planish_ir::HashSet;
+use planish_spirv::internals::HEADER_WORDS;
 use rspirv::spirv::Op;
 
 /// The most bytes of a string, in an instruction of 65,535 words with four before it.

@@ -66,6 +66,6 @@ impl WorkFolder {
     }
 
     pub fn read_words(&self, name: &str) -> Result<Vec<u32>> {
-        crate::spirv::words(&std::fs::read(self.path(name)).map_err(unusable)?)
+        planish_spirv::words(&std::fs::read(self.path(name)).map_err(unusable)?)
     }
 }

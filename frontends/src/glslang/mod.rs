@@ -45,7 +45,7 @@ pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Res
 /// Fails if the source needs a later version.
 fn compile(glslang: &Glslang, stage: Stage, version: Version) -> Result<(Compiled, Shader)> {
     let compiled = glslang.compile(stage, version)?;
-    let shader = crate::spirv::read_with(&compiled.words, glslang.options.grammar.as_ref())?;
+    let shader = planish_spirv::read_with(&compiled.words, glslang.options.grammar.as_ref())?;
     let m = &shader.module;
     // glslang declares some extensions in a version that cannot have them.
     match m

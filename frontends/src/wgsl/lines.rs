@@ -8,9 +8,9 @@
 
 use super::statements::{emit, functions_mut, rewrite};
 use crate::source_text::push_source;
-use crate::spirv::HEADER_WORDS;
 use naga::{Function, Module, Span, Statement};
 use planish_ir::spirv::Op;
+use planish_spirv::internals::HEADER_WORDS;
 
 /// The most bytes of text that naga puts in one `OpSource` or `OpSourceContinued`.
 const CHUNK_BYTES: usize = u16::MAX as usize;

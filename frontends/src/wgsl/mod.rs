@@ -18,7 +18,7 @@ pub fn read(source: &str, path: Option<&Path>, options: &ReadOptions) -> Result<
             .with_help("this is a fault in naga; writing the code another way may avoid it")
     });
     let (words, defaulted) = compiled??;
-    let mut shader = crate::spirv::read_with(&words, options.grammar.as_ref())?;
+    let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
     if !repairs::repair(&mut shader.module) {
         shader.words = Some(words);
     }

@@ -62,7 +62,7 @@ fn total(op: Op, a: f64, b: f64, c: f64) -> Option<f64> {
         Op::Quantize => {
             let half = Scalar { width: 16, kind: crate::ScalarKind::Float };
             let value = half.decode(half.encode(a));
-            let too_small = value.abs() < half::f16::MIN_POSITIVE.to_f64();
+            let too_small = value.abs() < crate::binary16::MIN_POSITIVE;
             if too_small { 0f64.copysign(a) } else { value }
         }
         Op::RoundEven => a.round_ties_even(),

@@ -7,8 +7,11 @@
 mod code;
 mod entry;
 mod instruction;
+#[cfg(feature = "grammar-files")]
 mod json;
 #[rustfmt::skip]
+// Only a grammar file needs the names of the kinds of operand.
+#[cfg_attr(not(feature = "grammar-files"), allow(dead_code))]
 mod table;
 
 use crate::{Op, Spelling};
@@ -48,6 +51,7 @@ impl EnumerationId {
 
 #[derive(Clone)]
 struct EnumerationInfo {
+    #[cfg_attr(not(feature = "grammar-files"), allow(dead_code))]
     name: Cow<'static, str>,
     /// Whether its members are bits, of which an operand may set several.
     is_mask: bool,

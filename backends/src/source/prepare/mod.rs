@@ -6,13 +6,13 @@ mod fences;
 mod tables;
 
 use super::SourceLanguage;
-use crate::spirv::legalize::{Breaks, legalize};
 pub use fences::Barrier;
 use planish_ir::{Builder, Module, Op, Primitives, Props, Result, Target, Value, Version};
+use planish_spirv::internals::{Breaks, legalize};
 
 /// Spells out the ops that naga lacks, and leaves only the jumps that source has.
 pub fn prepare(m: &mut Module, language: SourceLanguage) -> Result<()> {
-    let defaults = planish_runtime::default_constants(m)?;
+    let defaults = planish_ir::specialization::default_constants(m)?;
     derived::fix_unsettable(m, &defaults);
     fences::lower(m, language)?;
     derived::compute_in_functions(m)?;

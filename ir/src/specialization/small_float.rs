@@ -1,8 +1,8 @@
 //! The float formats that the IR does not model, such as bfloat16, as people write their values.
 
 use crate::parse_number;
-use planish_ir::spirv::Op as Spv;
-use planish_ir::{Error, Module, Result, Scalar, ScalarKind, Type};
+use crate::spirv::Op as Spv;
+use crate::{Error, Module, Result, Scalar, ScalarKind, Type};
 
 /// For each of SPIR-V's `FPEncoding`s that has a sign, an exponent and a fraction: its number, the
 /// bits of its fraction, and the code of its largest finite value.

@@ -5,7 +5,7 @@ use planish_ir::{Error, Grammar, Result, Version, limits};
 use rspirv::spirv;
 use std::ops::Range;
 
-pub(crate) const HEADER_WORDS: usize = 5;
+pub const HEADER_WORDS: usize = 5;
 
 /// Whether `bytes` start with SPIR-V's magic number, in either byte order.
 pub fn has_magic(bytes: &[u8]) -> bool {

@@ -14,7 +14,7 @@ mod verify;
 use crate::Shader;
 use annotations::Annotations;
 use binary::Binary;
-pub(crate) use binary::HEADER_WORDS;
+pub use binary::HEADER_WORDS;
 pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
 use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value};

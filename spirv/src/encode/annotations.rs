@@ -1,8 +1,8 @@
 //! Names and decorations.
 
-use super::narrow::is_storage_only;
 use super::section::{Section, string_words};
 use super::{Id, Writer};
+use crate::prepare::narrow::is_storage_only;
 use planish_ir::{Flags, Op, Subject, Value};
 use rspirv::spirv::{Decoration, Op as Spv};
 
@@ -89,11 +89,12 @@ impl Writer<'_> {
         named.sort_unstable_by_key(|&(place, _)| place);
         let mut section = Section::default();
         for ((id, member), subject) in named {
-            let start = section.begin(if member.is_some() { Spv::MemberName } else { Spv::Name });
-            section.words.push(id);
-            section.words.extend(member);
-            section.words.extend(string_words(m.name_bytes(subject).unwrap_or_default()));
-            section.end(start);
+            section.push_id(id);
+            section.push_words(member.as_slice());
+            for word in string_words(m.name_bytes(subject).unwrap_or_default()) {
+                section.push_words(&[word]);
+            }
+            section.finish(if member.is_some() { Spv::MemberName } else { Spv::Name }, None, None);
         }
         section
     }

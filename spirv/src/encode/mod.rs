@@ -1,60 +1,39 @@
-//! Writes a module as a SPIR-V binary.
+//! Encodes a prepared module as a SPIR-V binary.
 //!
 //! Ids, types and constants are given out as they are first needed, so the same module always
 //! gives the same words, and what nothing uses is not written.
 
 mod annotations;
 mod declarations;
-mod fallthrough;
 mod flow;
 mod handles;
 mod instructions;
-pub(crate) mod interface;
-mod layout;
-pub(crate) mod legalize;
-mod lower;
-mod narrow;
-mod retarget;
 mod section;
 mod types;
 
+use crate::Prepared;
+use crate::interface::Interfaces;
 use declarations::Words;
 use planish_ir::{
     Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
 };
-pub use retarget::{retarget, retarget_for};
 use rspirv::binary::Assemble;
 use rspirv::spirv::Op as Spv;
 use section::Section;
 
-/// The words of a valid module, in its own version. Its control flow is reshaped on the way, which
-/// is why this takes the module.
-pub fn write(mut module: Module) -> Result<Vec<u32>> {
-    module.resolve_aliases();
-    layout::remove_forbidden(&mut module);
-    fallthrough::shape_cascades(&mut module);
-    legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
-    let has_storage_only = narrow::has_storage_only(&module);
-    if has_storage_only {
-        narrow::widen(&mut module)?;
+impl Prepared {
+    /// The words of the module, in its own version. It fails only on a limit of SPIR-V's.
+    pub fn encode(&self) -> Result<Vec<u32>> {
+        let m = &self.module;
+        let mut writer = Writer::new(m, self.zero, self.has_storage_only);
+        writer.globals();
+        let (imported, defined): (Vec<_>, Vec<_>) =
+            m.functions().iter().partition(|&&function| m.first(m.body(function)).is_none());
+        for function in imported.into_iter().chain(defined) {
+            writer.function(function);
+        }
+        writer.finish()
     }
-    let zero = module.u32(0);
-    let mut writer = Writer::new(&module, zero, has_storage_only);
-    writer.globals();
-    let (imported, defined): (Vec<_>, Vec<_>) = module
-        .functions()
-        .iter()
-        .partition(|&&function| module.first(module.body(function)).is_none());
-    imported.into_iter().chain(defined).for_each(|function| writer.function(function));
-    writer.finish()
-}
-
-/// Rewrites a module for a writer of SPIR-V that encodes each instruction as it stands, such as a
-/// plugin's: each handle is loaded just before its use, and no index is a negative constant.
-pub fn prepare_for_plain_writer(module: &mut Module) {
-    module.resolve_aliases();
-    handles::repeat_at_each_use(module);
-    module.rewrite(lower::hide_negative_indices);
 }
 
 /// A result id. Zero stands for none yet.
@@ -124,7 +103,7 @@ impl<'m> Writer<'m> {
 
     fn entry_points(&mut self) -> Section {
         let (m, mut section) = (self.module, Section::default());
-        let interfaces = interface::Interfaces::of(m);
+        let interfaces = Interfaces::of(m);
         for entry in &m.entry_points {
             let mut words = vec![entry.stage as u32, self.id(entry.function.value())];
             words.extend(section::string_words(entry.name.as_bytes()));
@@ -143,7 +122,9 @@ impl<'m> Writer<'m> {
     fn finish(mut self) -> Result<Vec<u32>> {
         let header = &self.module.header;
         let [mut features, mut model, mut sources, mut processes] = <[Section; 4]>::default();
-        header.capabilities.iter().for_each(|c| features.inst(Spv::Capability, &[c.word()]));
+        for capability in &header.capabilities {
+            features.inst(Spv::Capability, &[capability.word()]);
+        }
         for name in &header.extensions {
             features
                 .inst(Spv::Extension, &section::string_words(name.as_bytes()).collect::<Vec<_>>());
@@ -181,7 +162,9 @@ impl<'m> Writer<'m> {
         head.set_version(1, header.version.minor());
         let mut words = head.assemble();
         words.reserve(sections.iter().map(|section| section.words.len()).sum());
-        sections.iter().for_each(|section| words.extend_from_slice(&section.words));
+        for section in sections {
+            words.extend_from_slice(&section.words);
+        }
         Ok(words)
     }
 }

@@ -1,10 +1,10 @@
 //! Fixes specialization constants for good. One that is set becomes a plain constant everywhere, and
 //! so does each declaration that depends only on set ones.
 
-use crate::small_float::SmallFloat;
-use crate::specialize::{Constant, operation};
-use planish_ir::spirv::{Decoration, ExecutionMode, Op as Spv};
-use planish_ir::{
+use super::small_float::SmallFloat;
+use super::{Constant, operation};
+use crate::spirv::{Decoration, ExecutionMode, Op as Spv};
+use crate::{
     Error, ErrorKind, HashMap, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value, Values,
 };
 
@@ -31,7 +31,7 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
     check_sizes(m, &sized_before)?;
     check_workgroups(m)?;
     fit_instructions(m);
-    planish_ir::verify(m)
+    crate::verify(m)
         .map_err(|error| error.within(ErrorKind::Input, "with these specialization constants"))?;
     Ok(true)
 }

@@ -21,14 +21,14 @@ use planish_ir::{Block, Builder, HashMap, HashSet, Module, Op, Props, Value, Val
 
 /// One case of the output.
 #[derive(Clone, Copy)]
-pub(super) struct Case {
+pub(crate) struct Case {
     /// The arm of the switch that selects it.
     pub arm: Block,
     /// What it runs: that arm, or the block of the cascade that the arm goes to.
     pub code: Block,
 }
 
-pub(super) fn shape_cascades(m: &mut Module) {
+pub(crate) fn shape_cascades(m: &mut Module) {
     for cascade in m.cascades() {
         if !shape(m, cascade) {
             m.lower_cascade(cascade);
@@ -38,7 +38,7 @@ pub(super) fn shape_cascades(m: &mut Module) {
 }
 
 /// The switch of a cascade that has been shaped.
-pub(super) fn switch_of(m: &Module, cascade: Value) -> Option<Value> {
+pub(crate) fn switch_of(m: &Module, cascade: Value) -> Option<Value> {
     m.first(m.as_block(m.arg(cascade, 0))?)
 }
 
@@ -48,7 +48,7 @@ fn final_fall(m: &Module, block: Block, cascade: Value) -> Option<Value> {
 }
 
 /// The cases of a shaped cascade. One that is fallen into comes straight after the one that falls.
-pub(super) fn cases(m: &Module, cascade: Value, switch: Value) -> Vec<Case> {
+pub(crate) fn cases(m: &Module, cascade: Value, switch: Value) -> Vec<Case> {
     let mut entries = HashMap::<Block, Block>::default();
     let mut all = Vec::new();
     for arm in m.blocks(switch) {

@@ -159,15 +159,18 @@ impl Writer<'_> {
 
     #[inline(always)]
     fn declare(&mut self, value: Value, opcode: impl Into<u32>, operands: &[u32]) -> Id {
-        let head = [self.ty(self.module.ty(value)), self.define(value)];
+        let ty = self.ty(self.module.ty(value));
+        let id = self.define(value);
         let line = self.module.location(value).map(|location| self.line_operands(location));
-        line.iter().for_each(|line| self.declarations.inst(Spv::Line, line));
-        let start = self.declarations.begin(opcode);
-        self.declarations.words.extend(head);
-        operands.iter().for_each(|&word| self.declarations.words.push(word));
-        self.declarations.end(start);
-        line.iter().for_each(|_| self.declarations.inst(Spv::NoLine, &[]));
-        head[1]
+        if let Some(line) = &line {
+            self.declarations.inst(Spv::Line, line);
+        }
+        self.declarations.push_words(operands);
+        self.declarations.finish(opcode, Some(ty), Some(id));
+        if line.is_some() {
+            self.declarations.inst(Spv::NoLine, &[]);
+        }
+        id
     }
 
     fn global(&mut self, global: Value) {

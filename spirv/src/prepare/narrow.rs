@@ -4,24 +4,24 @@
 //! Such a value may then only be loaded, stored, copied and converted. Where the IR has a constant
 //! or a phi of one, the output has a 32-bit one and a conversion.
 
-use super::legalize::place_for_operand;
+use super::place_for_operand;
 use planish_ir::{
     Block, Builder, Error, ErrorKind, HashMap, Module, Op, Props, Result, Scalar, ScalarKind, Type,
     TypeKind, Value,
 };
 
 /// Whether `ty` holds a number that the module can store and cannot compute with.
-pub(super) fn is_storage_only(m: &Module, ty: Type) -> bool {
+pub(crate) fn is_storage_only(m: &Module, ty: Type) -> bool {
     m.is_plain(ty) && !m.is_data(ty)
 }
 
 /// Whether the module has any such type.
-pub(super) fn has_storage_only(m: &Module) -> bool {
+pub(crate) fn has_storage_only(m: &Module) -> bool {
     let is_narrow = |ty| m.shape(ty).is_some_and(|shape| matches!(shape.scalar.width, 8 | 16));
     m.all_types().any(|ty| is_narrow(ty) && !m.is_data(ty))
 }
 
-pub(super) fn widen(m: &mut Module) -> Result<()> {
+pub(crate) fn widen(m: &mut Module) -> Result<()> {
     let mut widener = Widener::default();
     for function in m.functions().to_vec() {
         widener.block(m, m.body(function))?;

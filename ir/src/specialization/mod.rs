@@ -1,8 +1,13 @@
-//! Gives specialization constants their values.
+//! Gives specialization constants their values: for one run with [`resolve`], or for good with
+//! [`freeze`](fn@freeze).
 
-use planish_ir::eval::{self, Lanes, Operand};
-use planish_ir::spirv::Decoration;
-use planish_ir::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
+mod freeze;
+mod small_float;
+
+use crate::eval::{self, Lanes, Operand};
+use crate::spirv::Decoration;
+use crate::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
+pub use freeze::freeze;
 use std::collections::BTreeMap;
 
 /// The number by which a pipeline sets a specialization constant.
@@ -16,9 +21,13 @@ pub type Specialization = BTreeMap<SpecId, u64>;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Constant {
+    /// Its `SpecId` decoration.
     pub id: SpecId,
+    /// Its debug name.
     pub name: Option<String>,
+    /// Its type.
     pub scalar: Scalar,
+    /// The bits of its value where it is not set.
     pub default: u64,
 }
 
@@ -28,20 +37,20 @@ impl Constant {
         m.globals().iter().filter_map(|&global| Constant::of(m, global)).collect()
     }
 
-    pub(crate) fn of(m: &Module, global: Value) -> Option<Constant> {
-        (m.op(global) == Op::Spec).then_some(())?;
+    fn of(m: &Module, global: Value) -> Option<Constant> {
+        let (Op::Spec, &[default]) = (m.op(global), m.args(global)) else { return None };
         Some(Constant {
             id: SpecId(m.decoration_word(global, Decoration::SpecId)?),
             name: m.name(global).map(Into::into),
             scalar: m.shape(m.ty(global))?.scalar,
-            default: m.bits(m.arg(global, 0))?,
+            default: m.bits(default)?,
         })
     }
 }
 
 /// The ordinary constant that each specialization constant comes to. One that cannot be worked out
 /// is left out, and matters only if it is used.
-pub(crate) fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value, Value>> {
+pub fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value, Value>> {
     let mut known = HashMap::default();
     for global in m.globals().to_vec() {
         let args: Values =
@@ -57,27 +66,29 @@ pub(crate) fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap
             (Op::SpecOp, _) => operation(m, ty, &args)?,
             _ => None,
         };
-        known.extend(value.map(|value| (global, value)));
+        if let Some(value) = value {
+            known.insert(global, value);
+        }
     }
     Ok(known)
 }
 
 /// The constant that an `OpSpecConstantOp` gives for constant operands. It fails on a division by zero.
-pub(crate) fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
+fn operation(m: &mut Module, ty: Type, args: &[Value]) -> Result<Option<Value>> {
     let Some((&opcode, args)) = args.split_first() else { return Ok(None) };
     let op = m.grammar().instruction(m.word(opcode)).map_or(Op::Opaque, |entry| entry.op);
     let probe = m.create(op, ty, args);
     if m.check_signature(probe).is_err() {
         return Ok(None);
     }
-    Ok(match op {
-        Op::Extract => {
-            args[1..].iter().try_fold(args[0], |whole, &i| m.constant_part(whole, m.word(i)))
+    Ok(match (op, args) {
+        (Op::Extract, &[whole, ref path @ ..]) => {
+            path.iter().try_fold(whole, |whole, &index| m.constant_part(whole, m.word(index)))
         }
-        Op::Insert => insert(m, args[0], args[1], &args[2..]),
-        Op::Shuffle => shuffle(m, ty, args),
-        Op::Select if m.bits(args[0]).is_some() => {
-            Some(args[if m.bits(args[0]) == Some(0) { 2 } else { 1 }])
+        (Op::Insert, &[part, whole, ref path @ ..]) => insert(m, part, whole, path),
+        (Op::Shuffle, &[first, second, ref picks @ ..]) => shuffle(m, ty, [first, second], picks),
+        (Op::Select, &[condition, if_true, if_false]) if let Some(bits) = m.bits(condition) => {
+            Some(if bits == 0 { if_false } else { if_true })
         }
         _ => return arithmetic(m, op, ty, args),
     })
@@ -96,11 +107,16 @@ fn insert(m: &mut Module, part: Value, whole: Value, path: &[Value]) -> Option<V
     Some(m.composite(m.ty(whole), &parts))
 }
 
-fn shuffle(m: &mut Module, ty: Type, args: &[Value]) -> Option<Value> {
-    let lanes: Values = parts(m, args[0])?.into_iter().chain(parts(m, args[1])?).collect();
+fn shuffle(
+    m: &mut Module,
+    ty: Type,
+    [first, second]: [Value; 2],
+    picks: &[Value],
+) -> Option<Value> {
+    let lanes: Values = parts(m, first)?.into_iter().chain(parts(m, second)?).collect();
     let undefined = m.undef(m.lane_type(ty));
     let pick = |&index: &Value| *lanes.get(m.word(index) as usize).unwrap_or(&undefined);
-    let picked: Values = args[2..].iter().map(pick).collect();
+    let picked: Values = picks.iter().map(pick).collect();
     Some(m.composite(ty, &picked))
 }
 

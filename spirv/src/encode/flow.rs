@@ -1,12 +1,13 @@
 //! Functions, and the blocks and branches that stand for their constructs.
 //!
-//! Every jump is one that SPIR-V allows, since the module has been [legalized](super::legalize).
+//! Every jump is one that SPIR-V allows, since the module has been [legalized](crate::prepare::legalize).
 
 use super::declarations::Words;
-use super::fallthrough;
-use super::legalize::{is_flat, side_exit};
 use super::section::Section;
 use super::{Id, Writer};
+use crate::prepare::fallthrough;
+use crate::prepare::legalize::{is_flat, side_exit};
+use planish_ir::views::Loop;
 use planish_ir::{Block, Decoration, Flags, Function, HashMap, Op, Props, Table, Value};
 use rspirv::spirv::Op as Spv;
 
@@ -86,7 +87,7 @@ impl Writer<'_> {
     }
 
     fn start_block(&mut self, label: Id, is_plain: bool) {
-        self.body.code.inst(Spv::Label, &[label]);
+        self.body.code.finish(Spv::Label, None, Some(label));
         (self.body.label, self.body.line, self.body.is_plain) = (label, None, is_plain);
     }
 
@@ -321,7 +322,7 @@ impl Writer<'_> {
 
     fn repeat(&mut self, construct: Value) {
         let m = self.module;
-        let (body, continuing) = (m.blocks(construct)[0], m.blocks(construct)[1]);
+        let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return };
         let (header, before) = (self.id(body.value()), self.body.label);
         self.line(construct);
         self.branch(Spv::Branch, &[header]);
@@ -345,7 +346,9 @@ impl Writer<'_> {
                 true
             }
             last => {
-                last.into_iter().for_each(|jump| self.jump(jump));
+                if let Some(jump) = last {
+                    self.jump(jump);
+                }
                 self.join(continuing)
             }
         };

@@ -5,7 +5,7 @@ use rspirv::spirv::{Op as Spv, StorageClass};
 
 /// The variables that an entry point may have to list, each with its place among the declarations.
 /// Before SPIR-V 1.4 those are only inputs and outputs.
-pub(crate) struct Interfaces(HashMap<Value, usize>);
+pub struct Interfaces(HashMap<Value, usize>);
 
 impl Interfaces {
     pub fn of(m: &Module) -> Self {

@@ -21,14 +21,14 @@ use planish_ir::{Block, Builder, Flags, Module, Op, Props, Slots, Table, Value, 
 
 /// How far a jump to a loop can go at once.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Breaks {
+pub enum Breaks {
     /// As in SPIR-V.
     ThroughSwitches,
     /// As in source, where a `break` inside a switch is the switch's.
     Innermost,
 }
 
-pub(crate) fn legalize(module: &mut Module, breaks: Breaks) {
+pub fn legalize(module: &mut Module, breaks: Breaks) {
     let mut legalizer = Legalizer { breaks, depths: Table::default(), jumps: Vec::new() };
     for function in module.functions().to_vec() {
         legalizer.block(module, module.body(function), 1, 0);
@@ -38,7 +38,7 @@ pub(crate) fn legalize(module: &mut Module, breaks: Breaks) {
 
 /// For an `if` that only makes a jump under its condition: the jump, and the condition's value
 /// when it is made.
-pub(crate) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
+pub fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
     if m.op(construct) != Op::If
         || !m.results(construct).is_empty()
         || !m.flags(construct).is_empty()
@@ -57,22 +57,8 @@ pub(crate) fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
 }
 
 /// Whether `construct` is a scope that is only left at its end, and so needs no branch.
-pub(crate) fn is_flat(m: &Module, construct: Value) -> bool {
+pub fn is_flat(m: &Module, construct: Value) -> bool {
     m.op(construct) == Op::Scope && m.flags(construct).contains(FLAT)
-}
-
-/// Where to put an instruction that `edge` is to pass in place of `value`: just after that value's
-/// definition. Beside the edge it would fill an arm that must only jump.
-pub(super) fn place_for_operand(m: &Module, edge: Value, value: Value) -> Value {
-    let next = match m.op(value) {
-        Op::Param => {
-            let block = m.param_block(value);
-            m.first(block).or_else(|| m.after(m.owner(block)))
-        }
-        _ if m.is_placed(value) => m.after(value),
-        _ => None,
-    };
-    next.unwrap_or(edge)
 }
 
 /// A scope has no hints, so this flag is free.

@@ -61,31 +61,28 @@ impl Writer<'_> {
             return self.body.variables.inst(opcode, &words);
         }
         self.line(inst);
-        // What an operand declares on its first use goes to other sections than this.
-        let start = self.body.code.begin(opcode);
         let entry = || m.grammar().instruction(opcode);
-        if ty != Type::VOID || entry().is_some_and(|entry| entry.has_type) {
-            let head = [self.ty(ty), self.define(inst)];
-            self.body.code.words.extend(head);
-        } else if m.op(inst) == Op::Opaque && entry().is_some_and(|entry| entry.has_result) {
-            let id = self.define(inst);
-            self.body.code.words.push(id);
-        }
+        let has_type = ty != Type::VOID || entry().is_some_and(|entry| entry.has_type);
+        let has_result =
+            has_type || (m.op(inst) == Op::Opaque && entry().is_some_and(|entry| entry.has_result));
+        let result_type = has_type.then(|| self.ty(ty));
+        let result_id = has_result.then(|| self.define(inst));
+        // What an operand declares on its first use goes to other sections than this.
         if let Spelling::Glsl(number) = spelling {
-            let set = [self.glsl(), number as u32];
-            self.body.code.words.extend(set);
+            let set = self.glsl();
+            self.body.code.push_words(&[set, number as u32]);
         }
         for &arg in args {
             match self.ids[arg] {
-                0 if m.op(arg) == Op::Literal => self.body.code.words.push(m.word(arg)),
+                0 if m.op(arg) == Op::Literal => self.body.code.push_words(&[m.word(arg)]),
                 0 => {
                     let words = self.words(&[], &[arg]);
-                    self.body.code.words.extend_from_slice(&words);
+                    self.body.code.push_words(&words);
                 }
-                id => self.body.code.words.push(id),
+                id => self.body.code.push_id(id),
             }
         }
-        self.body.code.end(start);
+        self.body.code.finish(opcode, result_type, result_id);
     }
 
     /// SPIR-V declares variables at the top of a function. In a loop, one starts afresh by a store.

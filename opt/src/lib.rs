@@ -1,0 +1,39 @@
+//! Planish's core for engines: SPIR-V in, passes, SPIR-V out.
+//!
+//! It links no source language, no Vulkan and no command line. The `planish` crate has those, and
+//! gives the same words for the same choices.
+//!
+//! ```
+//! # let text = "entry GLCompute %main \"main\"  mode %main LocalSize 1, 1, 1
+//! #     fn %main() { %unused = iadd 1u, 2u  return }";
+//! # let words = planish_opt::spirv::write(planish_opt::ir::text::parse(text)?)?;
+//! use planish_opt::Optimizer;
+//!
+//! let fast = planish_opt::optimize(&words)?;
+//! let small = Optimizer::new().passes("Os")?.strip_debug(true).optimize(&words)?;
+//! assert!(small.words.len() < fast.len() && fast.len() < words.len());
+//!
+//! assert!(planish_opt::optimize(&[1, 2, 3]).is_err());
+//! # Ok::<(), planish_opt::Error>(())
+//! ```
+//!
+//! Bad input is an [`Error`], never a panic, on a thread with any size of stack.
+
+mod guard;
+mod optimizer;
+mod steps;
+
+pub use guard::{STACK_SIZE, guarded};
+pub use optimizer::Optimizer;
+pub use planish_ir as ir;
+pub use planish_ir::{Environment, Error, ErrorKind, Result, Target, Version};
+pub use planish_passes as passes;
+pub use planish_passes::Pipeline;
+pub use planish_spirv as spirv;
+pub use planish_spirv::Shader;
+pub use steps::{AfterPrepare, Output};
+
+/// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.
+pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {
+    Optimizer::new().optimize(words).map(|output| output.words)
+}

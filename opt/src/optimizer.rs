@@ -1,0 +1,151 @@
+//! The choices that an optimizer holds.
+
+use planish_ir::{Environment, Grammar, Result, Target, Version};
+use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// What to do to a SPIR-V module. One optimizer serves any number of modules and threads.
+#[derive(Clone, Debug)]
+pub struct Optimizer {
+    pipeline: Pipeline,
+    /// Whether the pipeline is the user's, and not the target's.
+    is_chosen: bool,
+    pub(crate) settings: Settings,
+    pub(crate) specializations: Vec<Specialization>,
+    pub(crate) destination: Destination,
+    pub(crate) grammar: Option<Arc<Grammar>>,
+    pub(crate) strip_debug: bool,
+}
+
+/// A specialization constant to fix, as the user has spelled it.
+#[derive(Clone, Debug)]
+pub(crate) struct Specialization {
+    /// Its id or its name.
+    pub constant: String,
+    pub value: String,
+}
+
+/// Where the output must be valid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Destination {
+    SameAsInput,
+    Version(Version),
+    Environment(Environment),
+}
+
+impl Default for Optimizer {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Optimizer {
+    /// Optimizes for speed, with fast math, as `planish opt` does with no flags.
+    pub fn new() -> Self {
+        Optimizer {
+            pipeline: Pipeline::for_speed(),
+            is_chosen: false,
+            settings: Settings::default(),
+            specializations: Vec::new(),
+            destination: Destination::SameAsInput,
+            grammar: None,
+            strip_debug: false,
+        }
+    }
+
+    /// Runs this pipeline in place of the target's.
+    pub fn pipeline(self, pipeline: Pipeline) -> Self {
+        Self { pipeline, is_chosen: true, ..self }
+    }
+
+    /// Takes the pipeline from text, such as `Os` or `inline,repeat(fold,dce)`.
+    pub fn passes(self, text: &str) -> Result<Self> {
+        Ok(self.pipeline(text.parse()?))
+    }
+
+    /// What the output is for. Its pipeline runs, unless another is given.
+    pub fn target(mut self, target: Target) -> Result<Self> {
+        if !self.is_chosen {
+            self.pipeline = target.pipeline.parse()?;
+        }
+        if target.has_preshader && self.settings.preshader.is_none() {
+            self.settings.preshader = Some(PreshaderOptions::new());
+        }
+        self.settings.target = target;
+        Ok(self)
+    }
+
+    /// Whether passes may assume finite floats, and change how results round.
+    pub fn fast_math(mut self, allowed: bool) -> Self {
+        self.settings.fast_math = allowed;
+        self
+    }
+
+    /// Whether resources and specialization constants stay though nothing uses them.
+    pub fn preserve_bindings(mut self, preserve: bool) -> Self {
+        self.settings.preserve_bindings = preserve;
+        self
+    }
+
+    /// Fixes a specialization constant, by its id or its name, as each module is read.
+    pub fn specialize(mut self, constant: impl ToString, value: impl ToString) -> Self {
+        let constant = constant.to_string();
+        self.specializations.retain(|earlier| earlier.constant != constant);
+        self.specializations.push(Specialization { constant, value: value.to_string() });
+        self
+    }
+
+    /// Turns one rewrite rule off.
+    pub fn disable_rule(mut self, rule: &'static Rule) -> Self {
+        self.settings.disabled_rules.push(rule);
+        self
+    }
+
+    /// Whether the IR is verified after each pass and after `prepare`, and the words once they are
+    /// written.
+    pub fn verify_each(mut self, verify: bool) -> Self {
+        self.settings.verify_each = verify;
+        self
+    }
+
+    /// Whether names and source lines are dropped.
+    pub fn strip_debug(self, strip_debug: bool) -> Self {
+        Self { strip_debug, ..self }
+    }
+
+    /// The SPIR-V version of the output, in place of the input's.
+    pub fn target_env(self, version: Version) -> Self {
+        Self { destination: Destination::Version(version), ..self }
+    }
+
+    /// Where the output must be valid, such as `vulkan1.1`. It gets the newest SPIR-V of that
+    /// environment.
+    pub fn environment(self, environment: Environment) -> Self {
+        Self { destination: Destination::Environment(environment), ..self }
+    }
+
+    /// Reads SPIR-V by a grammar that is newer than the built-in one.
+    pub fn grammar(self, grammar: impl Into<Arc<Grammar>>) -> Self {
+        Self { grammar: Some(grammar.into()), ..self }
+    }
+
+    /// What the passes are told.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The same, to set what has no method here, such as a preshader or the unroll cap.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.settings
+    }
+
+    /// The passes that will run. Where a preshader is asked for, one of them makes it.
+    pub fn effective_pipeline(&self) -> Cow<'_, Pipeline> {
+        if self.settings.preshader.is_some() {
+            Cow::Owned(self.pipeline.clone().with_preshader())
+        } else {
+            Cow::Borrowed(&self.pipeline)
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Takes a module through the steps: read, run the passes, prepare, encode.
+
+use crate::optimizer::{Destination, Specialization};
+use crate::{Optimizer, guarded};
+use planish_ir::specialization::freeze;
+use planish_ir::{ErrorKind, Grammar, Module, Result, Writer};
+use planish_passes::{Step, Summary};
+use planish_spirv::Shader;
+
+/// An optimized module.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// The SPIR-V.
+    pub words: Vec<u32>,
+    /// What was dropped, assumed or left undone.
+    pub warnings: Vec<String>,
+    /// The SPIR-V of the preshader. There is one exactly when the settings ask for it.
+    pub preshader: Option<Vec<u32>>,
+}
+
+/// Is shown a module after the `prepare` step, which rewrites what the output format cannot say.
+pub type AfterPrepare<'w> = &'w mut dyn FnMut(&Module);
+
+impl Optimizer {
+    /// Optimizes a SPIR-V module.
+    pub fn optimize(&self, words: &[u32]) -> Result<Output> {
+        guarded(|| {
+            let mut shader = self.read(words)?;
+            self.run(&mut shader, &mut |_| {})?;
+            let Shader { mut module, mut warnings, .. } = shader;
+            let preshader = match module.preshader.take() {
+                Some(preshader) => Some(self.write(*preshader, &mut Vec::new(), &mut |_| {})?),
+                None => None,
+            };
+            let words = self.write(module, &mut warnings, &mut |_| {})?;
+            Ok(Output { words, warnings, preshader })
+        })
+    }
+
+    /// The first step of [`Optimizer::optimize`]: reads a module into the IR.
+    pub fn read(&self, words: &[u32]) -> Result<Shader> {
+        guarded(|| self.specialized(planish_spirv::read_with(words, self.grammar.as_ref())?))
+    }
+
+    /// Fixes the constants that were [given values](Optimizer::specialize), in a shader that was
+    /// read in another way.
+    pub fn specialized(&self, mut shader: Shader) -> Result<Shader> {
+        for Specialization { constant, value } in &self.specializations {
+            if guarded(|| freeze(&mut shader.module, constant, value))? {
+                shader.words = None;
+            } else {
+                shader
+                    .warnings
+                    .push(format!("the shader has no specialization constant `{constant}`"));
+            }
+        }
+        Ok(shader)
+    }
+
+    /// The second step: runs the pipeline, and calls `watch` after each pass.
+    pub fn run(&self, shader: &mut Shader, watch: &mut dyn FnMut(Step)) -> Result<Summary> {
+        shader.words = None;
+        let module = &mut shader.module;
+        let summary = guarded(|| {
+            let summary = self.effective_pipeline().run_watched(module, &self.settings, watch)?;
+            if let Some(preshader) = &mut module.preshader {
+                self.strip_and_retarget(preshader)?;
+            }
+            self.strip_and_retarget(module)?;
+            Ok(summary)
+        })?;
+        shader.warnings.extend_from_slice(&summary.warnings);
+        Ok(summary)
+    }
+
+    /// Names go only after the passes, since they tell them which functions are leaves.
+    fn strip_and_retarget(&self, module: &mut Module) -> Result<()> {
+        if self.strip_debug {
+            module.strip_debug();
+        }
+        match self.destination {
+            Destination::SameAsInput => Ok(()),
+            Destination::Version(version) => planish_spirv::retarget(module, version),
+            Destination::Environment(environment) => {
+                planish_spirv::retarget_for(module, environment)
+            }
+        }
+    }
+
+    /// The last step: prepares one module and encodes it as SPIR-V. The target's own writer does
+    /// that, where it has the format `spv`.
+    pub fn write(
+        &self,
+        module: Module,
+        warnings: &mut Vec<String>,
+        watch: AfterPrepare,
+    ) -> Result<Vec<u32>> {
+        let grammar = module.header.grammar.clone();
+        let verified = |words: Vec<u32>| {
+            if self.settings.verify_each {
+                planish_spirv::verify(&words, grammar.as_deref().unwrap_or(Grammar::built_in()))?;
+            }
+            Ok(words)
+        };
+        guarded(|| {
+            if let Some((writer, format)) = self.settings.target.own_writer("spv") {
+                let bytes = self.write_with(writer, format, module, warnings, watch)?;
+                return planish_spirv::words(&bytes)
+                    .and_then(verified)
+                    .map_err(|error| writer.blame(error));
+            }
+            let prepared = planish_spirv::prepare(module)?;
+            self.finish_prepare(prepared.module(), watch)?;
+            verified(prepared.encode()?)
+        })
+    }
+
+    /// Prepares a module for a target's [own writer](planish_ir::Target::own_writer), which sees no
+    /// cascade, and has it write one of its formats.
+    pub fn write_with(
+        &self,
+        writer: &dyn Writer,
+        format: usize,
+        mut module: Module,
+        warnings: &mut Vec<String>,
+        watch: AfterPrepare,
+    ) -> Result<Vec<u8>> {
+        guarded(|| {
+            module.lower_cascades();
+            if writer.formats().get(format).is_some_and(|name| name == "spv") {
+                planish_spirv::prepare_for_plain_writer(&mut module);
+            }
+            self.finish_prepare(&module, watch)?;
+            writer.write(module, &self.settings.target, format, warnings)
+        })
+    }
+
+    /// Ends the `prepare` step of any writer as a pass ends: the module is verified if that was asked
+    /// for, and is shown to `watch`.
+    pub fn finish_prepare(&self, module: &Module, watch: AfterPrepare) -> Result<()> {
+        if self.settings.verify_each {
+            planish_ir::verify(module)
+                .map_err(|error| error.within(ErrorKind::Verify, "after `prepare`"))?;
+        }
+        watch(module);
+        Ok(())
+    }
+}
