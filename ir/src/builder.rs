@@ -8,6 +8,7 @@ use rspirv::spirv::StorageClass;
 /// It checks nothing. Where it works out a type from operands that have none, the instruction gets
 /// `void`, and [`verify`](crate::verify) reports it.
 pub struct Builder<'m> {
+    /// The module that is being added to.
     pub module: &'m mut Module,
     anchor: Value,
     location: Option<Location>,
@@ -15,6 +16,7 @@ pub struct Builder<'m> {
 }
 
 impl<'m> Builder<'m> {
+    /// Builds at the end of `block`, with no source line.
     pub fn at_end(module: &'m mut Module, block: Block) -> Self {
         Self { module, anchor: block.value(), location: None, flags: Flags::empty() }
     }
@@ -32,6 +34,7 @@ impl<'m> Builder<'m> {
         Self { flags, ..Self::before(module, inst) }
     }
 
+    /// Puts what is built on this source line.
     pub fn with_location(mut self, location: Option<Location>) -> Self {
         self.location = location;
         self

@@ -141,6 +141,7 @@ pub struct Slots {
 }
 
 impl Slots {
+    /// Gives each parameter of these blocks a slot.
     pub fn for_blocks(m: &Module, blocks: &[Block]) -> Slots {
         let mut slots = Slots::default();
         let mut by_kind = HashMap::<SlotKind, Vec<usize>>::default();

@@ -17,8 +17,11 @@ impl Cloner {
         self.copies[from] = Some(to);
     }
 
+    /// [Maps](Cloner::map) each of `from` to the value at its place in `to`.
     pub fn map_all(&mut self, from: &[Value], to: &[Value]) {
-        from.iter().zip(to).for_each(|(&from, &to)| self.map(from, to));
+        for (&from, &to) in from.iter().zip(to) {
+            self.map(from, to);
+        }
     }
 
     /// What stands for `value` in the copy: itself, if it was not copied.

@@ -60,8 +60,12 @@ impl Module {
         let fixed = self.last_anchor().index() + 1;
         let mut new =
             Renumbering { fixed, moved: self.table(), order: (0..fixed).map(Value::at).collect() };
-        self.globals.iter().for_each(|&global| new.keep_operands(self, global));
-        self.functions.iter().for_each(|&function| new.keep_block(self, self.body(function)));
+        for &global in self.globals.iter() {
+            new.keep_operands(self, global);
+        }
+        for &function in self.functions.iter() {
+            new.keep_block(self, self.body(function));
+        }
 
         // Only a dead node that has kept its id can name one that has gone.
         let follow = |value| new.get(value).unwrap_or(Value::at(0));

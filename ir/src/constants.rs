@@ -137,18 +137,22 @@ impl Module {
         self.simple(Op::Constant, ty, bits & mask)
     }
 
+    /// The constant `true` or `false`.
     pub fn bool(&mut self, value: bool) -> Value {
         self.scalar(Type::BOOL, value.into())
     }
 
+    /// A constant of type `u32`.
     pub fn u32(&mut self, value: u32) -> Value {
         self.scalar(Type::U32, value.into())
     }
 
+    /// A constant of type `f32`.
     pub fn f32(&mut self, value: f32) -> Value {
         self.scalar(Type::F32, value.to_bits().into())
     }
 
+    /// The undefined value of a type.
     pub fn undef(&mut self, ty: Type) -> Value {
         self.simple(Op::Undef, ty, 0)
     }

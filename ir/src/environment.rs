@@ -13,12 +13,18 @@ pub struct Environment {
 }
 
 impl Environment {
+    /// `vulkan1.0`, with SPIR-V 1.0.
     pub const VULKAN_1_0: Environment = Environment { version: Version::V1_0, vulkan: Some(0) };
+    /// `vulkan1.1`, with SPIR-V 1.3.
     pub const VULKAN_1_1: Environment = Environment { version: Version::V1_3, vulkan: Some(1) };
+    /// `vulkan1.1spv1.4`: Vulkan 1.1 with `VK_KHR_spirv_1_4`.
     pub const VULKAN_1_1_SPIRV_1_4: Environment =
         Environment { version: Version::V1_4, vulkan: Some(1) };
+    /// `vulkan1.2`, with SPIR-V 1.5.
     pub const VULKAN_1_2: Environment = Environment { version: Version::V1_5, vulkan: Some(2) };
+    /// `vulkan1.3`, with SPIR-V 1.6.
     pub const VULKAN_1_3: Environment = Environment { version: Version::V1_6, vulkan: Some(3) };
+    /// `vulkan1.4`, with SPIR-V 1.6.
     pub const VULKAN_1_4: Environment = Environment { version: Version::V1_6, vulkan: Some(4) };
 
     const VULKANS: [Environment; 6] = [

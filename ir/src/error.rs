@@ -93,6 +93,7 @@ pub struct Excerpt {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Origin {
+    /// The name of the source file, as the module gives it.
     pub file: String,
     /// From 1.
     pub line: u32,
@@ -114,6 +115,7 @@ struct Details {
 }
 
 impl Error {
+    /// An error with no help and no place.
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
@@ -146,6 +148,7 @@ impl Error {
         Self::input(causes.map(ToString::to_string).collect::<Vec<_>>().join(": "))
     }
 
+    /// Adds a line that says what the user can do.
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -187,22 +190,27 @@ impl Error {
         self
     }
 
+    /// What kind of failure this is, for a program to tell errors apart.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
+    /// What went wrong, in one line.
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
+    /// What the user can do about it.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
+    /// The line of the shader's source that caused it, where that is known.
     pub fn origin(&self) -> Option<&Origin> {
         self.0.origin.as_ref()
     }
 
+    /// The text to show with it, where that is at hand.
     pub fn excerpt(&self) -> Option<&Excerpt> {
         self.0.excerpt.as_ref()
     }
@@ -247,9 +255,10 @@ impl crate::Module {
 pub fn printable(name: impl AsRef<std::ffi::OsStr>) -> String {
     let mut shown = String::new();
     for character in name.as_ref().to_string_lossy().chars() {
-        match character.is_control() {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
         }
     }
     shown

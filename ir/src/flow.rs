@@ -52,6 +52,7 @@ pub struct Cursor {
 }
 
 impl Cursor {
+    /// The next instruction, or nothing at the end of the block.
     #[inline]
     pub fn next(&mut self, module: &Module) -> Option<Value> {
         let inst = self.next;
@@ -63,6 +64,7 @@ impl Cursor {
 }
 
 impl Module {
+    /// The functions of the module, with those that it only imports.
     pub fn functions(&self) -> &[Function] {
         &self.functions
     }
@@ -77,6 +79,7 @@ impl Module {
         function
     }
 
+    /// Removes the functions that `keep` refuses. Nothing that stays may call them.
     pub fn retain_functions(&mut self, keep: impl Fn(Function) -> bool) {
         self.functions.retain(|&function| keep(function));
     }
@@ -87,15 +90,18 @@ impl Module {
         self.present_ops.fill(true);
     }
 
+    /// The block that a function runs. Its parameters are the function's.
     pub fn body(&self, function: Function) -> Block {
         Block(self.arg(function.0, 0))
     }
 
+    /// `value` as a function, if it is one.
     #[inline]
     pub fn as_function(&self, value: Value) -> Option<Function> {
         (self.op(value) == Op::Function).then_some(Function(value))
     }
 
+    /// `value` as a block, if it is one.
     #[inline]
     pub fn as_block(&self, value: Value) -> Option<Block> {
         (self.op(value) == Op::Block).then_some(Block(value))
@@ -184,6 +190,7 @@ impl Module {
         Block(self.link(construct))
     }
 
+    /// The values that a construct gives: the parameters of its [merge](Module::merge).
     #[inline]
     pub fn results(&self, construct: Value) -> &[Value] {
         self.params(self.merge(construct))
@@ -195,6 +202,7 @@ impl Module {
         self.link(block.0)
     }
 
+    /// The parameters of a block. They play the part of phis.
     #[inline]
     pub fn params(&self, block: Block) -> &[Value] {
         self.args(block.0)
@@ -284,6 +292,7 @@ impl Module {
         self.retain_args(edge, |index| index < fixed || keep(index - fixed));
     }
 
+    /// A cursor before the first instruction of a block.
     #[inline]
     pub fn cursor(&self, block: Block) -> Cursor {
         Cursor { next: self.nodes[block.0].next, end: block.0 }
@@ -330,6 +339,7 @@ impl Module {
         count
     }
 
+    /// The first instruction of a block.
     #[inline]
     pub fn first(&self, block: Block) -> Option<Value> {
         self.after(block.0)

@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 
 /// A position in one of a module's arenas.
 pub trait Id: Copy {
+    /// The position, from 0. Ids are dense, so it can index a table.
     fn index(self) -> usize;
 }
 

@@ -8,11 +8,17 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Header {
+    /// The version of SPIR-V that the module is valid in, and is written as.
     pub version: Version,
+    /// The capabilities that it declares.
     pub capabilities: Vec<Code<Capability>>,
+    /// The names of the extensions that it declares.
     pub extensions: Vec<String>,
+    /// The first operand of `OpMemoryModel`.
     pub addressing: AddressingModel,
+    /// The second operand of `OpMemoryModel`.
     pub memory_model: MemoryModel,
+    /// The execution modes of all entry points.
     pub modes: Vec<ExecutionMode>,
     /// What the module says of its source and of the tools that it went through, and any directive
     /// that follows its memory model.
@@ -42,6 +48,7 @@ impl Header {
         self.capabilities.contains(&capability.into())
     }
 
+    /// Declares an extension, unless it is declared already.
     pub fn add_extension(&mut self, name: &str) {
         if !self.extensions.iter().any(|known| known == name) {
             self.extensions.push(name.to_owned());
@@ -52,7 +59,9 @@ impl Header {
 /// An instruction that is no value and is written back as it came, such as `OpSource`.
 #[derive(Clone, Debug)]
 pub struct Directive {
+    /// Its opcode.
     pub opcode: spirv::Op,
+    /// Its operands, as literals, text and strings.
     pub operands: Vec<Value>,
 }
 
@@ -66,22 +75,30 @@ impl Directive {
 /// A mode of every entry point that runs `function`.
 #[derive(Clone, Debug)]
 pub struct ExecutionMode {
+    /// The function of the entry points.
     pub function: Function,
+    /// Which mode it is.
     pub mode: Code<spirv::ExecutionMode>,
+    /// Its operands: literals, or constants for a mode that takes ids.
     pub operands: Vec<Value>,
 }
 
+/// A function that a pipeline can run as one of its stages.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EntryPoint {
+    /// The stage.
     pub stage: ExecutionModel,
+    /// The function, which takes and returns nothing.
     pub function: Function,
+    /// The name by which a pipeline asks for it.
     pub name: String,
     /// The variables that the input listed. A writer adds those that its version also wants.
     pub interface: Vec<Value>,
 }
 
 impl EntryPoint {
+    /// An entry point that lists no variables yet.
     pub fn new(stage: ExecutionModel, function: Function, name: impl Into<String>) -> Self {
         Self { stage, function, name: name.into(), interface: Vec::new() }
     }
@@ -99,6 +116,7 @@ impl Module {
         self.grammar().implies(&self.header.capabilities, capability.into())
     }
 
+    /// Whether an entry point runs `function`.
     pub fn is_entry_point(&self, function: Function) -> bool {
         self.entry_points.iter().any(|entry| entry.function == function)
     }

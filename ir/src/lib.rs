@@ -21,6 +21,8 @@
 //! Accessors index by id and panic on an id from another module, or on a node of the wrong kind.
 //! A module that passes [`verify`] holds neither.
 
+#![warn(missing_docs)]
+
 mod binary16;
 mod bindings;
 mod builder;

@@ -12,20 +12,25 @@ struct Importer<'i> {
 }
 
 impl Module {
-    /// Copies `function` of the settled module `from`, with its callees, its globals and the module's
+    /// Copies `function` of the module `from`, whose aliases are resolved,
+    /// with its callees, its globals and the module's
     /// capabilities. Each of `shared` is a global of `from`, and the one here that stands for it. Source
     /// lines are not kept.
     pub fn import(&mut self, from: &Module, function: Function, shared: &[[Value; 2]]) -> Function {
         let lacking =
             from.header.capabilities.iter().filter(|code| !self.header.capabilities.contains(code));
         self.header.capabilities.extend(lacking.collect::<Vec<_>>());
-        from.header.extensions.iter().for_each(|name| self.header.add_extension(name));
+        for name in from.header.extensions.iter() {
+            self.header.add_extension(name);
+        }
         if self.header.grammar.is_none() {
             self.header.grammar.clone_from(&from.header.grammar);
         }
         let mut importer =
             Importer { to: self, from, values: from.table(), types: Table::default() };
-        shared.iter().for_each(|&[theirs, own]| importer.values[theirs] = Some(own));
+        for &[theirs, own] in shared {
+            importer.values[theirs] = Some(own);
+        }
         Function(importer.value(function.value()))
     }
 }
@@ -37,7 +42,9 @@ impl Importer<'_> {
 
     fn import_metadata(&mut self, old: impl Into<Subject>, new: impl Into<Subject>) {
         let (old, new, from) = (old.into(), new.into(), self.from);
-        from.name_bytes(old).into_iter().for_each(|name| self.to.set_name(new, name));
+        if let Some(name) = from.name_bytes(old) {
+            self.to.set_name(new, name);
+        }
         for decoration in from.decorations(old) {
             let operands = self.all(&decoration.operands);
             self.to.decorate(new, Decoration::new(decoration.kind, &operands));
@@ -124,7 +131,9 @@ impl Importer<'_> {
         let types: Vec<Type> =
             self.from.params(old).iter().map(|&param| self.ty(self.from.ty(param))).collect();
         let params = self.to.add_params(new, &types);
-        self.from.params(old).iter().zip(params).for_each(|(&old, new)| self.pair(old, new));
+        for (&old, new) in self.from.params(old).iter().zip(params) {
+            self.pair(old, new);
+        }
     }
 
     fn fill(&mut self, block: Block) {
@@ -152,7 +161,9 @@ impl Importer<'_> {
             self.pair(inst, copy);
             let end = self.value(block.value());
             self.to.insert_before(end, copy);
-            blocks.into_iter().for_each(|inner| self.fill(inner));
+            for inner in blocks {
+                self.fill(inner);
+            }
         }
     }
 }

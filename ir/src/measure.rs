@@ -6,17 +6,26 @@ use crate::{Module, Op, Props};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum OpClass {
+    /// Operators, comparisons, selects and conversions.
     Arithmetic,
+    /// Pure built-in functions, such as `sin` and `dot`.
     BuiltIn,
+    /// Copies, and the ops that build composites and take them apart.
     Composite,
+    /// Variables, access chains, loads, stores and atomics.
     Memory,
+    /// Sampling, and the other ops on images.
     Image,
+    /// Calls of functions.
     Call,
+    /// Constructs and terminators.
     Flow,
+    /// The rest, such as barriers, derivatives, subgroup ops and opaque instructions.
     Other,
 }
 
 impl OpClass {
+    /// What `--stats` calls it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Arithmetic => "arithmetic",
@@ -32,6 +41,7 @@ impl OpClass {
 }
 
 impl Op {
+    /// The class that statistics count this op in.
     pub fn class(self) -> OpClass {
         let is_in = |first: Op, last: Op| (first..=last).contains(&self);
         match self {

@@ -10,7 +10,9 @@ use std::borrow::Cow;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Subject {
+    /// A value, which may be a variable or a function.
     Value(Value),
+    /// A struct or an opaque type.
     Type(Type),
     /// A struct and the index of one of its members.
     Member(Type, u32),
@@ -38,7 +40,9 @@ impl From<Type> for Subject {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decoration {
+    /// Which decoration it is.
     pub kind: Code<spirv::Decoration>,
+    /// What follows the kind in SPIR-V.
     pub operands: SmallVec<[Value; 2]>,
 }
 
@@ -47,6 +51,7 @@ impl Decoration {
     /// two bits that are [`Flags`]. SPIR-V has no decoration of this number.
     pub const LOOP_CONTROL: Code<spirv::Decoration> = Code::from_word(u32::MAX);
 
+    /// A decoration to [add](Module::decorate) to a subject.
     pub fn new(kind: impl Into<Code<spirv::Decoration>>, operands: &[Value]) -> Self {
         Self { kind: kind.into(), operands: operands.into() }
     }
@@ -57,7 +62,9 @@ impl Decoration {
 pub struct SourceLine {
     /// An [`Op::String`].
     pub file: Value,
+    /// The line, from 1.
     pub line: u32,
+    /// The column, from 1, or 0 if it is not known.
     pub column: u32,
 }
 
@@ -98,6 +105,7 @@ impl Metadata {
 }
 
 impl Module {
+    /// Gives something a debug name, in place of any that it had. It need not be UTF-8.
     pub fn set_name(&mut self, subject: impl Into<Subject>, name: &[u8]) {
         let start = self.metadata.letters.len() as u32;
         self.metadata.letters.extend_from_slice(name);
@@ -132,6 +140,7 @@ impl Module {
         }
     }
 
+    /// Removes every decoration of this kind from a subject.
     pub fn undecorate(
         &mut self,
         subject: impl Into<Subject>,
@@ -143,6 +152,7 @@ impl Module {
         }
     }
 
+    /// The decorations of a subject, apart from those that are [`Flags`].
     pub fn decorations(&self, subject: impl Into<Subject>) -> &[Decoration] {
         match subject.into() {
             Subject::Value(value) if !self.flags(value).contains(Flags::DECORATED) => &[],
@@ -156,6 +166,7 @@ impl Module {
         lists.flat_map(|(&subject, list)| list.iter().map(move |decoration| (subject, decoration)))
     }
 
+    /// Whether a subject has a decoration of this kind.
     pub fn has_decoration(&self, subject: impl Into<Subject>, kind: spirv::Decoration) -> bool {
         self.decorations(subject).iter().any(|decoration| decoration.kind == kind)
     }
@@ -211,19 +222,23 @@ impl Module {
         self.remove_flags(value, Flags::all());
     }
 
+    /// Gives a place in the source an id, which any number of values can share.
     pub fn add_location(&mut self, line: SourceLine) -> Location {
         self.metadata.lines.alloc(line)
     }
 
+    /// The place in the source that a location stands for.
     pub fn source_line(&self, location: Location) -> SourceLine {
         self.metadata.lines[location]
     }
 
+    /// Where a value came from, if the module says.
     #[inline]
     pub fn location(&self, value: Value) -> Option<Location> {
         self.nodes[value].location
     }
 
+    /// Says where a value came from.
     #[inline]
     pub fn set_location(&mut self, value: Value, location: Option<Location>) {
         self.nodes[value].location = location;

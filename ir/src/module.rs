@@ -62,7 +62,9 @@ const LONG: usize = 16;
 /// One shader module.
 #[derive(Clone, Debug)]
 pub struct Module {
+    /// The version, the capabilities, the execution modes and their like.
     pub header: Header,
+    /// The entry points. A module with none is a library.
     pub entry_points: Vec<EntryPoint>,
     /// A compute shader of one invocation that must run before this one, whenever the uniforms have
     /// changed. Its one storage buffer is a uniform buffer here, at the same binding. It is written
@@ -195,6 +197,7 @@ impl Module {
         self.nodes[value].extra = to.index() as u32;
     }
 
+    /// What an instruction does, or what kind of node any other value is.
     #[inline]
     pub fn op(&self, value: Value) -> Op {
         self.nodes[value].op
@@ -218,11 +221,13 @@ impl Module {
         crate::spirv::Op::from_u32(self.word(*self.args(value).first()?))
     }
 
+    /// The type of a value. It is void for an instruction with no result, and for a construct.
     #[inline]
     pub fn ty(&self, value: Value) -> Type {
         self.nodes[value].ty
     }
 
+    /// The marks on a value.
     #[inline]
     pub fn flags(&self, value: Value) -> Flags {
         self.nodes[value].flags
@@ -241,17 +246,20 @@ impl Module {
         node.start as usize..node.start as usize + node.len as usize
     }
 
+    /// The operands of a value. The [views](crate::views) give them names.
     #[inline]
     pub fn args(&self, value: Value) -> &[Value] {
         &self.operands[self.range(value)]
     }
 
+    /// The operands of a value, to change in place.
     #[inline]
     pub fn args_mut(&mut self, value: Value) -> &mut [Value] {
         let range = self.range(value);
         &mut self.operands[range]
     }
 
+    /// One operand, by its position. It panics if there is none.
     #[inline]
     pub fn arg(&self, value: Value, index: usize) -> Value {
         self.args(value)[index]
@@ -270,24 +278,29 @@ impl Module {
         }
     }
 
+    /// Changes the op of an instruction, and nothing else.
     pub fn set_op(&mut self, value: Value, op: Op) {
         self.nodes[value].op = op;
         self.present_ops[op.index()] = true;
     }
 
+    /// Changes the type of a value, and nothing else.
     pub fn set_type(&mut self, value: Value, ty: Type) {
         self.nodes[value].ty = ty;
     }
 
+    /// Adds marks to a value.
     #[inline]
     pub fn add_flags(&mut self, value: Value, flags: Flags) {
         self.nodes[value].flags |= flags;
     }
 
+    /// Takes marks off a value.
     pub fn remove_flags(&mut self, value: Value, flags: Flags) {
         self.nodes[value].flags -= flags;
     }
 
+    /// Gives a value these operands, which may be more or fewer than it had.
     pub fn set_args(&mut self, value: Value, args: &[Value]) {
         let node = &mut self.nodes[value];
         if args.len() > node.len as usize {
@@ -308,6 +321,7 @@ impl Module {
         self.nodes[value].len = len as u32;
     }
 
+    /// Adds operands after those that a value has.
     pub fn append_args(&mut self, value: Value, more: &[Value]) {
         let (range, start) = (self.range(value), self.operands.len());
         let len = range.len() + more.len();
@@ -413,6 +427,7 @@ impl Module {
         &self.globals
     }
 
+    /// Declares a variable, a specialization constant or their like, after all others.
     pub fn add_global(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let value = self.create(op, ty, args);
         self.globals.push(value);

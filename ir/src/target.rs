@@ -78,7 +78,11 @@ impl Primitives {
                 FAMILIES.iter().find(|family| family.0 == name).map(|family| family.1.to_vec());
             let is_known = self.functions.iter().any(|known| known == name);
             match family.or_else(|| Op::from_name(name).map(|op| vec![op])) {
-                Some(ops) => ops.into_iter().for_each(|op| self.ops[op.index()] = is_in),
+                Some(ops) => {
+                    for op in ops {
+                        self.ops[op.index()] = is_in;
+                    }
+                }
                 None if name.is_empty()
                     || name.contains(char::is_whitespace)
                     || !(is_in || is_known) =>
@@ -93,7 +97,9 @@ impl Primitives {
                 }
                 None => {
                     self.functions.retain(|known| known != name);
-                    self.functions.extend(is_in.then(|| name.into()));
+                    if is_in {
+                        self.functions.push(name.into());
+                    }
                 }
             }
         }
@@ -106,11 +112,13 @@ impl Primitives {
         ops.chain(FAMILIES.iter().map(|family| family.0))
     }
 
+    /// Whether the op is in the list.
     #[inline]
     pub fn has(&self, op: Op) -> bool {
         self.ops[op.index()]
     }
 
+    /// The names of the functions in the list.
     pub fn functions(&self) -> &[String] {
         &self.functions
     }
@@ -137,8 +145,11 @@ bitflags::bitflags! {
     /// The kinds of control flow that a target has.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct Flow: u8 {
+        /// `if`, `switch` and early exits.
         const BRANCHES = 1;
+        /// Loops.
         const LOOPS = 1 << 1;
+        /// Calls of functions that are no leaves.
         const CALLS = 1 << 2;
     }
 }
@@ -167,10 +178,13 @@ pub trait Writer: fmt::Debug + Send + Sync {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Target {
+    /// What `--target` and configs call it.
     pub name: String,
+    /// One line on what it is for.
     pub summary: String,
     /// The text of the pipeline that runs when no other is given.
     pub pipeline: String,
+    /// The control flow that it has.
     pub flow: Flow,
     /// Whether it has arithmetic on vectors and matrices.
     pub has_vectors: bool,
@@ -253,6 +267,7 @@ impl Target {
         self.barriers.functions.iter().try_for_each(|name| self.leaves.edit(&format!("+{name}")))
     }
 
+    /// Sets what an op costs, where an addition is 1.
     pub fn with_cost(mut self, op: Op, cost: u32) -> Self {
         self.costs.retain(|&(known, _)| known != op);
         self.costs.push((op, cost));

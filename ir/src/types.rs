@@ -4,30 +4,39 @@ use crate::ids::Arena;
 use crate::{HashMap, Module, Table, Type, Value};
 use rspirv::spirv::{Capability, Dim, ImageFormat, Op as Spv, StorageClass};
 
+/// What the bits of a scalar mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ScalarKind {
+    /// A boolean.
     Bool,
+    /// An integer whose type is signed. It is the op that decides how its bits are read.
     Sint,
+    /// An integer whose type is unsigned.
     Uint,
+    /// An IEEE 754 binary float.
     Float,
 }
 
 /// A boolean, an integer or an IEEE float.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Scalar {
+    /// What its bits mean.
     pub kind: ScalarKind,
     /// In bits; 1 for a boolean.
     pub width: u8,
 }
 
 impl Scalar {
+    /// The boolean, which is taken to be one bit wide.
     pub const BOOL: Scalar = Scalar { kind: ScalarKind::Bool, width: 1 };
 
+    /// Whether it is a float of any width.
     pub fn is_float(self) -> bool {
         self.kind == ScalarKind::Float
     }
 
+    /// Whether it is an integer, signed or not.
     pub fn is_int(self) -> bool {
         matches!(self.kind, ScalarKind::Sint | ScalarKind::Uint)
     }
@@ -79,8 +88,11 @@ impl Scalar {
 /// The lanes of a scalar, a vector or a matrix. A matrix keeps its columns one after another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {
+    /// The type of each lane.
     pub scalar: Scalar,
+    /// The length of a vector, or of a matrix's column. A scalar has 1.
     pub rows: u8,
+    /// The columns of a matrix. Anything else has 1.
     pub columns: u8,
 }
 
@@ -88,6 +100,7 @@ impl Shape {
     /// The most lanes that a shape has.
     pub const MAX_LANES: usize = 16;
 
+    /// How many scalars it holds.
     pub fn lanes(self) -> usize {
         usize::from(self.rows) * usize::from(self.columns)
     }
@@ -96,14 +109,19 @@ impl Shape {
 /// The operands of SPIR-V's `OpTypeImage`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ImageType {
+    /// The scalar type that sampling or reading gives.
     pub texel: Type,
+    /// Its dimensions, or that it is a cube, a buffer or an attachment.
     pub dim: Dim,
     /// 0 for no, 1 for yes, 2 for not known.
     pub depth: u8,
+    /// Whether it has layers.
     pub arrayed: bool,
+    /// Whether each texel has several samples.
     pub multisampled: bool,
     /// 1 for use with a sampler, 2 for a storage image, 0 for not known.
     pub sampled: u8,
+    /// How a storage image holds its texels.
     pub format: ImageFormat,
 }
 
@@ -111,37 +129,55 @@ pub struct ImageType {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Definition(u32);
 
+/// What a [`Type`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TypeKind {
+    /// The type of what has no value.
     Void,
+    /// A boolean, an integer or a float.
     Scalar(Scalar),
     /// Two to four scalars.
     Vector {
+        /// The scalar type.
         lane: Type,
+        /// How many lanes.
         len: u8,
     },
     /// Two to four vectors of floats.
     Matrix {
+        /// The vector type of a column.
         column: Type,
+        /// How many columns.
         len: u8,
     },
     /// `len` is a constant or a specialization constant; a runtime array has none.
     Array {
+        /// The type of an element.
         element: Type,
+        /// How many elements.
         len: Option<Value>,
+        /// The bytes from one element to the next, in an explicit layout.
         stride: Option<u32>,
     },
     /// See [`Module::members`].
     Struct(Definition),
+    /// A typed pointer.
     Pointer {
+        /// The memory that it points into.
         class: StorageClass,
+        /// What it points to.
         pointee: Type,
+        /// The bytes that pointer arithmetic steps by, if it has an `ArrayStride`.
         stride: Option<u32>,
     },
+    /// An image, with no sampler.
     Image(ImageType),
+    /// A sampler.
     Sampler,
+    /// An image that is combined with a sampler.
     SampledImage {
+        /// The type of the image.
         image: Type,
     },
     /// A type that the IR does not model. See [`Module::opaque_operands`].
@@ -185,10 +221,15 @@ impl Types {
 }
 
 impl Type {
+    /// The type of what has no value. Every module has this and the four below.
     pub const VOID: Type = Type::at(0);
+    /// The boolean.
     pub const BOOL: Type = Type::at(1);
+    /// The signed 32-bit integer.
     pub const I32: Type = Type::at(2);
+    /// The unsigned 32-bit integer.
     pub const U32: Type = Type::at(3);
+    /// The 32-bit float.
     pub const F32: Type = Type::at(4);
 }
 
@@ -311,6 +352,7 @@ impl Module {
         &self.types.defined
     }
 
+    /// Every type that has been made, used or not.
     pub fn all_types(&self) -> impl ExactSizeIterator<Item = Type> + use<> {
         (0..self.types.infos.len()).map(Type::at)
     }
@@ -326,10 +368,12 @@ impl Module {
         if len == 1 { lane } else { self.intern(TypeKind::Vector { lane, len: len as u8 }) }
     }
 
+    /// The type of a pointer to `pointee` in `class`.
     pub fn pointer(&mut self, class: StorageClass, pointee: Type) -> Type {
         self.intern(TypeKind::Pointer { class, pointee, stride: None })
     }
 
+    /// What a type is, with the types that it is made of.
     #[inline]
     pub fn kind(&self, ty: Type) -> TypeKind {
         self.types.infos[ty].kind

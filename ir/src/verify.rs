@@ -254,7 +254,9 @@ impl Verifier<'_> {
     }
 
     fn hide(&mut self, values: &[Value]) {
-        values.iter().for_each(|&value| self.seen[value] = Seen::Hidden);
+        for &value in values {
+            self.seen[value] = Seen::Hidden;
+        }
     }
 
     fn check_function(&mut self, function: Function) -> Result<()> {
@@ -433,7 +435,9 @@ impl Verifier<'_> {
             return Ok(());
         }
         let mut callers: Table<Function, u32> = self.module.table();
-        self.calls.iter().for_each(|&(_, callee)| callers[callee] += 1);
+        for &(_, callee) in self.calls.iter() {
+            callers[callee] += 1;
+        }
         self.calls.sort_unstable();
         let functions = self.module.functions().iter().copied();
         let mut ready: Vec<Function> = functions.clone().filter(|&f| callers[f] == 0).collect();

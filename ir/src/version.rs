@@ -11,18 +11,27 @@ use std::str::FromStr;
 pub struct Version(u8);
 
 impl Version {
+    /// SPIR-V 1.0.
     pub const V1_0: Version = Version(0);
+    /// SPIR-V 1.1.
     pub const V1_1: Version = Version(1);
+    /// SPIR-V 1.2.
     pub const V1_2: Version = Version(2);
+    /// SPIR-V 1.3.
     pub const V1_3: Version = Version(3);
+    /// SPIR-V 1.4.
     pub const V1_4: Version = Version(4);
+    /// SPIR-V 1.5.
     pub const V1_5: Version = Version(5);
+    /// SPIR-V 1.6.
     pub const V1_6: Version = Version(6);
 
+    /// The version with these numbers, if it is one from 1.0 to 1.6.
     pub fn new(major: u8, minor: u8) -> Option<Version> {
         (major == 1 && minor <= 6).then_some(Version(minor))
     }
 
+    /// The number after the point.
     pub fn minor(self) -> u8 {
         self.0
     }
@@ -59,6 +68,7 @@ impl FromStr for Version {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Requirement {
+    /// What messages call the feature.
     pub feature: String,
     /// The first version that has it.
     pub version: Version,

@@ -19,6 +19,8 @@
 //!
 //! Bad input is an [`Error`], never a panic, on a thread with any size of stack.
 
+#![warn(missing_docs)]
+
 mod guard;
 mod optimizer;
 mod steps;

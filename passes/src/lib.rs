@@ -23,6 +23,8 @@
 //! | `lint` | Lint rules, and the search for missed optimizations |
 //! | `registry` | Finds all of these by name, and reads pipeline text |
 
+#![warn(missing_docs)]
+
 pub mod analysis;
 mod compat;
 mod flat_twin;

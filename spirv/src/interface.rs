@@ -8,6 +8,7 @@ use rspirv::spirv::{Op as Spv, StorageClass};
 pub struct Interfaces(HashMap<Value, usize>);
 
 impl Interfaces {
+    /// Finds the variables of a module that an entry point may have to list.
     pub fn of(m: &Module) -> Self {
         let belongs = |&value: &Value| {
             let class = m.storage_class(m.ty(value));

@@ -15,6 +15,8 @@
 //! [`prepare`]: fn@prepare
 //! [`write`]: fn@write
 
+#![warn(missing_docs)]
+
 mod encode;
 mod interface;
 mod prepare;

@@ -17,7 +17,9 @@ pub type Lanes = [u64; Shape::MAX_LANES];
 /// A scalar, a vector or a matrix to compute with.
 #[derive(Clone, Copy, Debug)]
 pub struct Operand<'a> {
+    /// Its scalar type, and how many lanes it has.
     pub shape: Shape,
+    /// The bits of each lane. Any beyond those of the shape are not read.
     pub lanes: &'a [u64],
 }
 
@@ -49,6 +51,7 @@ pub enum Fault {
 pub enum Certainty {
     /// The lanes hold one value that a device may give, and devices differ.
     Open,
+    /// SPIR-V defines the result for these operands.
     Defined,
 }
 

@@ -18,7 +18,9 @@ pub(super) fn evaluate(
         Op::Any => out[0] = bits.contains(&1).into(),
         Op::All => out[0] = (!bits.contains(&0)).into(),
         Op::Transpose => {
-            (0..bits.len()).for_each(|i| out[i] = bits[i % columns * rows + i / columns]);
+            for i in 0..bits.len() {
+                out[i] = bits[i % columns * rows + i / columns];
+            }
         }
         _ => {
             let mut defined = true;
@@ -37,7 +39,9 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
     let [a, b, c] = [0, 1, 2].map(|n| {
         let mut values = [0.0; Shape::MAX_LANES];
         if let Some(arg) = args.get(n) {
-            (0..arg.shape.lanes()).for_each(|i| values[i] = arg.float(i));
+            for (i, value) in values[..arg.shape.lanes()].iter_mut().enumerate() {
+                *value = arg.float(i);
+            }
         }
         values
     });
@@ -103,6 +107,8 @@ fn cofactor(
 ) -> f64 {
     let mut minor = [0.0; Shape::MAX_LANES];
     let kept = (0..size * size).filter(|i| i % size != row && i / size != column);
-    kept.zip(&mut minor).for_each(|(i, entry)| *entry = matrix[i]);
+    for (i, entry) in kept.zip(&mut minor) {
+        *entry = matrix[i];
+    }
     determinant(&minor, size - 1, round) * if (row + column).is_multiple_of(2) { 1.0 } else { -1.0 }
 }

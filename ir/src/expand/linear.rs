@@ -130,7 +130,9 @@ impl Expander<'_> {
     fn cofactor(&mut self, entries: &[Vec<Value>], column: usize, row: usize) -> Value {
         let mut minor = entries.to_vec();
         minor.remove(column);
-        minor.iter_mut().for_each(|lanes| _ = lanes.remove(row));
+        for lanes in minor.iter_mut() {
+            lanes.remove(row);
+        }
         let size = self.determinant(&minor);
         if (column + row).is_multiple_of(2) { size } else { self.op(FNeg, &[size]) }
     }

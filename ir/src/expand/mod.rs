@@ -12,6 +12,7 @@ use crate::{Builder, Module, Op, Target, Type, Value};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Expansion {
+    /// What stands for the instruction.
     pub value: Value,
     /// Whether it rounds as the instruction did.
     pub is_exact: bool,

@@ -7,7 +7,9 @@ use std::str::FromStr;
 
 /// One of SPIR-V's enumerations.
 pub trait Enumeration: Copy + fmt::Debug + FromStr {
+    /// The member that has this number, if rspirv knows it.
     fn from_word(word: u32) -> Option<Self>;
+    /// The number of this member.
     fn word(self) -> u32;
 }
 
@@ -38,14 +40,17 @@ enumerations!(Capability, Decoration, ExecutionMode, BuiltIn);
 pub struct Code<T>(u32, PhantomData<T>);
 
 impl<T: Enumeration> Code<T> {
+    /// The member that has this number, known or not.
     pub const fn from_word(word: u32) -> Self {
         Self(word, PhantomData)
     }
 
+    /// Its number in SPIR-V.
     pub fn word(self) -> u32 {
         self.0
     }
 
+    /// The member as rspirv has it, unless it is newer than rspirv.
     pub fn known(self) -> Option<T> {
         T::from_word(self.0)
     }

@@ -10,11 +10,15 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Entry {
+    /// rspirv's own entry, with the kinds of the operands.
     pub grammar: &'static Instruction<'static>,
+    /// The opcode.
     pub opcode: spirv::Op,
     /// The op that stands for it: [`Op::Opaque`] where the op table has none.
     pub op: Op,
+    /// Whether it has a result type.
     pub has_type: bool,
+    /// Whether it has a result id.
     pub has_result: bool,
     /// Whether every operand is an id.
     pub only_ids: bool,

@@ -11,11 +11,15 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
+    /// The id of the result's type.
     ResultType,
+    /// The id that the instruction defines.
     Result,
+    /// The id of something that it uses.
     Id,
     /// One literal word.
     Word,
+    /// A string that ends in a zero byte, padded to whole words.
     String,
     /// A number as wide as the result type, which takes the rest of the instruction.
     Number,
@@ -23,8 +27,11 @@ pub enum Kind {
     Opcode,
     /// A member or a mask of an enumeration, and then its [parameters](super::Grammar::parameters).
     Enumerant(EnumerationId),
+    /// A pair of ids, as in `OpPhi`.
     IdAndId,
+    /// An id and a literal word, as in `OpGroupMemberDecorate`.
     IdAndWord,
+    /// A literal and an id, as in `OpSwitch`.
     WordAndId,
 }
 
@@ -32,15 +39,21 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantifier {
+    /// Exactly once.
     One,
+    /// Once, or not at all.
     Optional,
+    /// Any number of times, or not at all.
     Any,
 }
 
+/// One operand in the grammar of an instruction or of an enumerant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Operand {
+    /// How it is encoded.
     pub kind: Kind,
+    /// How many times it occurs.
     pub quantifier: Quantifier,
 }
 
@@ -63,9 +76,11 @@ impl Operand {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Class {
+    /// The declaration of a type.
     Type,
     /// A constant or a specialization constant.
     Constant,
+    /// Any other instruction.
     Other,
 }
 
@@ -73,13 +88,17 @@ pub enum Class {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instruction {
+    /// The opcode.
     pub number: u16,
     /// The opcode as rspirv has it, unless it is newer than rspirv.
     pub known: Option<spirv::Op>,
     /// The op that stands for it: [`Op::Opaque`] where the op table has none.
     pub op: Op,
+    /// Whether it declares a type or a constant.
     pub class: Class,
+    /// Whether it has a result type.
     pub has_type: bool,
+    /// Whether it has a result id.
     pub has_result: bool,
     /// Whether every operand is an id.
     pub only_ids: bool,

@@ -44,8 +44,11 @@ pub struct Grammar {
 pub struct EnumerationId(u16);
 
 impl EnumerationId {
+    /// SPIR-V's `Decoration`.
     pub const DECORATION: EnumerationId = table::DECORATION;
+    /// SPIR-V's mask `ImageOperands`.
     pub const IMAGE_OPERANDS: EnumerationId = table::IMAGE_OPERANDS;
+    /// SPIR-V's mask `LoopControl`.
     pub const LOOP_CONTROL: EnumerationId = table::LOOP_CONTROL;
 }
 

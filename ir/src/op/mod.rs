@@ -97,15 +97,18 @@ impl Op {
         self.info().name
     }
 
+    /// The op that has this name in IR text.
     pub fn from_name(name: &str) -> Option<Op> {
         Op::ALL.iter().copied().find(|op| op.name() == name)
     }
 
+    /// How SPIR-V writes the op.
     #[inline]
     pub fn spelling(self) -> Spelling {
         self.info().spelling
     }
 
+    /// What may be assumed of the op.
     #[inline]
     pub fn props(self) -> Props {
         self.info().props

@@ -17,6 +17,19 @@ macro_rules! spelling {
     };
 }
 
+/// The end of an op's doc comment.
+macro_rules! spirv_name {
+    (Own) => {
+        ""
+    };
+    (Core $name:ident) => {
+        concat!(", and `Op", stringify!($name), "` in SPIR-V")
+    };
+    (Glsl $name:ident) => {
+        concat!(", and `", stringify!($name), "` in `GLSL.std.450`")
+    };
+}
+
 macro_rules! ops {
     ($($(#[$doc:meta])* $op:ident $name:literal $set:ident $(($spirv:ident))?,
         $signature:ident $(($($detail:expr),*))?, $($props:ident)|+, $cost:literal;)*) => {
@@ -25,7 +38,12 @@ macro_rules! ops {
         #[repr(u16)]
         #[non_exhaustive]
         pub enum Op {
-            $($(#[$doc])* $op,)*
+            $(
+                #[doc = concat!("`", $name, "` in IR text", spirv_name!($set $($spirv)?), ".")]
+                ///
+                $(#[$doc])*
+                $op,
+            )*
         }
 
         impl Op {

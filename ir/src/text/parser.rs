@@ -28,10 +28,18 @@ pub(super) struct Parser<'t> {
 }
 
 pub(super) fn parse(source: &str, grammar: Option<Arc<Grammar>>) -> Result<Module> {
-    let (globals, locals, types, awaited) = Default::default();
-    let (tokens, module, open) = (tokenize(source)?, Module::new(), Vec::new());
-    let mut parser =
-        Parser { source, tokens, at: 0, module, globals, locals, types, open, awaited, depth: 0 };
+    let mut parser = Parser {
+        source,
+        tokens: tokenize(source)?,
+        at: 0,
+        module: Module::new(),
+        globals: Default::default(),
+        locals: Default::default(),
+        types: Default::default(),
+        open: Vec::new(),
+        awaited: Default::default(),
+        depth: 0,
+    };
     parser.module.header.grammar = grammar;
     parser.declare()?;
     while parser.peek().kind != Kind::End {

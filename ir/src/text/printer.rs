@@ -78,18 +78,19 @@ impl<'m> Printer<'m> {
     }
 
     pub fn new(module: &'m Module, shows_ids: bool) -> Self {
-        let (labels, stems, tags, block_tags) = Default::default();
         let mut printer = Printer {
             module,
-            labels,
-            stems,
-            tags,
-            block_tags,
+            labels: Default::default(),
+            stems: Default::default(),
+            tags: Default::default(),
+            block_tags: Default::default(),
             open: vec![],
             shows_ids,
             out: String::new(),
         };
-        module.defined_types().iter().for_each(|&ty| drop(printer.label(ty)));
+        for &ty in module.defined_types() {
+            printer.label(ty);
+        }
         printer.label_all(module.globals());
         for &function in module.functions() {
             printer.label(function);
@@ -99,7 +100,9 @@ impl<'m> Printer<'m> {
     }
 
     fn label_all(&mut self, values: &[Value]) {
-        values.iter().for_each(|&value| drop(self.label(value)));
+        for &value in values {
+            self.label(value);
+        }
     }
 
     /// The verifier prints modules that are broken, so this checks what it follows.
@@ -376,7 +379,9 @@ impl<'m> Printer<'m> {
                 (_, _, []) => Some("continuing".into()),
                 (_, _, params) => Some(format!("continuing ({})", self.params(params, &[]))),
             };
-            head.into_iter().for_each(|head: String| self.line(depth, format!("}} {head} {{")));
+            if let Some(head) = head {
+                self.line(depth, format!("}} {head} {{"));
+            }
             self.block(block, depth + 1);
         }
     }
@@ -448,7 +453,9 @@ impl<'m> Printer<'m> {
                 .push(format!("name {what} {}", quoted(m.name_bytes(subject).unwrap_or_default())));
         }
         lines.sort();
-        lines.into_iter().for_each(|line| self.line(0, line));
+        for line in lines {
+            self.line(0, line);
+        }
     }
 
     pub fn module(mut self) -> String {
@@ -457,13 +464,17 @@ impl<'m> Printer<'m> {
         if !(m.defined_types().is_empty() && m.globals().is_empty()) {
             self.out.push('\n');
         }
-        m.defined_types().iter().for_each(|&ty| self.definition(ty));
+        for &ty in m.defined_types() {
+            self.definition(ty);
+        }
         for &global in m.globals() {
             let text = self.summary(global) + &self.attributes(global);
             self.line(0, text);
         }
         self.loose_names();
-        m.functions().iter().for_each(|&function| self.function(function));
+        for &function in m.functions() {
+            self.function(function);
+        }
         self.out
     }
 }

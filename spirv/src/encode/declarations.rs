@@ -115,7 +115,9 @@ impl Writer<'_> {
     #[inline]
     pub(super) fn words(&mut self, head: &[u32], operands: &[Value]) -> Words {
         let mut words = Words::new();
-        head.iter().for_each(|&word| words.push(word));
+        for &word in head {
+            words.push(word);
+        }
         for &operand in operands {
             match self.module.op(operand) {
                 Op::Literal => words.push(self.module.word(operand)),
@@ -177,8 +179,7 @@ impl Writer<'_> {
         let (m, args) = (self.module, self.module.args(global));
         let (opcode, operands) = match m.op(global) {
             Op::Global => {
-                let class =
-                    m.pointee(m.ty(global)).map_or(StorageClass::Private, |pointee| pointee.0);
+                let class = m.class_of(global).unwrap_or(StorageClass::Private);
                 let mut words = self.words(&[class as u32], &[]);
                 match *args {
                     [zero] if class == StorageClass::Workgroup && m.is_zero_constant(zero) => {

@@ -43,7 +43,9 @@ pub(super) fn remove_forbidden(m: &mut Module) {
     }
     for value in values {
         m.resolve_operands(value);
-        pointers.get(&m.ty(value)).into_iter().for_each(|&bare| m.set_type(value, bare));
+        if let Some(&bare) = pointers.get(&m.ty(value)) {
+            m.set_type(value, bare);
+        }
         convert(m, value);
     }
     m.resolve_aliases();

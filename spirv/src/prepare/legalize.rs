@@ -17,6 +17,7 @@
 use super::fallthrough::switch_of;
 use super::handles::copy_passed_handles;
 use super::lower::Lowering;
+use planish_ir::views::Loop;
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Slots, Table, Value, Values};
 
 /// How far a jump to a loop can go at once.
@@ -28,6 +29,7 @@ pub enum Breaks {
     Innermost,
 }
 
+/// Reshapes the control flow of every function.
 pub fn legalize(module: &mut Module, breaks: Breaks) {
     let mut legalizer = Legalizer { breaks, depths: Table::default(), jumps: Vec::new() };
     for function in module.functions().to_vec() {
@@ -39,16 +41,13 @@ pub fn legalize(module: &mut Module, breaks: Breaks) {
 /// For an `if` that only makes a jump under its condition: the jump, and the condition's value
 /// when it is made.
 pub fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
-    if m.op(construct) != Op::If
-        || !m.results(construct).is_empty()
-        || !m.flags(construct).is_empty()
-    {
+    let branch = m.as_if(construct)?;
+    if !m.results(construct).is_empty() || !m.flags(construct).is_empty() {
         return None;
     }
-    let blocks = m.blocks(construct);
-    let [yes, no] =
-        [0, 1].map(|arm| m.first(blocks[arm]).filter(|&first| m.op(first).is(Props::JUMP)));
-    let (yes, no, merge) = (yes?, no?, m.merge(construct));
+    let only_jump = |arm| m.first(arm).filter(|&first| m.op(first).is(Props::JUMP));
+    let (yes, no) = (only_jump(branch.then)?, only_jump(branch.otherwise)?);
+    let merge = m.merge(construct);
     match (m.target(yes) == merge, m.target(no) == merge) {
         (false, true) => Some((yes, true)),
         (true, false) => Some((no, false)),
@@ -135,7 +134,9 @@ impl Legalizer {
         let op = m.op(construct);
         if op == Op::Scope {
             m.remove_flags(construct, Flags::all());
-            if exits.len() == 1 && m.last(m.blocks(construct)[0]) == Some(exits[0]) {
+            if let (&[only], Some(scope)) = (&exits[..], m.as_scope(construct))
+                && m.last(scope.body) == Some(only)
+            {
                 m.add_flags(construct, FLAT);
             }
         }
@@ -210,7 +211,9 @@ fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value])
 fn wrap_in_scope(m: &mut Module, construct: Value, exits: &mut Values) -> Value {
     let (scope, block) = Builder::before(m, construct).scope();
     let (inner, outer) = (m.merge(construct), m.merge(scope));
-    exits.iter().for_each(|&exit| m.set_target(exit, outer));
+    for &exit in exits.iter() {
+        m.set_target(exit, outer);
+    }
     let results = m.copy_args(inner.value());
     m.set_params(outer, &results);
     m.set_params(inner, &[]);
@@ -224,9 +227,8 @@ fn wrap_in_scope(m: &mut Module, construct: Value, exits: &mut Values) -> Value 
 /// Whether a continuing block can be a continue construct: every path in it comes to its one
 /// `next`, or to an exit of its loop just before that.
 fn is_simple_continuing(m: &Module, construct: Value) -> bool {
-    let continuing = m.blocks(construct)[1];
-    let Some(last) = m.last(continuing).filter(|&last| m.jumps_to(last, m.blocks(construct)[0]))
-    else {
+    let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return false };
+    let Some(last) = m.last(continuing).filter(|&last| m.jumps_to(last, body)) else {
         return false;
     };
     let leaves =

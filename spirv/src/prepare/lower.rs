@@ -1,5 +1,6 @@
 //! Rewrites the instructions that SPIR-V lacks, forbids, or has only from version 1.4.
 
+use planish_ir::views::Select;
 use planish_ir::{Builder, Module, Op, ScalarKind, Target, Type, TypeKind, Value, Values, Version};
 use rspirv::spirv::Op as Spv;
 use std::sync::LazyLock;
@@ -35,9 +36,14 @@ impl Lowering {
                 inst
             }
             _ if m.header.version >= Version::V1_4 => inst,
-            Op::Select if m.ty(m.arg(inst, 0)) == Type::BOOL => self.select(m, inst),
-            Op::CopyLogical => {
-                let (from, ty) = (m.arg(inst, 0), m.ty(inst));
+            Op::Select
+                if let Some(select) = m.as_select(inst)
+                    && m.ty(select.condition) == Type::BOOL =>
+            {
+                self.select(m, inst, select)
+            }
+            Op::CopyLogical if let &[from] = m.args(inst) => {
+                let ty = m.ty(inst);
                 let copy = copy_parts(&mut Builder::replacing(m, inst), from, ty);
                 m.replace(inst, copy);
                 copy
@@ -47,14 +53,16 @@ impl Lowering {
     }
 
     /// A vector needs a condition for each lane, and any other composite needs a branch.
-    fn select(&mut self, m: &mut Module, inst: Value) -> Value {
-        let (ty, condition) = (m.ty(inst), m.arg(inst, 0));
+    fn select(&mut self, m: &mut Module, inst: Value, select: Select) -> Value {
+        let Select { condition, if_true, if_false, .. } = select;
+        let ty = m.ty(inst);
         match m.kind(ty) {
             TypeKind::Vector { len, .. } => {
                 let mask = m.vector(Type::BOOL, len.into());
                 let mut recent = self.splats.iter().rev().take(RECENT).copied();
-                let known =
-                    recent.find(|&splat| m.ty(splat) == mask && m.arg(splat, 0) == condition);
+                let known = recent.find(|&splat| {
+                    m.ty(splat) == mask && m.args(splat).first() == Some(&condition)
+                });
                 let splat = known.unwrap_or_else(|| {
                     let splat = Builder::before(m, inst).inst(
                         Op::Construct,
@@ -64,14 +72,14 @@ impl Lowering {
                     self.splats.push(splat);
                     splat
                 });
-                m.args_mut(inst)[0] = splat;
+                m.set_condition(inst, splat);
                 inst
             }
             TypeKind::Matrix { .. } | TypeKind::Array { .. } | TypeKind::Struct(_) => {
-                branch_between(m, inst, condition, [m.arg(inst, 1), m.arg(inst, 2)])
+                branch_between(m, inst, condition, [if_true, if_false])
             }
             _ if is_opaque_composite(m, ty) => {
-                branch_between(m, inst, condition, [m.arg(inst, 1), m.arg(inst, 2)])
+                branch_between(m, inst, condition, [if_true, if_false])
             }
             _ => inst,
         }

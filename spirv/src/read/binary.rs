@@ -5,6 +5,7 @@ use planish_ir::{Error, Grammar, Result, Version, limits};
 use rspirv::spirv;
 use std::ops::Range;
 
+/// How many words come before the first instruction of a module.
 pub const HEADER_WORDS: usize = 5;
 
 /// Whether `bytes` start with SPIR-V's magic number, in either byte order.
@@ -205,7 +206,9 @@ pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary
         match opcode {
             Function | FunctionEnd => {
                 is_open = opcode == Function;
-                starts.extend(is_open.then_some(at));
+                if is_open {
+                    starts.push(at);
+                }
             }
             _ if !starts.is_empty() => {}
             Constant | ConstantComposite => constant_count += 1,

@@ -72,8 +72,15 @@ impl<'w> BasicBlock<'w> {
         if !rest.take_until(ends_code).all(|inst| is_debug(&inst)) {
             return Err(Error::input(format!("block %{label} goes on after its terminator")));
         }
-        let (successors, joins) = Default::default();
-        Ok(BasicBlock { label, insts, leading, header, terminator, successors, joins })
+        Ok(BasicBlock {
+            label,
+            insts,
+            leading,
+            header,
+            terminator,
+            successors: Default::default(),
+            joins: Default::default(),
+        })
     }
 
     pub fn phis(&self) -> impl Iterator<Item = Inst<'w>> + use<'w> {
@@ -145,7 +152,9 @@ impl<'w> Reader<'w> {
     fn find_joins(&self, blocks: &mut [BasicBlock]) -> Result<()> {
         let order = reverse_postorder(blocks);
         let mut rank = vec![0; blocks.len()];
-        order.iter().enumerate().for_each(|(place, &block)| rank[block] = place);
+        for (place, &block) in order.iter().enumerate() {
+            rank[block] = place;
+        }
         let mut declared = vec![false; blocks.len()];
         // The first predecessor of each block, and whether it has a second. Back edges do not count.
         let mut entered: Vec<Option<(usize, bool)>> = vec![None; blocks.len()];
@@ -166,7 +175,9 @@ impl<'w> Reader<'w> {
         let joins: Vec<usize> = order.iter().rev().filter(is_join).copied().collect();
         if !joins.is_empty() {
             let dominators = dominators(blocks, &order, &rank);
-            joins.into_iter().for_each(|join| blocks[dominators[join]].joins.push(join));
+            for join in joins {
+                blocks[dominators[join]].joins.push(join);
+            }
         }
         Ok(())
     }

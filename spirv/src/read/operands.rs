@@ -25,7 +25,9 @@ impl Reader<'_> {
 
     #[inline]
     pub(super) fn literals(&mut self, words: &[u32], out: &mut Values) {
-        words.iter().for_each(|&word| out.push(self.module.literal(word)));
+        for &word in words {
+            out.push(self.module.literal(word));
+        }
     }
 
     /// Adds to `out` the operands in `words`, which follow the result of an instruction.

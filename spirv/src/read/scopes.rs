@@ -58,7 +58,9 @@ impl Scopes {
     }
 
     pub fn define(&mut self, values: &[Value]) {
-        values.iter().for_each(|&value| self.homes[value] = self.current);
+        for &value in values {
+            self.homes[value] = self.current;
+        }
     }
 
     #[inline]

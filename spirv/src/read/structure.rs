@@ -74,7 +74,9 @@ impl<'w> Reader<'w> {
         if !blocks.is_empty() {
             let states = vec![State::Waiting; blocks.len()];
             Structurer { reader: self, blocks: &blocks, states }.run(Some((0, Values::new())))?;
-            blocks.iter().for_each(|block| self.slots[block.label as usize] = Slot::Dropped);
+            for block in blocks {
+                self.slots[block.label as usize] = Slot::Dropped;
+            }
         }
         self.scopes.leave();
         self.location = None;
@@ -217,7 +219,9 @@ impl Structurer<'_, '_> {
 
     /// Goes on with block `index` if it was opened as `target` and a jump went there.
     fn close(&mut self, index: Option<usize>, target: Block) -> Next {
-        index.into_iter().for_each(|index| self.states[index] = State::Waiting);
+        if let Some(index) = index {
+            self.states[index] = State::Waiting;
+        }
         let Some(index) = index.filter(|_| self.reader.scopes.is_reached(target)) else {
             self.reader.add(Op::Unreachable, Type::VOID, &[]);
             return None;

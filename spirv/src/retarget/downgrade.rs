@@ -64,7 +64,9 @@ fn texel_kind(m: &Module, ty: Type) -> Option<ScalarKind> {
 
 /// Before 1.6 the variable `HelperInvocation` does not follow a demotion, and an instruction does.
 fn ask_for_helper(m: &mut Module, inst: Value) {
-    if m.op(inst) == Op::Load && m.built_in(m.arg(inst, 0)) == Some(BuiltIn::HelperInvocation) {
+    if let Some(load) = m.as_load(inst)
+        && m.built_in(load.pointer) == Some(BuiltIn::HelperInvocation)
+    {
         m.set_op(inst, Op::IsHelper);
         m.set_args(inst, &[]);
     }

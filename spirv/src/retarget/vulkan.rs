@@ -42,9 +42,7 @@ pub(super) fn missing_feature(m: &Module, minor: u8) -> Option<String> {
 fn memory_scope(m: &Module, inst: Value) -> Option<u32> {
     let scope = match (m.op(inst), m.args(inst)) {
         (Op::MemoryBarrier, &[scope, ..]) | (Op::ControlBarrier, &[_, scope, ..]) => scope,
-        (op, &[_, scope, ..]) if (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op) => {
-            scope
-        }
+        (op, &[_, scope, ..]) if op.is_atomic() => scope,
         _ => return None,
     };
     m.index_value(scope)
