@@ -11,19 +11,24 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Device {
+    /// The interpreter, which needs no driver, and notices faults and undefined values.
     Interpreter(Interpreter),
+    /// An open Vulkan device.
     Vulkan(Arc<Vulkan>),
 }
 
 impl Device {
+    /// The interpreter, with its default limits.
     pub fn interpreter() -> Self {
         Device::Interpreter(Interpreter::new())
     }
 
+    /// Opens the Vulkan device that `options` pick.
     pub fn vulkan(options: &VulkanOptions) -> Result<Self> {
         Vulkan::open(options).map(|vulkan| Device::Vulkan(vulkan.into()))
     }
 
+    /// What messages call the device.
     pub fn name(&self) -> &str {
         match self {
             Device::Interpreter(_) => "the interpreter",

@@ -16,12 +16,42 @@
 //! # Ok::<(), planish::Error>(())
 //! ```
 //!
-//! Bad input is an [`Error`], never a panic, on a thread with any size of stack.
+//! Bad input is an [`Error`], never a panic, on a thread with any size of stack. The library never
+//! prints and never exits: long work reports its progress to a callback.
+//!
+//! | Module | What it is for | Cargo feature |
+//! | --- | --- | --- |
+//! | [`batch`] | Many shaders at once, on all cores | |
+//! | `config` | Config files | `config` |
+//! | `bench` | Measuring pipelines | `bench` |
+//! | `tune` | Searching for a better pipeline | `tune` |
+//! | `effects` | Effect chains | `effects` |
+//!
+//! The default feature, `cli`, turns all of those on and builds the `planish` command.
+
+#![warn(missing_docs)]
+
+pub mod batch;
+#[cfg(feature = "bench")]
+pub mod bench;
+#[doc(hidden)]
+pub mod command;
+#[cfg(feature = "config")]
+pub mod config;
+#[cfg(feature = "tune")]
+pub mod tune;
 
 mod check;
 mod device;
+mod entry;
+mod files;
 mod format;
+#[cfg(any(feature = "bench", feature = "tune"))]
+mod mean;
 mod optimizer;
+#[cfg(feature = "bench")]
+mod table;
+mod text;
 
 pub use check::{Checker, Culprit, Difference, Report, Symptom, Verdict};
 pub use device::Device;

@@ -89,7 +89,9 @@ impl Matching {
         if let Some(samplers) = &self.samplers
             && let Some(&state) = job.samplers.values().next()
         {
-            job.samplers.values_mut().for_each(|sampler| *sampler = state);
+            for sampler in job.samplers.values_mut() {
+                *sampler = state;
+            }
             job.samplers.extend(samplers.iter().map(|&binding| (binding, state)));
         }
         job.inputs.extend(self.zeroed.iter().map(|&lane| (lane, Ramp::default())));

@@ -25,13 +25,17 @@ pub struct Checker {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
+    /// The name of the entry point.
     pub entry: String,
+    /// Whether it computes the same as before.
     pub verdict: Verdict,
 }
 
+/// Whether an entry point computes the same before and after a change.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Verdict {
+    /// No trial showed a difference.
     #[non_exhaustive]
     Same {
         /// How many trials ran to the end and gave something to compare.
@@ -39,6 +43,7 @@ pub enum Verdict {
         /// Whether some value passed only because rounding alone moves it as far in the original.
         is_sensitive: bool,
     },
+    /// A trial showed this difference.
     Different(Box<Difference>),
     /// No trial could be executed, for this reason.
     Skipped(Error),
@@ -48,8 +53,13 @@ pub enum Verdict {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Culprit {
-    /// A pass, and how many passes had had their turn before it.
-    Pass { name: &'static str, position: usize },
+    /// The shader first differs after this pass.
+    Pass {
+        /// The name of the pass.
+        name: &'static str,
+        /// How many passes had had their turn before it.
+        position: usize,
+    },
     /// The IR was right after every pass, and what was written is not.
     Writer,
 }
@@ -58,18 +68,21 @@ pub enum Culprit {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Symptom {
+    /// It computes another value.
     Value(Mismatch),
     /// It faults, or cannot be run on the original's inputs.
     Failure(Error),
 }
 
+/// A trial in which the changed shader did not do what the original does.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Difference {
+    /// What went wrong.
     pub symptom: Symptom,
-    /// Nothing, where two given shaders were compared.
+    /// What first made the difference. There is none where two given shaders were compared.
     pub culprit: Option<Culprit>,
-    /// [`Job::seeded`](planish_runtime::Job::seeded) makes the same inputs from it.
+    /// The seed from which [`Job::seeded`](planish_runtime::Job::seeded) makes the same inputs.
     pub seed: u64,
     /// The inputs, as lines of `name = values`.
     pub inputs: Vec<String>,
@@ -78,18 +91,18 @@ pub struct Difference {
 }
 
 impl Checker {
+    /// The default number of trials for each entry point.
     pub const TRIALS: u32 = 16;
-    /// See [`Tolerance::Relative`].
+    /// The default tolerance for floats. See [`Tolerance::Relative`].
     pub const TOLERANCE: f64 = 1e-3;
-    /// See [`Interpreter::steps`].
+    /// The default limit on the steps of the original. See [`Interpreter::steps`].
     pub const STEPS: u64 = 4_000_000;
 
     /// Checks in the interpreter. The IR is verified after each pass.
     pub fn new(optimizer: Optimizer) -> Self {
-        let (optimizer, device) = (optimizer.verify_each(true), Device::interpreter());
         Checker {
-            optimizer,
-            device,
+            optimizer: optimizer.verify_each(true),
+            device: Device::interpreter(),
             trials: Self::TRIALS,
             seed: 0,
             steps: Self::STEPS,
@@ -97,6 +110,7 @@ impl Checker {
         }
     }
 
+    /// Runs the trials on this device.
     pub fn device(self, device: Device) -> Self {
         Self { device, ..self }
     }
@@ -180,12 +194,15 @@ impl Checker {
         after: &Shader,
         matching: &Matching,
     ) -> Result<Verdict> {
-        let (mut trials, mut is_sensitive, mut obstacle) = (0, false, None);
+        let mut trials = 0;
+        let mut is_sensitive = false;
+        let mut obstacle = None;
         for seed in (0..self.trials).map(|trial| self.seed.wrapping_add(trial.into())) {
             let trial = Trial { checker: self, before, entry, seed, matching };
             match trial.run(after)? {
                 Finding::Same { was_excused } => {
-                    (trials, is_sensitive) = (trials + 1, is_sensitive || was_excused)
+                    trials += 1;
+                    is_sensitive |= was_excused;
                 }
                 Finding::Inconclusive(reason) => obstacle = obstacle.or(Some(reason)),
                 Finding::Different { symptom, inputs } => {

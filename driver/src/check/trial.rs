@@ -113,10 +113,13 @@ impl Trial<'_> {
         changed: &Program,
         results: &Results,
     ) -> Result<Finding, Symptom> {
-        let (programs, tolerance) = ([&baseline.program, changed], self.checker.comparison());
+        let programs = [&baseline.program, changed];
+        let tolerance = self.checker.comparison();
         let mut comparison =
             Comparison::new(&programs, &baseline.job, &baseline.results, tolerance);
-        baseline.interpreted.iter().for_each(|interpreted| comparison.allow_undefined(interpreted));
+        if let Some(interpreted) = &baseline.interpreted {
+            comparison.allow_undefined(interpreted);
+        }
         let was_excused = tolerance != Tolerance::Bits && comparison.mismatch(results).is_some();
         if was_excused && let Err(reason) = self.excuse(baseline, &mut comparison, results) {
             return Ok(Finding::Inconclusive(reason));

@@ -1,14 +1,15 @@
 //! The flags that several commands share.
 
-use crate::inputs;
-use crate::report::Stop;
-use crate::warnings::Warnings;
-use clap::Args;
+use crate::report::{Context, Fatal, Result};
+use clap::{Args, ValueEnum};
+use planish::batch::{self, Batch, Shard, Warnings};
+use planish::command::{Outputs, OverwriteGuard};
+use planish::config::Config;
 use planish::runtime::{self, Interpreter};
 use planish::{
-    Device, Error, HlslCompiler, Language, ReadOptions, RegisterClass, Shader, Stage, VulkanOptions,
+    Device, HlslCompiler, Language, Optimizer, ReadOptions, RegisterClass, Stage, VulkanOptions,
 };
-use std::num::NonZeroU32;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 
 #[derive(Default, Args)]
@@ -16,7 +17,7 @@ use std::path::PathBuf;
 pub struct SourceFlags {
     /// spv, spvasm, c, wgsl, glsl, hlsl, slang or ir [default: from the name or the contents]
     #[arg(long)]
-    pub language: Option<Language>,
+    language: Option<Language>,
     /// vert, frag, comp and so on [default: from the name]
     #[arg(long)]
     stage: Option<Stage>,
@@ -41,7 +42,7 @@ pub struct SourceFlags {
     #[arg(long)]
     trust_indices: bool,
     #[command(flatten)]
-    pub warnings: Warnings,
+    pub warnings: WarningFlag,
 }
 
 /// DXC's flags, which take an amount and a space.
@@ -82,16 +83,14 @@ impl ShiftFlags {
         self.by_class().iter().any(|(_, values)| !values.is_empty())
     }
 
-    fn apply(&self, mut options: ReadOptions) -> Result<ReadOptions, Stop> {
+    fn apply(&self, mut options: ReadOptions) -> Result<ReadOptions> {
         for (class, values) in self.by_class() {
             for &[amount, space] in values.as_chunks().0 {
-                let swapped = || {
-                    Stop::usage(
-                        "a shift's amount cannot be `all`",
-                        "the amount comes first, as in -fvk-t-shift 16 all",
-                    )
+                let Some(amount) = amount else {
+                    let help = "the amount comes first, as in -fvk-t-shift 16 all";
+                    return Err(Fatal::usage("a shift's amount cannot be `all`", help));
                 };
-                options = options.shift(class, space, amount.ok_or_else(swapped)?);
+                options = options.shift(class, space, amount);
             }
         }
         Ok(options)
@@ -100,9 +99,9 @@ impl ShiftFlags {
 
 impl SourceFlags {
     /// Refuses a flag that is for one language, if none of the shaders under `paths` can be in it.
-    pub fn check_languages(&self, paths: &[PathBuf]) -> Result<(), Stop> {
+    pub fn check_languages(&self, paths: &[PathBuf]) -> Result<()> {
         let has_none_in = |languages: &[Language]| {
-            inputs::stream(paths).all(|input| {
+            batch::stream(paths).all(|input| {
                 let language = self.language.or(input.path().and_then(Language::from_path));
                 language.is_some_and(|language| !languages.contains(&language))
             })
@@ -116,38 +115,91 @@ impl SourceFlags {
         } else {
             return Ok(());
         };
-        Err(Stop::usage(
+        Err(Fatal::usage(
             &format!("{problem}, and would have no effect on any input"),
             "leave it out, or name the language with --language",
         ))
     }
 
-    pub fn options(&self) -> Result<ReadOptions, Stop> {
+    pub fn options(&self) -> Result<ReadOptions> {
         let mut options = ReadOptions::new()
             .source_lines(self.source_lines)
             .trust_indices(self.trust_indices)
             .hlsl_compiler(self.hlsl_compiler.unwrap_or_default());
-        options = self.language.into_iter().fold(options, ReadOptions::language);
-        options = self.stage.into_iter().fold(options, ReadOptions::stage);
-        options = self.entry.iter().fold(options, ReadOptions::entry);
-        options = self.includes.iter().fold(options, ReadOptions::include);
-        let defines =
-            self.defines.iter().map(|define| define.split_once('=').unwrap_or((define, "1")));
-        self.shifts
-            .apply(defines.fold(options, |options, (name, value)| options.define(name, value)))
+        if let Some(language) = self.language {
+            options = options.language(language);
+        }
+        if let Some(stage) = self.stage {
+            options = options.stage(stage);
+        }
+        if let Some(entry) = &self.entry {
+            options = options.entry(entry);
+        }
+        for folder in &self.includes {
+            options = options.include(folder);
+        }
+        for define in &self.defines {
+            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+            options = options.define(name, value);
+        }
+        self.shifts.apply(options)
+    }
+
+    /// A guard over the `outputs` of a command, which has checked the files of the config.
+    pub fn guard(&self, outputs: Outputs, config: &Config) -> Result<OverwriteGuard> {
+        let guard = outputs.into_guard(self.language, self.options()?);
+        for (role, path) in config.files() {
+            guard.check_files(role, [path]).in_usage()?;
+        }
+        Ok(guard)
     }
 }
 
-/// Keeps the entry points that have `name`, where one is given.
-pub fn choose_entry(shader: &mut Shader, name: Option<&str>) -> planish::Result<()> {
-    let (entries, Some(name)) = (&shader.module.entry_points, name) else { return Ok(()) };
-    if !entries.iter().any(|entry| entry.name == name) {
-        let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
-        let error = Error::input(format!("the shader has no entry point `{name}`"));
-        return Err(error.with_help(format!("it has: {}", names.join(", "))));
+#[derive(Clone, Copy, ValueEnum)]
+enum WarningMode {
+    Error,
+}
+
+/// What becomes of warnings.
+#[derive(Default, Args)]
+pub struct WarningFlag {
+    /// -Werror makes any warning fail its file
+    #[arg(short = 'W', value_name = "error", overrides_with = "mode", hide_possible_values = true)]
+    mode: Option<WarningMode>,
+}
+
+impl WarningFlag {
+    pub fn policy(&self) -> Warnings {
+        match self.mode {
+            Some(WarningMode::Error) => Warnings::Deny,
+            None => Warnings::Allow,
+        }
     }
-    shader.module.retain_entry_points(|entry| entry.name == name);
-    Ok(())
+}
+
+#[derive(Args)]
+pub struct JobsFlag {
+    /// Work on N shaders at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl JobsFlag {
+    pub fn batch(&self) -> Batch {
+        self.jobs.map_or(Batch::new(), |threads| Batch::new().threads(threads))
+    }
+}
+
+#[derive(Args)]
+pub struct ShardFlag {
+    /// Take only part K of N of the inputs, counted from 1
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+}
+
+/// Whether the inputs may be several shaders, so that each kind of output needs a folder.
+pub fn is_batch(inputs: &[PathBuf]) -> bool {
+    inputs.len() > 1 || inputs.iter().any(|input| input.is_dir())
 }
 
 #[derive(Clone)]
@@ -181,34 +233,47 @@ pub struct DeviceFlags {
 }
 
 impl DeviceFlags {
-    pub fn open_or_interpret(&self) -> Result<Device, Stop> {
-        self.open(if self.validation_layer {
-            &DeviceName::Vulkan(None)
-        } else {
-            &DeviceName::Interpreter
-        })
+    /// By default the interpreter, unless the validation layer is asked for.
+    pub fn open_or_interpret(&self) -> Result<Device> {
+        let default =
+            if self.validation_layer { DeviceName::Vulkan(None) } else { DeviceName::Interpreter };
+        self.open(&default)
     }
 
     /// By default Vulkan, if that can run the stage.
-    pub fn open_for(&self, stage: runtime::Stage) -> Result<Device, Stop> {
-        self.open(if stage == runtime::Stage::Vertex {
-            &DeviceName::Interpreter
-        } else {
-            &DeviceName::Vulkan(None)
-        })
+    pub fn open_for(&self, stage: runtime::Stage) -> Result<Device> {
+        match stage {
+            runtime::Stage::Vertex => self.open(&DeviceName::Interpreter),
+            _ => self.open(&DeviceName::Vulkan(None)),
+        }
     }
 
-    fn open(&self, default: &DeviceName) -> Result<Device, Stop> {
-        match self.device.as_ref().unwrap_or(default) {
-            DeviceName::Interpreter => Ok(Device::Interpreter(
-                self.steps.into_iter().fold(Interpreter::new(), Interpreter::steps),
-            )),
-            DeviceName::Vulkan(name) => {
-                let options = VulkanOptions::new().validation_layer(self.validation_layer);
-                Device::vulkan(&name.iter().fold(options, VulkanOptions::device))
-                    .map_err(Stop::failed)
+    fn open(&self, default: &DeviceName) -> Result<Device> {
+        Ok(match (self.device.as_ref().unwrap_or(default), self.steps) {
+            (DeviceName::Interpreter, None) => Device::interpreter(),
+            (DeviceName::Interpreter, Some(steps)) => {
+                Device::Interpreter(Interpreter::new().steps(steps))
             }
-        }
+            (DeviceName::Vulkan(name), _) => {
+                Device::vulkan(&vulkan_options(name.as_deref(), self.validation_layer))?
+            }
+        })
+    }
+}
+
+/// With no name, the best device is taken.
+pub fn vulkan_options(name: Option<&str>, validation_layer: bool) -> VulkanOptions {
+    let options = VulkanOptions::new().validation_layer(validation_layer);
+    match name {
+        Some(name) => options.device(name),
+        None => options,
+    }
+}
+
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    match text.parse() {
+        Ok(share @ 0.0..1.0) => Ok(share),
+        _ => Err("it takes a number from 0 to below 1"),
     }
 }
 
@@ -220,7 +285,8 @@ pub fn sides<const N: usize>(text: &str) -> Result<[u32; N], String> {
     let given = parsed.collect::<Option<Vec<u32>>>().filter(|given| given.len() <= N);
     let given =
         given.ok_or_else(|| format!("it takes up to {N} numbers above zero, as in 64x32"))?;
-    Ok(std::array::from_fn(|axis| *given.get(axis).unwrap_or(if N == 2 { &given[0] } else { &1 })))
+    let missing = if N == 2 { given[0] } else { 1 };
+    Ok(std::array::from_fn(|axis| given.get(axis).copied().unwrap_or(missing)))
 }
 
 #[derive(Args)]
@@ -237,7 +303,10 @@ fn id_and_value(text: &str) -> Result<[String; 2], &'static str> {
 }
 
 impl SpecFlags {
-    pub fn apply(&self, optimizer: planish::Optimizer) -> planish::Optimizer {
-        self.spec.iter().fold(optimizer, |optimizer, [id, value]| optimizer.specialize(id, value))
+    pub fn apply(&self, mut optimizer: Optimizer) -> Optimizer {
+        for [id, value] in &self.spec {
+            optimizer = optimizer.specialize(id, value);
+        }
+        optimizer
     }
 }

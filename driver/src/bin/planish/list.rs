@@ -1,15 +1,15 @@
 //! `planish passes` and `planish targets`
 
-use crate::config::Config;
+use crate::output::{self, wrapped};
 use crate::pipeline_flags::TargetFlags;
-use crate::report::{Outcome, Stop, wrapped};
-use crate::{Ending, files};
+use crate::report::{Result, Status};
+use planish::config::Config;
 use planish::ir::{Flow, Op};
 use planish::passes::{Hook, NamedPipeline, Pass, Rule};
 use planish::{Format, Target};
 use std::collections::BTreeMap;
 
-pub fn passes(config: &Config) -> Ending {
+pub fn passes(config: &Config) -> Result<Status> {
     let mut lines = vec!["Passes, with their options and defaults:".to_owned()];
     for pass in Pass::all() {
         let source = pass.source().map_or(String::new(), |plugin| format!(" [{plugin}]"));
@@ -26,11 +26,8 @@ pub fn passes(config: &Config) -> Ending {
     for pipeline in NamedPipeline::all() {
         lines.push(format!("  {:<15} {}\n    {}", pipeline.name, pipeline.summary, pipeline.text));
     }
-    for name in config.dialect.names() {
-        lines.push(format!(
-            "  {name:<15} from the config\n    {}",
-            config.named(name).map_err(Stop::failed)?
-        ));
+    for name in config.pipeline_names() {
+        lines.push(format!("  {name:<15} from the config\n    {}", config.find_pipeline(name)?));
     }
     lines.push("\nRules, by their pass, which --disable-rules turns off:".into());
     for rules in Rule::all().chunk_by(|a, b| a.pass() == b.pass()) {
@@ -42,8 +39,8 @@ pub fn passes(config: &Config) -> Ending {
         lines.push(format!("  {:<16}{}", hook.name(), wrapped(&hook.passes().join(", "), 16)));
     }
     lines.push("\nExample: --passes 'inline,promote,repeat(fold,cse,dce),unroll<max=64>'\n".into());
-    files::print(lines.join("\n").as_bytes()).map_err(Stop::failed)?;
-    Ok(Outcome::Done)
+    output::print(&lines.join("\n"))?;
+    Ok(Status::Success)
 }
 
 #[derive(clap::Args)]
@@ -53,37 +50,38 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn run(&self, config: &Config) -> Ending {
+    pub fn run(&self, config: &Config) -> Result<Status> {
         let chosen = if self.target.is_given() {
-            vec![self.target.target(config)?]
+            vec![self.target.apply(config.clone())?.target()]
         } else {
-            [planish::passes::targets(), config.targets.clone()].concat()
+            [&planish::passes::targets(), config.targets()].concat()
         };
         let text: Vec<String> = chosen.iter().map(describe).collect();
-        files::print(text.join("\n").as_bytes()).map_err(Stop::failed)?;
-        Ok(Outcome::Done)
+        output::print(&text.join("\n"))?;
+        Ok(Status::Success)
     }
 }
 
 fn describe(target: &Target) -> String {
     let kinds = [(Flow::BRANCHES, "branches"), (Flow::LOOPS, "loops"), (Flow::CALLS, "calls")];
-    let flow: Vec<&str> =
-        kinds.iter().filter(|kind| target.flow.contains(kind.0)).map(|kind| kind.1).collect();
+    let supported = kinds.into_iter().filter(|&(kind, _)| target.flow.contains(kind));
+    let flow: Vec<&str> = supported.map(|(_, name)| name).collect();
     let mut by_cost = BTreeMap::<u32, Vec<&str>>::new();
     for &op in Op::ALL.iter().filter(|&&op| target.has(op) && target.cost(op) > 1) {
         by_cost.entry(target.cost(op)).or_default().push(op.name());
     }
-    let rows = [
-        ("pipeline", target.pipeline.clone()),
-        ("formats", Format::all(target).iter().map(Format::name).collect::<Vec<_>>().join(", ")),
-        ("control flow", flow.join(", ")),
-        ("vectors", if target.has_vectors { "yes" } else { "no" }.into()),
-        ("leaves", target.leaves.to_string()),
-        ("barriers", target.barriers.to_string()),
-    ];
-    let costs = by_cost.into_iter().map(|(cost, ops)| (format!("cost {cost}"), ops.join(", ")));
-    let rows = rows.map(|(label, text)| (label.to_owned(), text)).into_iter().chain(costs);
-    let rows: String =
-        rows.map(|(label, text)| format!("  {label:<14}{}\n", wrapped(&text, 16))).collect();
-    format!("{}: {}\n{rows}", target.name, target.summary)
+    let formats = Format::all(target);
+    let mut text = format!("{}: {}\n", target.name, target.summary);
+    let mut row =
+        |label: &str, value: &str| text += &format!("  {label:<14}{}\n", wrapped(value, 16));
+    row("pipeline", &target.pipeline);
+    row("formats", &formats.iter().map(Format::name).collect::<Vec<_>>().join(", "));
+    row("control flow", &flow.join(", "));
+    row("vectors", if target.has_vectors { "yes" } else { "no" });
+    row("leaves", &target.leaves.to_string());
+    row("barriers", &target.barriers.to_string());
+    for (cost, ops) in by_cost {
+        row(&format!("cost {cost}"), &ops.join(", "));
+    }
+    text
 }

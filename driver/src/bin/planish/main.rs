@@ -1,34 +1,23 @@
-//! The `planish` command.
+//! The `planish` command: its flags and what it prints. The work is done by the library.
 
-mod batch;
 mod bench;
 mod check;
-mod config;
-mod depfile;
-mod draft;
-mod files;
 mod flags;
-mod inputs;
-mod ledger;
 mod lint;
 mod list;
-mod mirror;
 mod opt;
-mod pictures;
+mod output;
 mod pipeline_flags;
-mod preshaders;
+mod progress;
 mod render;
 mod report;
 mod run;
-mod shard;
-mod table;
 mod tune;
-mod warnings;
-mod watch;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-use config::{Config, GrammarFile};
-use report::{Outcome, Stop};
+use planish::config::Config;
+use planish::plugins;
+use report::{Context, Fatal, Result, Status};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -78,7 +67,7 @@ enum Command {
 
 impl Command {
     /// Refuses a flag for a language that none of the inputs is in.
-    fn check_languages(&self) -> Result<(), Stop> {
+    fn check_languages(&self) -> Result<()> {
         match self {
             Command::Opt(opt) => opt.source.check_languages(&opt.inputs),
             Command::Run(run) => run.source.check_languages(std::slice::from_ref(&run.shader)),
@@ -90,6 +79,16 @@ impl Command {
             Command::Tune(tune) => tune.source.check_languages(&tune.inputs),
             _ => Ok(()),
         }
+    }
+
+    fn reads_spirv(&self) -> bool {
+        !matches!(
+            self,
+            Command::Render(_)
+                | Command::Passes
+                | Command::Targets(_)
+                | Command::Completions { .. }
+        )
     }
 }
 
@@ -107,36 +106,33 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
-/// Gives the files that it has loaded.
-fn load_plugins(named: &[PathBuf]) -> planish::Result<Vec<PathBuf>> {
-    use planish::plugins::{PATH_VARIABLE, load, search};
-    let all = [&search(&std::env::var_os(PATH_VARIABLE).unwrap_or_default())?, named].concat();
-    all.iter().try_for_each(load).map(|()| all)
-}
-
 impl Cli {
-    fn run(&self, matches: &clap::ArgMatches) -> Ending {
-        let plugins = load_plugins(&self.plugin).map_err(Stop::failed)?;
-        let mut config = self.config.as_deref().map(Config::load).transpose()?.unwrap_or_default();
-        config.plugins.splice(..0, plugins);
+    /// Loads the plugins, and then the config and the grammar.
+    fn load_config(&self) -> Result<Config> {
+        let search_path = std::env::var_os(plugins::PATH_VARIABLE).unwrap_or_default();
+        let mut plugin_files = plugins::search(&search_path)?;
+        plugin_files.extend_from_slice(&self.plugin);
+        for path in &plugin_files {
+            plugins::load(path)?;
+        }
+        let mut config = match &self.config {
+            Some(path) => Config::load(path).in_flag(&path.to_string_lossy())?,
+            None => Config::default(),
+        };
         if let Some(path) = &self.grammar {
-            if matches!(
-                self.command,
-                Command::Render(_)
-                    | Command::Passes
-                    | Command::Targets(_)
-                    | Command::Completions { .. }
-            ) {
-                return Err(Stop::usage(
+            if !self.command.reads_spirv() {
+                return Err(Fatal::usage(
                     "this command reads no SPIR-V file",
                     "leave out --grammar",
                 ));
             }
-            let file = GrammarFile::load(path);
-            config.grammar =
-                Some(file.map_err(|error| Stop::in_flag(&path.to_string_lossy(), &error))?);
+            config = config.with_grammar(path).in_flag(&path.to_string_lossy())?;
         }
-        let config = &config;
+        Ok(config.with_loaded_plugins(plugin_files))
+    }
+
+    fn run(&self, matches: &clap::ArgMatches) -> Result<Status> {
+        let config = &self.load_config()?;
         let flags = match &self.command {
             Command::Opt(opt) => Some((&opt.pipeline, &opt.source)),
             Command::Run(run) => Some((&run.pipeline, &run.source)),
@@ -145,7 +141,9 @@ impl Cli {
             Command::Tune(tune) => Some((&tune.pipeline, &tune.source)),
             _ => None,
         };
-        if let Some((pipeline, source)) = flags.filter(|(pipeline, _)| pipeline.print_pipeline) {
+        if let Some((pipeline, source)) = flags
+            && pipeline.print_pipeline
+        {
             return pipeline.print(config, source);
         }
         self.command.check_languages()?;
@@ -164,7 +162,8 @@ impl Cli {
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Cli::command(), "planish", &mut script);
-                files::print(&script).map(|()| Outcome::Done).map_err(Stop::failed)
+                output::write(output::STDOUT.as_ref(), &script)?;
+                Ok(Status::Success)
             }
         }
     }
@@ -177,12 +176,6 @@ fn main() -> ExitCode {
     }
     let matches = Cli::command().get_matches_from(arguments());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    planish::guarded(|| Ok(cli.run(&matches)))
-        .map_err(Stop::failed)
-        .flatten()
-        .unwrap_or_else(Stop::print)
-        .into()
+    let result = planish::guarded(|| Ok(cli.run(&matches))).map_err(Fatal::from).flatten();
+    ExitCode::from(result.unwrap_or_else(Fatal::print) as u8)
 }
-
-/// How a command ends: with the outcome of its work, or before it could start.
-type Ending = Result<Outcome, Stop>;

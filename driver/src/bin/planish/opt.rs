@@ -1,20 +1,19 @@
 //! `planish opt`
 
-use crate::batch::Batch;
-use crate::config::Config;
-use crate::flags::SourceFlags;
-use crate::inputs::{self, Input};
-use crate::ledger::{Ledger, Outputs};
-use crate::mirror::{self, fits};
+use crate::flags::{JobsFlag, ShardFlag, SourceFlags, SpecFlags, is_batch};
+use crate::output::{self, STDOUT};
 use crate::pipeline_flags::PipelineFlags;
-use crate::report::{self, Outcome, Stop};
-use crate::shard::ShardFlag;
-use crate::watch::{Seen, WatchFlags};
-use crate::{Ending, depfile, files, preshaders};
+use crate::progress;
+use crate::report::{self, Context, Fatal, Result, Status};
 use clap::Args;
-use planish::{Error, ErrorKind, Format, Optimizer, Result, Target};
+use planish::batch::Built;
+use planish::command::instrument::{self, Instrumentation, Record, Recorder};
+use planish::command::{self, Destination, Layout, Outputs, Worker, byte_size, count};
+use planish::config::Config;
+use planish::passes::Pass;
+use planish::{Format, Optimizer, Target};
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 #[derive(Args)]
@@ -29,228 +28,198 @@ pub struct Opt {
     #[arg(long, value_name = "FORMAT")]
     emit: Option<String>,
     #[command(flatten)]
-    batch: Batch,
+    jobs: JobsFlag,
     #[command(flatten)]
     shard: ShardFlag,
     #[command(flatten)]
-    spec: crate::flags::SpecFlags,
+    spec: SpecFlags,
     /// Write what each output was made from, for Make, Ninja or Bazel
     #[arg(long, value_name = "FILE", requires = "output")]
     depfile: Option<PathBuf>,
     #[command(flatten)]
-    watch: WatchFlags,
+    instrument: InstrumentFlags,
     #[command(flatten)]
     pub pipeline: PipelineFlags,
     #[command(flatten)]
     pub source: SourceFlags,
 }
 
-/// What is the same for every input.
-struct Job<'j> {
-    optimizer: &'j Optimizer,
-    emit: &'j Format,
-    ledger: &'j Ledger,
-    /// The files that every output depends on.
-    setup: Vec<&'j Path>,
-}
-
-/// The files that one input becomes.
-struct Places {
-    shader: PathBuf,
-    preshader: Option<PathBuf>,
-    /// Whether `shader` is text among the inputs, which an earlier run or a person may have written.
-    may_be_source: bool,
-}
-
-/// What became of one input.
-struct Done {
-    bytes_in: usize,
-    bytes_out: usize,
-    rule: Option<depfile::Rule>,
-    seen: Seen,
+#[derive(Args)]
+#[command(next_help_heading = "Watching")]
+struct InstrumentFlags {
+    /// Print the IR to standard error after each run of these passes, or of `all`
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    print_after: Vec<String>,
+    /// Print what each pass changes, as a diff of the IR
+    #[arg(long)]
+    print_changed: bool,
+    /// Print the instructions of each class before and after, and the rules that fired
+    #[arg(long)]
+    stats: bool,
+    /// Print the time that each pass took
+    #[arg(long)]
+    time_passes: bool,
+    /// Write a timeline of every pass on every thread, for Perfetto
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Print how many operations the shader has after each pass that changes that
+    #[arg(long)]
+    count_ops: bool,
+    /// List the folds, hoists, shares and fusions that the output still offers
+    #[arg(long)]
+    residuals: bool,
+    /// List each distinct value of the output, and how often it is computed
+    #[arg(long)]
+    value_numbers: bool,
 }
 
 impl Opt {
-    pub fn run(&self, config: &Config) -> Ending {
-        let (start, optimizer) =
-            (Instant::now(), self.spec.apply(self.pipeline.optimizer(config, &self.source)?));
-        let output = self.output.as_deref().unwrap_or("-".as_ref());
-        let is_batch = self.is_batch();
-        let is_folder = is_batch
-            || output.is_dir()
-            || output.to_string_lossy().ends_with(std::path::is_separator);
-        let emit =
-            &self.format(&optimizer.settings().target, Some(output).filter(|_| !is_folder))?;
-        self.watch.check()?;
-        if is_folder && (output == "-" || output.is_file()) {
-            return Err(Stop::usage("several shaders need a folder to go to", "name one with -o"));
-        }
-        if output == "-" && *emit == Format::Spirv && std::io::stdout().is_terminal() {
-            return Err(Stop::usage(
-                "the output is binary, and would go to the terminal",
-                "give -o FILE, or --emit spvasm or ir",
-            ));
-        }
-        let is_separate =
-            optimizer.settings().preshader.is_some() && !matches!(emit, Format::Own(_));
-        if self.pipeline.preshader_file().map_or(is_separate, |path| path == "-" && !is_batch) {
-            return Err(Stop::usage(
-                "the preshader needs a file of its own",
-                "name one, as in --preshader pre.spv",
-            ));
-        }
-        let mut inputs = inputs::find(&self.inputs, is_folder.then_some(output));
-        let places = self.places(&mut inputs, output, is_folder, emit);
-        let ledger = self.declare(config, &mut inputs, &places, emit)?;
-        // Only now, so that every shard agrees on which of two inputs has an output.
-        let (inputs, places): (Vec<_>, Vec<_>) =
-            inputs.into_iter().zip(places).filter(|(input, _)| self.shard.takes(input)).unzip();
-        let setup = config.files().map(|(_, path)| path).collect();
-        let job = Job { optimizer: &optimizer, emit, ledger: &ledger, setup };
-        // Of the names in a depfile, only those of headers are not known yet.
-        for (input, to) in inputs.iter().zip(&places).filter(|(input, _)| input.refusal.is_none()) {
-            self.rule(&job, input, to, &[]).map_err(|error| Stop::in_flag("--depfile", &error))?;
-        }
-        let results = self
-            .batch
-            .run(&inputs, |index, input, log| self.one(&job, input, &places[index], log))?;
-        ledger.confirm()?;
-        let done: Vec<Done> = results.into_iter().flatten().collect();
-        if let Some(path) = &self.depfile
-            && (inputs.is_empty() || !done.is_empty())
-        {
-            let text = depfile::text(done.iter().filter_map(|done| done.rule.as_ref()));
-            files::write(path, text.as_bytes()).map_err(Stop::failed)?;
-        }
-        self.watch.tell(done.iter().map(|done| &done.seen), start)?;
-        let failed = inputs.len() - done.len();
-        if is_batch || (output != "-" && failed == 0 && std::io::stderr().is_terminal()) {
-            report::print(&summary(&done, failed, start));
-        }
-        Ok(if failed == 0 { Outcome::Done } else { Outcome::Failed })
-    }
+    pub fn run(&self, config: &Config) -> Result<Status> {
+        let start = Instant::now();
+        let optimizer = &self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
+        let is_batch = is_batch(&self.inputs);
+        let shaders = self.destination(is_batch);
+        let format = &self.format(&optimizer.settings().target, shaders)?;
+        let instrumentation = self.instrument.options()?;
+        let layout = Layout { format, shaders, preshaders: self.pipeline.preshaders(is_batch) };
+        check_layout(&layout, optimizer)?;
 
-    fn is_batch(&self) -> bool {
-        self.inputs.len() > 1 || self.inputs[0].is_dir()
-    }
-
-    /// Where each input goes. Those that are only the outputs of an earlier run are dropped.
-    fn places(
-        &self,
-        inputs: &mut Vec<Input>,
-        output: &Path,
-        is_folder: bool,
-        emit: &Format,
-    ) -> Vec<Places> {
-        let is_batch = self.is_batch();
-        let shader = |input: &Input| {
-            if is_folder { mirror::place(output, input, emit) } else { output.into() }
-        };
-        let preshader = |input: &Input| self.pipeline.preshader_of(input, is_batch);
-        let leftovers = mirror::drop_leftovers(inputs, |input| {
-            let renamed = (!fits(emit, &input.relative)).then(|| shader(input));
-            renamed.into_iter().chain(preshader(input)).collect()
-        });
-        let places = inputs.iter().map(|input| {
-            let shader = shader(input);
-            let may_be_source = *emit != Format::Spirv && leftovers.contains(&shader);
-            Places { shader, preshader: preshader(input), may_be_source }
-        });
-        places.collect()
-    }
-
-    /// Of two inputs that would share an output, the one that keeps its name has it, or else the first;
-    /// the other is refused. Any other collision stops the command.
-    fn declare(
-        &self,
-        config: &Config,
-        inputs: &mut [Input],
-        places: &[Places],
-        emit: &Format,
-    ) -> Result<Ledger, Stop> {
         let mut outputs = Outputs::default();
-        let mut order: Vec<_> =
-            inputs.iter_mut().zip(places).filter(|(input, _)| input.refusal.is_none()).collect();
-        order.sort_by_cached_key(|(input, _)| !fits(emit, &input.relative));
-        for (input, to) in order {
-            let role = format!("the output of {}", input.name());
-            let in_place_of = (*emit == Format::Spirv).then_some(&*input);
-            if let Err(error) = outputs.claim(role, &to.shader, in_place_of) {
-                input.refusal = Some(error.with_help("rename one, or give it another -o"));
-            } else if let Some(path) = &to.preshader {
-                preshaders::declare(&mut outputs, path, input).map_err(Stop::refused)?;
-            }
+        let mut tasks = layout.plan(&self.inputs, &mut outputs).in_usage()?;
+        outputs.add("the depfile", self.depfile.as_ref()).in_usage()?;
+        outputs.add("the trace", self.instrument.trace.as_ref()).in_usage()?;
+        let guard = &self.source.guard(outputs, config)?;
+        guard.check_shaders("an input", &tasks).in_usage()?;
+        // Only now, so that every shard agrees on which of two inputs has an output.
+        if let Some(shard) = self.shard.shard {
+            tasks.retain(|task| shard.contains(task.as_ref()));
         }
-        outputs.writes("the depfile", self.depfile.as_ref())?;
-        outputs.writes("the trace", self.watch.trace.as_ref())?;
-        let ledger = outputs.close(config, &self.source)?;
-        ledger.reads_shaders("an input", inputs.iter())?;
-        Ok(ledger)
+
+        let setup = config.files().map(|(_, path)| path);
+        let worker = Worker {
+            optimizer,
+            format,
+            entry: self.source.entry.as_deref(),
+            warnings: self.source.warnings.policy(),
+            guard,
+            depfile_setup: self.depfile.is_some().then(|| setup.collect()),
+            write: output::write,
+        };
+        worker.check_depfile_names(&tasks).in_flag("--depfile")?;
+        let results = self.jobs.batch().run(
+            &tasks,
+            |task, log| {
+                let mut recorder = Recorder::new(&instrumentation, task.as_ref());
+                Ok((worker.build(task, &mut recorder, log)?, recorder.finish()))
+            },
+            progress::printer(),
+        )?;
+        guard.confirm().in_usage()?;
+
+        let (built, records): (Vec<Built>, Vec<Record>) = results.into_iter().flatten().unzip();
+        if let Some(path) = &self.depfile
+            && (tasks.is_empty() || !built.is_empty())
+        {
+            output::write(path, command::depfile_text(&built).as_bytes())?;
+        }
+        self.instrument.report(&records, start)?;
+        let failed = tasks.len() - built.len();
+        let wrote_a_file = failed == 0 && output::or_stdout(&self.output) != STDOUT;
+        if is_batch || (wrote_a_file && std::io::stderr().is_terminal()) {
+            report::print(&summary(&built, failed, start));
+        }
+        Ok(Status::failure_if(failed > 0))
     }
 
-    /// An input's part of the depfile, if one is asked for.
-    fn rule(
-        &self,
-        job: &Job,
-        input: &Input,
-        to: &Places,
-        headers: &[PathBuf],
-    ) -> Result<Option<depfile::Rule>> {
-        let rule = || depfile::Rule::new(&to.shader, input.path(), headers, &job.setup);
-        self.depfile.is_some().then(rule).transpose()
-    }
-
-    fn one(&self, job: &Job, input: &Input, to: &Places, log: &mut String) -> Result<Done> {
-        let Job { optimizer, emit, ledger, .. } = *job;
-        let (source, mut watcher) = (input.read()?, self.watch.follow(input.name(), log));
-        let mut shader = watcher.time("(read)", || ledger.compile(optimizer, input, &source))?;
-        let rule = self.rule(job, input, to, &shader.includes)?;
-        crate::flags::choose_entry(&mut shader, self.source.entry.as_deref())?;
-        watcher.before(&shader.module);
-        let summary = optimizer.run(&mut shader, &mut |step| watcher.step(step));
-        let summary = summary.map_err(|error| optimizer.locate(error, &source, input.path()))?;
-        watcher.after(&shader.module, optimizer.settings(), &summary);
-        let (emitted, seen) =
-            (watcher.time("(write)", || optimizer.emit(shader, emit)), watcher.finish());
-        let emitted =
-            emitted.map_err(|error| optimizer.locate_in(error, &source, input.path(), emit))?;
-        self.source.warnings.check(&emitted.warnings)?;
-        log.extend(emitted.warnings.iter().map(|warning| report::warning(&input.name(), warning)));
-        if to.may_be_source && std::fs::read(&to.shader).is_ok_and(|old| old != emitted.bytes) {
-            let message = format!(
-                "{} is among the inputs, and the output of {} would change it",
-                crate::report::printable(&to.shader),
-                input.name()
-            );
-            return Err(Error::new(ErrorKind::Io, message)
-                .with_help("remove it if it is an old output, or give -o another folder"));
+    fn destination(&self, is_batch: bool) -> Destination<'_> {
+        let path = output::or_stdout(&self.output);
+        if is_batch || path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+            Destination::Folder(path)
+        } else {
+            Destination::File(path)
         }
-        to.preshader.iter().try_for_each(|path| preshaders::write(path, &emitted.preshader))?;
-        files::write(&to.shader, &emitted.bytes)?;
-        Ok(Done { bytes_in: source.len(), bytes_out: emitted.bytes.len(), rule, seen })
     }
 
     /// The one that is asked for, or that the name of the output file says, or the target's first.
-    fn format(&self, target: &Target, file: Option<&Path>) -> Result<Format, Stop> {
+    fn format(&self, target: &Target, destination: Destination) -> Result<Format> {
         if let Some(name) = &self.emit {
-            return Format::named(name, target).map_err(|error| Stop::in_flag("--emit", &error));
+            return Format::named(name, target).in_flag("--emit");
         }
         let mut all = Format::all(target);
-        let named = all.iter().position(|format| file.is_some_and(|file| fits(format, file)));
-        Ok(all.swap_remove(named.unwrap_or(0)))
+        if let Destination::File(file) = destination
+            && let Some(format) = all.iter().find(|format| command::has_extension_of(format, file))
+        {
+            return Ok(format.clone());
+        }
+        Ok(all.swap_remove(0))
     }
 }
 
-fn summary(done: &[Done], failed: usize, start: Instant) -> String {
-    let total = |bytes: fn(&Done) -> usize| {
-        indicatif::HumanBytes(done.iter().map(bytes).sum::<usize>() as u64)
+fn check_layout(layout: &Layout, optimizer: &Optimizer) -> Result<()> {
+    let is_binary = *layout.format == Format::Spirv;
+    match layout.shaders {
+        Destination::Folder(folder) if folder == STDOUT || folder.is_file() => {
+            return Err(Fatal::usage("several shaders need a folder to go to", "name one with -o"));
+        }
+        Destination::File(file)
+            if file == STDOUT && is_binary && std::io::stdout().is_terminal() =>
+        {
+            let help = "give -o FILE, or --emit spvasm or ir";
+            return Err(Fatal::usage("the output is binary, and would go to the terminal", help));
+        }
+        _ => {}
+    }
+    let lacks_a_file = match layout.preshaders {
+        Some(Destination::File(file)) => file == STDOUT,
+        Some(Destination::Folder(_)) => false,
+        None => command::writes_preshaders(optimizer, layout.format),
     };
+    if lacks_a_file {
+        let help = "name one, as in --preshader pre.spv";
+        return Err(Fatal::usage("the preshader needs a file of its own", help));
+    }
+    Ok(())
+}
+
+fn summary(built: &[Built], failed: usize, start: Instant) -> String {
     let failures = if failed == 0 { String::new() } else { format!("; {failed} failed") };
     format!(
         "optimized {} in {:.2} s: {} to {}{failures}\n",
-        report::count(done.len(), "shader"),
+        count(built.len(), "shader"),
         start.elapsed().as_secs_f64(),
-        total(|done| done.bytes_in),
-        total(|done| done.bytes_out),
+        byte_size(built.iter().map(|built| built.input_bytes as u64).sum()),
+        byte_size(built.iter().map(|built| built.output_bytes as u64).sum()),
     )
+}
+
+impl InstrumentFlags {
+    fn options(&self) -> Result<Instrumentation> {
+        for name in self.print_after.iter().filter(|name| *name != "all") {
+            Pass::named(name).in_flag("--print-after")?;
+        }
+        Ok(Instrumentation {
+            print_after: self.print_after.clone(),
+            print_changed: self.print_changed,
+            stats: self.stats,
+            time_passes: self.time_passes,
+            trace: self.trace.is_some(),
+            count_ops: self.count_ops,
+            residuals: self.residuals,
+            value_numbers: self.value_numbers,
+        })
+    }
+
+    /// `start` is when the command began.
+    fn report(&self, records: &[Record], start: Instant) -> Result<()> {
+        if self.stats {
+            report::print(&instrument::stats_tables(records));
+        }
+        if self.time_passes && !records.is_empty() {
+            report::print(&instrument::timing_table(records));
+        }
+        if let Some(path) = &self.trace {
+            output::write(path, instrument::trace_json(records, start).as_bytes())?;
+        }
+        Ok(())
+    }
 }

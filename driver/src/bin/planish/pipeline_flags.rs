@@ -1,13 +1,13 @@
 //! The flags that say what is done to a shader. Each overrides the config.
 
-use crate::config::Config;
 use crate::flags::SourceFlags;
-use crate::inputs::Input;
-use crate::report::{Outcome, Stop};
-use crate::{Ending, files, preshaders};
+use crate::output;
+use crate::report::{Context, Fatal, Result, Status};
 use clap::Args;
+use planish::command::Destination;
+use planish::config::Config;
 use planish::passes::Rule;
-use planish::{Environment, Optimizer, Pipeline, PreshaderOptions, Target};
+use planish::{Environment, Optimizer, Pipeline, PreshaderOptions};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub struct TargetFlags {
     /// What the output is for; `planish targets` lists them [default: vulkan]
     #[arg(long, value_name = "NAME")]
-    pub target: Option<String>,
+    target: Option<String>,
     /// The built-in ops and the functions that the target has: dot,sqrt,noise replaces its list, and
     /// +noise,-mix edits it
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
@@ -30,23 +30,17 @@ impl TargetFlags {
         self.target.is_some() || !self.leaves.is_empty() || !self.barriers.is_empty()
     }
 
-    /// The target before any flag edits it.
-    pub fn base(&self, config: &Config) -> Result<Target, Stop> {
-        match &self.target {
-            Some(name) => {
-                config.find_target(name).map_err(|error| Stop::in_flag("--target", &error))
-            }
-            None => Ok(config.target.clone().unwrap_or_default()),
+    pub fn apply(&self, mut config: Config) -> Result<Config> {
+        if let Some(name) = &self.target {
+            config = config.with_target(name).in_flag("--target")?;
         }
-    }
-
-    pub fn target(&self, config: &Config) -> Result<Target, Stop> {
-        let mut target = self.base(config)?;
-        let leaves = self.leaves.iter().try_for_each(|list| target.leaves.edit(list));
-        leaves.map_err(|error| Stop::in_flag("--leaves", &error))?;
-        let barriers = self.barriers.iter().try_for_each(|list| target.edit_barriers(list));
-        barriers.map_err(|error| Stop::in_flag("--barriers", &error))?;
-        Ok(target)
+        for list in &self.leaves {
+            config = config.with_leaves(list).in_flag("--leaves")?;
+        }
+        for list in &self.barriers {
+            config = config.with_barriers(list).in_flag("--barriers")?;
+        }
+        Ok(config)
     }
 }
 
@@ -83,7 +77,7 @@ pub struct PipelineFlags {
     bisect_limit: Option<usize>,
     /// Write a module that is valid here (vulkan1.0 to vulkan1.4, or spv1.0 to spv1.6) [default: the input's]
     #[arg(long, value_name = "ENV")]
-    pub target_env: Option<Environment>,
+    target_env: Option<Environment>,
     /// Keep every float result bit for bit
     #[arg(long, overrides_with = "fast_math")]
     no_fast_math: bool,
@@ -104,7 +98,7 @@ pub struct PipelineFlags {
     verify_each: bool,
     /// The most copies of loop bodies that flattening makes in all [default: 4096]
     #[arg(long, value_name = "N")]
-    pub unroll_cap: Option<u32>,
+    unroll_cap: Option<u32>,
     /// While flattening, take interpolations apart so that their pieces can be shared
     #[arg(long)]
     expand_lerp: bool,
@@ -119,7 +113,7 @@ pub struct PipelineFlags {
     #[arg(long, value_name = "BYTES", requires = "preshader", default_value_t = PreshaderOptions::BUDGET)]
     preshader_size: u32,
     #[command(flatten)]
-    pub target: TargetFlags,
+    target: TargetFlags,
 }
 
 impl PipelineFlags {
@@ -127,7 +121,7 @@ impl PipelineFlags {
     pub fn is_given(&self, config: &Config) -> bool {
         let is_named =
             self.speed || self.small || !(self.passes.is_empty() && self.pipeline.is_empty());
-        is_named || self.target.is_given() || config.path.is_some()
+        is_named || self.target.is_given() || config.path().is_some()
     }
 
     pub fn has_preshader(&self) -> bool {
@@ -138,120 +132,108 @@ impl PipelineFlags {
         self.preshader.as_ref()?.as_deref()
     }
 
-    /// The file of an input's preshader. For a batch, the flag names a folder.
-    pub fn preshader_of(&self, input: &Input, is_batch: bool) -> Option<PathBuf> {
+    /// For a batch, the flag names a folder.
+    pub fn preshaders(&self, is_batch: bool) -> Option<Destination<'_>> {
         let path = self.preshader_file()?;
-        Some(if is_batch { preshaders::in_folder(path, input) } else { path.into() })
+        Some(if is_batch { Destination::Folder(path) } else { Destination::File(path) })
     }
 
-    /// Those that the flags name; or else the config's choice, the chosen target's, or all that the
-    /// config names. Each has what to call it.
-    fn pipelines(&self, config: &Config, target: &Target) -> Result<Vec<(String, Pipeline)>, Stop> {
-        let named = |name: &str| {
-            config
-                .named(name)
-                .map(|pipeline| (name.into(), pipeline))
-                .map_err(|error| Stop::in_flag("--pipeline", &error))
-        };
-        let spelled = |text: &String| {
-            let name = if text.is_empty() { "(no passes)".into() } else { text.clone() };
-            config
-                .dialect
-                .parse(text)
-                .map(|pipeline| (name, pipeline))
-                .map_err(|error| Stop::in_flag("--passes", &error))
-        };
-        let levels = [(self.speed, "O"), (self.small, "Os")]
-            .into_iter()
-            .filter(|level| level.0)
-            .map(|level| level.1);
-        let names = levels.chain(self.pipeline.iter().map(String::as_str));
-        let mut all = names
-            .map(named)
-            .chain(self.passes.iter().map(spelled))
-            .collect::<Result<Vec<_>, _>>()?;
-        if all.is_empty() {
-            all.extend(config.pipeline.clone());
+    /// The config as the flags override it, and the pipelines to run, each with its name.
+    pub fn apply(&self, config: &Config) -> Result<(Config, Vec<(String, Pipeline)>)> {
+        let mut config = self.target.apply(config.clone())?;
+        let pipelines = self.pipelines(&config)?;
+        if let Some(copies) = self.unroll_cap {
+            config = config.with_unroll_cap(copies);
         }
-        if all.is_empty() && target.name == Target::default().name {
-            all = config.dialect.names().map(named).collect::<Result<_, _>>()?;
+        if let Some(environment) = self.target_env {
+            config = config.with_environment(environment);
+        }
+        if let Some(names) = &self.disable_rules {
+            let names = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+            let rules: planish::Result<Vec<_>> = names.map(Rule::named).collect();
+            config = config.with_disabled_rules(rules.in_flag("--disable-rules")?);
+        }
+        Ok((config, pipelines))
+    }
+
+    /// Those that the flags name, or else the config's, or else the target's. There is at least one.
+    fn pipelines(&self, config: &Config) -> Result<Vec<(String, Pipeline)>> {
+        let named = |name: &str| -> Result<_> {
+            Ok((name.into(), config.find_pipeline(name).in_flag("--pipeline")?))
+        };
+        let spelled = |text: &str| -> Result<_> {
+            let name = if text.is_empty() { "(no passes)" } else { text };
+            Ok((name.into(), config.parse_pipeline(text).in_flag("--passes")?))
+        };
+        let mut all = Vec::new();
+        if self.speed {
+            all.push(named("O")?);
+        }
+        if self.small {
+            all.push(named("Os")?);
+        }
+        for name in &self.pipeline {
+            all.push(named(name)?);
+        }
+        for text in &self.passes {
+            all.push(spelled(text)?);
         }
         if all.is_empty() {
-            all.push(spelled(&target.pipeline)?);
+            all = config.pipelines().in_flag("--pipeline")?;
+        }
+        if all.is_empty() {
+            all.push(spelled(&config.target().pipeline)?);
         }
         Ok(all)
     }
 
-    /// One for each pipeline, with its name.
+    /// One for each pipeline, with its name. There is at least one.
     pub fn optimizers(
         &self,
         config: &Config,
         source: &SourceFlags,
-    ) -> Result<Vec<(String, Optimizer)>, Stop> {
-        let target = self.target.target(config)?;
-        let pipelines = self.pipelines(config, &target)?;
-        let mut optimizer =
-            Optimizer::new().pipeline(Pipeline::default()).target(target).map_err(Stop::failed)?;
-        optimizer = self
-            .unroll_cap
-            .or(config.unroll_cap)
-            .into_iter()
-            .fold(optimizer, Optimizer::unroll_cap);
-        optimizer = self
-            .target_env
-            .or(config.target_env)
-            .into_iter()
-            .fold(optimizer, Optimizer::environment);
-        optimizer = config.with_grammar(optimizer);
-        optimizer = self.bisect_limit.into_iter().fold(optimizer, Optimizer::bisect_limit);
-        optimizer =
-            self.disabled_rules(config)?.into_iter().fold(optimizer, Optimizer::disable_rule);
-        if self.has_preshader() {
-            let options = PreshaderOptions::new().budget(self.preshader_size);
-            optimizer = optimizer.preshader(
-                self.preshader_binding
-                    .map_or(options, |[set, binding]| options.binding(set, binding)),
-            );
-        }
-        let optimizer = optimizer
-            .expand_lerp(self.expand_lerp)
+    ) -> Result<Vec<(String, Optimizer)>> {
+        let (config, pipelines) = self.apply(config)?;
+        let mut base = config
+            .optimizer_for(Pipeline::default())?
             .source(source.options()?)
-            .fast_math(self.fast_math || (!self.no_fast_math && config.fast_math != Some(false)))
+            .expand_lerp(self.expand_lerp)
             .preserve_bindings(self.preserve_bindings)
             .strip_debug(self.strip_debug)
             .validate(self.validate)
             .verify_each(self.verify_each);
-        Ok(pipelines
-            .into_iter()
-            .map(|(name, pipeline)| (name, optimizer.clone().pipeline(pipeline)))
-            .collect())
-    }
-
-    pub fn optimizer(&self, config: &Config, source: &SourceFlags) -> Result<Optimizer, Stop> {
-        match <[_; 1]>::try_from(self.optimizers(config, source)?) {
-            Ok([(_, optimizer)]) => Ok(optimizer),
-            Err(several) => {
-                let names: Vec<String> =
-                    several.iter().map(|(name, _)| format!("`{name}`")).collect();
-                let message =
-                    format!("only one pipeline can run, and there are {}", names.join(", "));
-                Err(Stop::usage(&message, "choose one, with -O, -Os, --pipeline or --passes"))
-            }
+        if self.fast_math || self.no_fast_math {
+            base = base.fast_math(self.fast_math);
         }
+        if let Some(steps) = self.bisect_limit {
+            base = base.bisect_limit(steps);
+        }
+        if self.has_preshader() {
+            let mut options = PreshaderOptions::new().budget(self.preshader_size);
+            if let Some([set, binding]) = self.preshader_binding {
+                options = options.binding(set, binding);
+            }
+            base = base.preshader(options);
+        }
+        Ok(pipelines.into_iter().map(|(name, own)| (name, base.clone().pipeline(own))).collect())
     }
 
-    fn disabled_rules(&self, config: &Config) -> Result<Vec<&'static Rule>, Stop> {
-        let Some(names) = &self.disable_rules else { return Ok(config.disabled_rules.clone()) };
-        let rules =
-            names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).map(Rule::named);
-        rules.collect::<Result<_, _>>().map_err(|error| Stop::in_flag("--disable-rules", &error))
+    pub fn optimizer(&self, config: &Config, source: &SourceFlags) -> Result<Optimizer> {
+        let mut all = self.optimizers(config, source)?;
+        if all.len() > 1 {
+            let names: Vec<String> = all.iter().map(|(name, _)| format!("`{name}`")).collect();
+            let message = format!("only one pipeline can run, and there are {}", names.join(", "));
+            return Err(Fatal::usage(&message, "choose one, with -O, -Os, --pipeline or --passes"));
+        }
+        let (_, only) = all.remove(0);
+        Ok(only)
     }
 
     /// What `--print-pipeline` does.
-    pub fn print(&self, config: &Config, source: &SourceFlags) -> Ending {
-        let line =
-            |(_, optimizer): &(String, Optimizer)| format!("{}\n", optimizer.effective_pipeline());
-        let text: String = self.optimizers(config, source)?.iter().map(line).collect();
-        files::print(text.as_bytes()).map(|()| Outcome::Done).map_err(Stop::failed)
+    pub fn print(&self, config: &Config, source: &SourceFlags) -> Result<Status> {
+        for (_, optimizer) in self.optimizers(config, source)? {
+            output::print(&format!("{}\n", optimizer.effective_pipeline()))?;
+        }
+        Ok(Status::Success)
     }
 }

@@ -1,66 +1,80 @@
 //! Messages on standard error, and the exit code.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-pub use planish::ir::printable;
-use planish::{Error, ir};
+use planish::batch::Warnings;
+use planish::ir::printable;
+use planish::{Error, effects, ir};
 use std::io::Write;
-use std::process::ExitCode;
 
+/// The exit code.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    Done = 0,
+pub enum Status {
+    Success = 0,
     /// An input failed, or a check found a difference.
-    Failed = 1,
+    Failure = 1,
     BadUsage = 2,
 }
 
-impl From<Outcome> for ExitCode {
-    fn from(outcome: Outcome) -> Self {
-        ExitCode::from(outcome as u8)
+impl Status {
+    pub fn failure_if(has_failed: bool) -> Status {
+        if has_failed { Status::Failure } else { Status::Success }
     }
 }
 
 /// An error that ends the whole command.
-pub struct Stop {
+pub struct Fatal {
     message: String,
-    outcome: Outcome,
+    status: Status,
 }
 
-impl Stop {
+pub type Result<T, E = Fatal> = std::result::Result<T, E>;
+
+impl Fatal {
     pub fn usage(message: &str, help: &str) -> Self {
         let group = Level::ERROR.primary_title(message).element(Level::HELP.message(help));
-        Stop { message: render(group), outcome: Outcome::BadUsage }
-    }
-
-    /// An error in what was given to `flag`.
-    pub fn in_flag(flag: &str, cause: &Error) -> Self {
-        Stop { message: error(Some(flag), cause), outcome: Outcome::BadUsage }
-    }
-
-    /// A command line that asks for what must not be done.
-    pub fn refused(cause: Error) -> Self {
-        Stop { message: error(None, &cause), outcome: Outcome::BadUsage }
-    }
-
-    /// An error that is about a file.
-    pub fn in_file(file: &str, cause: &Error) -> Self {
-        Stop { message: error(Some(file), cause), outcome: Outcome::Failed }
+        Fatal { message: render(group), status: Status::BadUsage }
     }
 
     /// An error of the effect compiler. `program` is what to call the program.
-    pub fn in_effects(program: &str, cause: &planish::effects::Error) -> Self {
-        let (details, place) = (cause.details(), cause.file().unwrap_or(program));
-        let code = cause.code().map_or(details.kind().code(), planish::effects::Code::name);
-        Stop { message: coded(code, Some(place), details), outcome: Outcome::Failed }
+    pub fn in_effects(program: &str, cause: &effects::Error) -> Self {
+        let code = cause.code().map_or(cause.details().kind().code(), effects::Code::name);
+        let message = error_with_code(code, cause.file().or(Some(program)), cause.details());
+        Fatal { message, status: Status::Failure }
     }
 
-    pub fn failed(cause: Error) -> Self {
-        Stop { message: error(None, &cause), outcome: Outcome::Failed }
-    }
-
-    pub fn print(self) -> Outcome {
+    pub fn print(self) -> Status {
         print(&self.message);
-        self.outcome
+        self.status
+    }
+}
+
+impl From<Error> for Fatal {
+    fn from(cause: Error) -> Self {
+        Fatal { message: error(None, &cause), status: Status::Failure }
+    }
+}
+
+/// Says what an error of the library is about, which decides the exit code.
+pub trait Context<T> {
+    /// It is about a file.
+    fn in_file(self, file: &str) -> Result<T>;
+    /// It is about what was given to a flag, which is bad usage.
+    fn in_flag(self, flag: &str) -> Result<T>;
+    /// It is about the command line as a whole, which is bad usage.
+    fn in_usage(self) -> Result<T>;
+}
+
+impl<T> Context<T> for planish::Result<T> {
+    fn in_file(self, file: &str) -> Result<T> {
+        self.map_err(|cause| Fatal { message: error(Some(file), &cause), status: Status::Failure })
+    }
+
+    fn in_flag(self, flag: &str) -> Result<T> {
+        self.in_file(flag).map_err(|fatal| Fatal { status: Status::BadUsage, ..fatal })
+    }
+
+    fn in_usage(self) -> Result<T> {
+        self.map_err(|cause| Fatal { status: Status::BadUsage, ..cause.into() })
     }
 }
 
@@ -70,89 +84,57 @@ pub fn print(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-fn render(group: Group) -> String {
-    Renderer::styled().render(&[group]) + "\n"
-}
-
-/// An error in the manner of rustc. `place` is the file or the flag that it is about.
-pub fn error(place: Option<&str>, error: &Error) -> String {
-    coded(error.kind().code(), place, error)
-}
-
-fn coded(code: &str, place: Option<&str>, error: &Error) -> String {
-    let title = Level::ERROR.primary_title(error.message()).id(code);
-    let group = placed(Group::with_title(title), place, error.origin(), error.excerpt());
-    render(group.elements(error.help().map(|help| Level::HELP.message(help))))
-}
-
-fn placed<'a>(
-    group: Group<'a>,
-    place: Option<&'a str>,
-    origin: Option<&'a ir::Origin>,
-    excerpt: Option<&'a ir::Excerpt>,
-) -> Group<'a> {
-    match (excerpt, origin) {
-        (Some(excerpt), _) => {
-            let (mark, file) = (
-                AnnotationKind::Primary.span(excerpt.span.clone()),
-                origin.map(|origin| &*origin.file).or(place).map(printable),
-            );
-            group.element(
-                Snippet::source(&excerpt.text).line_start(excerpt.line).path(file).annotation(mark),
-            )
-        }
-        (_, Some(origin)) => {
-            let line = Origin::path(printable(&origin.file))
-                .line(origin.line as usize)
-                .char_column(origin.column.max(1) as usize);
-            group.element(line).elements(
-                place
-                    .map(printable)
-                    .filter(|place| *place != printable(&origin.file))
-                    .map(Origin::path),
-            )
-        }
-        _ => group.elements(place.map(printable).map(Origin::path)),
+/// Prints the warnings about a file, or ends the command if they are denied.
+pub fn print_warnings(policy: Warnings, file: &str, warnings: &[String]) -> Result<()> {
+    policy.check(warnings).in_file(file)?;
+    for message in warnings {
+        print(&warning(file, message));
     }
-}
-
-/// A finding of `planish lint`, in colour if it is going to standard output and that takes colour.
-pub fn finding(
-    crate::lint::Entry { input, level, finding }: &crate::lint::Entry,
-    is_printed: bool,
-) -> String {
-    let level = if *level == crate::lint::Level::Error { Level::ERROR } else { Level::WARNING };
-    let title = Group::with_title(level.primary_title(&finding.message).id(finding.lint.name()));
-    let snippets = finding
-        .snippets
-        .iter()
-        .map(|snippet| Level::NOTE.with_name(snippet.label).message(&snippet.code));
-    let group = placed(title, Some(input), finding.origin.as_ref(), finding.excerpt.as_ref())
-        .elements(snippets);
-    let has_colour = is_printed
-        && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
-    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
-    renderer.render(&[group.elements(finding.help.as_ref().map(|help| Level::HELP.message(help)))])
-        + "\n\n"
-}
-
-/// The words of `text` in lines of 100 columns, each after the first indented by `indent`.
-pub fn wrapped(text: &str, indent: usize) -> String {
-    let mut lines = vec![String::new()];
-    for word in Some(text).filter(|text| !text.is_empty()).unwrap_or("none").split(' ') {
-        match lines.last_mut().filter(|line| indent + line.len() + word.len() < 100) {
-            Some(line) => line.extend([if line.is_empty() { "" } else { " " }, word]),
-            None => lines.push(word.into()),
-        }
-    }
-    lines.join(&format!("\n{:indent$}", ""))
+    Ok(())
 }
 
 pub fn warning(place: &str, message: &str) -> String {
     render(Level::WARNING.primary_title(message).element(Origin::path(printable(place))))
 }
 
-/// `1 shader`, `2 shaders`
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+/// An error in the manner of rustc. `place` is the file or the flag that it is about.
+pub fn error(place: Option<&str>, error: &Error) -> String {
+    error_with_code(error.kind().code(), place, error)
+}
+
+fn error_with_code(code: &str, place: Option<&str>, error: &Error) -> String {
+    let title = Level::ERROR.primary_title(error.message()).id(code);
+    let mut group = with_location(Group::with_title(title), place, error.origin(), error.excerpt());
+    if let Some(help) = error.help() {
+        group = group.element(Level::HELP.message(help));
+    }
+    render(group)
+}
+
+/// Adds the line of source that a message points at, or as much as is known of where that is.
+pub fn with_location<'a>(
+    mut group: Group<'a>,
+    place: Option<&'a str>,
+    origin: Option<&'a ir::Origin>,
+    excerpt: Option<&'a ir::Excerpt>,
+) -> Group<'a> {
+    let place = place.map(printable);
+    let file = origin.map(|origin| printable(&origin.file));
+    if let Some(excerpt) = excerpt {
+        let snippet = Snippet::source(&excerpt.text).line_start(excerpt.line).path(file.or(place));
+        return group
+            .element(snippet.annotation(AnnotationKind::Primary.span(excerpt.span.clone())));
+    }
+    if let Some(origin) = origin {
+        let line = Origin::path(printable(&origin.file)).line(origin.line as usize);
+        group = group.element(line.char_column(origin.column.max(1) as usize));
+    }
+    match place {
+        Some(place) if file.as_ref() != Some(&place) => group.element(Origin::path(place)),
+        _ => group,
+    }
+}
+
+fn render(group: Group) -> String {
+    Renderer::styled().render(&[group]) + "\n"
 }

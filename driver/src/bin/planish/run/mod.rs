@@ -1,18 +1,23 @@
 //! `planish run`
 
-mod feed;
-mod results;
+mod inputs;
+mod named;
 
-use crate::config::Config;
-use crate::flags::{DeviceFlags, SourceFlags, choose_entry};
-use crate::inputs::Input;
-use crate::ledger::Outputs;
+use crate::flags::{DeviceFlags, SourceFlags};
+use crate::output::{self, STDOUT};
 use crate::pipeline_flags::PipelineFlags;
-use crate::report::{Outcome, Stop};
-use crate::{Ending, preshaders};
+use crate::report::{self, Context, Fatal, Result, Status};
 use clap::Args;
-use planish::{Error, Result, Shader};
-use std::path::PathBuf;
+use inputs::InputFlags;
+use named::{Named, named};
+use planish::Shader;
+use planish::batch::Input;
+use planish::command::run::{OutputPlan, choose_entry};
+use planish::command::{attach_preshader, declare_preshader, write_preshader};
+use planish::config::Config;
+use planish::runtime::Program;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Run {
@@ -20,9 +25,9 @@ pub struct Run {
     #[arg(value_name = "SHADER")]
     pub shader: PathBuf,
     #[command(flatten)]
-    destinations: results::Destinations,
+    outputs: OutputFlags,
     #[command(flatten)]
-    feed: feed::Feed,
+    inputs: InputFlags,
     #[command(flatten)]
     device: DeviceFlags,
     #[command(flatten)]
@@ -31,102 +36,120 @@ pub struct Run {
     pub source: SourceFlags,
 }
 
-/// The value of a flag such as `--set`.
-#[derive(Clone)]
-struct Named<T> {
-    name: String,
-    value: T,
-}
-
-fn named<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<Named<T>, String> {
-    let (name, value) = text.split_once('=').ok_or("it needs a name, `=` and a value")?;
-    Ok(Named {
-        name: name.trim().into(),
-        value: value.parse().map_err(|error: T::Err| error.to_string())?,
-    })
+#[derive(Args)]
+struct OutputFlags {
+    /// The PNG file for a fragment shader's first target, or a compute shader's first storage
+    /// image. Further ones go beside it, as NAME.1.png and so on [default: standard output]
+    #[arg(short, long, value_name = "PNG")]
+    output: Option<PathBuf>,
+    /// Save a buffer's bytes, or a storage image or a target as PNG. Other buffers are printed
+    #[arg(long, value_name = "NAME=FILE", value_parser = named::<PathBuf>)]
+    save: Vec<Named<PathBuf>>,
+    /// Print a fragment shader's outputs as numbers, pixel by pixel
+    #[arg(long)]
+    print: bool,
 }
 
 impl Run {
-    pub fn run(&self, config: &Config) -> Ending {
-        let (optimizer, input) =
-            (self.pipeline.optimizer(config, &self.source)?, Input::file(&self.shader));
-        let in_shader = |error: Error| Stop::in_file(&input.name(), &error);
-        let source = input.read().map_err(in_shader)?;
-        let mut shader = optimizer.read(&source, input.path()).map_err(in_shader)?;
-        let (preshader, warnings) = (self.pipeline.preshader_file(), self.source.warnings);
+    pub fn run(&self, config: &Config) -> Result<Status> {
+        let optimizer = self.pipeline.optimizer(config, &self.source)?;
+        let warnings = self.source.warnings.policy();
+        let input = Input::file(&self.shader);
+        let file = &input.name();
+        let source = input.read().in_file(file)?;
+        let mut shader = optimizer.read(&source, input.path()).in_file(file)?;
+        let preshader = self.pipeline.preshader_file();
         let optimizes = self.pipeline.is_given(config)
             || (self.pipeline.has_preshader() && preshader.is_none());
-        preshader
-            .filter(|_| !optimizes)
-            .map_or(Ok(()), |path| preshaders::attach(&mut shader, path))
-            .map_err(Stop::failed)?;
-        self.keep_one_entry(&mut shader).map_err(in_shader)?;
+        if !optimizes && let Some(path) = preshader {
+            attach_preshader(&mut shader, path)?;
+        }
+        choose_entry(&mut shader.module, self.source.entry.as_deref()).in_file(file)?;
+
         // Names are looked up before optimizing, which removes the resources that are not needed.
-        let (original, job) = self.feed.prepare(&shader, &input.name(), warnings)?;
-        let plan = self.destinations.plan(&original)?;
-        self.declare(config, plan.files()?, &shader, optimizes)?;
+        let (original, job) = self.inputs.job(&shader.module, file, warnings)?;
+        let plan = self.outputs.plan(&original)?;
+        self.check_files(config, &plan, &shader, optimizes)?;
         let mut hoisted = None;
         if optimizes {
-            optimizer
-                .run(&mut shader, &mut |_| {})
-                .map_err(|error| in_shader(optimizer.locate(error, &source, input.path())))?;
-            let output;
-            (output, shader) = optimizer.written(shader).map_err(in_shader)?;
+            let result = optimizer.run(&mut shader, &mut |_| {});
+            result.map_err(|error| optimizer.locate(error, &source, input.path())).in_file(file)?;
+            let (output, read_back) = optimizer.written(shader).in_file(file)?;
+            shader = read_back;
             hoisted = output.preshader;
         }
-        warnings.tell(&input.name(), &shader.warnings).map_err(in_shader)?;
-        let module = &shader.module;
-        let program = planish::runtime::Program::new(
-            module,
-            &module.entry_points[0],
-            original.specialization(),
-        );
+        report::print_warnings(warnings, file, &shader.warnings)?;
+
         let device = self.device.open_for(original.interface().stage)?;
-        let results =
-            program.and_then(|program| device.run(&shader, &program, &job)).map_err(in_shader)?;
-        let encoded = plan.encode(&job, &results).map_err(Stop::failed)?;
-        warnings.tell(&input.name(), &encoded.warnings).map_err(in_shader)?;
-        if let Some(path) = preshader {
-            preshaders::write(path, &hoisted).map_err(Stop::failed)?;
+        let entry = &shader.module.entry_points[0];
+        let program =
+            Program::new(&shader.module, entry, original.specialization()).in_file(file)?;
+        let results = device.run(&shader, &program, &job).in_file(file)?;
+        let encoded = plan.encode(&job, &results)?;
+        report::print_warnings(warnings, file, &encoded.warnings)?;
+        if let (Some(path), Some(hoisted)) = (preshader, &hoisted) {
+            write_preshader(path, hoisted)?;
         }
-        plan.deliver(encoded, &job, &results).map_err(Stop::failed)?;
-        Ok(Outcome::Done)
+        for (path, bytes) in &encoded.files {
+            output::write(path, bytes)?;
+        }
+        output::print(&encoded.text)?;
+        Ok(Status::Success)
     }
 
-    /// This comes after the shader is read, since that tells how many pictures there are.
-    fn declare(
+    /// Refuses to write over an input. Only the shader tells how many pictures there are.
+    fn check_files(
         &self,
         config: &Config,
-        mut outputs: Outputs,
+        plan: &OutputPlan,
         shader: &Shader,
         optimizes: bool,
-    ) -> Result<(), Stop> {
+    ) -> Result<()> {
         let preshader = self.pipeline.preshader_file();
-        if let Some(path) = preshader.filter(|_| optimizes) {
-            preshaders::declare(&mut outputs, path, &Input::file(&self.shader))
-                .map_err(Stop::refused)?;
+        let mut outputs = plan.files().in_usage()?;
+        if optimizes && let Some(path) = preshader {
+            declare_preshader(&mut outputs, path, &Input::file(&self.shader)).in_usage()?;
         }
-        let ledger = outputs.close(config, &self.source)?;
-        ledger.reads("the shader", [&self.shader])?;
-        ledger.reads("a file that the shader includes", &shader.includes)?;
-        ledger.reads("the preshader", preshader.filter(|_| !optimizes))?;
-        self.feed.declare(&ledger)
+        let guard = self.source.guard(outputs, config)?;
+        guard.check_files("the shader", [&self.shader]).in_usage()?;
+        guard.check_files("a file that the shader includes", &shader.includes).in_usage()?;
+        if !optimizes {
+            guard.check_files("the preshader", preshader).in_usage()?;
+        }
+        self.inputs.check_files(&guard).in_usage()
     }
+}
 
-    /// Of a vertex and a fragment shader in one module, it is the fragment shader that is meant.
-    fn keep_one_entry(&self, shader: &mut Shader) -> Result<()> {
-        use planish::ir::spirv::ExecutionModel::Vertex;
-        choose_entry(shader, self.source.entry.as_deref())?;
-        let entries = &mut shader.module.entry_points;
-        entries.sort_by_key(|entry| entry.stage == Vertex);
-        match &entries[..] {
-            [] => Err(Error::input("the shader has no entry point")),
-            [first, second, ..] if first.stage == Vertex || second.stage != Vertex => {
-                let names: Vec<&str> = entries.iter().map(|entry| entry.name.as_str()).collect();
-                Err(Error::input("the shader has several entry points")
-                    .with_help(format!("pick one with --entry: {}", names.join(", "))))
-            }
-            _ => Ok(()),
+impl OutputFlags {
+    fn plan<'p>(&self, program: &'p Program) -> Result<OutputPlan<'p>> {
+        let mut plan = OutputPlan::new(program, self.print);
+        for Named { name, value } in &self.save {
+            plan.save(name, value).in_flag("--save")?;
         }
+        if self.output.is_some() || plan.would_lose_pictures() {
+            let path = output::or_stdout(&self.output);
+            check_picture_path(path, plan.picture_count())?;
+            plan.save_pictures(path);
+        }
+        if plan.paths().any(|path| path == STDOUT)
+            && (plan.has_text() || std::io::stdout().is_terminal())
+        {
+            let message = "binary output would go to the terminal, or be mixed with text";
+            return Err(Fatal::usage(message, "name a file with -o or --save"));
+        }
+        Ok(plan)
+    }
+}
+
+fn check_picture_path(path: &Path, pictures: usize) -> Result<()> {
+    if pictures == 0 {
+        let help = "save a buffer with --save NAME=FILE";
+        Err(Fatal::usage("this shader draws no picture for -o", help))
+    } else if pictures > 1 && path == STDOUT {
+        Err(Fatal::usage("this shader draws several pictures", "name a file with -o"))
+    } else if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        Err(Fatal::usage("pictures are written as PNG", "end the name in .png"))
+    } else {
+        Ok(())
     }
 }

@@ -1,0 +1,202 @@
+//! What the reports need of the shaders' rows, in memory that does not grow with them.
+
+use super::schema::{Figures, Header, Kind, Row, Size};
+use crate::batch::shard::stable_hash;
+use crate::mean::GeometricMean;
+use std::collections::BTreeMap;
+
+/// How many shaders a chart shows.
+const SAMPLE_SIZE: usize = 1000;
+
+/// A figure by which two contenders are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The instructions of the output.
+    Instructions,
+    /// The bytes of the output.
+    Bytes,
+    /// The cost of the output, by the target's model.
+    Cost,
+    /// The time to read, optimize and write.
+    Time,
+    /// The time that the driver takes to make the output's pipelines.
+    Create,
+    /// The time that the output takes to execute.
+    Execute,
+}
+
+impl Metric {
+    /// In the order of the variants.
+    pub(super) const ALL: [Metric; 6] = [
+        Metric::Instructions,
+        Metric::Bytes,
+        Metric::Cost,
+        Metric::Time,
+        Metric::Create,
+        Metric::Execute,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Metric::Instructions => "instructions",
+            Metric::Bytes => "bytes",
+            Metric::Cost => "cost",
+            Metric::Time => "time",
+            Metric::Create => "create",
+            Metric::Execute => "execute",
+        }
+    }
+
+    pub(super) fn needs_device(self) -> bool {
+        matches!(self, Metric::Create | Metric::Execute)
+    }
+
+    /// Zero stands for a figure that was not measured.
+    fn of(self, figures: &Figures) -> f64 {
+        match self {
+            Metric::Instructions => figures.output.instructions as f64,
+            Metric::Bytes => figures.output.bytes as f64,
+            Metric::Cost => figures.cost as f64,
+            Metric::Time => figures.seconds,
+            Metric::Create => figures.create_seconds.unwrap_or(0.0),
+            Metric::Execute => figures.execute_seconds.unwrap_or(0.0),
+        }
+    }
+}
+
+/// The instructions of one shader on the two sides of a comparison.
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub name: String,
+    pub subject: u64,
+    pub reference: u64,
+}
+
+impl Change {
+    pub fn ratio(&self) -> f64 {
+        self.subject.max(1) as f64 / self.reference.max(1) as f64
+    }
+}
+
+/// One pipeline against another contender, on the shaders that both took.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The index of the pipeline in [`Header::pipelines`].
+    pub subject: usize,
+    /// The index of what it is compared with. With none, it is compared with its input.
+    pub reference: Option<usize>,
+    /// How many shaders both took.
+    pub shaders: u64,
+    /// How many shaders have fewer instructions under the subject.
+    pub helped: u64,
+    /// How many shaders have more instructions under the subject.
+    pub hurt: u64,
+    pub(super) helped_most: Vec<Change>,
+    pub(super) hurt_most: Vec<Change>,
+    means: [GeometricMean; Metric::ALL.len()],
+}
+
+impl Comparison {
+    /// The subject's figure over the reference's, as a geometric mean over the shaders. There is
+    /// none if the figure was not measured on both sides.
+    pub fn ratio(&self, metric: Metric) -> Option<f64> {
+        self.means[metric as usize].get()
+    }
+
+    fn add(&mut self, row: &Row, top: usize) {
+        let reference = match self.reference {
+            Some(index) => row.results[index],
+            None => Some(unoptimized(row.input)),
+        };
+        let (Some(subject), Some(reference)) = (row.results[self.subject], reference) else {
+            return;
+        };
+        self.shaders += 1;
+        for metric in Metric::ALL {
+            self.means[metric as usize].add(metric.of(&subject), metric.of(&reference));
+        }
+        let change = Change {
+            name: row.name.clone(),
+            subject: subject.output.instructions,
+            reference: reference.output.instructions,
+        };
+        if change.subject < change.reference {
+            self.helped += 1;
+            keep_lowest(&mut self.helped_most, change, top, Change::ratio);
+        } else if change.subject > change.reference {
+            self.hurt += 1;
+            keep_lowest(&mut self.hurt_most, change, top, |change| -change.ratio());
+        }
+    }
+}
+
+/// The figures of an input, of which only the size is known.
+fn unoptimized(output: Size) -> Figures {
+    Figures {
+        output,
+        cost: 0,
+        arena_bytes: 0,
+        seconds: 0.0,
+        create_seconds: None,
+        execute_seconds: None,
+    }
+}
+
+/// Adds to a list that is sorted by `key` and then by name, and keeps its first `len`.
+fn keep_lowest(list: &mut Vec<Change>, new: Change, len: usize, key: fn(&Change) -> f64) {
+    let position = list.partition_point(|old| (key(old), &old.name) < (key(&new), &new.name));
+    list.insert(position, new);
+    list.truncate(len);
+}
+
+#[derive(Debug)]
+pub struct Statistics {
+    pub comparisons: Vec<Comparison>,
+    /// The rows whose names have the lowest hashes, so that the order of the rows does not matter.
+    pub sample: BTreeMap<u64, Row>,
+    /// How many of the shaders helped and hurt most are kept.
+    top: usize,
+}
+
+impl Statistics {
+    /// Each pipeline is compared with the first, with the peers, and with its saved run.
+    pub fn new(header: &Header, top: usize) -> Self {
+        let contenders = &header.pipelines;
+        let is_measured = |name: &str| {
+            contenders.iter().any(|other| other.kind == Kind::Pipeline && other.name == name)
+        };
+        let mut comparisons = Vec::new();
+        for (subject, pipeline) in contenders.iter().enumerate() {
+            if pipeline.kind != Kind::Pipeline {
+                continue;
+            }
+            for (index, other) in contenders.iter().enumerate() {
+                let is_reference = match other.kind {
+                    Kind::Pipeline => index == 0 && subject > 0,
+                    Kind::Peer => true,
+                    Kind::Saved => other.name == pipeline.name || !is_measured(&other.name),
+                };
+                if is_reference {
+                    let reference = Some(index);
+                    comparisons.push(Comparison { subject, reference, ..Comparison::default() });
+                }
+            }
+        }
+        if comparisons.is_empty() {
+            comparisons.push(Comparison { subject: 0, reference: None, ..Comparison::default() });
+        }
+        Statistics { comparisons, sample: BTreeMap::new(), top }
+    }
+
+    pub fn add(&mut self, row: Row) {
+        for comparison in &mut self.comparisons {
+            comparison.add(&row, self.top);
+        }
+        self.sample.insert(stable_hash(1, row.name.as_bytes()), row);
+        if self.sample.len() > SAMPLE_SIZE {
+            self.sample.pop_last();
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The tables of the report, which the text and the page share.
+
+use super::schema::{Contender, Header, Times, Totals};
+use super::statistics::{Change, Comparison, Metric, Statistics};
+use crate::table::Table;
+use crate::text::{byte_size, count};
+
+/// A table under its title.
+pub struct Section {
+    pub title: String,
+    pub table: Table,
+}
+
+/// The tables that have a row for each contender or comparison.
+pub fn overview(header: &Header, statistics: &Statistics) -> Vec<Section> {
+    let title = format!("Pipelines: the median of {}", count(header.repeats, "repeat"));
+    let mut sections = vec![Section { title, table: pipelines(header) }];
+    if let Some(device) = &header.device {
+        sections.push(Section { title: format!("On {device}"), table: on_device(header) });
+    }
+    let title = "Ratios: the geometric mean over the shaders".into();
+    sections.push(Section { title, table: ratios(header, statistics) });
+    sections
+}
+
+/// The tables of passes and of shaders. One with no rows is left out.
+pub fn details(header: &Header, statistics: &Statistics) -> Vec<Section> {
+    let mut sections = Vec::new();
+    for Contender { name, totals, .. } in &header.pipelines {
+        sections.push(Section { title: format!("Passes of {name}"), table: passes(totals) });
+    }
+    for comparison in &statistics.comparisons {
+        sections.push(changes(header, comparison, "Helped", &comparison.helped_most));
+        sections.push(changes(header, comparison, "Hurt", &comparison.hurt_most));
+    }
+    sections.retain(|section| !section.table.rows.is_empty());
+    sections
+}
+
+fn pipelines(header: &Header) -> Table {
+    let mut table = Table::new([
+        "pipeline",
+        "shaders",
+        "failed",
+        "time",
+        "spread",
+        "input rate",
+        "instructions",
+        "output",
+        "cost",
+        "peak arena",
+    ]);
+    for contender in &header.pipelines {
+        let totals = &contender.totals;
+        table.row([
+            contender.label(),
+            totals.shaders.to_string(),
+            totals.failed.to_string(),
+            median(&totals.seconds),
+            spread(&totals.seconds),
+            rate(totals.input.instructions, &totals.seconds),
+            totals.output.instructions.to_string(),
+            bytes(totals.output.bytes),
+            totals.cost.to_string(),
+            bytes(totals.arena_bytes),
+        ]);
+    }
+    table
+}
+
+fn on_device(header: &Header) -> Table {
+    let mut table = Table::new(["pipeline", "shaders", "create", "spread", "execute", "spread"]);
+    for contender in &header.pipelines {
+        let totals = contender.totals.on_device.clone().unwrap_or_default();
+        table.row([
+            contender.label(),
+            totals.shaders.to_string(),
+            median(&totals.create_seconds),
+            spread(&totals.create_seconds),
+            median(&totals.execute_seconds),
+            spread(&totals.execute_seconds),
+        ]);
+    }
+    table
+}
+
+fn ratios(header: &Header, statistics: &Statistics) -> Table {
+    let mut metrics = Metric::ALL.to_vec();
+    metrics.retain(|metric| header.device.is_some() || !metric.needs_device());
+    let names = metrics.iter().map(|metric| metric.name());
+    let mut table = Table::new(["", "shaders", "helped", "hurt"].into_iter().chain(names));
+    for comparison in &statistics.comparisons {
+        let (subject, reference) = labels(header, comparison);
+        let mut cells = vec![
+            format!("{subject} / {reference}"),
+            comparison.shaders.to_string(),
+            comparison.helped.to_string(),
+            comparison.hurt.to_string(),
+        ];
+        for &metric in &metrics {
+            cells.push(comparison.ratio(metric).map_or("-".into(), |ratio| format!("{ratio:.3}")));
+        }
+        table.row(cells);
+    }
+    table
+}
+
+fn passes(totals: &Totals) -> Table {
+    let mut table = Table::new([
+        "pass",
+        "time",
+        "spread",
+        "share",
+        "rate",
+        "runs",
+        "changed",
+        "size change",
+        "arena growth",
+    ]);
+    let mut slowest_first: Vec<_> = totals.passes.iter().collect();
+    slowest_first.sort_by(|a, b| b.seconds.median().total_cmp(&a.seconds.median()));
+    for pass in slowest_first {
+        table.row([
+            pass.name.clone(),
+            median(&pass.seconds),
+            spread(&pass.seconds),
+            percent(pass.seconds.median(), totals.seconds.median()),
+            rate(pass.operations_in, &pass.seconds),
+            pass.runs.to_string(),
+            percent(pass.changed as f64, pass.runs as f64),
+            format!("{:+}", i128::from(pass.operations_out) - i128::from(pass.operations_in)),
+            bytes(pass.arena_bytes),
+        ]);
+    }
+    table
+}
+
+fn changes(header: &Header, comparison: &Comparison, verb: &str, changes: &[Change]) -> Section {
+    let (subject, reference) = labels(header, comparison);
+    let mut table = Table::new(["shader", &reference, &subject, "ratio"]);
+    for change in changes {
+        table.row([
+            change.name.clone(),
+            change.reference.to_string(),
+            change.subject.to_string(),
+            format!("{:.3}", change.ratio()),
+        ]);
+    }
+    Section { title: format!("{verb} most by {subject}, in instructions"), table }
+}
+
+/// What to call the subject and the reference.
+fn labels(header: &Header, comparison: &Comparison) -> (String, String) {
+    let label = |index: usize| header.pipelines[index].label();
+    (label(comparison.subject), comparison.reference.map_or("input".into(), label))
+}
+
+fn median(times: &Times) -> String {
+    let seconds = times.median();
+    match seconds {
+        1.0.. => format!("{seconds:.2} s"),
+        1e-3.. => format!("{:.2} ms", seconds * 1e3),
+        _ => format!("{:.1} us", seconds * 1e6),
+    }
+}
+
+/// The range of the repeats, as a share of their median.
+fn spread(times: &Times) -> String {
+    percent(times.range(), times.median())
+}
+
+fn percent(part: f64, whole: f64) -> String {
+    if whole > 0.0 { format!("{:.1}%", 100.0 * part / whole) } else { "-".into() }
+}
+
+fn rate(count: u64, times: &Times) -> String {
+    let seconds = times.median();
+    if seconds > 0.0 { format!("{:.2} M/s", count as f64 / seconds / 1e6) } else { "-".into() }
+}
+
+fn bytes(count: u64) -> String {
+    if count == 0 { "-".into() } else { byte_size(count) }
+}

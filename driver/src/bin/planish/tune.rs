@@ -1,0 +1,123 @@
+//! `planish tune`
+
+use crate::flags::{JobsFlag, SourceFlags, share};
+use crate::pipeline_flags::PipelineFlags;
+use crate::report::{self, Context, Result, Status};
+use crate::{check, output, progress};
+use indicatif::ProgressBar;
+use planish::command::{Outputs, percent_change};
+use planish::config::Config;
+use planish::tune::{self, Progress, Tuner};
+use planish::{Checker, Device, batch};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+#[derive(clap::Args)]
+pub struct Tune {
+    /// Shaders, or folders of them
+    #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The config to write
+    #[arg(short, long, value_name = "FILE", required_unless_present = "print_pipeline")]
+    output: Option<PathBuf>,
+    /// What to make small
+    #[arg(long, default_value = "size")]
+    goal: Goal,
+    /// How long to search, as in 90, 90s or 10m
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = duration)]
+    budget: Duration,
+    /// Stop after this many pipelines. For size and cost, the result then depends on the seed alone
+    #[arg(long, value_name = "N")]
+    candidates: Option<usize>,
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The share of the shaders that the search never sees
+    #[arg(long, value_name = "SHARE", default_value_t = Tuner::HOLDOUT, value_parser = share)]
+    holdout: f64,
+    /// The most shaders to take, drawn by the seed
+    #[arg(long, value_name = "N", default_value_t = Tuner::SAMPLE)]
+    sample: usize,
+    #[command(flatten)]
+    jobs: JobsFlag,
+    #[command(flatten)]
+    pub pipeline: PipelineFlags,
+    #[command(flatten)]
+    pub source: SourceFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Goal {
+    /// Bytes of output
+    Size,
+    /// The target's cost of the output
+    Cost,
+    /// Compile time, with output at most 1% larger
+    Time,
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .or_else(|| humantime::parse_duration(text).ok());
+    time.filter(|time| time.as_secs() < 1 << 30).ok_or("it takes a time, as in 90, 90s or 10m")
+}
+
+impl Tune {
+    pub fn run(&self, config: &Config) -> Result<Status> {
+        let start = self.pipeline.optimizer(config, &self.source)?;
+        let inputs = batch::find(&self.inputs);
+        let mut outputs = Outputs::default();
+        outputs.add("the tuned config", self.output.as_ref()).in_usage()?;
+        let guard = Arc::new(self.source.guard(outputs, config)?);
+        guard.check_shaders("an input", &inputs).in_usage()?;
+
+        let goal = match self.goal {
+            Goal::Size => tune::Goal::Size,
+            Goal::Cost => tune::Goal::Cost,
+            Goal::Time => tune::Goal::Time,
+        };
+        let tolerance = Checker::new(start.clone()).comparison();
+        let outcome = Tuner::new(start)
+            .goal(goal)
+            .budget(self.budget)
+            .candidates(self.candidates.unwrap_or(usize::MAX))
+            .seed(self.seed)
+            .holdout(self.holdout)
+            .sample(self.sample)
+            .batch(self.jobs.batch())
+            .warnings(self.source.warnings.policy())
+            .guard(guard.clone())
+            .run(&inputs, printer());
+        // The tuner stops on a collision too, but only the guard tells that it is bad usage.
+        guard.confirm().in_usage()?;
+        let outcome = outcome?;
+        check::print_results(&outcome.checks, tolerance, Device::interpreter().name())?;
+        let winner = outcome.winner?;
+        let (with_flags, _) = self.pipeline.apply(config)?;
+        output::write(output::or_stdout(&self.output), winner.to_toml(&with_flags)?.as_bytes())?;
+        report::print(&winner.summary());
+        Ok(Status::failure_if(outcome.failed_inputs > 0))
+    }
+}
+
+fn printer() -> impl FnMut(Progress) + Send {
+    let mut print_event = progress::printer();
+    let mut spinner: Option<ProgressBar> = None;
+    move |progress| match progress {
+        Progress::Searching { tried, ratio, time_left, .. } => {
+            let best = percent_change(ratio);
+            let message = format!("{tried} tried, {best} so far, {} s left", time_left.as_secs());
+            spinner.get_or_insert_with(ProgressBar::new_spinner).set_message(message);
+        }
+        Progress::Reading(event) | Progress::Checking(event) => {
+            if let Some(spinner) = spinner.take() {
+                spinner.finish_and_clear();
+            }
+            print_event(event);
+        }
+        _ => {}
+    }
+}
