@@ -1,10 +1,14 @@
-//! Takes a whole sum or product apart into its terms, and puts one together.
+//! Flattens a tree of additions or of multiplications into a list of terms, and builds one again.
+//!
+//! Such a tree is a *chain*, and its instructions are *links*. A link other than the root has one
+//! use, so the whole chain dies when its root is replaced.
 
 use super::Rewriter;
 use planish_ir::{Op, Value};
 
+/// A leaf of a chain. The terms of a product are never subtracted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Term {
+pub struct Term {
     pub value: Value,
     pub is_subtracted: bool,
 }
@@ -13,81 +17,116 @@ impl Term {
     pub fn added(value: Value) -> Self {
         Term { value, is_subtracted: false }
     }
+
+    pub fn subtracted(value: Value) -> Self {
+        Term { value, is_subtracted: true }
+    }
+
+    pub fn negated_if(self, negates: bool) -> Self {
+        Term { is_subtracted: self.is_subtracted != negates, ..self }
+    }
 }
 
-/// The ops of a kind of chain.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Chain {
-    pub join: Op,
-    /// Of a sum: its difference and its negation.
-    pub inverse: Option<(Op, Op)>,
+pub enum ChainKind {
+    FloatSum,
+    IntSum,
+    FloatProduct,
+    IntProduct,
 }
 
-impl Chain {
-    pub fn of(op: Op) -> Option<Chain> {
+impl ChainKind {
+    /// The kind of chain that `op` can be a link of.
+    pub fn of(op: Op) -> Option<Self> {
         match op {
-            Op::FAdd | Op::FSub => {
-                Some(Chain { join: Op::FAdd, inverse: Some((Op::FSub, Op::FNeg)) })
-            }
-            Op::IAdd | Op::ISub => {
-                Some(Chain { join: Op::IAdd, inverse: Some((Op::ISub, Op::INeg)) })
-            }
-            Op::FMul | Op::IMul => Some(Chain { join: op, inverse: None }),
+            Op::FAdd | Op::FSub => Some(Self::FloatSum),
+            Op::IAdd | Op::ISub => Some(Self::IntSum),
+            Op::FMul => Some(Self::FloatProduct),
+            Op::IMul => Some(Self::IntProduct),
             _ => None,
         }
     }
 
+    /// The op that joins `term` to the terms on its left.
     pub fn op_for(self, term: Term) -> Op {
-        self.inverse.filter(|_| term.is_subtracted).map_or(self.join, |(difference, _)| difference)
+        match self {
+            Self::FloatSum if term.is_subtracted => Op::FSub,
+            Self::FloatSum => Op::FAdd,
+            Self::IntSum if term.is_subtracted => Op::ISub,
+            Self::IntSum => Op::IAdd,
+            Self::FloatProduct => Op::FMul,
+            Self::IntProduct => Op::IMul,
+        }
     }
+
+    /// The op that negates a number of the chain's type.
+    pub fn negation(self) -> Op {
+        match self {
+            Self::FloatSum | Self::FloatProduct => Op::FNeg,
+            Self::IntSum | Self::IntProduct => Op::INeg,
+        }
+    }
+}
+
+/// An entry of the stack that flattens a chain.
+enum Node {
+    Link(Term),
+    Leaf(Term),
 }
 
 impl Rewriter<'_, '_> {
     /// Whether `inner` is a link of the same chain as `user`.
     pub fn is_link(&self, user: Value, inner: Value) -> bool {
         let m = &*self.m;
-        Chain::of(m.op(inner)).is_some_and(|chain| Chain::of(m.op(user)) == Some(chain))
+        let kind = ChainKind::of(m.op(inner));
+        kind.is_some()
+            && kind == ChainKind::of(m.op(user))
             && m.ty(inner) == m.ty(user)
-            && self.uses().is_some_and(|uses| uses.can_absorb(m, user, inner))
+            && self.can_merge(user, inner)
     }
 
-    /// The terms, from the left, if the instruction is the last link of its chain.
-    pub fn terms(&self) -> Option<Vec<Term>> {
-        if self
-            .uses()?
-            .position(self.inst)
-            .last_user
-            .is_some_and(|user| self.is_link(user, self.inst))
+    /// The terms, from the left, if the instruction is the root of a chain.
+    pub fn chain_terms(&self) -> Option<Vec<Term>> {
+        if let Some(user) = self.uses()?.position(self.inst).last_user
+            && self.is_link(user, self.inst)
         {
             return None;
         }
-        let (join, mut terms) = (Chain::of(self.op)?.join, Vec::new());
-        let mut pending = vec![(Term::added(self.inst), true)];
-        while let Some((term, is_link)) = pending.pop() {
-            if !is_link {
-                terms.push(term);
-                continue;
-            }
-            for (side, &value) in self.m.args(term.value).iter().enumerate().rev() {
-                let is_subtracted =
-                    term.is_subtracted != (side == 1 && self.m.op(term.value) != join);
-                pending.push((Term { value, is_subtracted }, self.is_link(term.value, value)));
+        ChainKind::of(self.op)?;
+        let mut terms = Vec::new();
+        let mut stack = vec![Node::Link(Term::added(self.inst))];
+        while let Some(node) = stack.pop() {
+            match node {
+                Node::Leaf(term) => terms.push(term),
+                Node::Link(Term { value: link, is_subtracted }) => {
+                    let &[left, right] = self.m.args(link) else { return None };
+                    let is_difference = matches!(self.m.op(link), Op::FSub | Op::ISub);
+                    let left = Term { value: left, is_subtracted };
+                    let right = Term { value: right, is_subtracted }.negated_if(is_difference);
+                    stack.push(self.operand_node(link, right));
+                    stack.push(self.operand_node(link, left));
+                }
             }
         }
         Some(terms)
     }
 
-    /// Joins terms from the left. It starts with one that is added, if there is one.
-    pub fn join(&mut self, mut terms: Vec<Term>) -> Option<Value> {
-        let chain = Chain::of(self.op)?;
-        let first = match terms.iter().position(|term| !term.is_subtracted) {
-            Some(index) => terms.remove(index).value,
+    fn operand_node(&self, link: Value, operand: Term) -> Node {
+        if self.is_link(link, operand.value) { Node::Link(operand) } else { Node::Leaf(operand) }
+    }
+
+    /// Builds a chain of the instruction's kind, from the left. The first term that is added moves
+    /// to the front, which saves a negation.
+    pub fn build_chain(&mut self, mut terms: Vec<Term>) -> Option<Value> {
+        let kind = ChainKind::of(self.op)?;
+        let mut result = match terms.iter().position(|term| !term.is_subtracted) {
+            Some(first_added) => terms.remove(first_added).value,
             None if terms.is_empty() => return self.splat(0),
-            None => self.build(chain.inverse?.1, &[terms.remove(0).value])?,
+            None => self.build(kind.negation(), &[terms.remove(0).value])?,
         };
-        let whole = terms.into_iter().try_fold(first, |so_far, term| {
-            self.build(chain.op_for(term), &[so_far, term.value])
-        })?;
-        self.same(whole)
+        for term in terms {
+            result = self.build(kind.op_for(term), &[result, term.value])?;
+        }
+        self.cast_to_result(result)
     }
 }

@@ -1,6 +1,6 @@
 //! What a rule is made of: its name, its pass, the ops that it matches and its function.
 
-use super::index::Makers;
+use super::op_mask::OpMask;
 use super::rewriter::Rewriter;
 use crate::manager::Rule;
 use planish_ir::{Op, Value};
@@ -33,16 +33,21 @@ impl Family {
     }
 }
 
-/// Gives what can stand for an instruction that has these operands. A constant operand of a
-/// commutative op comes second.
+/// Takes the operands of an instruction, and returns the value that replaces it, or `None` if the
+/// rule does not match. A constant operand of a commutative op comes second.
+///
+/// A rule builds no instruction until it knows that it matches.
 type Rewrite = fn(&mut Rewriter, &[Value]) -> Option<Value>;
 
 /// A rule with its code. It applies once it is listed in [`IN_ORDER`](super::order::IN_ORDER).
 pub struct RewriteRule {
-    pub rule: Rule,
+    /// The part that settings and summaries see.
+    pub info: Rule,
     pub family: Family,
+    /// The ops of the instructions that it is tried on.
     pub ops: &'static [Op],
-    pub makers: Makers,
+    /// It is tried only where one of these ops defines an operand.
+    pub operand_ops: OpMask,
     pub rewrite: Rewrite,
 }
 
@@ -50,28 +55,35 @@ impl RewriteRule {
     /// A rule of `fold` that keeps every bit of every result.
     pub const fn exact(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
         let family = Family::Fold;
-        let rule = Rule { name, pass: family.pass_name(), needs_fast_math: false };
-        RewriteRule { rule, family, ops, makers: Makers::ANY, rewrite }
+        let info = Rule { name, pass: family.pass_name(), needs_fast_math: false };
+        RewriteRule { info, family, ops, operand_ops: OpMask::ALL, rewrite }
     }
 
     /// A rule of `fold` that assumes finite floats, ignores the sign of zero, or changes rounding.
     pub const fn fast_math(name: &'static str, ops: &'static [Op], rewrite: Rewrite) -> Self {
-        let mut this = Self::exact(name, ops, rewrite);
-        this.rule.needs_fast_math = true;
-        this
+        let mut rule = Self::exact(name, ops, rewrite);
+        rule.info.needs_fast_math = true;
+        rule
     }
 
-    /// Tries the rule only where one of these ops defines an operand, or where the first two
-    /// operands are the same. [`Op::Constant`] stands for every kind of constant.
-    pub const fn when(mut self, makers: &[Op]) -> Self {
-        self.makers = Makers::of(makers);
+    /// Saves time by trying the rule only where one of `ops` defines an operand, or where the first
+    /// two operands are equal. [`Op::Constant`] stands for every kind of constant.
+    ///
+    /// The filter lets some other instructions through, so the rule must still test its pattern.
+    pub const fn when_operand_is(mut self, ops: &[Op]) -> Self {
+        self.operand_ops = OpMask::of(ops);
         self
     }
 
-    /// Gives the rule to another pass.
-    pub const fn of(mut self, family: Family) -> Self {
+    /// Saves time by trying the rule only where the first two operands are equal.
+    pub const fn when_operands_are_equal(self) -> Self {
+        self.when_operand_is(&[])
+    }
+
+    /// Moves the rule from `fold` to another pass.
+    pub const fn in_family(mut self, family: Family) -> Self {
         self.family = family;
-        self.rule.pass = family.pass_name();
+        self.info.pass = family.pass_name();
         self
     }
 }

@@ -1,99 +1,139 @@
-//! Joins an op and its one user: a product and a sum, or a comparison and a select.
+//! FMA contraction and its kin: merges an instruction into its one user, where the target has an
+//! op for the two. A product and a sum become a multiply-add or an interpolation, and a comparison
+//! and a select become logic.
 //!
-//! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not.
-//! Rules are tried in the order of their names, which puts the larger shapes first.
+//! Each rule matches at the user, and takes in only operands that have no other use, so no work is
+//! repeated. `order.rs` lists the interpolations first, since each contains a multiply-add.
+//!
+//! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not, and
+//! need fast math.
 
+use super::fold::inverse_comparison;
 use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Flags, Op, Value};
 
-/// The factors of each side of a sum that is a product which nothing else needs, and the other side.
-/// A backend may contract what is fused, so a `precise` sum has none.
-fn products(cx: &Rewriter, args: &[Value]) -> impl Iterator<Item = (usize, [Value; 3])> + use<> {
-    let sides = [0, 1].map(|side| {
-        let [a, b] = [FMul, Scale, IMul].into_iter().find_map(|op| cx.absorbed(op, args[side]))?;
-        (!cx.m.flags(cx.inst).contains(Flags::EXACT)).then_some((side, [a, b, args[1 - side]]))
-    });
-    sides.into_iter().flatten()
+/// Whether the instruction, which is a sum or a difference, may become `op`. A backend may contract
+/// what is fused, so a `precise` one may not.
+fn may_form(cx: &Rewriter, op: Op) -> bool {
+    let changes_rounding = matches!(op, Fma | Mix);
+    cx.target().has(op)
+        && !(changes_rounding && cx.keeps_rounding())
+        && !cx.m.flags(cx.inst).contains(Flags::EXACT)
 }
 
-fn may_form(cx: &Rewriter, op: Op) -> bool {
-    cx.target().has(op) && !(matches!(op, Fma | Mix) && cx.keeps_rounding())
+/// The factors of `value`, if it is a product that only the instruction uses.
+fn factors(cx: &Rewriter, value: Value) -> Option<[Value; 2]> {
+    match cx.m.op(value) {
+        op @ (FMul | Scale | IMul) => cx.one_use(op, value),
+        _ => None,
+    }
 }
 
 pub static FORM_LERP: RewriteRule =
     RewriteRule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp))
-        .of(Family::Fuse)
-        .when(&[FMul, Scale]);
+        .in_family(Family::Fuse)
+        .when_operand_is(&[FMul, Scale]);
 pub static FORM_MIX: RewriteRule =
     RewriteRule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix))
-        .of(Family::Fuse)
-        .when(&[FMul, Scale]);
+        .in_family(Family::Fuse)
+        .when_operand_is(&[FMul, Scale]);
 
-/// `(b - a) * t + a` → `lerp(a, b, t)`
-fn interpolation(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
-    if !may_form(cx, op) {
+/// `(b - a) * t + a` → `lerp(a, b, t)`, with the sum and the product in either order
+fn interpolation(cx: &mut Rewriter, args: &[Value], fused: Op) -> Option<Value> {
+    let &[left, right] = args else { return None };
+    if !may_form(cx, fused) {
         return None;
     }
-    let mut orders = products(cx, args).flat_map(|(_, [x, y, a])| [[x, y, a], [y, x, a]]);
-    let operands = orders.find_map(|[span, t, a]| {
-        let [b, from] = cx.absorbed(FSub, span)?;
-        (from == a && (op == Lerp || cx.m.ty(t) == cx.ty)).then_some([a, b, t])
-    })?;
-    cx.build(op, &operands)
+    for (product, a) in [(left, right), (right, left)] {
+        let Some([x, y]) = factors(cx, product) else { continue };
+        for (difference, t) in [(x, y), (y, x)] {
+            if let Some([b, subtrahend]) = cx.one_use(FSub, difference)
+                && subtrahend == a
+                // Only `lerp` takes one scalar weight for all lanes.
+                && (fused == Lerp || cx.m.ty(t) == cx.ty)
+            {
+                return cx.build(fused, &[a, b, t]);
+            }
+        }
+    }
+    None
 }
 
 pub static FUSE_MAD: RewriteRule =
     RewriteRule::exact("fuse-mad", &[FAdd, FSub, IAdd, ISub], |cx, args| {
         multiply_add(cx, args, Mad)
     })
-    .of(Family::Fuse)
-    .when(&[FMul, Scale, IMul]);
+    .in_family(Family::Fuse)
+    .when_operand_is(&[FMul, Scale, IMul]);
 pub static FUSE_ROUNDED: RewriteRule =
     RewriteRule::fast_math("fuse-rounded", &[FAdd, FSub], |cx, args| multiply_add(cx, args, Fma))
-        .of(Family::Fuse)
-        .when(&[FMul, Scale]);
+        .in_family(Family::Fuse)
+        .when_operand_is(&[FMul, Scale]);
+
+/// Which operand of a sum or a difference is the product.
+#[derive(Clone, Copy)]
+enum Side {
+    Left,
+    Right,
+}
 
 /// `a * b + c` → `mad(a, b, c)`. A difference is fused only where a constant can take its sign.
-fn multiply_add(cx: &mut Rewriter, args: &[Value], op: Op) -> Option<Value> {
-    if !may_form(cx, op) {
+fn multiply_add(cx: &mut Rewriter, args: &[Value], fused: Op) -> Option<Value> {
+    let &[left, right] = args else { return None };
+    if !may_form(cx, fused) {
         return None;
     }
-    let negate = if matches!(cx.op, FAdd | FSub) { FNeg } else { INeg };
-    let operands = products(cx, args).find_map(|(side, [mut a, mut b, mut c])| {
-        if op == Fma && cx.m.ty(b) != cx.ty {
-            b = cx.splat(cx.m.bits(b)?)?;
-        }
-        match (cx.op, side) {
-            (FAdd | IAdd, _) => {}
-            (_, 0) => c = cx.evaluate(negate, &[c])?,
-            _ if cx.m.is_constant(a) => a = cx.evaluate(negate, &[a])?,
-            _ => b = cx.evaluate(negate, &[b])?,
-        }
-        Some([a, b, c])
-    })?;
-    cx.build(op, &operands)
+    let operands = multiply_add_operands(cx, fused, Side::Left, left, right)
+        .or_else(|| multiply_add_operands(cx, fused, Side::Right, right, left))?;
+    cx.build(fused, &operands)
+}
+
+fn multiply_add_operands(
+    cx: &mut Rewriter,
+    fused: Op,
+    side: Side,
+    product: Value,
+    c: Value,
+) -> Option<[Value; 3]> {
+    let [a, mut b] = factors(cx, product)?;
+    // `fma` takes operands of one type. A scalar constant becomes a vector at no cost.
+    if fused == Fma && cx.m.ty(b) != cx.ty {
+        b = cx.splat(cx.m.bits(b)?)?;
+    }
+    let negate = if cx.op == FSub { FNeg } else { INeg };
+    Some(match side {
+        _ if matches!(cx.op, FAdd | IAdd) => [a, b, c],
+        // a * b - c → a * b + -c
+        Side::Left => [a, b, cx.evaluate(negate, &[c])?],
+        // c - a * b → -a * b + c
+        Side::Right if cx.m.is_constant(a) => [cx.evaluate(negate, &[a])?, b, c],
+        // c - a * b → a * -b + c
+        Side::Right => [a, cx.evaluate(negate, &[b])?, c],
+    })
 }
 
 pub static FORM_LOGIC: RewriteRule =
-    RewriteRule::exact("form-logic", &[Select], form_logic).of(Family::Fuse);
+    RewriteRule::exact("form-logic", &[Select], form_logic).in_family(Family::Fuse);
 
-/// `a < b ? x : true` → `a >= b || x`, and `a < b ? false : x` → `a >= b && x`. These are what is left
-/// of a short circuit that tested the negation of its left side.
+/// A select of booleans that is left of a short circuit which tested the negation of its left side.
 fn form_logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let &[condition, yes, no] = args else { return None };
-    (cx.m.ty(condition) == cx.ty).then_some(())?;
-    let (logic, other) = match (cx.int(yes), cx.int(no)) {
-        (_, Some(-1)) => (Or, yes),
-        (Some(0), _) => (And, no),
+    let &[condition, if_true, if_false] = args else { return None };
+    if cx.m.ty(condition) != cx.ty {
+        return None;
+    }
+    let (logic, x) = match (cx.bool(if_true), cx.bool(if_false)) {
+        (_, Some(true)) => (Or, if_true), // a < b ? x : true → a >= b || x
+        (Some(false), _) => (And, if_false), // a < b ? false : x → a >= b && x
         _ => return None,
     };
-    if cx.may_be_poison(other) {
+    // The select keeps poison in `x` out of the result where `x` is not taken, and logic does not.
+    if cx.may_be_poison(x) {
         return None;
     }
     let comparison = cx.m.op(condition);
-    let opposite = super::fold::opposite(comparison)?;
-    let operands: [Value; 2] = cx.absorbed(comparison, condition)?;
-    let negated = cx.build(opposite, &operands)?;
-    cx.build(logic, &[negated, other])
+    let inverse = inverse_comparison(comparison)?;
+    let [a, b] = cx.one_use(comparison, condition)?;
+    let negated = cx.build(inverse, &[a, b])?;
+    cx.build(logic, &[negated, x])
 }

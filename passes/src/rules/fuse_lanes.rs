@@ -1,122 +1,178 @@
-//! Turns arithmetic that is written lane by lane inside a constructor into one op on vectors.
+//! SLP vectorization, seeded at vector constructors: arithmetic that is written lane by lane
+//! becomes one op on vectors.
+//!
+//! Where each lane of a constructor is the same op, the operands are gathered into vectors and the
+//! op is applied once. There is no cost model. A rule applies only to lanes that have no other use,
+//! and only where gathering is cheap: constants, one repeated scalar, or lanes of one vector.
+//!
+//! A lane-wise op computes in each lane what its scalar form does, so this is exact. The exception
+//! is `lanes-majority`, which divides constants and so needs fast math.
 
 use super::{Family, RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Props, Value, Values};
 
-/// Whether the instruction makes a vector of one scalar for each lane.
-fn is_of_scalars(cx: &Rewriter, args: &[Value]) -> bool {
+/// Whether the instruction constructs a vector from one scalar for each lane.
+fn is_vector_of_scalars(cx: &Rewriter, args: &[Value]) -> bool {
     cx.m.vector_len(cx.ty) == Some(args.len()) && cx.m.is_data(cx.ty)
 }
 
-/// Whether two scalars can be lanes of a vector that costs at most one instruction.
-fn are_alike(cx: &Rewriter, a: Value, b: Value) -> bool {
-    let base = |value| cx.lane_of(value).map(|(vector, _)| vector);
-    a == b
-        || (cx.m.bits(a).is_some() && cx.m.bits(b).is_some())
-        || (base(a).is_some() && base(a) == base(b))
-}
-
 pub static LANES_ALIKE: RewriteRule =
-    RewriteRule::exact("lanes-alike", &[Construct], revectorize).of(Family::FuseLanes);
+    RewriteRule::exact("lanes-alike", &[Construct], vectorize).in_family(Family::FuseLanes);
 
 /// `vec(v.x + 1, v.y + 2)` → `v + vec(1, 2)`
-fn revectorize(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let (op, lane) = (cx.m.op(*args.first()?), cx.m.lane_type(cx.ty));
-    let is_uniformly_typed =
-        |value: Value| cx.m.args(value).iter().all(|&arg| cx.m.ty(arg) == lane);
-    // Every lane has run already, so a shift or a conversion does nothing that it did not do.
-    let is_widened = op.props().contains(Props::LANEWISE | Props::SPECULATABLE)
-        || matches!(op, Shl | UShr | SShr | FToU | FToS);
-    if !is_of_scalars(cx, args)
-        || !is_widened
-        || !args.iter().all(|&arg| cx.absorbed::<0>(op, arg).is_some() && is_uniformly_typed(arg))
+fn vectorize(cx: &mut Rewriter, lanes: &[Value]) -> Option<Value> {
+    let &[first, ..] = lanes else { return None };
+    let op = cx.m.op(first);
+    if !is_vector_of_scalars(cx, lanes)
+        || !can_vectorize(op)
+        || !lanes.iter().all(|&lane| can_pack(cx, op, lane))
     {
         return None;
     }
-    // Either order of the first lane's operands will do, since the others are turned to match it.
-    let model = cx.m.copy_args(args[0]);
-    let mut sides = vec![Values::new(); model.len()];
-    for &arg in args {
-        let mut operands = cx.m.copy_args(arg);
-        let fits = |operands: &Values| {
-            std::iter::zip(operands, &model).all(|(&a, &b)| are_alike(cx, a, b))
-        };
-        if !fits(&operands) && op.is(Props::COMMUTATIVE) {
+    // Either order of the first lane's operands will do, since the others are commuted to match.
+    let model = cx.m.copy_args(first);
+    let mut bundles = vec![Values::new(); model.len()];
+    for &lane in lanes {
+        let mut operands = cx.m.copy_args(lane);
+        if op.is(Props::COMMUTATIVE) && !gather_cheaply(cx, &operands, &model) {
             operands.reverse();
         }
-        fits(&operands).then_some(())?;
-        sides.iter_mut().zip(operands).for_each(|(side, operand)| side.push(operand));
+        if !gather_cheaply(cx, &operands, &model) {
+            return None;
+        }
+        for (bundle, operand) in bundles.iter_mut().zip(operands) {
+            bundle.push(operand);
+        }
     }
-    let vectors: Values =
-        sides.iter().map(|side| cx.build(Construct, side)).collect::<Option<_>>()?;
+    let mut vectors = Values::new();
+    for bundle in &bundles {
+        vectors.push(cx.build(Construct, bundle)?);
+    }
     cx.build(op, &vectors)
 }
 
-/// The other factor of a product that has `factor`.
-fn cofactor(cx: &Rewriter, product: Value, factor: Value) -> Option<Value> {
-    let [a, b] = cx.absorbed(FMul, product)?;
-    (b == factor).then_some(a).or((a == factor).then_some(b))
+/// A shift or a conversion is not speculatable, but each of its lanes has run already.
+fn can_vectorize(op: Op) -> bool {
+    op.props().contains(Props::LANEWISE | Props::SPECULATABLE)
+        || matches!(op, Shl | UShr | SShr | FToU | FToS)
+}
+
+/// Whether `lane` is an `op` that only the constructor uses, on operands of the lanes' type.
+fn can_pack(cx: &Rewriter, op: Op, lane: Value) -> bool {
+    let lane_type = cx.m.lane_type(cx.ty);
+    cx.defining_op(lane) == Some(op)
+        && cx.can_merge(cx.inst, lane)
+        && cx.m.args(lane).iter().all(|&operand| cx.m.ty(operand) == lane_type)
+}
+
+/// Whether each operand can join its counterpart in a vector that costs at most one instruction.
+fn gather_cheaply(cx: &Rewriter, operands: &[Value], model: &[Value]) -> bool {
+    let vector_of = |scalar| cx.extracted_lane(scalar).map(|lane| lane.vector);
+    std::iter::zip(operands, model).all(|(&a, &b)| {
+        a == b
+            || (cx.m.bits(a).is_some() && cx.m.bits(b).is_some())
+            || (vector_of(a).is_some() && vector_of(a) == vector_of(b))
+    })
 }
 
 pub static LANES_FACTOR: RewriteRule =
-    RewriteRule::exact("lanes-factor", &[Construct], shared_factor).of(Family::FuseLanes);
+    RewriteRule::exact("lanes-factor", &[Construct], common_factor).in_family(Family::FuseLanes);
 
-/// `vec(a * g, b * g)` → `vec(a, b) * g`, and so with a divisor
-fn shared_factor(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let op = Some(cx.m.op(*args.first()?))
-        .filter(|op| matches!(op, FMul | FDiv) && is_of_scalars(cx, args))?;
-    let rest_of = |lane, factor| match op {
-        FMul => cofactor(cx, lane, factor),
-        _ => {
-            cx.absorbed(FDiv, lane).filter(|&[_, divisor]| divisor == factor).map(|[rest, _]| rest)
+/// `vec(a * g, b * g)` → `vec(a, b) * g`, and `vec(a / g, b / g)` → `vec(a, b) / g`
+fn common_factor(cx: &mut Rewriter, lanes: &[Value]) -> Option<Value> {
+    let &[first, ..] = lanes else { return None };
+    let op = cx.m.op(first);
+    if !matches!(op, FMul | FDiv) || !is_vector_of_scalars(cx, lanes) {
+        return None;
+    }
+    let [left, right] = cx.defined_by(op, first)?;
+    for factor in [right, left] {
+        let cofactors: Option<Values> =
+            lanes.iter().map(|&lane| cofactor(cx, op, lane, factor)).collect();
+        if let Some(cofactors) = cofactors {
+            let cofactors = cx.build(Construct, &cofactors)?;
+            let factors = cx.build(Construct, &Values::from_elem(factor, lanes.len()))?;
+            return cx.build(op, &[cofactors, factors]);
         }
-    };
-    let mut factors = cx.m.args(args[0]).iter().rev();
-    let (factor, rests) = factors.find_map(|&factor| {
-        Some((factor, args.iter().map(|&lane| rest_of(lane, factor)).collect::<Option<Values>>()?))
-    })?;
-    let (rests, factors) =
-        (cx.build(Construct, &rests)?, cx.build(Construct, &[factor; 4][..args.len()])?);
-    cx.build(op, &[rests, factors])
+    }
+    None
+}
+
+/// The `x` for which `lane` is `x op factor`.
+fn cofactor(cx: &Rewriter, op: Op, lane: Value, factor: Value) -> Option<Value> {
+    match cx.one_use(op, lane)? {
+        [x, right] if right == factor => Some(x),
+        [left, x] if left == factor && op == FMul => Some(x),
+        _ => None,
+    }
 }
 
 pub static LANES_MAJORITY: RewriteRule =
-    RewriteRule::fast_math("lanes-majority", &[Construct], majority_factor).of(Family::FuseLanes);
+    RewriteRule::fast_math("lanes-majority", &[Construct], majority_factor)
+        .in_family(Family::FuseLanes);
+
+/// A lane as `variable * coefficient`. A constant lane has no variable.
+struct Monomial {
+    variable: Option<Value>,
+    coefficient: Value,
+}
+
+impl Monomial {
+    fn of(cx: &Rewriter, lane: Value, one: Value) -> Self {
+        if let Some([x, coefficient]) = cx.one_use(FMul, lane)
+            && cx.m.bits(coefficient).is_some()
+        {
+            Monomial { variable: Some(x), coefficient }
+        } else if cx.m.bits(lane).is_some() {
+            Monomial { variable: None, coefficient: lane }
+        } else {
+            Monomial { variable: Some(lane), coefficient: one }
+        }
+    }
+}
 
 /// `vec(x * 13, y * 13, z * 12)` → `vec(x, y, z * (12 / 13)) * 13`, where that multiplies less often
 fn majority_factor(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let scalar =
-        cx.scalar(cx.inst).filter(|scalar| scalar.is_float() && is_of_scalars(cx, args))?;
-    let (lane, one) = (cx.m.lane_type(cx.ty), scalar.encode(1.0));
-    let one = cx.m.scalar(lane, one);
-    // Each lane as a value, if it has one, times a constant.
-    let split = |&arg: &Value| match cx.absorbed(FMul, arg) {
-        Some([x, by]) if cx.m.bits(by).is_some() => (Some(x), by),
-        _ if cx.m.bits(arg).is_some() => (None, arg),
-        _ => (Some(arg), one),
-    };
-    let lanes: Vec<(Option<Value>, Value)> = args.iter().map(split).collect();
-    let count = |test: &dyn Fn(Value) -> bool| {
-        lanes.iter().filter(|(x, by)| x.is_some() && test(*by)).count()
-    };
-    let factor = lanes
-        .iter()
-        .map(|lane| lane.1)
-        .find(|&by| by != one && 2 * count(&|other| other == by) > lanes.len())?;
-    if count(&|by| by != factor) + 1 >= count(&|by| by != one) {
+    let scalar = cx.scalar_type(cx.inst)?;
+    if !scalar.is_float() || !is_vector_of_scalars(cx, args) {
         return None;
     }
-    let ratios = lanes.iter().map(|&(_, by)| {
-        cx.evaluate(FDiv, &[by, factor])
-            .filter(|&ratio| cx.is_normal(ratio, cx.float(by) == Some(0.0)))
-    });
-    let ratios: Values = ratios.collect::<Option<_>>()?;
-    let rests: Values = lanes
-        .iter()
-        .zip(ratios)
-        .map(|(&(x, _), ratio)| x.map_or(ratio, |x| cx.build_typed(FMul, lane, &[x, ratio])))
-        .collect();
-    let rests = cx.build(Construct, &rests)?;
-    cx.build(Scale, &[rests, factor])
+    let lane_type = cx.m.lane_type(cx.ty);
+    let one = cx.m.scalar(lane_type, scalar.encode(1.0));
+    let lanes: Vec<Monomial> = args.iter().map(|&lane| Monomial::of(cx, lane, one)).collect();
+    let factor = profitable_factor(&lanes, one)?;
+
+    let mut ratios = Values::new();
+    for &Monomial { coefficient, .. } in &lanes {
+        let ratio = cx.evaluate(FDiv, &[coefficient, factor])?;
+        let was_zero = cx.float(coefficient) == Some(0.0);
+        let is_in_range = if was_zero { cx.is_normal_or_zero(ratio) } else { cx.is_normal(ratio) };
+        if !is_in_range {
+            return None;
+        }
+        ratios.push(ratio);
+    }
+    let mut cofactors = Values::new();
+    for (lane, ratio) in lanes.iter().zip(ratios) {
+        cofactors.push(match lane.variable {
+            Some(x) => cx.build_typed(FMul, lane_type, &[x, ratio]),
+            None => ratio,
+        });
+    }
+    let cofactors = cx.build(Construct, &cofactors)?;
+    cx.build(Scale, &[cofactors, factor])
+}
+
+/// The coefficient of most lanes, if factoring it out saves a multiplication.
+fn profitable_factor(lanes: &[Monomial], one: Value) -> Option<Value> {
+    // The coefficients of the lanes that have a variable.
+    let coefficients =
+        || lanes.iter().filter(|lane| lane.variable.is_some()).map(|lane| lane.coefficient);
+    let is_majority = |factor| 2 * coefficients().filter(|&c| c == factor).count() > lanes.len();
+    let factor = coefficients().find(|&c| c != one && is_majority(c))?;
+
+    let multiplications_before = coefficients().filter(|&c| c != one).count();
+    let multiplications_after = coefficients().filter(|&c| c != factor).count() + 1;
+    (multiplications_after < multiplications_before).then_some(factor)
 }

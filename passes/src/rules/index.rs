@@ -1,95 +1,58 @@
-//! Finds the few rules that are worth trying on an instruction.
+//! Finds the rules of a pass for an op, in one table lookup.
 
+use super::op_mask::OpMask;
 use super::order::IN_ORDER;
 use super::{Family, RewriteRule};
-use planish_ir::{Module, Op, Value};
+use planish_ir::Op;
 use std::sync::LazyLock;
 
-/// A set of ops. Some share a bit, so it may seem to hold more than was put in.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Makers(u64);
+pub static INDEX: LazyLock<RuleIndex> = LazyLock::new(RuleIndex::build);
 
-impl Makers {
-    pub const ANY: Makers = Makers(u64::MAX);
-    const CONSTANT: u64 = 1 << 63;
-    /// Is in the set of every rule, so that an empty one too meets [`Makers::ANY`].
-    const ALWAYS: u64 = 1 << 62;
-
-    const fn bit(op: Op) -> u64 {
-        match op {
-            Op::Constant | Op::Composite | Op::Null | Op::Undef => Self::CONSTANT,
-            _ => 1 << (op as usize % 62),
-        }
-    }
-
-    pub const fn of(ops: &[Op]) -> Makers {
-        match ops {
-            [] => Makers(Self::ALWAYS),
-            [first, rest @ ..] => Makers(Self::bit(*first) | Self::of(rest).0),
-        }
-    }
-
-    /// The ops that made some operands, and whether all of those are constants.
-    #[inline]
-    pub fn of_operands(m: &Module, args: &[Value]) -> (Makers, bool) {
-        static BITS: [u64; Op::ALL.len()] = {
-            let (mut bits, mut index) = ([0; Op::ALL.len()], 0);
-            while index < bits.len() {
-                bits[index] = Makers::bit(Op::ALL[index]);
-                index += 1;
-            }
-            bits
-        };
-        let all = args.iter().fold(0, |all, &arg| all | BITS[m.op(arg).index()]);
-        let is_twice = matches!(args, [a, b, ..] if a == b);
-        (
-            if is_twice || args.is_empty() { Self::ANY } else { Makers(all) },
-            all & !Self::CONSTANT == 0,
-        )
-    }
-
-    #[inline]
-    pub fn meets(self, other: Makers) -> bool {
-        self.0 & other.0 != 0
-    }
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    pub rule: &'static RewriteRule,
+    /// Its position in [`IN_ORDER`].
+    pub number: usize,
 }
 
-/// The rules of one family for one op.
-#[derive(Clone, Default)]
-pub(super) struct Candidates {
-    /// Those of all the rules together.
-    pub makers: Makers,
-    /// Each with its place in [`IN_ORDER`].
-    pub rules: Vec<(usize, &'static RewriteRule)>,
+/// The rules of one family for one op, in the order that they are tried.
+#[derive(Default)]
+pub struct Candidates {
+    pub rules: Vec<Candidate>,
+    /// The union of their [filters](RewriteRule::operand_ops).
+    pub operand_ops: OpMask,
 }
 
-pub(super) struct Index {
-    /// For each family and op, its place in `lists`. The first of those is empty.
-    places: [[u16; Op::ALL.len()]; Family::COUNT],
+pub struct RuleIndex {
+    /// For each family and op, an index into `lists`.
+    list_of: [[u16; Op::ALL.len()]; Family::COUNT],
     lists: Vec<Candidates>,
 }
 
-pub(super) static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    let mut index =
-        Index { places: [[0; Op::ALL.len()]; Family::COUNT], lists: vec![Candidates::default()] };
-    for (number, &rule) in IN_ORDER.iter().enumerate() {
-        for op in rule.ops {
-            let place = &mut index.places[rule.family as usize][op.index()];
-            if *place == 0 {
-                *place = index.lists.len() as u16;
-                index.lists.push(Candidates::default());
-            }
-            let list = &mut index.lists[usize::from(*place)];
-            list.makers.0 |= rule.makers.0;
-            list.rules.push((number, rule));
-        }
-    }
-    index
-});
+impl RuleIndex {
+    /// The list that all ops with no rule share.
+    const EMPTY_LIST: u16 = 0;
 
-impl Index {
+    fn build() -> Self {
+        let mut list_of = [[Self::EMPTY_LIST; Op::ALL.len()]; Family::COUNT];
+        let mut lists = vec![Candidates::default()];
+        for (number, &rule) in IN_ORDER.iter().enumerate() {
+            for op in rule.ops {
+                let slot = &mut list_of[rule.family as usize][op.index()];
+                if *slot == Self::EMPTY_LIST {
+                    *slot = lists.len() as u16;
+                    lists.push(Candidates::default());
+                }
+                let list = &mut lists[usize::from(*slot)];
+                list.operand_ops = list.operand_ops.union(rule.operand_ops);
+                list.rules.push(Candidate { rule, number });
+            }
+        }
+        RuleIndex { list_of, lists }
+    }
+
     #[inline]
     pub fn get(&self, family: Family, op: Op) -> &Candidates {
-        &self.lists[usize::from(self.places[family as usize][op.index()])]
+        &self.lists[usize::from(self.list_of[family as usize][op.index()])]
     }
 }

@@ -1,9 +1,19 @@
 //! Peephole rules, and the passes that apply them: LLVM's InstCombine, or Mesa's `nir_opt_algebraic`.
 //!
 //! A rule is a function, a `static` that names it and says whether it needs fast math, and a line in
-//! `order.rs`. One sweep in program order tries the rules on each instruction, whose operands have had
-//! their turn. What a rule builds is folded as it is built, so nothing is scanned twice.
-//! `docs/rules.md` has examples of each rule, which are its tests.
+//! `order.rs`. `docs/rules.md` has examples of each rule, which are its tests.
+//!
+//! Each pass is one walk in program order that tries the rules of its [`Family`] on each pure
+//! instruction. The operands have been simplified by then, and what a rule builds is folded as it
+//! is built, so no worklist is needed.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `definition.rs`, `order.rs` | What a rule is, and the list of them all |
+//! | `index.rs`, `op_mask.rs` | The lookup of the few rules that may match an instruction |
+//! | `rewriter.rs` | The loop that tries them, and what a rule builds with |
+//! | `matchers.rs`, `chain.rs`, `use_tracker.rs` | What a rule matches its pattern with |
+//! | `fold/` and each other file | The rules of the pass of that name |
 
 mod chain;
 mod definition;
@@ -12,6 +22,8 @@ mod fuse;
 mod fuse_lanes;
 mod fuse_sums;
 mod index;
+mod matchers;
+mod op_mask;
 mod order;
 mod reassociate;
 mod rewriter;
@@ -24,7 +36,7 @@ use crate::manager::{Choice, Context, Pass, Rule, choices};
 use definition::{Family, RewriteRule};
 use index::INDEX;
 use planish_ir::{Error, ErrorKind, Module, Result};
-use rewriter::{Rewriter, Sweep};
+use rewriter::{PassState, Rewriter};
 use std::sync::LazyLock;
 use use_tracker::UseTracker;
 
@@ -76,30 +88,31 @@ fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     if matches!(family, Family::FuseLanes | Family::FuseSums) && !settings.target.has_vectors {
         return Ok(false);
     }
-    let mut sweep = Sweep {
+    let mut state = PassState {
+        settings,
+        float_mode: cx.float_mode(),
         keeps_rounding: cx.choice(&ROUNDING) == Rounding::Target
             && settings.target.feeds_a_driver(),
         has_poison: None,
-        settings,
-        floats: cx.float_mode(),
         uses: (family != Family::Fold).then(|| UseTracker::of(m, cx, family)),
+        rule_counts: cx.rule_counts(Rule::all()),
         index: &INDEX,
-        fired: cx.rule_counts(Rule::all()),
-        was_cut_short: false,
+        hit_max_depth: false,
     };
     let mut changed = false;
     m.rewrite(|m, inst| {
-        let count = m.value_count();
-        if let Some(simpler) = Rewriter::simplify(m, &mut sweep, inst, family, 0) {
-            if let Some(uses) = &mut sweep.uses {
-                uses.note_replacement(m, inst, simpler, count);
+        let first_new_id = m.value_count();
+        if let Some(replacement) = Rewriter::simplify(m, &mut state, inst, family, 0) {
+            if let Some(uses) = &mut state.uses {
+                uses.note_replacement(m, inst, replacement, first_new_id);
             }
-            m.substitute(inst, simpler);
+            m.substitute(inst, replacement);
             changed = true;
         }
     });
-    let is_final = family == Family::Fold && !sweep.was_cut_short;
-    drop(sweep);
+    // The other passes depend on use counts, which their own changes may have lowered.
+    let is_final = family == Family::Fold && !state.hit_max_depth;
+    drop(state);
     cx.change.is_final = is_final;
     Ok(changed)
 }
@@ -108,7 +121,7 @@ impl Rule {
     /// Every rule, grouped by pass, in the order that they are tried.
     pub fn all() -> &'static [&'static Rule] {
         static ALL: LazyLock<Vec<&Rule>> =
-            LazyLock::new(|| order::IN_ORDER.iter().map(|each| &each.rule).collect());
+            LazyLock::new(|| order::IN_ORDER.iter().map(|rule| &rule.info).collect());
         &ALL
     }
 

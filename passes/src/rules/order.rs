@@ -77,3 +77,26 @@ pub static IN_ORDER: &[&RewriteRule] = &[
     &fuse::FUSE_MAD,
     &fuse::FUSE_ROUNDED,
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::IN_ORDER;
+    use crate::rules::PASSES;
+    use planish_ir::HashSet;
+
+    #[test]
+    fn names_are_distinct() {
+        let mut names = HashSet::default();
+        for rule in IN_ORDER {
+            assert!(names.insert(rule.info.name), "`{}` is listed twice", rule.info.name);
+        }
+    }
+
+    #[test]
+    fn rules_are_grouped_by_pass() {
+        let mut groups: Vec<&str> = IN_ORDER.iter().map(|rule| rule.info.pass).collect();
+        groups.dedup();
+        let passes: Vec<&str> = PASSES.iter().map(|pass| pass.name()).collect();
+        assert_eq!(groups, passes);
+    }
+}

@@ -1,51 +1,59 @@
-//! What a rule looks at the module through, and builds with.
+//! Tries the rules on one instruction, and builds what they replace it with.
+//!
+//! The methods that a rule matches its pattern with are in `matchers.rs`.
 
 use super::Family;
-use super::index::{Candidates, Index, Makers};
+use super::index::{Candidate, Candidates, RuleIndex};
+use super::op_mask::{OpMask, OperandSummary};
 use super::use_tracker::UseTracker;
 use crate::analysis::{FloatMode, poison};
 use crate::manager::{Rule, Settings};
 use crate::utils::constants;
-use planish_ir::{Builder, Flags, Module, Op, Props, Scalar, Target, Type, Value};
+use planish_ir::{Builder, Module, Op, Props, Target, Type, Value};
 
 /// How many times over a rule's own output is folded. The next run of the pass does the rest.
-const DEEPEST: u8 = 12;
+const MAX_DEPTH: u8 = 12;
 
 /// What lasts for one run of a pass.
-pub(super) struct Sweep<'s> {
+pub struct PassState<'s> {
     pub settings: &'s Settings,
-    pub floats: FloatMode,
-    /// Whether the shader's choice between fused and separate steps, and its divisions, must stay.
+    pub float_mode: FloatMode,
+    /// See [`Rewriter::keeps_rounding`].
     pub keeps_rounding: bool,
-    /// Whether anything in the module may give poison, once a rule has asked.
+    /// Whether anything in the module may give poison. It is found when a rule first asks.
     pub has_poison: Option<bool>,
-    /// `fold` does without.
+    /// Every pass but `fold` has one.
     pub uses: Option<UseTracker<'s>>,
     /// How often each of [`Rule::all`] has applied.
-    pub fired: &'s mut [(&'static Rule, u32)],
-    pub index: &'static Index,
-    /// Whether something that a rule built was too deep to be folded.
-    pub was_cut_short: bool,
+    pub rule_counts: &'s mut [(&'static Rule, u32)],
+    pub index: &'static RuleIndex,
+    /// Whether something that a rule built was left unfolded, because of [`MAX_DEPTH`].
+    pub hit_max_depth: bool,
 }
 
+/// What a rule is given: the instruction, and the means to look at its operands and to replace it.
 pub struct Rewriter<'m, 's> {
     pub m: &'m mut Module,
-    sweep: &'m mut Sweep<'s>,
+    state: &'m mut PassState<'s>,
     /// The instruction that is being rewritten.
     pub inst: Value,
+    /// The op of `inst`.
     pub op: Op,
+    /// The type of `inst`.
     pub ty: Type,
     /// Whether the running rule may change values.
-    is_fast: bool,
+    pub rule_needs_fast_math: bool,
+    /// How many rules are waiting for `inst` to be folded.
     depth: u8,
 }
 
 impl<'m, 's> Rewriter<'m, 's> {
-    /// What can stand for `inst`, whose operands are up to date.
+    /// The value that can replace `inst`, whose operands must have been resolved. It also moves a
+    /// constant operand of a commutative op to the right, so that rules need only that form.
     #[inline(always)]
     pub fn simplify(
         m: &'m mut Module,
-        sweep: &'m mut Sweep<'s>,
+        state: &'m mut PassState<'s>,
         inst: Value,
         family: Family,
         depth: u8,
@@ -54,178 +62,133 @@ impl<'m, 's> Rewriter<'m, 's> {
         if !op.is(Props::PURE) {
             return None;
         }
-        let (makers, is_constant) = Makers::of_operands(m, m.args(inst));
-        let candidates = sweep.index.get(family, op);
-        let may_swap = op.is(Props::COMMUTATIVE) && m.is_constant(m.arg(inst, 0));
-        if !(is_constant || may_swap || candidates.makers.meets(makers))
-            || !sweep.floats.may_touch(m, inst)
-        {
+        let args = m.args(inst);
+        let operands = OperandSummary::of(m, args);
+        let candidates = state.index.get(family, op);
+        let may_swap = op.is(Props::COMMUTATIVE) && matches!(*args, [x, _] if m.is_constant(x));
+        let may_change =
+            operands.all_constant || may_swap || candidates.operand_ops.intersects(operands.ops);
+        if !may_change || !state.float_mode.may_touch(m, inst) {
             return None;
         }
-        if may_swap && !m.is_constant(m.arg(inst, 1)) {
-            m.args_mut(inst).swap(0, 1);
+        if may_swap
+            && let &[constant, x] = args
+            && !m.is_constant(x)
+        {
+            m.set_args(inst, &[x, constant]);
         }
-        let mut cx = Rewriter { ty: m.ty(inst), m, sweep, inst, op, is_fast: false, depth };
-        cx.try_rules(is_constant && family == Family::Fold, candidates, makers)
+        let ty = m.ty(inst);
+        let mut cx = Rewriter { m, state, inst, op, ty, rule_needs_fast_math: false, depth };
+        let folds_constants = operands.all_constant && family == Family::Fold;
+        cx.try_rules(folds_constants, candidates, operands.ops)
     }
 
-    fn try_rules(&mut self, evaluates: bool, all: &Candidates, makers: Makers) -> Option<Value> {
-        let (args, floats) = (self.m.copy_args(self.inst), self.sweep.floats);
-        let args = &args[..];
-        if evaluates
-            && floats.may_work_out(self.m, self.inst)
+    /// The result of constant folding, or else of the first candidate that matches.
+    fn try_rules(
+        &mut self,
+        folds_constants: bool,
+        candidates: &Candidates,
+        operand_ops: OpMask,
+    ) -> Option<Value> {
+        let args = self.m.copy_args(self.inst);
+        let args = args.as_slice();
+        let float_mode = self.state.float_mode;
+        if folds_constants
+            && float_mode.may_work_out(self.m, self.inst)
             && let Some(constant) = constants::evaluate(self.m, self.op, self.ty, args)
         {
             return Some(constant);
         }
-        let (is_free, disabled) =
-            (floats.is_free(self.m, self.inst), &self.settings().disabled_rules);
-        for &(number, rule) in &all.rules {
-            if rule.makers.meets(makers)
-                && (is_free || !rule.rule.needs_fast_math)
-                && !disabled.iter().any(|&off| std::ptr::eq(off, &rule.rule))
-            {
-                self.is_fast = rule.rule.needs_fast_math;
-                if let Some(simpler) = (rule.rewrite)(self, args) {
-                    self.sweep.fired[number].1 += 1;
-                    return Some(simpler);
-                }
+        let has_fast_math = float_mode.is_free(self.m, self.inst);
+        let disabled = &self.settings().disabled_rules;
+        for &Candidate { rule, number } in &candidates.rules {
+            let may_apply = rule.operand_ops.intersects(operand_ops)
+                && (has_fast_math || !rule.info.needs_fast_math)
+                && !disabled.iter().any(|&other| std::ptr::eq(other, &rule.info));
+            if !may_apply {
+                continue;
+            }
+            self.rule_needs_fast_math = rule.info.needs_fast_math;
+            if let Some(replacement) = (rule.rewrite)(self, args) {
+                let (_, count) = &mut self.state.rule_counts[number];
+                *count += 1;
+                return Some(replacement);
             }
         }
         None
     }
+}
 
+/// What a rule can ask about the run.
+impl<'s> Rewriter<'_, 's> {
     pub fn settings(&self) -> &'s Settings {
-        self.sweep.settings
+        self.state.settings
     }
 
     pub fn target(&self) -> &'s Target {
-        &self.sweep.settings.target
+        &self.state.settings.target
     }
 
+    /// Whether the shader's choice between fused and separate steps, and its divisions, must stay.
     pub fn keeps_rounding(&self) -> bool {
-        self.sweep.keeps_rounding
+        self.state.keeps_rounding
     }
 
     pub fn may_be_poison(&mut self, value: Value) -> bool {
         poison::may_be_poison(self.m, value)
-            && *self.sweep.has_poison.get_or_insert_with(|| poison::has_poison(self.m))
+            && *self.state.has_poison.get_or_insert_with(|| poison::has_poison(self.m))
     }
 
+    /// Use counts and positions, which the rules of `fold` do without.
     pub fn uses(&self) -> Option<&UseTracker<'s>> {
-        self.sweep.uses.as_ref()
+        self.state.uses.as_ref()
     }
+}
 
-    /// The first operands of `value`, if `op` made it and it goes once the instruction does.
-    pub fn absorbed<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
-        self.defined_by(op, value)
-            .filter(|_| self.uses().is_some_and(|uses| uses.can_absorb(self.m, self.inst, value)))
-    }
-
-    /// The vector that a scalar was read from, and its lane.
-    pub fn lane_of(&self, scalar: Value) -> Option<(Value, u32)> {
-        // Reading a lane rounds nothing, so its precision marks do not matter.
-        let is_read = self.m.op(scalar) == Op::Extract
-            && !self.m.flags(scalar).intersects(Flags::DECORATED | Flags::NON_UNIFORM);
-        let &[vector, index] = self.m.args(scalar).first_chunk().filter(|_| is_read)?;
-        self.m.vector_len(self.m.ty(vector)).map(|_| (vector, self.m.word(index)))
-    }
-
-    /// The one scalar that a vector was constructed of.
-    pub fn splatted(&self, vector: Value) -> Option<Value> {
-        let [first] = self.defined_by(Op::Construct, vector)?;
-        (self.m.ty(first) == self.m.lane_type(self.m.ty(vector))
-            && self.m.args(vector).iter().all(|&lane| lane == first))
-        .then_some(first)
-    }
-
-    /// `x * y` for floats, where `y` may be one scalar for every lane.
-    pub fn times(&mut self, x: Value, y: Value) -> Option<Value> {
-        self.build(if self.m.ty(y) == self.ty { Op::FMul } else { Op::Scale }, &[x, y])
-    }
-
-    /// Whether each lane of a constant is a number of ordinary size, or zero where that is allowed.
-    /// For a relaxed instruction, ordinary is what medium precision must hold.
-    pub fn is_normal(&self, constant: Value, or_zero: bool) -> bool {
-        self.m.lanes(constant).is_some_and(|(shape, lanes)| {
-            let ordinary = match shape.scalar.width {
-                _ if self.m.flags(self.inst).contains(Flags::RELAXED) => {
-                    2f64.powi(-14)..=2f64.powi(14)
-                }
-                16 => 2f64.powi(-14)..=f64::MAX,
-                32 => f32::MIN_POSITIVE.into()..=f64::MAX,
-                _ => f64::MIN_POSITIVE..=f64::MAX,
-            };
-            let mut values =
-                lanes[..shape.lanes()].iter().map(|&lane| shape.scalar.decode(lane).abs());
-            values.all(|value| ordinary.contains(&value) || (or_zero && value == 0.0))
-        })
-    }
-
-    /// The op that made `value`, if a rule may look through it.
-    #[inline]
-    pub fn source(&self, value: Value) -> Option<Op> {
-        let (flags, own) = (self.m.flags(value), self.m.flags(self.inst));
-        let is_sealed = flags.intersects(Flags::DECORATED | Flags::NON_UNIFORM)
-            || (self.is_fast
-                && (flags.contains(Flags::EXACT) || (flags ^ own).contains(Flags::RELAXED)));
-        (!is_sealed).then(|| self.m.op(value))
-    }
-
-    /// The first operands of `value`, if `op` made it.
-    #[inline(always)]
-    pub fn defined_by<const N: usize>(&self, op: Op, value: Value) -> Option<[Value; N]> {
-        if self.m.op(value) != op {
-            return None;
-        }
-        self.source(value).and(self.m.args(value).first_chunk().copied())
-    }
-
-    /// The type of the lanes of a number.
-    #[inline]
-    pub fn scalar(&self, value: Value) -> Option<Scalar> {
-        Some(self.m.shape(self.m.ty(value))?.scalar)
-    }
-
-    /// The float that each lane of a constant has.
-    #[inline]
-    pub fn float(&self, value: Value) -> Option<f64> {
-        let bits = self.m.splat_bits(value)?;
-        Some(self.scalar(value)?.decode(bits))
-    }
-
-    /// The integer that each lane of a constant has, as a signed number. `true` is -1.
-    #[inline]
-    pub fn int(&self, value: Value) -> Option<i64> {
-        let bits = self.m.splat_bits(value)?;
-        Some(self.scalar(value)?.signed(bits))
-    }
-
-    /// The constant of the instruction's type that has `bits` in each lane.
-    pub fn splat(&mut self, bits: u64) -> Option<Value> {
-        self.m.is_data(self.ty).then(|| self.m.splat(self.ty, bits))
-    }
-
-    /// `value` with the instruction's type, from which it may differ in signedness.
-    pub fn same(&mut self, value: Value) -> Option<Value> {
-        if self.m.ty(value) == self.ty { Some(value) } else { self.build(Op::Bitcast, &[value]) }
-    }
-
+/// What a rule builds with. Most of these return an `Option`, so that a rule can end with them.
+impl Rewriter<'_, '_> {
     /// An instruction of the same type as the one being rewritten.
     pub fn build(&mut self, op: Op, args: &[Value]) -> Option<Value> {
         Some(self.build_typed(op, self.ty, args))
     }
 
+    /// An instruction before the one being rewritten, or what the rules of `fold` simplify it to.
     pub fn build_typed(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let inst = Builder::replacing(self.m, self.inst).inst(op, ty, args);
-        self.sweep.was_cut_short |= self.depth == DEEPEST;
-        let simpler = (self.depth < DEEPEST)
-            .then(|| Rewriter::simplify(self.m, self.sweep, inst, Family::Fold, self.depth + 1));
-        simpler.flatten().inspect(|_| self.m.remove(inst)).unwrap_or(inst)
+        if self.depth == MAX_DEPTH {
+            self.state.hit_max_depth = true;
+            return inst;
+        }
+        match Rewriter::simplify(self.m, self.state, inst, Family::Fold, self.depth + 1) {
+            Some(simpler) => {
+                self.m.remove(inst);
+                simpler
+            }
+            None => inst,
+        }
     }
 
-    /// The constant that `op` gives for constants. It has the type of the first.
+    /// `x * y` for floats, where `y` may be one scalar for every lane.
+    pub fn build_product(&mut self, x: Value, y: Value) -> Option<Value> {
+        let op = if self.m.ty(y) == self.ty { Op::FMul } else { Op::Scale };
+        self.build(op, &[x, y])
+    }
+
+    /// `value` itself if it has the instruction's type, and otherwise a bitcast of it. The operands
+    /// of an integer op may differ from its result in signedness.
+    pub fn cast_to_result(&mut self, value: Value) -> Option<Value> {
+        if self.m.ty(value) == self.ty { Some(value) } else { self.build(Op::Bitcast, &[value]) }
+    }
+
+    /// The constant of the instruction's type that has `bits` in each lane, if that type has
+    /// constants.
+    pub fn splat(&mut self, bits: u64) -> Option<Value> {
+        self.m.is_data(self.ty).then(|| self.m.splat(self.ty, bits))
+    }
+
+    /// The constant that `op` gives, if all of `args` are constants. It has the type of the first.
     pub fn evaluate(&mut self, op: Op, args: &[Value]) -> Option<Value> {
-        constants::evaluate(self.m, op, self.m.ty(args[0]), args)
+        let ty = self.m.ty(*args.first()?);
+        constants::evaluate(self.m, op, ty, args)
     }
 }

@@ -11,21 +11,30 @@ use std::rc::Rc;
 /// Where a value stands in its function.
 #[derive(Clone, Copy, Default)]
 pub struct Position {
+    /// Its last user in program order, which for a value with one use is the only one.
     pub last_user: Option<Value>,
-    /// Its place in program order, from 1. A module-level value has 0.
+    /// Its number in program order, from 1. A module-level value has 0.
     pub rank: u32,
-    pub block: Option<Block>,
+    block: Option<Block>,
+}
+
+/// A `constant - x` that a block computes.
+#[derive(PartialEq, Eq, Hash)]
+struct Difference {
+    block: Block,
+    constant: Value,
+    x: Value,
 }
 
 pub struct UseTracker<'s> {
     target: &'s Target,
     uses: Rc<UseInfo>,
-    /// `fuse`, which every pipeline runs, does without.
+    /// `fuse`, which every pipeline runs, needs no positions and saves the walk that finds them.
     positions: Option<ScratchTable<'s, Value, Position>>,
-    /// Only where a preshader is still to be made.
+    /// It is there only where a preshader is still to be made.
     uniformity: Option<Rc<Uniformity>>,
-    /// Each `c - x` of a constant and a value, with its block. Only `share` needs them.
-    pub complements: HashSet<(Option<Block>, [Value; 2])>,
+    /// They are collected only for `share`.
+    differences: HashSet<Difference>,
     last_rank: u32,
 }
 
@@ -37,7 +46,7 @@ impl<'s> UseTracker<'s> {
             uses: cx.uses(m),
             positions: None,
             uniformity: awaits_preshader.then(|| cx.uniformity(m)),
-            complements: HashSet::default(),
+            differences: HashSet::default(),
             last_rank: 0,
         };
         if family != Family::Fuse {
@@ -55,8 +64,10 @@ impl<'s> UseTracker<'s> {
             self.rank(&[inst], block);
             self.note_last_user(m, inst);
             match (m.op(inst), m.args(inst)) {
-                (Op::FSub, &[c, x]) if family == Family::Share && m.is_constant(c) => {
-                    self.complements.insert((Some(block), [c, x]));
+                (Op::FSub, &[constant, x])
+                    if family == Family::Share && m.is_constant(constant) =>
+                {
+                    self.differences.insert(Difference { block, constant, x });
                 }
                 (op, _) if op.is(Props::CONSTRUCT) => {
                     for inner in m.blocks(inst) {
@@ -86,7 +97,16 @@ impl<'s> UseTracker<'s> {
     }
 
     pub fn position(&self, value: Value) -> Position {
-        self.positions.as_ref().map_or(Position::default(), |positions| positions[value])
+        match &self.positions {
+            Some(positions) => positions[value],
+            None => Position::default(),
+        }
+    }
+
+    /// Whether the block of `inst` computed `constant - x` when the pass started.
+    pub fn has_difference_near(&self, inst: Value, constant: Value, x: Value) -> bool {
+        let Some(block) = self.position(inst).block else { return false };
+        self.differences.contains(&Difference { block, constant, x })
     }
 
     /// Whether a preshader can work `value` out.
@@ -94,41 +114,45 @@ impl<'s> UseTracker<'s> {
         self.uniformity.as_ref().is_some_and(|uniformity| uniformity.contains(m, value))
     }
 
-    /// Whether `user` may take the place of `inner` too: nothing else needs that, and no work
-    /// would move into a loop or out of a preshader's reach.
-    pub fn can_absorb(&self, m: &Module, user: Value, inner: Value) -> bool {
+    /// Whether a preshader can work `operand` out, but not `user`.
+    pub fn is_hoisted_from(&self, m: &Module, user: Value, operand: Value) -> bool {
+        !self.is_uniform(m, user) && self.is_uniform(m, operand)
+    }
+
+    /// Whether one instruction may replace both `user` and its operand `inner`: nothing else uses
+    /// `inner`, the two have the same marks, and no work would move into a loop or out of a
+    /// preshader's reach.
+    pub fn can_merge(&self, m: &Module, user: Value, inner: Value) -> bool {
         self.uses[inner].count == 1
             && self.uses[inner].innermost_loop == self.uses[user].innermost_loop
             && m.flags(inner) == m.flags(user)
-            && (self.is_uniform(m, user) || !self.is_uniform(m, inner))
+            && !self.is_hoisted_from(m, user, inner)
     }
 
-    /// Takes in the instructions that a rule has made for `old` since there were `count` values, and
-    /// removes those that only `old` needed.
-    pub fn note_replacement(&mut self, m: &mut Module, old: Value, new: Value, count: usize) {
-        let (old_uses, old_position) = (self.uses[old], self.position(old));
+    /// Records that `new` is about to replace `old`, and removes the instructions that die of it.
+    /// What the rule has built stands just before `old`, with ids from `first_new_id`.
+    pub fn note_replacement(
+        &mut self,
+        m: &mut Module,
+        old: Value,
+        new: Value,
+        first_new_id: usize,
+    ) {
+        let old_count = self.uses[old].count;
+        let old_last_user = self.position(old).last_user;
         let earlier = std::iter::successors(m.before(old), |&inst| m.before(inst));
-        let mut made: Values = earlier.take_while(|inst| inst.index() >= count).collect();
-        for &inst in made.iter().rev() {
-            let uses = Rc::make_mut(&mut self.uses);
-            uses[inst] = Uses { count: 0, ..old_uses };
-            uses.add_user(m, inst);
-            if let Some(positions) = &mut self.positions {
-                positions[inst] = Position { last_user: None, ..old_position };
-            }
-            self.note_last_user(m, inst);
-            if let Some(uniformity) = &mut self.uniformity {
-                Rc::make_mut(uniformity).add(m, self.target, inst, old);
-            }
+        let built: Values = earlier.take_while(|inst| inst.index() >= first_new_id).collect();
+        for &inst in built.iter().rev() {
+            self.note_built(m, inst, old);
         }
         if let Some(positions) = &mut self.positions {
-            positions[new].last_user = old_position.last_user;
+            positions[new].last_user = old_last_user;
         }
         let uses = Rc::make_mut(&mut self.uses);
-        uses[new].count += old_uses.count;
+        uses[new].count += old_count;
 
-        made.retain(|inst| uses[*inst].count == 0);
-        let mut dead = made;
+        let mut dead = built;
+        dead.retain(|inst| uses[*inst].count == 0);
         dead.push(old);
         while let Some(inst) = dead.pop() {
             for &operand in m.args(inst) {
@@ -137,9 +161,24 @@ impl<'s> UseTracker<'s> {
                     dead.push(operand);
                 }
             }
+            // The caller replaces `old` itself.
             if inst != old {
                 m.remove(inst);
             }
+        }
+    }
+
+    /// Starts to track a new instruction, which has the position of `neighbour` and no user yet.
+    fn note_built(&mut self, m: &Module, inst: Value, neighbour: Value) {
+        let uses = Rc::make_mut(&mut self.uses);
+        uses[inst] = Uses { count: 0, ..uses[neighbour] };
+        uses.add_user(m, inst);
+        if let Some(positions) = &mut self.positions {
+            positions[inst] = Position { last_user: None, ..positions[neighbour] };
+        }
+        self.note_last_user(m, inst);
+        if let Some(uniformity) = &mut self.uniformity {
+            Rc::make_mut(uniformity).add(m, self.target, inst, neighbour);
         }
     }
 }

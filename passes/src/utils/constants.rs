@@ -1,10 +1,11 @@
-//! Works out an op whose operands are all constants.
+//! Constant folding of one instruction.
 
 use planish_ir::eval::{self, Certainty, Lanes, Operand};
 use planish_ir::{Module, Op, Shape, Type, Value, Values};
 use smallvec::SmallVec;
 
-/// Nothing, where devices may differ over the result.
+/// The constant that an arithmetic op gives. It is `None` if an operand is no constant, or if
+/// devices may differ over the result.
 pub(crate) fn evaluate(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
     if op == Op::Construct || !m.is_data(ty) {
         return None;
@@ -13,53 +14,60 @@ pub(crate) fn evaluate(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Opti
         args.iter().map(|&arg| m.lanes(arg)).collect::<Option<_>>()?;
     let operands: SmallVec<[Operand; 3]> =
         inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect();
+    // An op such as `modf` gives a struct. The evaluator lays the lanes of its members end to end.
     let members: SmallVec<[Type; 2]> = m.members(ty).into();
     let shape = m.shape(members.first().copied().unwrap_or(ty))?;
-    let mut out = Lanes::default();
-    if eval::evaluate(op, shape, &operands, &mut out) != Ok(Certainty::Defined) {
+    let mut result = Lanes::default();
+    if eval::evaluate(op, shape, &operands, &mut result) != Ok(Certainty::Defined) {
         return None;
     }
     if members.is_empty() {
-        return Some(m.from_lanes(ty, &out));
+        return Some(m.from_lanes(ty, &result));
     }
-    let parts: Values = members
-        .iter()
-        .zip(out.chunks(shape.lanes()))
-        .map(|(&ty, lanes)| m.from_lanes(ty, lanes))
-        .collect();
+    let mut parts = Values::new();
+    for (&member, lanes) in members.iter().zip(result.chunks(shape.lanes())) {
+        parts.push(m.from_lanes(member, lanes));
+    }
     Some(m.composite(ty, &parts))
 }
 
-/// What an op that only moves parts gives for constants, as far as counters need it.
+/// The constant that an op which only moves parts gives: a copy, an extract, or a constructor, an
+/// insert or a shuffle that gives a vector. A copy gives its operand, even if that is no constant.
 pub(crate) fn rearrange(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
-    let lanes = |m: &Module, values: &[Value]| {
-        let all = values
-            .iter()
-            .map(|&value| m.lanes(value).map(|(shape, lanes)| lanes[..shape.lanes()].to_vec()));
-        all.collect::<Option<Vec<_>>>().map(|all| all.concat())
-    };
-    let picked = match op {
-        Op::Copy => return Some(args[0]),
-        Op::Extract => {
-            return args[1..]
-                .iter()
-                .try_fold(args[0], |whole, &index| m.constant_part(whole, m.word(index)));
-        }
+    let lanes = match (op, args) {
+        (Op::Copy, &[value]) => return Some(value),
+        (Op::Extract, &[composite, ref path @ ..]) => return constant_at(m, composite, path),
         _ if m.vector_len(ty).is_none() => return None,
-        Op::Construct => lanes(m, args)?,
-        Op::Insert => {
-            let mut all = lanes(m, &args[1..2])?;
-            all[m.word(args[2]) as usize] = m.bits(args[0])?;
-            all
+        (Op::Construct, pieces) => concatenated_lanes(m, pieces)?,
+        (Op::Insert, &[scalar, vector, index]) => {
+            let mut lanes = concatenated_lanes(m, &[vector])?;
+            lanes[m.word(index) as usize] = m.bits(scalar)?;
+            lanes
         }
-        Op::Shuffle => {
-            let all = lanes(m, &args[..2])?;
-            args[2..]
-                .iter()
-                .map(|&pick| all.get(m.word(pick) as usize).copied())
-                .collect::<Option<_>>()?
+        (Op::Shuffle, &[first, second, ref picks @ ..]) => {
+            let both = concatenated_lanes(m, &[first, second])?;
+            let picked = picks.iter().map(|&pick| both.get(m.word(pick) as usize).copied());
+            picked.collect::<Option<_>>()?
         }
         _ => return None,
     };
-    Some(m.from_lanes(ty, &picked))
+    Some(m.from_lanes(ty, &lanes))
+}
+
+/// The part of a composite constant that the literal indices of `path` lead to.
+pub(crate) fn constant_at(m: &mut Module, composite: Value, path: &[Value]) -> Option<Value> {
+    let mut part = composite;
+    for &index in path {
+        part = m.constant_part(part, m.word(index))?;
+    }
+    Some(part)
+}
+
+fn concatenated_lanes(m: &Module, constants: &[Value]) -> Option<Vec<u64>> {
+    let mut all = Vec::new();
+    for &constant in constants {
+        let (shape, lanes) = m.lanes(constant)?;
+        all.extend_from_slice(&lanes[..shape.lanes()]);
+    }
+    Some(all)
 }

@@ -1,45 +1,50 @@
-//! Rules that come of knowing which bits of an integer can be set, and so how large it can be.
+//! Rules that follow from which bits of an integer can be set, and so from how large it can be.
 
 use super::{RewriteRule, Rewriter};
 use Op::*;
 use planish_ir::{Op, Value};
 
-/// How many instructions deep it looks.
-const DEEPEST: u8 = 4;
+/// How many instructions deep [`possible_bits`] looks.
+const MAX_DEPTH: u8 = 4;
 
-/// Every bit up to the highest of `most`.
-fn up_to(most: u64) -> u64 {
-    u64::MAX.checked_shr(most.leading_zeros()).unwrap_or(0)
+/// The bits that may be set in a number no greater than `max`.
+fn bits_up_to(max: u64) -> u64 {
+    u64::MAX.checked_shr(max.leading_zeros()).unwrap_or(0)
 }
 
-/// The bits that may be set in some lane of an integer.
-fn possible(cx: &Rewriter, value: Value, depth: u8) -> u64 {
-    let (m, Some(scalar)) = (&*cx.m, cx.scalar(value).filter(|scalar| scalar.is_int())) else {
+/// The bits that may be set in some lane of an integer: the complement of the known zeros of LLVM's
+/// `computeKnownBits`. As a number, it is also an upper bound.
+fn possible_bits(cx: &Rewriter, value: Value, depth: u8) -> u64 {
+    let m = &*cx.m;
+    let Some(scalar) = cx.scalar_type(value).filter(|scalar| scalar.is_int()) else {
         return u64::MAX;
     };
-    let of = |index| possible(cx, m.arg(value, index), depth + 1);
-    let second = || m.splat_bits(m.arg(value, 1));
-    let shift = || second().filter(|&count| count < scalar.width.into());
-    scalar.mask()
-        & match cx.source(value).filter(|_| depth < DEEPEST) {
-            Some(Constant | Composite) => m.lanes(value).map_or(u64::MAX, |(shape, lanes)| {
-                lanes[..shape.lanes()].iter().fold(0, |all, lane| all | lane)
-            }),
-            Some(BitAnd) => of(0) & of(1),
-            Some(BitOr | BitXor) => of(0) | of(1),
-            Some(Select) => of(1) | of(2),
-            Some(UMin) => up_to(of(0).min(of(1))),
-            Some(UConvert) => of(0),
-            Some(Bitcast)
-                if cx.scalar(m.arg(value, 0)).is_some_and(|from| from.width == scalar.width) =>
-            {
-                of(0)
+    if depth >= MAX_DEPTH || !cx.can_look_through(value) {
+        return scalar.mask();
+    }
+    let bits = |operand| possible_bits(cx, operand, depth + 1);
+    let shift = |amount| m.splat_bits(amount).filter(|&count| count < scalar.width.into());
+    let has_same_width = |x| cx.scalar_type(x).is_some_and(|from| from.width == scalar.width);
+    let possible = match (m.op(value), m.args(value)) {
+        (Constant | Composite, _) if let Some((shape, lanes)) = m.lanes(value) => {
+            let mut set = 0;
+            for lane in &lanes[..shape.lanes()] {
+                set |= lane;
             }
-            Some(UShr) if let Some(count) = shift() => of(0) >> count,
-            Some(Shl) if let Some(count) = shift() => of(0) << count,
-            Some(UMod) if let Some(divisor @ 1..) = second() => up_to(divisor - 1),
-            _ => u64::MAX,
+            set
         }
+        (BitAnd, &[x, y]) => bits(x) & bits(y),
+        (BitOr | BitXor, &[x, y]) => bits(x) | bits(y),
+        (Select, &[_, if_true, if_false]) => bits(if_true) | bits(if_false),
+        (UMin, &[x, y]) => bits_up_to(bits(x).min(bits(y))),
+        (UConvert, &[x]) => bits(x),
+        (Bitcast, &[x]) if has_same_width(x) => bits(x),
+        (UShr, &[x, amount]) if let Some(count) = shift(amount) => bits(x) >> count,
+        (Shl, &[x, amount]) if let Some(count) = shift(amount) => bits(x) << count,
+        (UMod, &[_, y]) if let Some(divisor @ 1..) = m.splat_bits(y) => bits_up_to(divisor - 1),
+        _ => u64::MAX,
+    };
+    possible & scalar.mask()
 }
 
 pub static INT_KNOWN_BITS: RewriteRule = RewriteRule::exact(
@@ -47,27 +52,23 @@ pub static INT_KNOWN_BITS: RewriteRule = RewriteRule::exact(
     &[BitAnd, UShr, UMod, UMin, ULt, ULe, UGt, UGe, IEq, INe],
     known_bits,
 )
-.when(&[Constant]);
+.when_operand_is(&[Constant]);
 
-/// A mask, a remainder, a bound or a test that the bits of its operand decide
+/// An op of `x` and a constant `c` whose result the possible bits of `x` decide.
 fn known_bits(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let (constant, most) = (cx.m.splat_bits(args[1])?, possible(cx, args[0], 0));
+    let &[x, constant] = args else { return None };
+    let c = cx.m.splat_bits(constant)?;
+    let possible = possible_bits(cx, x, 0);
     match cx.op {
-        BitAnd | UMin | UMod
-            if [
-                (BitAnd, most & !constant == 0),
-                (UMin, most <= constant),
-                (UMod, most < constant),
-            ]
-            .contains(&(cx.op, true)) =>
-        {
-            cx.same(args[0])
-        }
-        BitAnd if most & constant == 0 => cx.splat(0),
-        UShr if constant < cx.scalar(args[0])?.width.into() && most >> constant == 0 => cx.splat(0),
-        ULt | UGe if most < constant => cx.splat((cx.op == ULt).into()),
-        ULe | UGt if most <= constant => cx.splat((cx.op == ULe).into()),
-        IEq | INe if constant & !most != 0 => cx.splat((cx.op == INe).into()),
+        BitAnd if possible & !c == 0 => cx.cast_to_result(x), // x & c → x
+        BitAnd if possible & c == 0 => cx.splat(0),           // x & c → 0
+        UMin if possible <= c => cx.cast_to_result(x),        // min(x, c) → x
+        UMod if possible < c => cx.cast_to_result(x),         // x % c → x
+        // x >> c → 0
+        UShr if c < cx.scalar_type(x)?.width.into() && possible >> c == 0 => cx.splat(0),
+        ULt | UGe if possible < c => cx.splat((cx.op == ULt).into()), // x < c holds
+        ULe | UGt if possible <= c => cx.splat((cx.op == ULe).into()), // x <= c holds
+        IEq | INe if c & !possible != 0 => cx.splat((cx.op == INe).into()), // x != c holds
         _ => None,
     }
 }
@@ -75,20 +76,19 @@ fn known_bits(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 pub static INT_POWER_OF_TWO: RewriteRule =
     RewriteRule::exact("int-power-of-two", &[UDiv, UMod, SDiv, SRem, SMod], power_of_two);
 
-/// `x / 8` → `x >> 3` and `x % 8` → `x & 7`, where `x` is unsigned or cannot be negative
+/// Strength reduction of a division by a power of two, where neither operand can be negative.
 fn power_of_two(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let (divisor, sign) = (
-        cx.m.splat_bits(args[1]).filter(|divisor| divisor.is_power_of_two())?,
-        1 << (cx.scalar(args[0])?.width - 1),
-    );
-    if matches!(cx.op, SDiv | SRem | SMod) && (possible(cx, args[0], 0) | divisor) & sign != 0 {
+    let &[x, y] = args else { return None };
+    let divisor = cx.m.splat_bits(y).filter(|divisor| divisor.is_power_of_two())?;
+    let sign_bit = 1 << (cx.scalar_type(x)?.width - 1);
+    let is_signed = matches!(cx.op, SDiv | SRem | SMod);
+    if is_signed && (possible_bits(cx, x, 0) | divisor) & sign_bit != 0 {
         return None;
     }
-    let (op, operand) = if matches!(cx.op, UDiv | SDiv) {
-        (UShr, divisor.ilog2().into())
-    } else {
-        (BitAnd, divisor - 1)
+    let (op, bits) = match cx.op {
+        UDiv | SDiv => (UShr, divisor.ilog2().into()), // x / 8 → x >> 3
+        _ => (BitAnd, divisor - 1),                    // x % 8 → x & 7
     };
-    let operand = cx.splat(operand)?;
-    cx.build(op, &[args[0], operand])
+    let constant = cx.splat(bits)?;
+    cx.build(op, &[x, constant])
 }

@@ -2,10 +2,11 @@
 
 use super::{RewriteRule, Rewriter};
 use Op::*;
-use planish_ir::{Op, Type, Value, Values};
+use planish_ir::{Op, Value, Values};
 
-/// Each comparison, and the one that holds when it does not. A NaN is why floats change order.
-const OPPOSITES: [(Op, Op); 12] = [
+/// Pairs of comparisons of which exactly one holds. A NaN fails every ordered comparison, so the
+/// inverse of an ordered one is unordered.
+const INVERSES: [(Op, Op); 12] = [
     (IEq, INe),
     (BoolEq, BoolNe),
     (ULt, UGe),
@@ -21,33 +22,48 @@ const OPPOSITES: [(Op, Op); 12] = [
 ];
 
 /// The comparison that holds when `op` does not.
-pub(in crate::rules) fn opposite(op: Op) -> Option<Op> {
-    OPPOSITES.iter().find_map(|&(a, b)| (op == a).then_some(b).or((op == b).then_some(a)))
+pub fn inverse_comparison(op: Op) -> Option<Op> {
+    for (one, other) in INVERSES {
+        if op == one {
+            return Some(other);
+        }
+        if op == other {
+            return Some(one);
+        }
+    }
+    None
 }
 
 pub static NOT: RewriteRule = RewriteRule::exact("not", &[Not], not);
 
-/// `!!x` → `x`, and `!(a < b)` → `a >= b`
+/// The negation of a negation or of a comparison.
 fn not(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let inner = cx.source(args[0])?;
-    if inner == Not {
-        return Some(cx.m.arg(args[0], 0));
+    let &[operand] = args else { return None };
+    match (cx.defining_op(operand)?, cx.m.args(operand)) {
+        // !!x → x
+        (Not, &[x]) => Some(x),
+        // !(a < b) → a >= b
+        (op, &[a, b]) if cx.m.flags(operand) == cx.m.flags(cx.inst) => {
+            cx.build(inverse_comparison(op)?, &[a, b])
+        }
+        _ => None,
     }
-    let opposite = opposite(inner)?;
-    let operands: [Value; 2] = cx.defined_by(inner, args[0])?;
-    (cx.m.flags(args[0]) == cx.m.flags(cx.inst)).then(|| cx.build(opposite, &operands))?
 }
 
 pub static LOGIC: RewriteRule = RewriteRule::exact("logic", &[And, Or, BoolEq, BoolNe], logic);
 
-/// An op with a constant, or with one value twice
+/// A logical op with a constant, or with one value twice.
 fn logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    match (cx.op, cx.int(args[1]).map(|bits| bits != 0)) {
-        (And | Or, _) if args[0] == args[1] => Some(args[0]),
-        (op, _) if args[0] == args[1] => cx.splat((op == BoolEq).into()),
-        (And | BoolEq, Some(true)) | (Or | BoolNe, Some(false)) => Some(args[0]),
-        (And | Or, Some(_)) => Some(args[1]),
-        (_, Some(_)) => cx.build(Not, &[args[0]]),
+    let &[x, y] = args else { return None };
+    match (cx.op, cx.bool(y)) {
+        (And | Or, _) if x == y => Some(x), // x && x, x || x → x
+        (BoolEq, _) if x == y => cx.splat(true.into()), // x == x → true
+        (BoolNe, _) if x == y => cx.splat(false.into()), // x != x → false
+        (And | BoolEq, Some(true)) => Some(x), // x && true, x == true → x
+        (Or | BoolNe, Some(false)) => Some(x), // x || false, x != false → x
+        (And, Some(false)) | (Or, Some(true)) => Some(y), // x && false → false, x || true → true
+        (BoolEq, Some(false)) => cx.build(Not, &[x]), // x == false → !x
+        (BoolNe, Some(true)) => cx.build(Not, &[x]), // x != true → !x
         _ => None,
     }
 }
@@ -55,25 +71,28 @@ fn logic(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 pub static SELECT_CONDITION: RewriteRule =
     RewriteRule::exact("select-condition", &[Select], select_condition);
 
-/// A select whose condition is constant, negated, or the same in every lane
+/// A select whose condition is constant, negated, or the same in every lane.
 fn select_condition(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let &[condition, yes, no] = args else { return None };
-    match (cx.int(condition), cx.source(condition)?) {
-        (Some(0), _) | (_, Undef) => Some(no),
-        (Some(_), _) => Some(yes),
-        (_, Not) => cx.build(Select, &[cx.m.arg(condition, 0), no, yes]),
-        (_, Construct) => {
-            let (&first, rest) = cx.m.args(condition).split_first()?;
-            let is_splat = cx.m.ty(first) == Type::BOOL && rest.iter().all(|&lane| lane == first);
-            is_splat.then(|| cx.build(Select, &[first, yes, no]))?
+    let &[condition, x, y] = args else { return None };
+    match (cx.defining_op(condition)?, cx.bool(condition)) {
+        (_, Some(true)) => Some(x),               // true ? x : y → x
+        (_, Some(false)) | (Undef, _) => Some(y), // false ? x : y → y
+        // !c ? x : y → c ? y : x
+        (Not, _) if let Some([c]) = cx.defined_by(Not, condition) => cx.build(Select, &[c, y, x]),
+        // vec(c, c) ? x : y → c ? x : y
+        (Construct, _) if let Some(c) = cx.splatted_scalar(condition) => {
+            cx.build(Select, &[c, x, y])
         }
-        (_, Composite) if cx.m.is_data(cx.ty) => {
-            let (shape, lanes) = cx.m.lanes(condition)?;
-            let pick =
-                |lane: u32| lane + if lanes[lane as usize] == 0 { shape.rows.into() } else { 0 };
-            let picks = (0..shape.rows.into()).map(|lane| cx.m.literal(pick(lane)));
-            let args: Values = [yes, no].into_iter().chain(picks).collect();
-            cx.build(Shuffle, &args)
+        // vec(true, false) ? x : y → shuffle(x, y, 0, 3)
+        (Composite, _) if cx.m.is_data(cx.ty) => {
+            let (shape, takes_x) = cx.m.lanes(condition)?;
+            let len = u32::from(shape.rows);
+            let mut shuffle = Values::from_slice(&[x, y]);
+            for lane in 0..len {
+                let pick = if takes_x[lane as usize] != 0 { lane } else { len + lane };
+                shuffle.push(cx.m.literal(pick));
+            }
+            cx.build(Shuffle, &shuffle)
         }
         _ => None,
     }
@@ -81,47 +100,72 @@ fn select_condition(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 
 pub static SELECT_ARMS: RewriteRule = RewriteRule::exact("select-arms", &[Select], select_arms);
 
-/// A select between equal values, with an undefined one, or with a select on the same condition
+/// A select between equal values, with an undefined one, or with a select on the same condition.
 fn select_arms(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let &[condition, yes, no] = args else { return None };
-    let on_same =
-        |arm| cx.defined_by(Select, arm).filter(|inner: &[Value; 3]| inner[0] == condition);
-    match (on_same(yes), on_same(no)) {
-        _ if yes == no || cx.m.op(no) == Undef => Some(yes),
-        _ if cx.m.op(yes) == Undef => Some(no),
-        (Some([_, yes, _]), _) => cx.build(Select, &[condition, yes, no]),
-        (_, Some([_, _, no])) => cx.build(Select, &[condition, yes, no]),
-        _ => None,
+    let &[c, if_true, if_false] = args else { return None };
+    // c ? x : x, c ? x : undef → x
+    if if_true == if_false || cx.m.op(if_false) == Undef {
+        return Some(if_true);
     }
+    // c ? undef : y → y
+    if cx.m.op(if_true) == Undef {
+        return Some(if_false);
+    }
+    // c ? (c ? x : _) : y → c ? x : y
+    if let Some([inner_condition, x, _]) = cx.defined_by(Select, if_true)
+        && inner_condition == c
+    {
+        return cx.build(Select, &[c, x, if_false]);
+    }
+    // c ? x : (c ? _ : y) → c ? x : y
+    if let Some([inner_condition, _, y]) = cx.defined_by(Select, if_false)
+        && inner_condition == c
+    {
+        return cx.build(Select, &[c, if_true, y]);
+    }
+    None
 }
 
 pub static SELECT_BOOLEAN: RewriteRule =
     RewriteRule::exact("select-boolean", &[Select], select_boolean);
 
-/// `c ? x : false` → `c && x`, `c ? true : x` → `c || x`, and `c ? false : true` → `!c`. A select
-/// keeps poison in `x` out of the result where `x` is not taken, and the logical ops do not.
+/// A select of booleans that is a logical op.
 fn select_boolean(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let &[condition, yes, no] = args else { return None };
-    if cx.m.ty(condition) != cx.ty {
+    let &[c, if_true, if_false] = args else { return None };
+    if cx.m.ty(c) != cx.ty {
         return None;
     }
-    let (logic, other) = match (cx.int(yes), cx.int(no)) {
-        (Some(0), Some(-1)) => return cx.build(Not, &[condition]),
-        (_, known) if known == Some(0) || no == condition => (And, yes),
-        (known, _) if known == Some(-1) || yes == condition => (Or, no),
+    let (logic, x) = match (cx.bool(if_true), cx.bool(if_false)) {
+        (Some(false), Some(true)) => return cx.build(Not, &[c]), // c ? false : true → !c
+        (_, Some(false)) => (And, if_true),                      // c ? x : false → c && x
+        _ if if_false == c => (And, if_true),                    // c ? x : c → c && x
+        (Some(true), _) => (Or, if_false),                       // c ? true : x → c || x
+        _ if if_true == c => (Or, if_false),                     // c ? c : x → c || x
         _ => return None,
     };
-    if cx.may_be_poison(other) { None } else { cx.build(logic, &[condition, other]) }
+    // The select keeps poison in `x` out of the result where `x` is not taken, and logic does not.
+    if cx.may_be_poison(x) {
+        return None;
+    }
+    cx.build(logic, &[c, x])
 }
 
 pub static SELECT_COMPARED: RewriteRule =
     RewriteRule::exact("select-compared", &[IEq, INe], select_compared);
 
-/// `(c ? a : b) == k` → `c`, `!c` or a constant, for constants `a`, `b` and `k`
+/// `(c ? a : b) == k` → `c ? a == k : b == k` for constants `a`, `b` and `k`, which then folds to
+/// `c`, `!c` or a constant
 fn select_compared(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let [condition, yes, no] = cx.defined_by(Select, args[0])?;
-    let (wanted, equal) = (cx.int(args[1])?, cx.op == IEq);
-    let [yes, no] = [cx.int(yes)?, cx.int(no)?].map(|arm| (arm == wanted) == equal);
-    let [yes, no] = [cx.splat(yes.into())?, cx.splat(no.into())?];
-    (cx.m.ty(condition) == cx.ty).then(|| cx.build(Select, &[condition, yes, no]))?
+    let &[select, k] = args else { return None };
+    let [c, a, b] = cx.defined_by(Select, select)?;
+    let k = cx.int(k)?;
+    let holds_for = |arm: i64| if cx.op == IEq { arm == k } else { arm != k };
+    let holds_for_a = holds_for(cx.int(a)?);
+    let holds_for_b = holds_for(cx.int(b)?);
+    let if_true = cx.splat(holds_for_a.into())?;
+    let if_false = cx.splat(holds_for_b.into())?;
+    if cx.m.ty(c) != cx.ty {
+        return None;
+    }
+    cx.build(Select, &[c, if_true, if_false])
 }

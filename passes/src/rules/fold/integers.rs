@@ -2,40 +2,44 @@
 
 use super::{RewriteRule, Rewriter};
 use Op::*;
-use planish_ir::{Op, Value, Values};
-
-const COMPARISONS: &[Op] = &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe];
+use planish_ir::{Op, ScalarKind, Value, Values};
 
 pub static INT_IDENTITY: RewriteRule = RewriteRule::exact(
     "int-identity",
     &[IAdd, ISub, IMul, UDiv, SDiv, BitAnd, BitOr, BitXor, Shl, UShr, SShr, UMin, UMax],
-    identity,
+    identity_element,
 )
-.when(&[Constant]);
+.when_operand_is(&[Constant]);
 
-/// `x + 0`, `x * 1`, `x & ~0`, `x << 0` and their like → `x`
-fn identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let neutral = match cx.op {
-        IMul | UDiv | SDiv => 1,
-        BitAnd | UMin => -1,
-        _ => 0,
+/// An op with its identity element gives its other operand.
+fn identity_element(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[x, y] = args else { return None };
+    let identity = match cx.op {
+        IMul | UDiv | SDiv => 1, // x * 1, x / 1
+        BitAnd | UMin => !0,     // x & ~0, min(x, ~0)
+        _ => 0,                  // x + 0, x | 0, x << 0, max(x, 0)
     };
-    (cx.int(args[1])? == neutral).then(|| cx.same(args[0]))?
+    if cx.int(y)? != identity {
+        return None;
+    }
+    cx.cast_to_result(x)
 }
 
 pub static INT_ABSORB: RewriteRule = RewriteRule::exact(
     "int-absorb",
     &[IMul, BitAnd, BitOr, UMod, SRem, SMod, Shl, UShr, SShr, UMin],
-    absorb,
+    absorbing_element,
 )
-.when(&[Constant]);
+.when_operand_is(&[Constant]);
 
-/// `x * 0`, `x & 0`, `x % 1`, `0 << x` → `0`, and `x | ~0` → `~0`
-fn absorb(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    match (cx.op, cx.int(args[0]), cx.int(args[1])) {
-        (IMul | BitAnd | UMin, _, Some(0)) | (UMod | SRem | SMod, _, Some(1)) => cx.splat(0),
-        (Shl | UShr | SShr, Some(0), _) => cx.splat(0),
-        (BitOr, _, Some(-1)) => cx.splat(u64::MAX),
+/// One constant operand decides the result.
+fn absorbing_element(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[x, y] = args else { return None };
+    match (cx.op, cx.int(x), cx.int(y)) {
+        (IMul | BitAnd | UMin, _, Some(0)) => cx.splat(0), // x * 0, x & 0, min(x, 0) → 0
+        (UMod | SRem | SMod, _, Some(1)) => cx.splat(0),   // x % 1 → 0
+        (Shl | UShr | SShr, Some(0), _) => cx.splat(0),    // 0 << y, 0 >> y → 0
+        (BitOr, _, Some(-1)) => cx.splat(u64::MAX),        // x | ~0 → ~0
         _ => None,
     }
 }
@@ -43,137 +47,175 @@ fn absorb(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 pub static INT_SELF: RewriteRule = RewriteRule::exact(
     "int-self",
     &[ISub, BitAnd, BitOr, BitXor, UMin, UMax, SMin, SMax],
-    with_itself,
+    equal_operands,
 )
-.when(&[]);
+.when_operands_are_equal();
 
-/// `x - x`, `x ^ x` → `0`, and `x & x`, `min(x, x)` and their like → `x`
-fn with_itself(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+/// An op of a value with itself.
+fn equal_operands(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[x, y] = args else { return None };
+    if x != y {
+        return None;
+    }
     match cx.op {
-        _ if args[0] != args[1] => None,
-        ISub | BitXor => cx.splat(0),
-        _ => cx.same(args[0]),
+        ISub | BitXor => cx.splat(0), // x - x, x ^ x → 0
+        _ => cx.cast_to_result(x),    // x & x, x | x, min(x, x), max(x, x) → x
     }
 }
 
-pub static INT_COMPARE_KNOWN: RewriteRule =
-    RewriteRule::exact("int-compare-known", COMPARISONS, known_comparison).when(&[Constant]);
+pub static INT_COMPARE_KNOWN: RewriteRule = RewriteRule::exact(
+    "int-compare-known",
+    &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe],
+    known_comparison,
+)
+.when_operand_is(&[Constant]);
 
-/// `x < x`, `x <= x`, and for unsigned numbers `x < 0` and `x >= 0`
+/// A comparison of a value with itself, or of an unsigned one with zero.
 fn known_comparison(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let holds = match (cx.op, cx.int(args[0]), cx.int(args[1])) {
-        (op, ..) if args[0] == args[1] => matches!(op, IEq | ULe | UGe | SLe | SGe),
-        (ULt, _, Some(0)) | (UGt, Some(0), _) => false,
-        (UGe, _, Some(0)) | (ULe, Some(0), _) => true,
+    let &[x, y] = args else { return None };
+    let holds = match (cx.op, cx.int(x), cx.int(y)) {
+        (IEq | ULe | UGe | SLe | SGe, ..) if x == y => true, // x <= x
+        _ if x == y => false,                                // x < x
+        (UGe, _, Some(0)) | (ULe, Some(0), _) => true,       // x >= 0, 0 <= y
+        (ULt, _, Some(0)) | (UGt, Some(0), _) => false,      // x < 0, 0 > y
         _ => return None,
     };
     cx.splat(holds.into())
 }
 
 pub static INT_TWICE: RewriteRule =
-    RewriteRule::exact("int-twice", &[INeg, BitNot, BitReverse], twice);
+    RewriteRule::exact("int-twice", &[INeg, BitNot, BitReverse], involution);
 
-/// `-(-x)`, `~~x` → `x`
-fn twice(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let [x] = cx.defined_by(cx.op, args[0])?;
-    cx.same(x)
+/// `-(-x)`, `~~x`, `reverse(reverse(x))` → `x`
+fn involution(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[inner] = args else { return None };
+    let [x] = cx.defined_by(cx.op, inner)?;
+    cx.cast_to_result(x)
 }
 
 pub static INT_NEGATED: RewriteRule =
-    RewriteRule::exact("int-negated", &[IAdd, ISub, IMul], negated).when(&[Constant, INeg]);
+    RewriteRule::exact("int-negated", &[IAdd, ISub, IMul], negation)
+        .when_operand_is(&[Constant, INeg]);
 
-/// `x + -y` → `x - y`, `x - -y` → `x + y`, `0 - y` → `-y`, and for a signed number `x * -1` → `-x`
-fn negated(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    match (cx.op, cx.defined_by(INeg, args[0]), cx.defined_by(INeg, args[1])) {
-        (IMul, ..) => {
-            let is_signed = [cx.scalar(cx.inst)?, cx.scalar(args[1])?]
-                .iter()
-                .any(|scalar| scalar.kind == planish_ir::ScalarKind::Sint);
-            (is_signed && cx.int(args[1])? == -1).then(|| cx.build(INeg, &args[..1]))?
+/// An op that is a negation, or that can take the sign of a negated operand.
+fn negation(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[a, b] = args else { return None };
+    let is_signed = |value| Some(cx.scalar_type(value)?.kind == ScalarKind::Sint);
+    match cx.op {
+        // a * -1 → -a, where the result or the constant is signed
+        IMul if cx.int(b) == Some(-1) && (is_signed(cx.inst)? || is_signed(b)?) => {
+            cx.build(INeg, &[a])
         }
-        (ISub, ..) if cx.int(args[0]) == Some(0) => cx.build(INeg, &[args[1]]),
-        (op, _, Some([y])) => cx.build(if op == IAdd { ISub } else { IAdd }, &[args[0], y]),
-        (IAdd, Some([y]), _) => cx.build(ISub, &[args[1], y]),
+        ISub if cx.int(a) == Some(0) => cx.build(INeg, &[b]), // 0 - b → -b
+        ISub if let Some([y]) = cx.defined_by(INeg, b) => cx.build(IAdd, &[a, y]), // a - -y → a + y
+        IAdd if let Some([y]) = cx.defined_by(INeg, b) => cx.build(ISub, &[a, y]), // a + -y → a - y
+        IAdd if let Some([x]) = cx.defined_by(INeg, a) => cx.build(ISub, &[b, x]), // -x + b → b - x
         _ => None,
     }
 }
 
 pub static INT_CANCEL: RewriteRule =
-    RewriteRule::exact("int-cancel", &[IAdd, ISub], cancel).when(&[IAdd, ISub]);
+    RewriteRule::exact("int-cancel", &[IAdd, ISub], cancel).when_operand_is(&[IAdd, ISub]);
 
-/// `(x + y) - y`, `(x - y) + y` → `x`
+/// A value that is both added and subtracted drops out.
 fn cancel(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let left = match cx.op {
-        ISub => cx
-            .defined_by(IAdd, args[0])
-            .and_then(|[x, y]| [(x, y), (y, x)].into_iter().find(|p| p.1 == args[1])),
-        _ => [0, 1].into_iter().find_map(|side| {
-            cx.defined_by(ISub, args[side])
-                .map(|[x, y]| (x, y))
-                .filter(|pair| pair.1 == args[1 - side])
-        }),
+    let &[a, b] = args else { return None };
+    let remainder = if cx.op == ISub {
+        match cx.defined_by(IAdd, a)? {
+            [x, y] if y == b => x, // (x + b) - b → x
+            [x, y] if x == b => y, // (b + y) - b → y
+            _ => return None,
+        }
+    } else {
+        match (cx.defined_by(ISub, a), cx.defined_by(ISub, b)) {
+            (Some([x, y]), _) if y == b => x, // (x - b) + b → x
+            (_, Some([x, y])) if y == a => x, // a + (x - a) → x
+            _ => return None,
+        }
     };
-    cx.same(left?.0)
+    cx.cast_to_result(remainder)
 }
 
 pub static INT_GATHER: RewriteRule =
-    RewriteRule::exact("int-gather", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor], gather)
-        .when(&[Constant]);
+    RewriteRule::exact("int-gather", &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor], gather_constants)
+        .when_operand_is(&[Constant]);
 
-/// `(x + a) + b` → `x + (a + b)` for constants, and so for the other ops and for differences
-fn gather(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let (inner, b) = (cx.source(args[0])?, Some(args[1]).filter(|&b| cx.m.is_constant(b))?);
-    let combine = match (inner, cx.op) {
-        (IAdd, ISub) | (ISub, IAdd) => ISub,
-        (ISub, ISub) => IAdd,
-        (inner, outer) if inner == outer => inner,
+/// Two constants `a` and `b` become one.
+fn gather_constants(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let &[inner, b] = args else { return None };
+    if !cx.m.is_constant(b) {
+        return None;
+    }
+    let inner_op = cx.defining_op(inner)?;
+    let combine = match (inner_op, cx.op) {
+        (IAdd, ISub) => ISub,               // (x + a) - b → x + (a - b)
+        (ISub, IAdd) => ISub,               // (x - a) + b → x - (a - b)
+        (ISub, ISub) => IAdd,               // (x - a) - b → x - (a + b)
+        _ if inner_op == cx.op => inner_op, // (x * a) * b → x * (a * b)
         _ => return None,
     };
-    let [x, a] = cx.defined_by(inner, args[0])?;
+    let [x, a] = cx.defined_by(inner_op, inner)?;
     let constant = cx.evaluate(combine, &[a, b])?;
-    cx.build(inner, &[x, constant])
+    cx.build(inner_op, &[x, constant])
 }
 
 pub static BITCAST_CHAIN: RewriteRule =
     RewriteRule::exact("bitcast-chain", &[Bitcast], bitcast_chain);
 
-/// `bitcast(bitcast(x))` → `bitcast(x)`, or `x` itself
+/// A bitcast to the type that its operand has, or of another bitcast.
 fn bitcast_chain(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let is_number = |cx: &Rewriter, value| cx.scalar(value).is_some();
-    match cx.defined_by(Bitcast, args[0]) {
-        _ if cx.m.ty(args[0]) == cx.ty => Some(args[0]),
-        Some([x]) if [x, args[0], cx.inst].into_iter().all(|value| is_number(cx, value)) => {
-            cx.same(x)
-        }
-        _ => None,
+    let &[operand] = args else { return None };
+    if cx.m.ty(operand) == cx.ty {
+        return Some(operand);
     }
+    // bitcast(bitcast(x)) → bitcast(x), where no pointer takes part
+    let [x] = cx.defined_by(Bitcast, operand)?;
+    if [x, operand, cx.inst].iter().any(|&value| cx.scalar_type(value).is_none()) {
+        return None;
+    }
+    cx.cast_to_result(x)
 }
 
 pub static INT_ANY_SIGN: RewriteRule = RewriteRule::exact(
     "int-any-sign",
     &[IAdd, ISub, IMul, BitAnd, BitOr, BitXor, Shl, IEq, INe],
-    any_sign,
+    drop_sign_casts,
 )
-.when(&[Bitcast]);
+.when_operand_is(&[Bitcast]);
 
-/// An op that treats signed and unsigned alike needs no cast between them.
-fn any_sign(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let uncast = |&arg: &Value| {
-        let width =
-            |value| cx.scalar(value).filter(|scalar| scalar.is_int()).map(|scalar| scalar.width);
-        cx.defined_by(Bitcast, arg).map(|[x]| x).filter(|&x| width(x) == width(arg)).unwrap_or(arg)
-    };
-    let plain: Values = args.iter().map(uncast).collect();
-    (plain[..] != *args).then(|| cx.build(cx.op, &plain))?
+/// `bitcast(x) + y` → `x + y`. An op that treats signed and unsigned alike needs no cast between them.
+fn drop_sign_casts(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
+    let mut operands = Values::from_slice(args);
+    for operand in &mut operands {
+        if let Some([x]) = cx.defined_by(Bitcast, *operand)
+            && int_width(cx, x) == int_width(cx, *operand)
+        {
+            *operand = x;
+        }
+    }
+    if operands.as_slice() == args {
+        return None;
+    }
+    cx.build(cx.op, &operands)
 }
 
 pub static INT_NARROW_WIDENED: RewriteRule =
     RewriteRule::exact("int-narrow-widened", &[UConvert, SConvert], narrow_widened);
 
-/// A widened integer, narrowed to the width that it had → itself
+/// `trunc(zext(x))`, `trunc(sext(x))` → `x`, where the result is as wide as `x`
 fn narrow_widened(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
-    let [x] = cx.defined_by(UConvert, args[0]).or(cx.defined_by(SConvert, args[0]))?;
-    let [from, through, to] =
-        [x, args[0], cx.inst].map(|value| cx.scalar(value).map(|scalar| scalar.width));
-    (from == to && through > from && cx.m.is_data(cx.ty)).then(|| cx.same(x))?
+    let &[widened] = args else { return None };
+    let [x] = cx.defined_by(UConvert, widened).or(cx.defined_by(SConvert, widened))?;
+    let width = int_width(cx, x)?;
+    let is_round_trip = int_width(cx, widened)? > width && int_width(cx, cx.inst)? == width;
+    if !is_round_trip || !cx.m.is_data(cx.ty) {
+        return None;
+    }
+    cx.cast_to_result(x)
+}
+
+/// The width of each lane of an integer.
+fn int_width(cx: &Rewriter, value: Value) -> Option<u8> {
+    let scalar = cx.scalar_type(value)?;
+    scalar.is_int().then_some(scalar.width)
 }
