@@ -1,10 +1,17 @@
-//! A product that is kept in a variable for one later addition.
+//! Finds a product that is kept in a variable for one later addition.
+//!
+//! It reads the module as it was written, where the variable still exists. The pattern is a product,
+//! a store, one load and a sum, with no other use of any of them. WGSL's `let` makes no variable, so
+//! there the source text tells whether the product has a name.
 
-use super::source::Dialect;
-use super::{Lint, Linter, instructions};
-use crate::analysis::{FloatMode, bodies};
-use planish_ir::{Block, Error, Module, Op, Result, Table, Value};
+use super::locator::origin_of;
+use super::source::Language;
+use super::{Lint, Linter, describe_variable, instructions};
+use crate::analysis::FloatMode;
+use crate::utils::bodies;
+use planish_ir::{Block, Module, Op, Result, Table, Value};
 
+/// Finds `float p = a * b; return p + c;`.
 pub static MANUAL_MAD_DECOMPOSITION: Lint = Lint::new(
     "manual-mad-decomposition",
     "a product kept in a variable for a single later add",
@@ -15,7 +22,36 @@ pub static MANUAL_MAD_DECOMPOSITION: Lint = Lint::new(
     &check,
 );
 
-/// The users of a value, as far as this rule tells them apart.
+fn check(linter: &mut Linter) -> Result<()> {
+    let m = linter.original;
+    let float_mode = FloatMode::of(m, true);
+    let insts = instructions(m);
+    let users = find_users(m, &insts);
+    let block_of = find_blocks(m, &insts);
+    let help = match linter.sources.language {
+        Language::Wgsl => "write the sum with `fma`".into(),
+        language => format!(
+            "write the sum with `{}`, or mark the variable `precise` if it must round here",
+            language.mad()
+        ),
+    };
+    for product in insts {
+        if matches!(m.op(product), Op::FMul | Op::Scale)
+            && float_mode.is_free(m, product)
+            && let Some(Temporary { name, reader }) = temporary_of(linter, &users, product)
+            && m.op(reader) == Op::FAdd
+            && float_mode.is_free(m, reader)
+            // A product in another block may have been moved out of a loop on purpose.
+            && block_of[reader] == block_of[product]
+        {
+            let message = format!("{name} keeps a product that is only added once");
+            linter.report_at(product, message, &help);
+        }
+    }
+    Ok(())
+}
+
+/// The users of a value in program order, as far as this rule tells them apart.
 #[derive(Clone, Copy, Default)]
 enum Users {
     #[default]
@@ -25,9 +61,9 @@ enum Users {
     Many,
 }
 
-fn users_of_each(m: &Module, all: &[Value]) -> Table<Value, Users> {
+fn find_users(m: &Module, insts: &[Value]) -> Table<Value, Users> {
     let mut users: Table<Value, Users> = m.table();
-    for &inst in all {
+    for &inst in insts {
         for &arg in m.args(inst) {
             users[arg] = match users[arg] {
                 Users::None => Users::One(inst),
@@ -39,70 +75,58 @@ fn users_of_each(m: &Module, all: &[Value]) -> Table<Value, Users> {
     users
 }
 
-/// The one user of what `product` is kept in, and what to call that.
-fn kept_for(
-    linter: &Linter,
-    users: &Table<Value, Users>,
-    product: Value,
-) -> Option<(Value, String)> {
-    let m = linter.written;
-    let Users::One(user) = users[product] else { return None };
-    match (m.op(user), m.args(user)) {
-        (Op::Store, &[variable, _]) if m.op(variable) == Op::Var => {
-            let Users::Two(store, load) = users[variable] else { return None };
+/// The block that each instruction is in.
+fn find_blocks(m: &Module, insts: &[Value]) -> Table<Value, Option<Block>> {
+    let mut block_of: Table<Value, Option<Block>> = m.table();
+    let nested = insts.iter().flat_map(|&inst| m.blocks(inst));
+    for block in nested.chain(bodies(m)) {
+        for inst in m.insts(block) {
+            block_of[inst] = Some(block);
+        }
+    }
+    block_of
+}
+
+/// A variable or a `let` that is given one value, and is read once.
+struct Temporary {
+    /// What a message calls it.
+    name: String,
+    /// The one user of the value that it holds.
+    reader: Value,
+}
+
+/// The temporary that `value` is kept in, if it has no other use.
+fn temporary_of(linter: &Linter, users: &Table<Value, Users>, value: Value) -> Option<Temporary> {
+    let m = linter.original;
+    let Users::One(user) = users[value] else { return None };
+    match m.as_store(user) {
+        Some(store) if store.memory_operands.is_empty() && m.op(store.pointer) == Op::Var => {
+            let Users::Two(first, load) = users[store.pointer] else { return None };
             let Users::One(reader) = users[load] else { return None };
-            if store != user || m.op(load) != Op::Load {
+            if first != user || m.op(load) != Op::Load {
                 return None;
             }
-            Some((reader, m.name(variable).map_or("a variable".into(), |name| format!("`{name}`"))))
+            Some(Temporary { name: describe_variable(m, store.pointer), reader })
         }
-        _ => Some((user, let_name(linter, product, user)?)),
+        _ => Some(Temporary { name: let_name(linter, value, user)?, reader: user }),
     }
 }
 
-fn check(linter: &mut Linter) -> Result<()> {
-    let m = linter.written;
-    let floats = FloatMode::of(m, true);
-    let all = instructions(m);
-    let users = users_of_each(m, &all);
-    let mut blocks: Table<Value, Option<Block>> = m.table();
-    for block in all.iter().flat_map(|&inst| m.blocks(inst)).chain(bodies(m)) {
-        m.insts(block).for_each(|inst| blocks[inst] = Some(block));
+/// The name of the WGSL `let` whose statement computes `value`, if `user` is in a later statement.
+fn let_name(linter: &Linter, value: Value, user: Value) -> Option<String> {
+    if linter.sources.language != Language::Wgsl {
+        return None;
     }
-    let help = match linter.sources.dialect {
-        Dialect::Wgsl => "write the sum with `fma`".into(),
-        dialect => format!(
-            "write the sum with `{}`, or mark the variable `precise` if it must round here",
-            dialect.mad()
-        ),
-    };
-    for &product in &all {
-        if matches!(m.op(product), Op::FMul | Op::Scale)
-            && floats.is_free(m, product)
-            && let Some((sum, name)) = kept_for(linter, &users, product)
-            && m.op(sum) == Op::FAdd
-            && floats.is_free(m, sum)
-            // A product in another block may have been moved out of a loop on purpose.
-            && blocks[sum] == blocks[product]
-        {
-            let message = format!("{name} keeps a product that is only added once");
-            linter.report(linter.places.note(product, message, &help));
-        }
+    let value_origin = origin_of(linter.original, value)?;
+    let user_origin = origin_of(linter.original, user)?;
+    let file = linter.sources.file(&value_origin.file)?;
+    let value_offset = file.offset(&value_origin)?;
+    let user_offset = file.offset(&user_origin)?;
+    if !file.code.get(value_offset..user_offset)?.contains(';') {
+        return None;
     }
-    Ok(())
-}
-
-/// WGSL's `let` leaves no trace in the IR, so it is looked for in the text before the product.
-fn let_name(linter: &Linter, product: Value, user: Value) -> Option<String> {
-    let [from, to] =
-        [product, user].map(|inst| linter.written.blame(inst, Error::input("")).origin().cloned());
-    let source = linter
-        .sources
-        .file(&from.as_ref()?.file)
-        .filter(|_| linter.sources.dialect == Dialect::Wgsl)?;
-    let (from, to) = (source.offset(&from?)?, source.offset(&to?)?);
-    let statement =
-        source.code[..from].rsplit([';', '{', '}']).next()?.trim_start().strip_prefix("let ")?;
-    let name = statement.split([':', '=']).next()?.trim();
-    source.code.get(from..to)?.contains(';').then(|| format!("`{name}`"))
+    let statement = file.code[..value_offset].rsplit([';', '{', '}']).next()?;
+    let declaration = statement.trim_start().strip_prefix("let ")?;
+    let name = declaration.split([':', '=']).next()?.trim();
+    Some(format!("`{name}`"))
 }

@@ -1,8 +1,11 @@
-//! Two resources on one binding.
+//! Finds two resources on one set and binding.
+//!
+//! [`Module::binding_collisions`] does the search. This rule adds a source line to each collision.
 
 use super::{Lint, Linter, instructions};
-use planish_ir::{Error, HashMap, Op, Result, Value};
+use planish_ir::{Error, HashMap, Module, Op, Result, Value};
 
+/// Finds a `register(b0)` and a `register(t0)` that one entry point uses.
 pub static SHARED_BINDING: Lint = Lint::new(
     "shared-binding",
     "two resources on one set and binding",
@@ -16,26 +19,34 @@ pub static SHARED_BINDING: Lint = Lint::new(
 );
 
 fn check(linter: &mut Linter) -> Result<()> {
-    let m = linter.written;
+    let m = linter.original;
     let collisions = m.binding_collisions();
     if collisions.is_empty() {
         return Ok(());
     }
-    let mut first_uses = HashMap::<Value, Value>::default();
-    for inst in instructions(m) {
-        for &global in m.args(inst).iter().filter(|&&arg| m.op(arg) == Op::Global) {
-            first_uses.entry(global).or_insert(inst);
-        }
-    }
+    let first_users = first_user_of_each_global(m);
     for collision in collisions {
+        let resource = collision.second;
         // Not every compiler gives a declaration its line.
-        let place = match first_uses.get(&collision.second) {
-            Some(&first_use) if m.location(collision.second).is_none() => first_use,
-            _ => collision.second,
+        let blamed = match first_users.get(&resource) {
+            Some(&first_user) if m.location(resource).is_none() => first_user,
+            _ => resource,
         };
         let note = Error::input(collision.describe(m))
             .with_help("give each its own binding, or for HLSL shift the register classes apart");
-        linter.report(m.blame(place, note));
+        linter.report(m.blame(blamed, note));
     }
     Ok(())
+}
+
+fn first_user_of_each_global(m: &Module) -> HashMap<Value, Value> {
+    let mut first_users = HashMap::default();
+    for inst in instructions(m) {
+        for &arg in m.args(inst) {
+            if m.op(arg) == Op::Global {
+                first_users.entry(arg).or_insert(inst);
+            }
+        }
+    }
+    first_users
 }

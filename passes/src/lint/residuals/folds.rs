@@ -1,141 +1,167 @@
-//! What a complete fold leaves none of.
+//! The patterns that constant folding and algebraic simplification should leave none of.
 
-use super::{Check, Look};
+use super::Inspector;
 use Op::*;
 use planish_ir::eval::{self, Certainty, Lanes, Operand};
 use planish_ir::{Op, Value};
 
-impl Look<'_> {
-    pub(super) fn fold(&self, inst: Value) -> Option<&'static str> {
-        let checks: [Check<Self>; 8] = [
-            (Self::is_constant, "has only constant operands"),
-            (Self::is_identity, "has an operand that makes it an identity"),
-            (Self::is_decided, "has a constant condition"),
-            (Self::is_needless_swizzle, "picks lanes that are at hand"),
-            (Self::has_scattered_constants, "ends a chain with several constants"),
-            (Self::divides_by_constant, "divides by a constant"),
-            (Self::wastes_lanes, "works on a splat, or on a lane that it multiplies by zero"),
-            (Self::is_simple_lerp, "has ends or a selector that make it simpler"),
-        ];
-        let is_data = self.m.is_data(self.m.ty(inst));
-        checks
-            .into_iter()
-            .find(|(check, _)| is_data && check(self, inst))
-            .map(|(_, description)| description)
+impl Inspector<'_> {
+    /// Describes the first fold that a pure instruction offers.
+    pub(super) fn missed_fold(&self, inst: Value) -> Option<&'static str> {
+        if !self.m.is_data(self.m.ty(inst)) {
+            None
+        } else if self.is_constant_expression(inst) {
+            Some("has only constant operands")
+        } else if self.is_identity(inst) {
+            Some("has an operand that makes it an identity")
+        } else if self.is_decided_select(inst) {
+            Some("has a constant condition")
+        } else if self.is_needless_extract(inst) || self.is_needless_swizzle(inst) {
+            Some("picks lanes that are at hand")
+        } else if self.has_scattered_constants(inst) {
+            Some("ends a chain with several constants")
+        } else if self.divides_by_constant(inst) {
+            Some("divides by a constant")
+        } else if self.has_splat_operand(inst) || self.multiplies_lane_by_zero(inst) {
+            Some("works on a splat, or on a lane that it multiplies by zero")
+        } else if self.is_simple_lerp(inst) {
+            Some("has ends or a selector that make it simpler")
+        } else {
+            None
+        }
     }
 
-    fn is_constant(&self, inst: Value) -> bool {
+    fn is_constant_expression(&self, inst: Value) -> bool {
         let m = self.m;
         let inputs: Option<Vec<_>> = m.args(inst).iter().map(|&arg| m.lanes(arg)).collect();
         let (Some(inputs), Some(shape)) = (inputs, m.shape(m.ty(inst))) else { return false };
+        if m.op(inst) == Construct {
+            return true;
+        }
         let operands: Vec<_> =
             inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect();
-        let is_defined = || {
-            eval::evaluate(m.op(inst), shape, &operands, &mut Lanes::default())
+        self.float_mode.may_work_out(m, inst)
+            && eval::evaluate(m.op(inst), shape, &operands, &mut Lanes::default())
                 == Ok(Certainty::Defined)
-        };
-        m.op(inst) == Construct || (self.floats.may_work_out(m, inst) && is_defined())
     }
 
     fn is_identity(&self, inst: Value) -> bool {
-        let (op, &[x, y]) = (self.m.op(inst), self.m.args(inst)) else { return false };
+        let m = self.m;
+        let &[x, y] = m.args(inst) else { return false };
         // Of two constants that are left, one is a NaN, and the second is the one that is looked at.
-        let either =
-            |number| (self.is_all(x, number) && !self.m.is_constant(y)) || self.is_all(y, number);
-        let is_loose = self.is_loose(inst);
-        match op {
-            FMul | IMul => {
-                either(1.0)
-                    || (either(-1.0) && self.m.ty(x) == self.m.ty(inst))
-                    || (is_loose && either(0.0))
-            }
-            Scale => self.is_all(y, 1.0) || self.is_all(y, -1.0) || (is_loose && either(0.0)),
-            FAdd | IAdd => is_loose && either(0.0),
-            FSub | ISub => self.is_all(y, 0.0) || (is_loose && (x == y || self.is_all(x, 0.0))),
-            FDiv | SDiv | UDiv => self.is_all(y, 1.0),
-            And | Or => either(0.0) || either(1.0) || x == y,
-            _ => false,
-        }
-    }
-
-    fn is_decided(&self, inst: Value) -> bool {
-        let Some(&[condition, yes, no]) = self.parts(Select, inst) else { return false };
-        let is_itself = self.m.ty(condition) == self.m.ty(inst)
-            && self.is_all(yes, 1.0)
-            && self.is_all(no, 0.0);
-        self.m.is_constant(condition) || yes == no || is_itself
-    }
-
-    /// A swizzle that would have to read a lane of a vector inside a constructor is no gain to fold.
-    fn is_needless_swizzle(&self, inst: Value) -> bool {
-        let (m, args) = (self.m, self.m.args(inst));
-        let Some(len) = m.vector_len(m.ty(args[0])) else { return false };
+        let either_is =
+            |number| (self.is_all(x, number) && !m.is_constant(y)) || self.is_all(y, number);
+        let allows_algebra = self.allows_algebra(inst);
         match m.op(inst) {
-            Extract => {
-                m.is_constant(args[0])
-                    || [Construct, Shuffle].iter().any(|&op| self.parts(op, args[0]).is_some())
-            }
-            Shuffle if args[2..].iter().all(|&pick| (m.word(pick) as usize) < len) => {
-                let is_whole = args.len() == 2 + len
-                    && (0..).zip(&args[2..]).all(|(index, &pick)| m.word(pick) == index);
-                is_whole
-                    || self.parts(Shuffle, args[0]).is_some()
-                    || self.parts(Construct, args[0]).is_some_and(|pieces| pieces.len() == len)
-            }
+            FMul | IMul if either_is(1.0) => true, // x * 1
+            FMul | IMul if either_is(-1.0) && m.ty(x) == m.ty(inst) => true, // x * -1
+            Scale if self.is_all(y, 1.0) || self.is_all(y, -1.0) => true, // v * ±1
+            FMul | IMul | Scale => allows_algebra && either_is(0.0), // x * 0
+            FAdd | IAdd => allows_algebra && either_is(0.0), // x + 0
+            FSub | ISub if self.is_all(y, 0.0) => true, // x - 0
+            FSub | ISub => allows_algebra && (x == y || self.is_all(x, 0.0)), // x - x, 0 - y
+            FDiv | SDiv | UDiv => self.is_all(y, 1.0), // x / 1
+            And | Or => either_is(0.0) || either_is(1.0) || x == y, // x && true, x && x
             _ => false,
         }
     }
 
-    fn has_scattered_constants(&self, inst: Value) -> bool {
-        let terms = self.terms(inst).filter(|_| self.is_loose(inst)).unwrap_or_default();
-        let constants: Vec<Value> =
-            terms.iter().map(|term| term.0).filter(|&value| self.m.is_constant(value)).collect();
-        let is_integer = matches!(self.m.op(inst), IAdd | ISub | IMul);
-        constants.len() > 1
-            && constants.iter().all(|&value| {
-                self.is_moderate(value) || (is_integer && self.numbers(value).is_some())
-            })
-    }
-
-    fn divides_by_constant(&self, inst: Value) -> bool {
-        let is_invertible = |lane: &f64| (1e-4..1e4).contains(&lane.abs());
-        matches!(self.m.op(inst), FDiv | BroadcastDiv)
-            && self.is_loose(inst)
-            && self
-                .numbers(self.m.arg(inst, 1))
-                .is_some_and(|lanes| lanes.iter().all(is_invertible))
-    }
-
-    fn wastes_lanes(&self, inst: Value) -> bool {
-        let (m, op, args) = (self.m, self.m.op(inst), self.m.args(inst));
-        let scalars = |vector| {
-            self.parts(Construct, vector)
-                .filter(|pieces| m.vector_len(m.ty(vector)) == Some(pieces.len()))
-        };
-        let is_splat = |&vector: &Value| {
-            scalars(vector).is_some_and(|lanes| lanes.iter().all(|&lane| lane == lanes[0]))
-        };
-        let has_scalar_form = op == FMul
-            || (op == FDiv
-                && self.settings.target.has(BroadcastDiv)
-                && !args.iter().any(|&arg| m.is_constant(arg)));
-        let kills_lane = || {
-            let mut lanes = std::iter::zip(
-                scalars(args[0]).unwrap_or_default(),
-                self.numbers(args[1]).unwrap_or_default(),
-            );
-            lanes.any(|(&lane, factor)| factor == 0.0 && !m.is_constant(lane))
-                && m.flags(args[0]) == m.flags(inst)
-        };
-        (has_scalar_form && args.iter().any(is_splat))
-            || (matches!(op, FMul | IMul) && self.is_loose(inst) && kills_lane())
-    }
-
-    fn is_simple_lerp(&self, inst: Value) -> bool {
-        let Some(&[a, b, t]) = self.parts(Mix, inst).or(self.parts(Lerp, inst)) else {
+    /// `true ? x : y`, `c ? x : x`, or `c ? true : false`
+    fn is_decided_select(&self, inst: Value) -> bool {
+        let Some([condition, if_true, if_false]) = self.defined_by(Select, inst) else {
             return false;
         };
-        self.is_loose(inst)
+        let is_its_condition = self.m.ty(condition) == self.m.ty(inst)
+            && self.is_all(if_true, 1.0)
+            && self.is_all(if_false, 0.0);
+        self.m.is_constant(condition) || if_true == if_false || is_its_condition
+    }
+
+    /// A lane of a constant, a constructor or a shuffle.
+    fn is_needless_extract(&self, inst: Value) -> bool {
+        let m = self.m;
+        let Some(extract) = m.as_extract(inst) else { return false };
+        let vector = extract.composite;
+        m.vector_len(m.ty(vector)).is_some()
+            && (m.is_constant(vector)
+                || self.is_plain(Construct, vector)
+                || self.is_plain(Shuffle, vector))
+    }
+
+    /// `v.xyz` of a `vec3`, or a swizzle of a shuffle or of a constructor of scalars. One that would
+    /// have to read a lane of a vector inside a constructor is no gain to fold.
+    fn is_needless_swizzle(&self, inst: Value) -> bool {
+        let m = self.m;
+        let Some(shuffle) = m.as_shuffle(inst) else { return false };
+        let vector = shuffle.first;
+        let Some(len) = m.vector_len(m.ty(vector)) else { return false };
+        let picks = shuffle.picks.iter().map(|&pick| m.word(pick) as usize);
+        if picks.clone().any(|pick| pick >= len) {
+            return false;
+        }
+        picks.eq(0..len) || self.is_plain(Shuffle, vector) || self.scalars_of(vector).is_some()
+    }
+
+    /// `(x + 1) + (y + 2)`
+    fn has_scattered_constants(&self, inst: Value) -> bool {
+        let Some(mut constants) = self.terms(inst) else { return false };
+        constants.retain(|term| self.m.is_constant(term.value));
+        let is_integer = matches!(self.m.op(inst), IAdd | ISub | IMul);
+        let can_fold =
+            |value| self.is_moderate(value) || (is_integer && self.m.lanes(value).is_some());
+        self.allows_algebra(inst)
+            && constants.len() > 1
+            && constants.iter().all(|term| can_fold(term.value))
+    }
+
+    /// `x / 3`
+    fn divides_by_constant(&self, inst: Value) -> bool {
+        let (FDiv | BroadcastDiv, &[_, divisor]) = (self.m.op(inst), self.m.args(inst)) else {
+            return false;
+        };
+        let Some(lanes) = self.numbers(divisor) else { return false };
+        self.allows_algebra(inst) && lanes.iter().all(|lane| (1e-4..1e4).contains(&lane.abs()))
+    }
+
+    /// `v * vec(s, s)`, or `v / vec(s, s)` where the target can divide by a scalar
+    fn has_splat_operand(&self, inst: Value) -> bool {
+        let m = self.m;
+        let &[x, y] = m.args(inst) else { return false };
+        let has_scalar_form = match m.op(inst) {
+            FMul => true,
+            FDiv => {
+                self.settings.target.has(BroadcastDiv) && !m.is_constant(x) && !m.is_constant(y)
+            }
+            _ => false,
+        };
+        let is_splat = |vector| match self.scalars_of(vector) {
+            Some([first, rest @ ..]) => rest.iter().all(|lane| lane == first),
+            _ => false,
+        };
+        has_scalar_form && (is_splat(x) || is_splat(y))
+    }
+
+    /// `vec(x, y) * vec(0, 2)`
+    fn multiplies_lane_by_zero(&self, inst: Value) -> bool {
+        let m = self.m;
+        let (FMul | IMul, &[vector, constant]) = (m.op(inst), m.args(inst)) else { return false };
+        let (Some(lanes), Some(factors)) = (self.scalars_of(vector), self.numbers(constant)) else {
+            return false;
+        };
+        self.allows_algebra(inst)
+            && m.flags(vector) == m.flags(inst)
+            && lanes
+                .iter()
+                .zip(factors)
+                .any(|(&lane, factor)| factor == 0.0 && !m.is_constant(lane))
+    }
+
+    /// `mix(a, a, t)`, `mix(a, b, 0)`, `mix(a, b, 1)`, or a `mix` between constants
+    fn is_simple_lerp(&self, inst: Value) -> bool {
+        let Some([a, b, t]) = self.defined_by(Mix, inst).or(self.defined_by(Lerp, inst)) else {
+            return false;
+        };
+        self.allows_algebra(inst)
             && (a == b
                 || self.is_all(t, 0.0)
                 || self.is_all(t, 1.0)

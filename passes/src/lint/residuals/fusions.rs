@@ -1,138 +1,192 @@
-//! What a complete fusion leaves none of.
+//! The patterns that `fuse`, `fuse-sums` and `fuse-lanes` should leave none of.
 
-use super::{Check, Look};
+use super::inspector::{Inspector, Term, VectorLane};
 use Op::*;
-use planish_ir::{Flags, HashMap, Op, Value};
+use planish_ir::{Flags, HashMap, HashSet, Op, Value};
 
-impl Look<'_> {
-    pub(super) fn fusion(&self, inst: Value) -> Option<&'static str> {
-        let checks: [Check<Self>; 6] = [
-            (Self::adds_product, "adds a product that nothing else uses"),
-            (Self::adds_negation, "adds a negation"),
-            (Self::is_lerp_shaped, "has the shape of an interpolation"),
-            (Self::sums_lanes, "ends a sum of lanes of one vector"),
-            (Self::sums_four, "ends a sum of four scalars"),
-            (Self::repeats_in_lanes, "does in each lane what one vector op could do"),
-        ];
-        checks.into_iter().find(|(check, _)| check(self, inst)).map(|(_, description)| description)
+/// The operands of a binary op that each lane of a constructor does, with an entry for each lane.
+#[derive(Default)]
+struct LaneOperands {
+    lefts: Vec<Value>,
+    rights: Vec<Value>,
+}
+
+impl LaneOperands {
+    /// Whether `value` is an operand in every lane, on either side.
+    fn all_have(&self, value: Value) -> bool {
+        self.lefts.iter().zip(&self.rights).all(|(&left, &right)| left == value || right == value)
+    }
+}
+
+fn are_equal<T: PartialEq>(items: &[T]) -> bool {
+    items.iter().all(|item| Some(item) == items.first())
+}
+
+impl Inspector<'_> {
+    /// Describes the first fusion that a pure instruction offers.
+    pub(super) fn missed_fusion(&self, inst: Value) -> Option<&'static str> {
+        if self.adds_product(inst) {
+            Some("adds a product that nothing else uses")
+        } else if self.adds_negation(inst) {
+            Some("adds a negation")
+        } else if self.is_lerp_shaped(inst) {
+            Some("has the shape of an interpolation")
+        } else if self.sums_lanes(inst) {
+            Some("ends a sum of lanes of one vector")
+        } else if self.sums_four(inst) {
+            Some("ends a sum of four scalars")
+        } else if self.is_vectorizable(inst)
+            || self.has_common_factor(inst)
+            || self.has_majority_factor(inst)
+        {
+            Some("does in each lane what one vector op could do")
+        } else {
+            None
+        }
     }
 
+    /// `a * b + c`, or a difference in which a constant can take the sign
     fn adds_product(&self, inst: Value) -> bool {
-        let (m, target, op) = (self.m, &self.settings.target, self.m.op(inst));
-        let has_fma = target.has(Fma) && matches!(op, FAdd | FSub) && self.is_loose(inst);
-        let is_fusable = |side: usize| {
-            let product = m.arg(inst, side);
-            let Some(factors) =
-                [FMul, IMul, Scale].iter().find_map(|&op| self.private_parts(op, product, inst))
-            else {
-                return false;
-            };
-            let is_known = |&value: &Value| m.lanes(value).is_some();
-            let takes_sign =
-                if side == 0 { is_known(&m.arg(inst, 1)) } else { factors.iter().any(is_known) };
-            (matches!(op, FAdd | IAdd) || takes_sign)
-                && (target.has(Mad)
-                    || (has_fma && (m.op(product) != Scale || is_known(&factors[1]))))
-        };
-        matches!(op, FAdd | FSub | IAdd | ISub)
-            && !m.flags(inst).contains(Flags::EXACT)
-            && (is_fusable(0) || is_fusable(1))
-    }
-
-    fn adds_negation(&self, inst: Value) -> bool {
-        matches!(self.m.op(inst), FAdd | IAdd)
-            && self
-                .m
-                .args(inst)
-                .iter()
-                .any(|&arg| self.parts(FNeg, arg).or(self.parts(INeg, arg)).is_some())
-    }
-
-    fn is_lerp_shaped(&self, inst: Value) -> bool {
-        let target = &self.settings.target;
-        let Some(&[x, y, a]) =
-            self.parts(Mad, inst).or(self.parts(Fma, inst).filter(|_| self.is_loose(inst)))
-        else {
+        let m = self.m;
+        let (op @ (FAdd | FSub | IAdd | ISub), &[left, right]) = (m.op(inst), m.args(inst)) else {
             return false;
         };
-        let has_op = target.has(Lerp)
-            || (target.has(Mix) && self.is_loose(inst) && self.m.ty(y) == self.m.ty(x));
-        has_op
-            && [x, y]
-                .iter()
-                .any(|&span| self.private_parts(FSub, span, inst).is_some_and(|ends| ends[1] == a))
+        if m.flags(inst).contains(Flags::EXACT) {
+            return false;
+        }
+        let is_sum = matches!(op, FAdd | IAdd);
+        let is_number = |value| m.lanes(value).is_some();
+        if self.fusable_factors(inst, left).is_some() && (is_sum || is_number(right)) {
+            return true;
+        }
+        match self.fusable_factors(inst, right) {
+            Some([a, b]) => is_sum || is_number(a) || is_number(b),
+            None => false,
+        }
+    }
+
+    /// The factors of `product`, if the target has a multiply-add for it and `sum`.
+    fn fusable_factors(&self, sum: Value, product: Value) -> Option<[Value; 2]> {
+        let m = self.m;
+        let target = &self.settings.target;
+        let op @ (FMul | IMul | Scale) = m.op(product) else { return None };
+        let [a, b] = self.one_use(op, product, sum)?;
+        let fits_fma = target.has(Fma)
+            && matches!(m.op(sum), FAdd | FSub)
+            && self.allows_algebra(sum)
+            && (op != Scale || m.lanes(b).is_some());
+        (target.has(Mad) || fits_fma).then_some([a, b])
+    }
+
+    /// `x + -y`
+    fn adds_negation(&self, inst: Value) -> bool {
+        let is_negation = |&arg: &Value| self.is_plain(FNeg, arg) || self.is_plain(INeg, arg);
+        matches!(self.m.op(inst), FAdd | IAdd) && self.m.args(inst).iter().any(is_negation)
+    }
+
+    /// `mad(b - a, t, a)`
+    fn is_lerp_shaped(&self, inst: Value) -> bool {
+        let m = self.m;
+        let target = &self.settings.target;
+        let allows_algebra = self.allows_algebra(inst);
+        let operands = match m.op(inst) {
+            Fma if allows_algebra => self.defined_by(Fma, inst),
+            _ => self.defined_by(Mad, inst),
+        };
+        let Some([x, y, a]) = operands else { return false };
+        let has_op = target.has(Lerp) || (target.has(Mix) && allows_algebra && m.ty(y) == m.ty(x));
+        let subtracts_a = |factor| matches!(self.one_use(FSub, factor, inst), Some([_, subtrahend]) if subtrahend == a);
+        has_op && (subtracts_a(x) || subtracts_a(y))
     }
 
     /// The terms of a sum of scalar floats that may be regrouped into `op`.
-    fn loose_sum(&self, inst: Value, op: Op) -> Vec<(Value, bool)> {
-        let is_sum =
-            matches!(self.m.op(inst), FAdd | FSub) && self.m.vector_len(self.m.ty(inst)).is_none();
-        self.terms(inst)
-            .filter(|_| is_sum && self.is_loose(inst) && self.settings.target.has(op))
-            .unwrap_or_default()
-    }
-
-    fn sums_lanes(&self, inst: Value) -> bool {
-        let mut weights = HashMap::<(Value, Value), f64>::default();
-        for (term, is_added) in self.loose_sum(inst, Dot) {
-            let weighted =
-                self.private_parts(FMul, term, inst).filter(|factors| self.is_moderate(factors[1]));
-            let (read, weight) = weighted
-                .and_then(|factors| Some((factors[0], self.numbers(factors[1])?[0])))
-                .unwrap_or((term, 1.0));
-            self.lane(read).into_iter().for_each(|lane| {
-                *weights.entry(lane).or_default() += if is_added { weight } else { -weight }
-            });
-        }
-        let mut vectors: Vec<Value> = weights
-            .into_iter()
-            .filter(|&(_, weight)| weight != 0.0)
-            .map(|((vector, _), _)| vector)
-            .collect();
-        vectors.sort_unstable();
-        vectors.windows(2).any(|pair| pair[0] == pair[1])
-    }
-
-    fn sums_four(&self, inst: Value) -> bool {
-        let is_plain = |&&(term, is_added): &&(Value, bool)| {
-            is_added && !matches!(self.m.op(term), FMul | Hadd | Constant)
-        };
-        self.loose_sum(inst, Hadd).iter().filter(is_plain).count() >= 4
-    }
-
-    fn repeats_in_lanes(&self, inst: Value) -> bool {
+    fn scalar_sum_for(&self, op: Op, inst: Value) -> Option<Vec<Term>> {
         let m = self.m;
-        let Some(lanes) = self
-            .parts(Construct, inst)
-            .filter(|lanes| m.vector_len(m.ty(inst)) == Some(lanes.len()))
-        else {
+        let is_scalar_sum = matches!(m.op(inst), FAdd | FSub) && m.vector_len(m.ty(inst)).is_none();
+        if !is_scalar_sum || !self.allows_algebra(inst) || !self.settings.target.has(op) {
+            return None;
+        }
+        self.terms(inst)
+    }
+
+    /// `v.x * 2 + v.y`
+    fn sums_lanes(&self, inst: Value) -> bool {
+        let Some(terms) = self.scalar_sum_for(Dot, inst) else { return false };
+        let mut weights = HashMap::<VectorLane, f64>::default();
+        for Term { value, is_added } in terms {
+            let (scalar, weight) = if let Some([x, factor]) = self.one_use(FMul, value, inst)
+                && self.is_moderate(factor)
+                && let Some(&[weight]) = self.numbers(factor).as_deref()
+            {
+                (x, weight)
+            } else {
+                (value, 1.0)
+            };
+            if let Some(lane) = self.extracted_lane(scalar) {
+                *weights.entry(lane).or_default() += if is_added { weight } else { -weight };
+            }
+        }
+        weights.retain(|_, weight| *weight != 0.0);
+        let vectors: HashSet<Value> = weights.keys().map(|lane| lane.vector).collect();
+        vectors.len() < weights.len()
+    }
+
+    /// `a + b + c + d`
+    fn sums_four(&self, inst: Value) -> bool {
+        let Some(terms) = self.scalar_sum_for(Hadd, inst) else { return false };
+        let can_be_lane = |term: &&Term| {
+            term.is_added && !matches!(self.m.op(term.value), FMul | Hadd | Constant)
+        };
+        terms.iter().filter(can_be_lane).count() >= 4
+    }
+
+    /// The operands of the lanes of a constructor, if each is an `op` that has no other use.
+    fn lane_operands(&self, op: Op, constructor: Value) -> Option<LaneOperands> {
+        let mut operands = LaneOperands::default();
+        for &lane in self.scalars_of(constructor)? {
+            let [left, right] = self.one_use(op, lane, constructor)?;
+            operands.lefts.push(left);
+            operands.rights.push(right);
+        }
+        Some(operands)
+    }
+
+    /// `vec(v.x + 1, v.y + 2)`
+    fn is_vectorizable(&self, inst: Value) -> bool {
+        for op in [FAdd, FSub, FMul, FDiv] {
+            if let Some(LaneOperands { lefts, rights }) = self.lane_operands(op, inst) {
+                return self.gather_cheaply(&lefts) && self.gather_cheaply(&rights);
+            }
+        }
+        false
+    }
+
+    /// Whether scalars are one value, or all constants, or all lanes of one vector.
+    fn gather_cheaply(&self, scalars: &[Value]) -> bool {
+        let vectors: Option<Vec<Value>> =
+            scalars.iter().map(|&scalar| Some(self.extracted_lane(scalar)?.vector)).collect();
+        are_equal(scalars)
+            || scalars.iter().all(|&scalar| self.m.bits(scalar).is_some())
+            || vectors.is_some_and(|vectors| are_equal(&vectors))
+    }
+
+    /// `vec(a * g, g * b)`, or `vec(a / g, b / g)`
+    fn has_common_factor(&self, inst: Value) -> bool {
+        if let Some(products) = self.lane_operands(FMul, inst) {
+            let mut factors = products.lefts.iter().chain(&products.rights);
+            return factors.any(|&factor| products.all_have(factor));
+        }
+        self.lane_operands(FDiv, inst).is_some_and(|quotients| are_equal(&quotients.rights))
+    }
+
+    /// `vec(x * 3, y * 3, z * 2)`
+    fn has_majority_factor(&self, inst: Value) -> bool {
+        let Some(LaneOperands { rights: factors, .. }) = self.lane_operands(FMul, inst) else {
             return false;
         };
-        let all_of = |op| {
-            lanes.iter().map(|&lane| self.private_parts(op, lane, inst)).collect::<Option<Vec<_>>>()
-        };
-        let is_one_vector = |rows: &[&[Value]], side: usize| {
-            let base = |row: &[Value]| self.lane(row[side]).map(|(vector, _)| vector);
-            rows.iter().all(|row| row[side] == rows[0][side])
-                || rows.iter().all(|row| m.bits(row[side]).is_some())
-                || rows.iter().all(|row| base(row).is_some() && base(row) == base(rows[0]))
-        };
-        let is_alike = [FAdd, FSub, FMul, FDiv]
-            .into_iter()
-            .filter_map(all_of)
-            .any(|rows| is_one_vector(&rows, 0) && is_one_vector(&rows, 1));
-        let shares_factor = all_of(FMul).is_some_and(|rows| {
-            rows[0].iter().any(|factor| rows.iter().all(|row| row.contains(factor)))
-        });
-        let shares_divisor =
-            all_of(FDiv).is_some_and(|rows| rows.iter().all(|row| row[1] == rows[0][1]));
-        let has_majority = self.is_loose(inst)
-            && all_of(FMul).is_some_and(|rows| {
-                let agreeing =
-                    |row: &&[Value]| rows.iter().filter(|other| other[1] == row[1]).count();
-                rows.iter().all(|row| self.is_moderate(row[1]))
-                    && rows.iter().any(|row| 2 * agreeing(row) > rows.len())
-            });
-        is_alike || shares_factor || shares_divisor || has_majority
+        let count = |factor| factors.iter().filter(|&&other| other == factor).count();
+        self.allows_algebra(inst)
+            && factors.iter().all(|&factor| self.is_moderate(factor))
+            && factors.iter().any(|&factor| 2 * count(factor) > factors.len())
     }
 }
