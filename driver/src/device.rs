@@ -1,9 +1,9 @@
 //! The two kinds of thing that execute shaders.
 
-use crate::guarded;
 use planish_backends::vulkan::{Vulkan, VulkanOptions};
 use planish_frontends::Shader;
 use planish_ir::Result;
+use planish_opt::guarded;
 use planish_runtime::{Interpreter, Job, Program, Results};
 use std::sync::Arc;
 

@@ -73,7 +73,9 @@ impl Build {
     /// each. The outputs of an earlier build are not taken for inputs.
     ///
     /// A bad shader fails alone. The whole build fails, before it writes anything, if an output would
-    /// replace an input or a header. The one exception is SPIR-V that is optimized in place.
+    /// replace an input or a header. The one exception is SPIR-V that is optimized in place. A
+    /// header that only the compiler can find is noticed later: its shader fails as it is read, and
+    /// the whole build fails at its end.
     pub fn run(
         &self,
         paths: &[impl AsRef<Path>],

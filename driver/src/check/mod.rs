@@ -3,10 +3,12 @@
 mod matching;
 mod trial;
 
-use crate::{Device, Optimizer, guarded};
+use crate::device::Device;
+use crate::optimizer::Optimizer;
 use matching::Matching;
 use planish_frontends::Shader;
 use planish_ir::{EntryPoint, Error, Result};
+use planish_opt::guarded;
 use planish_runtime::{Interpreter, Mismatch, Tolerance};
 use trial::{Finding, Trial};
 

@@ -2,7 +2,7 @@
 
 use super::matching::{Matching, counterpart};
 use super::{Checker, Symptom};
-use crate::Device;
+use crate::device::Device;
 use planish_frontends::Shader;
 use planish_ir::{EntryPoint, Error, ErrorKind, Result};
 use planish_runtime::{Comparison, Job, Program, Results, Tolerance, unsupported};
