@@ -3,7 +3,8 @@
 //! After much unrolling and folding most of the arena is dead, and a walk misses the cache at
 //! nearly every step.
 
-use crate::ids::{Arena, Id};
+use crate::arena::Arena;
+use crate::ids::Id;
 use crate::{Block, Module, Op, Props, Table, TypeKind, Value};
 
 /// The new id of each node that stays.

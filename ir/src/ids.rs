@@ -10,42 +10,10 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
-/// An id that an [`Arena`] hands out.
+/// An id that an [`Arena`](crate::arena::Arena) hands out.
 pub(crate) trait ArenaId: Id {
     fn at(index: usize) -> Self;
 }
-
-/// Has `id-arena` hand out one of our 4-byte ids, where its own take 16 bytes. They have no room to
-/// say which arena they are from, so every arena has the number 0.
-#[derive(Clone, Debug)]
-pub(crate) struct CompactIds<I>(PhantomData<I>);
-
-impl<I: ArenaId> id_arena::ArenaBehavior for CompactIds<I> {
-    type Id = I;
-
-    #[inline]
-    fn new_id(_arena: u32, index: usize) -> I {
-        I::at(index)
-    }
-
-    #[inline]
-    fn index(id: I) -> usize {
-        id.index()
-    }
-
-    #[inline]
-    fn arena_id(_: I) -> u32 {
-        0
-    }
-
-    #[inline]
-    fn new_arena_id() -> u32 {
-        0
-    }
-}
-
-/// A list that only grows, and whose items are named by id.
-pub(crate) type Arena<I, T> = id_arena::Arena<T, CompactIds<I>>;
 
 macro_rules! arena_id {
     ($(#[$doc:meta])* $name:ident) => {

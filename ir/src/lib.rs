@@ -23,6 +23,7 @@
 
 #![warn(missing_docs)]
 
+mod arena;
 mod binary16;
 mod bindings;
 mod builder;

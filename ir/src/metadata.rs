@@ -1,6 +1,6 @@
 //! Side tables: names, source lines and decorations. None of them identifies anything.
 
-use crate::ids::Arena;
+use crate::arena::Arena;
 use crate::{Code, Flags, Function, HashMap, Location, Module, Op, Type, Value};
 use rspirv::spirv;
 use smallvec::SmallVec;
@@ -79,7 +79,7 @@ pub(crate) struct Metadata {
 
 impl Metadata {
     pub fn files(&self) -> impl Iterator<Item = Value> {
-        self.lines.iter().map(|(_, line)| line.file)
+        self.lines.iter().map(|line| line.file)
     }
 
     pub fn decoration_operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
@@ -248,7 +248,7 @@ impl Module {
     pub fn strip_debug(&mut self) {
         self.metadata.names.clear();
         self.header.sources.retain(|directive| !directive.is_debug());
-        for (_, node) in self.nodes.iter_mut() {
+        for node in self.nodes.iter_mut() {
             node.location = None;
         }
     }

@@ -1,7 +1,8 @@
 //! The module, and the fixed-size records that all of its values are made of.
 
+use crate::arena::Arena;
 use crate::constants::Constants;
-use crate::ids::{Arena, Id};
+use crate::ids::Id;
 use crate::metadata::Metadata;
 use crate::types::Types;
 use crate::{EntryPoint, Function, Header, Location, Op, Table, Type, Value};

@@ -1,6 +1,6 @@
 //! Types. Structs and opaque types are each their own; the rest are interned by their shape.
 
-use crate::ids::Arena;
+use crate::arena::Arena;
 use crate::{HashMap, Module, Table, Type, Value};
 use rspirv::spirv::{Capability, Dim, ImageFormat, Op as Spv, StorageClass};
 

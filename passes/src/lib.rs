@@ -3,7 +3,12 @@
 //! ```
 //! use planish_passes::{Pipeline, Settings};
 //!
-//! let mut module = planish_ir::text::parse("fn %f() -> u32 { %sum = iadd 1u, 2u  return %sum }")?;
+//! let mut module = planish_ir::text::parse(
+//!     "fn %f() -> u32 {
+//!        %sum = iadd 1u, 2u
+//!        return %sum
+//!      }",
+//! )?;
 //! let pipeline: Pipeline = "fold,dce".parse()?;
 //! pipeline.run(&mut module, &Settings::default())?;
 //! assert!(planish_ir::text::print(&module).contains("return 3u"));

@@ -4,7 +4,10 @@
 //! [`prepare`] and [`Prepared::encode`]. [`write`] does the last two.
 //!
 //! ```
-//! let text = "entry GLCompute %main \"main\"  mode %main LocalSize 1, 1, 1  fn %main() { return }";
+//! let text = r#"
+//!     entry GLCompute %main "main"
+//!     mode %main LocalSize 1, 1, 1
+//!     fn %main() { return }"#;
 //! let words = planish_spirv::write(planish_ir::text::parse(text)?)?;
 //! assert_eq!(planish_spirv::read(&words)?.module.entry_points[0].name, "main");
 //! # Ok::<(), planish_ir::Error>(())

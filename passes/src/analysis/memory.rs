@@ -31,7 +31,7 @@ pub enum MemoryScope {
 }
 
 /// The pointer of a load or a store that asks for nothing but an alignment.
-#[inline]
+#[inline(always)]
 fn plain_pointer(m: &Module, inst: Value) -> Option<Value> {
     let (pointer, memory_operands) = match m.as_load(inst) {
         Some(load) => (load.pointer, load.memory_operands),

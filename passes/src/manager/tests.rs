@@ -7,7 +7,10 @@ use std::rc::Rc;
 
 const TWO_FUNCTIONS: &str = "
     fn %callee() { return }
-    fn %caller() { call %callee  return }";
+    fn %caller() {
+        call %callee
+        return
+    }";
 
 /// The warnings, which is how these passes tell what they have seen.
 fn run(pipeline: Pipeline) -> Result<Vec<String>> {
