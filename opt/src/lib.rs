@@ -4,8 +4,8 @@
 //! gives the same words for the same choices.
 //!
 //! ```
-//! # let text = "entry GLCompute %main \"main\"  mode %main LocalSize 1, 1, 1
-//! #     fn %main() { %unused = iadd 1u, 2u  return }";
+//! # let text = "entry GLCompute %main \"main\" \n mode %main LocalSize 1, 1, 1
+//! #     fn %main() { \n %unused = iadd 1u, 2u \n return \n }";
 //! # let words = planish_opt::spirv::write(planish_opt::ir::text::parse(text)?)?;
 //! use planish_opt::Optimizer;
 //!
@@ -23,6 +23,8 @@
 
 mod guard;
 mod optimizer;
+#[cfg(any(windows, test))]
+mod own_stack;
 mod steps;
 
 pub use guard::{STACK_SIZE, guarded};
