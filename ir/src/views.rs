@@ -236,14 +236,30 @@ impl Module {
     /// The pointer of a load, a store or an atomic op, or the base of an access chain.
     #[inline]
     pub fn pointer_operand(&self, inst: Value) -> Option<Value> {
+        self.split_pointer_operand(inst).map(|(pointer, _)| pointer)
+    }
+
+    /// The [pointer](Module::pointer_operand) of an instruction that has one, and all its other
+    /// operands. A pointer among those is used as a value, and so escapes.
+    #[inline]
+    pub fn split_pointer_operand(&self, inst: Value) -> Option<(Value, &[Value])> {
         let op = self.op(inst);
-        let has_pointer = matches!(op, Op::Load | Op::Store | Op::Access) || op.is_atomic();
-        self.args(inst).first().copied().filter(|_| has_pointer)
+        if !matches!(op, Op::Load | Op::Store | Op::Access) && !op.is_atomic() {
+            return None;
+        }
+        let (&pointer, others) = self.args(inst).split_first()?;
+        Some((pointer, others))
     }
 
     /// Replaces the [pointer](Module::pointer_operand) of an instruction that has one.
     pub fn set_pointer_operand(&mut self, inst: Value, pointer: Value) {
         self.args_mut(inst)[0] = pointer;
+    }
+
+    /// The [initializer](Variable::initializer) of a variable that has one.
+    #[inline]
+    pub fn initializer(&self, variable: Value) -> Option<Value> {
+        self.as_variable(variable)?.initializer
     }
 
     /// Replaces the [value](Store::value) that a store writes.

@@ -1,6 +1,10 @@
-//! Lays the module out afresh in memory, which speeds up the passes after heavy rewriting.
+//! Garbage collection of the module's arenas, for the same purpose as NIR's `nir_sweep`.
+//!
+//! A removed instruction keeps its id and its memory, so after heavy rewriting the dense tables of
+//! every pass are mostly holes. [`Module::compact`] copies what is left and renumbers it. The shader
+//! stays the same, so the pass reports no change.
 
-use super::flatten::unroll_all::UnrollBudget;
+use super::unroll_budget::UnrollBudget;
 use crate::analysis::Analyses;
 use crate::manager::{Context, Pass};
 use planish_ir::{Module, Result};
@@ -10,8 +14,8 @@ pub static COMPACT: Pass =
         .knowing_cascades();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    // These loops are remembered by their ids, and the pipeline is about to fail for them.
-    if cx.state::<UnrollBudget>().over_cap.is_empty() {
+    // A refused loop is remembered by its id, and the pipeline is about to fail because of it.
+    if cx.state::<UnrollBudget>().refused_loops.is_empty() {
         m.compact();
         // Functions keep their ids, and nothing else does.
         cx.keep_only(Analyses::CALL_GRAPH);

@@ -1,14 +1,35 @@
-//! Moves work out of the constructs that repeat it: out of a loop where no trip changes it, and out
-//! of a branch where both arms do it.
+//! Loop-invariant code motion (LICM), and hoisting of the code that both arms of an `if` share.
+//!
+//! One walk in program order records how many constructs enclose each value. An instruction can
+//! stand at the greatest depth of its operands, so it moves before the outermost loop at that depth
+//! or deeper. Its own depth falls with it, which lets its users follow in the same walk. After an
+//! `if` has been walked, an instruction that both arms have is kept once, before the `if`.
+//!
+//! A moved instruction may run where it did not before: the loop may leave early, and so may an arm.
+//! So only pure ops and loads of constant memory move, and only those that are speculatable and not
+//! convergent.
 
-use crate::analysis::Analyses;
 use crate::analysis::memory::{self, MemoryScope};
-use crate::analysis::{bodies, is_speculatable};
+use crate::analysis::{Analyses, is_speculatable};
 use crate::manager::{Choice, Context, Pass, choices};
-use planish_ir::{Block, Flags, HashMap, Module, Op, Props, Result, Table, Type, Value, Values};
+use crate::utils::bodies;
+use crate::utils::flow::is_only_terminator;
+use bumpalo::collections::Vec as BumpVec;
+use planish_ir::views::If;
+use planish_ir::{
+    Block, Flags, HashMap, Module, Op, Props, Result, ScratchTable, Type, Value, Values,
+};
 
 choices! {
-    enum Source { All = "all", Loops = "loops", Branches = "branches" }
+    /// The constructs that work is moved out of.
+    enum Source {
+        /// Both loops and branches.
+        All = "all",
+        /// Only loops, which is LICM.
+        Loops = "loops",
+        /// Only `if`s, which makes the code smaller.
+        Branches = "branches",
+    }
 }
 const FROM: Choice<Source> = Choice::new("from", "which constructs");
 
@@ -21,109 +42,146 @@ pub static HOIST: Pass =
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let from = cx.choice(&FROM);
     let mut hoister = Hoister {
-        loops: matches!(from, Source::All | Source::Loops),
-        branches: matches!(from, Source::All | Source::Branches),
-        depths: m.table(),
-        open: Vec::new(),
+        from_loops: matches!(from, Source::All | Source::Loops),
+        from_branches: matches!(from, Source::All | Source::Branches),
+        depths: m.table_in(cx.scratch()),
+        enclosing_loops: BumpVec::new_in(cx.scratch()),
         changed: false,
     };
-    bodies(m).into_iter().for_each(|body| hoister.block(m, body, 0));
+    for body in bodies(m) {
+        hoister.visit_block(m, body, 0);
+    }
     Ok(hoister.changed)
 }
 
-struct Hoister {
-    loops: bool,
-    branches: bool,
-    /// How many constructs are around each value.
-    depths: Table<Value, u16>,
-    /// The loops around here, each with its own depth.
-    open: Vec<(u16, Value)>,
+/// How many constructs enclose a value. That of a constant or a global is 0.
+type Depth = u16;
+
+/// A construct that instructions can be put in front of.
+#[derive(Clone, Copy)]
+struct Destination {
+    construct: Value,
+    depth: Depth,
+}
+
+struct Hoister<'b> {
+    from_loops: bool,
+    from_branches: bool,
+    depths: ScratchTable<'b, Value, Depth>,
+    /// The outermost is first. It stays empty unless `from_loops` is set.
+    enclosing_loops: BumpVec<'b, Destination>,
     changed: bool,
 }
 
-/// Pointers and handles stay beside their users, which is where some drivers and writers want them.
-fn is_movable(m: &Module, inst: Value) -> bool {
-    let is_constant_load =
-        || m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant;
-    m.is_data(m.ty(inst))
-        && !m.op(inst).is(Props::CONVERGENT)
-        && (m.op(inst).is(Props::PURE) || is_constant_load())
-        && is_speculatable(m, inst)
-}
-
-impl Hoister {
-    fn block(&mut self, m: &mut Module, block: Block, depth: u16) {
-        m.params(block).iter().for_each(|&param| self.depths[param] = depth);
+impl Hoister<'_> {
+    fn visit_block(&mut self, m: &mut Module, block: Block, depth: Depth) {
+        for &param in m.params(block) {
+            self.depths[param] = depth;
+        }
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
             m.resolve_operands(inst);
             self.depths[inst] = depth;
             if m.op(inst).is(Props::CONSTRUCT) {
-                self.construct(m, inst, depth);
-            } else if !self.open.is_empty() {
-                self.leave_loops(m, inst);
+                self.visit_construct(m, inst, depth);
+            } else if !self.enclosing_loops.is_empty() {
+                self.hoist_out_of_loops(m, inst);
             }
         }
     }
 
-    fn construct(&mut self, m: &mut Module, construct: Value, depth: u16) {
-        let (outer, blocks) = (self.open.len(), m.blocks(construct));
-        self.open.extend((self.loops && m.op(construct) == Op::Loop).then_some((depth, construct)));
-        blocks.iter().for_each(|&block| self.block(m, block, depth + 1));
-        self.open.truncate(outer);
-        m.results(construct).iter().for_each(|&result| self.depths[result] = depth);
-        if let (true, Op::If, &[then, otherwise]) = (self.branches, m.op(construct), &blocks[..]) {
-            self.share(m, construct, [then, otherwise], depth);
+    fn visit_construct(&mut self, m: &mut Module, construct: Value, depth: Depth) {
+        let destination = Destination { construct, depth };
+        let outer_loops = self.enclosing_loops.len();
+        if self.from_loops && m.op(construct) == Op::Loop {
+            self.enclosing_loops.push(destination);
+        }
+        for block in m.blocks(construct) {
+            self.visit_block(m, block, depth + 1);
+        }
+        self.enclosing_loops.truncate(outer_loops);
+        for &result in m.results(construct) {
+            self.depths[result] = depth;
+        }
+        if self.from_branches
+            && let Some(branch) = m.as_if(construct)
+        {
+            self.hoist_common_code(m, branch, destination);
         }
     }
 
-    fn needs(&self, m: &Module, inst: Value) -> u16 {
-        m.args(inst).iter().map(|&arg| self.depths[arg]).max().unwrap_or(0)
-    }
-
-    /// Puts an instruction before the outermost loop that holds none of its operands.
-    fn leave_loops(&mut self, m: &mut Module, inst: Value) {
-        let needs = self.needs(m, inst);
-        if let Some(&(depth, construct)) =
-            self.open.get(self.open.partition_point(|open| open.0 < needs))
+    /// Puts an instruction before the outermost loop that defines none of its operands.
+    fn hoist_out_of_loops(&mut self, m: &mut Module, inst: Value) {
+        let least_depth = self.deepest_operand(m, inst);
+        let outermost = self.enclosing_loops.partition_point(|outer| outer.depth < least_depth);
+        if let Some(&destination) = self.enclosing_loops.get(outermost)
             && is_movable(m, inst)
         {
-            self.lift(m, inst, construct, depth);
+            self.move_to(m, inst, destination);
         }
     }
 
-    fn lift(&mut self, m: &mut Module, inst: Value, construct: Value, depth: u16) {
-        m.remove(inst);
-        m.insert_before(construct, inst);
-        (self.depths[inst], self.changed) = (depth, true);
-    }
-
-    /// Each instruction of the second arm that has a twin in the first makes way for that, before the
-    /// branch. What the second arm has left to compare names the first's values by then.
-    fn share(&mut self, m: &mut Module, construct: Value, arms: [Block; 2], depth: u16) {
-        if arms.iter().any(|&arm| m.first(arm) == m.last(arm)) {
+    /// Replaces each instruction of the `else` arm that has a twin in the `then` arm, and moves that
+    /// twin before the `if`. Its users in both arms then have the same operand, and can be twins too.
+    fn hoist_common_code(&mut self, m: &mut Module, branch: If, destination: Destination) {
+        if is_only_terminator(m, branch.then) || is_only_terminator(m, branch.otherwise) {
             return;
         }
-        let key = |m: &Module, inst: Value| -> (Op, Type, Flags, Values) {
-            (m.op(inst), m.ty(inst), m.flags(inst), m.copy_args(inst))
-        };
-        let firsts: HashMap<_, Value> = m
-            .insts(arms[0])
-            .filter(|&inst| is_movable(m, inst))
-            .map(|inst| (key(m, inst), inst))
-            .collect();
-        let mut cursor = m.cursor(arms[1]);
+        let mut in_then_arm = HashMap::<Expression, Value>::default();
+        for inst in m.insts(branch.then) {
+            if is_movable(m, inst) {
+                in_then_arm.insert(Expression::of(m, inst), inst);
+            }
+        }
+        let mut cursor = m.cursor(branch.otherwise);
         while let Some(inst) = cursor.next(m) {
             m.resolve_operands(inst);
-            if self.needs(m, inst) <= depth
-                && let Some(&twin) = firsts.get(&key(m, inst))
+            if self.deepest_operand(m, inst) <= destination.depth
+                && let Some(&twin) = in_then_arm.get(&Expression::of(m, inst))
             {
-                if self.depths[twin] > depth {
-                    self.lift(m, twin, construct, depth);
+                if self.depths[twin] > destination.depth {
+                    self.move_to(m, twin, destination);
                 }
                 m.replace(inst, twin);
                 self.changed = true;
             }
         }
     }
+
+    fn deepest_operand(&self, m: &Module, inst: Value) -> Depth {
+        m.args(inst).iter().map(|&operand| self.depths[operand]).max().unwrap_or(0)
+    }
+
+    fn move_to(&mut self, m: &mut Module, inst: Value, destination: Destination) {
+        m.remove(inst);
+        m.insert_before(destination.construct, inst);
+        self.depths[inst] = destination.depth;
+        self.changed = true;
+    }
+}
+
+/// All that decides the value of a movable instruction.
+#[derive(PartialEq, Eq, Hash)]
+struct Expression {
+    op: Op,
+    ty: Type,
+    flags: Flags,
+    operands: Values,
+}
+
+impl Expression {
+    fn of(m: &Module, inst: Value) -> Self {
+        let operands = m.copy_args(inst);
+        Expression { op: m.op(inst), ty: m.ty(inst), flags: m.flags(inst), operands }
+    }
+}
+
+/// Pointers and handles stay beside their users, which is where some drivers and writers want them.
+fn is_movable(m: &Module, inst: Value) -> bool {
+    let op = m.op(inst);
+    let is_constant_load = || op == Op::Load && memory::scope(m, inst) == MemoryScope::Constant;
+    m.is_data(m.ty(inst))
+        && !op.is(Props::CONVERGENT)
+        && (op.is(Props::PURE) || is_constant_load())
+        && is_speculatable(m, inst)
 }

@@ -1,15 +1,39 @@
-//! The passes that are more than peephole rules. Each is one file or one folder.
+//! The passes that are more than peephole rules. Each is one file or one folder, which opens with
+//! its algorithm.
+//!
+//! | Pass | Usual name |
+//! | --- | --- |
+//! | `compact` | Garbage collection of the arenas |
+//! | `cse` | Value numbering (CSE, GVN) and store-to-load forwarding |
+//! | `dce` | Aggressive dead code elimination (ADCE) and dead store elimination |
+//! | `expand` | Lowering of the ops that a target lacks |
+//! | `hoist` | Loop-invariant code motion (LICM) and code hoisting |
+//! | `inline` | Function inlining |
+//! | `leaf-calls` | Argument promotion and purity inference, for leaf functions |
+//! | `linearize` | Complete if-conversion |
+//! | `load-vectors` | Load widening |
+//! | `predicate` | If-conversion of cheap branches |
+//! | `preshader` | Hoisting of uniform expressions into a preamble |
+//! | `promote` | SSA construction (mem2reg) |
+//! | `ranges` | Value range analysis and propagation |
+//! | `require-flat`, `require-target` | Legality checks |
+//! | `scalarize` | Scalarization |
+//! | `simplify-flow` | SimplifyCFG |
+//! | `sroa` | Scalar replacement of aggregates (SROA) |
+//! | `unroll`, `unroll-all` | Full loop unrolling |
+//!
+//! Two files are no passes, and serve several: `private_to_local` and `unroll_budget`.
 
 mod compact;
 mod cse;
 pub mod dce;
 mod expand;
-pub mod flatten;
+mod flatten;
 mod hoist;
 pub mod inline;
 mod load_vectors;
 mod predicate;
-pub mod preshader;
+mod preshader;
 mod private_to_local;
 pub mod promote;
 mod ranges;
@@ -17,6 +41,7 @@ mod scalarize;
 mod simplify_flow;
 pub mod sroa;
 mod unroll;
+mod unroll_budget;
 
 use crate::manager::Pass;
 

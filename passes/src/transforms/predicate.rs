@@ -1,8 +1,17 @@
-//! Runs both arms of a cheap `if`, and selects between their results.
+//! If-conversion of cheap branches, like NIR's `nir_opt_peephole_select`.
+//!
+//! The code of both arms moves in front of the `if`, and each result becomes a select between what
+//! the arms passed. Inner `if`s go first, so a whole nest can be converted in one walk.
+//!
+//! Each arm then runs whatever the condition is. So all of its instructions must be speculatable,
+//! and it must end by leaving the `if` and nothing else.
 
-use crate::analysis::{bodies, is_speculatable};
+use crate::analysis::is_speculatable;
 use crate::manager::{Context, Pass, PassOption};
-use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Value, Version};
+use crate::utils::bodies;
+use crate::utils::types::is_scalar_or_vector;
+use planish_ir::views::If;
+use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Target, Type, Value, Version};
 
 const MAX: PassOption = PassOption::number(
     "max",
@@ -16,67 +25,94 @@ pub static PREDICATE: Pass = Pass::new("predicate", "turns cheap branches into s
     .keeping_calls()
     .idempotent();
 
-/// How much more the arms may cost where the author asked for the branch to be flattened.
-const ASKED_FOR: u32 = 16;
+/// How many times as much the arms may cost where the author has marked the branch `Flatten`.
+const FLATTEN_HINT_FACTOR: u32 = 16;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !m.may_hold(Op::If) {
         return Ok(false);
     }
-    let mut changed = false;
-    bodies(m).into_iter().for_each(|body| visit(m, body, cx, &mut changed));
-    Ok(changed)
+    let mut converter =
+        IfConverter { target: &cx.settings().target, most_cost: cx.option(&MAX), changed: false };
+    for body in bodies(m) {
+        converter.visit_block(m, body);
+    }
+    Ok(converter.changed)
 }
 
-fn visit(m: &mut Module, block: Block, cx: &Context, changed: &mut bool) {
-    let mut cursor = m.cursor(block);
-    while let Some(inst) = cursor.next(m) {
-        if m.op(inst).is(Props::CONSTRUCT) {
-            m.blocks(inst).into_iter().for_each(|inner| visit(m, inner, cx, changed));
-            if m.op(inst) == Op::If && is_cheap(m, inst, cx) {
-                flatten(m, inst);
-                *changed = true;
+struct IfConverter<'t> {
+    target: &'t Target,
+    most_cost: u32,
+    changed: bool,
+}
+
+impl IfConverter<'_> {
+    fn visit_block(&mut self, m: &mut Module, block: Block) {
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m) {
+            if !m.op(inst).is(Props::CONSTRUCT) {
+                continue;
+            }
+            for inner in m.blocks(inst) {
+                self.visit_block(m, inner);
+            }
+            if let Some(branch) = m.as_if(inst)
+                && self.should_convert(m, inst, branch)
+            {
+                convert_to_selects(m, inst, branch);
+                self.changed = true;
             }
         }
     }
-}
 
-fn is_cheap(m: &Module, branch: Value, cx: &Context) -> bool {
-    // Before SPIR-V 1.4 only scalars and vectors can be selected.
-    let is_selectable = |&result: &Value| {
-        let is_simple = m.shape(m.ty(result)).is_some_and(|shape| shape.columns == 1);
-        m.is_data(m.ty(result))
-            && (is_simple || m.header.version >= Version::V1_4)
-            && m.pointee(m.ty(result)).is_none()
-    };
-    let (flags, budget) = (m.flags(branch), cx.option(&MAX));
-    let budget =
-        if flags.contains(Flags::EXPAND) { budget.saturating_mul(ASKED_FOR) } else { budget };
-    let spend = |left: u32, inst: Value| match m.op(inst) {
-        _ if m.jumps_to(inst, m.merge(branch)) => Some(left),
-        op => left.checked_sub(cx.settings().target.cost(op)).filter(|_| is_speculatable(m, inst)),
-    };
-    !flags.contains(Flags::KEEP)
-        && m.blocks(branch)
-            .into_iter()
-            .flat_map(|arm| m.insts(arm))
-            .try_fold(budget, spend)
-            .is_some()
-        && m.results(branch).iter().all(is_selectable)
-}
-
-fn flatten(m: &mut Module, branch: Value) {
-    let (condition, arms) = (m.arg(branch, 0), m.blocks(branch));
-    let (Some(yes), Some(no)) = (m.last(arms[0]), m.last(arms[1])) else { return };
-    for (arm, exit) in [(arms[0], yes), (arms[1], no)] {
-        m.remove(exit);
-        m.move_block(arm, branch);
+    fn should_convert(&self, m: &Module, construct: Value, branch: If) -> bool {
+        let flags = m.flags(construct);
+        if flags.contains(Flags::KEEP) {
+            return false;
+        }
+        let mut budget = self.most_cost;
+        if flags.contains(Flags::EXPAND) {
+            budget = budget.saturating_mul(FLATTEN_HINT_FACTOR);
+        }
+        let merge = m.merge(construct);
+        for arm in [branch.then, branch.otherwise] {
+            for inst in m.insts(arm) {
+                if m.jumps_to(inst, merge) {
+                    continue;
+                }
+                let cost = self.target.cost(m.op(inst));
+                if cost > budget || !is_speculatable(m, inst) {
+                    return false;
+                }
+                budget -= cost;
+            }
+        }
+        m.results(construct).iter().all(|&result| can_select(m, m.ty(result)))
     }
-    for (index, result) in m.copy_args(m.merge(branch).value()).into_iter().enumerate() {
-        let args = [condition, m.arg(yes, index), m.arg(no, index)];
-        let select = Builder::before(m, branch).op(Op::Select, &args);
+}
+
+/// Before SPIR-V 1.4 only scalars and vectors can be selected.
+fn can_select(m: &Module, ty: Type) -> bool {
+    m.is_data(ty)
+        && m.pointee(ty).is_none()
+        && (is_scalar_or_vector(m, ty) || m.header.version >= Version::V1_4)
+}
+
+fn convert_to_selects(m: &mut Module, construct: Value, branch: If) {
+    let Some(then_exit) = m.last(branch.then) else { return };
+    let Some(else_exit) = m.last(branch.otherwise) else { return };
+    m.remove(then_exit);
+    m.remove(else_exit);
+    m.move_block(branch.then, construct);
+    m.move_block(branch.otherwise, construct);
+
+    let results = m.copy_params(m.merge(construct));
+    let passed = std::iter::zip(m.copy_args(then_exit), m.copy_args(else_exit));
+    for (result, (if_true, if_false)) in results.into_iter().zip(passed) {
+        let operands = [branch.condition, if_true, if_false];
+        let select = Builder::before(m, construct).op(Op::Select, &operands);
         m.add_flags(select, m.flags(result) & Flags::INHERITED);
         m.replace(result, select);
     }
-    m.remove(branch);
+    m.remove(construct);
 }

@@ -1,72 +1,106 @@
-//! Turns private globals into local variables, for `sroa` and `promote` to work on.
+//! Turns private globals into local variables, like NIR's `nir_lower_global_vars_to_local`. It is the
+//! first step of both `sroa` and `promote`, which work only on locals.
 //!
-//! That is sound in a function that runs once in an invocation, if no other function that can run
-//! touches the global.
+//! A private global starts afresh in each invocation, and so does a local of a function that runs
+//! once in it: an entry point that nothing calls. So a global can move if only such functions use
+//! it, and only to load, store or index it. Each of them gets a variable of its own.
 
+use crate::analysis::CallGraph;
 use crate::manager::Context;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Builder, Function, HashMap, HashSet, Module, Op, Value};
 
-pub fn localize(m: &mut Module, cx: &mut Context) -> bool {
-    let is_private = |m: &Module, value| m.class_of(value) == Some(StorageClass::Private);
-    let is_candidate = |&global: &Value| {
-        is_private(m, global)
-            && m.op(global) == Op::Global
-            && !m.has_decoration(global, Decoration::LinkageAttributes)
-    };
-    let mut candidates: HashSet<Value> = m.globals().iter().copied().filter(is_candidate).collect();
-    if candidates.is_empty() || m.entry_points.is_empty() {
+/// Says whether any global has become local.
+pub fn private_to_local(m: &mut Module, cx: &mut Context) -> bool {
+    let mut movable: HashSet<Value> =
+        m.globals().iter().copied().filter(|&global| is_candidate(m, global)).collect();
+    if movable.is_empty() || m.entry_points.is_empty() {
         return false;
     }
     let graph = cx.call_graph(m);
-    let runs_once = |function: Function| m.is_entry_point(function) && graph.callers(function) == 0;
+    remove_escaping(m, &graph, &mut movable);
+    if movable.is_empty() {
+        return false;
+    }
+    for function in m.functions().to_vec() {
+        if runs_once(m, &graph, function) {
+            move_into(m, function, &movable);
+        }
+    }
+    m.retain_globals(|global| !movable.contains(&global));
+    true
+}
+
+fn is_private(m: &Module, pointer: Value) -> bool {
+    m.class_of(pointer) == Some(StorageClass::Private)
+}
+
+fn is_candidate(m: &Module, global: Value) -> bool {
+    is_private(m, global)
+        && m.op(global) == Op::Global
+        && !m.has_decoration(global, Decoration::LinkageAttributes)
+}
+
+fn runs_once(m: &Module, graph: &CallGraph, function: Function) -> bool {
+    m.is_entry_point(function) && graph.callers(function) == 0
+}
+
+/// The pointer of a load, a store or an access chain, and its other operands. These are the ops
+/// that take a pointer of any storage class.
+#[inline]
+fn split_direct_use(m: &Module, inst: Value) -> Option<(Value, &[Value])> {
+    if m.op(inst).is_atomic() { None } else { m.split_pointer_operand(inst) }
+}
+
+/// Takes out of `candidates` each global that has a use which a local could not serve.
+fn remove_escaping(m: &Module, graph: &CallGraph, candidates: &mut HashSet<Value>) {
     for &global in m.globals() {
-        for initializer in m.args(global) {
-            candidates.remove(initializer);
+        for operand in m.args(global) {
+            candidates.remove(operand);
         }
     }
     for &function in m.functions() {
-        let once = runs_once(function);
+        let may_own_globals = runs_once(m, graph, function);
         m.walk(m.body(function), &mut |inst| {
-            let is_direct = once && matches!(m.op(inst), Op::Load | Op::Store | Op::Access);
-            for &arg in &m.args(inst)[usize::from(is_direct)..] {
-                if is_private(m, arg) {
-                    candidates.remove(&m.root_of(arg));
+            let mut escaping = m.args(inst);
+            if may_own_globals && let Some((_, others)) = split_direct_use(m, inst) {
+                escaping = others;
+            }
+            for &operand in escaping {
+                if is_private(m, operand) {
+                    candidates.remove(&m.root_of(operand));
                 }
             }
         });
     }
-    if candidates.is_empty() {
-        return false;
-    }
-    for function in m.functions().iter().copied().filter(|&f| runs_once(f)).collect::<Vec<_>>() {
-        move_into(m, function, &candidates);
-    }
-    m.retain_globals(|global| !candidates.contains(&global));
-    true
 }
 
+/// Gives `function` a local for each of `globals` that it uses, and makes it use that.
 fn move_into(m: &mut Module, function: Function, globals: &HashSet<Value>) {
     let body = m.body(function);
     let mut locals = HashMap::<Value, Value>::default();
     m.walk_mut(body, &mut |m, inst| {
-        if !matches!(m.op(inst), Op::Load | Op::Store | Op::Access) {
-            return;
+        let Some((mut pointer, _)) = split_direct_use(m, inst) else { return };
+        if m.op(pointer) == Op::Global && globals.contains(&pointer) {
+            let global = pointer;
+            let start = m.first(body).unwrap_or(inst);
+            pointer = *locals.entry(global).or_insert_with(|| declare_local(m, global, start));
+            m.set_pointer_operand(inst, pointer);
         }
-        let base = m.arg(inst, 0);
-        if m.op(base) == Op::Global && globals.contains(&base) {
-            m.args_mut(inst)[0] = *locals.entry(base).or_insert_with(|| {
-                let (held, initializer) = (m.pointee_of(base), m.args(base).first().copied());
-                let local =
-                    Builder::before(m, m.first(body).unwrap_or(inst)).var(held, initializer);
-                m.add_flags(local, m.flags(base));
-                m.copy_metadata(base, local);
-                local
-            });
-        }
-        if m.op(inst) == Op::Access && m.class_of(m.arg(inst, 0)) != m.class_of(inst) {
+        // An access chain is in the storage class of its base.
+        if m.op(inst) == Op::Access && m.class_of(pointer) != m.class_of(inst) {
             let ty = m.pointer(StorageClass::Function, m.pointee_of(inst));
             m.set_type(inst, ty);
         }
     });
+}
+
+/// Declares a variable like `global` before `anchor`.
+fn declare_local(m: &mut Module, global: Value, anchor: Value) -> Value {
+    let ty = m.pointee_of(global);
+    let initializer = m.initializer(global);
+    let local = Builder::before(m, anchor).var(ty, initializer);
+    m.add_flags(local, m.flags(global));
+    m.copy_metadata(global, local);
+    local
 }

@@ -1,6 +1,8 @@
 //! Lists the code of a module.
 
-use planish_ir::{Block, Module, Target};
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
+use planish_ir::{Block, Module, Target, Value};
 
 /// The body of each function that has one.
 pub fn bodies(m: &Module) -> Vec<Block> {
@@ -25,4 +27,13 @@ pub fn own_bodies(m: &Module, target: &Target) -> Vec<Block> {
         }
     }
     bodies
+}
+
+/// Every instruction of the module in program order, so that each comes after its operands.
+pub fn all_instructions<'b>(m: &Module, scratch: &'b Bump) -> BumpVec<'b, Value> {
+    let mut instructions = BumpVec::new_in(scratch);
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| instructions.push(inst));
+    }
+    instructions
 }

@@ -1,8 +1,12 @@
 //! Small functions on the IR that several passes share.
 
+pub mod build;
 pub mod constants;
+pub mod flow;
 mod functions;
+pub mod open_blocks;
 pub mod ops;
 pub mod pairs;
+pub mod types;
 
-pub use functions::{bodies, own_bodies};
+pub use functions::{all_instructions, bodies, own_bodies};

@@ -1,102 +1,128 @@
-//! Works back from a module's effects to every value, and every lane of a vector, that they need.
+//! The mark phase: works back from a module's effects to every value and every lane that they need.
 //!
-//! A construct is live when something in it is, and then so is every jump to it. A store to memory
-//! that only this shader sees is live when its variable is. A loop with no effect is taken to end.
+//! A worklist holds the values whose live lanes have grown. Besides its operands, a live value needs:
+//!
+//! | Live value | Also live |
+//! | --- | --- |
+//! | Any instruction | The construct around it, which is its control dependence |
+//! | A function | The effects and the returns in its body |
+//! | A construct | Every jump to its blocks and to its merge |
+//! | A parameter | What each edge passes for it |
+//! | A variable that only this shader sees | Every store to it that is not overwritten |
+//!
+//! A loop with no effect is taken to end, unless nothing exits it.
 
-use super::overwritten::Unread;
+use super::overwritten::UnreadStores;
 use crate::analysis::memory::{self, MemoryScope, MemoryScopes};
 use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
 use planish_ir::spirv::{Decoration, StorageClass};
-use planish_ir::{Block, Id, Module, Op, Props, Table, TypeKind, Value};
+use planish_ir::views::{Extract, Insert, Shuffle};
+use planish_ir::{Block, Id, Module, Op, Props, ScratchTable, TypeKind, Value, Values};
 
-/// A bit for each lane of a vector. Any other value is live in all lanes or none.
-type Lanes = u8;
-const ALL: Lanes = 0xff;
+/// The pick of a shuffle that leaves its lane undefined.
+const UNDEFINED_PICK: u32 = u32::MAX;
+
+/// A set of the lanes of a vector. Any other value is live if its set is not empty.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Lanes(u8);
+
+impl Lanes {
+    pub const NONE: Lanes = Lanes(0);
+    const ALL: Lanes = Lanes(u8::MAX);
+
+    #[inline]
+    fn only(lane: u32) -> Lanes {
+        Lanes(1 << lane)
+    }
+
+    #[inline]
+    pub fn contains(self, lane: u32) -> bool {
+        self.0 >> lane & 1 != 0
+    }
+
+    #[inline]
+    fn without(self, other: Lanes) -> Lanes {
+        Lanes(self.0 & !other.0)
+    }
+
+    /// Those that are among the first `count` lanes.
+    #[inline]
+    pub fn first(self, count: usize) -> Lanes {
+        Lanes(self.0 & ((1 << count) - 1))
+    }
+
+    /// Those that come after the first `count` lanes, numbered from 0.
+    #[inline]
+    pub fn after(self, count: usize) -> Lanes {
+        Lanes(self.0 >> count)
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Links {
     /// The construct around an instruction.
     parent: Option<Value>,
-    /// A block starts a list of the jumps to it, and a variable one of the stores to it.
+    /// A singly linked list. A block is the head of the jumps to it, and a variable of its stores.
     next: Option<Value>,
 }
 
-pub struct Liveness<'s> {
-    lanes: Table<Value, Lanes>,
+/// The live lanes of every value of a module.
+pub struct Liveness<'b> {
+    lanes: ScratchTable<'b, Value, Lanes>,
     /// For each value, by its index.
-    links: &'s mut [Links],
-    pending: bumpalo::collections::Vec<'s, Value>,
-    scopes: MemoryScopes<'s>,
+    links: &'b mut [Links],
+    worklist: BumpVec<'b, Value>,
+    scopes: MemoryScopes<'b>,
 }
 
-/// A store that is overwritten is not live.
-pub fn find<'s>(m: &Module, preserve_bindings: bool, scratch: &'s Bump) -> Liveness<'s> {
-    let (pending, scopes) =
-        (bumpalo::collections::Vec::with_capacity_in(256, scratch), MemoryScopes::new_in(scratch));
-    let links = scratch.alloc_slice_fill_default(m.value_count());
-    let mut live = Liveness { lanes: m.table(), links, pending, scopes };
-    live.mark_declarations(m, preserve_bindings);
-    while let Some(value) = live.pending.pop() {
-        live.visit(m, value);
-    }
-    live
-}
-
-/// Whether a declaration is part of the module's contract, used or not.
-fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
-    use StorageClass::*;
-    let is_seen_outside = [Decoration::BuiltIn, Decoration::LinkageAttributes];
-    is_seen_outside.into_iter().any(|kind| m.has_decoration(global, kind))
-        || match (m.op(global), m.class_of(global)) {
-            // Workgroup blocks share their memory, so one's initializer clears what others read.
-            (Op::Global, Some(Workgroup)) => {
-                !m.args(global).is_empty() && !memory::is_unaliased(m, global)
-            }
-            (Op::Global, Some(Private)) | (Op::SpecOp | Op::SpecComposite, _) => false,
-            (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant))
-            | (Op::Spec, _) => preserve_bindings,
-            _ => true,
+impl<'b> Liveness<'b> {
+    /// With `preserve_bindings`, resources and specialization constants are live even if unused.
+    pub fn of(m: &Module, preserve_bindings: bool, scratch: &'b Bump) -> Self {
+        let mut live = Liveness {
+            lanes: m.table_in(scratch),
+            links: scratch.alloc_slice_fill_default(m.value_count()),
+            worklist: BumpVec::with_capacity_in(256, scratch),
+            scopes: MemoryScopes::new_in(scratch),
+        };
+        live.mark_roots(m, preserve_bindings);
+        while let Some(value) = live.worklist.pop() {
+            live.propagate(m, value);
         }
-}
+        live
+    }
 
-impl Liveness<'_> {
     #[inline]
     pub fn is_live(&self, value: Value) -> bool {
-        self.lanes[value] != 0
-    }
-
-    pub fn lanes(&self, value: Value) -> u32 {
-        self.lanes[value].into()
+        self.lanes[value] != Lanes::NONE
     }
 
     #[inline]
-    fn mark_lanes(&mut self, value: Value, lanes: Lanes) {
-        let known = &mut self.lanes[value];
-        if lanes & !*known != 0 {
-            *known |= lanes;
-            self.pending.push(value);
+    pub fn lanes(&self, value: Value) -> Lanes {
+        self.lanes[value]
+    }
+
+    /// Marks what can be seen from outside the module, and what its types and metadata name.
+    fn mark_roots(&mut self, m: &Module, preserve_bindings: bool) {
+        for &function in m.functions() {
+            if m.is_exported(function) {
+                self.mark(function.value());
+            }
         }
-    }
-
-    #[inline]
-    fn mark(&mut self, value: Value) {
-        self.mark_lanes(value, ALL);
-    }
-
-    #[inline]
-    fn mark_all(&mut self, values: &[Value]) {
-        values.iter().for_each(|&value| self.mark(value));
-    }
-
-    fn mark_declarations(&mut self, m: &Module, preserve_bindings: bool) {
-        m.functions().iter().filter(|&&f| m.is_exported(f)).for_each(|f| self.mark(f.value()));
-        m.globals()
-            .iter()
-            .filter(|&&g| is_pinned(m, g, preserve_bindings))
-            .for_each(|&g| self.mark(g));
-        m.header.modes.iter().for_each(|mode| self.mark_all(&mode.operands));
-        m.header.sources.iter().for_each(|source| self.mark_all(&source.operands));
-        m.all_decorations().for_each(|(_, decoration)| self.mark_all(&decoration.operands));
+        for &global in m.globals() {
+            if is_pinned(m, global, preserve_bindings) {
+                self.mark(global);
+            }
+        }
+        for mode in &m.header.modes {
+            self.mark_all(&mode.operands);
+        }
+        for source in &m.header.sources {
+            self.mark_all(&source.operands);
+        }
+        for (_, decoration) in m.all_decorations() {
+            self.mark_all(&decoration.operands);
+        }
         for ty in m.all_types() {
             match m.kind(ty) {
                 TypeKind::Array { len, .. } => self.mark_all(len.as_slice()),
@@ -105,133 +131,220 @@ impl Liveness<'_> {
         }
     }
 
-    fn link(&mut self, owner: Value, item: Value) {
-        self.links[item.index()].next = self.links[owner.index()].next.replace(item);
-    }
-
-    fn for_each_linked(&mut self, owner: Value, mut visit: impl FnMut(&mut Self, Value)) {
-        let mut next = self.links[owner.index()].next;
-        while let Some(item) = next {
-            visit(self, item);
-            next = self.links[item.index()].next;
+    /// Marks what the live lanes of `value` need.
+    fn propagate(&mut self, m: &Module, value: Value) {
+        if let Some(parent) = self.links[value.index()].parent {
+            self.mark(parent);
+        }
+        let op = m.op(value);
+        let operands = m.args(value);
+        let lanes = self.lanes[value];
+        let vector_len = |value: Value| m.vector_len(m.ty(value));
+        match op {
+            // A constant is written if it is used, so its parts need no marks.
+            Op::Composite => {}
+            Op::Function if let Some(function) = m.as_function(value) => {
+                self.scan_block(m, m.body(function), None);
+            }
+            Op::Param => self.propagate_param(m, value, lanes),
+            Op::Var | Op::Global => {
+                self.mark_all(operands);
+                self.for_each_linked(value, Self::mark);
+            }
+            Op::Extract
+                if let Some(Extract { composite, indices: &[lane], .. }) = m.as_extract(value)
+                    && vector_len(composite).is_some() =>
+            {
+                self.mark_lanes(composite, Lanes::only(m.word(lane)));
+            }
+            Op::Insert
+                if let Some(len) = vector_len(value)
+                    && let Some(Insert { part, composite, indices: &[lane], .. }) =
+                        m.as_insert(value) =>
+            {
+                let lane = m.word(lane);
+                if lanes.contains(lane) {
+                    self.mark(part);
+                }
+                self.mark_lanes(composite, lanes.first(len).without(Lanes::only(lane)));
+            }
+            Op::Construct if vector_len(value).is_some() => {
+                let mut rest = lanes;
+                for &part in operands {
+                    let width = vector_len(part).unwrap_or(1);
+                    self.mark_lanes(part, rest.first(width));
+                    rest = rest.after(width);
+                }
+            }
+            Op::Shuffle if let Some(shuffle) = m.as_shuffle(value) => {
+                self.propagate_shuffle(m, shuffle, lanes);
+            }
+            // A division is not speculatable: a dead lane of its divisor could become zero.
+            _ if lanes != Lanes::ALL
+                && op.props().contains(Props::LANEWISE | Props::SPECULATABLE) =>
+            {
+                for &operand in operands {
+                    let is_vector = vector_len(operand).is_some();
+                    self.mark_lanes(operand, if is_vector { lanes } else { Lanes::ALL });
+                }
+            }
+            _ if op.is(Props::CONSTRUCT) => self.propagate_construct(m, value),
+            // What a jump passes is live only if the parameter that it goes to is.
+            _ if op.is(Props::JUMP) => {}
+            _ => self.mark_all(operands),
         }
     }
 
-    /// Marks the effects in a block, and links its jumps and stores to what makes them live.
-    fn scan(&mut self, m: &Module, block: Block, parent: Option<Value>) {
-        let mut unread = Unread::default();
-        let mut stores = planish_ir::Values::new();
+    fn propagate_shuffle(&mut self, m: &Module, shuffle: Shuffle, lanes: Lanes) {
+        let first_len = m.vector_len(m.ty(shuffle.first)).unwrap_or(0) as u32;
+        for (lane, &pick) in (0..).zip(shuffle.picks) {
+            if !lanes.contains(lane) {
+                continue;
+            }
+            match m.word(pick) {
+                UNDEFINED_PICK => {}
+                pick if pick < first_len => self.mark_lanes(shuffle.first, Lanes::only(pick)),
+                pick => self.mark_lanes(shuffle.second, Lanes::only(pick - first_len)),
+            }
+        }
+    }
+
+    fn propagate_construct(&mut self, m: &Module, construct: Value) {
+        if let Some(condition) = m.condition(construct) {
+            self.mark(condition);
+        }
+        for block in m.blocks(construct) {
+            self.for_each_linked(block.value(), Self::mark);
+        }
+        self.for_each_linked(m.merge(construct).value(), Self::mark);
+    }
+
+    fn propagate_param(&mut self, m: &Module, param: Value, lanes: Lanes) {
+        let block = m.param_block(param);
+        let Some(index) = param_index(m.params(block), param) else { return };
+        let owner = m.owner(block);
+        self.mark(owner);
+        self.for_each_linked(block.value(), |live, jump| {
+            live.mark_lanes(m.arg(jump, index), lanes);
+        });
+        if let Some(view) = m.as_loop(owner)
+            && view.body == block
+        {
+            self.mark_lanes(view.initial[index], lanes);
+        }
+    }
+
+    /// Marks the effects in a block, and links its jumps and stores to what would make them live.
+    /// `parent` is the construct that the block belongs to.
+    fn scan_block(&mut self, m: &Module, block: Block, parent: Option<Value>) {
+        let mut unread = UnreadStores::default();
+        let mut stores = Values::new();
         for inst in m.insts(block) {
             self.links[inst.index()].parent = parent;
-            if let Some(dead) = unread.step(m, &mut self.scopes, inst) {
-                stores.iter().rposition(|&store| store == dead).map(|index| stores.remove(index));
+            if let Some(overwritten) = unread.step(m, &mut self.scopes, inst)
+                && let Some(index) = stores.iter().rposition(|&store| store == overwritten)
+            {
+                stores.remove(index);
             }
             match m.op(inst) {
                 Op::Store => stores.push(inst),
                 Op::Load if self.scopes.of(m, inst) == MemoryScope::Volatile => self.mark(inst),
                 Op::ImageRead | Op::SparseRead if memory::is_volatile_image_read(m, inst) => {
-                    self.mark(inst)
+                    self.mark(inst);
                 }
+                Op::Return => self.mark(inst),
                 op if op.is(Props::JUMP) => self.link(m.target(inst).value(), inst),
-                op if op.is(Props::CONSTRUCT) => {
-                    m.blocks(inst).into_iter().for_each(|inner| self.scan(m, inner, Some(inst)));
-                    if self.links[m.merge(inst).index()].next.is_none() {
-                        self.mark(inst);
-                    }
-                }
-                op if (op.is(Props::WRITES) && !m.is_pure(inst)) || op == Op::Return => {
-                    self.mark(inst)
-                }
+                op if op.is(Props::CONSTRUCT) => self.scan_construct(m, inst),
+                op if op.is(Props::WRITES) && !m.is_pure(inst) => self.mark(inst),
                 _ => {}
             }
         }
         for store in stores {
-            let root = m.root_of(m.arg(store, 0));
-            let is_unseen =
-                memory::is_unaliased(m, root) && self.scopes.of(m, store) != MemoryScope::Volatile;
-            if is_unseen && !self.is_live(root) { self.link(root, store) } else { self.mark(store) }
+            self.scan_store(m, store);
         }
     }
 
-    fn visit(&mut self, m: &Module, value: Value) {
-        let (op, args, lanes) = (m.op(value), m.args(value), self.lanes[value]);
-        if let Some(parent) = self.links[value.index()].parent {
-            self.mark(parent);
+    fn scan_construct(&mut self, m: &Module, construct: Value) {
+        for block in m.blocks(construct) {
+            self.scan_block(m, block, Some(construct));
         }
-        let len = |value: Value| m.vector_len(m.ty(value));
-        match op {
-            // A constant is written if it is used, so its parts need no marks.
-            Op::Composite => {}
-            Op::Function => {
-                m.as_block(args[0]).into_iter().for_each(|body| self.scan(m, body, None))
-            }
-            Op::Param => self.visit_param(m, value, lanes),
-            Op::Var | Op::Global => {
-                self.mark_all(args);
-                self.for_each_linked(value, Self::mark);
-            }
-            Op::Extract if len(args[0]).is_some() => self.mark_lanes(args[0], 1 << m.word(args[1])),
-            Op::Insert if len(value).is_some() => {
-                let lane = 1 << m.word(args[2]);
-                self.mark_lanes(args[0], if lanes & lane != 0 { ALL } else { 0 });
-                self.mark_lanes(args[1], lanes & !lane & mask(len(value)));
-            }
-            Op::Construct if len(value).is_some() => {
-                args.iter().fold(lanes, |lanes, &arg| {
-                    self.mark_lanes(arg, lanes & mask(len(arg)));
-                    lanes >> len(arg).unwrap_or(1)
-                });
-            }
-            Op::Shuffle => {
-                let split = len(args[0]).unwrap_or(0) as u32;
-                for (_, &pick) in
-                    args[2..].iter().enumerate().filter(|(lane, _)| lanes >> lane & 1 != 0)
-                {
-                    match m.word(pick) {
-                        u32::MAX => {}
-                        pick if pick < split => self.mark_lanes(args[0], 1 << pick),
-                        pick => self.mark_lanes(args[1], 1 << (pick - split)),
-                    }
-                }
-            }
-            // A dead lane of a divisor must stay what it is, or it could be zero.
-            _ if lanes != ALL && op.props().contains(Props::LANEWISE | Props::SPECULATABLE) => {
-                args.iter().for_each(|&arg| self.mark_lanes(arg, len(arg).map_or(ALL, |_| lanes)));
-            }
-            _ if op.is(Props::CONSTRUCT) => {
-                if matches!(op, Op::If | Op::Switch) {
-                    self.mark(args[0]);
-                }
-                for target in m.blocks(value).into_iter().chain([m.merge(value)]) {
-                    self.for_each_linked(target.value(), Self::mark);
-                }
-            }
-            _ if op.is(Props::JUMP) => {}
-            _ => self.mark_all(args),
+        // Without a construct that nothing exits, control would go on to code that it cannot reach.
+        let has_exit = self.links[m.merge(construct).index()].next.is_some();
+        if !has_exit {
+            self.mark(construct);
         }
     }
 
-    fn visit_param(&mut self, m: &Module, param: Value, lanes: Lanes) {
-        let block = m.param_block(param);
-        let owner = m.owner(block);
-        // Parameters are nearly always in the order that they were made.
-        let (params, is_it) = (m.params(block), |&other: &Value| other == param);
-        let Some(index) =
-            params.binary_search(&param).ok().or_else(|| params.iter().position(is_it))
-        else {
-            return;
-        };
-        self.mark(owner);
-        self.for_each_linked(block.value(), |live, jump| {
-            live.mark_lanes(m.arg(jump, index), lanes)
-        });
-        if m.op(owner) == Op::Loop && m.arg(owner, 0) == block.value() {
-            self.mark_lanes(m.edge_args(owner)[index], lanes);
+    /// A store is an effect, unless only a load of the same variable could observe it.
+    #[inline]
+    fn scan_store(&mut self, m: &Module, store: Value) {
+        let Some(pointer) = m.pointer_operand(store) else { return };
+        let root = m.root_of(pointer);
+        let is_internal =
+            memory::is_unaliased(m, root) && self.scopes.of(m, store) != MemoryScope::Volatile;
+        if is_internal && !self.is_live(root) {
+            self.link(root, store);
+        } else {
+            self.mark(store);
+        }
+    }
+
+    #[inline]
+    fn mark_lanes(&mut self, value: Value, lanes: Lanes) {
+        let live = &mut self.lanes[value];
+        if lanes.without(*live) != Lanes::NONE {
+            live.0 |= lanes.0;
+            self.worklist.push(value);
+        }
+    }
+
+    #[inline]
+    fn mark(&mut self, value: Value) {
+        self.mark_lanes(value, Lanes::ALL);
+    }
+
+    #[inline]
+    fn mark_all(&mut self, values: &[Value]) {
+        for &value in values {
+            self.mark(value);
+        }
+    }
+
+    /// Adds `item` to the list that `head` starts.
+    fn link(&mut self, head: Value, item: Value) {
+        self.links[item.index()].next = self.links[head.index()].next.replace(item);
+    }
+
+    fn for_each_linked(&mut self, head: Value, mut visit: impl FnMut(&mut Self, Value)) {
+        let mut next = self.links[head.index()].next;
+        while let Some(item) = next {
+            visit(self, item);
+            next = self.links[item.index()].next;
         }
     }
 }
 
-/// The lanes of a vector of this length, or the one lane of a scalar.
-fn mask(len: Option<usize>) -> Lanes {
-    (1 << len.unwrap_or(1)) - 1
+/// Parameters are nearly always in the order that they were made, so a binary search comes first.
+fn param_index(params: &[Value], param: Value) -> Option<usize> {
+    params.binary_search(&param).ok().or_else(|| params.iter().position(|&other| other == param))
+}
+
+/// Whether a declaration is part of the module's contract, used or not.
+fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
+    use StorageClass::*;
+    if m.has_decoration(global, Decoration::BuiltIn)
+        || m.has_decoration(global, Decoration::LinkageAttributes)
+    {
+        return true;
+    }
+    match (m.op(global), m.class_of(global)) {
+        // Workgroup blocks share their memory, so one's initializer clears what others read.
+        (Op::Global, Some(Workgroup)) => {
+            m.initializer(global).is_some() && !memory::is_unaliased(m, global)
+        }
+        (Op::Global, Some(Private)) | (Op::SpecOp | Op::SpecComposite, _) => false,
+        (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant))
+        | (Op::Spec, _) => preserve_bindings,
+        _ => true,
+    }
 }

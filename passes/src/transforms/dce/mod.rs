@@ -1,13 +1,21 @@
-//! Dead code elimination: keeps what an effect depends on, and removes the rest.
+//! Aggressive dead code elimination (ADCE), with dead lanes and dead stores.
+//!
+//! It is mark and sweep. Everything is dead until [`liveness`] shows that an effect depends on it, so
+//! cycles of phis, whole constructs and variables that are only written all go. The sweep here then
+//! removes the dead instructions, parameters, functions and globals.
+//!
+//! A live vector may be built from a value that feeds only dead lanes. That operand becomes undefined,
+//! which no effect can tell.
 
 mod liveness;
 mod overwritten;
 
-use crate::analysis::bodies;
 use crate::analysis::memory::{self, MemoryScope};
 use crate::manager::{Context, Pass};
-use liveness::Liveness;
-use planish_ir::{Block, Module, Op, Props, Result, Value, Values};
+use crate::utils::bodies;
+use liveness::{Lanes, Liveness};
+use planish_ir::views::Insert;
+use planish_ir::{Block, Module, Op, Props, Result, Value};
 
 pub static DCE: Pass =
     Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
@@ -15,124 +23,143 @@ pub static DCE: Pass =
         .ignoring_dead_values();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let live = liveness::find(m, cx.settings().preserve_bindings, cx.scratch());
-    let declared = m.globals().len() + m.functions().len();
-    m.retain_globals(|global| live.is_live(global));
-    m.retain_functions(|function| live.is_live(function.value()));
-    let mut removed = Removed::Nothing;
-    removed.note(declared != m.globals().len() + m.functions().len(), Removed::Values);
+    let live = Liveness::of(m, cx.settings().preserve_bindings, cx.scratch());
+    let mut sweeper = Sweeper { live: &live, removed_values: false, changed_more: false };
+    sweeper.sweep_declarations(m);
     for body in bodies(m) {
-        sweep(m, &live, body, &mut removed);
+        sweeper.sweep_block(m, body);
         if cx.settings().preshader.is_some() {
-            m.walk_mut(body, &mut |m, inst| {
-                removed.note(drop_shared_lanes(m, &live, inst), Removed::More)
-            });
+            m.walk_mut(body, &mut |m, inst| sweeper.undefine_shared_dead_lanes(m, inst));
         }
     }
-    let only_values = removed == Removed::Values;
-    (cx.change.is_final, cx.change.only_dead_values) = (only_values, only_values);
-    Ok(removed != Removed::Nothing)
+    let only_dead_values = sweeper.removed_values && !sweeper.changed_more;
+    cx.change.only_dead_values = only_dead_values;
+    cx.change.is_final = only_dead_values;
+    Ok(sweeper.removed_values || sweeper.changed_more)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Removed {
-    Nothing,
-    /// What nothing used, and that had no bearing on memory or control flow.
-    Values,
-    More,
+struct Sweeper<'l> {
+    live: &'l Liveness<'l>,
+    /// Whether it has removed something unused that had no bearing on memory or control flow.
+    removed_values: bool,
+    /// Whether it has changed anything else, which may give this pass or another more to do.
+    changed_more: bool,
 }
 
-impl Removed {
-    fn note(&mut self, happened: bool, what: Removed) {
-        if happened {
-            *self = what.max(*self);
-        }
+impl Sweeper<'_> {
+    fn sweep_declarations(&mut self, m: &mut Module) {
+        let count = m.globals().len() + m.functions().len();
+        m.retain_globals(|global| self.live.is_live(global));
+        m.retain_functions(|function| self.live.is_live(function.value()));
+        self.removed_values |= m.globals().len() + m.functions().len() != count;
     }
-}
 
-fn is_mere_value(m: &Module, inst: Value) -> bool {
-    m.op(inst).is(Props::PURE)
-        || (m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant)
-}
-
-fn sweep(m: &mut Module, live: &Liveness, block: Block, removed: &mut Removed) {
-    let mut cursor = m.cursor(block);
-    while let Some(inst) = cursor.next(m) {
-        match m.op(inst) {
-            Op::Unreachable => {}
-            _ if !live.is_live(inst) => {
-                removed.note(
-                    true,
-                    if is_mere_value(m, inst) { Removed::Values } else { Removed::More },
-                );
-                m.remove(inst);
+    fn sweep_block(&mut self, m: &mut Module, block: Block) {
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m) {
+            match m.op(inst) {
+                Op::Unreachable => {}
+                _ if !self.live.is_live(inst) => self.remove(m, inst),
+                Op::Construct | Op::Shuffle | Op::Insert => self.sweep_lanes(m, inst),
+                op if op.is(Props::JUMP) => self.sweep_edge(m, inst, m.target(inst)),
+                op if op.is(Props::CONSTRUCT) => self.sweep_construct(m, inst),
+                _ => {}
             }
-            Op::Construct | Op::Shuffle | Op::Insert => {
-                removed.note(drop_dead_lanes(m, live, inst), Removed::More)
+        }
+    }
+
+    fn remove(&mut self, m: &mut Module, inst: Value) {
+        let is_mere_value = m.op(inst).is(Props::PURE)
+            || (m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant);
+        if is_mere_value {
+            self.removed_values = true;
+        } else {
+            self.changed_more = true;
+        }
+        m.remove(inst);
+    }
+
+    /// The dead parameters go last, since the edges to a block need its whole list.
+    fn sweep_construct(&mut self, m: &mut Module, construct: Value) {
+        if let Some(view) = m.as_loop(construct) {
+            self.sweep_edge(m, construct, view.body);
+        }
+        let blocks = m.blocks(construct);
+        for &block in &blocks {
+            self.sweep_block(m, block);
+        }
+        for &block in &blocks {
+            self.sweep_params(m, block);
+        }
+        self.sweep_params(m, m.merge(construct));
+    }
+
+    /// Stops an edge from passing values for the dead parameters of its target.
+    fn sweep_edge(&self, m: &mut Module, edge: Value, target: Block) {
+        if self.has_dead_param(m, target) {
+            let params = m.copy_params(target);
+            m.retain_edge_args(edge, |index| self.live.is_live(params[index]));
+        }
+    }
+
+    #[inline]
+    fn sweep_params(&mut self, m: &mut Module, block: Block) {
+        if self.has_dead_param(m, block) {
+            let mut params = m.copy_params(block);
+            params.retain(|param| self.live.is_live(*param));
+            m.set_params(block, &params);
+            self.removed_values = true;
+        }
+    }
+
+    #[inline]
+    fn has_dead_param(&self, m: &Module, block: Block) -> bool {
+        m.params(block).iter().any(|&param| !self.live.is_live(param))
+    }
+
+    /// Makes each dead operand of a live vector undefined, and removes an insert into a dead lane.
+    fn sweep_lanes(&mut self, m: &mut Module, inst: Value) {
+        if m.vector_len(m.ty(inst)).is_none() {
+            return;
+        }
+        for index in 0..m.args(inst).len() {
+            let operand = m.arg(inst, index);
+            if !self.live.is_live(operand)
+                && !m.is_constant(operand)
+                && m.op(operand) != Op::Literal
+            {
+                m.args_mut(inst)[index] = m.undef(m.ty(operand));
+                self.changed_more = true;
             }
-            op if op.is(Props::JUMP) => drop_dead_args(m, live, inst, m.target(inst)),
-            op if op.is(Props::CONSTRUCT) => {
-                let blocks = m.blocks(inst);
-                if op == Op::Loop {
-                    drop_dead_args(m, live, inst, blocks[0]);
-                }
-                blocks.iter().for_each(|&inner| sweep(m, live, inner, removed));
-                for &target in blocks.iter().chain(&[m.merge(inst)]) {
-                    if m.params(target).iter().any(|&param| !live.is_live(param)) {
-                        let kept: Values =
-                            m.params(target).iter().copied().filter(|&p| live.is_live(p)).collect();
-                        m.set_params(target, &kept);
-                        removed.note(true, Removed::Values);
-                    }
-                }
+        }
+        if let Some(Insert { composite, indices: &[lane], .. }) = m.as_insert(inst)
+            && !self.live.lanes(inst).contains(m.word(lane))
+        {
+            m.substitute(inst, composite);
+            self.changed_more = true;
+        }
+    }
+
+    /// Makes an operand of a `construct` undefined where it feeds only dead lanes, though something
+    /// else still needs it. That gains nothing by itself. But a preshader may take the other use
+    /// away, and the folds that this leads to must be found before the preshader is made.
+    fn undefine_shared_dead_lanes(&mut self, m: &mut Module, inst: Value) {
+        if m.op(inst) != Op::Construct || m.vector_len(m.ty(inst)).is_none() {
+            return;
+        }
+        let parts = m.copy_args(inst);
+        // A splat has rules of its own, and stays one.
+        if parts.iter().all(|part| Some(part) == parts.first()) {
+            return;
+        }
+        let mut lanes = self.live.lanes(inst);
+        for (index, &part) in parts.iter().enumerate() {
+            let width = m.vector_len(m.ty(part)).unwrap_or(1);
+            if lanes.first(width) == Lanes::NONE && !m.is_constant(part) {
+                m.args_mut(inst)[index] = m.undef(m.ty(part));
+                self.changed_more = true;
             }
-            _ => {}
+            lanes = lanes.after(width);
         }
     }
-}
-
-fn drop_dead_args(m: &mut Module, live: &Liveness, edge: Value, target: Block) {
-    if m.params(target).iter().any(|&param| !live.is_live(param)) {
-        let params = m.copy_args(target.value());
-        m.retain_edge_args(edge, |index| live.is_live(params[index]));
-    }
-}
-
-/// An operand that only fed dead lanes becomes undefined, and an insert into a dead lane goes.
-fn drop_dead_lanes(m: &mut Module, live: &Liveness, inst: Value) -> bool {
-    if m.vector_len(m.ty(inst)).is_none() {
-        return false;
-    }
-    let mut changed = false;
-    for index in 0..m.args(inst).len() {
-        let arg = m.arg(inst, index);
-        if !live.is_live(arg) && !m.is_constant(arg) && m.op(arg) != Op::Literal {
-            m.args_mut(inst)[index] = m.undef(m.ty(arg));
-            changed = true;
-        }
-    }
-    if m.op(inst) == Op::Insert && live.lanes(inst) >> m.word(m.arg(inst, 2)) & 1 == 0 {
-        m.substitute(inst, m.arg(inst, 1));
-        changed = true;
-    }
-    changed
-}
-
-/// The same for an operand that something else still needs. That gains nothing by itself, but a
-/// preshader may take the other use away, and what this leads to must be found before it is made.
-fn drop_shared_lanes(m: &mut Module, live: &Liveness, inst: Value) -> bool {
-    if m.op(inst) != Op::Construct || m.vector_len(m.ty(inst)).is_none() {
-        return false;
-    }
-    let (pieces, mut lanes) = (m.copy_args(inst), live.lanes(inst));
-    // A splat has rules of its own, and stays one.
-    let is_splat = pieces.iter().all(|&piece| piece == pieces[0]);
-    for (index, &piece) in pieces.iter().enumerate() {
-        let len = m.vector_len(m.ty(piece)).unwrap_or(1);
-        if lanes & ((1 << len) - 1) == 0 && !is_splat && !m.is_constant(piece) {
-            m.args_mut(inst)[index] = m.undef(m.ty(piece));
-        }
-        lanes >>= len;
-    }
-    *m.args(inst) != *pieces
 }

@@ -1,41 +1,64 @@
-//! The conditions under which code runs, built only when something asks for one.
+//! Execution masks: the conditions under which code would have run.
+//!
+//! Most code needs no mask, so a mask is only a list of conditions until something asks for its value.
 
+use crate::utils::build::conjunction;
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
 use planish_ir::{Builder, Op, Value};
 
-/// A conjunction of conditions. `None` is the empty one, which always holds.
-pub type Mask = Option<usize>;
+/// A conjunction of conditions. It is the index of its last [`Clause`], if it has any.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Mask(Option<usize>);
 
+impl Mask {
+    /// The empty conjunction.
+    pub const ALWAYS: Mask = Mask(None);
+}
+
+/// `outer && condition == must_be`
 struct Clause {
     outer: Mask,
     condition: Value,
     must_be: bool,
+    /// The instruction that computes it, once that is built.
     value: Option<Value>,
 }
 
-#[derive(Default)]
-pub struct Masks(Vec<Clause>);
+/// The clauses of all masks.
+pub struct Masks<'b>(BumpVec<'b, Clause>);
 
-/// `a && b`, where nothing stands for `true`.
-pub fn both(b: &mut Builder, x: Option<Value>, y: Option<Value>) -> Option<Value> {
-    x.zip(y).map(|(x, y)| b.op(Op::And, &[x, y])).or(x).or(y)
-}
-
-impl Masks {
-    pub fn narrow(&mut self, outer: Mask, condition: Value, must_be: bool) -> Mask {
-        self.0.push(Clause { outer, condition, must_be, value: None });
-        Some(self.0.len() - 1)
+impl<'b> Masks<'b> {
+    pub fn new_in(scratch: &'b Bump) -> Self {
+        Masks(BumpVec::new_in(scratch))
     }
 
-    /// The code is straight, so a value that was built for an earlier use serves each later one.
+    /// The mask that holds where `outer` does and `condition` is `must_be`.
+    pub fn narrow(&mut self, outer: Mask, condition: Value, must_be: bool) -> Mask {
+        self.0.push(Clause { outer, condition, must_be, value: None });
+        Mask(Some(self.0.len() - 1))
+    }
+
+    /// The boolean that says whether `mask` holds. [`Mask::ALWAYS`] has none. The code is straight, so
+    /// what was built for an earlier use serves each later one.
     pub fn value(&mut self, b: &mut Builder, mask: Mask) -> Option<Value> {
-        let chain = std::iter::successors(mask, |&index| self.0[index].outer);
-        let unbuilt: Vec<usize> =
-            chain.take_while(|&index| self.0[index].value.is_none()).collect();
-        for index in unbuilt.into_iter().rev() {
-            let Clause { outer, condition, must_be, .. } = self.0[index];
-            let own = if must_be { condition } else { b.op(Op::Not, &[condition]) };
-            self.0[index].value = both(b, outer.and_then(|outer| self.0[outer].value), Some(own));
+        let mut unbuilt = Vec::new();
+        let mut value = None;
+        let mut outer = mask;
+        while let Mask(Some(index)) = outer {
+            value = self.0[index].value;
+            if value.is_some() {
+                break;
+            }
+            unbuilt.push(index);
+            outer = self.0[index].outer;
         }
-        self.0[mask?].value
+        for &index in unbuilt.iter().rev() {
+            let Clause { condition, must_be, .. } = self.0[index];
+            let test = if must_be { condition } else { b.op(Op::Not, &[condition]) };
+            value = conjunction(b, value, Some(test));
+            self.0[index].value = value;
+        }
+        value
     }
 }

@@ -1,143 +1,181 @@
-//! What keeps a function from being made straight.
+//! The legality check for `linearize`: what keeps a function from being made one straight block.
+//!
+//! An instruction is guarded if some run of the function would skip it: it is in an arm of a branch,
+//! or comes after an early exit or a discard. It must then be pure, or be one that can be masked.
 
 use crate::analysis::memory::{self, MemoryScope};
 use planish_ir::spirv::{ExecutionModel, StorageClass};
-use planish_ir::{Block, HashMap, Module, Op, Props, TypeKind, Value};
+use planish_ir::{Block, HashMap, Module, Op, Props, Type, TypeKind, Value};
 
-/// The largest value that is selected part by part.
+/// The most scalars and vectors in a value that is selected part by part.
 const MOST_PARTS: u64 = 16_384;
 
 #[derive(Clone, Copy)]
 pub enum Obstacle {
+    /// A loop that has not been unrolled.
     Loop(Value),
     /// An instruction that must not run where the program would not have run it.
     Effect(Value),
-    /// A construct whose result cannot be selected.
+    /// A construct or a return whose result cannot be selected.
     Result(Value),
 }
 
 pub fn first_obstacle(m: &Module, body: Block) -> Option<Obstacle> {
-    Search { m, depths: HashMap::default() }.block(body, 1, false).err()
+    let mut search = ObstacleSearch { m, merge_depths: HashMap::default() };
+    search.check_block(body, OUTSIDE_FUNCTION + 1, false).err()
 }
 
-/// Whether an instruction ends the invocation's part in the picture.
-pub fn discards(op: Op) -> bool {
+/// Whether an op ends the invocation's part in the picture.
+pub fn is_discard(op: Op) -> bool {
     matches!(op, Op::Kill | Op::Terminate | Op::Demote)
 }
 
-/// The first construct of a body, apart from one last `if` that only discards.
+/// The first construct of a body, apart from the one that a linearized function may end with.
 pub fn first_construct(m: &Module, body: Block) -> Option<Value> {
-    let is_bare = |inst: Value| discards(m.op(inst)) || m.op(inst) == Op::Exit;
-    let is_last_test = |inst: Value| {
-        m.op(inst) == Op::If
-            && m.results(inst).is_empty()
-            && m.after(inst).is_some_and(|next| m.op(next) == Op::Return)
-            && m.blocks(inst).into_iter().flat_map(|arm| m.insts(arm)).all(is_bare)
-    };
-    m.insts(body).find(|&inst| m.op(inst).is(Props::CONSTRUCT) && !is_last_test(inst))
+    m.insts(body).find(|&inst| m.op(inst).is(Props::CONSTRUCT) && !is_final_discard(m, inst))
 }
 
-/// How many scalars and vectors a type holds, if selecting between two such values is possible.
-pub fn selectable_parts(m: &Module, ty: planish_ir::Type) -> Option<u64> {
-    fn count(m: &Module, ty: planish_ir::Type, budget: &mut u64) -> Option<u64> {
-        *budget = budget.checked_sub(1)?;
-        match m.kind(ty) {
-            TypeKind::Scalar(_) | TypeKind::Vector { .. } => Some(1),
-            TypeKind::Struct(_) => {
-                m.members(ty).iter().map(|&member| count(m, member, budget)).sum()
-            }
-            _ => Some(count(m, m.part_type(ty, 0)?, budget)? * u64::from(m.part_count(ty)?))
-                .filter(|&all| all <= MOST_PARTS),
+/// Whether `inst` is an `if` that only discards, just before the function returns.
+fn is_final_discard(m: &Module, inst: Value) -> bool {
+    let Some(branch) = m.as_if(inst) else { return false };
+    let only_discards = |arm| m.insts(arm).all(|it| is_discard(m.op(it)) || m.op(it) == Op::Exit);
+    m.results(inst).is_empty()
+        && m.after(inst).is_some_and(|next| m.op(next) == Op::Return)
+        && only_discards(branch.then)
+        && only_discards(branch.otherwise)
+}
+
+/// Whether selects of scalars and vectors, and not too many, can choose between values of a type.
+pub fn is_selectable_by_parts(m: &Module, ty: Type) -> bool {
+    let mut budget = MOST_PARTS;
+    count_parts(m, ty, &mut budget).is_some() && m.is_data(ty)
+}
+
+/// How many scalars and vectors a type holds. `budget` is how many more types may be looked at.
+fn count_parts(m: &Module, ty: Type, budget: &mut u64) -> Option<u64> {
+    *budget = budget.checked_sub(1)?;
+    match m.kind(ty) {
+        TypeKind::Scalar(_) | TypeKind::Vector { .. } => Some(1),
+        TypeKind::Struct(_) => m.members(ty).iter().map(|&it| count_parts(m, it, budget)).sum(),
+        _ => {
+            let in_each = count_parts(m, m.part_type(ty, 0)?, budget)?;
+            let count = in_each * u64::from(m.part_count(ty)?);
+            (count <= MOST_PARTS).then_some(count)
         }
     }
-    count(m, ty, &mut { MOST_PARTS }).filter(|_| m.is_data(ty))
 }
 
-struct Search<'m> {
+/// How many blocks enclose an instruction.
+type Depth = u32;
+
+/// The depth that a return or a discard goes to.
+const OUTSIDE_FUNCTION: Depth = 0;
+
+struct ObstacleSearch<'m> {
     m: &'m Module,
-    depths: HashMap<Block, u32>,
+    /// The depth of the construct that each merge belongs to.
+    merge_depths: HashMap<Block, Depth>,
 }
 
-impl Search<'_> {
-    /// Gives the depth of the outermost construct that the block can leave; the function's is 0.
-    fn block(&mut self, block: Block, depth: u32, mut is_guarded: bool) -> Result<u32, Obstacle> {
-        let (m, mut reach) = (self.m, depth);
-        for inst in m.insts(block) {
-            let left = match m.op(inst) {
-                Op::Loop => return Err(Obstacle::Loop(inst)),
-                op if op.is(Props::CONSTRUCT) => {
-                    if !m
-                        .results(inst)
-                        .iter()
-                        .all(|&result| selectable_parts(m, m.ty(result)).is_some())
-                    {
-                        return Err(Obstacle::Result(inst));
-                    }
-                    self.depths.insert(m.merge(inst), depth);
-                    let mut arms = m.blocks(inst).into_iter();
-                    arms.try_fold(depth, |reach, arm| {
-                        Ok(reach.min(self.block(arm, depth + 1, is_guarded || op != Op::Scope)?))
-                    })?
-                }
-                op if op.is(Props::JUMP) => self.depths.get(&m.target(inst)).copied().unwrap_or(0),
-                Op::Return
-                    if is_guarded
-                        && m.args(inst)
-                            .iter()
-                            .any(|&result| selectable_parts(m, m.ty(result)).is_none()) =>
-                {
+impl ObstacleSearch<'_> {
+    /// Checks a block whose instructions are at `depth`. Gives the least depth that it can jump to.
+    fn check_block(
+        &mut self,
+        block: Block,
+        depth: Depth,
+        mut is_guarded: bool,
+    ) -> Result<Depth, Obstacle> {
+        let mut least_reached = depth;
+        for inst in self.m.insts(block) {
+            let reached = self.check_instruction(inst, depth, is_guarded)?;
+            is_guarded |= reached < depth;
+            least_reached = least_reached.min(reached);
+        }
+        Ok(least_reached)
+    }
+
+    /// The same for one instruction.
+    fn check_instruction(
+        &mut self,
+        inst: Value,
+        depth: Depth,
+        is_guarded: bool,
+    ) -> Result<Depth, Obstacle> {
+        let m = self.m;
+        let are_selectable =
+            |values: &[Value]| values.iter().all(|&value| is_selectable_by_parts(m, m.ty(value)));
+        match m.op(inst) {
+            Op::Loop => Err(Obstacle::Loop(inst)),
+            op if op.is(Props::CONSTRUCT) => {
+                if !are_selectable(m.results(inst)) {
                     return Err(Obstacle::Result(inst));
                 }
-                op if op == Op::Return || discards(op) => 0,
-                Op::Unreachable => depth,
-                op if op.is(Props::TERMINATOR) || (is_guarded && !can_be_masked(m, inst)) => {
-                    return Err(Obstacle::Effect(inst));
+                self.merge_depths.insert(m.merge(inst), depth);
+                let mut least_reached = depth;
+                for arm in m.blocks(inst) {
+                    let reached =
+                        self.check_block(arm, depth + 1, is_guarded || op != Op::Scope)?;
+                    least_reached = least_reached.min(reached);
                 }
-                _ => depth,
-            };
-            is_guarded |= left < depth;
-            reach = reach.min(left);
+                Ok(least_reached)
+            }
+            op if op.is(Props::JUMP) => {
+                Ok(self.merge_depths.get(&m.target(inst)).copied().unwrap_or(OUTSIDE_FUNCTION))
+            }
+            Op::Return if is_guarded && !are_selectable(m.args(inst)) => {
+                Err(Obstacle::Result(inst))
+            }
+            op if op == Op::Return || is_discard(op) => Ok(OUTSIDE_FUNCTION),
+            Op::Unreachable => Ok(depth),
+            op if op.is(Props::TERMINATOR) || (is_guarded && !can_be_masked(m, inst)) => {
+                Err(Obstacle::Effect(inst))
+            }
+            _ => Ok(depth),
         }
-        Ok(reach)
     }
 }
 
+/// Whether the [emitter](super::emitter) can make `inst` harmless where it would not have run.
 fn can_be_masked(m: &Module, inst: Value) -> bool {
-    let is_reachable = |pointer| {
-        let root = m.root_of(pointer);
-        let is_open_array = matches!(m.kind(m.pointee_of(root)), TypeKind::Array { len: None, .. });
-        (matches!(m.op(root), Op::Var | Op::Global | Op::Param) && !is_open_array)
-            && m.class_of(pointer) != Some(StorageClass::PhysicalStorageBuffer)
-    };
-    let is_writable = |pointer| {
-        is_reachable(pointer)
-            && is_own(m, pointer)
-            && selectable_parts(m, m.pointee_of(pointer)).is_some()
-    };
-    match m.op(inst) {
-        Op::Load => is_reachable(m.arg(inst, 0)) && memory::is_plain_access(m, inst),
-        Op::Store => is_writable(m.arg(inst, 0)) && memory::scope(m, inst) != MemoryScope::Volatile,
-        Op::ModfStore | Op::FrexpStore => is_writable(m.arg(inst, 1)),
-        Op::Var
-        | Op::ImageRead
-        | Op::SparseRead
-        | Op::TexelPointer
-        | Op::AtCentroid
-        | Op::AtSample
-        | Op::AtOffset => true,
-        _ => m.is_pure(inst),
+    use Op::{AtCentroid, AtOffset, AtSample, ImageRead, SparseRead, TexelPointer, Var};
+    if let Some(load) = m.as_load(inst) {
+        can_guard_indices(m, load.pointer) && memory::is_plain_access(m, inst)
+    } else if let Some(store) = m.as_store(inst) {
+        can_write_back(m, store.pointer) && memory::scope(m, inst) != MemoryScope::Volatile
+    } else if let Some(view) = m.as_out_pointer_op(inst) {
+        can_write_back(m, view.pointer)
+    } else {
+        let is_harmless = matches!(
+            m.op(inst),
+            Var | ImageRead | SparseRead | TexelPointer | AtCentroid | AtSample | AtOffset
+        );
+        is_harmless || m.is_pure(inst)
     }
+}
+
+/// Whether `pointer` points to valid memory once its indices are guarded.
+fn can_guard_indices(m: &Module, pointer: Value) -> bool {
+    let root = m.root_of(pointer);
+    let is_unsized_array = matches!(m.kind(m.pointee_of(root)), TypeKind::Array { len: None, .. });
+    matches!(m.op(root), Op::Var | Op::Global | Op::Param)
+        && !is_unsized_array
+        && m.class_of(pointer) != Some(StorageClass::PhysicalStorageBuffer)
+}
+
+/// Whether a store through `pointer` can be made to write back what was there.
+fn can_write_back(m: &Module, pointer: Value) -> bool {
+    can_guard_indices(m, pointer)
+        && is_unshared(m, pointer)
+        && is_selectable_by_parts(m, m.pointee_of(pointer))
 }
 
 /// Whether no other invocation sees the memory, so that storing back what was there changes nothing.
-fn is_own(m: &Module, pointer: Value) -> bool {
-    use ExecutionModel::*;
-    let shares_outputs = m
-        .entry_points
-        .iter()
-        .any(|entry| matches!(entry.stage, TessellationControl | MeshEXT | MeshNV | TaskNV));
+fn is_unshared(m: &Module, pointer: Value) -> bool {
+    use ExecutionModel::{MeshEXT, MeshNV, TaskNV, TessellationControl};
+    let shares_outputs = |stage| matches!(stage, TessellationControl | MeshEXT | MeshNV | TaskNV);
     match m.class_of(pointer) {
-        Some(StorageClass::Output) => !shares_outputs,
-        class => matches!(class, Some(StorageClass::Function | StorageClass::Private)),
+        Some(StorageClass::Function | StorageClass::Private) => true,
+        Some(StorageClass::Output) => !m.entry_points.iter().any(|it| shares_outputs(it.stage)),
+        _ => false,
     }
 }

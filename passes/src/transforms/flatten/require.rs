@@ -1,158 +1,205 @@
-//! Refuses a module that still has what its target lacks, and says why that is left.
+//! Legality checks: refuse a module that still has what its target lacks, and say why that is left.
+//!
+//! One walk of each function finds the first violation of each kind. Where there are several kinds,
+//! the one that comes earliest in the pipeline is reported, since it may be the cause of the others:
+//! a call, then a loop, an op, vector arithmetic, and last a branch.
 
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
-use super::unroll_all::UnrollBudget;
 use crate::analysis::may_lack_ops;
 use crate::manager::{Context, Pass};
+use crate::transforms::unroll_budget::UnrollBudget;
 use crate::utils::ops::is_vector_arithmetic;
 use crate::utils::own_bodies;
 use planish_ir::spirv::StorageClass;
-use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Value};
+use planish_ir::{Block, Error, ErrorKind, Flow, Module, Op, Props, Result, Target, Value};
 
 pub static REQUIRE_TARGET: Pass = Pass::new(
     "require-target",
     "fails on an op or control flow that the target lacks",
-    fits_target,
+    require_target,
 )
 .knowing_cascades()
 .checking();
 
-pub static REQUIRE_FLAT: Pass =
-    Pass::new("require-flat", "the same, and on any branch, loop or call that is no leaf", is_flat)
-        .checking();
+pub static REQUIRE_FLAT: Pass = Pass::new(
+    "require-flat",
+    "the same, and on any branch, loop or call that is no leaf",
+    require_flat,
+)
+.checking();
 
-fn fits_target(m: &mut Module, cx: &mut Context) -> Result<bool> {
+fn require_target(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let flow = cx.settings().target.flow;
     // The search for why a branch has stayed knows only `if`, `switch` and `scope`.
-    let was_lowered = !flow.contains(Flow::BRANCHES) && m.lower_cascades();
-    Ok(require(m, cx, flow)? || was_lowered)
+    let has_lowered_cascades = !flow.contains(Flow::BRANCHES) && m.lower_cascades();
+    check_module(m, cx, flow)?;
+    Ok(has_lowered_cascades)
 }
 
-fn is_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    require(m, cx, Flow::empty())
+fn require_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    check_module(m, cx, Flow::empty())?;
+    Ok(false)
 }
 
-fn require(m: &Module, cx: &mut Context, flow: Flow) -> Result<bool> {
+/// `flow` is the control flow that is allowed.
+fn check_module(m: &Module, cx: &mut Context, flow: Flow) -> Result<()> {
     let target = &cx.settings().target;
     if flow.is_all() && target.has_vectors && !may_lack_ops(m, target) {
-        return Ok(false);
+        return Ok(());
     }
-    let over_cap = &cx.state::<UnrollBudget>().over_cap;
+    let budget = cx.state::<UnrollBudget>();
     for body in own_bodies(m, target) {
-        let (mut call, mut repeat, mut foreign, mut wide) = (None, None, None, None);
+        check_function(m, body, target, flow, budget)?;
+    }
+    Ok(())
+}
+
+fn check_function(
+    m: &Module,
+    body: Block,
+    target: &Target,
+    flow: Flow,
+    budget: &UnrollBudget,
+) -> Result<()> {
+    let found = Violations::find(m, body, target, flow, budget);
+    if let Some(call) = found.call {
+        return Err(m.blame(call, call_error(m, call)));
+    }
+    if let Some(construct) = found.kept_loop {
+        let error = budget.refused_loops.get(&construct).cloned();
+        return Err(m.blame(construct, error.unwrap_or_else(unbounded_loop_error)));
+    }
+    if let Some(inst) = found.missing_op {
+        return Err(m.blame(inst, missing_op_error(m, inst, target)));
+    }
+    if let Some(inst) = found.vector_op {
+        return Err(m.blame(inst, vector_error(m, inst)));
+    }
+    if !flow.contains(Flow::BRANCHES)
+        && let Some(branch) = first_construct(m, body)
+    {
+        return Err(branch_error(m, body, branch));
+    }
+    Ok(())
+}
+
+/// The instruction to blame for each kind of thing that a function has and its target lacks.
+#[derive(Default)]
+struct Violations {
+    call: Option<Value>,
+    kept_loop: Option<Value>,
+    missing_op: Option<Value>,
+    vector_op: Option<Value>,
+}
+
+impl Violations {
+    fn find(m: &Module, body: Block, target: &Target, flow: Flow, budget: &UnrollBudget) -> Self {
+        let mut found = Violations::default();
         m.walk(body, &mut |inst| match m.op(inst) {
             Op::Call
                 if !flow.contains(Flow::CALLS)
                     && !target.leaves.has_function(m, m.callee(inst)) =>
             {
-                call = call.or(Some(inst))
+                found.call.get_or_insert(inst);
             }
-            // One that is over the cap keeps those inside it, and those around it, from being unrolled.
+            // A loop that met a limit keeps those inside it and around it from being unrolled, so it
+            // is blamed before any other.
             Op::Loop
                 if !flow.contains(Flow::LOOPS)
-                    && (repeat.is_none() || over_cap.contains_key(&inst)) =>
+                    && (found.kept_loop.is_none() || budget.refused_loops.contains_key(&inst)) =>
             {
-                repeat = Some(inst)
+                found.kept_loop = Some(inst);
             }
-            op if !target.has(op) => foreign = foreign.or(Some(inst)),
-            _ if !target.has_vectors && is_vector_arithmetic(m, inst) => wide = wide.or(Some(inst)),
+            op if !target.has(op) => {
+                found.missing_op.get_or_insert(inst);
+            }
+            _ if !target.has_vectors && is_vector_arithmetic(m, inst) => {
+                found.vector_op.get_or_insert(inst);
+            }
             _ => {}
         });
-        let branch = (!flow.contains(Flow::BRANCHES)).then(|| first_construct(m, body)).flatten();
-        let fault = call.map(|call| (call, kept_call(m, call)));
-        let fault = fault
-            .or(repeat
-                .map(|repeat| (repeat, over_cap.get(&repeat).cloned().unwrap_or_else(unbounded))));
-        let fault = fault.or(foreign.map(|inst| (inst, no_leaf(m, inst, &target.name))));
-        let fault = fault.or(wide.map(|inst| (inst, no_vectors(m, inst))));
-        if let Some((inst, error)) =
-            fault.or_else(|| branch.map(|branch| kept_branch(m, body, branch)))
-        {
-            return Err(m.blame(inst, error));
-        }
+        found
     }
-    Ok(false)
 }
 
-fn no_vectors(m: &Module, inst: Value) -> Error {
-    Error::new(
-        ErrorKind::NotALeaf,
-        format!("the output can have no vectors, and a `{}` of them is left", m.op_name(inst)),
-    )
-    .with_help("run `scalarize`")
+fn call_error(m: &Module, call: Value) -> Error {
+    let callee = callee_name(m, call);
+    let has_body = m.first(m.body(m.callee(call))).is_some();
+    let reason = if has_body { "was not inlined" } else { "has no body" };
+    let message = format!("the output can have no calls, and {callee} is no leaf and {reason}");
+    Error::new(ErrorKind::NotALeaf, message)
+        .with_help("name it in --leaves, or run `flatten`, which inlines up to the limits on size")
 }
 
-fn unbounded() -> Error {
-    Error::new(
-        ErrorKind::UnboundedLoop,
-        "the output can have no loops, and this one has no constant trip count",
-    )
-    .with_help("loop to a constant bound, and `break` early")
+fn unbounded_loop_error() -> Error {
+    let message = "the output can have no loops, and this one has no constant trip count";
+    Error::new(ErrorKind::UnboundedLoop, message)
+        .with_help("loop to a constant bound, and `break` early")
+}
+
+fn missing_op_error(m: &Module, inst: Value, target: &Target) -> Error {
+    let message = format!(
+        "`{}` is no leaf of the target `{}`, and does not expand into its leaves",
+        m.op_name(inst),
+        target.name
+    );
+    Error::new(ErrorKind::NotALeaf, message)
+        .with_help(format!("do without it, or add it with --leaves +{}", m.op(inst).name()))
+}
+
+fn vector_error(m: &Module, inst: Value) -> Error {
+    let op = m.op_name(inst);
+    let message = format!("the output can have no vectors, and a `{op}` of them is left");
+    Error::new(ErrorKind::NotALeaf, message).with_help("run `scalarize`")
+}
+
+/// Blames what keeps the function from being linearized, or `branch` itself if nothing does.
+fn branch_error(m: &Module, body: Block, branch: Value) -> Error {
+    let Some(obstacle) = first_obstacle(m, body) else {
+        let message = "the output can have no branches, and this pipeline leaves one";
+        let error = Error::new(ErrorKind::Target, message);
+        return m.blame(branch, error.with_help("run `flatten`, or at least `linearize`"));
+    };
+    let (inst, what) = match obstacle {
+        Obstacle::Effect(inst) => (inst, describe_effect(m, inst)),
+        Obstacle::Result(inst) => {
+            (inst, "a choice between pointers, handles or very large values".into())
+        }
+        Obstacle::Loop(inst) => (inst, "a loop".into()),
+    };
+    let message = format!("the output can have no branches, and {what} cannot run under a mask");
+    let error = Error::new(ErrorKind::GuardedEffect, message)
+        .with_help("move it out of the branch, and before any early return or discard");
+    m.blame(inst, error)
+}
+
+fn describe_effect(m: &Module, inst: Value) -> String {
+    let op = m.op(inst);
+    if let Some(store) = m.as_store(inst) {
+        format!("a store to {}", describe_memory(m, store.pointer))
+    } else if let Some(load) = m.as_load(inst) {
+        format!("a load from {}", describe_memory(m, load.pointer))
+    } else if op == Op::Call {
+        format!("a call to {}, which has effects,", callee_name(m, inst))
+    } else if op.is(Props::TERMINATOR) {
+        format!("`{}`, which ends the shader,", op.name())
+    } else {
+        format!("`{}`", m.op_name(inst))
+    }
+}
+
+fn describe_memory(m: &Module, pointer: Value) -> String {
+    use StorageClass::{PhysicalStorageBuffer, StorageBuffer, Uniform};
+    match m.class_of(pointer) {
+        Some(Uniform | StorageBuffer | PhysicalStorageBuffer) => "a buffer".into(),
+        Some(class) => format!("{class:?} memory"),
+        None => "memory".into(),
+    }
 }
 
 fn callee_name(m: &Module, call: Value) -> String {
-    m.function_name(m.callee(call)).map_or("a function".into(), |name| format!("`{name}`"))
-}
-
-fn kept_call(m: &Module, call: Value) -> Error {
-    let why = match m.first(m.body(m.callee(call))) {
-        Some(_) => "was not inlined",
-        None => "has no body",
-    };
-    Error::new(
-        ErrorKind::NotALeaf,
-        format!("the output can have no calls, and {} is no leaf and {why}", callee_name(m, call)),
-    )
-    .with_help("name it in --leaves, or run `flatten`, which inlines up to the limits on size")
-}
-
-fn no_leaf(m: &Module, inst: Value, target: &str) -> Error {
-    Error::new(
-        ErrorKind::NotALeaf,
-        format!(
-            "`{}` is no leaf of the target `{target}`, and does not expand into its leaves",
-            m.op_name(inst)
-        ),
-    )
-    .with_help(format!("do without it, or add it with --leaves +{}", m.op(inst).name()))
-}
-
-fn kept_branch(m: &Module, body: Block, branch: Value) -> (Value, Error) {
-    let (inst, what) = match first_obstacle(m, body) {
-        Some(Obstacle::Effect(inst)) => (inst, effect_name(m, inst)),
-        Some(Obstacle::Result(inst)) => {
-            (inst, "a choice between pointers, handles or very large values".into())
-        }
-        Some(Obstacle::Loop(inst)) => (inst, "a loop".into()),
-        None => {
-            let error = Error::new(
-                ErrorKind::Target,
-                "the output can have no branches, and this pipeline leaves one",
-            );
-            return (branch, error.with_help("run `flatten`, or at least `linearize`"));
-        }
-    };
-    let error = Error::new(
-        ErrorKind::GuardedEffect,
-        format!("the output can have no branches, and {what} cannot run under a mask"),
-    );
-    (inst, error.with_help("move it out of the branch, and before any early return or discard"))
-}
-
-fn effect_name(m: &Module, inst: Value) -> String {
-    let place = |pointer| match m.class_of(pointer) {
-        Some(
-            StorageClass::Uniform
-            | StorageClass::StorageBuffer
-            | StorageClass::PhysicalStorageBuffer,
-        ) => "a buffer".into(),
-        class => class.map_or("memory".into(), |class| format!("{class:?} memory")),
-    };
-    match m.op(inst) {
-        Op::Store => format!("a store to {}", place(m.arg(inst, 0))),
-        Op::Load => format!("a load from {}", place(m.arg(inst, 0))),
-        Op::Call => format!("a call to {}, which has effects,", callee_name(m, inst)),
-        op if op.is(Props::TERMINATOR) => format!("`{}`, which ends the shader,", op.name()),
-        _ => format!("`{}`", m.op_name(inst)),
+    match m.function_name(m.callee(call)) {
+        Some(name) => format!("`{name}`"),
+        None => "a function".into(),
     }
 }

@@ -1,103 +1,135 @@
-//! Moves the work that is the same for a whole draw into a compute shader of one invocation. The
-//! shader then reads the results from a new uniform block.
+//! Hoists the work that is the same for a whole draw into a preshader, as NIR's `nir_opt_preamble`
+//! does into a preamble. The preshader is a compute shader of one invocation, and the shader reads
+//! its results from a new uniform buffer.
+//!
+//! 1. The [uniformity analysis](Uniformity) says which values depend only on uniforms, and can be
+//!    computed ahead without a fault.
+//! 2. The roots are the uniform values that other code uses. Those that save the most work come first,
+//!    and get a member of the buffer while there is room (`results`).
+//! 3. The roots and all that they depend on are copied to a module of their own (`program`).
+//! 4. In the shader each root becomes a load. What only the roots used is left for `dce`.
 
-mod block;
 mod program;
+mod results;
 
-use crate::analysis::{Uniformity, bodies};
+use crate::analysis::Uniformity;
 use crate::manager::{Context, Pass};
+use crate::utils::all_instructions;
 use crate::utils::ops::only_moves;
-use block::Slot;
-use planish_ir::spirv::Decoration;
-use planish_ir::{Error, ErrorKind, HashSet, Module, Result, Table, Target, Value};
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
+use planish_ir::{Error, ErrorKind, HashSet, Module, Result, Scalar, ScratchTable, Target, Value};
+use results::{DescriptorSlot, ResultsBuffer, can_be_member};
+use std::cmp::Reverse;
 
 pub static PRESHADER: Pass =
     Pass::new("preshader", "hoists uniform work into a preshader, if one is asked for", run)
         .knowing_cascades()
-        .with_setup(choose_binding);
+        .with_setup(choose_slot);
 
-/// The set and the binding for the results, if a preshader is asked for.
+/// Where the results are bound, if a preshader is asked for.
 #[derive(Default)]
-struct ResultsBinding(Option<[u32; 2]>);
+struct ResultsSlot(Option<DescriptorSlot>);
 
-/// The binding is chosen before any pass has removed a resource, since the application still binds
+/// The slot is chosen before any pass has removed a resource, since the application still binds
 /// that one.
-fn choose_binding(m: &Module, cx: &mut Context) -> Result<()> {
+fn choose_slot(m: &Module, cx: &mut Context) -> Result<()> {
     let Some(options) = cx.settings().preshader else { return Ok(()) };
-    let place = |&global: &Value| {
-        Some([
-            m.decoration_word(global, Decoration::DescriptorSet).unwrap_or(0),
-            m.decoration_word(global, Decoration::Binding)?,
-        ])
+    let mut taken = Vec::new();
+    for &global in m.globals() {
+        if let Some((set, binding)) = m.descriptor_slot(global) {
+            taken.push(DescriptorSlot { set, binding });
+        }
+    }
+    let slot = match options.binding {
+        Some([set, binding]) => DescriptorSlot { set, binding },
+        None => {
+            let last = taken.iter().filter(|slot| slot.set == 0).map(|slot| slot.binding).max();
+            DescriptorSlot { set: 0, binding: last.map_or(0, |last| last.saturating_add(1)) }
+        }
     };
-    let taken: Vec<[u32; 2]> = m.globals().iter().filter_map(place).collect();
-    let in_set_zero = taken.iter().filter(|&&[set, _]| set == 0);
-    let after_last = in_set_zero.map(|&[_, binding]| binding.saturating_add(1)).max();
-    let [set, binding] = options.binding.unwrap_or([0, after_last.unwrap_or(0)]);
-    if taken.contains(&[set, binding]) {
-        let message = format!("the shader already has a resource at {set}:{binding}");
+    if taken.contains(&slot) {
+        let message = format!("the shader already has a resource at {}:{}", slot.set, slot.binding);
         let error = Error::new(ErrorKind::Target, message);
         return Err(error.with_help("give the preshader another place with --preshader-binding"));
     }
-    *cx.state() = ResultsBinding(Some([set, binding]));
+    *cx.state() = ResultsSlot(Some(slot));
     Ok(())
 }
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let (settings, target) = (cx.settings(), &cx.settings().target);
-    let Some((options, place)) =
-        settings.preshader.zip(cx.state::<ResultsBinding>().0).filter(|_| m.preshader.is_none())
-    else {
+    let Some(options) = cx.settings().preshader else { return Ok(false) };
+    let Some(slot) = cx.state::<ResultsSlot>().0 else { return Ok(false) };
+    if m.preshader.is_some() {
         return Ok(false);
-    };
-    let uniforms = cx.uniformity(m);
-    let mut order = Vec::new();
-    bodies(m).into_iter().for_each(|body| m.walk(body, &mut |inst| order.push(inst)));
-    let (slots, left_out) = block::lay_out(m, roots(m, &order, &uniforms, target), options.budget);
+    }
+    let scratch = cx.scratch();
+    let uniformity = cx.uniformity(m);
+    let instructions = all_instructions(m, scratch);
+    let roots = find_roots(m, &instructions, &uniformity, &cx.settings().target, scratch);
+
+    let results = ResultsBuffer::lay_out(m, &roots, options.budget, slot);
+    let left_out = roots.len() - results.members.len();
     if left_out > 0 {
         cx.warn(format!(
             "{left_out} uniform values stay in the shader: the preshader has only {} bytes",
             options.budget
         ));
     }
-    m.preshader = Some(Box::new(program::build(m, &order, &slots, place)?));
-    if !slots.is_empty() {
-        let variable = block::declare(m, &slots, place, false);
-        (0..)
-            .zip(&slots)
-            .for_each(|(index, slot): (u32, &Slot)| block::read(m, variable, index, slot.value));
-    }
+    m.preshader = Some(Box::new(program::build(m, &instructions, &results, scratch)?));
+    results.read_in_shader(m);
     Ok(true)
 }
 
-/// The largest uniform values that other code uses, those that save most first.
-fn roots(m: &Module, order: &[Value], uniforms: &Uniformity, target: &Target) -> Vec<Value> {
-    let is_uniform = |value: Value| !m.is_module_level(value) && uniforms.contains(m, value);
-    // The cost of the arithmetic under each value, as a tree. Reading and moving are not counted.
-    let mut work: Table<Value, u32> = m.table();
-    let mut wanted = Vec::new();
-    for &inst in order {
-        if is_uniform(inst) {
-            let own = if only_moves(m.op(inst)) { 0 } else { target.cost(m.op(inst)).max(1) };
-            work[inst] = m.args(inst).iter().fold(own, |sum, &arg| sum.saturating_add(work[arg]));
+/// The largest uniform values that other code uses and that are worth a load, those that save the
+/// most first. `instructions` are all of the module's, in program order.
+fn find_roots<'b>(
+    m: &Module,
+    instructions: &[Value],
+    uniformity: &Uniformity,
+    target: &Target,
+    scratch: &'b Bump,
+) -> BumpVec<'b, Value> {
+    let is_uniform = |value: Value| !m.is_module_level(value) && uniformity.contains(m, value);
+    let uniform_operands = |inst| m.args(inst).iter().copied().filter(|&it| is_uniform(it));
+
+    // The cost of the arithmetic under each uniform value, counted as if it were a tree.
+    let mut savings: ScratchTable<Value, u32> = m.table_in(scratch);
+    let mut worklist = BumpVec::new_in(scratch);
+    for &inst in instructions {
+        if !is_uniform(inst) {
+            worklist.extend(uniform_operands(inst));
+            continue;
+        }
+        let op = m.op(inst);
+        let mut saving = if only_moves(op) { 0 } else { target.cost(op).max(1) };
+        for &operand in m.args(inst) {
+            saving = saving.saturating_add(savings[operand]);
+        }
+        savings[inst] = saving;
+    }
+
+    let mut roots = BumpVec::new_in(scratch);
+    let mut seen = HashSet::default();
+    while let Some(value) = worklist.pop() {
+        if !is_worth_a_load(m, value, &savings) || !seen.insert(value) {
+            continue;
+        }
+        if can_be_member(m, value) {
+            roots.push(value);
         } else {
-            wanted.extend(m.args(inst).iter().filter(|&&arg| is_uniform(arg)));
+            worklist.extend(uniform_operands(value));
         }
     }
-    let (mut roots, mut seen) = (Vec::new(), HashSet::default());
-    while let Some(value) = wanted.pop() {
-        // A boolean is kept as an integer, and testing that costs as much as one op saves.
-        let is_bool =
-            m.shape(m.ty(value)).is_some_and(|shape| shape.scalar == planish_ir::Scalar::BOOL);
-        let saves =
-            work[value] > 0 && !(is_bool && m.args(value).iter().all(|&arg| work[arg] == 0));
-        match block::can_hold(m, m.ty(value)) {
-            _ if !saves || !seen.insert(value) => {}
-            true => roots.push(value),
-            false => wanted.extend(m.args(value).iter().filter(|&&arg| is_uniform(arg))),
-        }
-    }
+    // Roots that save as much stay in the order of their last uses.
     roots.reverse();
-    roots.sort_by_key(|&root| std::cmp::Reverse(work[root]));
+    roots.sort_by_key(|&root| Reverse(savings[root]));
     roots
+}
+
+fn is_worth_a_load(m: &Module, value: Value, savings: &ScratchTable<Value, u32>) -> bool {
+    // A boolean is kept as an integer, and testing that costs as much as one op saves.
+    let is_boolean = m.shape(m.ty(value)).is_some_and(|shape| shape.scalar == Scalar::BOOL);
+    let is_one_op = m.args(value).iter().all(|&operand| savings[operand] == 0);
+    savings[value] > 0 && !(is_boolean && is_one_op)
 }

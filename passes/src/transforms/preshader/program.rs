@@ -1,16 +1,22 @@
 //! Builds the preshader's own module.
+//!
+//! It starts as a clone of the shader, so that types, constants and uniform buffers keep their ids.
+//! It gains a compute entry point, and loses all that belongs to the shader's own stage.
 
-use super::block::{self, Slot};
+use super::results::ResultsBuffer;
 use crate::manager::{Pipeline, Settings};
+use crate::transforms::dce::DCE;
+use bumpalo::Bump;
 use planish_ir::spirv::{
     Capability, Decoration, ExecutionMode as Mode, ExecutionModel, StorageClass,
 };
 use planish_ir::{
-    Builder, Cloner, EntryPoint, ExecutionMode, Module, Op, Result, Table, Type, Value,
+    Block, Builder, Cloner, EntryPoint, ExecutionMode, Function, Module, Op, Result, ScratchTable,
+    Type, Value,
 };
 
 /// The capabilities that arithmetic on uniforms can need.
-const ARITHMETIC: [Capability; 20] = {
+const ARITHMETIC_CAPABILITIES: [Capability; 20] = {
     use Capability::*;
     [
         Shader,
@@ -36,68 +42,102 @@ const ARITHMETIC: [Capability; 20] = {
     ]
 };
 
-/// `order` has every instruction of `shader`, each after its operands.
-pub fn build(shader: &Module, order: &[Value], slots: &[Slot], place: [u32; 2]) -> Result<Module> {
+/// The execution modes that change what arithmetic gives.
+const FLOAT_CONTROLS: [Mode; 5] = [
+    Mode::DenormPreserve,
+    Mode::DenormFlushToZero,
+    Mode::SignedZeroInfNanPreserve,
+    Mode::RoundingModeRTE,
+    Mode::RoundingModeRTZ,
+];
+
+/// The module that computes and stores `results`. `instructions` are all those of `shader`, in
+/// program order.
+pub fn build(
+    shader: &Module,
+    instructions: &[Value],
+    results: &ResultsBuffer,
+    scratch: &Bump,
+) -> Result<Module> {
     let mut m = shader.clone();
     let main = m.add_function(Type::VOID, &[]);
-    let (body, mut cloner) = (m.body(main), Cloner::default());
-    let mut is_needed: Table<Value, bool> = m.table();
-    slots.iter().for_each(|slot| is_needed[slot.value] = true);
-    for &inst in order.iter().rev() {
-        if is_needed[inst] {
-            shader.args(inst).iter().for_each(|&arg| is_needed[arg] = true);
-        }
-    }
-    order
-        .iter()
-        .filter(|&&inst| is_needed[inst])
-        .for_each(|&inst| _ = cloner.copy(&mut m, inst, body.value()));
-    let is_uniform = |global| {
-        matches!(shader.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant))
-    };
-    let is_constant = |global| {
-        !matches!(shader.op(global), Op::Global | Op::Opaque)
-            && !shader.has_decoration(global, Decoration::BuiltIn)
-    };
-    m.retain_globals(|global| is_uniform(global) || is_constant(global));
-    if !slots.is_empty() {
-        let variable = block::declare(&mut m, slots, place, true);
-        (0..).zip(slots).for_each(|(index, slot)| {
-            block::write(&mut m, body, variable, index, cloner.get(slot.value))
-        });
-    }
+    let body = m.body(main);
+    let cloner = copy_backward_slice(&mut m, instructions, results, body, scratch);
+    m.retain_globals(|global| is_available_before_draw(shader, global));
+    results.write_in_preshader(&mut m, body, |value| cloner.get(value));
     Builder::at_end(&mut m, body).effect(Op::Return, &[]);
 
-    m.retain_functions(|function| {
-        function == main
-            || !shader.is_exported(function)
-            || shader.first(shader.body(function)).is_none()
-    });
+    // The functions that only the shader's own entry points called are left for `dce`.
+    let is_imported = |function| shader.first(shader.body(function)).is_none();
+    m.retain_functions(|it| it == main || !shader.is_exported(it) || is_imported(it));
+    make_only_entry_point(&mut m, main);
+    keep_arithmetic_capabilities(&mut m);
+    m.header.sources.clear();
+    Pipeline::of(&[&DCE]).run(&mut m, &Settings::default())?;
+    Ok(m)
+}
+
+/// Copies the values of `results`, and the instructions that they depend on, to the end of `body`.
+fn copy_backward_slice(
+    m: &mut Module,
+    instructions: &[Value],
+    results: &ResultsBuffer,
+    body: Block,
+    scratch: &Bump,
+) -> Cloner {
+    let mut is_needed: ScratchTable<Value, bool> = m.table_in(scratch);
+    for member in &results.members {
+        is_needed[member.value] = true;
+    }
+    for &inst in instructions.iter().rev() {
+        if is_needed[inst] {
+            for &operand in m.args(inst) {
+                is_needed[operand] = true;
+            }
+        }
+    }
+    let mut cloner = Cloner::default();
+    for &inst in instructions {
+        if is_needed[inst] {
+            cloner.copy(m, inst, body.value());
+        }
+    }
+    cloner
+}
+
+/// Whether a declaration is a uniform buffer, push constants, or a constant that is no built-in.
+fn is_available_before_draw(m: &Module, global: Value) -> bool {
+    let is_uniform =
+        matches!(m.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant));
+    let is_constant = !matches!(m.op(global), Op::Global | Op::Opaque)
+        && !m.has_decoration(global, Decoration::BuiltIn);
+    is_uniform || is_constant
+}
+
+/// Makes `main` a compute shader of one invocation, with the float controls of the first entry point
+/// that it replaces.
+fn make_only_entry_point(m: &mut Module, main: Function) {
+    let replaced = m.entry_points.first().map(|entry| entry.function);
     m.entry_points = vec![EntryPoint::new(ExecutionModel::GLCompute, main, "main")];
     m.set_name(main, b"main");
-    let (one, first) = (m.literal(1), shader.entry_points.first().map(|entry| entry.function));
-    let float_controls = [
-        Mode::DenormPreserve,
-        Mode::DenormFlushToZero,
-        Mode::SignedZeroInfNanPreserve,
-        Mode::RoundingModeRTE,
-        Mode::RoundingModeRTZ,
-    ];
     m.header.modes.retain(|mode| {
-        Some(mode.function) == first && float_controls.iter().any(|&kept| mode.mode == kept)
+        Some(mode.function) == replaced && FLOAT_CONTROLS.iter().any(|&kept| mode.mode == kept)
     });
-    m.header.modes.iter_mut().for_each(|mode| mode.function = main);
+    for mode in &mut m.header.modes {
+        mode.function = main;
+    }
+    let one = m.literal(1);
     m.header.modes.push(ExecutionMode {
         function: main,
         mode: Mode::LocalSize.into(),
         operands: vec![one; 3],
     });
-    let kept = ARITHMETIC.iter().filter(|&&capability| m.has_capability(capability));
-    m.header.capabilities = kept.map(|&capability| capability.into()).collect();
-    m.header.capabilities.extend(
-        (!m.header.has(Capability::Shader)).then_some(planish_ir::Code::from(Capability::Shader)),
-    );
-    m.header.sources.clear();
-    Pipeline::of(&[&crate::transforms::dce::DCE]).run(&mut m, &Settings::default())?;
-    Ok(m)
+}
+
+fn keep_arithmetic_capabilities(m: &mut Module) {
+    let kept = ARITHMETIC_CAPABILITIES.into_iter().filter(|&it| m.has_capability(it));
+    m.header.capabilities = kept.map(Into::into).collect();
+    if !m.header.has(Capability::Shader) {
+        m.header.capabilities.push(Capability::Shader.into());
+    }
 }

@@ -1,15 +1,31 @@
-//! Keeps variables in values: a load becomes what was last stored, and where paths meet, that is a
-//! result of the construct or a parameter of the loop.
+//! SSA construction (mem2reg): keeps local variables in values, as NIR's `nir_lower_vars_to_ssa` does.
+//!
+//! Control flow is structured, so one walk in program order is enough and no dominance frontiers are
+//! needed. The walk keeps the current definition of each variable. A store sets it, a load is replaced
+//! with it, and an access to a part becomes an `insert` or an `extract`. An undo log restores the
+//! definitions when the walk leaves a block.
+//!
+//! Phis are the parameters of blocks. Each jump records what has changed since its construct began.
+//! When the walk comes to a merge, a continuing block or a later block of a cascade, it has seen every
+//! jump there, and adds a parameter for each variable that one of them changed. Only a loop's body is
+//! entered before its jumps are seen, so it gets a parameter for each variable that the loop stores to.
+//!
+//! The form is not minimal: `simplify-flow` removes the trivial phis, and `dce` the unused ones.
 
-mod survey;
+mod part;
+mod variables;
 
+use super::private_to_local::private_to_local;
 use crate::analysis::Analyses;
-use crate::analysis::bodies;
 use crate::manager::{Context, Pass};
-use crate::transforms::private_to_local::localize;
-use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Table, Value, Values};
+use crate::utils::bodies;
+use bumpalo::Bump;
+use bumpalo::collections::Vec as BumpVec;
+use part::Part;
+use planish_ir::views::{Loop, Store};
+use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, ScratchTable, Value, Values};
 use smallvec::SmallVec;
-use survey::{Slot, Survey};
+use variables::{VariableId, VariableIds, VariableUses};
 
 pub static PROMOTE: Pass =
     Pass::new("promote", "turns local variables and private globals into plain values", run)
@@ -17,235 +33,285 @@ pub static PROMOTE: Pass =
         .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS));
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let mut changed = localize(m, cx);
+    let mut changed = private_to_local(m, cx);
     if !m.may_hold(Op::Var) {
         return Ok(changed);
     }
-    let (mut survey, mut targets, mut keeps_some) = (Survey::new(m), Table::default(), false);
+    let mut promoter = Promoter::new(m, cx.scratch());
+    let mut any_variable_stays = false;
     for body in bodies(m) {
-        if survey.take(m, body) {
-            let states = survey.variables.iter().map(|_| State::default()).collect();
-            let (trail, open) = Default::default();
-            Promoter { survey: &survey, states, trail, open, targets: &mut targets, block: body }
-                .block(m, body);
+        promoter.uses.analyze(m, body);
+        if promoter.uses.any_is_promotable() {
+            promoter.promote_function(m, body);
             changed = true;
         }
-        keeps_some |= survey.keeps_some();
+        any_variable_stays |= promoter.uses.any_escapes();
     }
-    if !keeps_some {
+    if !any_variable_stays {
         m.mark_absent(Op::Var);
     }
     Ok(changed)
 }
 
+/// The reaching definition of a variable.
 #[derive(Clone, Copy, Default)]
-struct State {
-    /// What the variable holds here. Nothing, before its life starts and after it ends.
+struct Definition {
+    /// What the variable holds here. It has no value where it is out of scope or dead.
     value: Option<Value>,
-    /// The block whose part of the trail has what it held before.
-    saved_in: Option<Block>,
+    /// The block that made this definition. It has logged the one before, and need not do so again.
+    block: Option<Block>,
 }
 
-type Changes = SmallVec<[(Slot, Value); 4]>;
-
-/// A block that jumps can go to from here.
-struct Target {
-    /// How long the trail was when its construct began.
-    mark: usize,
-    /// Each jump, with the variables that have changed on the way to it, in the order of their slots.
-    jumps: Vec<(Value, Changes)>,
+/// A jump, and the variables that have changed on the way to it from the start of its construct.
+struct Predecessor {
+    jump: Value,
+    /// They are sorted by variable.
+    changes: SmallVec<[(VariableId, Value); 4]>,
 }
 
-struct Promoter<'p> {
-    survey: &'p Survey,
-    states: Vec<State>,
-    /// The states to go back to as each open block ends.
-    trail: Vec<(Slot, State)>,
-    open: Vec<Target>,
-    /// Where each open target is in `open`.
-    targets: &'p mut Table<Block, u32>,
-    block: Block,
+/// A block that jumps can go to from where the walk is.
+struct JoinPoint {
+    /// How long the undo log was when its construct began.
+    log_start: usize,
+    predecessors: Vec<Predecessor>,
 }
 
-impl Promoter<'_> {
-    fn set(&mut self, slot: Slot, value: Value) {
-        let state = &mut self.states[slot as usize];
-        if state.saved_in != Some(self.block) {
-            self.trail.push((slot, *state));
+struct Promoter<'b> {
+    uses: VariableUses<'b>,
+    /// For each variable, by its index.
+    definitions: BumpVec<'b, Definition>,
+    /// The definitions to go back to as each open block ends.
+    undo_log: BumpVec<'b, (VariableId, Definition)>,
+    /// The innermost is last.
+    join_points: BumpVec<'b, JoinPoint>,
+    /// Where each block is in `join_points`, while it is there.
+    join_point_of: ScratchTable<'b, Block, u32>,
+    current_block: Option<Block>,
+}
+
+impl<'b> Promoter<'b> {
+    fn new(m: &Module, scratch: &'b Bump) -> Self {
+        Promoter {
+            uses: VariableUses::new(m, scratch),
+            definitions: BumpVec::new_in(scratch),
+            undo_log: BumpVec::new_in(scratch),
+            join_points: BumpVec::new_in(scratch),
+            join_point_of: ScratchTable::new_in(scratch),
+            current_block: None,
         }
-        *state = State { value: Some(value), saved_in: Some(self.block) };
     }
 
-    fn get(&self, m: &mut Module, slot: Slot) -> Value {
-        let variable = self.survey.variables[slot as usize].inst;
-        self.states[slot as usize].value.unwrap_or_else(|| m.undef(m.pointee_of(variable)))
+    /// Promotes the variables of the function that `uses` has just analysed.
+    fn promote_function(&mut self, m: &mut Module, body: Block) {
+        self.definitions.clear();
+        self.definitions.resize(self.uses.variable_count(), Definition::default());
+        self.undo_log.clear();
+        self.current_block = Some(body);
+        self.visit_block(m, body);
     }
 
-    /// Does `work` as the block `block`, and then forgets what it stored.
-    fn within(&mut self, block: Block, work: impl FnOnce(&mut Self)) {
-        let (outer, mark) = (std::mem::replace(&mut self.block, block), self.trail.len());
-        work(self);
-        for (slot, state) in self.trail.drain(mark..).rev() {
-            self.states[slot as usize] = state;
-        }
-        self.block = outer;
-    }
-
-    fn block(&mut self, m: &mut Module, block: Block) {
+    fn visit_block(&mut self, m: &mut Module, block: Block) {
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m) {
             match m.op(inst) {
-                Op::Var | Op::Access => self.pointer(m, inst),
-                Op::Load | Op::Store => self.access(m, inst),
-                Op::Loop => self.repeat(m, inst),
-                Op::Cascade => self.cascade(m, inst),
-                op if op.is(Props::CONSTRUCT) => {
-                    self.open(m.merge(inst));
-                    m.blocks(inst)
-                        .into_iter()
-                        .for_each(|arm| self.within(arm, |p| p.block(m, arm)));
-                    self.join(m, m.merge(inst));
-                }
-                op if op.is(Props::JUMP) => self.jump(m, inst),
+                Op::Var => self.visit_variable(m, inst),
+                Op::Access if self.uses.promotable_at(inst).is_some() => m.remove(inst),
+                Op::Load => self.visit_load(m, inst),
+                Op::Store => self.visit_store(m, inst),
+                Op::Loop => self.visit_loop(m, inst),
+                Op::Cascade => self.visit_cascade(m, inst),
+                op if op.is(Props::CONSTRUCT) => self.visit_branch(m, inst),
+                op if op.is(Props::JUMP) => self.visit_jump(m, inst),
                 _ => {}
             }
         }
     }
 
-    fn pointer(&mut self, m: &mut Module, inst: Value) {
-        let Some(slot) = self.survey.promoted(inst) else { return };
-        if m.op(inst) == Op::Var && !self.survey.variables[slot as usize].starts_at_store {
-            let start = m.args(inst).first().copied().unwrap_or_else(|| self.get(m, slot));
-            self.set(slot, start);
+    fn visit_variable(&mut self, m: &mut Module, inst: Value) {
+        let Some(id) = self.uses.promotable_at(inst) else { return };
+        if !self.uses[id].starts_at_store {
+            let initial = m.initializer(inst).unwrap_or_else(|| self.value_of(m, id));
+            self.define(id, initial);
         }
         m.remove(inst);
     }
 
-    fn access(&mut self, m: &mut Module, inst: Value) {
-        let pointer = m.arg(inst, 0);
-        let Some(slot) = self.survey.promoted(pointer) else { return };
-        let (is_load, indices) = (m.op(inst) == Op::Load, m.access_path(pointer));
-        if indices.is_empty() && !is_load {
-            self.set(slot, m.resolve(m.arg(inst, 1)));
-            return m.remove(inst);
+    fn visit_load(&mut self, m: &mut Module, load: Value) {
+        let Some(pointer) = m.pointer_operand(load) else { return };
+        let Some(id) = self.uses.promotable_at(pointer) else { return };
+        let mut value = self.value_of(m, id);
+        if pointer != self.uses[id].inst {
+            value = Part::at(m, pointer).read(&mut Builder::replacing(m, load), value);
         }
-        let whole = self.get(m, slot);
-        if indices.is_empty() {
-            return m.substitute(inst, whole);
-        }
-        // Only the last index can be dynamic, and then it picks a lane.
-        let path: SmallVec<[u32; 4]> =
-            indices.iter().map_while(|&index| m.index_value(index)).collect();
-        let lane = indices.get(path.len()).copied();
-        let stored = m.args(inst).get(1).copied();
-        let mut b = Builder::replacing(m, inst);
-        let read = |b: &mut Builder| if path.is_empty() { whole } else { b.extract(whole, &path) };
-        if let (false, Some(mut part)) = (is_load, stored) {
-            if let Some(lane) = lane {
-                let vector = read(&mut b);
-                part = b.op(Op::InsertLane, &[vector, part, lane]);
-            }
-            let whole = if path.is_empty() { part } else { b.insert(part, whole, &path) };
-            self.set(slot, whole);
-            m.remove(inst);
+        m.substitute(load, value);
+    }
+
+    fn visit_store(&mut self, m: &mut Module, store: Value) {
+        let Some(Store { pointer, value, .. }) = m.as_store(store) else { return };
+        let Some(id) = self.uses.promotable_at(pointer) else { return };
+        let part = Part::at(m, pointer);
+        let whole = if part.is_whole() {
+            m.resolve(value)
         } else {
-            let part = read(&mut b);
-            let part = lane.map_or(part, |lane| b.op(Op::ExtractLane, &[part, lane]));
-            m.substitute(inst, part);
+            let old = self.value_of(m, id);
+            part.write(&mut Builder::replacing(m, store), old, value)
+        };
+        self.define(id, whole);
+        m.remove(store);
+    }
+
+    /// Visits an `if`, a switch or a scope.
+    fn visit_branch(&mut self, m: &mut Module, construct: Value) {
+        let merge = m.merge(construct);
+        self.open_join_point(merge);
+        for arm in m.blocks(construct) {
+            self.within(arm, |this| this.visit_block(m, arm));
         }
+        self.join(m, merge);
     }
 
-    fn open(&mut self, target: Block) {
-        self.targets[target] = self.open.len() as u32;
-        self.open.push(Target { mark: self.trail.len(), jumps: Vec::new() });
-    }
-
-    fn jump(&mut self, m: &Module, jump: Value) {
-        let target = &mut self.open[self.targets[m.target(jump)] as usize];
-        // A slot's first entry has its state when the construct began, and so whether it was alive.
-        let mut changes: SmallVec<[(Slot, Option<Value>); 8]> =
-            self.trail[target.mark..].iter().map(|&(slot, before)| (slot, before.value)).collect();
-        changes.sort_by_key(|&(slot, _)| slot);
-        changes.dedup_by_key(|&mut (slot, _)| slot);
-        let alive = changes.into_iter().filter(|(_, before)| before.is_some());
-        let now = alive.filter_map(|(slot, _)| Some((slot, self.states[slot as usize].value?)));
-        target.jumps.push((jump, now.collect()));
-    }
-
-    fn add_param(&self, m: &mut Module, block: Block, slot: Slot) -> Value {
-        let variable = self.survey.variables[slot as usize].inst;
-        let param = m.add_param(block, m.pointee_of(variable));
-        m.add_flags(param, m.flags(variable) & Flags::RELAXED);
-        param
-    }
-
-    /// Gives each jump to the innermost open target the value that each of `slots` has there.
-    fn pass_along(&self, m: &mut Module, target: &Target, slots: &[Slot]) {
-        for (jump, changes) in &target.jumps {
-            let value = |&slot: &Slot| match changes.binary_search_by_key(&slot, |&(slot, _)| slot)
-            {
-                Ok(index) => changes[index].1,
-                Err(_) => self.get(m, slot),
-            };
-            let values: Values = slots.iter().map(value).collect();
-            m.append_args(*jump, &values);
-        }
-    }
-
-    /// Closes the innermost target, and goes on from where its jumps meet.
-    fn join(&mut self, m: &mut Module, block: Block) {
-        let Some(target) = self.open.pop() else { return };
-        let changes = target.jumps.iter().flat_map(|(_, changes)| changes);
-        let differs =
-            |&&(slot, value): &&(Slot, Value)| self.states[slot as usize].value != Some(value);
-        let mut slots: SmallVec<[Slot; 8]> =
-            changes.filter(differs).map(|&(slot, _)| slot).collect();
-        slots.sort_unstable();
-        slots.dedup();
-        self.pass_along(m, &target, &slots);
-        for slot in slots {
-            let param = self.add_param(m, block, slot);
-            self.set(slot, param);
-        }
-    }
-
-    fn cascade(&mut self, m: &mut Module, construct: Value) {
-        let (blocks, merge) = (m.blocks(construct), m.merge(construct));
-        self.open(merge);
+    fn visit_cascade(&mut self, m: &mut Module, construct: Value) {
+        let blocks = m.blocks(construct);
+        let merge = m.merge(construct);
+        self.open_join_point(merge);
         for &block in blocks.iter().rev() {
-            self.open(block);
+            self.open_join_point(block);
         }
         for block in blocks {
-            self.within(block, |p| {
-                p.join(m, block);
-                p.block(m, block);
-            });
+            self.join_and_visit(m, block);
         }
         self.join(m, merge);
     }
 
-    fn repeat(&mut self, m: &mut Module, construct: Value) {
-        let [body, continuing, merge] =
-            [m.blocks(construct)[0], m.blocks(construct)[1], m.merge(construct)];
-        let mut carried = self.survey.stored_in(construct);
-        carried.retain(|slot| self.states[*slot as usize].value.is_some());
-        self.open(merge);
-        // The merge stands in as the block that holds the parameters, around body and continuing.
-        self.within(merge, |p| {
-            for &slot in &carried {
-                let (first, param) = (p.get(m, slot), p.add_param(m, body, slot));
-                m.append_args(construct, &[first]);
-                p.set(slot, param);
+    fn visit_loop(&mut self, m: &mut Module, construct: Value) {
+        let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return };
+        let merge = m.merge(construct);
+        let mut carried = self.uses.stored_in(construct);
+        carried.retain(|id| self.definitions[id.index()].value.is_some());
+
+        self.open_join_point(merge);
+        // The body's parameters are in scope in the continuing block too. No block encloses just
+        // those two, so the merge lends its name to the scope.
+        self.within(merge, |this| {
+            for &id in &carried {
+                let initial = this.value_of(m, id);
+                let phi = this.add_phi(m, body, id);
+                m.append_args(construct, &[initial]);
+                this.define(id, phi);
             }
-            p.open(body);
-            p.open(continuing);
-            p.within(body, |p| p.block(m, body));
-            p.within(continuing, |p| {
-                p.join(m, continuing);
-                p.block(m, continuing);
-            });
-            p.open.pop().into_iter().for_each(|back_edges| p.pass_along(m, &back_edges, &carried));
+            this.open_join_point(body);
+            this.open_join_point(continuing);
+            this.within(body, |this| this.visit_block(m, body));
+            this.join_and_visit(m, continuing);
+            if let Some(header) = this.join_points.pop() {
+                this.add_incoming_values(m, &header, &carried);
+            }
         });
         self.join(m, merge);
+    }
+
+    /// Records a jump at its target, with the variables that it gives a new value.
+    fn visit_jump(&mut self, m: &Module, jump: Value) {
+        let target = &mut self.join_points[self.join_point_of[m.target(jump)] as usize];
+        // A variable's first entry has its value when the construct began. If it had none, it is out
+        // of scope at the target too.
+        let log = self.undo_log[target.log_start..].iter();
+        let mut first_entries: SmallVec<[(VariableId, Option<Value>); 8]> =
+            log.map(|&(id, before)| (id, before.value)).collect();
+        first_entries.sort_by_key(|&(id, _)| id);
+        first_entries.dedup_by_key(|&mut (id, _)| id);
+
+        let mut changes = SmallVec::new();
+        for (id, before) in first_entries {
+            if before.is_some()
+                && let Some(value) = self.definitions[id.index()].value
+            {
+                changes.push((id, value));
+            }
+        }
+        target.predecessors.push(Predecessor { jump, changes });
+    }
+
+    fn open_join_point(&mut self, block: Block) {
+        self.join_point_of[block] = self.join_points.len() as u32;
+        let log_start = self.undo_log.len();
+        self.join_points.push(JoinPoint { log_start, predecessors: Vec::new() });
+    }
+
+    /// Closes the innermost join point, which is that of `block`. Each variable that a jump there has
+    /// changed gets a phi, which becomes its definition.
+    fn join(&mut self, m: &mut Module, block: Block) {
+        let Some(join_point) = self.join_points.pop() else { return };
+        let mut changed = VariableIds::new();
+        for predecessor in &join_point.predecessors {
+            for &(id, value) in &predecessor.changes {
+                if self.definitions[id.index()].value != Some(value) {
+                    changed.push(id);
+                }
+            }
+        }
+        changed.sort_unstable();
+        changed.dedup();
+        self.add_incoming_values(m, &join_point, &changed);
+        for id in changed {
+            let phi = self.add_phi(m, block, id);
+            self.define(id, phi);
+        }
+    }
+
+    fn join_and_visit(&mut self, m: &mut Module, block: Block) {
+        self.within(block, |this| {
+            this.join(m, block);
+            this.visit_block(m, block);
+        });
+    }
+
+    fn add_phi(&self, m: &mut Module, block: Block, id: VariableId) -> Value {
+        let variable = self.uses[id].inst;
+        let phi = m.add_param(block, m.pointee_of(variable));
+        m.add_flags(phi, m.flags(variable) & Flags::RELAXED);
+        phi
+    }
+
+    /// Makes each jump to a join point pass the value that each of `ids` has at that jump.
+    fn add_incoming_values(&self, m: &mut Module, join_point: &JoinPoint, ids: &[VariableId]) {
+        for Predecessor { jump, changes } in &join_point.predecessors {
+            let mut passed = Values::new();
+            for &id in ids {
+                passed.push(match changes.binary_search_by_key(&id, |&(id, _)| id) {
+                    Ok(index) => changes[index].1,
+                    Err(_) => self.value_of(m, id),
+                });
+            }
+            m.append_args(*jump, &passed);
+        }
+    }
+
+    /// What a variable holds here. One that nothing has been stored to is undefined.
+    fn value_of(&self, m: &mut Module, id: VariableId) -> Value {
+        match self.definitions[id.index()].value {
+            Some(value) => value,
+            None => m.undef(m.pointee_of(self.uses[id].inst)),
+        }
+    }
+
+    fn define(&mut self, id: VariableId, value: Value) {
+        let definition = &mut self.definitions[id.index()];
+        if definition.block != self.current_block {
+            self.undo_log.push((id, *definition));
+        }
+        *definition = Definition { value: Some(value), block: self.current_block };
+    }
+
+    /// Does `work` as the block `block`, and then undoes the definitions that it made.
+    fn within(&mut self, block: Block, work: impl FnOnce(&mut Self)) {
+        let outer_block = self.current_block.replace(block);
+        let log_start = self.undo_log.len();
+        work(self);
+        for &(id, definition) in self.undo_log[log_start..].iter().rev() {
+            self.definitions[id.index()] = definition;
+        }
+        self.undo_log.truncate(log_start);
+        self.current_block = outer_block;
     }
 }

@@ -1,118 +1,190 @@
-//! Bounds the counters of a loop.
+//! Bounds the counters of a loop: the induction variables that each trip adds to.
 //!
-//! A counter is a parameter that each trip adds to. One that climbs to a limit bounds the count of trips, and
-//! that count bounds every counter.
+//! A counter that climbs to the limit of an exit test, and cannot wrap around on its way, bounds the
+//! number of trips. Every counter then stays within `initial + step * [0, trips]`.
 
-use super::facts::{DEEPEST, Facts, Lane, Order};
 use super::interval::Interval;
+use super::known::KnownRanges;
+use super::lanes::{Inequality, Lane, MOST_DEPTH};
 use crate::analysis::FloatMode;
 use crate::analysis::loops::LoopShape;
 use planish_ir::{HashMap, Module, Op, Value};
 
 /// The most trips that are counted one by one, for a loop that has no counter with a limit.
-const MOST_COUNTED: u32 = 64;
+const MOST_COUNTED_TRIPS: u32 = 64;
 
 /// A loop with more ways to its next trip is left alone, since each is followed for each parameter.
 const MOST_CONTINUES: usize = 8;
 
-/// What holds of a loop's parameters on every trip. `facts` are those of the place before the loop.
-pub fn bounds(
-    m: &Module,
-    shape: &LoopShape,
-    facts: &Facts,
-    floats: FloatMode,
-) -> Option<Vec<(Lane, Interval)>> {
+/// Learns the range that each counter of a loop has on every trip. `known` is what holds before it.
+pub fn learn_ranges(m: &Module, shape: &LoopShape, floats: FloatMode, known: &mut KnownRanges) {
     if shape.continues.len() > MOST_CONTINUES {
-        return None;
+        return;
     }
-    let places = m.params(shape.continuing).iter().copied().zip(0..).collect();
-    let survey = Survey { m, shape, facts, places };
-    let counters = survey.counters();
+    let phi_indices = m.params(shape.continuing).iter().copied().zip(0..).collect();
+    let analysis = CounterAnalysis { m, shape, known, phi_indices };
+    let counters = analysis.find_counters();
     if counters.is_empty() {
-        return None;
+        return;
     }
-    let limits = shape.exit_tests(m).filter_map(|test| {
-        survey.most_trips(Order::of(m, Lane::of(m, test.condition, 0), !test.ends_when)?, &counters)
-    });
-    let counted = || Some(shape.trip_count(m, MOST_COUNTED, floats)?.trips.into());
-    let trips = Interval { low: 0, high: limits.min().or_else(counted)? };
-    let reach = |counter: &Counter| counter.first?.plus(counter.step.times(trips)?);
-    Some(counters.iter().filter_map(|(&lane, counter)| Some((lane, reach(counter)?))).collect())
+    let Some(most_trips) = analysis.most_trips(&counters, floats) else { return };
+    let trips = Interval { low: 0, high: most_trips };
+    for (&lane, counter) in &counters {
+        if let Some(range) = counter.range_over(trips) {
+            known.learn(m, lane, range);
+        }
+    }
 }
 
 struct Counter {
-    first: Option<Interval>,
+    /// `None` means that it can start at anything.
+    initial: Option<Interval>,
     step: Interval,
 }
 
-struct Survey<'s> {
-    m: &'s Module,
-    shape: &'s LoopShape,
-    facts: &'s Facts,
-    /// The place of each parameter of the continuing block.
-    places: HashMap<Value, usize>,
+impl Counter {
+    fn range_over(&self, trips: Interval) -> Option<Interval> {
+        self.initial?.plus(self.step.times(trips)?)
+    }
 }
 
-impl Survey<'_> {
-    fn counters(&self) -> HashMap<Lane, Counter> {
-        let (m, mut counters) = (self.m, HashMap::default());
+type Counters = HashMap<Lane, Counter>;
+
+/// `param + offset`, where `param` is a lane of a parameter of the loop's body.
+#[derive(Clone, Copy)]
+struct Sum {
+    param: Lane,
+    offset: Interval,
+}
+
+/// The way that a counter goes to its limit.
+#[derive(Clone, Copy)]
+enum Direction {
+    Up,
+    Down,
+}
+
+impl Direction {
+    /// A counter that falls to a limit climbs to it once both are negated.
+    fn as_climbing(self, interval: Interval) -> Option<Interval> {
+        match self {
+            Direction::Up => Some(interval),
+            Direction::Down => interval.negated(),
+        }
+    }
+}
+
+struct CounterAnalysis<'a> {
+    m: &'a Module,
+    shape: &'a LoopShape,
+    known: &'a KnownRanges<'a>,
+    /// The index of each parameter of the continuing block.
+    phi_indices: HashMap<Value, usize>,
+}
+
+impl CounterAnalysis<'_> {
+    fn find_counters(&self) -> Counters {
+        let m = self.m;
+        let mut counters = Counters::default();
         for variable in self.shape.induction_variables(m) {
-            for lane in Lane::all(m, variable.param).filter(|lane| lane.width(m).is_some()) {
-                let next = Lane::of(m, variable.next, lane.index);
-                if let Some((_, step)) = self.offset(next, 0).filter(|(base, _)| *base == lane) {
-                    let first = Lane::of(m, variable.initial, lane.index);
-                    counters
-                        .insert(lane, Counter { first: self.facts.interval(m, first, 0), step });
+            for lane in Lane::all(m, variable.param) {
+                if lane.width(m).is_some()
+                    && let Some(next) = self.as_sum(lane.same_in(m, variable.next), 0)
+                    && next.param == lane
+                {
+                    let initial = self.known.interval(m, lane.same_in(m, variable.initial), 0);
+                    counters.insert(lane, Counter { initial, step: next.offset });
                 }
             }
         }
         counters
     }
 
-    /// A lane as a parameter of the body, and what has been added to that.
-    fn offset(&self, lane: Lane, depth: u8) -> Option<(Lane, Interval)> {
+    /// Traces a lane back through additions to a parameter of the body.
+    fn as_sum(&self, lane: Lane, depth: u8) -> Option<Sum> {
         let m = self.m;
-        let sum = |base: usize, sign: i128| {
-            let (param, offset) = self.offset(lane.operand(m, base), depth + 1)?;
-            let added = self.facts.interval(m, lane.operand(m, 1 - base), depth)?;
-            Some((param, offset.plus(added.times(Interval::just(sign))?)?))
+        let op = m.op(lane.value);
+        if op == Op::Param && m.param_block(lane.value) == self.shape.body {
+            return Some(Sum { param: lane, offset: Interval::point(0) });
+        }
+        if depth == MOST_DEPTH {
+            return None;
+        }
+        let step_by = |base, amount, apply: fn(Interval, Interval) -> Option<Interval>| {
+            let base = self.as_sum(lane.same_in(m, base), depth + 1)?;
+            let amount = self.known.interval(m, lane.same_in(m, amount), depth)?;
+            Some(Sum { offset: apply(base.offset, amount)?, ..base })
         };
-        match m.op(lane.value) {
-            Op::Param if m.param_block(lane.value) == self.shape.body => {
-                Some((lane, Interval::just(0)))
+        match (op, m.args(lane.value)) {
+            (Op::IAdd, &[a, b]) => {
+                step_by(a, b, Interval::plus).or_else(|| step_by(b, a, Interval::plus))
             }
-            _ if depth == DEEPEST => None,
-            Op::IAdd => sum(0, 1).or_else(|| sum(1, 1)),
-            Op::ISub => sum(0, -1),
-            Op::Param => {
-                let place = *self.places.get(&lane.value)?;
-                let mut passed = self.shape.continues.iter().map(|&jump| {
-                    self.offset(Lane::of(m, m.arg(jump, place), lane.index), depth + 1)
-                });
-                let first = passed.next()??;
-                passed.try_fold(first, |(param, all), other| {
-                    other.filter(|other| other.0 == param).map(|other| (param, all.hull(other.1)))
-                })
-            }
+            (Op::ISub, &[a, b]) => step_by(a, b, Interval::minus),
+            (Op::Param, _) => self.phi_as_sum(lane, depth),
             _ => None,
         }
     }
 
-    /// How often a loop can go round, if it does so only while `order` holds.
-    fn most_trips(&self, order: Order, counters: &HashMap<Lane, Counter>) -> Option<i128> {
-        let (m, domain) = (self.m, order.domain);
-        // A counter that falls to a limit climbs to it once both are negated.
-        let climb = |tested: Lane, limit: Lane, sign: i128| {
-            let turned = |interval: Interval| interval.times(Interval::just(sign));
-            let (param, offset) = self.offset(tested, 0)?;
-            let (counter, offset) = (counters.get(&param)?, Interval::just(offset.only()?));
-            let first = counter.first.and_then(|first| first.plus(offset));
-            let first = turned(first.map_or(domain, |first| first.within(domain)))?.low;
-            let last = turned(self.facts.read(m, limit, domain, 0))?.high - order.gap;
-            let step = turned(counter.step)?;
-            let never_wraps = last.checked_add(step.high)? <= turned(domain)?.high;
-            (step.low > 0 && never_wraps).then(|| ((last - first).div_euclid(step.low) + 1).max(0))
+    /// The same for a parameter of the continuing block. Every `continue` must pass it a sum of one
+    /// and the same parameter of the body.
+    fn phi_as_sum(&self, phi: Lane, depth: u8) -> Option<Sum> {
+        let m = self.m;
+        let index = *self.phi_indices.get(&phi.value)?;
+        let passed_by = |jump| self.as_sum(phi.same_in(m, m.arg(jump, index)), depth + 1);
+        let (&first, others) = self.shape.continues.split_first()?;
+        let mut sum = passed_by(first)?;
+        for &jump in others {
+            let passed = passed_by(jump)?;
+            if passed.param != sum.param {
+                return None;
+            }
+            sum.offset = sum.offset.hull(passed.offset);
+        }
+        Some(sum)
+    }
+
+    /// How often the loop can go round: the least that the limit of any exit test allows, or failing
+    /// that its exact trip count.
+    fn most_trips(&self, counters: &Counters, floats: FloatMode) -> Option<i128> {
+        let m = self.m;
+        let by_limits = self.shape.exit_tests(m).filter_map(|test| {
+            let goes_on = Inequality::of(m, Lane::of_scalar(m, test.condition), !test.ends_when)?;
+            self.trips_to_limit(goes_on, Direction::Up, counters)
+                .or_else(|| self.trips_to_limit(goes_on, Direction::Down, counters))
+        });
+        by_limits.min().or_else(|| {
+            let count = self.shape.trip_count(m, MOST_COUNTED_TRIPS, floats)?;
+            Some(count.trips.into())
+        })
+    }
+
+    /// How often `goes_on` can hold, if one side is a counter that moves to the other in `direction`.
+    fn trips_to_limit(
+        &self,
+        goes_on: Inequality,
+        direction: Direction,
+        counters: &Counters,
+    ) -> Option<i128> {
+        let Inequality { lesser, gap, greater, domain } = goes_on;
+        let (tested, limit) = match direction {
+            Direction::Up => (lesser, greater),
+            Direction::Down => (greater, lesser),
         };
-        climb(order.lesser, order.greater, 1).or_else(|| climb(order.greater, order.lesser, -1))
+        let tested = self.as_sum(tested, 0).filter(|sum| sum.offset.is_point())?;
+        let counter = counters.get(&tested.param)?;
+        let first_tested = match counter.initial.and_then(|initial| initial.plus(tested.offset)) {
+            Some(interval) => interval.wrapped_to(domain),
+            None => domain,
+        };
+        let limit = self.known.interval_in(self.m, limit, domain, 0);
+
+        let first = direction.as_climbing(first_tested)?.low;
+        let last_passing = direction.as_climbing(limit)?.high - gap;
+        let step = direction.as_climbing(counter.step)?;
+        let may_wrap = last_passing.checked_add(step.high)? > direction.as_climbing(domain)?.high;
+        if step.low <= 0 || may_wrap {
+            return None;
+        }
+        Some(((last_passing - first).div_euclid(step.low) + 1).max(0))
     }
 }

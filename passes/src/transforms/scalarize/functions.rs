@@ -1,126 +1,167 @@
-//! Parameters and results. A function takes each leaf on its own, and gives them in a struct.
+//! Parameters and results. A function takes each leaf on its own, and returns them in a flat struct.
 //!
 //! One that others may call, or that is the target's, keeps its signature. Where it takes a pointer
 //! to what has been split, it is given a copy, which is copied back after the call.
 
 use super::Scalarizer;
-use crate::analysis::bodies;
-use planish_ir::{Function, HashSet, Op, Target, Type, Value, Values};
+use super::memory::SplitPointer;
+use crate::utils::bodies;
+use crate::utils::pairs::plain_struct;
+use planish_ir::views::Call;
+use planish_ir::{Function, HashSet, Module, Op, Target, Value, Values};
 
 /// The most parameters that SPIR-V allows.
 const MOST_PARAMS: usize = 255;
 
-/// What has become of a function's signature.
-#[derive(Clone)]
-pub struct Signature {
-    /// For each of its old parameters, whether that is several now.
-    splits: Vec<bool>,
-    /// Whether it gives the leaves of its old result.
-    gives_leaves: bool,
+/// What has become of a function's signature. The default is that of one which has kept it.
+#[derive(Clone, Default)]
+pub struct FlatSignature {
+    /// For each of its old parameters, whether that has become its leaves.
+    is_param_split: Vec<bool>,
+    /// Whether it returns a struct of the leaves of its old result.
+    returns_leaves: bool,
+}
+
+/// A variable that is passed in place of a pointer that has been split.
+struct Temporary {
+    variable: Value,
+    original: SplitPointer,
 }
 
 impl Scalarizer<'_> {
     /// The functions whose signature may change.
-    pub(super) fn flat_functions(&mut self, target: &Target) -> Vec<Function> {
-        let (m, mut named) = (&*self.m, HashSet::default());
-        for body in bodies(m) {
-            m.walk(body, &mut |inst| {
-                named.extend(m.args(inst).iter().filter(|_| m.op(inst) == Op::Opaque).copied())
-            });
-        }
-        let is_ours = |&function: &Function| {
-            !m.is_exported(function)
-                && !target.leaves.has_function(m, function)
-                && !named.contains(&function.value())
-        };
-        let mut functions: Vec<Function> = m.functions().iter().copied().filter(is_ours).collect();
+    pub(super) fn functions_to_flatten(&mut self, target: &Target) -> Vec<Function> {
+        let callbacks = callbacks(self.m);
+        let mut functions = self.m.functions().to_vec();
         functions.retain(|&function| {
-            let params = self.m.copy_args(self.m.body(function).value());
-            let count = |param| {
-                self.leaf_types(
-                    self.m.pointee(self.m.ty(param)).map_or(self.m.ty(param), |pointee| pointee.1),
-                )
-                .len()
-            };
-            params.into_iter().map(count).sum::<usize>() <= MOST_PARAMS
+            !self.m.is_exported(function)
+                && !target.leaves.has_function(self.m, function)
+                && !callbacks.contains(&function)
+                && self.flat_param_count(function) <= MOST_PARAMS
         });
         functions
     }
 
+    /// How many parameters a function would have if all of them were split.
+    fn flat_param_count(&mut self, function: Function) -> usize {
+        let mut count = 0;
+        for param in self.m.copy_params(self.m.body(function)) {
+            let ty = self.m.ty(param);
+            let ty = self.m.pointee(ty).map_or(ty, |(_, pointee)| pointee);
+            count += self.leaf_types(ty).len();
+        }
+        count
+    }
+
     pub(super) fn flatten_signature(&mut self, function: Function) {
-        let (body, function, mut params, mut splits) =
-            (self.m.body(function), function.value(), Values::new(), Vec::new());
-        for param in self.m.copy_args(body.value()) {
-            let new = if self.variables.contains(&param) {
-                let types = self.pointer_types(param);
+        let body = self.m.body(function);
+        let mut params = Values::new();
+        let mut is_param_split = Vec::new();
+        for param in self.m.copy_params(body) {
+            let replacements = if self.variables.contains(&param) {
+                let types = self.leaf_pointer_types(param);
                 let pointers = self.m.add_params(body, &types);
-                self.settle_in(param, pointers.clone());
+                self.record_split_variable(param, pointers.clone());
                 pointers
             } else {
                 self.split_param(body, param)
             };
-            splits.push(new[0] != param);
-            params.extend(new);
+            is_param_split.push(replacements[..] != [param]);
+            params.extend(replacements);
         }
         self.m.set_params(body, &params);
-        let result = self.m.ty(function);
-        let leaves = self.leaf_types(result);
-        let gives_leaves = self.is_split(result) && *self.m.members(result) != *leaves;
-        if gives_leaves {
-            let flat = crate::utils::pairs::plain_struct(self.m, &leaves);
-            self.m.set_type(function, flat);
+
+        let return_type = self.m.ty(function.value());
+        let leaf_types = self.leaf_types(return_type);
+        let is_flat_already = *self.m.members(return_type) == *leaf_types;
+        let returns_leaves = self.is_split(return_type) && !is_flat_already;
+        if returns_leaves {
+            let flat_type = plain_struct(self.m, &leaf_types);
+            self.m.set_type(function.value(), flat_type);
             self.changed = true;
         }
-        self.signatures.insert(function, Signature { splits, gives_leaves });
+        self.signatures.insert(function, FlatSignature { is_param_split, returns_leaves });
     }
 
-    pub(super) fn flatten_return(&mut self, function: Value, inst: Value, args: &[Value]) {
-        if !self.signatures.get(&function).is_some_and(|signature| signature.gives_leaves) {
-            return self.keep_whole(inst, args);
+    pub(super) fn visit_return(&mut self, inst: Value, function: Function) {
+        if self.signatures.get(&function).is_some_and(|signature| signature.returns_leaves)
+            && let &[result] = self.m.args(inst)
+        {
+            let leaves = self.leaves_of(result);
+            let flat_type = self.m.ty(function.value());
+            let flat = self.builder().inst(Op::Construct, flat_type, &leaves);
+            self.m.set_args(inst, &[flat]);
+        } else {
+            self.use_whole_operands(inst);
         }
-        let (leaves, ty) = (self.leaves_of(args[0]), self.m.ty(function));
-        self.m.args_mut(inst)[0] = self.b().inst(Op::Construct, ty, &leaves);
     }
 
-    pub(super) fn call(&mut self, call: Value, old: &[Value]) {
-        let signature = self
-            .signatures
-            .get(&old[0])
-            .cloned()
-            .unwrap_or(Signature { splits: Vec::new(), gives_leaves: false });
-        let (mut args, mut copies) = (Values::from_slice(&old[..1]), Vec::new());
-        for (index, &arg) in old[1..].iter().enumerate() {
-            match (self.places.get(&arg).cloned(), signature.splits.get(index) == Some(&true)) {
-                (Some(place), true) => args.extend_from_slice(&place[0].pointers),
-                (None, true) => args.extend(self.leaves_of(arg)),
-                (None, false) => args.push(self.whole(arg)),
-                (Some(place), false) => {
-                    let (ty, leaves): (Type, _) =
-                        (self.m.pointee_of(arg), self.load_place(&place, &[]));
-                    let (value, copy) = (self.put_together(ty, &leaves), self.b().var(ty, None));
-                    self.b().effect(Op::Store, &[copy, value]);
-                    args.push(copy);
-                    copies.push((copy, place));
+    pub(super) fn visit_call(&mut self, call: Value) {
+        let Some(Call { callee, arguments, .. }) = self.m.as_call(call) else { return };
+        let arguments = Values::from_slice(arguments);
+        let signature = self.signatures.get(&callee).cloned().unwrap_or_default();
+        let mut operands = Values::from_slice(&[callee.value()]);
+        let mut temporaries = Vec::new();
+        for (index, argument) in arguments.into_iter().enumerate() {
+            let is_param_split = signature.is_param_split.get(index) == Some(&true);
+            match self.split_pointers.get(&argument).cloned() {
+                Some(pointer) if is_param_split => operands.extend(pointer.into_leaf_pointers()),
+                Some(pointer) => {
+                    let temporary = self.copy_in(argument, pointer);
+                    operands.push(temporary.variable);
+                    temporaries.push(temporary);
                 }
+                None if is_param_split => operands.extend(self.leaves_of(argument)),
+                None => operands.push(self.whole_of(argument)),
             }
         }
-        if copies.is_empty() && !signature.gives_leaves {
-            return self.m.set_args(call, &args);
+        if temporaries.is_empty() && !signature.returns_leaves {
+            return self.m.set_args(call, &operands);
         }
-        let (ty, flags) = (self.m.ty(old[0]), self.m.flags(call));
-        let new = self.b().inst(Op::Call, ty, &args);
-        self.m.add_flags(new, flags);
-        self.m.copy_metadata(call, new);
-        for (copy, place) in copies {
-            let value = self.b().op(Op::Load, &[copy]);
-            let leaves = self.take_apart(value);
-            self.store_place(&place, &leaves, &[]);
+
+        // Code must follow the call, so a new call goes before the insertion point.
+        let return_type = self.m.ty(callee.value());
+        let new_call = self.builder().inst(Op::Call, return_type, &operands);
+        self.m.add_flags(new_call, self.m.flags(call));
+        self.m.copy_metadata(call, new_call);
+        for temporary in temporaries {
+            self.copy_out(temporary);
         }
-        if !signature.gives_leaves {
-            return self.m.replace(call, new);
+        if signature.returns_leaves {
+            let count = self.m.members(return_type).len() as u32;
+            let leaves = (0..count).map(|member| self.extract(new_call, member)).collect();
+            self.replace_with_leaves(call, leaves);
+        } else {
+            self.m.replace(call, new_call);
         }
-        let leaves =
-            (0..self.m.members(ty).len() as u32).map(|index| self.extract(new, index)).collect();
-        self.finish(call, leaves);
     }
+
+    /// Copies what `argument` points to into a new variable. `original` is what it has become.
+    fn copy_in(&mut self, argument: Value, original: SplitPointer) -> Temporary {
+        let ty = self.m.pointee_of(argument);
+        let leaves = self.load_split(&original, &[]);
+        let value = self.put_together(ty, &leaves);
+        let variable = self.builder().var(ty, None);
+        self.builder().effect(Op::Store, &[variable, value]);
+        Temporary { variable, original }
+    }
+
+    fn copy_out(&mut self, temporary: Temporary) {
+        let value = self.builder().op(Op::Load, &[temporary.variable]);
+        let leaves = self.take_apart(value);
+        self.store_split(&temporary.original, &leaves, &[]);
+    }
+}
+
+/// The functions that an opaque instruction names. It expects them to keep their signatures.
+fn callbacks(m: &Module) -> HashSet<Function> {
+    let mut callbacks = HashSet::default();
+    for body in bodies(m) {
+        m.walk(body, &mut |inst| {
+            if m.op(inst) == Op::Opaque {
+                callbacks.extend(m.args(inst).iter().filter_map(|&it| m.as_function(it)));
+            }
+        });
+    }
+    callbacks
 }

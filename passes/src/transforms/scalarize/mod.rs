@@ -1,37 +1,73 @@
-//! Turns vectors and matrices into scalars, for a target that has neither.
+//! Scalarization: turns vectors and matrices into scalars, for a target that has neither. It does for
+//! values what LLVM's Scalarizer does, and also splits variables, phis and function signatures.
 //!
-//! Each value of a composite type becomes its [leaves](leaves), and each variable one variable for
-//! each leaf. Where an instruction needs the whole, as an image op or a stage's output does, it is put
-//! together just before. What such an instruction gives is taken apart just after it.
+//! A composite type is laid out as a list of [leaves](layout), which are scalars or arrays of them.
+//! They have nothing to do with the leaves of a target. The steps are:
+//!
+//! 1. Dot products and other reductions are spelt out, so that all arithmetic goes lane by lane.
+//! 2. An escape analysis finds the variables that can become one for each leaf (`splittable`).
+//! 3. Those globals, and the signatures of the internal functions, are split.
+//! 4. One walk in program order replaces each instruction with one for each leaf, and records the
+//!    leaves that stand for its result. Where an instruction needs the whole, as an image op or a
+//!    stage's output does, that is put together just before it. What such an instruction gives is
+//!    taken apart just after it.
+//! 5. The new instructions that nothing reads are removed.
+//!
+//! Each lane gets the same operations in the same order as before, so every result keeps its bits.
 
 mod arithmetic;
 mod bitcast;
 mod composites;
 mod functions;
-mod leaves;
+mod layout;
 mod memory;
-mod survey;
+mod splittable;
+mod values;
 
-use crate::analysis::{bodies, memory::MemoryScope};
+use crate::analysis::memory::{MemoryScope, scope as memory_scope};
 use crate::manager::{Choice, Context, Pass, choices};
-use leaves::Leaves;
+use crate::utils::all_instructions;
+use bumpalo::Bump;
+use functions::FlatSignature;
+use layout::Layouts;
+use memory::SplitPointer;
 use planish_ir::{
-    Block, Builder, Flags, HashMap, HashSet, Id, Module, Op, Props, Result, Table, Value, Values,
+    Block, Builder, Function, HashMap, HashSet, Id, Module, Op, Props, Result, ScratchTable, Value,
+    Values,
 };
+use values::SplitValue;
 
 choices! {
-    enum Memory { Split = "split", Keep = "keep" }
+    /// What becomes of composites in memory.
+    enum Memory {
+        /// A variable becomes one for each leaf, and a buffer is read and written leaf by leaf.
+        Split = "split",
+        /// They are loaded and stored whole.
+        Keep = "keep",
+    }
 }
 const MEMORY: Choice<Memory> = Choice::new("memory", "variables, loads and stores");
 
 choices! {
-    enum DynamicIndices { Split = "split", Keep = "keep" }
+    /// What becomes of a vector or a matrix that is indexed by a value that is no constant.
+    enum DynamicIndices {
+        /// It is split, and selects pick the lane or the column.
+        Split = "split",
+        /// It stays whole there.
+        Keep = "keep",
+    }
 }
 const DYNAMIC: Choice<DynamicIndices> =
     Choice::new("dynamic", "lanes and columns with an index that is no constant");
 
 choices! {
-    enum When { Always = "always", Needed = "needed" }
+    /// When the pass does anything.
+    enum When {
+        /// For any target.
+        Always = "always",
+        /// Only for a target that has no vectors.
+        Needed = "needed",
+    }
 }
 const WHEN: Choice<When> = Choice::new("when", "needed: only for a target with no vectors");
 
@@ -45,185 +81,163 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if cx.choice(&WHEN) == When::Needed && target.has_vectors {
         return Ok(false);
     }
-    let first_new = m.value_count();
-    let changed = arithmetic::spell_out_reductions(m);
-    let (leaves, known, places, signatures, spare) = Default::default();
-    let (splits_memory, splits_dynamic, at) = (
-        cx.choice(&MEMORY) == Memory::Split,
-        cx.choice(&DYNAMIC) == DynamicIndices::Split,
-        m.literal(0),
-    );
-    let mut this = Scalarizer {
-        m,
-        at,
-        splits_memory,
-        splits_dynamic,
-        leaves,
-        known,
-        places,
-        signatures,
-        spare,
-        variables: HashSet::default(),
-        changed,
-    };
-    let flat = this.flat_functions(target);
-    this.variables = this.survey(&flat);
-    this.split_globals();
-    flat.into_iter().for_each(|function| this.flatten_signature(function));
-    for body in bodies(this.m) {
-        this.block(body, this.m.owner(body));
-    }
-    this.m.resolve_aliases();
-    this.sweep(first_new);
-    Ok(this.changed)
-}
+    let old_value_count = m.value_count();
+    let has_expanded = arithmetic::expand_reductions(m);
 
-/// The leaves of a value.
-struct Known {
-    leaves: Values,
-    /// Whether the value itself is still there.
-    is_whole_too: bool,
+    let mut scalarizer = Scalarizer::new(m, cx);
+    let internal_functions = scalarizer.functions_to_flatten(target);
+    if scalarizer.splits_memory {
+        scalarizer.variables = scalarizer.splittable_variables(&internal_functions, cx.scratch());
+    }
+    scalarizer.split_globals();
+    for function in internal_functions {
+        scalarizer.flatten_signature(function);
+    }
+    for function in scalarizer.m.functions().to_vec() {
+        scalarizer.visit_block(scalarizer.m.body(function), function);
+    }
+    scalarizer.m.resolve_aliases();
+    scalarizer.remove_unused(old_value_count, cx.scratch());
+    Ok(has_expanded || scalarizer.changed)
 }
 
 struct Scalarizer<'m> {
     m: &'m mut Module,
-    /// New instructions go before this one.
-    at: Value,
     splits_memory: bool,
-    splits_dynamic: bool,
-    leaves: Leaves,
-    known: HashMap<Value, Known>,
-    /// The variables and the pointer parameters that are split.
+    splits_dynamic_indices: bool,
+    /// New instructions go before this one, and take its flags and its source line.
+    insertion_point: Value,
+    layouts: Layouts,
+    /// The variables and the pointer parameters that are to be split.
     variables: HashSet<Value>,
-    places: HashMap<Value, memory::Place>,
-    signatures: HashMap<Value, functions::Signature>,
-    /// Instructions of the input that go too, if nothing is left that uses them.
-    spare: HashSet<Value>,
+    split_values: HashMap<Value, SplitValue>,
+    split_pointers: HashMap<Value, SplitPointer>,
+    signatures: HashMap<Function, FlatSignature>,
+    /// The `construct`s of the input whose operands are their leaves. Each stays if it is used whole.
+    reusable_constructs: HashSet<Value>,
     changed: bool,
 }
 
-impl Scalarizer<'_> {
-    fn b(&mut self) -> Builder<'_> {
-        Builder::replacing(self.m, self.at)
+impl<'m> Scalarizer<'m> {
+    fn new(m: &'m mut Module, cx: &Context) -> Self {
+        Scalarizer {
+            splits_memory: cx.choice(&MEMORY) == Memory::Split,
+            splits_dynamic_indices: cx.choice(&DYNAMIC) == DynamicIndices::Split,
+            // Any value will do until the walk starts, since no instruction is built before then.
+            insertion_point: m.literal(0),
+            m,
+            layouts: Layouts::default(),
+            variables: HashSet::default(),
+            split_values: HashMap::default(),
+            split_pointers: HashMap::default(),
+            signatures: HashMap::default(),
+            reusable_constructs: HashSet::default(),
+            changed: false,
+        }
     }
 
-    /// Does `work` with new instructions going before `at`.
-    fn before<T>(&mut self, at: Value, work: impl FnOnce(&mut Self) -> T) -> T {
-        let old = std::mem::replace(&mut self.at, at);
+    fn builder(&mut self) -> Builder<'_> {
+        Builder::replacing(self.m, self.insertion_point)
+    }
+
+    /// Does `work` with new instructions going before `anchor`.
+    fn inserting_before<T>(&mut self, anchor: Value, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.insertion_point, anchor);
         let result = work(self);
-        self.at = old;
+        self.insertion_point = outer;
         result
     }
 
-    fn block(&mut self, block: Block, function: Value) {
+    fn visit_block(&mut self, block: Block, function: Function) {
         let mut cursor = self.m.cursor(block);
         while let Some(inst) = cursor.next(self.m) {
             self.m.resolve_operands(inst);
-            self.at = inst;
-            let (op, args) = (self.m.op(inst), self.m.copy_args(inst));
-            match op {
-                _ if op.is(Props::CONSTRUCT) => self.construct(inst, &args, function),
-                _ if op.is(Props::JUMP) => self.pass_leaves(inst, &args, 0),
-                Op::Return => self.flatten_return(function, inst, &args),
-                Op::Call => self.call(inst, &args),
-                _ if self.memory(inst, &args).is_some() => {}
-                _ => match self.composite(inst, &args).or_else(|| self.arithmetic(inst, &args)) {
-                    Some(leaves) => self.finish(inst, leaves),
-                    None => self.keep_whole(inst, &args),
-                },
+            self.insertion_point = inst;
+            match self.m.op(inst) {
+                op if op.is(Props::CONSTRUCT) => self.visit_construct(inst, function),
+                op if op.is(Props::JUMP) => self.pass_leaves(inst),
+                Op::Return => self.visit_return(inst, function),
+                Op::Call => self.visit_call(inst),
+                _ => self.visit_instruction(inst),
             }
         }
     }
 
-    fn construct(&mut self, construct: Value, args: &[Value], function: Value) {
+    fn visit_instruction(&mut self, inst: Value) {
+        let operands = self.m.copy_args(inst);
+        if self.split_memory_op(inst, &operands) {
+            self.m.remove(inst);
+            self.changed = true;
+        } else if let Some(leaves) = self.split_composite_op(inst, &operands) {
+            self.replace_with_leaves(inst, leaves);
+        } else if let Some(leaves) = self.split_arithmetic(inst, &operands) {
+            self.replace_with_leaves(inst, leaves);
+        } else {
+            self.use_whole_operands(inst);
+        }
+    }
+
+    fn visit_construct(&mut self, construct: Value, function: Function) {
         if self.m.op(construct) == Op::Loop {
-            self.pass_leaves(construct, args, 2);
+            self.pass_leaves(construct);
         }
         let blocks = self.m.blocks(construct);
-        for block in blocks.iter().copied().chain([self.m.merge(construct)]) {
-            let params = self
-                .m
-                .copy_args(block.value())
-                .into_iter()
-                .flat_map(|param| self.split_param(block, param))
-                .collect::<Values>();
-            self.m.set_params(block, &params);
+        for &block in &blocks {
+            self.split_phis(block);
         }
-        blocks.into_iter().for_each(|block| self.block(block, function));
-    }
-
-    /// Gives the parameters that stand for `param`. The block's list is the caller's to set.
-    fn split_param(&mut self, block: Block, param: Value) -> Values {
-        let ty = self.m.ty(param);
-        if !self.is_split(ty) {
-            return Values::from_slice(&[param]);
-        }
-        let types = self.leaf_types(ty);
-        let leaves = self.m.add_params(block, &types);
-        self.name_leaves(param, &leaves);
-        self.known.insert(param, Known { leaves: leaves.clone(), is_whole_too: false });
-        self.changed = true;
-        leaves
-    }
-
-    /// Gives them the flags and the decorations of `whole`, and its name with a number.
-    fn name_leaves(&mut self, whole: Value, leaves: &[Value]) {
-        let name = self.m.name(whole).map(|name| name.into_owned());
-        for (index, &leaf) in leaves.iter().enumerate() {
-            self.m.add_flags(leaf, self.m.flags(whole) & Flags::INHERITED);
-            self.m.copy_metadata(whole, leaf);
-            name.iter()
-                .for_each(|name| self.m.set_name(leaf, format!("{name}_{index}").as_bytes()));
+        self.split_phis(self.m.merge(construct));
+        for block in blocks {
+            self.visit_block(block, function);
         }
     }
 
-    /// Replaces each operand of an edge, after the first `fixed`, with its leaves.
-    fn pass_leaves(&mut self, edge: Value, args: &[Value], fixed: usize) {
-        let passed = args[fixed..].iter().flat_map(|&arg| self.leaves_of(arg));
-        let all: Values = args[..fixed].iter().copied().chain(passed).collect();
-        self.m.set_args(edge, &all);
-    }
-
-    fn keep_whole(&mut self, inst: Value, args: &[Value]) {
-        let args: Values = args.iter().map(|&arg| self.whole(arg)).collect();
-        self.m.set_args(inst, &args);
-    }
-
-    /// Removes `inst`, which these leaves stand for.
-    fn finish(&mut self, inst: Value, mut leaves: Values) {
-        for leaf in &mut leaves {
-            if self.m.needs_mark(inst, *leaf) {
-                *leaf = self.b().op(Op::Copy, &[*leaf]);
-            }
+    fn split_phis(&mut self, block: Block) {
+        let mut params = Values::new();
+        for param in self.m.copy_params(block) {
+            params.extend(self.split_param(block, param));
         }
-        self.changed = true;
-        if self.is_split(self.m.ty(inst)) {
-            self.m.remove(inst);
-            self.known.insert(inst, Known { leaves, is_whole_too: false });
-        } else {
-            self.m.replace(inst, leaves[0]);
-        }
+        self.m.set_params(block, &params);
     }
 
-    /// Removes the lanes that were made and that nothing reads.
-    fn sweep(&mut self, first_new: usize) {
-        let (m, mut order) = (&mut *self.m, Vec::new());
-        bodies(m).into_iter().for_each(|body| m.walk(body, &mut |inst| order.push(inst)));
-        let mut is_used: Table<Value, bool> = m.table();
-        for inst in order.into_iter().rev() {
-            let is_quiet = || {
-                m.is_pure(inst)
-                    || (m.op(inst) == Op::Load
-                        && crate::analysis::memory::scope(m, inst) != MemoryScope::Volatile)
-            };
-            let is_new = inst.index() >= first_new;
-            if !is_used[inst] && (is_new || self.spare.contains(&inst)) && is_quiet() {
+    /// Makes an edge pass the leaves of each value that it passed.
+    fn pass_leaves(&mut self, edge: Value) {
+        let mut leaves = Values::new();
+        for passed in Values::from_slice(self.m.edge_args(edge)) {
+            leaves.extend(self.leaves_of(passed));
+        }
+        self.m.set_edge_args(edge, &leaves);
+    }
+
+    /// Keeps an instruction as it is, and puts together each operand that has been split.
+    fn use_whole_operands(&mut self, inst: Value) {
+        let mut operands = self.m.copy_args(inst);
+        for operand in &mut operands {
+            *operand = self.whole_of(*operand);
+        }
+        self.m.set_args(inst, &operands);
+    }
+
+    /// Removes what the pass has made, or has kept for reuse, and that nothing reads. A value that was
+    /// taken apart for nothing is thus no change.
+    fn remove_unused(&mut self, old_value_count: usize, scratch: &Bump) {
+        let m = &mut *self.m;
+        let mut is_used: ScratchTable<Value, bool> = m.table_in(scratch);
+        for &inst in all_instructions(m, scratch).iter().rev() {
+            let is_new = inst.index() >= old_value_count;
+            let may_go = is_new || self.reusable_constructs.contains(&inst);
+            if !is_used[inst] && may_go && has_no_effect(m, inst) {
                 m.remove(inst);
                 self.changed |= !is_new;
             } else {
-                m.args(inst).iter().for_each(|&arg| is_used[arg] = true);
+                for &operand in m.args(inst) {
+                    is_used[operand] = true;
+                }
                 self.changed |= is_new;
             }
         }
     }
+}
+
+fn has_no_effect(m: &Module, inst: Value) -> bool {
+    m.is_pure(inst) || (m.op(inst) == Op::Load && memory_scope(m, inst) != MemoryScope::Volatile)
 }

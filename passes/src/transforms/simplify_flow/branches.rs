@@ -1,0 +1,116 @@
+//! Simplifies `if`s, switches and scopes. Each function says whether it has changed anything.
+
+use crate::utils::flow::{block_taken, fold_single_entry_params};
+use planish_ir::views::{If, Switch};
+use planish_ir::{Block, Builder, Module, Op, Value};
+
+/// Makes a scope of a branch that always goes one way, and takes each `not` off the condition of an
+/// `if` by swapping its arms.
+pub fn fold_condition(m: &mut Module, construct: Value) -> bool {
+    let Some(condition) = m.condition(construct) else { return false };
+    // An undefined condition may be taken for any value.
+    let bits = if m.op(condition) == Op::Undef { Some(0) } else { m.bits(condition) };
+    if let Some(bits) = bits {
+        m.make_scope(construct, block_taken(m, construct, bits));
+    } else if let Some(Switch { default, cases: [], .. }) = m.as_switch(construct) {
+        m.make_scope(construct, default);
+    } else if let (Op::Not, &[negated]) = (m.op(condition), m.args(condition)) {
+        m.set_condition(construct, m.resolve(negated));
+        m.swap_arms(construct);
+        fold_condition(m, construct);
+    } else {
+        return false;
+    }
+    true
+}
+
+/// Ends the block with `unreachable` after a construct that nothing exits.
+pub fn remove_code_after(m: &mut Module, construct: Value) -> bool {
+    let Some(next) = m.after(construct) else { return false };
+    if m.op(next) == Op::Unreachable {
+        return false;
+    }
+    let end = Builder::before(m, next).effect(Op::Unreachable, &[]);
+    m.truncate_after(end);
+    true
+}
+
+/// Removes a construct, or moves code out of it, where it has so few `exits` or so little code that
+/// the nesting is not needed.
+pub fn dissolve(m: &mut Module, construct: Value, exits: &[Value]) -> bool {
+    if exits.len() > 1 {
+        return remove_empty_branch(m, construct);
+    }
+    let exit = exits.first().copied();
+    if let Some(scope) = m.as_scope(construct) {
+        splice_scope(m, construct, scope.body, exit)
+    } else if let Some(branch) = m.as_if(construct) {
+        unnest_arm(m, construct, branch, exit)
+    } else {
+        remove_empty_branch(m, construct)
+    }
+}
+
+/// Removes an `if` or a switch that has no results, and whose arms only exit it.
+fn remove_empty_branch(m: &mut Module, construct: Value) -> bool {
+    if !matches!(m.op(construct), Op::If | Op::Switch) || !m.results(construct).is_empty() {
+        return false;
+    }
+    let merge = m.merge(construct);
+    let only_exits = |&arm: &Block| m.first(arm).is_some_and(|first| m.jumps_to(first, merge));
+    if !m.blocks(construct).iter().all(only_exits) {
+        return false;
+    }
+    m.remove(construct);
+    true
+}
+
+/// Puts the code of a scope in its place, if it has no `exit`, or its one exit ends its body.
+fn splice_scope(m: &mut Module, scope: Value, body: Block, exit: Option<Value>) -> bool {
+    match exit {
+        Some(exit) if m.last(body) != Some(exit) => return false,
+        Some(exit) => {
+            fold_single_entry_params(m, exit);
+            m.remove(exit);
+        }
+        None => m.truncate_after(scope),
+    }
+    m.move_block(body, scope);
+    m.remove(scope);
+    true
+}
+
+/// Where one arm of an `if` goes elsewhere, moves the code of the other to after the `if`.
+///
+/// The arm that moves is the one that ends in the only `exit`. With no exit, it is one that goes on
+/// with a loop, so that the loop's body or continuing block ends in that jump.
+fn unnest_arm(m: &mut Module, construct: Value, branch: If, exit: Option<Value>) -> bool {
+    let Some(next) = m.after(construct) else { return false };
+    let arm = match exit {
+        Some(_) if m.last(branch.then) == exit => branch.then,
+        Some(_) if m.last(branch.otherwise) == exit => branch.otherwise,
+        None if continues_loop(m, branch.otherwise) => branch.otherwise,
+        None if continues_loop(m, branch.then) => branch.then,
+        _ => return false,
+    };
+    let has_nothing_to_move = m.first(arm) == exit && m.results(construct).is_empty();
+    if has_nothing_to_move {
+        return false;
+    }
+    m.move_block(arm, next);
+    match exit {
+        Some(exit) => {
+            fold_single_entry_params(m, exit);
+            m.remove(exit);
+        }
+        // The arm's jump ends the block, in place of the `unreachable`.
+        None => m.remove(next),
+    }
+    m.set_params(m.merge(construct), &[]);
+    Builder::at_end(m, arm).exit(construct, &[]);
+    true
+}
+
+fn continues_loop(m: &Module, arm: Block) -> bool {
+    m.last(arm).is_some_and(|last| matches!(m.op(last), Op::Continue | Op::Next))
+}

@@ -1,0 +1,212 @@
+//! Full loop unrolling, for loops whose exact trip count is a constant.
+//!
+//! Inner loops go first. [`LoopShape::trip_count`] finds an exit test that lets the loop go on `n`
+//! times and then ends it. The loop becomes a scope that holds `n` whole trips, and one more that
+//! stops at the test. Each copy has only the arm of the test that it is known to take.
+//!
+//! The scope keeps the loop's merge, so every other `break` works as it did. A `continue` becomes an
+//! exit from a scope around that trip's body. The counters are left for `fold` to work out.
+
+mod size;
+
+use crate::analysis::loops::{ExitTest, LoopInfo, LoopShape, TripCount};
+use crate::analysis::{FloatMode, has_invariant};
+use crate::manager::{Choice, Context, Pass, PassOption, choices};
+use crate::utils::bodies;
+use crate::utils::types::all_are_data;
+use planish_ir::{Block, Builder, Cloner, Flags, Module, Op, Props, Result, Value, Values, limits};
+use size::UnrolledSize;
+use std::rc::Rc;
+
+const MAX: PassOption = PassOption::number("max", 256, "the most trips of a loop that is unrolled");
+
+choices! {
+    /// Which loops may become larger than they were.
+    enum Grow {
+        /// Any loop.
+        Always = "always",
+        /// Those that are marked `Unroll`.
+        Marked = "marked",
+        /// None.
+        Never = "never",
+    }
+}
+const GROW: Choice<Grow> = Choice::new(
+    "grow",
+    "when unrolling may make the code larger: always, for a loop marked to unroll, or never",
+);
+
+pub static UNROLL: Pass =
+    Pass::new("unroll", "writes out loops that have a constant trip count", run)
+        .knowing_cascades()
+        .with_options(&[MAX, GROW.option]);
+
+/// The most instructions that one loop becomes.
+const LARGEST_UNROLLED: usize = 100_000;
+
+/// The labels, branches and merge of a loop in SPIR-V, less the jumps and the test that its blocks
+/// count.
+const LOOP_OVERHEAD: usize = 3;
+
+fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    if !m.may_hold(Op::Loop) {
+        return Ok(false);
+    }
+    let grow = cx.choice(&GROW);
+    let floats = cx.float_mode();
+    // Unrolling turns work on the counter into constants, which round as the host does and not as
+    // the device does. Invariant outputs that are computed alike must stay alike, so whether a loop
+    // goes may not depend on its size or on a hint.
+    if grow != Grow::Always && floats != FloatMode::Fast && has_invariant(m) {
+        return Ok(false);
+    }
+    let mut unroller = Unroller {
+        most_trips: cx.option(&MAX),
+        grow,
+        floats,
+        loops: cx.loops(),
+        cloner: Cloner::default(),
+        changed: false,
+    };
+    for body in bodies(m) {
+        unroller.visit_block(m, body);
+    }
+    Ok(unroller.changed)
+}
+
+struct Unroller<'c> {
+    most_trips: u32,
+    grow: Grow,
+    floats: FloatMode,
+    loops: &'c mut LoopInfo,
+    cloner: Cloner,
+    changed: bool,
+}
+
+/// One trip that is being copied.
+#[derive(Clone, Copy)]
+struct Trip {
+    /// The test that ends the loop.
+    test: ExitTest,
+    /// Whether the test ends it on this trip.
+    is_last: bool,
+}
+
+impl Unroller<'_> {
+    fn visit_block(&mut self, m: &mut Module, block: Block) {
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m) {
+            if !m.op(inst).is(Props::CONSTRUCT) {
+                continue;
+            }
+            for inner in m.blocks(inst) {
+                self.visit_block(m, inner);
+            }
+            if let Some((shape, count)) = self.plan(m, inst) {
+                self.unroll(m, &shape, &count);
+                // The shapes of the loops around this one have changed.
+                self.loops.clear();
+                self.changed = true;
+            }
+        }
+    }
+
+    /// The shape and the trip count of a construct, if it is a loop that is to be unrolled.
+    fn plan(&mut self, m: &Module, construct: Value) -> Option<(Rc<LoopShape>, TripCount)> {
+        if m.op(construct) != Op::Loop || m.flags(construct).contains(Flags::KEEP) {
+            return None;
+        }
+        let shape = self.loops.shape(m, construct)?;
+        // These become results of scopes.
+        if !all_are_data(m, m.results(construct)) || !all_are_data(m, m.params(shape.continuing)) {
+            return None;
+        }
+        let most_trips = self.most_trips.min(self.affordable_trips(m, &shape) as u32);
+        let count = shape.trip_count(m, most_trips, self.floats)?;
+        Some((shape, count))
+    }
+
+    /// How many copies of a loop's code the limits on size allow.
+    fn affordable_trips(&self, m: &Module, shape: &LoopShape) -> usize {
+        let trip_size = m.size(shape.body) + m.size(shape.continuing);
+        let room_in_module = (limits::INSTRUCTIONS as usize).saturating_sub(m.value_count());
+        let within_limits = LARGEST_UNROLLED.min(room_in_module) / trip_size;
+        let may_grow = match self.grow {
+            Grow::Always => true,
+            Grow::Marked => m.flags(shape.construct).contains(Flags::EXPAND),
+            Grow::Never => false,
+        };
+        if may_grow {
+            return within_limits;
+        }
+        let rolled_size = trip_size + m.params(shape.body).len() + LOOP_OVERHEAD;
+        let unrolled = UnrolledSize::estimate(m, shape);
+        within_limits.min(rolled_size.saturating_sub(unrolled.invariant) / unrolled.per_trip.max(1))
+    }
+
+    /// Makes the loop a scope that holds its trips.
+    fn unroll(&mut self, m: &mut Module, shape: &LoopShape, count: &TripCount) {
+        let unrolled = m.new_block();
+        let mut incoming = Values::from_slice(m.edge_args(shape.construct));
+        for number in 0..=count.trips {
+            self.cloner.map_all(m.params(shape.body), &incoming);
+            let trip = Trip { test: count.test, is_last: number == count.trips };
+            let goes_on = self.copy_body(m, shape, trip, unrolled)
+                && self.copy_block(m, shape.continuing, Some(shape.back_edge), trip, unrolled);
+            if !goes_on {
+                break;
+            }
+            incoming = self.cloner.args(m, shape.back_edge);
+        }
+        m.make_scope(shape.construct, unrolled);
+    }
+
+    /// Copies the body to the end of `into`, and maps the parameters of the continuing block. Says
+    /// whether the trip goes on to that block.
+    fn copy_body(&mut self, m: &mut Module, shape: &LoopShape, trip: Trip, into: Block) -> bool {
+        if let Some(only_continue) = shape.only_continue {
+            let goes_on = self.copy_block(m, shape.body, Some(only_continue), trip, into);
+            let passed = self.cloner.args(m, only_continue);
+            self.cloner.map_all(m.params(shape.continuing), &passed);
+            return goes_on;
+        }
+        let (scope, inside) = Builder::at_end(m, into).scope();
+        self.cloner.map_block(m, shape.continuing, m.merge(scope));
+        let goes_on = self.copy_block(m, shape.body, None, trip, inside);
+        if !goes_on {
+            Builder::at_end(m, into).effect(Op::Unreachable, &[]);
+        }
+        goes_on
+    }
+
+    /// Copies `block`, up to the jump `omitted`, to the end of `into`. Says whether it came that far,
+    /// which the last trip does not if the block holds the test.
+    fn copy_block(
+        &mut self,
+        m: &mut Module,
+        block: Block,
+        omitted: Option<Value>,
+        trip: Trip,
+        into: Block,
+    ) -> bool {
+        let mut cursor = m.cursor(block);
+        while let Some(inst) = cursor.next(m)
+            && Some(inst) != omitted
+        {
+            if inst == trip.test.branch
+                && let Some(test) = m.as_if(inst)
+            {
+                if trip.is_last {
+                    self.cloner.copy_block(m, test.arm(trip.test.ends_when), into.value());
+                    return false;
+                }
+                let (scope, inside) = Builder::at_end(m, into).scope();
+                self.cloner.map_block(m, m.merge(inst), m.merge(scope));
+                self.cloner.copy_block(m, test.arm(!trip.test.ends_when), inside.value());
+            } else {
+                self.cloner.copy(m, inst, into.value());
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,30 @@
+//! Small questions about branches, and small edits of jumps.
+
+use super::build::non_uniform_copy;
+use planish_ir::{Block, Builder, Module, Value};
+
+/// The block that an `if` or a switch runs when its condition is the constant with these `bits`.
+pub fn block_taken(m: &Module, branch: Value, bits: u64) -> Block {
+    match m.as_if(branch) {
+        Some(view) => view.arm(bits != 0),
+        None => m.case_for(branch, bits),
+    }
+}
+
+/// Whether a block holds nothing but its terminator.
+#[inline]
+pub fn is_only_terminator(m: &Module, block: Block) -> bool {
+    m.first(block) == m.last(block)
+}
+
+/// Replaces each parameter of a jump's target with what the jump passes for it. That is right where
+/// the jump is the only way there, as in LLVM's `FoldSingleEntryPHINodes`.
+pub fn fold_single_entry_params(m: &mut Module, jump: Value) {
+    let params = m.copy_params(m.target(jump));
+    for (param, mut passed) in params.into_iter().zip(m.copy_args(jump)) {
+        if m.needs_mark(param, passed) {
+            passed = non_uniform_copy(&mut Builder::before(m, jump), passed);
+        }
+        m.replace(param, passed);
+    }
+}
