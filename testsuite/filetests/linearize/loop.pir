@@ -1,0 +1,14 @@
+; A function that still has a loop keeps its branches too.
+; passes: linearize
+; unchanged
+fn %f(%n: u32) -> u32 {
+  %r: u32 = loop<out> (%i: u32 = 0u) {
+    %done = uge %i, 4u
+    if %done { exit<out> %i } else { exit }
+    continue
+  } continuing {
+    %j = iadd %i, 1u
+    next %j
+  }
+  return %r
+}
