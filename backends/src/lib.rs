@@ -1,5 +1,7 @@
 //! Writes Planish's IR as WGSL, GLSL, HLSL or MSL, and runs shaders on Vulkan.
 
+#![warn(missing_docs)]
+
 mod compat;
 pub mod source;
 pub mod tools;

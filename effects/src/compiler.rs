@@ -3,13 +3,17 @@
 use crate::assembly::{self, Options};
 use crate::{Library, Plan, Result, analysis, expansion, syntax};
 
-/// What a stage gives, to be looked at.
+/// A stage of the compiler whose result [`Compiler::json`] can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
+    /// The syntax tree, from parsing.
     Ast,
+    /// The graph of effects with their arguments bound, from analysis.
     Graph,
+    /// The render graph of passes and textures, from expansion.
     Passes,
+    /// The [`Plan`], from assembly.
     Plan,
 }
 
@@ -31,7 +35,8 @@ fn json(value: &impl serde::Serialize) -> String {
 }
 
 impl Compiler {
-    /// For 512 by 512 pixels, optimized and pooled, with compute passes.
+    /// A compiler of programs that call the effects of `library`. It starts at 512 by 512 pixels,
+    /// with optimization, pooling and compute passes on.
     pub fn new(library: Library) -> Self {
         Compiler {
             library,
@@ -40,6 +45,7 @@ impl Compiler {
         }
     }
 
+    /// Sets the size of the picture in pixels.
     pub fn size(self, width: u32, height: u32) -> Self {
         Self { size: [width, height], ..self }
     }
@@ -56,12 +62,14 @@ impl Compiler {
         self
     }
 
-    /// Without compute, each compute pass becomes a fragment pass.
+    /// Sets whether the device runs compute shaders. If not, each compute pass becomes a fragment
+    /// pass.
     pub fn compute(mut self, has_compute: bool) -> Self {
         self.options.has_compute = has_compute;
         self
     }
 
+    /// Sets whether the shaders may be optimized in ways that change rounding. It is on by default.
     pub fn fast_math(mut self, allowed: bool) -> Self {
         self.options.fast_math = allowed;
         self
@@ -75,6 +83,7 @@ impl Compiler {
         expansion::expand(self.graph(source)?, source, self.size, &self.library)
     }
 
+    /// Compiles the text of a program.
     pub fn plan(&self, source: &str) -> Result<Plan> {
         with_stack(|| assembly::assemble(self.passes(source)?, source, self.options))
     }

@@ -10,6 +10,8 @@
 //! # Ok::<(), planish_effects::Error>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod analysis;
 mod assembly;
 mod compiler;

@@ -114,6 +114,7 @@ impl serde::Serialize for Effect {
 }
 
 impl Library {
+    /// The effects that are built into this crate.
     pub fn embedded() -> Library {
         let folders = EMBEDDED.dirs().flat_map(Dir::dirs);
         let effect = |folder: &Dir| {

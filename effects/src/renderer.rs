@@ -18,11 +18,13 @@ pub struct Renderer<'r> {
     last_time: Option<f64>,
 }
 
-/// Rows from the top, of red, green, blue and alpha, at eight bits each.
+/// A rendered frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Picture {
+    /// Its width and height in pixels.
     pub size: [u32; 2],
+    /// Rows from the top, of red, green, blue and alpha, at eight bits each.
     pub bytes: Vec<u8>,
 }
 
@@ -69,6 +71,7 @@ fn steps(plan: &Plan, buffers: &[BTreeMap<usize, usize>], frame: usize) -> Vec<S
 }
 
 impl<'r> Renderer<'r> {
+    /// Sets `plan` up on a device. No frame is drawn yet.
     pub fn new(plan: &'r Plan, vulkan: &'r Vulkan) -> Result<Self> {
         let (mut sequence, mut buffers) = (Sequence::default(), Vec::new());
         sequence.images = plan

@@ -6,6 +6,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
+/// A language or a format that a shader can be read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
@@ -13,11 +14,15 @@ pub enum Language {
     Spirv,
     /// SPIR-V assembly.
     Assembly,
+    /// WGSL, which naga compiles.
     Wgsl,
+    /// GLSL, which glslang compiles.
     Glsl,
+    /// HLSL, which the [chosen compiler](crate::HlslCompiler) compiles.
     Hlsl,
     /// Planish's IR as text.
     Ir,
+    /// Slang, which slangc compiles.
     Slang,
     /// SPIR-V as a C array or a list of numbers.
     WordList,
@@ -82,19 +87,33 @@ impl FromStr for Language {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
+    /// A vertex shader.
     Vertex,
+    /// A tessellation control shader, which HLSL calls a hull shader.
     TessControl,
+    /// A tessellation evaluation shader, which HLSL calls a domain shader.
     TessEvaluation,
+    /// A geometry shader.
     Geometry,
+    /// A fragment shader, which HLSL calls a pixel shader.
     Fragment,
+    /// A compute shader.
     Compute,
+    /// A task shader, which HLSL calls an amplification shader.
     Task,
+    /// A mesh shader.
     Mesh,
+    /// The shader that starts rays.
     RayGeneration,
+    /// The shader that tests a ray against procedural geometry.
     Intersection,
+    /// The shader that accepts or ignores each hit of a ray.
     AnyHit,
+    /// The shader that runs for the nearest hit of a ray.
     ClosestHit,
+    /// The shader that runs for a ray that hits nothing.
     Miss,
+    /// A shader that the other ray tracing stages call.
     Callable,
 }
 

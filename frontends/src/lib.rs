@@ -4,6 +4,8 @@
 //! slangc. Each of them gives SPIR-V, so
 //! there is one reader to get right: that of `planish-spirv`.
 
+#![warn(missing_docs)]
+
 mod assembly;
 mod clike;
 mod compat;

@@ -34,11 +34,11 @@ impl FromStr for HlslCompiler {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RegisterClass {
-    /// `b`
+    /// `b`: constant buffers.
     ConstantBuffer,
     /// `t`: textures and read-only buffers.
     ShaderResource,
-    /// `s`
+    /// `s`: samplers.
     Sampler,
     /// `u`: writable textures and buffers.
     UnorderedAccess,
@@ -86,10 +86,12 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The default options.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// The language of the source, whatever its name and its text suggest.
     pub fn language(mut self, language: Language) -> Self {
         self.language = Some(language);
         self

@@ -39,13 +39,15 @@ struct Spot {
     expected: Option<u64>,
 }
 
-/// A value that is not what it was.
+/// A value that differs between two runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// Such as `colour.x at pixel (2, 0)` or `particles.list[3].mass`.
+    /// Where the value is, such as `colour.x at pixel (2, 0)` or `particles.list[3].mass`.
     pub place: String,
+    /// What the first program gave, as text.
     pub expected: String,
+    /// What the other gave, as text.
     pub found: String,
     /// How many values differ, this one included.
     pub count: usize,

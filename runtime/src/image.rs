@@ -9,13 +9,19 @@ use std::ops::Range;
 /// Red, green, blue and alpha. A double holds every value of every format.
 pub type Texel = [f64; 4];
 
+/// How the bits of a channel stand for a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Encoding {
+    /// An IEEE float.
     Float,
+    /// An unsigned integer that is scaled to run from 0 to 1.
     Unorm,
+    /// A signed integer that is scaled to run from -1 to 1.
     Snorm,
+    /// A signed integer.
     Sint,
+    /// An unsigned integer.
     Uint,
 }
 
@@ -23,8 +29,11 @@ pub enum Encoding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Format {
+    /// How many channels a texel has.
     pub channels: u8,
+    /// The width of each channel.
     pub bits: u8,
+    /// How each channel is encoded.
     pub encoding: Encoding,
 }
 
@@ -76,6 +85,7 @@ impl Format {
         usize::from(self.channels) * usize::from(self.bits / 8)
     }
 
+    /// Whether a shader reads its channels as integers.
     pub fn is_integer(self) -> bool {
         matches!(self.encoding, Encoding::Sint | Encoding::Uint)
     }
@@ -99,7 +109,7 @@ impl Format {
         }
     }
 
-    /// Missing channels read as 0, and alpha as 1.
+    /// The texel that these bytes hold. Missing channels read as 0, and a missing alpha as 1.
     pub fn decode(self, bytes: &[u8]) -> Texel {
         let mut texel = [0.0, 0.0, 0.0, 1.0];
         for (value, bytes) in texel.iter_mut().zip(bytes.chunks((self.bits / 8).into())) {
@@ -197,22 +207,27 @@ impl Image {
         (bytes.len() == self.bytes.len()).then(|| Image { bytes: bytes.into(), ..*self })
     }
 
+    /// The format of its texels.
     pub fn format(&self) -> Format {
         self.format
     }
 
+    /// The width, height and depth of a mip level.
     pub fn extent(&self, level: u32) -> [u32; 3] {
         self.extent.map(|side| side.checked_shr(level).unwrap_or(0).max(1))
     }
 
+    /// How many layers it has.
     pub fn layers(&self) -> u32 {
         self.layers
     }
 
+    /// How many mip levels it has.
     pub fn levels(&self) -> u32 {
         self.levels
     }
 
+    /// The texels of all levels, as a device would hold them.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -244,6 +259,7 @@ impl Image {
         Some(start..start + self.format.size())
     }
 
+    /// The texel at an x, y and z, if that is inside the image.
     pub fn texel(&self, at: [i64; 3], layer: i64, level: i64) -> Option<Texel> {
         self.locate(at, layer, level).map(|range| self.format.decode(&self.bytes[range]))
     }
@@ -253,7 +269,9 @@ impl Image {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Filter {
+    /// The nearest texel of the nearest level.
     Nearest,
+    /// A weighted mean of the neighbouring texels and levels.
     #[default]
     Linear,
 }
@@ -262,16 +280,21 @@ pub enum Filter {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Wrap {
+    /// The texel at the edge.
     #[default]
     Clamp,
+    /// The texture again.
     Repeat,
+    /// The texture again, flipped each time.
     Mirror,
 }
 
-/// A depth comparison passes where the reference is at most the texel.
+/// How a texture is sampled. A depth comparison passes where the reference is at most the texel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sampler {
+    /// The filter for magnification, minification and mipmaps alike.
     pub filter: Filter,
+    /// The address mode of every axis.
     pub wrap: Wrap,
 }

@@ -6,11 +6,17 @@ use planish_ir::{Error, Result, Scalar, Value};
 use std::fmt;
 use std::sync::Arc;
 
+/// A stage that can be executed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    Compute { workgroup: [u32; 3] },
+    /// A compute shader.
+    Compute {
+/// The size of a workgroup along each axis, after specialization.
+workgroup: [u32; 3] },
+    /// A vertex shader.
     Vertex,
+    /// A fragment shader.
     Fragment,
 }
 
@@ -18,8 +24,14 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Slot {
+    /// The push constants.
     PushConstants,
-    Descriptor { set: u32, binding: u32 },
+    /// A binding of a descriptor set.
+    Descriptor {
+/// The number of the set.
+set: u32,
+/// The number of the binding in that set.
+binding: u32 },
 }
 
 /// `push`, or `SET:BINDING`
@@ -35,7 +47,9 @@ impl fmt::Display for Slot {
 /// One descriptor of a slot, which may hold an array of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Binding {
+    /// The slot that it is in.
     pub slot: Slot,
+    /// Its index in the slot's array, or 0 where there is no array.
     pub element: u32,
 }
 
@@ -50,34 +64,45 @@ impl Binding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ImageKind {
+    /// Its dimensionality.
     pub dim: Dim,
+    /// Whether it is an array of layers.
     pub arrayed: bool,
+    /// Whether each texel has several samples.
     pub multisampled: bool,
     /// The declared format, or else one that loses nothing.
     pub format: Format,
 }
 
+/// What sort of descriptor a resource needs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum ResourceKind {
     /// A uniform buffer, or the push constants.
     Uniforms(Arc<Layout>),
+    /// A storage buffer.
     Storage(Arc<Layout>),
     /// An image that is only sampled or fetched.
     Texture(ImageKind),
+    /// A combined image and sampler.
     TextureWithSampler(ImageKind),
+    /// An image that is read or written with no sampler.
     StorageImage(ImageKind),
+    /// A sampler on its own.
     Sampler,
 }
 
+/// A buffer, an image or a sampler that a shader declares, or an array of them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Resource {
     /// The variable's name, or else its block's, or else its slot.
     pub name: String,
+    /// Where it is bound.
     pub slot: Slot,
     /// How many descriptors it has.
     pub count: u32,
+    /// What it is.
     pub kind: ResourceKind,
     /// Whether the entry point names it. One that is only declared need not be bound.
     pub is_used: bool,
@@ -94,6 +119,7 @@ impl Resource {
         self.variable
     }
 
+    /// Each of its descriptors, in order.
     pub fn bindings(&self) -> impl Iterator<Item = Binding> {
         (0..self.count).map(|element| Binding { slot: self.slot, element })
     }
@@ -106,6 +132,7 @@ impl Resource {
         }
     }
 
+    /// The layout of its bytes, if it is a buffer.
     pub fn layout(&self) -> Option<&Arc<Layout>> {
         match &self.kind {
             ResourceKind::Uniforms(layout) | ResourceKind::Storage(layout) => Some(layout),
@@ -113,6 +140,7 @@ impl Resource {
         }
     }
 
+    /// What the shader says of its image, if it has one.
     pub fn image(&self) -> Option<ImageKind> {
         use ResourceKind::*;
         match self.kind {
@@ -128,6 +156,7 @@ impl Resource {
             && self.image().is_some_and(|kind| !kind.multisampled && has_axes(kind.dim))
     }
 
+    /// Whether it is a sampler, or a texture that is combined with one.
     pub fn has_sampler(&self) -> bool {
         matches!(self.kind, ResourceKind::Sampler | ResourceKind::TextureWithSampler(_))
     }
@@ -137,9 +166,11 @@ impl Resource {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Place {
+    /// A numbered location.
     Location(u32),
     /// The second colour of dual-source blending.
     SecondSource(u32),
+    /// A built-in variable.
     BuiltIn(BuiltIn),
     /// Whether a fragment was kept. It is the device's output, and no variable's.
     Kept,
@@ -148,11 +179,14 @@ pub enum Place {
 /// One scalar of a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Lane {
+    /// The location or the built-in.
     pub place: Place,
+    /// The component of a location, or the index among the scalars of a built-in.
     pub component: u32,
 }
 
 impl Lane {
+    /// The output that is 1 for a fragment that was kept, and 0 for one that was discarded.
     pub const KEPT: Lane = Lane { place: Place::Kept, component: 0 };
 }
 
@@ -164,7 +198,9 @@ pub struct Port {
     pub name: String,
     /// Its lane in that vector, if it is in one.
     pub index: Option<u32>,
+    /// Where it is matched up with another stage.
     pub lane: Lane,
+    /// Its type.
     pub scalar: Scalar,
     /// Whether it is the same across a triangle.
     pub is_flat: bool,
@@ -181,12 +217,17 @@ impl fmt::Display for Port {
     }
 }
 
+/// What an entry point takes and gives.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Interface {
+    /// Its stage.
     pub stage: Stage,
+    /// The resources that it uses, and then the other declared ones that have a slot to themselves.
     pub resources: Vec<Resource>,
+    /// Each scalar of its stage inputs.
     pub inputs: Vec<Port>,
+    /// Each scalar of its stage outputs.
     pub outputs: Vec<Port>,
 }
 
@@ -195,6 +236,7 @@ impl Interface {
         Interface { stage, resources: Vec::new(), inputs: Vec::new(), outputs: Vec::new() }
     }
 
+    /// The resources that must be bound.
     pub fn used_resources(&self) -> impl Iterator<Item = &Resource> + Clone {
         self.resources.iter().filter(|resource| resource.is_used)
     }

@@ -21,6 +21,7 @@ pub struct Ramp {
 }
 
 impl Ramp {
+    /// The bits that `port` gets at a `u` and a `v`.
     pub fn at(&self, port: &Port, [u, v]: [f64; 2]) -> u64 {
         if port.is_flat || self.slopes == [0.0; 2] {
             return self.start & port.scalar.mask();
@@ -38,10 +39,15 @@ pub struct Job {
     pub size: [u32; 2],
     /// How many workgroups of a compute shader run, along each axis.
     pub groups: [u32; 3],
+    /// How many vertices a vertex shader runs for.
     pub vertices: u32,
+    /// The bytes of each buffer, and of the push constants.
     pub buffers: BTreeMap<Binding, Vec<u8>>,
+    /// Each texture and storage image.
     pub images: BTreeMap<Binding, Image>,
+    /// Each sampler, with those that are combined with a texture.
     pub samplers: BTreeMap<Binding, Sampler>,
+    /// The value of each scalar of the stage inputs.
     pub inputs: BTreeMap<Lane, Ramp>,
 }
 
@@ -153,12 +159,14 @@ impl Job {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Data {
+    /// The bytes, as a device would hold them.
     pub bytes: Vec<u8>,
     /// Which bytes hold an undefined value. It is empty while none does.
     undefined: Vec<bool>,
 }
 
 impl Data {
+    /// Contents that are defined throughout.
     pub fn new(bytes: Vec<u8>) -> Self {
         Data { bytes, undefined: Vec::new() }
     }

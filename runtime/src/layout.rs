@@ -7,25 +7,34 @@ use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Error, Result, Scalar, ScalarKind, Subject, Type, TypeKind};
 use std::sync::Arc;
 
+/// Where the scalars of a type lie among the bytes of a buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Layout {
+    /// One scalar.
     Scalar(Scalar),
-    /// An array, a matrix's columns or a vector's lanes. With no `len` it runs to the buffer's end.
+    /// An array, a matrix's columns or a vector's lanes.
     List {
+        /// The layout of each element.
         element: Arc<Layout>,
+        /// How many elements there are. With none, it runs to the end of the buffer.
         len: Option<u32>,
+        /// The bytes from the start of one element to the start of the next.
         stride: u32,
     },
+    /// A struct, with its members in order.
     Struct(Vec<Field>),
 }
 
+/// A member of a struct in a buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Field {
     /// Empty for a struct's only member, if that has no name. Others get `_0`, `_1` and so on.
     pub name: String,
+    /// The bytes from the start of the struct to its own start.
     pub offset: u32,
+    /// The layout of its type.
     pub layout: Arc<Layout>,
 }
 

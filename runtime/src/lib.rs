@@ -3,6 +3,8 @@
 //! A [`Program`] is one entry point with its [`Interface`]. A [`Job`] holds its inputs, and a
 //! device turns the two into [`Results`]. A [`Comparison`] says whether two results agree.
 
+#![warn(missing_docs)]
+
 mod assign;
 mod compare;
 mod compat;

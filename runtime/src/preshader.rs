@@ -15,7 +15,8 @@ impl Preshader {
     /// The version of the format that [`Preshader::layout`] writes.
     pub const LAYOUT_FORMAT: u32 = 1;
 
-    /// `module` is a shader's [preshader](Module::preshader), or one that was written and read back.
+    /// Checks and reflects `module`, which is a shader's [preshader](Module::preshader), or one
+    /// that was written and read back.
     pub fn new(module: &Module) -> Result<Self> {
         let not_one = || {
             Error::input(
@@ -36,6 +37,7 @@ impl Preshader {
         is_one.then_some(Preshader { program }).ok_or_else(not_one)
     }
 
+    /// The compute shader, for a device to run.
     pub fn program(&self) -> &Program {
         &self.program
     }

@@ -65,19 +65,22 @@ impl Program {
         &self.module
     }
 
+    /// The entry point that it runs.
     pub fn entry(&self) -> &EntryPoint {
         &self.entry
     }
 
+    /// The values that were chosen for specialization constants.
     pub fn specialization(&self) -> &Specialization {
         &self.specialization
     }
 
+    /// Its stage, resources, inputs and outputs.
     pub fn interface(&self) -> &Interface {
         &self.interface
     }
 
-    /// What must run first, if the module has that.
+    /// The preshader that must run first, if the module has one.
     pub fn preshader(&self) -> Option<&crate::Preshader> {
         self.preshader.as_deref()
     }

@@ -30,19 +30,25 @@ use naga::{Handle, Span};
 use planish_ir::{ErrorKind, Function, HashMap, Id, Module, Op, Result, Value, catch_quietly};
 use refusal::{blame, lacks};
 
+/// A language that a module can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SourceLanguage {
+    /// WebGPU's shading language.
     Wgsl,
+    /// OpenGL's GLSL 4.50.
     Glsl,
+    /// HLSL, for Shader Model 6.2.
     Hlsl,
     /// The Metal Shading Language.
     Msl,
 }
 
 impl SourceLanguage {
+    /// Every language.
     pub const ALL: &[SourceLanguage] = &[Self::Wgsl, Self::Glsl, Self::Hlsl, Self::Msl];
 
+    /// Its name in lower case, which is also its file extension.
     pub fn name(self) -> &'static str {
         ["wgsl", "glsl", "hlsl", "msl"][self as usize]
     }

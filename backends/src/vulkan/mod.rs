@@ -87,7 +87,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Vulkan {
-    /// With no driver, the error is of kind `Missing` and says what to install.
+    /// Loads Vulkan and opens a device. With no driver, the error is of kind `Missing` and says
+    /// what to install.
     pub fn open(options: &VulkanOptions) -> Result<Vulkan> {
         let instance = Instance::new(options.validation_layer)?;
         let support = instance.choose(options.device.as_deref())?;
@@ -105,6 +106,7 @@ impl Vulkan {
         })
     }
 
+    /// The name that the driver gives the device.
     pub fn name(&self) -> &str {
         &self.support.name
     }

@@ -13,27 +13,35 @@ use planish_runtime::{Filter, Format, Job, Program, Sampler, Stage, unsupported}
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Sequence {
+    /// The images that the steps read and write.
     pub images: Vec<Canvas>,
     /// The size of each uniform buffer.
     pub buffers: Vec<usize>,
-    /// Each with its SPIR-V. Its resources are in set 0, and its inputs are built in.
+    /// The programs, each with its SPIR-V. Their resources are in set 0, and their inputs are
+    /// built-ins.
     pub programs: Vec<(Program, Vec<u32>)>,
+    /// The steps of each frame that [`Player::start`] can run.
     pub frames: Vec<Vec<Step>>,
 }
 
 /// A 2D image, and the colour that it starts with.
 #[derive(Clone, Copy, Debug)]
 pub struct Canvas {
+    /// The format of its texels.
     pub format: Format,
+    /// Its width and height.
     pub size: [u32; 2],
+    /// The red, green, blue and alpha of every texel before the first frame.
     pub colour: [f32; 4],
 }
 
+/// One draw or dispatch, with what is bound for it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Step {
+    /// An index into [`Sequence::programs`].
     pub program: usize,
-    /// By binding.
+    /// What is bound, indexed by the binding's number.
     pub descriptors: Vec<Descriptor>,
     /// The images that are filled with a colour first.
     pub clears: Vec<(usize, [f32; 4])>,
@@ -41,15 +49,19 @@ pub struct Step {
     pub targets: Vec<usize>,
     /// The x, y, width and height that it draws.
     pub area: [u32; 4],
+    /// How many workgroups a compute shader runs along each axis.
     pub groups: [u32; 3],
 }
 
-/// A binding takes those parts that its kind needs.
+/// What a step binds at one binding. Only the fields that the resource's kind needs are read.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Descriptor {
+    /// An index into [`Sequence::images`], for a texture or a storage image.
     pub image: Option<usize>,
+    /// The sampler, for a binding that has one.
     pub sampler: Sampler,
+    /// An index into [`Sequence::buffers`], for a uniform buffer.
     pub buffer: Option<usize>,
 }
 
@@ -139,6 +151,8 @@ impl Sequence {
 }
 
 impl<'v> Player<'v> {
+    /// Makes the images, buffers and pipelines of `sequence`, and records the commands of its
+    /// frames.
     pub fn new(vulkan: &'v Vulkan, sequence: &Sequence) -> Result<Self> {
         vulkan.require_idle()?;
         let (images, buffers, frames, running, samplers, pipelines, readers) = Default::default();
@@ -314,6 +328,7 @@ impl<'v> Player<'v> {
         Ok(())
     }
 
+    /// Waits for the frame that is running, if there is one.
     pub fn wait(&mut self) -> Result<()> {
         let vulkan = self.objects.vulkan;
         // SAFETY: it has been started.

@@ -7,13 +7,20 @@ use core::ffi::c_char;
 #[repr(C)]
 #[derive(Debug)]
 pub struct Host {
+    /// The size of the host's table in bytes.
     pub size: usize,
+    /// The newest version of the ABI that the host has.
     pub abi_version: u32,
 
+    /// Registers a pass.
     pub add_pass: unsafe extern "C" fn(registrar: *mut Registrar, pass: *const Pass),
+    /// Gives an option to a pass that this plugin has registered.
     pub add_option: unsafe extern "C" fn(registrar: *mut Registrar, option: *const PassOption),
+    /// Registers a pipeline that pipeline text can use by name.
     pub add_pipeline: unsafe extern "C" fn(registrar: *mut Registrar, pipeline: *const Pipeline),
+    /// Registers a target.
     pub add_target: unsafe extern "C" fn(registrar: *mut Registrar, target: *const Target),
+    /// Registers a lint rule.
     pub add_lint: unsafe extern "C" fn(registrar: *mut Registrar, lint: *const Lint),
     /// Makes the loading fail.
     pub refuse: unsafe extern "C" fn(registrar: *mut Registrar, reason: *const c_char),
@@ -40,16 +47,22 @@ pub struct Host {
     /// The module as IR text.
     pub text: unsafe extern "C" fn(cx: *mut Context) -> *const c_char,
 
+    /// Fills `info` for the module as it is now.
     pub module_info: unsafe extern "C" fn(cx: *mut Context, info: *mut ModuleInfo),
+    /// The name of the SPIR-V extension at `index`.
     pub extension: unsafe extern "C" fn(cx: *mut Context, index: u32) -> *const c_char,
+    /// Fills `entry` for the entry point at `index`.
     pub entry_point: unsafe extern "C" fn(cx: *mut Context, index: u32, entry: *mut EntryPoint),
+    /// Fills `mode` for the execution mode at `index`.
     pub mode: unsafe extern "C" fn(cx: *mut Context, index: u32, mode: *mut Annotation),
+    /// Declares a SPIR-V capability, unless the module has it.
     pub add_capability: unsafe extern "C" fn(cx: *mut Context, capability: u32),
+    /// Declares a SPIR-V extension, unless the module has it.
     pub add_extension: unsafe extern "C" fn(cx: *mut Context, name: *const c_char),
     /// Replaces an entry point, or adds one where `index` is their count. NULL removes it.
     pub set_entry_point:
         unsafe extern "C" fn(cx: *mut Context, index: u32, entry: *const EntryPoint),
-    /// The same, for an execution mode.
+    /// Replaces an execution mode, or adds one where `index` is their count. NULL removes it.
     pub set_mode: unsafe extern "C" fn(cx: *mut Context, index: u32, mode: *const Annotation),
 
     /// The instructions that have one of `ops`, or with an empty list all, in program order. `root`
@@ -66,15 +79,16 @@ pub struct Host {
     pub is_live: unsafe extern "C" fn(cx: *mut Context, handle: Handle) -> u32,
     /// A PLANISH_OP_ constant, or an op that is newer than this header.
     pub op: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> u32,
+    /// Fills `info` for an op.
     pub op_info: unsafe extern "C" fn(cx: *mut Context, op: u32, info: *mut OpInfo),
-    /// Of a function, the type that it returns.
+    /// The type of a value. For a function it is the type that it returns.
     pub type_of: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> Handle,
-    /// A function's operand is its body, and a block's are its parameters.
+    /// The operand at `index`. A function's operand is its body, and a block's are its parameters.
     pub operand: unsafe extern "C" fn(cx: *mut Context, value: Handle, index: u32) -> Handle,
     /// Copies up to `room` operands to `out`, and gives how many there are.
     pub operands:
         unsafe extern "C" fn(cx: *mut Context, value: Handle, out: *mut Handle, room: usize) -> u32,
-    /// PLANISH_FLAG_ bits.
+    /// The PLANISH_FLAG_ bits of a value.
     pub flags: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> u32,
     /// The empty block that a construct's exits go to. Its parameters are the construct's results.
     pub merge: unsafe extern "C" fn(cx: *mut Context, construct: Handle) -> Handle,
@@ -83,6 +97,7 @@ pub struct Host {
     /// The block of a parameter, or the construct or the function of a block.
     pub owner: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> Handle,
 
+    /// Fills `info` for a type.
     pub type_info: unsafe extern "C" fn(cx: *mut Context, ty: Handle, info: *mut TypeInfo),
     /// The type that fits `info`. A struct or an opaque type is new each time.
     pub make_type: unsafe extern "C" fn(cx: *mut Context, info: *const TypeInfo) -> Handle,
@@ -96,7 +111,7 @@ pub struct Host {
     pub string: unsafe extern "C" fn(cx: *mut Context, value: Handle) -> *const c_char,
     /// The scalar, vector or matrix constant that has these bits in each lane.
     pub make_bits: unsafe extern "C" fn(cx: *mut Context, ty: Handle, bits: u64) -> Handle,
-    /// The same, for the nearest number of that type.
+    /// The scalar, vector or matrix constant that has the nearest to `number` in each lane.
     pub make_number: unsafe extern "C" fn(cx: *mut Context, ty: Handle, number: f64) -> Handle,
     /// A PLANISH_OP_COMPOSITE of these constants, or with no parts a PLANISH_OP_NULL, a
     /// PLANISH_OP_UNDEF or a PLANISH_OP_TYPE.
@@ -125,10 +140,13 @@ pub struct Host {
         block: Handle,
         operands: List,
     ) -> Handle,
+    /// An empty block, to be the operand of a new construct.
     pub make_block: unsafe extern "C" fn(cx: *mut Context) -> Handle,
     /// A function with an empty body, and a parameter for each of the `parameters` types.
     pub make_function:
         unsafe extern "C" fn(cx: *mut Context, returns: Handle, parameters: List) -> Handle,
+    /// Appends a parameter to a block. The jumps to the block, or the calls of its function, need
+    /// an operand for it.
     pub add_parameter: unsafe extern "C" fn(cx: *mut Context, block: Handle, ty: Handle) -> Handle,
     /// Copies an instruction, with everything nested in it, to before `anchor`.
     pub copy: unsafe extern "C" fn(cx: *mut Context, inst: Handle, anchor: Handle) -> Handle,
@@ -138,15 +156,18 @@ pub struct Host {
     pub replace: unsafe extern "C" fn(cx: *mut Context, old: Handle, by: Handle),
     /// Removes an instruction, a parameter, a global variable or a function.
     pub remove: unsafe extern "C" fn(cx: *mut Context, value: Handle),
-    /// Of an instruction or a global. A construct keeps to its own blocks.
+    /// Replaces the operands of an instruction or a global. A construct can be given only its own
+    /// blocks.
     pub set_operands: unsafe extern "C" fn(cx: *mut Context, value: Handle, operands: List),
-    /// Of an instruction, a parameter, a global or a function.
+    /// Replaces the type of an instruction, a parameter, a global or a function.
     pub set_type: unsafe extern "C" fn(cx: *mut Context, value: Handle, ty: Handle),
+    /// Replaces the PLANISH_FLAG_ bits of an instruction, a parameter, a global or a function.
     pub set_flags: unsafe extern "C" fn(cx: *mut Context, value: Handle, flags: u32),
 
     /// The author's name for a value, a type or a member of a struct, or NULL. A function's has no
     /// parameter types.
     pub name: unsafe extern "C" fn(cx: *mut Context, subject: Handle, member: u32) -> *const c_char,
+    /// Names a value, a type or a member of a struct.
     pub set_name:
         unsafe extern "C" fn(cx: *mut Context, subject: Handle, member: u32, name: *const c_char),
     /// Says whether there is a decoration at `index`, and if so gives it.
@@ -157,12 +178,15 @@ pub struct Host {
         index: u32,
         decoration: *mut Annotation,
     ) -> u32,
+    /// Adds a decoration, unless its subject has an equal one. Constants and shared types take
+    /// none.
     pub decorate: unsafe extern "C" fn(cx: *mut Context, decoration: *const Annotation),
     /// Removes the decorations of one kind.
     pub undecorate: unsafe extern "C" fn(cx: *mut Context, subject: Handle, member: u32, kind: u32),
     /// Says whether a value has a source line, and if so gives it.
     pub source_line:
         unsafe extern "C" fn(cx: *mut Context, value: Handle, line: *mut SourceLine) -> u32,
+    /// Gives a value its source line. NULL removes it.
     pub set_source_line:
         unsafe extern "C" fn(cx: *mut Context, value: Handle, line: *const SourceLine),
 

@@ -4,6 +4,8 @@
 //! Nothing here ever changes or goes. A later version adds constants, and fields at the ends of the
 //! structs that carry their size. A new field starts past the old size, never in its padding.
 
+#![warn(missing_docs)]
+
 #![no_std]
 
 mod host;

@@ -9,7 +9,7 @@ macro_rules! ops {
         pub enum Op {
             /// An op that is newer than this crate, or no op.
             Unknown = 0,
-            $(#[doc = concat!("`", $name, "`")] $op,)*
+            $(#[doc = concat!("The op that IR text calls `", $name, "`.")] $op,)*
         }
 
         impl Op {
@@ -25,6 +25,7 @@ macro_rules! ops {
 }
 
 impl Op {
+    /// The op that has this number, or else [`Op::Unknown`].
     #[inline]
     pub fn from_number(number: u32) -> Op {
         Op::ALL.get((number as usize).wrapping_sub(1)).copied().unwrap_or(Op::Unknown)

@@ -27,7 +27,9 @@ pub const WHOLE: u32 = 0xffffffff;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct List {
+    /// The first item. It may be NULL if there are none.
     pub items: *const u32,
+    /// How many items there are.
     pub count: usize,
 }
 
@@ -69,6 +71,7 @@ pub const PROP_JUMP: u32 = 512;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct OpInfo {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
     /// Its name in IR text.
     pub name: *const c_char,
@@ -84,18 +87,31 @@ pub struct OpInfo {
     pub cost: u32,
 }
 
+/// The type of an instruction that has no result.
 pub const TYPE_VOID: u32 = 1;
+/// A boolean.
 pub const TYPE_BOOL: u32 = 2;
+/// A signed integer of `width` bits.
 pub const TYPE_SINT: u32 = 3;
+/// An unsigned integer of `width` bits.
 pub const TYPE_UINT: u32 = 4;
+/// A float of `width` bits.
 pub const TYPE_FLOAT: u32 = 5;
+/// A vector of `count` lanes of type `element`.
 pub const TYPE_VECTOR: u32 = 6;
+/// A matrix of `count` columns of type `element`.
 pub const TYPE_MATRIX: u32 = 7;
+/// An array of `element`, with a `length` and a `stride` if it has them.
 pub const TYPE_ARRAY: u32 = 8;
+/// A struct whose member types are `parts`.
 pub const TYPE_STRUCT: u32 = 9;
+/// A pointer to an `element` in `storage_class`.
 pub const TYPE_POINTER: u32 = 10;
+/// An image with texels of type `element`, which `image` describes.
 pub const TYPE_IMAGE: u32 = 11;
+/// A sampler.
 pub const TYPE_SAMPLER: u32 = 12;
+/// The image `element`, combined with a sampler.
 pub const TYPE_SAMPLED_IMAGE: u32 = 13;
 /// A type that the IR does not model.
 pub const TYPE_OPAQUE: u32 = 14;
@@ -104,6 +120,7 @@ pub const TYPE_OPAQUE: u32 = 14;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TypeInfo {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
     /// A PLANISH_TYPE_ constant.
     pub kind: u32,
@@ -130,6 +147,7 @@ pub struct TypeInfo {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ModuleInfo {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
     /// The name of the target.
     pub target: *const c_char,
@@ -141,23 +159,31 @@ pub struct ModuleInfo {
     pub memory_model: u32,
     /// The index of every value so far is below this.
     pub value_count: u32,
+    /// How many entry points there are.
     pub entry_point_count: u32,
+    /// How many execution modes there are, over all entry points.
     pub mode_count: u32,
+    /// How many SPIR-V extensions are declared.
     pub extension_count: u32,
     /// SPIR-V capabilities.
     pub capabilities: List,
+    /// Every function.
     pub functions: List,
     /// Variables and specialization constants, each after its operands.
     pub globals: List,
 }
 
+/// A function that a pipeline stage can start at.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct EntryPoint {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// The name that the client API knows it by.
     pub name: *const c_char,
     /// SPIR-V's execution model.
     pub stage: u32,
+    /// The function that it runs.
     pub function: Handle,
     /// The variables that the input listed.
     pub variables: List,
@@ -167,6 +193,7 @@ pub struct EntryPoint {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Annotation {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
     /// The function of a mode, or the value or the type of a decoration.
     pub subject: Handle,
@@ -182,16 +209,19 @@ pub struct Annotation {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SourceLine {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// The name of the file.
     pub file: *const c_char,
+    /// The line, from 1.
     pub line: u32,
-    /// From 1, or 0 if it is not known.
+    /// The column, from 1, or 0 if it is not known.
     pub column: u32,
 }
 
-/// The run goes on.
+/// The level of a report after which the run goes on.
 pub const WARNING: u32 = 1;
-/// The shader fails, and nothing is written for it.
+/// The level of a report that fails the shader. Nothing is written for it.
 pub const ERROR: u32 = 2;
 
 /// Runs a pass, a writer or a lint rule. Calls on several threads may overlap.
@@ -204,13 +234,19 @@ pub const HOOK_INLINED: u32 = 2;
 /// After their last optimization, and before what the target lacks is spelled out.
 pub const HOOK_END: u32 = 4;
 
+/// A pass to register. It must take any valid module, and leave a valid one.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pass {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// Its name in pipeline text.
     pub name: *const c_char,
+    /// One line for `planish passes`.
     pub summary: *const c_char,
+    /// The function that edits a module.
     pub run: Callback,
+    /// What `run` is given as `user`.
     pub user: *mut c_void,
     /// PLANISH_HOOK_ bits: where the built-in pipelines run it.
     pub hooks: u32,
@@ -227,10 +263,13 @@ pub const OPTION_CHOICE: u32 = 3;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PassOption {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
     /// The name of a pass that this plugin has registered.
     pub pass: *const c_char,
+    /// Its name in pipeline text.
     pub name: *const c_char,
+    /// One line that says what it sets.
     pub summary: *const c_char,
     /// The words of a choice, separated by commas.
     pub choices: *const c_char,
@@ -240,28 +279,40 @@ pub struct PassOption {
     pub kind: u32,
 }
 
+/// A named pipeline to register.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pipeline {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// Its name in pipeline text.
     pub name: *const c_char,
+    /// One line for `planish passes`.
     pub summary: *const c_char,
     /// Pipeline text.
     pub text: *const c_char,
 }
 
+/// The target has `if` and `switch`.
 pub const TARGET_BRANCHES: u32 = 1;
+/// The target has loops.
 pub const TARGET_LOOPS: u32 = 2;
+/// The target can call functions that are not its leaves.
 pub const TARGET_CALLS: u32 = 4;
+/// The target has arithmetic on vectors.
 pub const TARGET_VECTORS: u32 = 8;
 /// Uniform work is always hoisted, and the writer is given the preshader too.
 pub const TARGET_PRESHADER: u32 = 16;
 
+/// A target to register: what a backend can run, and how its output is written.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Target {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// Its name for --target.
     pub name: *const c_char,
+    /// One line for `planish targets`.
     pub summary: *const c_char,
     /// Pipeline text. With none it is `O`.
     pub pipeline: *const c_char,
@@ -274,8 +325,9 @@ pub struct Target {
     /// The file extensions of the writer's formats, separated by commas. The first is the default.
     /// One named `spv` is SPIR-V, which `planish run` and `planish check` then execute.
     pub formats: *const c_char,
-    /// With none, the output is Planish's own SPIR-V.
+    /// The writer. With none, the output is Planish's own SPIR-V.
     pub write: Callback,
+    /// What `write` is given as `user`.
     pub user: *mut c_void,
     /// PLANISH_TARGET_ bits.
     pub features: u32,
@@ -285,11 +337,16 @@ pub struct Target {
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Lint {
+    /// The size of this struct in bytes, as the plugin was compiled.
     pub size: usize,
+    /// The name that its findings carry.
     pub name: *const c_char,
+    /// One line that says what it finds.
     pub summary: *const c_char,
     /// Why it matters, for --explain.
     pub explanation: *const c_char,
+    /// The function that looks at a module.
     pub run: Callback,
+    /// What `run` is given as `user`.
     pub user: *mut c_void,
 }

@@ -1,6 +1,8 @@
 //! A shader-graph backend. It has no control flow and no memory: a shader becomes one graph of pure
 //! nodes for each draw, and one for each vertex or pixel. `docs/dataflow.md` describes the format.
 
+#![warn(missing_docs)]
+
 #![forbid(unsafe_code)]
 
 mod graph;

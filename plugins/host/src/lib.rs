@@ -3,6 +3,8 @@
 //! A plugin is trusted native code: it runs in this process, with all of its rights. What it
 //! registers stays for the life of the process, and reaches the pipelines that are parsed after it.
 
+#![warn(missing_docs)]
+
 mod boundary;
 mod codes;
 mod loader;

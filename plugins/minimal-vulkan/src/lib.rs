@@ -1,6 +1,8 @@
 //! A target for Vulkan with few built-in ops: no `mix`, `smoothstep`, `fma`, `dot` or matrix op. It
 //! writes its own SPIR-V, so it is also a model for a backend that has control flow.
 
+#![warn(missing_docs)]
+
 #![forbid(unsafe_code)]
 
 mod declarations;

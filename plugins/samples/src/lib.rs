@@ -1,6 +1,8 @@
 //! Small passes for the tests and the benchmark. `benches/src/bin/abi.rs` has the first four again,
 //! built in.
 
+#![warn(missing_docs)]
+
 #![forbid(unsafe_code)]
 
 use planish_sdk::{Error, Module, Op, Pass, Props, Registry, Result, Value};

@@ -16,6 +16,7 @@ pub struct Error {
 }
 
 impl Error {
+    /// An error with this message, and no place or help yet.
     pub fn new(message: impl Into<String>) -> Self {
         Error { message: message.into(), help: None, at: None }
     }
@@ -25,6 +26,7 @@ impl Error {
         Error { at: self.at.or(Some(value)), ..self }
     }
 
+    /// Adds a line that tells the user what to do about it.
     pub fn help(self, help: impl Into<String>) -> Self {
         Error { help: Some(help.into()), ..self }
     }
@@ -37,7 +39,7 @@ impl<E: std::error::Error> From<E> for Error {
 }
 
 impl Module {
-    /// In a lint rule, this is a finding.
+    /// Reports a warning, and lets the run go on. In a lint rule, this is a finding.
     pub fn warn(&self, warning: Error) {
         self.report(abi::WARNING, &warning);
     }

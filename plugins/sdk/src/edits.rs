@@ -33,6 +33,7 @@ impl Module {
         self.insert_typed(Value(0), op, ty, operands)
     }
 
+    /// An empty block, to be the operand of a new construct.
     pub fn make_block(&self) -> Value {
         Value(call!(self, make_block()))
     }
@@ -42,7 +43,8 @@ impl Module {
         Value(call!(self, make_function(returns.0, list(parameters))))
     }
 
-    /// The jumps to the block, or the calls of its function, need an operand for it.
+    /// Appends a parameter to a block. The jumps to the block, or the calls of its function, need
+    /// an operand for it.
     pub fn add_parameter(&self, block: Value, ty: Type) -> Value {
         Value(call!(self, add_parameter(block.0, ty.0)))
     }
@@ -52,6 +54,7 @@ impl Module {
         Value(call!(self, copy(inst.0, anchor.0)))
     }
 
+    /// Moves an instruction, with everything nested in it, to before `anchor`.
     pub fn move_to(&self, inst: Value, anchor: Value) {
         call!(self, move_to(inst.0, anchor.0));
     }
@@ -67,16 +70,19 @@ impl Module {
         call!(self, remove(value.0));
     }
 
-    /// A construct keeps to its own blocks.
+    /// Replaces the operands of an instruction or a global. A construct can be given only its own
+    /// blocks.
     #[inline]
     pub fn set_operands(&self, value: Value, operands: &[Value]) {
         call!(self, set_operands(value.0, list(operands)));
     }
 
+    /// Replaces the type of an instruction, a parameter, a global or a function.
     pub fn set_type(&self, value: Value, ty: Type) {
         call!(self, set_type(value.0, ty.0));
     }
 
+    /// Replaces the flags of an instruction, a parameter, a global or a function.
     pub fn set_flags(&self, value: Value, flags: Flags) {
         call!(self, set_flags(value.0, flags.bits()));
     }

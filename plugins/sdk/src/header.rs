@@ -12,37 +12,49 @@ pub struct Header<'m> {
     pub target: &'m str,
     /// The minor version of SPIR-V 1.
     pub spirv_minor: u32,
+    /// The addressing model.
     pub addressing: u32,
+    /// The memory model.
     pub memory_model: u32,
     /// The [index](Value::index) of every value so far is below this.
     pub value_count: usize,
+    /// The declared capabilities.
     pub capabilities: &'m [u32],
+    /// The names of the declared extensions.
     pub extensions: Vec<&'m str>,
+    /// The entry points, in the order that [`Module::set_entry_point`] indexes them.
     pub entry_points: Vec<EntryPoint<'m>>,
     /// The execution modes, each with its function.
     pub modes: Vec<(Value, Annotation<'m>)>,
+    /// Every function.
     pub functions: &'m [Value],
     /// Variables and specialization constants, each after its operands.
     pub globals: &'m [Value],
 }
 
+/// A function that a pipeline stage can start at.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct EntryPoint<'m> {
+    /// The name that the client API knows it by.
     pub name: &'m str,
+    /// Its stage.
     pub stage: ExecutionModel,
+    /// The function that it runs.
     pub function: Value,
     /// The variables that the input listed.
     pub variables: &'m [Value],
 }
 
 impl<'m> EntryPoint<'m> {
+    /// An entry point that lists no variables.
     pub fn new(name: &'m str, stage: ExecutionModel, function: Value) -> Self {
         EntryPoint { name, stage, function, variables: &[] }
     }
 }
 
 impl Module {
+    /// Reads the top of the module. Later edits do not change the result.
     pub fn header(&self) -> Header<'_> {
         let mut info = record!(ModuleInfo {});
         call!(self, module_info(&mut info));
@@ -93,10 +105,12 @@ impl Module {
         self.str(call!(self, text())).unwrap_or_default()
     }
 
+    /// Declares a capability, unless the module has it.
     pub fn add_capability(&self, capability: spirv::Capability) {
         call!(self, add_capability(capability as u32));
     }
 
+    /// Declares an extension, unless the module has it.
     pub fn add_extension(&self, name: &str) {
         call!(self, add_extension(c_string(name).as_ptr()));
     }
@@ -114,6 +128,7 @@ impl Module {
         call!(self, set_entry_point(index, &entry));
     }
 
+    /// Removes the entry point at `index`. Its function stays.
     pub fn remove_entry_point(&self, index: u32) {
         call!(self, set_entry_point(index, std::ptr::null()));
     }
@@ -134,6 +149,7 @@ impl Module {
         call!(self, set_mode(index, &mode));
     }
 
+    /// Removes the execution mode at `index`.
     pub fn remove_mode(&self, index: u32) {
         call!(self, set_mode(index, std::ptr::null()));
     }

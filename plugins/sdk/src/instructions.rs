@@ -14,7 +14,9 @@ bitflags::bitflags! {
     pub struct Flags: u32 {
         /// `precise`: no rewrite may change its value.
         const EXACT = abi::FLAG_EXACT;
+        /// It may be worked out at medium precision.
         const RELAXED = abi::FLAG_RELAXED;
+        /// It may differ between invocations, though it picks a resource.
         const NON_UNIFORM = abi::FLAG_NON_UNIFORM;
         /// The author wants this loop unrolled, this branch flattened or this function inlined.
         const EXPAND = abi::FLAG_EXPAND;
@@ -27,7 +29,9 @@ bitflags::bitflags! {
     /// What may be assumed of an op.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct Props: u32 {
+        /// Each lane of the result depends only on the same lane of each vector operand.
         const LANEWISE = abi::PROP_LANEWISE;
+        /// The two operands may change places.
         const COMMUTATIVE = abi::PROP_COMMUTATIVE;
         /// The operands alone decide the result.
         const PURE = abi::PROP_PURE;
@@ -35,11 +39,15 @@ bitflags::bitflags! {
         const SPECULATABLE = abi::PROP_SPECULATABLE;
         /// It depends on which other invocations run it.
         const CONVERGENT = abi::PROP_CONVERGENT;
+        /// It reads memory.
         const READS = abi::PROP_READS;
+        /// It writes memory, or has another effect that must stay.
         const WRITES = abi::PROP_WRITES;
         /// It holds blocks.
         const CONSTRUCT = abi::PROP_CONSTRUCT;
+        /// It ends a block.
         const TERMINATOR = abi::PROP_TERMINATOR;
+        /// It ends a block by going to another.
         const JUMP = abi::PROP_JUMP;
     }
 }
@@ -48,6 +56,7 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct OpInfo {
+    /// What may be assumed of it.
     pub props: Props,
     /// The SPIR-V instruction that takes the same operands.
     pub opcode: Option<spirv::Op>,
@@ -55,6 +64,7 @@ pub struct OpInfo {
     pub glsl: Option<u32>,
     /// Whether the target has it.
     pub is_leaf: bool,
+    /// A rough time on the target, where one addition is 1.
     pub cost: u32,
 }
 
@@ -62,10 +72,15 @@ pub struct OpInfo {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Scanned<'m> {
+    /// The instruction itself.
     pub value: Value,
+    /// What it does.
     pub op: Op,
+    /// The type of its result.
     pub ty: Type,
+    /// Its flags.
     pub flags: Flags,
+    /// Its operands.
     pub operands: &'m [Value],
 }
 
@@ -84,7 +99,7 @@ impl Module {
         self.search(0, ops)
     }
 
-    /// The same, inside a function, a block or a construct.
+    /// Like [`Module::find`], inside a function, a block or a construct.
     pub fn find_in(&self, root: Value, ops: &[Op]) -> &[Value] {
         self.search(root.0, ops)
     }
@@ -133,12 +148,13 @@ impl Module {
         call!(self, is_live(value.0)) != 0
     }
 
+    /// What an instruction does, or what kind of node another value is.
     #[inline]
     pub fn op(&self, value: Value) -> Op {
         Op::from_number(call!(self, op(value.0)))
     }
 
-    /// The same as those of [`Module::op_info`], and much faster.
+    /// The [properties](OpInfo::props) of an op. This is much faster than [`Module::op_info`].
     #[inline]
     pub fn props(&self, op: Op) -> Props {
         // They are the host's, and so the same for every module.
@@ -150,7 +166,7 @@ impl Module {
         })
     }
 
-    /// Of [`Op::Unknown`], nothing may be assumed.
+    /// What the op table and the target say of an op. Nothing may be assumed of [`Op::Unknown`].
     pub fn op_info(&self, op: Op) -> OpInfo {
         let mut info = record!(OpInfo {});
         match op {
@@ -166,18 +182,19 @@ impl Module {
         }
     }
 
-    /// Of a function, the type that it returns.
+    /// The type of a value. For a function it is the type that it returns.
     #[inline]
     pub fn type_of(&self, value: Value) -> Type {
         Type(call!(self, type_of(value.0)))
     }
 
+    /// The operand at `index`. Asking for one past the last fails the shader.
     #[inline]
     pub fn operand(&self, value: Value, index: u32) -> Value {
         Value(call!(self, operand(value.0, index)))
     }
 
-    /// A function's operand is its body, and a block's are its parameters.
+    /// All operands of a value. A function's operand is its body, and a block's are its parameters.
     #[inline]
     pub fn operands(&self, value: Value) -> Values {
         let mut few = [Value(0); 8];
@@ -190,6 +207,7 @@ impl Module {
         many
     }
 
+    /// The flags of a value.
     #[inline]
     pub fn flags(&self, value: Value) -> Flags {
         Flags::from_bits_retain(call!(self, flags(value.0)))

@@ -21,6 +21,8 @@
 //! from then on each method does nothing and gives an empty answer. So the methods need no `?`.
 //! A panic fails the shader in the same way.
 
+#![warn(missing_docs)]
+
 #[cfg(panic = "abort")]
 compile_error!(
     "a plugin must unwind, or a panic in it would end the host: remove `panic = \"abort\"`"

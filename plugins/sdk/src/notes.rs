@@ -8,7 +8,9 @@ use planish_abi as abi;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Subject {
+    /// An instruction, a parameter, a global or a function.
     Value(Value),
+    /// A type as a whole.
     Type(Type),
     /// A struct, and the index of one of its members.
     Member(Type, u32),
@@ -44,11 +46,14 @@ pub struct Annotation<'m> {
     pub operands: &'m [Value],
 }
 
+/// A place in the shader's source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SourceLine<'m> {
+    /// The name of the file.
     pub file: &'m str,
+    /// The line, from 1.
     pub line: u32,
-    /// From 1, or 0 if it is not known.
+    /// The column, from 1, or 0 if it is not known.
     pub column: u32,
 }
 
@@ -59,11 +64,13 @@ impl Module {
         self.str(call!(self, name(subject, member)))
     }
 
+    /// Names a value, a type or a member of a struct.
     pub fn set_name(&self, subject: impl Into<Subject>, name: &str) {
         let (subject, member) = raw(subject);
         call!(self, set_name(subject, member, c_string(name).as_ptr()));
     }
 
+    /// The decorations of a subject, in order.
     pub fn decorations(&self, subject: impl Into<Subject>) -> impl Iterator<Item = Annotation<'_>> {
         let (subject, member) = raw(subject);
         (0..).map_while(move |index| {
@@ -94,6 +101,8 @@ impl Module {
         (self.op(word) == Op::Literal).then(|| self.bits(word) as u32)
     }
 
+    /// Adds a decoration, unless the subject has an equal one. Constants and shared types take
+    /// none.
     pub fn decorate(
         &self,
         subject: impl Into<Subject>,
@@ -104,17 +113,20 @@ impl Module {
         call!(self, decorate(&record!(Annotation { subject, member, kind, operands })));
     }
 
+    /// Removes a subject's decorations of one kind.
     pub fn undecorate(&self, subject: impl Into<Subject>, kind: spirv::Decoration) {
         let (subject, member) = raw(subject);
         call!(self, undecorate(subject, member, kind as u32));
     }
 
+    /// The place in the source that a value comes from, if that is known.
     pub fn source_line(&self, value: Value) -> Option<SourceLine<'_>> {
         let mut found = record!(SourceLine {});
         call!(self, source_line(value.0, &mut found));
         Some(SourceLine { file: self.str(found.file)?, line: found.line, column: found.column })
     }
 
+    /// Sets the place in the source that a value comes from.
     pub fn set_source_line(&self, value: Value, SourceLine { file, line, column }: SourceLine) {
         let file = c_string(file);
         call!(

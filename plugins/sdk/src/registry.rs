@@ -17,6 +17,7 @@ pub struct Registry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hook {
+    /// Before the first pass.
     Start = abi::HOOK_START as isize,
     /// After inlining.
     Inlined = abi::HOOK_INLINED as isize,
@@ -35,6 +36,7 @@ pub struct PassOption {
 }
 
 impl PassOption {
+    /// A whole number from 0.
     pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
         PassOption {
             name,
@@ -45,6 +47,7 @@ impl PassOption {
         }
     }
 
+    /// A finite 32-bit float.
     pub const fn real(name: &'static str, default: f32, summary: &'static str) -> Self {
         PassOption { name, summary, kind: abi::OPTION_REAL, default: default as f64, choices: &[] }
     }
@@ -59,7 +62,8 @@ impl PassOption {
     }
 }
 
-/// A pass must take any valid module, and leave a valid one. The host sees whether it changed it.
+/// A pass to register. It must take any valid module, and leave a valid one. The host sees whether
+/// it changed it.
 pub struct Pass {
     texts: [CString; 2],
     options: Vec<PassOption>,
@@ -68,6 +72,8 @@ pub struct Pass {
 }
 
 impl Pass {
+    /// A pass with its name in pipeline text, one line for `planish passes`, and the function that
+    /// edits a module.
     pub fn new(
         name: &str,
         summary: &str,
@@ -81,6 +87,7 @@ impl Pass {
         }
     }
 
+    /// Adds an option.
     pub fn option(mut self, option: PassOption) -> Self {
         self.options.push(option);
         self
@@ -99,7 +106,8 @@ pub struct Lint {
 }
 
 impl Lint {
-    /// `explanation` says why it matters, for `--explain`.
+    /// A rule with its name, one line on what it finds, the `explanation` that `--explain` prints,
+    /// and the function that looks at a module.
     pub fn new(
         name: &str,
         summary: &str,
@@ -114,9 +122,13 @@ bitflags::bitflags! {
     /// What a target has, besides its leaves.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct Features: u32 {
+        /// It has `if` and `switch`.
         const BRANCHES = abi::TARGET_BRANCHES;
+        /// It has loops.
         const LOOPS = abi::TARGET_LOOPS;
+        /// It can call functions that are not its leaves.
         const CALLS = abi::TARGET_CALLS;
+        /// It has arithmetic on vectors.
         const VECTORS = abi::TARGET_VECTORS;
         /// Uniform work is always hoisted, and the writer finds it in [`Module::with_preshader`].
         const PRESHADER = abi::TARGET_PRESHADER;
@@ -137,6 +149,7 @@ pub struct Target {
 }
 
 impl Target {
+    /// A target with its name for `--target`, and one line for `planish targets`.
     pub fn new(name: &str, summary: &str) -> Self {
         let (pipeline, leaves, barriers, costs, formats) = Default::default();
         let features = Features::BRANCHES | Features::LOOPS | Features::CALLS | Features::VECTORS;
@@ -166,11 +179,12 @@ impl Target {
         Target { barriers: Some(c_string(list)), ..self }
     }
 
+    /// Replaces its features. It starts with all but [`Features::PRESHADER`].
     pub fn features(self, features: Features) -> Self {
         Target { features, ..self }
     }
 
-    /// A rough time, where one addition is 1.
+    /// Sets the cost of an op: a rough time, where one addition is 1.
     pub fn cost(mut self, op: Op, cost: u32) -> Self {
         self.costs.extend([op as u32, cost]);
         self
@@ -189,6 +203,7 @@ impl Target {
 }
 
 impl Registry {
+    /// Registers a pass, with its options.
     pub fn pass(&mut self, pass: Pass) {
         let ([name, summary], (run, user)) =
             (pass.texts.each_ref().map(|text| text.as_ptr()), callback(self.host, pass.run));
@@ -216,12 +231,14 @@ impl Registry {
         call!(self, add_pipeline(&record!(Pipeline { name, summary, text })));
     }
 
+    /// Registers a lint rule.
     pub fn lint(&mut self, lint: Lint) {
         let [name, summary, explanation] = lint.texts.each_ref().map(|text| text.as_ptr());
         let (run, user) = callback(self.host, lint.run);
         call!(self, add_lint(&record!(Lint { name, summary, explanation, run, user })));
     }
 
+    /// Registers a target, with its writers.
     pub fn target(&mut self, target: Target) {
         let (extensions, writers): (Vec<String>, Vec<Write>) = target.formats.into_iter().unzip();
         let write = move |m: &Module| {

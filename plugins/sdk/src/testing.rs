@@ -22,10 +22,12 @@ pub struct Harness {
 pub struct Outcome {
     /// IR text, or what a writer wrote.
     pub bytes: Vec<u8>,
+    /// What the passes and the writer warned of.
     pub warnings: Vec<String>,
 }
 
 impl Outcome {
+    /// The bytes as text, with any invalid UTF-8 replaced.
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.bytes).into()
     }
@@ -54,6 +56,7 @@ impl Harness {
         Ok(Harness { settings })
     }
 
+    /// Sets whether passes may change the values that a shader computes.
     pub fn fast_math(mut self, allowed: bool) -> Self {
         self.settings.fast_math = allowed;
         self

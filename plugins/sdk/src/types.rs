@@ -10,37 +10,60 @@ use spirv::StorageClass;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TypeKind<'m> {
+    /// The type of an instruction that has no result.
     Void,
+    /// A boolean.
     Bool,
+    /// A signed integer of this width.
     Sint(u32),
+    /// An unsigned integer of this width.
     Uint(u32),
+    /// A float of this width.
     Float(u32),
+    /// A vector.
     Vector {
+        /// The scalar type of each lane.
         lane: Type,
+        /// How many lanes it has, from 2 to 4.
         len: u32,
     },
+    /// A matrix.
     Matrix {
+        /// The vector type of each column.
         column: Type,
+        /// How many columns it has, from 2 to 4.
         len: u32,
     },
-    /// `len` is a constant or a specialization constant; a runtime array has none.
+    /// An array.
     Array {
+        /// The type of each element.
         element: Type,
+        /// A constant or a specialization constant. A runtime array has none.
         len: Option<Value>,
+        /// Its `ArrayStride` in bytes, if it has one.
         stride: Option<u32>,
     },
+    /// A struct, with the types of its members.
     Struct(&'m [Type]),
+    /// A pointer.
     Pointer {
+        /// The storage class that it points into.
         class: StorageClass,
+        /// The type that it points to.
         pointee: Type,
+        /// Its `ArrayStride` in bytes, if it has one.
         stride: Option<u32>,
     },
-    /// With the other operands of `OpTypeImage`: Dim, Depth, Arrayed, MS, Sampled and Format.
+    /// An image.
     Image {
+        /// The scalar type of a texel's channels.
         texel: Type,
+        /// The other operands of `OpTypeImage`: Dim, Depth, Arrayed, MS, Sampled and Format.
         operands: [u32; 6],
     },
+    /// A sampler.
     Sampler,
+    /// An image of this type, combined with a sampler.
     SampledImage(Type),
     /// A type that the IR does not model: a literal opcode, then its operands.
     Opaque(&'m [Value]),
@@ -49,6 +72,7 @@ pub enum TypeKind<'m> {
 }
 
 impl Module {
+    /// What a type is made of.
     pub fn kind(&self, ty: Type) -> TypeKind<'_> {
         let mut info = record!(TypeInfo {});
         call!(self, type_info(ty.0, &mut info));
@@ -161,7 +185,7 @@ impl Module {
         Value(call!(self, make_number(ty.0, number)))
     }
 
-    /// The same, by its bits.
+    /// The scalar, vector or matrix constant that has these bits in each lane.
     pub fn make_bits(&self, ty: Type, bits: u64) -> Value {
         Value(call!(self, make_bits(ty.0, bits)))
     }

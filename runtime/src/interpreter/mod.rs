@@ -41,6 +41,8 @@ impl Interpreter {
     /// How many steps a workgroup, a quad or a vertex may take unless another limit is set.
     pub const STEPS: u64 = 20_000_000;
 
+    /// An interpreter with the default limit on steps, no rounding noise, and defined infinities
+    /// and NaNs.
     pub fn new() -> Self {
         Interpreter { steps: Self::STEPS, assumes_finite: false, noise: None }
     }

@@ -53,6 +53,7 @@ struct Point {
 }
 
 impl<'j> Texture<'j> {
+    /// Views `image` as a texture of the dimensionality `dim`.
     pub fn new(image: &'j Image, sampler: Sampler, dim: Dim) -> Self {
         Texture { image, sampler, axes: axes(dim), is_cube: dim == Dim::DimCube }
     }
@@ -94,7 +95,8 @@ impl<'j> Texture<'j> {
         if self.sampler.filter == Filter::Nearest { (level + 0.5).ceil() - 1.0 } else { level }
     }
 
-    /// With a `reference`, each texel is compared with it before they are blended.
+    /// The filtered texel at a coordinate and a level of detail. With a `reference`, each texel is
+    /// compared with it before they are blended.
     pub fn sample(
         &self,
         at: [f64; 4],
