@@ -49,7 +49,9 @@ impl Job {
         let scalars = target.layout.scalars(target.offset, bytes.len());
         for (&(at, scalar), text) in scalars.iter().zip(spread(name, values, scalars.len())?) {
             let bits = parse_number(scalar, text)?;
-            bytes.get_mut(at..at + size_of(scalar)).into_iter().for_each(|b| write_bits(b, bits));
+            if let Some(bytes) = bytes.get_mut(at..at + size_of(scalar)) {
+                write_bits(bytes, bits);
+            }
         }
         Ok(())
     }

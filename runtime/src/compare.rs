@@ -77,8 +77,10 @@ impl<'j> Comparison<'j> {
             Comparison { programs, job, tolerance, spots: Vec::new(), untouched: BTreeMap::new() };
         let mut seen = HashSet::default();
         for resource in programs.iter().flat_map(|program| program.interface().used_resources()) {
-            for binding in resource.bindings().filter(|_| resource.is_writable) {
-                this.add_storage(resource, binding, &mut seen);
+            if resource.is_writable {
+                for binding in resource.bindings() {
+                    this.add_storage(resource, binding, &mut seen);
+                }
             }
         }
         for (&lane, values) in &expected.outputs {
@@ -112,11 +114,8 @@ impl<'j> Comparison<'j> {
                     let scalars =
                         offsets.step_by(size_of(format.scalar())).map(|at| (at, format.scalar()));
                     let is_rounded = matches!(format.encoding, Encoding::Unorm | Encoding::Snorm);
-                    (
-                        image.bytes(),
-                        scalars.collect(),
-                        f64::from(u8::from(is_rounded && is_tolerant)),
-                    )
+                    let slack = if is_rounded && is_tolerant { 1.0 } else { 0.0 };
+                    (image.bytes(), scalars.collect(), slack)
                 }
                 _ => return,
             };
@@ -159,7 +158,9 @@ impl<'j> Comparison<'j> {
     pub fn allow_undefined(&mut self, results: &Results) {
         for index in 0..self.spots.len() {
             let is_defined = self.read(&self.spots[index], results).is_some();
-            self.spots[index].expected.take_if(|_| !is_defined);
+            if !is_defined {
+                self.spots[index].expected = None;
+            }
         }
     }
 

@@ -12,8 +12,9 @@ use std::sync::Arc;
 pub enum Stage {
     /// A compute shader.
     Compute {
-/// The size of a workgroup along each axis, after specialization.
-workgroup: [u32; 3] },
+        /// The size of a workgroup along each axis, after specialization.
+        workgroup: [u32; 3],
+    },
     /// A vertex shader.
     Vertex,
     /// A fragment shader.
@@ -28,10 +29,11 @@ pub enum Slot {
     PushConstants,
     /// A binding of a descriptor set.
     Descriptor {
-/// The number of the set.
-set: u32,
-/// The number of the binding in that set.
-binding: u32 },
+        /// The number of the set.
+        set: u32,
+        /// The number of the binding in that set.
+        binding: u32,
+    },
 }
 
 /// `push`, or `SET:BINDING`
@@ -213,7 +215,10 @@ impl fmt::Display for Port {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;
         let letter = self.index.and_then(|index| "xyzw".chars().nth(index as usize));
-        letter.map_or(Ok(()), |letter| write!(f, ".{letter}"))
+        if let Some(letter) = letter {
+            write!(f, ".{letter}")?;
+        }
+        Ok(())
     }
 }
 

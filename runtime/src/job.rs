@@ -60,8 +60,15 @@ impl Default for Job {
 impl Job {
     /// One workgroup, three vertices or 256 by 256 pixels, with no resources yet.
     pub fn new() -> Self {
-        let (buffers, images, samplers, inputs) = Default::default();
-        Job { size: [256, 256], groups: [1; 3], vertices: 3, buffers, images, samplers, inputs }
+        Job {
+            size: [256, 256],
+            groups: [1; 3],
+            vertices: 3,
+            buffers: BTreeMap::new(),
+            images: BTreeMap::new(),
+            samplers: BTreeMap::new(),
+            inputs: BTreeMap::new(),
+        }
     }
 
     /// How many pixels, vertices or workgroups there are.

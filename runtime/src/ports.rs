@@ -9,13 +9,15 @@ const MOST_PORTS: usize = 4096;
 /// The inputs and the outputs.
 pub(crate) fn reflect(program: &Program) -> Result<[Vec<Port>; 2]> {
     let m = program.module();
-    let mut sides = [Vec::new(), Vec::new()];
+    let mut inputs = Vec::new();
+    let mut outputs = Vec::new();
     for &variable in m.globals().iter().filter(|&&global| m.op(global) == Op::Global) {
-        let (ports, ty) = match m.pointee(m.ty(variable)) {
-            Some((StorageClass::Input, ty)) => (&mut sides[0], ty),
-            Some((StorageClass::Output, ty)) => (&mut sides[1], ty),
+        let ports = match m.class_of(variable) {
+            Some(StorageClass::Input) => &mut inputs,
+            Some(StorageClass::Output) => &mut outputs,
             _ => continue,
         };
+        let ty = m.pointee_of(variable);
         if !program.used.contains(&variable) && !program.entry().interface.contains(&variable) {
             continue;
         }
@@ -26,7 +28,7 @@ pub(crate) fn reflect(program: &Program) -> Result<[Vec<Port>; 2]> {
             Walker { program, ports, variable, cell: 0, next: None, first_component: 0 };
         walker.item(variable.into(), ty, "", false)?;
     }
-    Ok(sides)
+    Ok([inputs, outputs])
 }
 
 struct Walker<'w> {
@@ -71,14 +73,16 @@ impl Walker<'_> {
             }
             (TypeKind::Struct(_), _) => {
                 self.cell += usize::from(m.members(ty).is_empty());
-                let mut members = (0..).zip(m.members(ty));
-                members.try_for_each(|(i, &member)| {
-                    self.item(Subject::Member(ty, i), member, name, is_flat)
-                })
+                for (index, &member) in (0..).zip(m.members(ty)) {
+                    self.item(Subject::Member(ty, index), member, name, is_flat)?;
+                }
+                Ok(())
             }
             (TypeKind::Array { element: part, .. } | TypeKind::Matrix { column: part, .. }, _) => {
-                let mut indices = 0..self.program.part_count(ty)?;
-                indices.try_for_each(|index| self.value(part, &format!("{name}[{index}]"), is_flat))
+                for index in 0..self.program.part_count(ty)? {
+                    self.value(part, &format!("{name}[{index}]"), is_flat)?;
+                }
+                Ok(())
             }
             _ => Err(unsupported(format!("the stage's variable `{name}` holds a handle"))),
         }

@@ -34,7 +34,7 @@ impl Preshader {
                 .used_resources()
                 .all(|resource| resource.layout().is_some() && resource.count == 1)
             && interface.used_resources().filter(|resource| resource.is_writable).count() <= 1;
-        is_one.then_some(Preshader { program }).ok_or_else(not_one)
+        if is_one { Ok(Preshader { program }) } else { Err(not_one()) }
     }
 
     /// The compute shader, for a device to run.
@@ -74,7 +74,8 @@ impl Preshader {
         uniforms: &BTreeMap<Binding, Vec<u8>>,
         device: impl FnOnce(&Program, &Job) -> Result<Results>,
     ) -> Result<Vec<u8>> {
-        let (Some(binding), mut job) = (self.binding(), Job::new()) else { return Ok(Vec::new()) };
+        let Some(binding) = self.binding() else { return Ok(Vec::new()) };
+        let mut job = Job::new();
         let inputs = self.inputs().flat_map(Resource::bindings);
         job.buffers.extend(inputs.filter_map(|input| Some((input, uniforms.get(&input)?.clone()))));
         job.buffers.insert(binding, vec![0; self.size()]);

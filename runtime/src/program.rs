@@ -87,17 +87,16 @@ impl Program {
 
     /// The resources that a job gives: its own, less what a preshader fills, and the preshader's.
     pub fn given_resources(&self) -> Vec<&crate::Resource> {
-        let filled =
-            self.preshader().and_then(|preshader| preshader.binding()).map(|binding| binding.slot);
-        let mut all: Vec<_> = self
-            .interface
-            .resources
-            .iter()
-            .filter(|resource| Some(resource.slot) != filled)
-            .collect();
-        for input in self.preshader().iter().flat_map(|preshader| preshader.inputs()) {
+        let mut all: Vec<_> = self.interface.resources.iter().collect();
+        let Some(preshader) = self.preshader() else { return all };
+        if let Some(filled) = preshader.binding() {
+            all.retain(|resource| resource.slot != filled.slot);
+        }
+        for input in preshader.inputs() {
             all.retain(|resource| resource.is_used || resource.slot != input.slot);
-            all.extend((!all.iter().any(|resource| resource.slot == input.slot)).then_some(input));
+            if all.iter().all(|resource| resource.slot != input.slot) {
+                all.push(input);
+            }
         }
         all
     }
@@ -193,6 +192,9 @@ impl Program {
     }
 }
 
+/// The functions that `entry` can reach, and the functions and variables that those name. Unlike
+/// [`Module::used_by`], this keeps the functions in breadth-first order, which the interpreter lays
+/// them out in.
 fn reach(m: &Module, entry: Function) -> (Vec<Function>, HashSet<Value>) {
     let (mut functions, mut used, mut next) = (vec![entry], HashSet::default(), 0);
     while let Some(&function) = functions.get(next) {

@@ -4,7 +4,7 @@ use crate::{
     Format, ImageKind, Layout, Program, Resource, ResourceKind, Slot, too_large, unsupported,
 };
 use planish_ir::spirv::{Decoration, Dim, StorageClass};
-use planish_ir::{HashSet, ImageType, Module, Op, Result, Subject, Type, TypeKind, Value};
+use planish_ir::{HashSet, ImageType, Module, Op, Result, Subject, TypeKind, Value};
 
 const MOST_DESCRIPTORS: u32 = 4096;
 
@@ -13,9 +13,11 @@ pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
     use StorageClass::*;
     let (m, compared) = (program.module(), compared(program));
     let is_resource = |&&global: &&Value| {
-        let class = m.pointee(m.ty(global)).map(|(class, _)| class);
         m.op(global) == Op::Global
-            && matches!(class, Some(Uniform | StorageBuffer | PushConstant | UniformConstant))
+            && matches!(
+                m.class_of(global),
+                Some(Uniform | StorageBuffer | PushConstant | UniformConstant)
+            )
     };
     let (used, declared): (Vec<Value>, Vec<Value>) =
         m.globals().iter().filter(is_resource).partition(|&global| program.used.contains(global));
@@ -28,7 +30,8 @@ pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
 
 fn resource(program: &Program, variable: Value, is_compared: bool) -> Result<Resource> {
     let m = program.module();
-    let (class, held) = m.pointee(m.ty(variable)).unwrap_or((StorageClass::Private, Type::VOID));
+    let class = m.class_of(variable).unwrap_or(StorageClass::Private);
+    let held = m.pointee_of(variable);
     let (count, ty) = match m.kind(held) {
         TypeKind::Array { element, .. } => (program.part_count(held)?, element),
         _ => (1, held),
@@ -89,32 +92,47 @@ fn image_kind(m: &Module, image: ImageType, is_compared: bool) -> Result<ImageKi
 
 /// The values that the images and samplers of depth comparisons are made from.
 fn compared(program: &Program) -> HashSet<Value> {
-    use Op::*;
-    let (m, mut pending, mut calls) = (program.module(), Vec::new(), Vec::new());
+    let m = program.module();
+    let mut pending = Vec::new();
+    let mut calls = Vec::new();
     for &function in &program.functions {
-        m.walk(m.body(function), &mut |inst| match m.op(inst) {
-            SampleDref | SampleDrefLod | SampleProjDref | SampleProjDrefLod | GatherDref
-            | SparseSampleDref | SparseSampleDrefLod | SparseGatherDref => {
-                pending.push(m.arg(inst, 0))
+        m.walk(m.body(function), &mut |inst| {
+            if let Some(call) = m.as_call(inst) {
+                calls.push(call);
+            } else if let Some(op) = m.as_image_op(inst)
+                && op.kind.compares_depth
+            {
+                pending.push(op.image);
             }
-            Call => calls.push(inst),
-            _ => {}
         });
     }
     let mut sources = HashSet::default();
     while let Some(value) = pending.pop() {
-        match m.op(value) {
-            _ if !sources.insert(value) => {}
-            Combine => pending.extend(m.args(value)),
-            Load | Access | Copy | ImageOf => pending.push(m.arg(value, 0)),
-            Param => {
+        if !sources.insert(value) {
+            continue;
+        }
+        match (m.op(value), m.args(value)) {
+            (Op::Combine, image_and_sampler) => pending.extend(image_and_sampler),
+            (Op::Load | Op::Access | Op::Copy | Op::ImageOf, &[source, ..]) => pending.push(source),
+            (Op::Param, _) => {
                 let block = m.param_block(value);
                 let index = m.params(block).iter().position(|&param| param == value).unwrap_or(0);
-                let callers = calls.iter().filter(|&&call| m.arg(call, 0) == m.owner(block));
-                pending.extend(callers.map(|&call| m.arg(call, index + 1)));
+                for call in calls.iter().filter(|call| call.callee.value() == m.owner(block)) {
+                    pending.push(call.arguments[index]);
+                }
             }
             _ => {}
         }
     }
     sources
+}
+
+/// The variable or the parameter that a pointer or a handle comes from. Unlike [`Module::root_of`],
+/// this also looks through loads, and through the ops that join an image to a sampler or part them.
+pub fn variable_behind(m: &Module, value: Value) -> Value {
+    let mut root = m.root_of(value);
+    while let (Op::Load | Op::Combine | Op::ImageOf, &[source, ..]) = (m.op(root), m.args(root)) {
+        root = m.root_of(source);
+    }
+    root
 }

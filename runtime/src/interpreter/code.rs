@@ -42,12 +42,12 @@ pub enum Inst {
         from: Cell,
         len: usize,
     },
-    Forget {
+    Undefine {
         to: Cell,
         len: usize,
     },
     Compute(Compute),
-    Choose {
+    Select {
         to: Cell,
         condition: Cell,
         arms: [Cell; 2],
@@ -124,12 +124,15 @@ pub struct Compute {
     pub args: SmallVec<[Number; 3]>,
 }
 
+/// What an op does with an image. These are coarser than the IR's kinds, and include the queries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Sample,
     Gather,
+    /// Reads one texel, of a texture or of a storage image.
     Fetch,
     Write,
+    /// Gives a pointer to a texel, for an atomic op.
     Point,
     Size,
     Levels,

@@ -5,6 +5,7 @@ use super::code::{Code, Compute, Inst};
 use super::memory::Memory;
 use crate::{Layout, Program, too_large, unsupported};
 use planish_ir::spirv;
+use planish_ir::views::{Select, Shuffle};
 use planish_ir::{Block, Error, ErrorKind, HashMap, Module, Op, Props, Result, Table, Type, Value};
 use std::sync::Arc;
 
@@ -138,7 +139,7 @@ impl Compiler<'_> {
             _ if op.is(Props::CONSTRUCT) => return self.construct(inst),
             _ if op.is(Props::JUMP) => {
                 let target = m.target(inst);
-                self.pass(target, args)?;
+                self.pass_arguments(target, args)?;
                 Inst::Jump {
                     target,
                     loops: self.loops - self.depths[target],
@@ -149,11 +150,11 @@ impl Compiler<'_> {
                 args.iter().try_for_each(|&result| self.assign(self.function, result))?;
                 Inst::Return { loops: self.loops }
             }
-            Op::Call => {
-                let body = m.body(m.callee(inst));
-                self.pass(body, &args[1..])?;
+            Op::Call if let Some(call) = m.as_call(inst) => {
+                let body = m.body(call.callee);
+                self.pass_arguments(body, call.arguments)?;
                 self.emit(Inst::Call(body));
-                return self.assign(inst, args[0]);
+                return self.assign(inst, call.callee.value());
             }
             Op::Unreachable => {
                 Inst::Trap(Error::new(ErrorKind::Fault, "unreachable code is reached"))
@@ -163,9 +164,11 @@ impl Compiler<'_> {
             Op::IsHelper => Inst::IsHelper { to: self.cell(inst)? },
             Op::ControlBarrier => Inst::Barrier,
             Op::MemoryBarrier => return Ok(()),
-            Op::Opaque if self.is_remark(inst) => return Ok(()),
-            _ if op.props().contains(Props::LANEWISE | Props::CONVERGENT) => {
-                Inst::Derivative { op, to: self.number(inst)?, from: self.cell(args[0])? }
+            Op::Opaque if self.is_non_semantic(inst) => return Ok(()),
+            _ if op.props().contains(Props::LANEWISE | Props::CONVERGENT)
+                && let &[operand, ..] = args =>
+            {
+                Inst::Derivative { op, to: self.number(inst)?, from: self.cell(operand)? }
             }
             _ if self.composite(inst)? || self.memory(inst)? || self.image(inst)? => return Ok(()),
             _ if op.is(Props::PURE) => {
@@ -184,7 +187,7 @@ impl Compiler<'_> {
     }
 
     /// Whether an instruction is of a set that has no effect on results, as debug printf is.
-    fn is_remark(&self, inst: Value) -> bool {
+    fn is_non_semantic(&self, inst: Value) -> bool {
         matches!(*self.m.args(inst), [opcode, set, ..]
             if self.m.word(opcode) == spirv::Op::ExtInst as u32 && self.m.bytes(set).starts_with(b"NonSemantic."))
     }
@@ -192,24 +195,22 @@ impl Compiler<'_> {
     fn construct(&mut self, construct: Value) -> Result<()> {
         let (m, outer) = (self.m, self.loops);
         let (blocks, merge) = (m.blocks(construct), m.merge(construct));
-        let head = match m.op(construct) {
-            Op::If => Some(Inst::Branch {
-                condition: self.cell(m.arg(construct, 0))?,
-                arms: [blocks[0], blocks[1]],
-            }),
-            Op::Switch => Some(Inst::Switch { selector: self.cell(m.arg(construct, 0))? }),
-            Op::Loop => {
-                self.pass(blocks[0], m.edge_args(construct))?;
-                self.loops += 1;
-                Some(Inst::EnterLoop)
-            }
-            _ => None,
-        };
-        head.into_iter().for_each(|head| self.emit(head));
+        if let Some(branch) = m.as_if(construct) {
+            let condition = self.cell(branch.condition)?;
+            self.emit(Inst::Branch { condition, arms: [branch.then, branch.otherwise] });
+        } else if let Some(switch) = m.as_switch(construct) {
+            let selector = self.cell(switch.selector)?;
+            self.emit(Inst::Switch { selector });
+        } else if let Some(view) = m.as_loop(construct) {
+            self.pass_arguments(view.body, view.initial)?;
+            self.loops += 1;
+            self.emit(Inst::EnterLoop);
+        }
         self.depths[merge] = outer;
         blocks.iter().for_each(|&block| self.depths[block] = self.loops);
         blocks.iter().for_each(|&block| self.block(block));
-        (self.loops, self.code.labels[merge]) = (outer, self.code.insts.len());
+        self.loops = outer;
+        self.code.labels[merge] = self.code.insts.len();
         Ok(())
     }
 
@@ -226,10 +227,13 @@ impl Compiler<'_> {
     }
 
     /// Gives a block's parameters their values, all at once: a loop may swap two of them.
-    fn pass(&mut self, target: Block, args: &[Value]) -> Result<()> {
+    fn pass_arguments(&mut self, target: Block, args: &[Value]) -> Result<()> {
         let (params, mut held) = (self.m.params(target), Vec::new());
         if self.m.op(self.origin) != Op::Next {
-            return params.iter().zip(args).try_for_each(|(&param, &arg)| self.assign(param, arg));
+            for (&param, &arg) in params.iter().zip(args) {
+                self.assign(param, arg)?;
+            }
+            return Ok(());
         }
         for (&param, &arg) in params.iter().zip(args).filter(|(param, arg)| param != arg) {
             let (to, len) = (self.cell(param)?, self.len(arg)?);
@@ -241,68 +245,83 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn offset_of(&self, ty: Type, path: &[Value]) -> Result<usize> {
-        let step = |(offset, ty), &index| {
-            self.program.part(ty, self.m.word(index)).map(|(more, part)| (offset + more, part))
-        };
-        path.iter().try_fold((0, ty), step).map(|(offset, _)| offset)
+    /// How many cells of a `ty` come before the part that `path` leads to.
+    fn offset_of(&self, mut ty: Type, path: &[Value]) -> Result<usize> {
+        let mut offset = 0;
+        for &index in path {
+            let (start, part) = self.program.part(ty, self.m.word(index))?;
+            offset += start;
+            ty = part;
+        }
+        Ok(offset)
     }
 
     /// Compiles an op that only moves cells, if `inst` is one.
     fn composite(&mut self, inst: Value) -> Result<bool> {
-        let (m, args) = (self.m, self.m.args(inst));
-        match m.op(inst) {
+        let m = self.m;
+        match (m.op(inst), m.args(inst)) {
             // The operand cannot change while the result is in scope, so they share cells.
-            Op::Copy | Op::CopyLogical | Op::ImageOf if self.len(inst)? <= self.len(args[0])? => {
-                self.cells[inst] = Some(self.cell(args[0])?);
-                let layout = self.layouts.get(&args[0]).cloned();
-                self.layouts.extend(layout.map(|layout| (inst, layout)));
+            (Op::Copy | Op::CopyLogical | Op::ImageOf, &[source, ..])
+                if self.len(inst)? <= self.len(source)? =>
+            {
+                self.cells[inst] = Some(self.cell(source)?);
+                if let Some(layout) = self.layouts.get(&source) {
+                    self.layouts.insert(inst, layout.clone());
+                }
             }
-            Op::Extract => {
-                self.cells[inst] =
-                    Some(self.cell(args[0])? + self.offset_of(m.ty(args[0]), &args[1..])?);
+            (Op::Extract, &[whole, ref path @ ..]) => {
+                self.cells[inst] = Some(self.cell(whole)? + self.offset_of(m.ty(whole), path)?);
             }
-            Op::Construct | Op::Combine => {
-                if args.iter().map(|&arg| self.len(arg)).sum::<Result<usize>>()? > self.len(inst)? {
+            (Op::Construct | Op::Combine, parts) => {
+                if parts.iter().map(|&part| self.len(part)).sum::<Result<usize>>()?
+                    > self.len(inst)?
+                {
                     return Err(malformed());
                 }
-                args.iter().try_fold(self.cell(inst)?, |to, &part| self.copy_to(to, part))?;
-            }
-            Op::Insert => {
-                self.assign(inst, args[1])?;
-                let to = self.cell(inst)? + self.offset_of(m.ty(inst), &args[2..])?;
-                self.copy_to(to, args[0])?;
-            }
-            Op::Shuffle => {
-                let (first, second, split) =
-                    (self.cell(args[0])?, self.cell(args[1])?, self.len(args[0])?);
-                for (to, &pick) in (self.cell(inst)?..).zip(&args[2..]) {
-                    self.emit(match m.word(pick) {
-                        u32::MAX => Inst::Forget { to, len: 1 },
-                        pick if (pick as usize) < split => {
-                            Inst::Move { to, from: first + pick as usize, len: 1 }
-                        }
-                        pick => Inst::Move { to, from: second + pick as usize - split, len: 1 },
-                    });
+                let mut to = self.cell(inst)?;
+                for &part in parts {
+                    to = self.copy_to(to, part)?;
                 }
             }
-            Op::Select => {
-                let (to, condition, lanes) =
-                    (self.cell(inst)?, self.cell(args[0])?, self.len(args[0])?);
-                let (arms, len) =
-                    ([self.cell(args[1])?, self.cell(args[2])?], self.len(inst)? / lanes);
-                for lane in 0..lanes {
-                    let arms = arms.map(|arm| arm + lane);
-                    self.emit(Inst::Choose {
-                        to: to + lane,
-                        condition: condition + lane,
-                        arms,
-                        len,
-                    });
-                }
+            (Op::Insert, &[part, whole, ref path @ ..]) => {
+                self.assign(inst, whole)?;
+                let to = self.cell(inst)? + self.offset_of(m.ty(inst), path)?;
+                self.copy_to(to, part)?;
             }
+            _ if let Some(shuffle) = m.as_shuffle(inst) => self.shuffle(inst, shuffle)?,
+            _ if let Some(select) = m.as_select(inst) => self.select(inst, select)?,
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    fn shuffle(&mut self, inst: Value, shuffle: Shuffle) -> Result<()> {
+        let first = self.cell(shuffle.first)?;
+        let second = self.cell(shuffle.second)?;
+        let first_len = self.len(shuffle.first)?;
+        for (to, &pick) in (self.cell(inst)?..).zip(shuffle.picks) {
+            self.emit(match self.m.word(pick) {
+                u32::MAX => Inst::Undefine { to, len: 1 },
+                lane if (lane as usize) < first_len => {
+                    Inst::Move { to, from: first + lane as usize, len: 1 }
+                }
+                lane => Inst::Move { to, from: second + lane as usize - first_len, len: 1 },
+            });
+        }
+        Ok(())
+    }
+
+    /// One choice for each lane of the condition. A scalar condition chooses the whole value.
+    fn select(&mut self, inst: Value, select: Select) -> Result<()> {
+        let to = self.cell(inst)?;
+        let condition = self.cell(select.condition)?;
+        let lanes = self.len(select.condition)?;
+        let arms = [self.cell(select.if_true)?, self.cell(select.if_false)?];
+        let len = self.len(inst)? / lanes;
+        for lane in 0..lanes {
+            let arms = arms.map(|arm| arm + lane);
+            self.emit(Inst::Select { to: to + lane, condition: condition + lane, arms, len });
+        }
+        Ok(())
     }
 }

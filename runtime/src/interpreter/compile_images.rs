@@ -4,29 +4,26 @@ use super::cells::Number;
 use super::code::{Action, ImageOp, ImageOperands, Inst};
 use super::compile::{Compiler, malformed};
 use planish_ir::spirv::ImageOperands as Mask;
-use planish_ir::{Op, Props, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
+use planish_ir::{ImageAction, Op, Props, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
 
-/// What an op does, whether it compares depths, and whether it projects.
-fn classify(op: Op) -> Option<(Action, bool, bool)> {
-    use Op::*;
-    Some(match op {
-        Sample | SampleLod | SparseSample | SparseSampleLod => (Action::Sample, false, false),
-        SampleDref | SampleDrefLod | SparseSampleDref | SparseSampleDrefLod => {
-            (Action::Sample, true, false)
-        }
-        SampleProj | SampleProjLod => (Action::Sample, false, true),
-        SampleProjDref | SampleProjDrefLod => (Action::Sample, true, true),
-        Gather | SparseGather => (Action::Gather, false, false),
-        GatherDref | SparseGatherDref => (Action::Gather, true, false),
-        Fetch | SparseFetch | ImageRead | SparseRead => (Action::Fetch, false, false),
-        ImageWrite => (Action::Write, false, false),
-        TexelPointer => (Action::Point, false, false),
-        ImageSize | ImageSizeLod => (Action::Size, false, false),
-        ImageLevels => (Action::Levels, false, false),
-        ImageSamples => (Action::Samples, false, false),
-        ImageLod => (Action::Lod, false, false),
-        _ => return None,
-    })
+fn action_of(op: Op) -> Option<Action> {
+    if let Some(kind) = op.image_kind() {
+        return match kind.action {
+            ImageAction::SampleImplicitLod | ImageAction::SampleExplicitLod => Some(Action::Sample),
+            ImageAction::Gather => Some(Action::Gather),
+            ImageAction::Fetch | ImageAction::Read => Some(Action::Fetch),
+            ImageAction::Write => Some(Action::Write),
+            _ => None,
+        };
+    }
+    match op {
+        Op::TexelPointer => Some(Action::Point),
+        Op::ImageSize | Op::ImageSizeLod => Some(Action::Size),
+        Op::ImageLevels => Some(Action::Levels),
+        Op::ImageSamples => Some(Action::Samples),
+        Op::ImageLod => Some(Action::Lod),
+        _ => None,
+    }
 }
 
 impl Compiler<'_> {
@@ -38,9 +35,11 @@ impl Compiler<'_> {
             self.cells[inst] = Some(self.fixed(1)?);
             return Ok(true);
         }
-        let Some((action, compares, is_projective)) = classify(op) else { return Ok(false) };
-        let (handle, needs_sampler) =
-            (m.arg(inst, 0), matches!(action, Action::Sample | Action::Gather | Action::Lod));
+        let Some(action) = action_of(op) else { return Ok(false) };
+        let &[handle, ref others @ ..] = m.args(inst) else { return Err(malformed()) };
+        let compares = op.image_kind().is_some_and(|kind| kind.compares_depth);
+        let is_projective = op.image_kind().is_some_and(|kind| kind.is_projective);
+        let needs_sampler = matches!(action, Action::Sample | Action::Gather | Action::Lod);
         let ty = match m.kind(m.ty(handle)) {
             TypeKind::SampledImage { image } => image,
             TypeKind::Pointer { pointee, .. } if action == Action::Point => pointee,
@@ -48,7 +47,7 @@ impl Compiler<'_> {
             _ => m.ty(handle),
         };
         let TypeKind::Image(ty) = m.kind(ty) else { return Err(malformed()) };
-        let operands = self.image_operands(action, compares, &m.args(inst)[1..])?;
+        let operands = self.image_operands(action, compares, others)?;
         let (image, result) = (self.cell(handle)?, self.image_result(inst, action)?);
         let is_implicit = op.is(Props::CONVERGENT);
         self.emit(Inst::Image(Box::new(ImageOp {
@@ -67,7 +66,7 @@ impl Compiler<'_> {
         Ok(Some(match (action, self.m.members(self.m.ty(inst))) {
             (Action::Write, _) => return Ok(None),
             (Action::Point, _) => {
-                self.note_texel(inst)?;
+                self.lay_out_texel(inst)?;
                 let scalar = Scalar { kind: ScalarKind::Uint, width: 64 };
                 Number { at: self.cell(inst)?, shape: Shape { scalar, rows: 1, columns: 1 } }
             }

@@ -10,8 +10,14 @@ use planish_ir::{Op, Result, Scalar, Shape, Type, Value};
 use std::sync::Arc;
 
 impl Compiler<'_> {
-    fn pointee(&self, pointer: Value) -> Result<(StorageClass, Type)> {
-        self.m.pointee(self.m.ty(pointer)).ok_or_else(malformed)
+    /// What a pointer points to. The verifier does not check that every op on memory is given one.
+    fn pointee(&self, pointer: Value) -> Result<Type> {
+        self.class(pointer)?;
+        Ok(self.m.pointee_of(pointer))
+    }
+
+    fn class(&self, pointer: Value) -> Result<StorageClass> {
+        self.m.class_of(pointer).ok_or_else(malformed)
     }
 
     /// Gives each global variable its storage, and a cell that points to it.
@@ -49,17 +55,22 @@ impl Compiler<'_> {
         for binding in resource.bindings() {
             let image = resource.image().and_then(|_| memory.object(binding, true));
             let sampler = memory.sampler(binding).filter(|_| resource.has_sampler());
-            image.into_iter().chain(sampler).try_for_each(|handle| self.fixed(handle).map(drop))?;
+            for handle in [image, sampler].into_iter().flatten() {
+                self.fixed(handle)?;
+            }
         }
         Ok(first as u64)
     }
 
     fn variable(&mut self, global: Value) -> Result<Cell> {
-        let (class, held) = self.pointee(global)?;
+        let class = self.class(global)?;
+        let held = self.pointee(global)?;
         let (len, initializer) = (self.program.cells(held)?, self.m.args(global).first());
         if class != StorageClass::Workgroup {
             let at = self.fresh(len)?;
-            initializer.map_or(Ok(()), |&initializer| self.constant(at, initializer))?;
+            if let Some(&initializer) = initializer {
+                self.constant(at, initializer)?;
+            }
             self.code.variables.insert(global, at);
             return Ok(at);
         }
@@ -81,7 +92,8 @@ impl Compiler<'_> {
 
     fn space(&mut self, pointer: Value) -> Result<Space> {
         use StorageClass::*;
-        let (class, held) = self.pointee(pointer)?;
+        let class = self.class(pointer)?;
+        let held = self.pointee(pointer)?;
         match class {
             Function | Private | Input | Output | UniformConstant => {
                 self.program.cells(held).map(Space::Own)
@@ -97,36 +109,46 @@ impl Compiler<'_> {
 
     /// Compiles an op on memory, if `inst` is one.
     pub fn memory(&mut self, inst: Value) -> Result<bool> {
-        let (m, op, args) = (self.m, self.m.op(inst), self.m.args(inst));
-        match op {
-            Op::Var => {
-                let len = self.program.cells(self.pointee(inst)?.1)?;
-                let to = self.fresh(len)?;
-                self.cells[inst] = Some(self.fixed(to as u64)?);
-                match args.first() {
-                    Some(&initializer) => drop(self.copy_to(to, initializer)?),
-                    None => self.emit(Inst::Forget { to, len }),
-                }
+        let m = self.m;
+        match (m.op(inst), m.args(inst)) {
+            (Op::Var, initializer) => self.local_variable(inst, initializer.first().copied())?,
+            (Op::Load | Op::AtomicLoad | Op::AtCentroid | Op::AtSample, &[pointer, ..]) => {
+                self.load(inst, pointer)?
             }
-            Op::Load | Op::AtomicLoad | Op::AtCentroid | Op::AtSample => {
-                self.load(inst, args[0])?
-            }
-            Op::Store | Op::AtomicStore => {
-                let value = args[if op == Op::Store { 1 } else { 3 }];
+            (Op::Store, &[pointer, value, ..]) | (Op::AtomicStore, &[pointer, _, _, value, ..]) => {
                 let from = self.cell(value)?;
-                self.store(args[0], from, m.ty(value))?;
+                self.store(pointer, from, m.ty(value))?;
             }
-            Op::Access => self.access(inst)?,
-            Op::ArrayLength => self.array_length(inst)?,
-            Op::ExtractLane | Op::InsertLane => self.dynamic_lane(inst)?,
-            Op::ModfStore | Op::FrexpStore => self.split_and_store(inst)?,
+            (Op::Access, &[base, ref indices @ ..]) => self.access(inst, base, indices)?,
+            (Op::ArrayLength, &[block, member, ..]) => {
+                self.array_length(inst, block, m.word(member))?
+            }
+            (Op::ExtractLane, &[vector, index]) => self.extract_lane(inst, vector, index)?,
+            (Op::InsertLane, &[vector, part, index]) => {
+                self.insert_lane(inst, vector, part, index)?
+            }
+            (Op::ModfStore | Op::FrexpStore, &[x, pointer, ..]) => {
+                self.split_and_store(inst, x, pointer)?
+            }
             _ => return self.atomic(inst),
         }
         Ok(true)
     }
 
+    fn local_variable(&mut self, variable: Value, initializer: Option<Value>) -> Result<()> {
+        let len = self.program.cells(self.pointee(variable)?)?;
+        let to = self.fresh(len)?;
+        self.cells[variable] = Some(self.fixed(to as u64)?);
+        if let Some(initializer) = initializer {
+            self.copy_to(to, initializer)?;
+        } else {
+            self.emit(Inst::Undefine { to, len });
+        }
+        Ok(())
+    }
+
     fn load(&mut self, inst: Value, pointer: Value) -> Result<()> {
-        if self.pointee(pointer)?.1 != self.m.ty(inst) || self.is_unsized(pointer)? {
+        if self.pointee(pointer)? != self.m.ty(inst) || self.is_unsized(pointer)? {
             return Err(malformed());
         }
         let load = Inst::Load {
@@ -139,7 +161,7 @@ impl Compiler<'_> {
     }
 
     fn store(&mut self, pointer: Value, from: Cell, ty: Type) -> Result<()> {
-        if self.pointee(pointer)?.1 != ty || self.is_unsized(pointer)? {
+        if self.pointee(pointer)? != ty || self.is_unsized(pointer)? {
             return Err(malformed());
         }
         let store = Inst::Store { pointer: self.cell(pointer)?, from, space: self.space(pointer)? };
@@ -155,19 +177,20 @@ impl Compiler<'_> {
     }
 
     fn is_descriptor_array(&self, pointer: Value) -> Result<bool> {
-        let held = self.pointee(pointer)?.1;
+        let held = self.pointee(pointer)?;
         Ok(self.m.op(pointer) == Op::Global
             && self.layouts.contains_key(&pointer)
             && self.m.innermost_element(held) != held)
     }
 
-    fn access(&mut self, inst: Value) -> Result<()> {
-        let (m, base, to) = (self.m, self.m.arg(inst, 0), self.cell(inst)?);
+    fn access(&mut self, inst: Value, base: Value, indices: &[Value]) -> Result<()> {
+        let m = self.m;
+        let to = self.cell(inst)?;
         let mut layout =
             if let Space::Bytes(layout) = self.space(base)? { Some(layout) } else { None };
-        let (mut ty, mut from, mut by) = (self.pointee(base)?.1, self.cell(base)?, 0);
+        let (mut ty, mut from, mut by) = (self.pointee(base)?, self.cell(base)?, 0);
         let mut is_descriptor = self.is_descriptor_array(base)?;
-        for &index in &m.args(inst)[1..] {
+        for &index in indices {
             let known = m.index_value(index).unwrap_or(0);
             let (step, inner) = match layout.as_deref() {
                 _ if std::mem::take(&mut is_descriptor) => {
@@ -201,7 +224,8 @@ impl Compiler<'_> {
                     from = to;
                 }
             }
-            (ty, layout) = (m.part_type(ty, known).ok_or_else(malformed)?, inner);
+            ty = m.part_type(ty, known).ok_or_else(malformed)?;
+            layout = inner;
         }
         if from != to || by != 0 {
             self.emit(Inst::Offset { to, base: from, by });
@@ -210,8 +234,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn array_length(&mut self, inst: Value) -> Result<()> {
-        let (block, member) = (self.m.arg(inst, 0), self.m.word(self.m.arg(inst, 1)));
+    fn array_length(&mut self, inst: Value, block: Value, member: u32) -> Result<()> {
         let Space::Bytes(layout) = self.space(block)? else { return Err(malformed()) };
         let Layout::Struct(fields) = &*layout else { return Err(malformed()) };
         let field = fields.get(member as usize).ok_or_else(malformed)?;
@@ -222,24 +245,32 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    /// A vector's cells are indexed as a variable's are.
-    fn dynamic_lane(&mut self, inst: Value) -> Result<()> {
-        let (args, to) = (self.m.args(inst), self.cell(inst)?);
-        let (vector, access) = match *args {
-            [vector, _] => {
-                let pointer = self.fresh(1)?;
-                (self.cell(vector)?, (pointer, Inst::Load { to, pointer, space: Space::Own(1) }))
-            }
-            _ => {
-                let (pointer, from) = (self.fresh(1)?, self.cell(args[1])?);
-                self.copy_to(to, args[0])?;
-                (to, (pointer, Inst::Store { pointer, from, space: Space::Own(1) }))
-            }
-        };
-        let (base, index) = (self.fixed(vector as u64)?, self.number(args[args.len() - 1])?);
-        let len = Some(self.len(args[0])? as u32);
-        self.emit(Inst::Index { to: access.0, base, index, stride: 1, len });
-        self.emit(access.1);
+    /// A vector's cells are indexed as a variable's are, so a dynamic lane is read by a load.
+    fn extract_lane(&mut self, inst: Value, vector: Value, index: Value) -> Result<()> {
+        let to = self.cell(inst)?;
+        let pointer = self.fresh(1)?;
+        let first = self.cell(vector)?;
+        self.point_at_lane(pointer, first, vector, index)?;
+        self.emit(Inst::Load { to, pointer, space: Space::Own(1) });
+        Ok(())
+    }
+
+    fn insert_lane(&mut self, inst: Value, vector: Value, part: Value, index: Value) -> Result<()> {
+        let to = self.cell(inst)?;
+        let pointer = self.fresh(1)?;
+        let from = self.cell(part)?;
+        self.copy_to(to, vector)?;
+        self.point_at_lane(pointer, to, vector, index)?;
+        self.emit(Inst::Store { pointer, from, space: Space::Own(1) });
+        Ok(())
+    }
+
+    /// Points `to` at lane `index` of the copy of `vector` whose cells start at `first`.
+    fn point_at_lane(&mut self, to: Cell, first: Cell, vector: Value, index: Value) -> Result<()> {
+        let base = self.fixed(first as u64)?;
+        let index = self.number(index)?;
+        let len = Some(self.len(vector)? as u32);
+        self.emit(Inst::Index { to, base, index, stride: 1, len });
         Ok(())
     }
 
@@ -250,9 +281,9 @@ impl Compiler<'_> {
         Ok(result.at)
     }
 
-    fn split_and_store(&mut self, inst: Value) -> Result<()> {
-        let (x, pointer) = (self.number(self.m.arg(inst, 0))?, self.m.arg(inst, 1));
-        let (len, held) = (x.shape.lanes(), self.pointee(pointer)?.1);
+    fn split_and_store(&mut self, inst: Value, x: Value, pointer: Value) -> Result<()> {
+        let x = self.number(x)?;
+        let (len, held) = (x.shape.lanes(), self.pointee(pointer)?);
         if !x.shape.scalar.is_float()
             || len > 4
             || [self.len(inst)?, self.program.cells(held)?] != [len; 2]
@@ -267,7 +298,7 @@ impl Compiler<'_> {
 
     /// Nothing interrupts an invocation, so an atomic op is a load, a computation and a store.
     fn atomic(&mut self, inst: Value) -> Result<bool> {
-        let (atomic, args) = (self.m.op(inst), self.m.args(inst));
+        let atomic = self.m.op(inst);
         let op = match atomic {
             Op::AtomicAdd | Op::AtomicIncrement => Op::IAdd,
             Op::AtomicSub | Op::AtomicDecrement => Op::ISub,
@@ -281,36 +312,41 @@ impl Compiler<'_> {
             Op::AtomicExchange | Op::AtomicCompareExchange => Op::IEq,
             _ => return Ok(false),
         };
-        self.load(inst, args[0])?;
+        let &[pointer, _scope, _semantics, ref values @ ..] = self.m.args(inst) else {
+            return Err(malformed());
+        };
+        self.load(inst, pointer)?;
         let old = self.number(inst)?;
         let operand = match atomic {
             Op::AtomicIncrement | Op::AtomicDecrement => Number { at: self.fixed(1)?, ..old },
-            _ => self.number(args[args.len() - 1])?,
+            // Of a compare-exchange this is the value to compare with.
+            _ => self.number(*values.last().ok_or_else(malformed)?)?,
         };
         if old.shape.lanes() != 1 || operand.shape.lanes() != 1 {
             return Err(malformed());
         }
         let new = match atomic {
             Op::AtomicExchange => operand.at,
-            Op::AtomicCompareExchange => {
+            Op::AtomicCompareExchange if let &[_semantics_if_unequal, value, ..] = values => {
                 let condition = self.compute(
                     op,
                     Shape { scalar: Scalar::BOOL, ..old.shape },
                     1,
                     &[old, operand],
                 )?;
-                let (to, arms) = (self.fresh(1)?, [self.cell(args[4])?, old.at]);
-                self.emit(Inst::Choose { to, condition, arms, len: 1 });
+                let (to, arms) = (self.fresh(1)?, [self.cell(value)?, old.at]);
+                self.emit(Inst::Select { to, condition, arms, len: 1 });
                 to
             }
             _ => self.compute(op, old.shape, 1, &[old, operand])?,
         };
-        self.store(args[0], new, self.m.ty(inst)).map(|()| true)
+        self.store(pointer, new, self.m.ty(inst))?;
+        Ok(true)
     }
 
-    /// Says that `pointer` points to one channel of a texel.
-    pub fn note_texel(&mut self, pointer: Value) -> Result<()> {
-        let shape = self.m.shape(self.pointee(pointer)?.1).filter(|shape| shape.lanes() == 1);
+    /// Records that `pointer` points to one channel of a texel.
+    pub fn lay_out_texel(&mut self, pointer: Value) -> Result<()> {
+        let shape = self.m.shape(self.pointee(pointer)?).filter(|shape| shape.lanes() == 1);
         self.layouts.insert(pointer, Arc::new(Layout::Scalar(shape.ok_or_else(malformed)?.scalar)));
         Ok(())
     }

@@ -59,9 +59,12 @@ impl ImageOp {
             Action::Write => {
                 // Vulkan drops a write that is out of range.
                 let at = self.locate(own, image, this.pixel).ok_or(Halt::Lost)?;
-                at.filter(|_| object.is_storage && !this.is_helper)
-                    .into_iter()
-                    .for_each(|at| self.write(own, object, image, at));
+                if let Some(at) = at
+                    && object.is_storage
+                    && !this.is_helper
+                {
+                    self.write(own, object, image, at);
+                }
                 None
             }
             Action::Point => {
@@ -73,23 +76,28 @@ impl ImageOp {
                     )
                 };
                 let pointer = at.map_or_else(outside, |at| handle * NEXT_OBJECT + at.start as u64);
-                self.result.into_iter().for_each(|result| own.set(result.at, Some(pointer)));
+                if let Some(result) = self.result {
+                    own.set(result.at, Some(pointer));
+                }
                 return Ok(());
             }
             Action::Size => self.size(own, image),
             Action::Levels => Some([image.levels().into(); 4]),
             Action::Samples => Some([Image::SAMPLES.into(); 4]),
         };
-        self.result.into_iter().for_each(|number| own.set_lanes(number, result));
+        if let Some(number) = self.result {
+            own.set_lanes(number, result);
+        }
         Ok(())
     }
 
     fn filter(&self, own: &Cells, texture: &Texture, slopes: Option<Slopes>) -> Option<Texel> {
         let (operands, at) = (&self.operands, self.coordinate(own)?);
         let offset = |operand| lanes(own, operand).map(|lanes| lanes.map(|lane| lane as i64));
-        let mut reference = operands
-            .reference
-            .map_or(Some(None), |number| own.lanes(number, 1).map(|l| Some(l[0])))?;
+        let mut reference = match operands.reference {
+            Some(number) => Some(own.lanes(number, 1)?[0]),
+            None => None,
+        };
         if self.is_projective {
             let divisor = own.lanes(operands.coordinate?, self.axes() + 1)?[self.axes()];
             reference = reference.map(|reference| reference / divisor);

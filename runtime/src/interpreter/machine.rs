@@ -82,7 +82,9 @@ impl<'r> Machine<'r> {
                 _ => invocation.own.copy_from(0, &self.code.own, 0, self.code.globals),
             }
             invocation.path.clear();
-            (invocation.next, invocation.state, invocation.is_helper) = (0, State::Running, false);
+            invocation.next = 0;
+            invocation.state = State::Running;
+            invocation.is_helper = false;
         }
     }
 
@@ -90,7 +92,7 @@ impl<'r> Machine<'r> {
         loop {
             for invocation in group.iter_mut().filter(|one| one.state == State::Running) {
                 let outcome = self.advance(invocation);
-                self.settle(invocation, outcome)?;
+                self.update_state(invocation, outcome)?;
             }
             let waiting = group.iter().filter(|one| one.state == State::Waiting);
             let Some(first) =
@@ -107,8 +109,12 @@ impl<'r> Machine<'r> {
         }
     }
 
-    /// Notes where an invocation has come to. An error gets the place of its last instruction.
-    fn settle(&self, invocation: &mut Invocation, outcome: Result<State, Halt>) -> Result<()> {
+    /// Records where an invocation has come to. An error gets the place of its last instruction.
+    fn update_state(
+        &self,
+        invocation: &mut Invocation,
+        outcome: Result<State, Halt>,
+    ) -> Result<()> {
         let resources = || self.program.interface().used_resources();
         let error = match outcome {
             Ok(state) => {
@@ -158,7 +164,7 @@ impl<'r> Machine<'r> {
                 Inst::Image(op) => outcome = op.run(invocation, &mut self.memory, slopes(&quad, 0)),
                 _ => {}
             }
-            self.settle(invocation, outcome.map(|()| State::Running))?;
+            self.update_state(invocation, outcome.map(|()| State::Running))?;
         }
         Ok(())
     }
@@ -177,9 +183,9 @@ impl<'r> Machine<'r> {
             })?;
             match *inst {
                 Inst::Move { to, from, len } => own.copy(to, from, len),
-                Inst::Forget { to, len } => own.fill(to, len, None),
+                Inst::Undefine { to, len } => own.fill(to, len, None),
                 Inst::Compute(ref compute) => compute.run(own, &self.options)?,
-                Inst::Choose { to, condition, arms, len } => match own.get(condition) {
+                Inst::Select { to, condition, arms, len } => match own.get(condition) {
                     Some(condition) => own.copy(to, arms[usize::from(condition == 0)], len),
                     None => own.fill(to, len, None),
                 },
@@ -220,10 +226,9 @@ impl<'r> Machine<'r> {
                 }
                 Inst::Jump { target, loops, starts_trip } => {
                     this.path.truncate(this.path.len() - 2 * loops);
-                    this.path
-                        .last_mut()
-                        .into_iter()
-                        .for_each(|trip| *trip += usize::from(starts_trip));
+                    if starts_trip && let Some(trip) = this.path.last_mut() {
+                        *trip += 1;
+                    }
                     this.next = code.labels[target];
                 }
                 Inst::Branch { condition, arms } => {
@@ -257,7 +262,7 @@ impl<'r> Machine<'r> {
 #[inline]
 fn steps_of(inst: &Inst) -> u64 {
     match *inst {
-        Inst::Move { len, .. } | Inst::Forget { len, .. } | Inst::Choose { len, .. } => {
+        Inst::Move { len, .. } | Inst::Undefine { len, .. } | Inst::Select { len, .. } => {
             1 + len as u64 / 64
         }
         Inst::Load { ref space, .. } | Inst::Store { ref space, .. } => match *space {

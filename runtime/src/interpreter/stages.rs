@@ -35,9 +35,11 @@ pub fn run(
         return Err(too_large("the frame"));
     }
     let mut run = Run { machine, job, results: Results::default() };
-    let lanes = interface.outputs.iter().map(|port| port.lane);
-    for lane in lanes.chain((interface.stage == Stage::Fragment).then_some(Lane::KEPT)) {
-        run.results.outputs.insert(lane, vec![None; work as usize]);
+    for port in &interface.outputs {
+        run.results.outputs.insert(port.lane, vec![None; work as usize]);
+    }
+    if interface.stage == Stage::Fragment {
+        run.results.outputs.insert(Lane::KEPT, vec![None; work as usize]);
     }
     match interface.stage {
         Stage::Compute { workgroup } => run.compute(workgroup, workgroups),
