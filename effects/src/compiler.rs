@@ -1,7 +1,7 @@
 //! Joins the four stages.
 
-use crate::assembly::{self, Options};
-use crate::{Library, Plan, Result, analysis, expansion, syntax};
+use crate::options::Options;
+use crate::{Library, Plan, Result, analysis, assembly, expansion, syntax};
 
 /// A stage of the compiler whose result [`Compiler::json`] can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -159,11 +159,12 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.code
-            .map(Code::name)
-            .into_iter()
-            .chain(self.file())
-            .try_for_each(|part| write!(f, "{part}: "))?;
+        if let Some(code) = self.code {
+            write!(f, "{}: ", code.name())?;
+        }
+        if let Some(file) = &self.file {
+            write!(f, "{file}: ")?;
+        }
         self.details.fmt(f)
     }
 }

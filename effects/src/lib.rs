@@ -1,6 +1,7 @@
 //! Compiles a program such as `osc(10).blur(4).out(o0)` to a render graph, and runs that on Vulkan.
 //!
-//! The stages are parsing, analysis, expansion and assembly, each a folder here.
+//! The stages are parsing (`syntax`), `analysis`, `expansion` and `assembly`, each a folder here.
+//! Assembly compiles, links and merges the shaders of the passes with what is in `kernel`.
 //!
 //! ```
 //! use planish_effects::{Compiler, Library};
@@ -18,8 +19,11 @@ mod compiler;
 mod definition;
 mod error;
 mod expansion;
+mod image;
 mod kernel;
 mod library;
+mod limits;
+mod options;
 mod renderer;
 mod syntax;
 

@@ -85,23 +85,18 @@ impl<'r> Renderer<'r> {
             .collect();
         for planned in &plan.programs {
             sequence.programs.push((planned.program.clone(), planned.words.clone()));
-            let results = planned
-                .preshader
-                .iter()
-                .filter_map(|preshader| Some((number(preshader.binding()?), preshader.size())));
-            let sizes = planned
-                .tables
-                .iter()
-                .map(|(binding, words)| (*binding, 4 * words.len()))
-                .chain(results);
-            buffers.push(
-                sizes
-                    .map(|(binding, size)| {
-                        sequence.buffers.push(size);
-                        (binding, sequence.buffers.len() - 1)
-                    })
-                    .collect(),
-            );
+            let mut by_binding = BTreeMap::new();
+            for (binding, words) in &planned.tables {
+                by_binding.insert(*binding, sequence.buffers.len());
+                sequence.buffers.push(4 * words.len());
+            }
+            if let Some(preshader) = &planned.preshader
+                && let Some(results) = preshader.binding()
+            {
+                by_binding.insert(number(results), sequence.buffers.len());
+                sequence.buffers.push(preshader.size());
+            }
+            buffers.push(by_binding);
         }
         let turns = plan.textures.values().map(|texture| texture.images.len()).max().unwrap_or(1);
         sequence.frames = (0..2).take(turns).map(|frame| steps(plan, &buffers, frame)).collect();
@@ -124,20 +119,20 @@ impl<'r> Renderer<'r> {
             Word::Live(Clock::Frame, scalar) => scalar.bits_of(self.frames as f64) as u32,
         };
         for (planned, buffers) in self.plan.programs.iter().zip(&self.buffers) {
-            let table = |(binding, words): &(usize, Vec<Word>)| {
-                (
-                    Binding::at(0, *binding as u32),
-                    words.iter().map(bits).flat_map(u32::to_le_bytes).collect(),
-                )
-            };
-            let mut bytes: BTreeMap<Binding, Vec<u8>> = planned.tables.iter().map(table).collect();
-            if let Some(preshader) = &planned.preshader {
-                let results = preshader.evaluate(&bytes)?;
-                bytes.extend(preshader.binding().map(|binding| (binding, results)));
+            let mut bytes = BTreeMap::new();
+            for (binding, table) in &planned.tables {
+                let words: Vec<u32> = table.iter().map(bits).collect();
+                bytes.insert(Binding::at(0, *binding as u32), planish_spirv::bytes(&words));
             }
-            contents.extend(
-                bytes.into_iter().map(|(binding, bytes)| (buffers[&number(binding)], bytes)),
-            );
+            if let Some(preshader) = &planned.preshader
+                && let Some(binding) = preshader.binding()
+            {
+                let results = preshader.evaluate(&bytes)?;
+                bytes.insert(binding, results);
+            }
+            for (binding, bytes) in bytes {
+                contents.push((buffers[&number(binding)], bytes));
+            }
         }
         let has_turns = self.plan.textures.values().any(|texture| texture.images.len() > 1);
         self.player.start(if has_turns { self.frames % 2 } else { 0 }, &contents)?;
@@ -173,6 +168,8 @@ impl<'r> Renderer<'r> {
 
     /// Draws the next frame, and gives its picture.
     pub fn render(&mut self, time: f64) -> Result<Picture> {
-        self.start(time).and_then(|()| self.finish()).and_then(|()| self.picture())
+        self.start(time)?;
+        self.finish()?;
+        self.picture()
     }
 }

@@ -19,11 +19,14 @@ pub fn from_json(json: &Json) -> Option<Value> {
 }
 
 fn lane_count(ty: GlobalType) -> Option<usize> {
-    use GlobalType::*;
-    [(Vec2, 2), (Vec3, 3), (Vec4, 4), (Mat3, 9), (Mat4, 16)]
-        .into_iter()
-        .find(|known| known.0 == ty)
-        .map(|known| known.1)
+    match ty {
+        GlobalType::Vec2 => Some(2),
+        GlobalType::Vec3 => Some(3),
+        GlobalType::Vec4 => Some(4),
+        GlobalType::Mat3 => Some(9),
+        GlobalType::Mat4 => Some(16),
+        _ => None,
+    }
 }
 
 /// With none given it is zero, false, black, or the identity.

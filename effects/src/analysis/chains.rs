@@ -82,10 +82,8 @@ impl<'a> Analyser<'a> {
                 );
             }
             ("from", [Expr { node: Term::Ident { name }, span }, call], 0) => {
-                return self
-                    .check_namespace(name)
-                    .map_err(self.at(span))
-                    .and_then(|()| self.link(call, Some(name)));
+                self.check_namespace(name).map_err(self.at(span))?;
+                return self.link(call, Some(name));
             }
             _ => {}
         }
@@ -243,11 +241,15 @@ impl<'a> Analyser<'a> {
                 let inside = number
                     .max(global.min.unwrap_or(number))
                     .min(global.max.unwrap_or(f64::INFINITY));
-                let line = self.source[..span.start].matches('\n').count() + 1;
-                let warning = (inside != number).then(|| format!("on line {line}, {number} is out of range for `{name}`, and {inside} is used"));
-                self.graph
-                    .warnings
-                    .extend(warning.filter(|warning| !self.graph.warnings.contains(warning)));
+                if inside != number {
+                    let line = self.source[..span.start].matches('\n').count() + 1;
+                    let warning = format!(
+                        "on line {line}, {number} is out of range for `{name}`, and {inside} is used"
+                    );
+                    if !self.graph.warnings.contains(&warning) {
+                        self.graph.warnings.push(warning);
+                    }
+                }
                 Value::Number(inside)
             }
             _ => value.clone(),

@@ -119,12 +119,15 @@ impl<'a> Analyser<'a> {
     fn block(&mut self, block: &'a [At<Statement>]) -> Result<Flow> {
         self.spend(1)?;
         self.scopes.push(IndexMap::new());
-        let flow = block
-            .iter()
-            .map(|statement| self.statement(statement))
-            .find(|flow| !matches!(flow, Ok(Flow::Next)));
+        let mut flow = Ok(Flow::Next);
+        for statement in block {
+            flow = self.statement(statement);
+            if !matches!(flow, Ok(Flow::Next)) {
+                break;
+            }
+        }
         self.scopes.pop();
-        flow.unwrap_or(Ok(Flow::Next))
+        flow
     }
 
     fn statement(&mut self, statement: &'a At<Statement>) -> Result<Flow> {
@@ -135,24 +138,20 @@ impl<'a> Analyser<'a> {
         match statement {
             Statement::VarAssign { name, expr } => {
                 let value = self.stored(expr)?;
-                self.scopes
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|scope| drop(scope.insert(name, value.clone())));
+                if let Some(scope) = self.scopes.last_mut() {
+                    scope.insert(name, value);
+                }
             }
             Statement::Update { name, expr } => {
-                let (value, unknown) = (
-                    self.stored(expr)?,
-                    Code::UnknownIdent
+                let value = self.stored(expr)?;
+                let Some(variable) =
+                    self.scopes.iter_mut().rev().find_map(|scope| scope.get_mut(&**name))
+                else {
+                    return Err(Code::UnknownIdent
                         .error(format!("there is no variable `{name}`"))
-                        .help("declare it with `let`"),
-                );
-                *self
-                    .scopes
-                    .iter_mut()
-                    .rev()
-                    .find_map(|scope| scope.get_mut(&**name))
-                    .ok_or(unknown)? = value;
+                        .help("declare it with `let`"));
+                };
+                *variable = value;
             }
             Statement::IfStmt { arms, otherwise } => {
                 for arm in arms {
@@ -163,11 +162,10 @@ impl<'a> Analyser<'a> {
                 return self.block(otherwise);
             }
             Statement::LoopStmt { count, body } => {
-                let count = count
-                    .as_ref()
-                    .map(|count| self.number(count))
-                    .transpose()?
-                    .unwrap_or(f64::INFINITY);
+                let count = match count {
+                    Some(count) => self.number(count)?,
+                    None => f64::INFINITY,
+                };
                 for trip in (0..).take_while(|&trip| f64::from(trip + 1) <= count) {
                     if trip == MOST_TRIPS {
                         let error = Code::ControlFlowInvalid

@@ -128,40 +128,40 @@ impl Analyser<'_> {
     }
 
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
-        let value = self.spend(1).and_then(|()| {
-            Ok(match &expr.node {
-                &Term::Number { value } => Value::Number(value),
-                &Term::Boolean { value } => Value::Boolean(value),
-                &Term::Color { value } => Value::Color(value),
-                Term::String { value } => Value::Text(value.clone()),
-                &Term::OutputRef { name } => Value::Chain(vec![Link::Read(name)].into()),
-                Term::Ident { name } => {
-                    self.variable(name).cloned().unwrap_or_else(|| Value::Name(name.clone()))
-                }
-                Term::Member { path } if path == &["Math", "PI"] => {
-                    Value::Number(std::f64::consts::PI)
-                }
-                Term::Member { path } => Value::Name(path.join(".")),
-                Term::Vector { items } => Value::Vector(
-                    items.iter().map(|item| self.number(item)).collect::<Result<_>>()?,
-                ),
-                Term::Call { name, args, kwargs }
-                    if let ("vec2" | "vec3" | "vec4", true) = (&**name, kwargs.is_empty()) =>
-                {
-                    self.vector(name, args)?
-                }
-                Term::Unary { op: Operator::Not, operand } => Value::Boolean(!self.truth(operand)?),
-                Term::Unary { op, operand } => {
-                    let (sign, operand) =
-                        (if *op == Operator::Subtract { -1.0 } else { 1.0 }, self.value(operand)?);
-                    self.arithmetic(Operator::Multiply, [Value::Number(sign), operand])?
-                }
-                Term::Binary { op, left, right } => self.binary(*op, left, right)?,
-                Term::Call { .. } => Value::Chain(self.links(std::slice::from_ref(expr))?.into()),
-                Term::Chain { chain } => Value::Chain(self.links(chain)?.into()),
-            })
-        });
-        value.map_err(self.at(&expr.span))
+        self.evaluate(expr).map_err(self.at(&expr.span))
+    }
+
+    fn evaluate(&mut self, expr: &Expr) -> Result<Value> {
+        self.spend(1)?;
+        Ok(match &expr.node {
+            &Term::Number { value } => Value::Number(value),
+            &Term::Boolean { value } => Value::Boolean(value),
+            &Term::Color { value } => Value::Color(value),
+            Term::String { value } => Value::Text(value.clone()),
+            &Term::OutputRef { name } => Value::Chain(vec![Link::Read(name)].into()),
+            Term::Ident { name } => {
+                self.variable(name).cloned().unwrap_or_else(|| Value::Name(name.clone()))
+            }
+            Term::Member { path } if path == &["Math", "PI"] => Value::Number(std::f64::consts::PI),
+            Term::Member { path } => Value::Name(path.join(".")),
+            Term::Vector { items } => {
+                Value::Vector(items.iter().map(|item| self.number(item)).collect::<Result<_>>()?)
+            }
+            Term::Call { name, args, kwargs }
+                if matches!(&**name, "vec2" | "vec3" | "vec4") && kwargs.is_empty() =>
+            {
+                self.vector(name, args)?
+            }
+            Term::Unary { op: Operator::Not, operand } => Value::Boolean(!self.truth(operand)?),
+            Term::Unary { op, operand } => {
+                let (sign, operand) =
+                    (if *op == Operator::Subtract { -1.0 } else { 1.0 }, self.value(operand)?);
+                self.arithmetic(Operator::Multiply, [Value::Number(sign), operand])?
+            }
+            Term::Binary { op, left, right } => self.binary(*op, left, right)?,
+            Term::Call { .. } => Value::Chain(self.links(std::slice::from_ref(expr))?.into()),
+            Term::Chain { chain } => Value::Chain(self.links(chain)?.into()),
+        })
     }
 
     fn vector(&mut self, name: &str, args: &[Expr]) -> Result<Value> {
@@ -185,28 +185,26 @@ impl Analyser<'_> {
             LessOrEqual => self.number(left)? <= self.number(right)?,
             Greater => self.number(left)? > self.number(right)?,
             GreaterOrEqual => self.number(left)? >= self.number(right)?,
-            Equal | NotEqual => {
-                (op == Equal)
-                    == match (self.stored(left)?, self.stored(right)?) {
-                        (Value::Boolean(a), Value::Boolean(b)) => a == b,
-                        (Value::Text(a), Value::Text(b)) | (Value::Name(a), Value::Name(b)) => {
-                            a == b
-                        }
-                        (a, b) if a.lanes().and(b.lanes()).is_some() => a.lanes() == b.lanes(),
-                        (a, b) => {
-                            return Err(Code::ArgType.error(format!(
-                                "{} cannot be compared with {}",
-                                a.kind(),
-                                b.kind()
-                            )));
-                        }
-                    }
-            }
+            Equal => self.are_equal(left, right)?,
+            NotEqual => !self.are_equal(left, right)?,
             _ => {
                 let operands = [self.value(left)?, self.value(right)?];
                 return self.arithmetic(op, operands);
             }
         }))
+    }
+
+    fn are_equal(&mut self, left: &Expr, right: &Expr) -> Result<bool> {
+        match (self.stored(left)?, self.stored(right)?) {
+            (Value::Boolean(a), Value::Boolean(b)) => Ok(a == b),
+            (Value::Text(a), Value::Text(b)) | (Value::Name(a), Value::Name(b)) => Ok(a == b),
+            (a, b) if a.lanes().is_some() && b.lanes().is_some() => Ok(a.lanes() == b.lanes()),
+            (a, b) => Err(Code::ArgType.error(format!(
+                "{} cannot be compared with {}",
+                a.kind(),
+                b.kind()
+            ))),
+        }
     }
 
     /// A number goes with each lane of a vector.

@@ -1,35 +1,18 @@
 //! Stage 4: orders the passes, compiles their shaders, and makes the list of commands.
 
-pub mod limits;
 mod order;
 mod plan;
 mod pool;
 
 use crate::expansion::RenderGraph;
+use crate::image::Image;
 use crate::kernel::{Bind, Kernel, Linker, Work};
+use crate::options::Options;
 use crate::{Code, Result};
 pub use plan::{Command, Plan};
 use plan::{PlannedPass, PlannedProgram};
 use planish_ir::HashMap;
-use planish_runtime::{Format, Preshader, Program};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
-    pub optimizes: bool,
-    pub pools: bool,
-    pub has_compute: bool,
-    pub fast_math: bool,
-}
-
-/// A texture that has been found fit.
-#[derive(Clone, Copy, Debug)]
-pub struct Image {
-    pub size: [u32; 2],
-    pub format: Format,
-    pub clear: [f32; 4],
-    /// Whether no definition gives its format.
-    pub is_implicit: bool,
-}
+use planish_runtime::{Binding, Preshader, Program};
 
 pub fn assemble(graph: RenderGraph, source: &str, options: Options) -> Result<Plan> {
     for (index, write) in graph.surfaces.iter().enumerate() {
@@ -43,66 +26,73 @@ pub fn assemble(graph: RenderGraph, source: &str, options: Options) -> Result<Pl
     }
     let (passes, mut images) = (
         order::sorted(&graph.passes)?,
-        graph.textures.iter().map(limits::image).collect::<Result<Vec<_>>>()?,
+        graph.textures.iter().map(Image::of).collect::<Result<Vec<_>>>()?,
     );
     let mut linker = Linker::new(options, graph.size, &mut images);
     let mut kernels =
         passes.into_iter().map(|pass| linker.link(pass)).collect::<Result<Vec<_>>>()?;
-    let Linker { mut polisher, warnings, .. } = linker;
+    let Linker { mut optimizer, warnings, .. } = linker;
     if options.optimizes {
         order::drop_unread(&mut kernels, graph.render);
-        kernels = order::merged(kernels, graph.render, &images, &mut polisher)?;
-        kernels.iter_mut().try_for_each(|kernel| polisher.finish(kernel))?;
+        kernels = order::merged(kernels, graph.render, &images, &mut optimizer)?;
+        for kernel in &mut kernels {
+            optimizer.optimize(&mut kernel.module, kernel.bindings.len() as u32)?;
+        }
         order::drop_unread(&mut kernels, graph.render);
     }
     let (textures, pool) = pool::allocate(&graph, &kernels, &images, options.pools);
-    let (passes, programs, warnings) =
-        (Vec::new(), Vec::new(), [graph.warnings, warnings].concat());
     let mut plan = Plan {
         size: graph.size,
-        passes,
-        programs,
+        passes: Vec::new(),
+        programs: Vec::new(),
         textures,
         images: pool,
         commands: vec![Command::SetGlobal],
         render: graph.render,
-        warnings,
+        warnings: [graph.warnings, warnings].concat(),
     };
-    let mut known = HashMap::default();
-    kernels.into_iter().try_for_each(|kernel| plan.add(kernel, &images, &mut known))?;
+    let mut programs_by_words = HashMap::default();
+    for kernel in kernels {
+        let program = plan.intern(program(&kernel)?, &mut programs_by_words);
+        plan.add_pass(kernel, program, &images);
+    }
     Ok(plan)
 }
 
 impl Plan {
-    /// `known` has the programs that have each SPIR-V.
-    fn add(
+    /// The index of a program equal to `program`, which is added if there is none. Programs with the
+    /// same SPIR-V may still differ in their uniforms or their preshaders.
+    fn intern(
         &mut self,
-        kernel: Kernel,
-        images: &[Image],
-        known: &mut HashMap<Vec<u32>, Vec<usize>>,
-    ) -> Result<()> {
-        let made = program(&kernel)?;
-        let alike = known.entry(made.words.clone()).or_default();
-        let code = |program: &PlannedProgram| {
-            program
-                .preshader
-                .as_ref()
-                .map(|preshader| planish_ir::text::print(preshader.program().module()))
+        program: PlannedProgram,
+        by_words: &mut HashMap<Vec<u32>, Vec<usize>>,
+    ) -> usize {
+        let preshader_text = |program: &PlannedProgram| {
+            let preshader = program.preshader.as_ref()?;
+            Some(planish_ir::text::print(preshader.program().module()))
         };
-        let same = alike.iter().copied().find(|&index| {
-            self.programs[index].tables == made.tables && code(&self.programs[index]) == code(&made)
-        });
-        let program = same.unwrap_or_else(|| {
-            self.programs.push(made);
-            *alike.push_mut(self.programs.len() - 1)
-        });
+        let candidates = by_words.entry(program.words.clone()).or_default();
+        for &index in candidates.iter() {
+            let known = &self.programs[index];
+            if known.tables == program.tables && preshader_text(known) == preshader_text(&program) {
+                return index;
+            }
+        }
+        let index = self.programs.len();
+        self.programs.push(program);
+        candidates.push(index);
+        index
+    }
+
+    /// Appends the commands that bind a kernel's resources and run it.
+    fn add_pass(&mut self, kernel: Kernel, program: usize, images: &[Image]) {
         self.commands.push(Command::BindProgram { program });
         for (unit, bind) in kernel.used() {
             match *bind {
-                Bind::Texture(read, sampler) => self.commands.extend([
-                    Command::BindTexture { unit, read },
-                    Command::BindSampler { unit, sampler },
-                ]),
+                Bind::Texture(read, sampler) => {
+                    self.commands.push(Command::BindTexture { unit, read });
+                    self.commands.push(Command::BindSampler { unit, sampler });
+                }
                 Bind::Sampler(sampler) => {
                     self.commands.push(Command::BindSampler { unit, sampler })
                 }
@@ -111,18 +101,18 @@ impl Plan {
             }
         }
         // What an image of the pool held before must never show.
-        let bare = kernel.outputs.iter().filter(|_| !kernel.covers(images));
-        self.commands.extend(
-            bare.map(|&texture| Command::Clear { texture, colour: images[texture.0].clear }),
-        );
+        if !kernel.covers(images) {
+            for &texture in &kernel.outputs {
+                self.commands.push(Command::Clear { texture, colour: images[texture.0].clear });
+            }
+        }
         match kernel.work {
-            Work::Draw(viewport) => self.commands.extend(
-                kernel
-                    .outputs
-                    .iter()
-                    .map(|&texture| Command::BindTarget { texture })
-                    .chain([Command::Draw { viewport }]),
-            ),
+            Work::Draw(viewport) => {
+                for &texture in &kernel.outputs {
+                    self.commands.push(Command::BindTarget { texture });
+                }
+                self.commands.push(Command::Draw { viewport });
+            }
             Work::Dispatch(workgroups) => self.commands.push(Command::Dispatch { workgroups }),
         }
         self.passes.push(PlannedPass {
@@ -131,33 +121,33 @@ impl Plan {
             program,
             outputs: kernel.outputs,
         });
-        Ok(())
     }
 }
 
+/// Reflects and encodes a kernel's shader, and keeps the tables of uniforms that it or its
+/// preshader reads.
 fn program(kernel: &Kernel) -> Result<PlannedProgram> {
     let mut module = kernel.module.clone();
-    let first = module.preshader.take();
-    let preshader = first
-        .as_deref()
-        .map(Preshader::new)
-        .transpose()?
-        .filter(|preshader| preshader.binding().is_some());
+    let mut preshader = None;
+    let mut preshader_operations = 0;
+    if let Some(hoisted) = module.preshader.take() {
+        preshader_operations = hoisted.operation_count();
+        preshader = Some(Preshader::new(&hoisted)?).filter(|found| found.binding().is_some());
+    }
     let program = Program::new(&module, &module.entry_points[0], &Default::default())?;
     let resources =
         program.interface().used_resources().chain(preshader.iter().flat_map(Preshader::inputs));
-    let slots: Vec<_> = resources.map(|resource| resource.slot).collect();
-    let is_read = |&(binding, _): &(usize, _)| {
-        slots.contains(&planish_runtime::Binding::at(0, binding as u32).slot)
-    };
-    let tables = kernel.bindings.iter().enumerate().filter_map(|(binding, bind)| {
-        if let Bind::Uniforms(words) = bind { Some((binding, words.clone())) } else { None }
-    });
-    let tables = tables.filter(is_read).collect();
-    let (operations, preshader_operations) =
-        (module.operation_count(), first.map_or(0, |first| first.operation_count()));
+    let read_slots: Vec<_> = resources.map(|resource| resource.slot).collect();
+    let mut tables = Vec::new();
+    for (binding, bind) in kernel.bindings.iter().enumerate() {
+        if let Bind::Uniforms(words) = bind
+            && read_slots.contains(&Binding::at(0, binding as u32).slot)
+        {
+            tables.push((binding, words.clone()));
+        }
+    }
     Ok(PlannedProgram {
-        operations,
+        operations: module.operation_count(),
         preshader_operations,
         words: planish_spirv::write(module)?,
         program,

@@ -1,14 +1,15 @@
 //! Which passes run, and in what order.
 
-use super::Image;
 use crate::expansion::{Pass, TextureId};
-use crate::kernel::{Kernel, Polisher};
+use crate::image::Image;
+use crate::kernel::{Kernel, KernelOptimizer};
 use crate::{Code, Result};
 use planish_ir::{HashMap, HashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Kahn's order, which keeps to the program's where it can. A read of the last frame waits for nothing.
+/// A topological sort by Kahn's algorithm, which keeps to the program's order where it can. A read
+/// of the last frame waits for nothing.
 pub fn sorted(passes: &[Pass]) -> Result<Vec<&Pass>> {
     let writers: HashMap<TextureId, usize> = passes
         .iter()
@@ -24,7 +25,10 @@ pub fn sorted(passes: &[Pass]) -> Result<Vec<&Pass>> {
     };
     let (mut waiting, mut readers) = (vec![0; passes.len()], vec![Vec::new(); passes.len()]);
     for (index, count) in waiting.iter_mut().enumerate() {
-        *count = needs(index).inspect(|&writer| readers[writer].push(index)).count();
+        for writer in needs(index) {
+            readers[writer].push(index);
+            *count += 1;
+        }
     }
     let (mut ready, mut order) = (
         (0..passes.len())
@@ -62,8 +66,12 @@ pub fn drop_unread(kernels: &mut Vec<Kernel>, render: TextureId) {
         .collect();
     let (mut needed, mut pending) = (HashSet::from_iter([render]), vec![render]);
     while let Some(texture) = pending.pop() {
-        let reads = writers.get(&texture).into_iter().flat_map(|kernel| kernel.reads());
-        pending.extend(reads.map(|read| read.texture).filter(|&texture| needed.insert(texture)));
+        let Some(writer) = writers.get(&texture) else { continue };
+        for read in writer.reads() {
+            if needed.insert(read.texture) {
+                pending.push(read.texture);
+            }
+        }
     }
     drop(writers);
     kernels.retain(|kernel| kernel.outputs.iter().any(|texture| needed.contains(texture)));
@@ -74,28 +82,28 @@ pub fn merged(
     kernels: Vec<Kernel>,
     render: TextureId,
     images: &[Image],
-    polisher: &mut Polisher,
+    optimizer: &mut KernelOptimizer,
 ) -> Result<Vec<Kernel>> {
+    // `None` stands for a reader outside this frame's passes: the screen, or the next frame.
     let mut readers = HashMap::<TextureId, HashSet<Option<usize>>>::default();
     readers.entry(render).or_default().insert(None);
     for (index, kernel) in kernels.iter().enumerate() {
-        kernel.reads().into_iter().for_each(|read| {
-            _ = readers.entry(read.texture).or_default().insert((!read.previous).then_some(index))
-        });
+        for read in kernel.reads() {
+            let reader = if read.previous { None } else { Some(index) };
+            readers.entry(read.texture).or_default().insert(reader);
+        }
     }
     let (mut done, mut writers) =
         (Vec::<Option<Kernel>>::new(), HashMap::<TextureId, usize>::default());
     for mut kernel in kernels {
         for read in kernel.reads() {
-            let writer = writers
-                .get(&read.texture)
-                .filter(|_| !read.previous && readers[&read.texture].len() == 1)
-                .map(|&writer| &mut done[writer]);
-            if let Some(slot) = writer
-                && let Some(producer) = slot
-                && kernel.absorb(producer, images, polisher)?
+            if !read.previous
+                && readers[&read.texture].len() == 1
+                && let Some(&writer) = writers.get(&read.texture)
+                && let Some(producer) = &done[writer]
+                && kernel.absorb(producer, images, optimizer)?
             {
-                *slot = None;
+                done[writer] = None;
             }
         }
         writers.extend(kernel.outputs.iter().map(|&texture| (texture, done.len())));

@@ -1,7 +1,7 @@
 //! The execution plan, and its forms for people.
 
-use super::Image;
 use crate::expansion::{Read, TextureId};
+use crate::image::Image;
 use crate::kernel::Word;
 use planish_runtime::{Preshader, Program, Sampler};
 use serde::Serialize;
@@ -44,7 +44,7 @@ pub struct PlannedProgram {
     pub preshader: Option<Preshader>,
 }
 
-/// Its times are indices of passes.
+/// When a texture is alive, by the indices of passes, and which images hold it.
 #[derive(Debug, Serialize)]
 pub struct PlannedTexture {
     pub id: String,
@@ -58,7 +58,7 @@ pub struct PlannedTexture {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Holder {
+pub enum Lifetime {
     Pooled,
     Persistent,
 }
@@ -66,7 +66,7 @@ pub enum Holder {
 #[derive(Debug, Serialize)]
 pub struct PlannedImage {
     pub id: String,
-    pub kind: Holder,
+    pub kind: Lifetime,
     pub size: [u32; 2],
     pub format: String,
     #[serde(skip)]
@@ -116,17 +116,17 @@ fn sampler_name<S: serde::Serializer>(sampler: &Sampler, serializer: S) -> Resul
 }
 
 impl Plan {
-    /// The draws and dispatches of a frame.
+    /// How many draws and dispatches a frame has.
     pub fn pass_count(&self) -> usize {
         self.passes.len()
     }
 
-    /// The images that hold textures within a frame.
+    /// How many images the pool has. They hold the textures that live only within a frame.
     pub fn pooled_count(&self) -> usize {
-        self.images.iter().filter(|image| image.kind == Holder::Pooled).count()
+        self.images.iter().filter(|image| image.kind == Lifetime::Pooled).count()
     }
 
-    /// What was assumed, or changed to fit.
+    /// What the compiler assumed, or changed to fit.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -165,16 +165,13 @@ impl Plan {
                 "  p{index} [label=\"{}\", shape=box, fillcolor=\"#d6e8f7\"];\n",
                 label(&pass.merged)
             );
-            text.extend(pass.inputs.iter().map(|read| {
-                format!(
-                    "  t{} -> p{index}{};\n",
-                    read.texture.0,
-                    if read.previous { " [style=dashed, constraint=false]" } else { "" }
-                )
-            }));
-            text.extend(
-                pass.outputs.iter().map(|texture| format!("  p{index} -> t{};\n", texture.0)),
-            );
+            for read in &pass.inputs {
+                let style = if read.previous { " [style=dashed, constraint=false]" } else { "" };
+                text += &format!("  t{} -> p{index}{style};\n", read.texture.0);
+            }
+            for texture in &pass.outputs {
+                text += &format!("  p{index} -> t{};\n", texture.0);
+            }
         }
         text + "}\n"
     }

@@ -1,8 +1,9 @@
-//! Finds when each texture is alive, and gives it an image on the device.
+//! Gives each texture an image on the device, as a linear-scan register allocator would: textures
+//! of one size and format share an image where their live ranges do not overlap.
 
-use super::plan::{Holder, PlannedImage, PlannedTexture};
-use super::{Image, limits};
+use super::plan::{Lifetime, PlannedImage, PlannedTexture};
 use crate::expansion::{RenderGraph, TextureId};
+use crate::image::Image;
 use crate::kernel::Kernel;
 use std::collections::BTreeMap;
 
@@ -12,61 +13,77 @@ pub fn allocate(
     images: &[Image],
     pools: bool,
 ) -> (BTreeMap<TextureId, PlannedTexture>, Vec<PlannedImage>) {
-    let mut textures = BTreeMap::new();
-    let mut note = |texture: TextureId, at: usize, is_write: bool, is_kept: bool| {
-        let new = || PlannedTexture {
-            id: graph.textures[texture.0].id.clone(),
-            first_write: None,
-            last_read: None,
-            persistent: false,
-            images: Vec::new(),
-        };
-        let planned = textures.entry(texture).or_insert_with(new);
-        *(if is_write { &mut planned.first_write } else { &mut planned.last_read }) = Some(at);
-        planned.persistent |= is_kept;
-    };
-    for (at, kernel) in kernels.iter().enumerate() {
-        kernel.reads().into_iter().for_each(|read| note(read.texture, at, false, read.previous));
-        kernel.outputs.iter().for_each(|&texture| note(texture, at, true, false));
-    }
-    note(graph.render, kernels.len(), false, false);
-
-    // Each image, with the last pass that needs what it holds.
-    let (mut all, mut in_order) =
-        (Vec::<(PlannedImage, usize)>::new(), textures.iter_mut().collect::<Vec<_>>());
+    let mut textures = live_ranges(graph, kernels);
+    let mut in_order: Vec<_> = textures.iter_mut().collect();
     in_order.sort_by_key(|(_, planned)| planned.first_write);
+
+    let mut slots = Vec::<Slot>::new();
     for (texture, planned) in in_order {
         let image = images[texture.0];
-        let holder = if planned.persistent { Holder::Persistent } else { Holder::Pooled };
+        let kind = if planned.persistent { Lifetime::Persistent } else { Lifetime::Pooled };
+        let can_share = pools && kind == Lifetime::Pooled;
         // A frame reads the last one's texture while it writes its own.
-        for _ in 0..1 + usize::from(planned.persistent && planned.first_write.is_some()) {
-            let is_free = |(old, busy): &(PlannedImage, usize)| {
-                pools
-                    && [holder, old.kind] == [Holder::Pooled; 2]
-                    && (old.size, old.image.format) == (image.size, image.format)
-                    && Some(*busy) < planned.first_write
+        let copies = if planned.persistent && planned.first_write.is_some() { 2 } else { 1 };
+        for _ in 0..copies {
+            let is_free = |slot: &Slot| {
+                can_share
+                    && slot.planned.kind == Lifetime::Pooled
+                    && slot.planned.size == image.size
+                    && slot.planned.image.format == image.format
+                    && planned.first_write.is_some_and(|write| slot.busy_until < write)
             };
-            let index = all.iter().position(is_free).unwrap_or_else(|| {
-                let id = format!(
-                    "{}_{}",
-                    if planned.persistent { "kept" } else { "pool" },
-                    all.iter().filter(|(old, _)| old.kind == holder).count()
-                );
-                all.push((
-                    PlannedImage {
-                        id,
-                        kind: holder,
-                        size: image.size,
-                        format: limits::format_name(image.format),
-                        image,
-                    },
-                    0,
-                ));
-                all.len() - 1
-            });
-            all[index].1 = planned.last_read.max(planned.first_write).unwrap_or(0);
+            let index = match slots.iter().position(is_free) {
+                Some(index) => index,
+                None => add_slot(&mut slots, kind, image),
+            };
+            slots[index].busy_until = planned.last_read.max(planned.first_write).unwrap_or(0);
             planned.images.push(index);
         }
     }
-    (textures, all.into_iter().map(|(image, _)| image).collect())
+    (textures, slots.into_iter().map(|slot| slot.planned).collect())
+}
+
+/// An image that has been handed out.
+struct Slot {
+    planned: PlannedImage,
+    /// The last pass that needs what it holds.
+    busy_until: usize,
+}
+
+fn add_slot(slots: &mut Vec<Slot>, kind: Lifetime, image: Image) -> usize {
+    let prefix = if kind == Lifetime::Persistent { "kept" } else { "pool" };
+    let number = slots.iter().filter(|slot| slot.planned.kind == kind).count();
+    let planned = PlannedImage {
+        id: format!("{prefix}_{number}"),
+        kind,
+        size: image.size,
+        format: image.format_name(),
+        image,
+    };
+    slots.push(Slot { planned, busy_until: 0 });
+    slots.len() - 1
+}
+
+/// Each texture that is used, with no images yet. The picture is read after the last pass.
+fn live_ranges(graph: &RenderGraph, kernels: &[Kernel]) -> BTreeMap<TextureId, PlannedTexture> {
+    let unused = |texture: &TextureId| PlannedTexture {
+        id: graph.textures[texture.0].id.clone(),
+        first_write: None,
+        last_read: None,
+        persistent: false,
+        images: Vec::new(),
+    };
+    let mut textures = BTreeMap::new();
+    for (index, kernel) in kernels.iter().enumerate() {
+        for read in kernel.reads() {
+            let planned = textures.entry(read.texture).or_insert_with_key(unused);
+            planned.last_read = Some(index);
+            planned.persistent |= read.previous;
+        }
+        for &texture in &kernel.outputs {
+            textures.entry(texture).or_insert_with_key(unused).first_write = Some(index);
+        }
+    }
+    textures.entry(graph.render).or_insert_with_key(unused).last_read = Some(kernels.len());
+    textures
 }

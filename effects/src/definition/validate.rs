@@ -15,7 +15,10 @@ impl Definition {
                 (cause.to_string(), planish_frontends::text::line_span(text, cause.line()));
             let error = Code::Schema
                 .error(message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0));
-            line.iter().fold(error, |error, line| error.at(text, line))
+            match line {
+                Some(line) => error.at(text, &line),
+                None => error,
+            }
         };
         if let Some(format) = serde_json::from_str::<Header>(text)
             .map_err(placed)?
@@ -65,19 +68,13 @@ impl Definition {
                 .and_then(|()| self.check_conditions(pass))
                 .map_err(|error| near(text, &pass.name, error))?;
         }
-        match self
-            .passes
-            .iter()
-            .flat_map(|pass| pass.outputs.values())
-            .any(|name| self.reference(name) == Some(Reference::Output))
-        {
-            true => Ok(()),
-            false => Err(near(
-                text,
-                "outputs",
-                Code::BadTexRef.error("no pass writes `outputTex`, which is the effect's result"),
-            )),
+        let mut outputs = self.passes.iter().flat_map(|pass| pass.outputs.values());
+        if !outputs.any(|name| self.reference(name) == Some(Reference::Output)) {
+            let error =
+                Code::BadTexRef.error("no pass writes `outputTex`, which is the effect's result");
+            return Err(near(text, "outputs", error));
         }
+        Ok(())
     }
 
     fn check_textures(&self, pass: &Pass, text: &str) -> Result<()> {
@@ -217,5 +214,8 @@ fn near(text: &str, name: &str, error: Error) -> Error {
         .find(&format!("{quoted}: {{"))
         .or(text.rfind(&format!("\"name\": {quoted}")).map(|at| at + 8))
         .or(text.rfind(&quoted));
-    at.into_iter().fold(error, |error, at| error.at(text, &(at..at + quoted.len())))
+    match at {
+        Some(at) => error.at(text, &(at..at + quoted.len())),
+        None => error,
+    }
 }

@@ -54,9 +54,17 @@ pub fn expand(
     library: &Library,
 ) -> Result<RenderGraph> {
     let Graph { nodes, writes, render, warnings } = graph;
-    let (textures, passes, surfaces, slots, results, inputs) = Default::default();
-    let out = RenderGraph { size, textures, passes, surfaces, render: TextureId(0), warnings };
-    let mut this = Expander { library, out, slots, results, inputs };
+
+    let out = RenderGraph {
+        size,
+        textures: Vec::new(),
+        passes: Vec::new(),
+        surfaces: Vec::new(),
+        render: TextureId(0),
+        warnings,
+    };
+    let mut this =
+        Expander { library, out, slots: Vec::new(), results: Vec::new(), inputs: Vec::new() };
     for name in (0..Surface::COUNT).map(|index| Surface(index).to_string()).chain(["black".into()])
     {
         this.slot(this.screen(name), true);
@@ -143,16 +151,16 @@ impl Expander<'_> {
                 texture
             }
             (_, Some(effect)) => {
-                let (texture, (defines, uniforms, inputs)) = (self.renew(slot), Default::default());
+                let texture = self.renew(slot);
                 let (id, outputs) = (format!("{surface}.copy"), [("color".into(), texture)].into());
                 self.out.passes.push(Pass {
                     id,
                     effect: effect.clone(),
                     index: 0,
                     program: "main".into(),
-                    defines,
-                    uniforms,
-                    inputs,
+                    defines: IndexMap::new(),
+                    uniforms: IndexMap::new(),
+                    inputs: IndexMap::new(),
                     outputs,
                     viewport: None,
                 });
@@ -240,7 +248,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    /// Notes what one run of a pass reads, and gives what it writes.
+    /// Records what one run of a pass reads, and gives what it writes.
     fn connect(
         &mut self,
         node: &Node,

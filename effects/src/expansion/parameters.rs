@@ -98,17 +98,17 @@ impl Parameters<'_> {
             Count::Fixed(count) => count.get().into(),
             Count::Parameter(name) => self.number(name).unwrap_or(1.0) as u64,
         };
-        let is_on = conditions.run_if.iter().all(holds) && !conditions.skip_if.iter().any(holds);
-        [&pass.iterations, &pass.repeat]
-            .into_iter()
-            .flatten()
-            .map(count)
-            .fold(is_on.into(), u64::saturating_mul)
+        if !conditions.run_if.iter().all(holds) || conditions.skip_if.iter().any(holds) {
+            return 0;
+        }
+        let iterations: u64 = pass.iterations.as_ref().map_or(1, count);
+        iterations.saturating_mul(pass.repeat.as_ref().map_or(1, count))
     }
 
     /// A width or a height. What comes to less than a pixel by scaling is one pixel.
     pub fn side(&self, spec: Option<&Json>, screen: u32) -> Option<i64> {
-        let (screen, Some(spec)) = (f64::from(screen), spec) else { return Some(screen.into()) };
+        let Some(spec) = spec else { return Some(screen.into()) };
+        let screen = f64::from(screen);
         let parameter = |key: &str| {
             spec[key].as_str().and_then(|name| self.number(name).or(spec["default"].as_f64()))
         };

@@ -1,10 +1,11 @@
 //! Turns a compute shader into a fragment shader that runs once for each of its pixels.
 
 use super::edits::{self, floats, variables};
-use super::{Bind, Kernel, Work, pixels};
-use crate::assembly::Image;
+use super::{Bind, Kernel, Work, own_pixel};
+use crate::image::Image;
 use crate::{Code, Result};
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionMode, ExecutionModel, StorageClass};
+use planish_ir::views::ImageOp;
 use planish_ir::{Builder, Module, Op, Type, Value};
 
 fn needs_compute(what: &str) -> crate::Error {
@@ -12,7 +13,7 @@ fn needs_compute(what: &str) -> crate::Error {
 }
 
 impl Kernel {
-    /// It has been simplified.
+    /// Makes a draw of a dispatch. The kernel must have been simplified.
     pub(super) fn emulate(&mut self, workgroup: [u32; 3], images: &[Image]) -> Result<()> {
         let (&[texture], Work::Dispatch(groups)) = (&self.outputs[..], self.work) else {
             return Err(Code::ComputeMrtUnsupported
@@ -27,15 +28,14 @@ impl Kernel {
         let (vec4, start, function) = (m.vector(Type::F32, 4), floats(m, &clear), edits::entry(m));
         let colour = edits::add_variable(m, StorageClass::Output, vec4);
         m.set_decoration_word(colour, Decoration::Location, 0);
-        for write in writes {
-            let texel = m.arg(write, 2);
+        for (write, texel) in writes {
             Builder::before(m, write).effect(Op::Store, &[colour, texel]);
             m.remove(write);
         }
         edits::prologue(m).effect(Op::Store, &[colour, start]);
         variables(m, StorageClass::Input)
             .into_iter()
-            .try_for_each(|input| derive(m, input, workgroup, groups))?;
+            .try_for_each(|input| compute_built_in(m, input, workgroup, groups))?;
         let sizes: Vec<Value> = m
             .globals()
             .iter()
@@ -60,8 +60,8 @@ impl Kernel {
         Ok(())
     }
 
-    /// Its stores, if it does nothing that a fragment shader cannot.
-    fn own_writes(&self, size: [u32; 2]) -> Result<Vec<Value>> {
+    /// Each image write with its texel, if the kernel does nothing that a fragment shader cannot.
+    fn own_writes(&self, size: [u32; 2]) -> Result<Vec<(Value, Value)>> {
         let (m, mut writes) = (&self.module, Vec::new());
         if !variables(m, StorageClass::Workgroup).is_empty() {
             return Err(needs_compute("it has shared memory"));
@@ -75,10 +75,12 @@ impl Kernel {
         for inst in self.instructions() {
             match m.op(inst) {
                 Op::ImageWrite
-                    if m.vector_len(m.ty(m.arg(inst, 2))) == Some(4)
-                        && pixels::is_own(m, m.arg(inst, 1), size) =>
+                    if let Some(ImageOp { coordinate, texel: Some(texel), .. }) =
+                        m.as_image_op(inst)
+                        && m.vector_len(m.ty(texel)) == Some(4)
+                        && own_pixel::is_own(m, coordinate, size) =>
                 {
-                    writes.push(inst)
+                    writes.push((inst, texel))
                 }
                 Op::ImageWrite => {
                     return Err(needs_compute("it may write other pixels than its own"));
@@ -100,7 +102,12 @@ impl Kernel {
 }
 
 /// Works one of a compute shader's built-ins out from the pixel.
-fn derive(m: &mut Module, input: Value, workgroup: [u32; 3], groups: [u32; 3]) -> Result<()> {
+fn compute_built_in(
+    m: &mut Module,
+    input: Value,
+    workgroup: [u32; 3],
+    groups: [u32; 3],
+) -> Result<()> {
     let (built_in, position, [uvec2, uvec3]) =
         (m.built_in(input), edits::position(m), [2, 3].map(|len| m.vector(Type::U32, len)));
     let [sides, counts] =

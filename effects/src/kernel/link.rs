@@ -2,11 +2,12 @@
 
 use super::edits::{self, floats, variables};
 use super::uniforms::Table;
-use super::{Bind, Kernel, Polisher, Work, source};
-use crate::assembly::{Image, Options, limits};
+use super::{Bind, Kernel, KernelOptimizer, Work, source};
 use crate::definition::SamplerType;
 use crate::expansion::{Pass, TextureId};
-use crate::{Code, Error, Result};
+use crate::image::Image;
+use crate::options::Options;
+use crate::{Code, Error, Result, limits};
 use planish_ir::spirv::{BuiltIn, Decoration, Dim, StorageClass};
 use planish_ir::{HashMap, Module, Op, Type, Value};
 use planish_runtime::{
@@ -17,13 +18,13 @@ pub struct Linker<'l> {
     options: Options,
     screen: [u32; 2],
     images: &'l mut [Image],
-    pub polisher: Polisher,
+    pub optimizer: KernelOptimizer,
     pub warnings: Vec<String>,
     /// By the effect, the pass and the defines. Each has the name of its file.
     compiled: HashMap<String, (String, Module)>,
 }
 
-fn unlinked(message: String) -> Error {
+fn link_error(message: String) -> Error {
     Code::ShaderLink.error(message)
 }
 
@@ -44,12 +45,12 @@ fn matching<T: Copy>(
     name: &str,
     is_only: bool,
 ) -> Option<T> {
-    let bare = name.strip_prefix("u_").and_then(|bare| given.get(bare));
-    given
-        .get(name)
-        .or(bare)
-        .or(given.first().filter(|_| is_only && given.len() == 1).map(|first| first.1))
-        .copied()
+    let without_prefix = name.strip_prefix("u_").and_then(|bare| given.get(bare));
+    match given.get(name).or(without_prefix) {
+        Some(&found) => Some(found),
+        None if is_only && given.len() == 1 => given.values().next().copied(),
+        None => None,
+    }
 }
 
 impl<'l> Linker<'l> {
@@ -58,7 +59,7 @@ impl<'l> Linker<'l> {
             options,
             screen,
             images,
-            polisher: Polisher::new(options),
+            optimizer: KernelOptimizer::new(options.fast_math),
             warnings: Vec::new(),
             compiled: HashMap::default(),
         }
@@ -128,24 +129,14 @@ impl<'l> Linker<'l> {
         }
         match kernel.work {
             Work::Draw(area) => connect_stage(&mut kernel, pass, area)?,
-            Work::Dispatch(_)
-                if let Some((name, _)) = pass
-                    .outputs
-                    .iter()
-                    .find(|(_, texture)| !kernel.bindings.contains(&Bind::Output(**texture))) =>
-            {
-                return Err(unlinked(format!(
-                    "the pass has the output `{name}`, and the shader writes no storage texture of that name"
-                )));
-            }
-            Work::Dispatch(_) => {}
+            Work::Dispatch(_) => require_storage_outputs(&kernel, pass)?,
         }
         if simplifies {
-            kernel.simplify(self.images, &mut self.polisher)?;
+            kernel.simplify(self.images, &mut self.optimizer)?;
         }
-        if let (true, Stage::Compute { workgroup }) = (emulates, program.interface().stage) {
+        if emulates && let Stage::Compute { workgroup } = program.interface().stage {
             kernel.emulate(workgroup, self.images)?;
-            kernel.simplify(self.images, &mut self.polisher)?;
+            kernel.simplify(self.images, &mut self.optimizer)?;
         }
         Ok(kernel)
     }
@@ -164,10 +155,11 @@ impl<'l> Linker<'l> {
     }
 
     fn bind(&mut self, pass: &Pass, resource: &Resource, all: &[Resource]) -> Result<Bind> {
-        let (name, is_plain) = (&resource.name, |kind: ImageKind| {
+        let name = &resource.name;
+        let is_plain = |kind: ImageKind| {
             kind.dim == Dim::Dim2D
                 && !(kind.arrayed || kind.multisampled || kind.format.is_integer())
-        });
+        };
         let sampler =
             sampler(pass.definition()?.sampler_types.get(name).filter(|_| resource.has_sampler()));
         if resource.count > 1
@@ -191,7 +183,7 @@ impl<'l> Linker<'l> {
             .count()
             == 1;
         let lacking = |what: &str, known: Vec<&str>| {
-            unlinked(format!(
+            link_error(format!(
                 "the shader has the texture `{name}`, and the pass has no such {what}"
             ))
             .among(name, known)
@@ -214,7 +206,7 @@ impl<'l> Linker<'l> {
                 (Encoding::Float, _) | (Encoding::Unorm, 8)
             );
             if !(image.is_implicit && resource.is_writable && is_usual) {
-                return Err(unlinked(format!(
+                return Err(link_error(format!(
                     "the shader gives `{name}` another format than its texture has"
                 )));
             }
@@ -224,23 +216,35 @@ impl<'l> Linker<'l> {
     }
 }
 
+fn require_storage_outputs(kernel: &Kernel, pass: &Pass) -> Result<()> {
+    for (name, &texture) in &pass.outputs {
+        if !kernel.bindings.contains(&Bind::Output(texture)) {
+            return Err(link_error(format!(
+                "the pass has the output `{name}`, and the shader writes no storage texture of that name"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn name_of(m: &Module, variable: Value) -> String {
+    m.name(variable).unwrap_or_default().into_owned()
+}
+
 /// Works a fragment shader's coordinate out from its position, and puts its outputs in the pass's order.
 fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 4]) -> Result<()> {
     let m = &mut kernel.module;
-    let (name, vec2) = (
-        |m: &Module, variable: Value| m.name(variable).unwrap_or_default().into_owned(),
-        m.vector(Type::F32, 2),
-    );
+    let vec2 = m.vector(Type::F32, 2);
     if kernel.bindings.iter().any(|bind| matches!(bind, Bind::Output(_))) {
-        return Err(unlinked("a fragment shader cannot write a storage texture here".into()));
+        return Err(link_error("a fragment shader cannot write a storage texture here".into()));
     }
     for input in variables(m, StorageClass::Input) {
         if m.built_in(input) == Some(BuiltIn::FragCoord) {
             continue;
         } else if m.built_in(input).is_some() || m.pointee_of(input) != vec2 {
-            return Err(unlinked(format!(
+            return Err(link_error(format!(
                 "nothing gives the shader its input `{}`",
-                name(m, input)
+                name_of(m, input)
             ))
             .help("it can have its position, and a vec2 that runs from 0 to 1"));
         }
@@ -261,15 +265,15 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
             && m.shape(m.pointee_of(output)).is_some_and(|shape| shape.scalar.is_float())
     };
     if outputs.len() != pass.outputs.len() || !outputs.iter().all(is_colour) {
-        return Err(unlinked(format!(
+        return Err(link_error(format!(
             "the pass has {} outputs, and the shader must have as many colours of floats",
             pass.outputs.len()
         )));
     }
-    let is_named = outputs.iter().all(|&output| pass.outputs.contains_key(&name(m, output)));
+    let is_named = outputs.iter().all(|&output| pass.outputs.contains_key(&name_of(m, output)));
     outputs.sort_by_key(|&output| {
         (
-            pass.outputs.get_index_of(&name(m, output)).filter(|_| is_named),
+            pass.outputs.get_index_of(&name_of(m, output)).filter(|_| is_named),
             m.decoration_word(output, Decoration::Location),
         )
     });

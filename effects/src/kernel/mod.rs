@@ -7,35 +7,40 @@ mod edits;
 mod emulate;
 mod link;
 mod merge;
-mod pixels;
+mod optimizer;
+mod own_pixel;
 mod source;
 mod uniforms;
 mod zeros;
 
 use crate::Result;
-use crate::assembly::{Image, Options};
 use crate::expansion::{Read, TextureId};
+use crate::image::Image;
 pub use link::Linker;
+pub use optimizer::KernelOptimizer;
 use planish_ir::spirv::Decoration;
-use planish_ir::{HashMap, HashSet, Module, Op, Value};
-use planish_passes::{Pipeline, PreshaderOptions, Settings};
+use planish_ir::{HashSet, Module, Op, Value};
 use planish_runtime::Sampler;
+use planish_runtime::internals::variable_behind;
 pub use uniforms::{Clock, Word};
 
+/// The shader of one draw or dispatch.
 #[derive(Clone, Debug)]
 pub struct Kernel {
     /// The passes that it does the work of.
     pub passes: Vec<String>,
     pub module: Module,
-    /// By binding. The module may have dropped some.
+    /// Indexed by binding. The module may have dropped some.
     pub bindings: Vec<Bind>,
     /// What it writes. Those of a draw are in the order of their locations.
     pub outputs: Vec<TextureId>,
     pub work: Work,
 }
 
+/// What a kernel is given at one binding.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Bind {
+    /// A texture that it reads, with the sampler for a combined descriptor.
     Texture(Read, Sampler),
     Sampler(Sampler),
     /// A storage image that it writes.
@@ -45,53 +50,10 @@ pub enum Bind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
-    /// x, y, width and height.
+    /// The x, y, width and height of the viewport.
     Draw([u32; 4]),
+    /// How many workgroups run along each axis.
     Dispatch([u32; 3]),
-}
-
-/// Runs pipelines. The iterations of a pass have the same module, so it remembers each result.
-pub struct Polisher {
-    settings: Settings,
-    known: HashMap<(&'static str, String), Module>,
-}
-
-/// Enough to see through calls and variables, and no more.
-const SIMPLIFY: &str =
-    "inline<hints=ignore>,repeat(sroa,promote,fold,simplify-flow,cse,dce),compact";
-
-impl Polisher {
-    pub fn new(options: Options) -> Self {
-        let mut settings = Settings::default();
-        settings.fast_math = options.fast_math;
-        Polisher { settings, known: HashMap::default() }
-    }
-
-    fn run(
-        &mut self,
-        module: &mut Module,
-        passes: &'static str,
-        preshader: Option<PreshaderOptions>,
-    ) -> Result<()> {
-        module.resolve_aliases();
-        planish_ir::verify(module)?;
-        let key = (passes, format!("{preshader:?}{}", planish_ir::text::print(module)));
-        if let Some(known) = self.known.get(&key) {
-            *module = known.clone();
-            return Ok(());
-        }
-        self.settings.preshader = preshader;
-        passes.parse::<Pipeline>()?.run(module, &self.settings)?;
-        zeros::defuse(module);
-        self.known.insert(key, module.clone());
-        Ok(())
-    }
-
-    /// Optimizes a kernel for good. A preshader's results get the binding after its last.
-    pub fn finish(&mut self, kernel: &mut Kernel) -> Result<()> {
-        let preshader = PreshaderOptions::new().binding(0, kernel.bindings.len() as u32);
-        self.run(&mut kernel.module, "O,preshader,dce", Some(preshader))
-    }
 }
 
 impl Kernel {
@@ -100,10 +62,10 @@ impl Kernel {
         edits::instructions(&self.module)
     }
 
-    /// The binding that a handle or a pointer comes of.
+    /// The binding that a handle or a pointer comes from.
     fn binding_of(&self, value: Value) -> Option<usize> {
         self.module
-            .decoration_word(edits::root(&self.module, value), Decoration::Binding)
+            .decoration_word(variable_behind(&self.module, value), Decoration::Binding)
             .map(|binding| binding as usize)
     }
 
@@ -116,13 +78,15 @@ impl Kernel {
         self.bindings.iter().enumerate().filter(|(binding, _)| used.contains(binding)).collect()
     }
 
+    /// The textures that its code reads, in the order of their bindings.
     pub fn reads(&self) -> Vec<Read> {
-        self.used()
-            .into_iter()
-            .filter_map(
-                |(_, bind)| if let Bind::Texture(read, _) = bind { Some(*read) } else { None },
-            )
-            .collect()
+        let mut reads = Vec::new();
+        for (_, bind) in self.used() {
+            if let &Bind::Texture(read, _) = bind {
+                reads.push(read);
+            }
+        }
+        reads
     }
 
     /// Whether it draws every pixel of its outputs.
@@ -135,20 +99,20 @@ impl Kernel {
     }
 
     /// Gives it the sizes of its textures as constants, and folds what follows from its constants.
-    fn simplify(&mut self, images: &[Image], polisher: &mut Polisher) -> Result<()> {
-        polisher.run(&mut self.module, SIMPLIFY, None)?;
+    fn simplify(&mut self, images: &[Image], optimizer: &mut KernelOptimizer) -> Result<()> {
+        optimizer.simplify(&mut self.module)?;
         for inst in self.instructions() {
-            let is_query = matches!(self.module.op(inst), Op::ImageSize | Op::ImageSizeLod);
-            let bind = is_query
-                .then(|| self.bindings.get(self.binding_of(self.module.arg(inst, 0))?))
-                .flatten();
-            if let Some(&(Bind::Texture(Read { texture, .. }, _) | Bind::Output(texture))) = bind {
-                let size = self
-                    .module
-                    .from_lanes(self.module.ty(inst), &images[texture.0].size.map(u64::from));
+            let m = &self.module;
+            if let (Op::ImageSize | Op::ImageSizeLod, &[image, ..]) = (m.op(inst), m.args(inst))
+                && let Some(binding) = self.binding_of(image)
+                && let Some(&(Bind::Texture(Read { texture, .. }, _) | Bind::Output(texture))) =
+                    self.bindings.get(binding)
+            {
+                let ty = m.ty(inst);
+                let size = self.module.from_lanes(ty, &images[texture.0].size.map(u64::from));
                 self.module.replace(inst, size);
             }
         }
-        polisher.run(&mut self.module, SIMPLIFY, None)
+        optimizer.simplify(&mut self.module)
     }
 }

@@ -5,10 +5,11 @@ use crate::definition::PassType;
 use crate::expansion::Pass;
 use crate::{Code, Error, Result};
 use planish_frontends::{Language, ReadOptions, Stage};
-use planish_ir::spirv::ExecutionModel;
-use planish_ir::{HashSet, Module, Op};
+use planish_ir::spirv::{ExecutionModel, StorageClass};
+use planish_ir::{EntryPoint, HashSet, Module, Op, Value};
 use std::path::Path;
 
+/// An argument as a literal of WGSL or of GLSL. A picture has none.
 fn spelled(argument: &Argument, is_wgsl: bool) -> Option<String> {
     Some(match argument {
         Argument::Boolean(truth) if is_wgsl => truth.to_string(),
@@ -25,23 +26,20 @@ fn spelled(argument: &Argument, is_wgsl: bool) -> Option<String> {
     })
 }
 
-/// What is added comes after the text, or renumbers the lines, so that an error has its own line.
+/// The source with its defines and any missing `#version`, and the options to read it with. What is
+/// added comes after the text, or renumbers the lines, so that an error keeps its line.
 fn completed(pass: &Pass, path: &Path, mut text: String) -> (String, ReadOptions) {
     let is_wgsl = Language::from_path(path) == Some(Language::Wgsl);
     // A clamp on its coordinate would hide that a pass reads only its own pixel, and so can be merged.
     let mut options = ReadOptions::new().trust_indices(true);
-    for (name, value) in
-        pass.defines.iter().filter_map(|(name, argument)| Some((name, spelled(argument, is_wgsl)?)))
-    {
-        let words = || {
-            text.split(|c: char| !(c.is_alphanumeric() || c == '_')).filter(|word| !word.is_empty())
-        };
-        match is_wgsl && !words().zip(words().skip(1)).any(|pair| pair == ("override", name)) {
-            true => text += &format!("\nconst {name} = {value};"),
-            false => {
-                options =
-                    options.define(name, value.trim_end_matches(if is_wgsl { "i" } else { "" }))
-            }
+    for (name, argument) in pass.defines.iter() {
+        let Some(value) = spelled(argument, is_wgsl) else { continue };
+        if !is_wgsl {
+            options = options.define(name, value);
+        } else if declares_override(&text, name) {
+            options = options.define(name, value.trim_end_matches('i'));
+        } else {
+            text += &format!("\nconst {name} = {value};");
         }
     }
     if !is_wgsl && !text.lines().any(|line| line.trim_start().starts_with("#version")) {
@@ -52,76 +50,80 @@ fn completed(pass: &Pass, path: &Path, mut text: String) -> (String, ReadOptions
     (text, options)
 }
 
+fn declares_override(wgsl: &str, name: &str) -> bool {
+    let words =
+        wgsl.split(|c: char| !(c.is_alphanumeric() || c == '_')).filter(|word| !word.is_empty());
+    words.clone().zip(words.skip(1)).any(|pair| pair == ("override", name))
+}
+
 pub fn compile(pass: &Pass, path: &Path, text: &str) -> Result<Module> {
-    let (definition, (whole, mut options)) =
-        (pass.definition()?, completed(pass, path, text.into()));
+    let definition = pass.definition()?;
+    let (whole, mut options) = completed(pass, path, text.into());
     if Language::from_path(path) == Some(Language::Glsl) {
-        let is_compute = definition.ty.map_or(text.contains("local_size_x"), |ty| {
-            ty == PassType::Compute && text.contains("local_size_x")
-        });
+        let is_compute = text.contains("local_size_x") && definition.ty != Some(PassType::Render);
         options = options.stage(if is_compute { Stage::Compute } else { Stage::Fragment });
     }
-    let mut m = planish_frontends::read(whole.as_bytes(), Some(path), &options)
-        .map_err(|error| {
+    let mut m = match planish_frontends::read(whole.as_bytes(), Some(path), &options) {
+        Ok(shader) => shader.module,
+        Err(mut error) => {
             // The excerpt is of the whole, where the author's lines may have moved.
-            let line = error
-                .excerpt()
-                .filter(|_| !whole.starts_with(text))
-                .and_then(|excerpt| planish_frontends::text::line_span(text, excerpt.line));
-            Error::from(line.into_iter().fold(error, |error, line| error.at(text, line)))
-                .coded(Code::ShaderCompile)
-        })?
-        .module;
-    let stages: &[_] = match definition.ty {
+            if !whole.starts_with(text)
+                && let Some(excerpt) = error.excerpt()
+                && let Some(line) = planish_frontends::text::line_span(text, excerpt.line)
+            {
+                error = error.at(text, line);
+            }
+            return Err(Error::from(error).coded(Code::ShaderCompile));
+        }
+    };
+    let Some(entry) = choose_entry_point(&m, definition.ty, definition.entry_point.as_deref())
+    else {
+        return Err(Code::ShaderLink.error(format!(
+            "the shader has no entry point that the pass `{}` can run",
+            definition.name
+        )));
+    };
+    keep_only(&mut m, entry);
+    Ok(m)
+}
+
+/// The entry point of the `wanted` name. With none, it is `main`, or else the first that fits.
+fn choose_entry_point(
+    m: &Module,
+    ty: Option<PassType>,
+    wanted: Option<&str>,
+) -> Option<EntryPoint> {
+    let stages: &[_] = match ty {
         Some(PassType::Render) => &[ExecutionModel::Fragment],
         Some(PassType::Compute) => &[ExecutionModel::GLCompute, ExecutionModel::Fragment],
         None => &[ExecutionModel::Fragment, ExecutionModel::GLCompute],
     };
-    let fitting = stages
-        .iter()
-        .flat_map(|stage| m.entry_points.iter().filter(move |entry| entry.stage == *stage));
-    let named = |name: &str| fitting.clone().find(|entry| entry.name == name);
-    let entry = definition
-        .entry_point
-        .as_deref()
-        .map_or_else(|| named("main").or(fitting.clone().next()), named)
-        .cloned();
-    let entry = entry.ok_or_else(|| {
-        Code::ShaderLink.error(format!(
-            "the shader has no entry point that the pass `{}` can run",
-            definition.name
-        ))
-    })?;
-
-    let (mut reached, mut pending) =
-        (HashSet::from_iter([entry.function.value()]), vec![entry.function]);
-    while let Some(function) = pending.pop() {
-        m.walk(m.body(function), &mut |inst| {
-            pending.extend(
-                m.args(inst)
-                    .iter()
-                    .filter(|&&arg| reached.insert(arg))
-                    .filter_map(|&arg| m.as_function(arg)),
-            )
-        });
+    let mut fitting = Vec::new();
+    for &stage in stages {
+        fitting.extend(m.entry_points.iter().filter(|entry| entry.stage == stage));
     }
-    let unused: HashSet<_> = m
-        .globals()
-        .iter()
-        .copied()
-        .filter(|&global| {
-            m.op(global) == Op::Global
-                && !reached.contains(&global)
-                && super::edits::class(&m, global) != Some(planish_ir::spirv::StorageClass::Output)
-        })
-        .collect();
-    let foreign: HashSet<_> = super::edits::variables(&m, planish_ir::spirv::StorageClass::Output)
-        .into_iter()
-        .filter(|output| !entry.interface.contains(output))
-        .collect();
-    m.header.modes.retain(|mode| mode.function == entry.function);
+    let named = |name: &str| fitting.iter().copied().find(|entry| entry.name == name);
+    match wanted {
+        Some(name) => named(name).cloned(),
+        None => named("main").or(fitting.first().copied()).cloned(),
+    }
+}
+
+/// Removes the other entry points, and the functions and variables that `entry` does not need. An
+/// output is needed if `entry` lists it, even where nothing writes it.
+fn keep_only(m: &mut Module, entry: EntryPoint) {
+    let used = m.used_by(entry.function);
+    let is_needless = |global: &Value| {
+        let is_needed = match m.class_of(*global) {
+            Some(StorageClass::Output) => entry.interface.contains(global),
+            _ => used.contains(global),
+        };
+        m.op(*global) == Op::Global && !is_needed
+    };
+    let needless: HashSet<Value> = m.globals().iter().copied().filter(is_needless).collect();
+    let main = entry.function;
+    m.header.modes.retain(|mode| mode.function == main);
     m.entry_points = vec![entry];
-    m.retain_functions(|function| reached.contains(&function.value()));
-    m.retain_globals(|global| !unused.contains(&global) && !foreign.contains(&global));
-    Ok(m)
+    m.retain_functions(|function| function == main || used.contains(&function.value()));
+    m.retain_globals(|global| !needless.contains(&global));
 }

@@ -10,6 +10,7 @@ use planish_ir::{
     Builder, Decoration, HashMap, Module, Op, Scalar, ScalarKind, Subject, Type, TypeKind, Value,
 };
 use planish_runtime::Layout;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// What Vulkan lets every uniform buffer hold.
@@ -24,6 +25,7 @@ pub enum Clock {
     Frame,
 }
 
+/// One word of a kernel's table of uniforms: fixed bits, or a clock as a scalar of some type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
     Fixed(u32),
@@ -36,6 +38,7 @@ enum Given {
     Live(Clock),
 }
 
+/// The uniform blocks of a kernel, laid end to end.
 pub struct Table<'t> {
     pass: &'t Pass,
     packing: Option<&'t IndexMap<String, Packing>>,
@@ -55,23 +58,47 @@ struct Place {
     layout: Arc<Layout>,
 }
 
-/// Each member that is no struct, with its name and with the word and the type of each of its scalars.
-type Leaves = Vec<(String, Vec<(usize, Scalar)>)>;
+/// A uniform that is no struct.
+struct Leaf {
+    name: String,
+    /// The word and the type of each of its scalars.
+    scalars: Vec<(usize, Scalar)>,
+}
 
-fn gather(layout: &Layout, name: &str, word: usize, leaves: &mut Leaves) {
+/// Appends the leaves of a layout that starts at `word`. A struct's own leaf has no scalars.
+fn gather(layout: &Layout, name: &str, word: usize, leaves: &mut Vec<Leaf>) {
     match layout {
-        Layout::Struct(fields) => fields.iter().for_each(|field| {
-            let name = if field.name.is_empty() { name } else { &field.name };
-            leaves.push((name.into(), Vec::new()));
-            gather(&field.layout, name, word + field.offset as usize / 4, leaves);
-        }),
-        Layout::List { element, len, stride } => (0..len.unwrap_or(0) as usize)
-            .for_each(|index| gather(element, name, word + index * *stride as usize / 4, leaves)),
-        &Layout::Scalar(scalar) => {
-            leaves.last_mut().into_iter().for_each(|leaf| leaf.1.push((word, scalar)))
+        Layout::Struct(fields) => {
+            for field in fields {
+                let name = if field.name.is_empty() { name } else { &field.name };
+                leaves.push(Leaf { name: name.into(), scalars: Vec::new() });
+                gather(&field.layout, name, word + field.offset as usize / 4, leaves);
+            }
+        }
+        Layout::List { element, len, stride } => {
+            for index in 0..len.unwrap_or(0) as usize {
+                gather(element, name, word + index * *stride as usize / 4, leaves);
+            }
+        }
+        &Layout::Scalar(scalar) if let Some(leaf) = leaves.last_mut() => {
+            leaf.scalars.push((word, scalar))
         }
         _ => {}
     }
+}
+
+/// The uniforms that a definition packs into the lanes of a block, less those that lie past its end.
+fn packed_leaves(packing: &IndexMap<String, Packing>, block: Range<usize>) -> Vec<Leaf> {
+    let mut leaves = Vec::new();
+    for (name, place) in packing {
+        let row = block.start + 4 * usize::from(place.slot);
+        let lanes = place.components.chars().filter_map(|letter| "xyzw".find(letter));
+        let scalars: Vec<_> = lanes.map(|lane| (row + lane, FLOAT)).collect();
+        if scalars.iter().all(|&(word, _)| word < block.end) {
+            leaves.push(Leaf { name: name.clone(), scalars });
+        }
+    }
+    leaves
 }
 
 impl<'t> Table<'t> {
@@ -139,7 +166,7 @@ impl<'t> Table<'t> {
 
     /// Gives a block its place and its values.
     pub fn add(&mut self, variable: Value, name: &str, layout: &Arc<Layout>) -> Result<()> {
-        let (first, mut leaves) = (self.words.len(), Leaves::new());
+        let (first, mut leaves) = (self.words.len(), Vec::new());
         let end = first.saturating_add(layout.size(0).min(1 << 30).div_ceil(4) as usize);
         if end > MOST_WORDS {
             return Err(Code::ShaderLink
@@ -148,32 +175,19 @@ impl<'t> Table<'t> {
         self.words.resize(end, Word::Fixed(0));
         self.blocks.insert(variable, (first, layout.clone()));
         gather(layout, name, first, &mut leaves);
-        leaves.retain(|leaf| !leaf.1.is_empty());
-        if let Some((name, _)) =
-            leaves.iter().find(|leaf| leaf.1.iter().any(|(_, scalar)| scalar.width != 32))
-        {
-            return Err(
-                Code::UniformCoerce.error(format!("the uniform `{name}` is not of 32-bit numbers"))
-            );
+        leaves.retain(|leaf| !leaf.scalars.is_empty());
+        for Leaf { name, scalars } in &leaves {
+            if scalars.iter().any(|(_, scalar)| scalar.width != 32) {
+                return Err(Code::UniformCoerce
+                    .error(format!("the uniform `{name}` is not of 32-bit numbers")));
+            }
         }
-        if let Some(packing) =
-            self.packing.filter(|_| leaves.iter().all(|leaf| self.given(&leaf.0).is_none()))
+        if let Some(packing) = self.packing
+            && leaves.iter().all(|leaf| self.given(&leaf.name).is_none())
         {
-            let lanes = |place: &Packing| -> Vec<_> {
-                place
-                    .components
-                    .chars()
-                    .filter_map(|lane| "xyzw".find(lane))
-                    .map(|lane| (first + 4 * usize::from(place.slot) + lane, FLOAT))
-                    .collect()
-            };
-            leaves = packing
-                .iter()
-                .map(|(name, place)| (name.clone(), lanes(place)))
-                .filter(|leaf| leaf.1.iter().all(|lane| lane.0 < end))
-                .collect();
+            leaves = packed_leaves(packing, first..end);
         }
-        for (name, scalars) in leaves {
+        for Leaf { name, scalars } in leaves {
             match self.given(&name) {
                 Some(given) => self.set(&name, given, &scalars)?,
                 None => self.unknown.extend(scalars.iter().map(|&(word, _)| (word, name.clone()))),
@@ -199,31 +213,28 @@ impl<'t> Table<'t> {
             declare(m, self.words.len().div_ceil(4).max(1) as u32, kernel.bindings.len() as u32);
         for inst in edits::instructions(m) {
             m.resolve_operands(inst);
-            let (args, ty) = (m.copy_args(inst), m.ty(inst));
-            let Some(place) = args.iter().find_map(|arg| places.get(arg)).cloned() else {
+            let Some(mut place) = m.args(inst).iter().find_map(|arg| places.get(arg)).cloned()
+            else {
                 continue;
             };
-            match m.op(inst) {
-                Op::Access | Op::Copy => {
+            match (m.op(inst), &m.copy_args(inst)[..]) {
+                (Op::Access | Op::Copy, [_base, indices @ ..]) => {
                     let mut b = Builder::before(m, inst);
-                    let place = args[1..]
-                        .iter()
-                        .try_fold(place, |place, &index| step(&mut b, place, index));
-                    places.insert(
-                        inst,
-                        place.ok_or_else(|| {
+                    for &index in indices {
+                        place = step(&mut b, place, index).ok_or_else(|| {
                             Code::ShaderLink.error("an index into a uniform is out of range")
-                        })?,
-                    );
+                        })?;
+                    }
+                    places.insert(inst, place);
                     m.remove(inst);
                 }
-                Op::Load => {
-                    missed.extend(
-                        self.unknown
-                            .get(&place.word)
-                            .filter(|_| !matches!(*place.layout, Layout::Struct(_)))
-                            .cloned(),
-                    );
+                (Op::Load, _) => {
+                    if !matches!(*place.layout, Layout::Struct(_))
+                        && let Some(name) = self.unknown.get(&place.word)
+                    {
+                        missed.push(name.clone());
+                    }
+                    let ty = m.ty(inst);
                     let value = self.load(&mut Builder::before(m, inst), table, bakes, place, ty);
                     m.replace(inst, value);
                 }
@@ -236,10 +247,9 @@ impl<'t> Table<'t> {
         }
         m.resolve_aliases();
         m.retain_globals(|global| !self.blocks.contains_key(&global));
-        let len = self.words.len().next_multiple_of(4).max(4);
-        kernel.bindings.push(Bind::Uniforms(
-            self.words.into_iter().chain(std::iter::repeat(Word::Fixed(0))).take(len).collect(),
-        ));
+        let mut words = self.words;
+        words.resize(words.len().next_multiple_of(4).max(4), Word::Fixed(0));
+        kernel.bindings.push(Bind::Uniforms(words));
         Ok(missed)
     }
 
@@ -273,6 +283,7 @@ impl<'t> Table<'t> {
     }
 }
 
+/// The place of part `index` of what a place holds, if it has that part.
 fn step(b: &mut Builder, Place { word, more, layout }: Place, index: Value) -> Option<Place> {
     match (&*layout, b.module.index_value(index)) {
         (Layout::Struct(fields), index) => fields.get(index? as usize).map(|field| Place {
@@ -301,6 +312,7 @@ fn step(b: &mut Builder, Place { word, more, layout }: Place, index: Value) -> O
     }
 }
 
+/// Declares the table as a uniform buffer of `rows` vectors of four words.
 fn declare(m: &mut Module, rows: u32, binding: u32) -> Value {
     let (element, len, zero, block) =
         (m.vector(Type::U32, 4), Some(m.u32(rows)), m.literal(0), m.declare_struct());

@@ -132,12 +132,15 @@ impl Parser<'_> {
             if self.eat(".") {
                 // A `subchain(...) { ... }` only groups its calls.
                 let call = self.call()?;
-                match matches!(&call.node, Term::Call { name, .. } if name == "subchain") {
-                    true => self.expect("{").map(|()| groups += 1)?,
-                    false => chain.push(call),
+                if matches!(&call.node, Term::Call { name, .. } if name == "subchain") {
+                    self.expect("{")?;
+                    groups += 1;
+                } else {
+                    chain.push(call);
                 }
             } else if groups > 0 {
-                self.expect("}").map(|()| groups -= 1)?;
+                self.expect("}")?;
+                groups -= 1;
             } else {
                 return Ok(chain);
             }

@@ -186,13 +186,15 @@ impl<'s> Parser<'s> {
         }
         let mut chain = self.links()?;
         let is_out = |last: &mut Expr| matches!(&last.node, Term::Call { name, args, kwargs } if ["out", "write"].contains(&&**name) && args.len() < 2 && kwargs.is_empty());
-        let out =
-            (chain.len() > 1).then(|| chain.pop_if(is_out)).flatten().map(|At { node, span }| {
-                match node {
-                    Term::Call { mut args, .. } if !args.is_empty() => args.remove(0),
-                    _ => At { node: Term::OutputRef { name: super::Surface(0) }, span },
-                }
+        let mut out = None;
+        if chain.len() > 1
+            && let Some(At { node, span }) = chain.pop_if(is_out)
+        {
+            out = Some(match node {
+                Term::Call { mut args, .. } if !args.is_empty() => args.remove(0),
+                _ => At { node: Term::OutputRef { name: super::Surface(0) }, span },
             });
+        }
         Ok(Statement::Chain { chain, out })
     }
 }

@@ -1,29 +1,33 @@
 //! Proves that a coordinate is that of the pixel being worked on.
+//!
+//! Each lane is traced back to an affine function of the pixel's position, much as scalar evolution
+//! traces a value to a loop's counter. A floor or a clamp is seen through only where the range over
+//! the whole picture shows what it does.
 
 use planish_ir::spirv::BuiltIn;
 use planish_ir::{Module, Op, Value};
 
 /// `a * x + b * y + c`, of the pixel's whole-number `x` and `y`.
 #[derive(Clone, Copy)]
-struct Linear([f64; 3]);
+struct Affine([f64; 3]);
 
 /// How far from a texel's centre a sample may be, in texels. Devices keep 8 bits of that distance.
 const NEAR: f64 = 1.0 / 1024.0;
 
-impl Linear {
+impl Affine {
     fn constant(self) -> Option<f64> {
         (self.0[..2] == [0.0; 2]).then_some(self.0[2])
     }
 
-    fn times(self, factor: f64) -> Linear {
-        Linear(self.0.map(|term| term * factor))
+    fn times(self, factor: f64) -> Affine {
+        Affine(self.0.map(|term| term * factor))
     }
 
-    fn plus(self, other: Linear) -> Linear {
-        Linear([0, 1, 2].map(|at| self.0[at] + other.0[at]))
+    fn plus(self, other: Affine) -> Affine {
+        Affine([0, 1, 2].map(|at| self.0[at] + other.0[at]))
     }
 
-    fn product(self, other: Linear) -> Option<Linear> {
+    fn product(self, other: Affine) -> Option<Affine> {
         other
             .constant()
             .map(|factor| self.times(factor))
@@ -37,8 +41,8 @@ impl Linear {
     }
 
     /// Only where no rounding could give another whole number.
-    fn floor(self, size: [u32; 2]) -> Option<Linear> {
-        let whole = Linear([self.0[0].round(), self.0[1].round(), self.0[2].floor()]);
+    fn floor(self, size: [u32; 2]) -> Option<Affine> {
+        let whole = Affine([self.0[0].round(), self.0[1].round(), self.0[2].floor()]);
         let [least, most] = self.plus(whole.times(-1.0)).range(size);
         ((least > 0.05 && most < 0.95) || [least, most] == [0.0; 2]).then_some(whole)
     }
@@ -56,7 +60,7 @@ pub fn is_own(m: &Module, coordinate: Value, size: [u32; 2]) -> bool {
     let is_index = m.shape(m.ty(coordinate)).is_some_and(|shape| shape.scalar.is_int());
     (0..2).all(|axis| {
         let (scale, centre) = if is_index { (1.0, 0.0) } else { (size[axis].into(), 0.5) };
-        let wanted = Linear([(axis == 0).into(), (axis == 1).into(), centre]);
+        let wanted = Affine([(axis == 0).into(), (axis == 1).into(), centre]);
         let found = Prover { m, size, fuel: 300 }.lane(coordinate, axis);
         found.is_some_and(|found| {
             found
@@ -74,22 +78,22 @@ impl Prover<'_> {
         self.m.vector_len(self.m.ty(value)).unwrap_or(1)
     }
 
-    fn lane(&mut self, value: Value, lane: usize) -> Option<Linear> {
+    fn lane(&mut self, value: Value, lane: usize) -> Option<Affine> {
         use Op::*;
         let (m, size, lane) = (self.m, self.size, lane.min(self.len(value) - 1));
         let shape =
             m.shape(m.ty(value)).filter(|shape| shape.columns == 1 && shape.scalar.width == 32)?;
         self.fuel = self.fuel.checked_sub(1)?;
         if let Some((_, lanes)) = m.lanes(value) {
-            return Some(Linear([0.0, 0.0, shape.scalar.value_of(lanes[lane])]));
+            return Some(Affine([0.0, 0.0, shape.scalar.value_of(lanes[lane])]));
         }
         let found = match (m.op(value), m.args(value)) {
             (Load, &[pointer, ..]) => return self.built_in(pointer, lane),
             (Extract, &[vector, index]) => self.lane(vector, m.word(index) as usize)?,
             (Shuffle, &[a, b, ref picks @ ..]) => {
-                self.among(&[a, b], m.word(picks[lane]) as usize)?
+                self.concatenated_lane(&[a, b], m.word(picks[lane]) as usize)?
             }
-            (Construct, parts) => self.among(parts, lane)?,
+            (Construct, parts) => self.concatenated_lane(parts, lane)?,
             (Copy | SToF | UToF, &[x]) => self.lane(x, lane)?,
             (Bitcast, &[x]) if shape.scalar.is_int() && m.shape(m.ty(x))?.scalar.is_int() => {
                 self.lane(x, lane)?
@@ -109,15 +113,19 @@ impl Prover<'_> {
         // Where signs agree, truncating is flooring; and a float of this size keeps 8 bits below the point.
         let ([least, most], is_whole) =
             (found.range(size), shape.scalar.is_int() || matches!(m.op(value), SToF | UToF));
-        (most < 65536.0 && least > if is_whole { -0.5 } else { -65536.0 }).then_some(found)
+        let lower_limit = if is_whole { -0.5 } else { -65536.0 };
+        (lower_limit < least && most < 65536.0).then_some(found)
     }
 
     /// A lane of some values, counted one after another.
-    fn among(&mut self, parts: &[Value], mut lane: usize) -> Option<Linear> {
-        let part = parts
-            .iter()
-            .find(|&&part| lane.checked_sub(self.len(part)).map(|rest| lane = rest).is_none())?;
-        self.lane(*part, lane)
+    fn concatenated_lane(&mut self, parts: &[Value], mut lane: usize) -> Option<Affine> {
+        for &part in parts {
+            if lane < self.len(part) {
+                return self.lane(part, lane);
+            }
+            lane -= self.len(part);
+        }
+        None
     }
 
     /// `x`, if it never reaches past its bounds.
@@ -127,7 +135,7 @@ impl Prover<'_> {
         low: Option<Value>,
         high: Option<Value>,
         lane: usize,
-    ) -> Option<Linear> {
+    ) -> Option<Affine> {
         let x = self.lane(x, lane)?;
         let mut bound = |bound: Option<Value>, far: f64| {
             bound.map_or(Some(far), |bound| self.lane(bound, lane)?.constant())
@@ -137,7 +145,7 @@ impl Prover<'_> {
         (low <= least && most <= high).then_some(x)
     }
 
-    fn built_in(&self, pointer: Value, lane: usize) -> Option<Linear> {
+    fn built_in(&self, pointer: Value, lane: usize) -> Option<Affine> {
         let (variable, lane) = match (self.m.op(pointer), self.m.args(pointer)) {
             (Op::Access, &[variable, index]) => (variable, self.m.index_value(index)? as usize),
             _ => (pointer, lane),
@@ -147,6 +155,6 @@ impl Prover<'_> {
             BuiltIn::GlobalInvocationId => 0.0,
             _ => return None,
         };
-        Some(Linear([(lane == 0).into(), (lane == 1).into(), centre]))
+        Some(Affine([(lane == 0).into(), (lane == 1).into(), centre]))
     }
 }
