@@ -1,6 +1,8 @@
 //! SPIRV-Tools' validator and disassembler.
 
+use planish_ir::spirv::{Capability, Op};
 use planish_ir::{Environment, Error, ErrorKind, Result};
+use planish_spirv::internals::HEADER_WORDS;
 use spirv_tools::TargetEnv;
 use spirv_tools::assembler::{self, Assembler, DisassembleOptions};
 use spirv_tools::error::SpirvResult;
@@ -20,9 +22,8 @@ fn failure(program: &str, error: spirv_tools::Error) -> Error {
 /// Checks a module against the rules of Vulkan 1.3, with scalar block layout allowed. A library,
 /// which Vulkan cannot load, is checked against those of SPIR-V alone.
 pub fn validate(words: &[u32]) -> Result<()> {
-    let linkage =
-        [2 << 16 | rspirv::spirv::Op::Capability as u32, rspirv::spirv::Capability::Linkage as u32];
-    let declarations = words.get(5..).unwrap_or_default().chunks(2);
+    let linkage = [2 << 16 | Op::Capability as u32, Capability::Linkage as u32];
+    let declarations = words.get(HEADER_WORDS..).unwrap_or_default().chunks(2);
     let is_library =
         declarations.take_while(|inst| inst[0] == linkage[0]).any(|inst| inst == linkage);
     let universal = Environment::universal(planish_ir::Version::V1_6);

@@ -1,13 +1,15 @@
 //! Operators and built-in functions. In the IR signedness is the op's, and in source the type's.
 
+use super::body::Expr;
+use super::refusal::lacks_op;
 use super::types::{scalar, size};
-use super::values::Expr;
 use super::{SourceLanguage, Writer, lacks};
 use naga::{
     BinaryOperator as B, DerivativeAxis, DerivativeControl, Expression, MathFunction as M,
     RelationalFunction, UnaryOperator,
 };
-use planish_ir::{Op, Op::*, Result, Scalar, ScalarKind, Shape, Value};
+use planish_ir::views::OutPointerOp;
+use planish_ir::{Op, Op::*, Result, Scalar, ScalarKind, Shape, Type, Value};
 
 fn operator(op: Op) -> Option<B> {
     Some(match op {
@@ -125,21 +127,25 @@ impl Writer<'_> {
 
     /// `&&` and `||` take only scalars.
     fn logic(&mut self, op: Op, shape: Shape, left: Expr, right: Expr) -> Expr {
-        let operators =
-            if op == And { [B::LogicalAnd, B::And] } else { [B::LogicalOr, B::InclusiveOr] };
-        self.binary(operators[usize::from(shape.rows > 1)], left, right)
+        let operator = match (op, shape.rows) {
+            (And, 1) => B::LogicalAnd,
+            (And, _) => B::And,
+            (_, 1) => B::LogicalOr,
+            _ => B::InclusiveOr,
+        };
+        self.binary(operator, left, right)
     }
 
     pub fn arithmetic(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
         let (m, op) = (self.m, self.m.op(inst));
-        let unknown = || lacks(format_args!("the op `{}`", m.op_name(inst)));
+
         if matches!(op, Modf | Frexp | ModfStore | FrexpStore | AddCarry | SubBorrow) {
             return self.pair(inst, args);
         }
         let (Some(result), Some(first)) =
             (m.shape(m.ty(inst)), args.first().and_then(|&first| m.shape(m.ty(first))))
         else {
-            return Err(unknown());
+            return Err(lacks_op(m, inst));
         };
         if op == Bitcast && first.rows != result.rows {
             return Err(lacks("a bitcast that changes the number of lanes"));
@@ -152,27 +158,32 @@ impl Writer<'_> {
             BitInsert => 2,
             _ => args.len(),
         };
-        let operand = |(index, &arg)| {
-            if index < counts_from { self.operand(arg, kind) } else { self.count(arg) }
-        };
-        let x: Vec<Expr> = args.iter().enumerate().map(operand).collect::<Result<_>>()?;
+        let mut operands = Vec::new();
+        for (index, &arg) in args.iter().enumerate() {
+            operands.push(if index < counts_from {
+                self.operand(arg, kind)?
+            } else {
+                self.count(arg)?
+            });
+        }
         let made = if op == Bitcast { first } else { with_kind(result, kind) };
-        let expr = match (op, operator(op), function(op)) {
-            (_, Some(operator), _) => self.binary(operator, x[0], x[1]),
-            (.., Some(fun)) => self.add(Expression::Math {
-                fun,
-                arg: x[0],
-                arg1: x.get(1).copied(),
-                arg2: x.get(2).copied(),
-                arg3: x.get(3).copied(),
-            }),
-            (Bitcast, ..) => x[0],
-            (And | Or, ..) => self.logic(op, result, x[0], x[1]),
-            (SMod, ..) => self.floored_remainder(made, x[0], x[1]),
-            (FNe | FUnordNe | FUnordEq | FUnordLt | FUnordLe | FUnordGt | FUnordGe, ..) => {
-                self.compare(op, result, x[0], x[1])
+        let expr = match (op, &operands[..]) {
+            (_, &[a, b]) if let Some(operator) = operator(op) => self.binary(operator, a, b),
+            (_, &[arg, ref others @ ..]) if let Some(fun) = function(op) => {
+                let [arg1, arg2, arg3] = std::array::from_fn(|index| others.get(index).copied());
+                self.add(Expression::Math { fun, arg, arg1, arg2, arg3 })
             }
-            _ => self.add(other(op, &x, made).ok_or_else(unknown)?),
+            (Bitcast, &[x]) => x,
+            (And | Or, &[a, b]) => self.logic(op, result, a, b),
+            (SMod, &[x, divisor]) => self.floored_remainder(made, x, divisor),
+            (FNe | FUnordNe | FUnordEq | FUnordLt | FUnordLe | FUnordGt | FUnordGe, &[a, b]) => {
+                self.compare(op, result, a, b)
+            }
+            (Select, &[condition, accept, reject]) => {
+                self.add(Expression::Select { condition, accept, reject })
+            }
+            (_, &[x]) if let Some(expression) = unary(op, x, made) => self.add(expression),
+            _ => return Err(lacks_op(m, inst)),
         };
         Ok(self.bitcast(expr, made, result))
     }
@@ -208,80 +219,85 @@ impl Writer<'_> {
 
     /// The ops that give two results, in a struct or through a pointer.
     fn pair(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
-        let (m, op, shape, x) =
-            (self.m, self.m.op(inst), self.shape(args[0])?, self.value(args[0])?);
-        let is_stored = matches!(op, ModfStore | FrexpStore);
-        let second = if is_stored { self.m.pointee_of(args[1]) } else { m.members(m.ty(inst))[1] };
-        let [first, rest] = if matches!(op, AddCarry | SubBorrow) {
-            let y = self.value(args[1])?;
-            let low = self.binary(if op == AddCarry { B::Add } else { B::Subtract }, x, y);
-            let wrapped = if op == AddCarry {
-                self.binary(B::Less, low, x)
-            } else {
-                self.binary(B::Less, x, y)
-            };
-            [low, self.add(Expression::As { expr: wrapped, target: scalar(shape.scalar) })]
-        } else {
-            let (size, scalar) =
-                ((shape.rows > 1).then(|| size(shape.rows.into())), scalar(shape.scalar));
-            let (fun, result) = match op {
-                Modf | ModfStore => (M::Modf, naga::PredeclaredType::ModfResult { size, scalar }),
-                _ => (M::Frexp, naga::PredeclaredType::FrexpResult { size, scalar }),
-            };
-            self.out.generate_predeclared_type(result);
-            let base =
-                self.add(Expression::Math { fun, arg: x, arg1: None, arg2: None, arg3: None });
-            let ([first, rest], wanted) = (
-                [0, 1].map(|index| self.add(Expression::AccessIndex { base, index })),
-                m.shape(second).unwrap_or(shape),
-            );
-            [first, self.bitcast(rest, with_kind(wanted, ScalarKind::Sint), wanted)]
-        };
-        if !is_stored {
-            return self.compose(m.ty(inst), vec![first, rest], Self::add);
+        let m = self.m;
+        if let Some(OutPointerOp { operand, pointer, .. }) = m.as_out_pointer_op(inst) {
+            let stored_type = m.pointee_of(pointer);
+            let [returned, stored] = self.split_float(m.op(inst), operand, stored_type)?;
+            let pointer = self.pointer(pointer)?;
+            self.store(pointer, stored_type, stored)?;
+            return Ok(returned);
         }
-        self.pointer(args[1]).and_then(|pointer| self.store(pointer, second, rest)).map(|()| first)
+        let results = match (m.op(inst), args, m.members(m.ty(inst))) {
+            (op @ (AddCarry | SubBorrow), &[x, y], _) => self.with_carry(op, x, y)?,
+            (op @ (Modf | Frexp), &[x], &[_, second_type]) => {
+                self.split_float(op, x, second_type)?
+            }
+            _ => return Err(lacks_op(m, inst)),
+        };
+        self.compose(m.ty(inst), results.into(), Self::add)
+    }
+
+    /// A sum or a difference, and 1 in each lane where that wrapped.
+    fn with_carry(&mut self, op: Op, x: Value, y: Value) -> Result<[Expr; 2]> {
+        let target = scalar(self.shape(x)?.scalar);
+        let x = self.value(x)?;
+        let y = self.value(y)?;
+        let (low, wrapped) = if op == AddCarry {
+            let sum = self.binary(B::Add, x, y);
+            (sum, self.binary(B::Less, sum, x))
+        } else {
+            let difference = self.binary(B::Subtract, x, y);
+            (difference, self.binary(B::Less, x, y))
+        };
+        Ok([low, self.add(Expression::As { expr: wrapped, target })])
+    }
+
+    /// The fraction of `x`, and its whole part or its exponent as a `second_type`.
+    fn split_float(&mut self, op: Op, x: Value, second_type: Type) -> Result<[Expr; 2]> {
+        let shape = self.shape(x)?;
+        let arg = self.value(x)?;
+        let size = (shape.rows > 1).then(|| size(shape.rows.into()));
+        let scalar = scalar(shape.scalar);
+        let (fun, result) = match op {
+            Modf | ModfStore => (M::Modf, naga::PredeclaredType::ModfResult { size, scalar }),
+            _ => (M::Frexp, naga::PredeclaredType::FrexpResult { size, scalar }),
+        };
+        self.out.generate_predeclared_type(result);
+        let base = self.add(Expression::Math { fun, arg, arg1: None, arg2: None, arg3: None });
+        let [fraction, second] =
+            [0, 1].map(|index| self.add(Expression::AccessIndex { base, index }));
+        let wanted = self.m.shape(second_type).unwrap_or(shape);
+        Ok([fraction, self.bitcast(second, with_kind(wanted, ScalarKind::Sint), wanted)])
     }
 }
 
-fn other(op: Op, x: &[Expr], result: Shape) -> Option<Expression> {
-    let (unary, test) = (
-        |op| Expression::Unary { op, expr: x[0] },
-        |fun| Expression::Relational { fun, argument: x[0] },
-    );
+/// The expression for an op of one operand that is no built-in function of naga's.
+fn unary(op: Op, expr: Expr, result: Shape) -> Option<Expression> {
+    use DerivativeAxis::{Width, X, Y};
+    use DerivativeControl as Control;
+    let operator = |op| Expression::Unary { op, expr };
+    let test = |fun| Expression::Relational { fun, argument: expr };
+    let derivative = |axis, ctrl| Expression::Derivative { axis, ctrl, expr };
     Some(match op {
-        INeg | FNeg => unary(UnaryOperator::Negate),
-        BitNot => unary(UnaryOperator::BitwiseNot),
-        Not => unary(UnaryOperator::LogicalNot),
+        INeg | FNeg => operator(UnaryOperator::Negate),
+        BitNot => operator(UnaryOperator::BitwiseNot),
+        Not => operator(UnaryOperator::LogicalNot),
         Any => test(RelationalFunction::Any),
         All => test(RelationalFunction::All),
         IsNan => test(RelationalFunction::IsNan),
         IsInf => test(RelationalFunction::IsInf),
-        Select => Expression::Select { condition: x[0], accept: x[1], reject: x[2] },
         FToU | FToS | UToF | SToF | UConvert | SConvert | FConvert => {
-            Expression::As { expr: x[0], target: scalar(result.scalar) }
+            Expression::As { expr, target: scalar(result.scalar) }
         }
-        _ => {
-            let at = [
-                Ddx,
-                Ddy,
-                Fwidth,
-                DdxFine,
-                DdyFine,
-                FwidthFine,
-                DdxCoarse,
-                DdyCoarse,
-                FwidthCoarse,
-            ]
-            .iter()
-            .position(|&known| known == op)?;
-            let axis = [DerivativeAxis::X, DerivativeAxis::Y, DerivativeAxis::Width][at % 3];
-            Expression::Derivative {
-                axis,
-                ctrl: [DerivativeControl::None, DerivativeControl::Fine, DerivativeControl::Coarse]
-                    [at / 3],
-                expr: x[0],
-            }
-        }
+        Ddx => derivative(X, Control::None),
+        Ddy => derivative(Y, Control::None),
+        Fwidth => derivative(Width, Control::None),
+        DdxFine => derivative(X, Control::Fine),
+        DdyFine => derivative(Y, Control::Fine),
+        FwidthFine => derivative(Width, Control::Fine),
+        DdxCoarse => derivative(X, Control::Coarse),
+        DdyCoarse => derivative(Y, Control::Coarse),
+        FwidthCoarse => derivative(Width, Control::Coarse),
+        _ => return None,
     })
 }

@@ -100,7 +100,7 @@ impl Audit<'_> {
         let m = self.m;
         (self.language != Wgsl || !self.aliases_across_bindings)
             && m.op(value) == Op::Global
-            && m.storage_class(m.ty(value)) != Some(StorageClass::Workgroup)
+            && m.class_of(value) != Some(StorageClass::Workgroup)
     }
 }
 

@@ -12,7 +12,7 @@ const MSL_SUBGROUP_BARRIER: &str = "metal::simdgroup_barrier(metal::mem_flags::m
 
 impl Writer<'_> {
     /// Leaves a place for a statement that naga cannot write.
-    fn say_verbatim(&mut self, statement: &'static str) {
+    fn push_verbatim(&mut self, statement: &'static str) {
         let statements = &mut self.extras.statements;
         let index = statements.iter().position(|&known| known == statement).unwrap_or_else(|| {
             statements.push(statement);
@@ -25,11 +25,11 @@ impl Writer<'_> {
 
     /// `discard` demotes in every language but GLSL, where it ends the invocation.
     pub fn demote(&mut self, inst: Value) {
-        if self.language == SourceLanguage::Glsl && self.survey.observed_demotions.contains(&inst) {
+        if self.language == SourceLanguage::Glsl && self.usage.observed_demotions.contains(&inst) {
             self.extras.directives.insert(GLSL_DEMOTION);
-            self.say_verbatim("demote;");
+            self.push_verbatim("demote;");
         } else {
-            self.say(Statement::Kill);
+            self.push(Statement::Kill);
         }
     }
 
@@ -43,20 +43,22 @@ impl Writer<'_> {
             .set(naga::Barrier::WORK_GROUP, semantics.contains(MemorySemantics::WORKGROUP_MEMORY));
         memory.set(naga::Barrier::TEXTURE, semantics.contains(MemorySemantics::IMAGE_MEMORY));
         match (execution, self.language) {
-            (None, _) => self.say(Statement::MemoryBarrier(memory)),
+            (None, _) => self.push(Statement::MemoryBarrier(memory)),
             // Source has no barrier that orders nothing.
             (Some(Scope::Workgroup), _) if memory.is_empty() => {
-                self.say(Statement::ControlBarrier(naga::Barrier::WORK_GROUP))
+                self.push(Statement::ControlBarrier(naga::Barrier::WORK_GROUP))
             }
-            (Some(Scope::Workgroup), _) => self.say(Statement::ControlBarrier(memory)),
+            (Some(Scope::Workgroup), _) => self.push(Statement::ControlBarrier(memory)),
             (Some(Scope::Subgroup), SourceLanguage::Wgsl) => {
-                self.say(Statement::ControlBarrier(naga::Barrier::SUB_GROUP))
+                self.push(Statement::ControlBarrier(naga::Barrier::SUB_GROUP))
             }
             (Some(Scope::Subgroup), SourceLanguage::Glsl) => {
                 self.extras.directives.insert(GLSL_SUBGROUPS);
-                self.say_verbatim("subgroupBarrier();");
+                self.push_verbatim("subgroupBarrier();");
             }
-            (Some(Scope::Subgroup), SourceLanguage::Msl) => self.say_verbatim(MSL_SUBGROUP_BARRIER),
+            (Some(Scope::Subgroup), SourceLanguage::Msl) => {
+                self.push_verbatim(MSL_SUBGROUP_BARRIER)
+            }
             (Some(scope), _) => return Err(lacks(format_args!("a barrier of {scope:?} scope"))),
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Constants. A number stands where it is used, and a table is declared once.
 
+use super::body::Expr;
 use super::types::{Ty, size};
-use super::values::Expr;
 use super::{LONGEST_CONSTRUCTOR, NOWHERE, SourceLanguage, Writer, lacks};
 use naga::{Expression, Literal, TypeInner};
 use planish_ir::{Module, Op, Result, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
@@ -22,25 +22,26 @@ fn scalar_count(m: &Module, ty: Type) -> u32 {
 
 /// Source has no literal for an infinity or a NaN.
 fn literal(scalar: Scalar, bits: u64) -> Option<Literal> {
-    (!scalar.is_float() || scalar.decode(bits).is_finite()).then_some(
-        match (scalar.kind, scalar.width) {
-            (ScalarKind::Float, 16) => Literal::F16(half::f16::from_bits(bits as u16)),
-            (ScalarKind::Float, 32) => Literal::F32(f32::from_bits(bits as u32)),
-            (ScalarKind::Float, _) => Literal::F64(f64::from_bits(bits)),
-            (ScalarKind::Sint, 16) => Literal::I16(bits as i16),
-            (ScalarKind::Sint, 32) => Literal::I32(bits as i32),
-            (ScalarKind::Sint, _) => Literal::I64(bits as i64),
-            (ScalarKind::Uint, 16) => Literal::U16(bits as u16),
-            (ScalarKind::Uint, 32) => Literal::U32(bits as u32),
-            (ScalarKind::Uint, _) => Literal::U64(bits),
-            _ => Literal::Bool(bits != 0),
-        },
-    )
+    if scalar.is_float() && !scalar.decode(bits).is_finite() {
+        return None;
+    }
+    Some(match (scalar.kind, scalar.width) {
+        (ScalarKind::Float, 16) => Literal::F16(half::f16::from_bits(bits as u16)),
+        (ScalarKind::Float, 32) => Literal::F32(f32::from_bits(bits as u32)),
+        (ScalarKind::Float, _) => Literal::F64(f64::from_bits(bits)),
+        (ScalarKind::Sint, 16) => Literal::I16(bits as i16),
+        (ScalarKind::Sint, 32) => Literal::I32(bits as i32),
+        (ScalarKind::Sint, _) => Literal::I64(bits as i64),
+        (ScalarKind::Uint, 16) => Literal::U16(bits as u16),
+        (ScalarKind::Uint, 32) => Literal::U32(bits as u32),
+        (ScalarKind::Uint, _) => Literal::U64(bits),
+        _ => Literal::Bool(bits != 0),
+    })
 }
 
 impl Writer<'_> {
     /// The default of a specialization constant. Any other value is itself.
-    pub fn fixed(&self, value: Value) -> Value {
+    pub fn default_of(&self, value: Value) -> Value {
         *self.defaults.get(&value).unwrap_or(&value)
     }
 
@@ -85,13 +86,9 @@ impl Writer<'_> {
                     ty: self.ty(ty)?,
                     init: self.module_constant(value)?,
                 };
-                Expression::Constant(
-                    *self
-                        .globals
-                        .tables
-                        .entry(value)
-                        .or_insert(self.out.constants.append(table, NOWHERE)),
-                )
+                let handle = self.out.constants.append(table, NOWHERE);
+                self.globals.tables.insert(value, handle);
+                Expression::Constant(handle)
             }
         };
         Ok(self.add(expression))
@@ -116,7 +113,8 @@ impl Writer<'_> {
                 });
             }
             (Op::Spec | Op::SpecOp | Op::SpecComposite, _) => {
-                return Err(self.unkept(value, "that initializes a variable outside functions"));
+                return Err(self
+                    .lacks_specialization(value, "that initializes a variable outside functions"));
             }
             (Op::Null | Op::Undef, _) if scalar_count(m, m.ty(value)) > MOST_SPELLED_ZEROS => {
                 Expression::ZeroValue(self.ty(m.ty(value))?)
@@ -138,7 +136,8 @@ impl Writer<'_> {
             |this: &mut Self, expression| this.out.global_expressions.append(expression, NOWHERE);
         let m = self.m;
         if self.language != SourceLanguage::Hlsl {
-            return self.ty(ty).map(|ty| add(self, Expression::ZeroValue(ty)));
+            let ty = self.ty(ty)?;
+            return Ok(add(self, Expression::ZeroValue(ty)));
         }
         if let TypeKind::Scalar(scalar) = m.kind(ty)
             && let Some(zero) = literal(scalar, 0)
@@ -174,13 +173,13 @@ impl Writer<'_> {
             } else {
                 0
             };
-            let member = |at| {
-                positions.binary_search(&at).map_or_else(
-                    |_| add(this, Expression::Literal(Literal::U32(0))),
-                    |index| parts[index],
-                )
-            };
-            let components = (0..count as u32).map(member).collect();
+            let mut components = Vec::new();
+            for at in 0..count as u32 {
+                components.push(match positions.binary_search(&at) {
+                    Ok(index) => parts[index],
+                    Err(_) => add(this, Expression::Literal(Literal::U32(0))),
+                });
+            }
             add(this, Expression::Compose { ty, components })
         };
         match (self.types.positions.get(&ty).cloned(), &self.out.types[made].inner) {

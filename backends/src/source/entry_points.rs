@@ -60,9 +60,10 @@ impl Writer<'_> {
         }
         if let Some(declared) = declared_size.filter(|_| stage == ShaderStage::Compute) {
             if self.m.op(declared) != Op::SpecComposite {
-                return Err(
-                    self.unkept(declared, "that the size of the workgroup is worked out from")
-                );
+                return Err(self.lacks_specialization(
+                    declared,
+                    "that the size of the workgroup is worked out from",
+                ));
             }
             size = self.m.args(declared);
         }
@@ -97,12 +98,12 @@ impl Writer<'_> {
         if let Some(len) = fixed {
             return Ok(Side { len, id: None });
         }
-        let len = m.index_value(self.fixed(value)).unwrap_or(0);
+        let len = m.index_value(self.default_of(value)).unwrap_or(0);
         match self.constant_behind(value) {
             Some((id, _)) if self.language != SourceLanguage::Hlsl => {
                 Ok(Side { len, id: Some(id) })
             }
-            _ => Err(self.unkept(value, "that sets the size of the workgroup")),
+            _ => Err(self.lacks_specialization(value, "that sets the size of the workgroup")),
         }
     }
 }

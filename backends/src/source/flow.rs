@@ -1,15 +1,18 @@
 //! Functions and their control flow. The parameters of a block are variables: a jump stores them, and
 //! its target loads them.
 
-use super::values::{Expr, Held};
-use super::{NOWHERE, SourceLanguage, Writer, lacks, markers, span_of, survey};
+use super::body::{Expr, Pointer, Translated};
+use super::refusal::lacks_op;
+use super::{NOWHERE, SourceLanguage, Writer, lacks, markers, span_of};
 use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue};
 use planish_ir::spirv::Decoration;
+use planish_ir::views::{Loop, Switch};
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
+use planish_runtime::internals::variable_behind;
 use planish_spirv::internals::{is_flat, side_exit};
 
 impl Writer<'_> {
-    /// The block of the statements that `work` says.
+    /// The block of the statements that `work` adds.
     pub fn nested(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<naga::Block> {
         let outer = std::mem::take(&mut self.body.block);
         work(self)?;
@@ -23,7 +26,9 @@ impl Writer<'_> {
         start: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<naga::Function> {
         let (outer, body) = (std::mem::take(&mut self.body), self.m.body(function));
-        self.m.first(body).ok_or_else(|| lacks("a function with no body"))?;
+        if self.m.first(body).is_none() {
+            return Err(lacks("a function with no body"));
+        }
         start(self)?;
         self.block(body)?;
         let made = std::mem::replace(&mut self.body, outer);
@@ -51,65 +56,73 @@ impl Writer<'_> {
         }
         let (m, returns) = (self.m, self.m.ty(function.value()));
         let made = self.with_body(function, |this| {
-            let result = (returns != Type::VOID).then(|| this.ty(returns)).transpose()?;
-            this.body.function.result = result.map(|ty| naga::FunctionResult { ty, binding: None });
-            m.params(m.body(function)).iter().try_for_each(|&param| this.parameter(param))
+            if returns != Type::VOID {
+                let ty = this.ty(returns)?;
+                this.body.function.result = Some(naga::FunctionResult { ty, binding: None });
+            }
+            for &param in m.params(m.body(function)) {
+                this.parameter(param)?;
+            }
+            Ok(())
         })?;
-        Ok(*self.functions.entry(function).or_insert(self.out.functions.append(made, NOWHERE)))
+        let handle = self.out.functions.append(made, NOWHERE);
+        self.functions.insert(function, handle);
+        Ok(handle)
     }
 
     fn parameter(&mut self, param: Value) -> Result<()> {
-        let (name, is_pointer) = (self.name(param), self.m.pointee(self.m.ty(param)).is_some());
-        let (ty, space) = if is_pointer {
-            (self.m.pointee_of(param), Some(self.space(param)?))
+        let m = self.m;
+        let name = self.name(param);
+        let (ty, space) = if m.class_of(param).is_some() {
+            (m.pointee_of(param), Some(self.space(param)?))
         } else {
-            (self.m.ty(param), None)
+            (m.ty(param), None)
         };
-        let held = match space {
-            Some(space) if space != AddressSpace::Handle => {
-                let ty = self
-                    .ty(ty)
-                    .map(|base| self.add_type(None, naga::TypeInner::Pointer { base, space }))?;
-                Held::pointer(self.argument(name, ty, None))
-            }
-            _ if self.m.is_plain(ty) => {
-                Held::Value(self.ty(ty).map(|ty| self.argument(name, ty, None))?)
-            }
-            _ => Held::Handles(
-                self.handle_types(param, ty)?
-                    .into_iter()
-                    .map(|ty| self.argument(name.clone(), ty, None))
-                    .collect(),
-            ),
+        let translated = if let Some(space) = space
+            && space != AddressSpace::Handle
+        {
+            let base = self.ty(ty)?;
+            let ty = self.add_type(None, naga::TypeInner::Pointer { base, space });
+            Translated::pointer(self.argument(name, ty, None))
+        } else if m.is_plain(ty) {
+            let ty = self.ty(ty)?;
+            Translated::Value(self.argument(name, ty, None))
+        } else {
+            let types = self.handle_types(param, ty)?;
+            Translated::Handles(
+                types.into_iter().map(|ty| self.argument(name.clone(), ty, None)).collect(),
+            )
         };
-        self.body.values.insert(param, held);
+        self.body.values.insert(param, translated);
         Ok(())
     }
 
-    pub fn call(&mut self, call: Value, args: &[Value]) -> Result<Option<Expr>> {
-        let (function, mut arguments) = (self.function(self.m.callee(call))?, Vec::new());
-        for &arg in &args[1..] {
-            match self.held(arg)? {
-                Held::Value(expr) | Held::Pointer(super::memory::Pointer { expr, .. }) => {
+    pub fn call(&mut self, inst: Value) -> Result<Option<Expr>> {
+        let Some(call) = self.m.as_call(inst) else { return Err(lacks_op(self.m, inst)) };
+        let function = self.function(call.callee)?;
+        let mut arguments = Vec::new();
+        for &arg in call.arguments {
+            match self.translated(arg)? {
+                Translated::Value(expr) | Translated::Pointer(Pointer { expr, .. }) => {
                     arguments.push(expr)
                 }
-                Held::Handles(handles) => {
+                Translated::Handles(handles) => {
                     self.require_unqualified(arg)?;
                     arguments.extend(handles)
                 }
             }
         }
         let result =
-            (self.m.ty(call) != Type::VOID).then(|| self.add(Expression::CallResult(function)));
-        self.say(Statement::Call { function, arguments, result });
+            (self.m.ty(inst) != Type::VOID).then(|| self.add(Expression::CallResult(function)));
+        self.push(Statement::Call { function, arguments, result });
         Ok(result)
     }
 
     /// naga gives a parameter none of an image's qualifiers. GLSL forbids losing them, and HLSL would
     /// lose coherence.
     fn require_unqualified(&self, handle: Value) -> Result<()> {
-        let (m, variable) = (self.m, survey::root(self.m, handle));
-        let coherence = self.survey.coherence(m, variable);
+        let (m, variable) = (self.m, variable_behind(self.m, handle));
+        let coherence = self.usage.coherence(m, variable);
         let is_restricted = [Decoration::NonWritable, Decoration::NonReadable]
             .into_iter()
             .any(|kind| m.has_decoration(variable, kind));
@@ -130,39 +143,41 @@ impl Writer<'_> {
         if let Some(&slot) = self.body.slots.get(&param) {
             return Ok(slot);
         }
-        let slot = self.ty(self.m.ty(param)).map(|ty| self.local(self.name(param), ty, None))?;
-        Ok(*self.body.slots.entry(param).or_insert(slot))
+        let ty = self.ty(self.m.ty(param))?;
+        let slot = self.local(self.name(param), ty, None);
+        self.body.slots.insert(param, slot);
+        Ok(slot)
     }
 
     fn store_params(&mut self, edge: Value, target: Block) -> Result<()> {
         let m = self.m;
-        for (&param, &arg) in m
-            .params(target)
-            .iter()
-            .zip(m.edge_args(edge))
-            .filter(|&(param, arg)| param != arg && m.op(*arg) != Op::Undef)
-        {
-            let (pointer, value) = (self.slot(param)?, self.value(arg)?);
-            self.say(Statement::Store { pointer, value });
+        for (&param, &arg) in m.params(target).iter().zip(m.edge_args(edge)) {
+            if param != arg && m.op(arg) != Op::Undef {
+                let pointer = self.slot(param)?;
+                let value = self.value(arg)?;
+                self.push(Statement::Store { pointer, value });
+            }
         }
         Ok(())
     }
 
     fn load_params(&mut self, block: Block) -> Result<()> {
         for &param in self.m.params(block) {
-            let value = self.slot(param).map(|pointer| self.add(Expression::Load { pointer }))?;
-            self.body.values.insert(param, Held::Value(value));
+            let pointer = self.slot(param)?;
+            let value = self.add(Expression::Load { pointer });
+            self.body.values.insert(param, Translated::Value(value));
         }
         Ok(())
     }
 
     fn block(&mut self, block: Block) -> Result<()> {
         let m = self.m;
-        m.insts(block).try_for_each(|inst| {
-            self.statement(inst).map_err(|error| {
-                if error.origin().is_some() { error } else { m.blame(inst, error) }
-            })
-        })
+        for inst in m.insts(block) {
+            if let Err(error) = self.statement(inst) {
+                return Err(if error.origin().is_some() { error } else { m.blame(inst, error) });
+            }
+        }
+        Ok(())
     }
 
     fn statement(&mut self, inst: Value) -> Result<()> {
@@ -175,8 +190,8 @@ impl Writer<'_> {
                 self.store_params(inst, target)?;
                 let is_last = m.blocks(owner).iter().any(|&block| m.last(block) == Some(inst));
                 match op {
-                    Op::Continue if !is_last => self.say(Statement::Continue),
-                    Op::Exit if !is_last || m.op(owner) == Op::Loop => self.say(Statement::Break),
+                    Op::Continue if !is_last => self.push(Statement::Continue),
+                    Op::Exit if !is_last || m.op(owner) == Op::Loop => self.push(Statement::Break),
                     _ => {}
                 }
             }
@@ -184,17 +199,15 @@ impl Writer<'_> {
             Op::Return | Op::Unreachable | Op::Kill | Op::Terminate => {
                 // In WGSL and HLSL, control goes on after a `discard`.
                 if matches!(op, Op::Kill | Op::Terminate) {
-                    self.say(Statement::Kill);
+                    self.push(Statement::Kill);
                 }
-                let value = match (
-                    m.args(inst),
-                    self.body.function.result.as_ref().map(|result| result.ty),
-                ) {
+                let result_type = self.body.function.result.as_ref().map(|result| result.ty);
+                let value = match (m.args(inst), result_type) {
                     (&[value], _) => Some(self.value(value)?),
                     (_, Some(ty)) if op == Op::Return => Some(self.outputs(ty)?),
                     (_, ty) => ty.map(|ty| self.add(Expression::ZeroValue(ty))),
                 };
-                self.say(Statement::Return { value });
+                self.push(Statement::Return { value });
             }
             _ => return self.instruction(inst),
         }
@@ -202,89 +215,96 @@ impl Writer<'_> {
     }
 
     fn construct(&mut self, inst: Value) -> Result<()> {
-        let (m, blocks) = (self.m, self.m.blocks(inst));
-        let statement = match m.op(inst) {
-            Op::If => {
-                let condition = self.value(m.arg(inst, 0))?;
-                let (accept, reject) = (
-                    self.nested(|this| this.block(blocks[0]))?,
-                    self.nested(|this| this.block(blocks[1]))?,
-                );
-                match accept.is_empty() {
-                    true => Statement::If {
-                        condition: self.not(condition),
-                        accept: reject,
-                        reject: accept,
-                    },
-                    false => Statement::If { condition, accept, reject },
-                }
+        let m = self.m;
+        if let Some(branch) = m.as_if(inst) {
+            let mut condition = self.value(branch.condition)?;
+            let mut accept = self.nested(|this| this.block(branch.then))?;
+            let mut reject = self.nested(|this| this.block(branch.otherwise))?;
+            if accept.is_empty() {
+                condition = self.not(condition);
+                std::mem::swap(&mut accept, &mut reject);
             }
-            Op::Loop => self.repeat(inst, blocks[0], blocks[1])?,
-            _ if is_flat(m, inst) => {
-                return self.block(blocks[0]).and_then(|()| self.load_params(m.merge(inst)));
-            }
-            _ => self.switch(inst)?,
-        };
-        self.say(statement);
+            self.push(Statement::If { condition, accept, reject });
+        } else if let Some(view) = m.as_loop(inst) {
+            let statement = self.loop_statement(inst, view)?;
+            self.push(statement);
+        } else if is_flat(m, inst) {
+            self.block(m.blocks(inst)[0])?;
+        } else if let Some(switch) = m.as_switch(inst) {
+            let statement = self.switch(switch)?;
+            self.push(statement);
+        } else if let Some(scope) = m.as_scope(inst) {
+            // A scope is a switch that has only its default.
+            let selector = self.add(Expression::Literal(naga::Literal::I32(0)));
+            let cases = vec![self.case(SwitchValue::Default, scope.body)?];
+            self.push(Statement::Switch { selector, cases });
+        } else {
+            return Err(lacks_op(m, inst));
+        }
         self.load_params(m.merge(inst))
     }
 
-    /// A scope is a switch that has only its default.
-    fn switch(&mut self, inst: Value) -> Result<Statement> {
-        let (m, args, mut cases) = (self.m, self.m.args(inst), Vec::new());
-        let selector = match m.op(inst) {
-            Op::Scope => self.add(Expression::Literal(naga::Literal::I32(0))),
-            _ if self.shape(args[0])?.scalar.width != 32 => {
-                return Err(lacks("a switch on an integer that is not of 32 bits"));
-            }
-            _ => self.value(args[0])?,
-        };
-        let listed = &args[usize::from(m.op(inst) == Op::Switch)..];
-        for (case, block) in
-            listed.split_inclusive(|&arg| m.op(arg) == Op::Block).zip(m.blocks(inst))
-        {
-            let label = |bits: u64| {
-                if m.ty(args[0]) == Type::I32 {
+    /// The default is translated first, as the IR has it, and is written last.
+    fn switch(&mut self, switch: Switch) -> Result<Statement> {
+        let m = self.m;
+        if self.shape(switch.selector)?.scalar.width != 32 {
+            return Err(lacks("a switch on an integer that is not of 32 bits"));
+        }
+        let selector = self.value(switch.selector)?;
+        let is_signed = m.ty(switch.selector) == Type::I32;
+        let default = self.case(SwitchValue::Default, switch.default)?;
+        let mut cases = Vec::new();
+        let mut labels = Vec::new();
+        for &operand in switch.cases {
+            if let Some(block) = m.as_block(operand) {
+                // All labels but the last fall through to the one that has the block.
+                let last = labels.pop().unwrap_or(SwitchValue::Default);
+                for value in labels.drain(..) {
+                    cases.push(SwitchCase { value, body: Default::default(), fall_through: true });
+                }
+                cases.push(self.case(last, block)?);
+            } else if let Some(bits) = m.bits(operand) {
+                labels.push(if is_signed {
                     SwitchValue::I32(bits as i32)
                 } else {
                     SwitchValue::U32(bits as u32)
-                }
-            };
-            let mut values: Vec<SwitchValue> =
-                case.iter().filter_map(|&constant| m.bits(constant)).map(label).collect();
-            let value = values.pop().unwrap_or(SwitchValue::Default);
-            cases.extend(values.into_iter().map(|value| SwitchCase {
-                value,
-                body: Default::default(),
-                fall_through: true,
-            }));
-            cases.push(SwitchCase {
-                value,
-                body: self.nested(|this| this.block(block))?,
-                fall_through: false,
-            });
+                });
+            }
         }
-        cases.rotate_left(1);
+        cases.push(default);
         Ok(Statement::Switch { selector, cases })
     }
 
+    fn case(&mut self, value: SwitchValue, block: Block) -> Result<SwitchCase> {
+        Ok(SwitchCase { value, body: self.nested(|this| this.block(block))?, fall_through: false })
+    }
+
     /// The continuing block is straight, but for one test just before its end.
-    fn repeat(&mut self, inst: Value, first: Block, second: Block) -> Result<Statement> {
-        let (m, mut break_if) = (self.m, None);
-        self.store_params(inst, first)?;
+    fn loop_statement(&mut self, inst: Value, view: Loop) -> Result<Statement> {
+        let m = self.m;
+        self.store_params(inst, view.body)?;
         self.body.open_loops += 1;
-        let body = self.nested(|this| this.load_params(first).and_then(|()| this.block(first)))?;
+        let body = self.nested(|this| {
+            this.load_params(view.body)?;
+            this.block(view.body)
+        })?;
+        let mut break_if = None;
         let continuing = self.nested(|this| {
             // Some languages put this block first, where what the body has loaded is not in scope.
-            this.load_params(first).and_then(|()| this.load_params(second))?;
-            m.insts(second).try_for_each(|inner| match side_exit(m, inner) {
-                Some((exit, when)) => {
-                    let condition = this.value(m.arg(inner, 0))?;
-                    break_if = Some(if when { condition } else { this.not(condition) });
-                    this.store_params(exit, m.merge(inst))
+            this.load_params(view.body)?;
+            this.load_params(view.continuing)?;
+            for inner in m.insts(view.continuing) {
+                if let Some((exit, exits_when)) = side_exit(m, inner)
+                    && let Some(test) = m.condition(inner)
+                {
+                    let condition = this.value(test)?;
+                    break_if = Some(if exits_when { condition } else { this.not(condition) });
+                    this.store_params(exit, m.merge(inst))?;
+                } else {
+                    this.statement(inner)?;
                 }
-                None => this.statement(inner),
-            })
+            }
+            Ok(())
         })?;
         self.body.open_loops -= 1;
         Ok(Statement::Loop { body, continuing, break_if })

@@ -1,8 +1,8 @@
 //! Resources and the other declarations of a module.
 
-use super::survey::Coherence;
+use super::body::Translated;
 use super::types::{Form, Ty};
-use super::values::Held;
+use super::usage::Coherence;
 use super::{SourceLanguage, Writer, lacks, span_of};
 use naga::{
     AddressSpace, Expression, Handle, MemoryDecorations, ResourceBinding, StorageAccess, TypeInner,
@@ -64,23 +64,23 @@ impl Writer<'_> {
     /// with the number of globals, so this keeps many entry points cheap.
     fn is_local(&self, global: Value) -> bool {
         let m = self.m;
-        let class = m.storage_class(m.ty(global));
+        let class = m.class_of(global);
         matches!(class, Some(StorageClass::Input | StorageClass::Output | StorageClass::Private))
             && m.args(global).is_empty()
-            && !self.survey.escaping.contains(&global)
+            && !self.usage.escaping.contains(&global)
     }
 
-    pub fn access(&self, variable: Value, held: Type) -> StorageAccess {
-        let (m, members) = (self.m, self.m.members(held).len() as u32);
+    pub fn access(&self, variable: Value, pointee: Type) -> StorageAccess {
+        let (m, members) = (self.m, self.m.members(pointee).len() as u32);
         let says = |kind| {
             m.has_decoration(variable, kind)
                 || (members > 0
                     && (0..members)
-                        .all(|index| m.has_decoration(Subject::Member(held, index), kind)))
+                        .all(|index| m.has_decoration(Subject::Member(pointee, index), kind)))
         };
         // HLSL has coherence only for what can be written.
         let must_be_writable =
-            self.language == SourceLanguage::Hlsl && self.survey.coherence(m, variable).in_device;
+            self.language == SourceLanguage::Hlsl && self.usage.coherence(m, variable).in_device;
         if says(Decoration::NonWritable) && !must_be_writable {
             StorageAccess::LOAD
         } else if says(Decoration::NonReadable) && members == 0 {
@@ -91,17 +91,17 @@ impl Writer<'_> {
     }
 
     pub fn space(&self, pointer: Value) -> Result<AddressSpace> {
-        let (class, held) =
-            self.m.pointee(self.m.ty(pointer)).ok_or_else(|| lacks("an untyped pointer"))?;
+        let class = self.m.class_of(pointer).ok_or_else(|| lacks("an untyped pointer"))?;
+        let pointee = self.m.pointee_of(pointer);
         let is_buffer = class == StorageClass::StorageBuffer
-            || self.m.has_decoration(held, Decoration::BufferBlock);
+            || self.m.has_decoration(pointee, Decoration::BufferBlock);
         Ok(match class {
             StorageClass::Uniform | StorageClass::StorageBuffer
-                if self.m.op(pointer) == Op::Global && self.m.members(held).is_empty() =>
+                if self.m.op(pointer) == Op::Global && self.m.members(pointee).is_empty() =>
             {
                 return Err(lacks("an array of buffers"));
             }
-            _ if is_buffer => AddressSpace::Storage { access: self.access(pointer, held) },
+            _ if is_buffer => AddressSpace::Storage { access: self.access(pointer, pointee) },
             StorageClass::Function => AddressSpace::Function,
             StorageClass::Private | StorageClass::Input | StorageClass::Output => {
                 AddressSpace::Private
@@ -116,7 +116,7 @@ impl Writer<'_> {
 
     /// The types that stand for a variable's or a parameter's texture, sampler or both.
     pub fn handle_types(&mut self, owner: Value, ty: Type) -> Result<Vec<Ty>> {
-        let sampler = TypeInner::Sampler { comparison: self.survey.compared.contains(&owner) };
+        let sampler = TypeInner::Sampler { comparison: self.usage.compared.contains(&owner) };
         Ok(match self.m.kind(ty) {
             TypeKind::Image(image) => vec![self.image_type(owner, image)?],
             TypeKind::Sampler => vec![self.add_type(None, sampler)],
@@ -142,8 +142,9 @@ impl Writer<'_> {
     fn memory_decorations(&self, global: Value, space: AddressSpace) -> Result<MemoryDecorations> {
         use SourceLanguage::*;
         let Coherence { in_workgroup, in_device, is_volatile } =
-            self.survey.coherence(self.m, global);
-        let is_image = matches!(self.m.kind(self.m.innermost_element(self.m.pointee_of(global))), TypeKind::Image(image) if image.sampled == 2);
+            self.usage.coherence(self.m, global);
+        let element = self.m.innermost_element(self.m.pointee_of(global));
+        let is_image = matches!(self.m.kind(element), TypeKind::Image(image) if image.sampled == 2);
         let is_buffer = matches!(space, AddressSpace::Storage { .. });
         let refusal = match self.language {
             _ if is_volatile && space == AddressSpace::WorkGroup => "volatile shared memory",
@@ -167,9 +168,9 @@ impl Writer<'_> {
 
     fn variable(&mut self, global: Value) -> Result<()> {
         let (m, space) = (self.m, self.space(global)?);
-        let held = m.pointee_of(global);
+        let pointee = m.pointee_of(global);
         let qualifiers = self.memory_decorations(global, space)?;
-        let name = self.name(global).or(self.name(held).map(|name| name.to_lowercase()));
+        let name = self.name(global).or(self.name(pointee).map(|name| name.to_lowercase()));
         let place = binding(m, global);
         let made = match space {
             AddressSpace::Handle => self.handles_of(global, name, qualifiers)?,
@@ -202,15 +203,15 @@ impl Writer<'_> {
     }
 
     fn variable_type(&mut self, global: Value, space: AddressSpace) -> Result<Ty> {
-        let held = self.m.pointee_of(global);
+        let pointee = self.m.pointee_of(global);
         let form =
-            Form { is_atomic: self.survey.atomic.contains(&Subject::Value(global)), matrix: None };
+            Form { is_atomic: self.usage.atomic.contains(&Subject::Value(global)), matrix: None };
         match space {
             AddressSpace::WorkGroup => {
-                self.extras.shared_length_ids.push(self.length_override(held));
-                self.shared_type(held, form)
+                self.extras.shared_length_ids.push(self.length_override(pointee));
+                self.shared_type(pointee, form)
             }
-            _ => self.formed(held, form),
+            _ => self.formed(pointee, form),
         }
     }
 
@@ -285,15 +286,15 @@ impl Writer<'_> {
     }
 
     /// What a declaration is, inside the function that is being written.
-    pub fn declared(&mut self, global: Value) -> Result<Held> {
+    pub fn declared(&mut self, global: Value) -> Result<Translated> {
         if let Some((_, constant)) = self.constant_behind(global) {
-            return Ok(Held::Value(self.add(constant.expression())));
+            return Ok(Translated::Value(self.add(constant.expression())));
         }
         if self.m.op(global) == Op::Global && self.is_local(global) {
             let ty = self.ty(self.m.pointee_of(global))?;
-            let held = Held::pointer(self.local(self.name(global), ty, None));
-            self.body.values.insert(global, held.clone());
-            return Ok(held);
+            let pointer = Translated::pointer(self.local(self.name(global), ty, None));
+            self.body.values.insert(global, pointer.clone());
+            return Ok(pointer);
         }
         let variables = self.globals.variables.get(&global).cloned();
         let variables = variables
@@ -303,8 +304,8 @@ impl Writer<'_> {
             .map(|variable| self.add(Expression::GlobalVariable(variable)))
             .collect();
         Ok(match (self.space(global)?, &made[..]) {
-            (space, &[pointer]) if space != AddressSpace::Handle => Held::pointer(pointer),
-            _ => Held::Handles(made),
+            (space, &[pointer]) if space != AddressSpace::Handle => Translated::pointer(pointer),
+            _ => Translated::Handles(made),
         })
     }
 }

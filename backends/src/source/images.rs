@@ -1,14 +1,18 @@
 //! Textures and storage images.
 
+use super::body::{Expr, Translated};
+use super::refusal::lacks_op;
 use super::types::{Ty, scalar, size};
-use super::values::{Expr, Held, component};
-use super::{SourceLanguage, Writer, lacks, markers, survey};
+use super::values::component;
+use super::{SourceLanguage, Writer, lacks, markers};
 use naga::{
     BinaryOperator, Expression, ImageClass, ImageDimension, ImageQuery, SampleLevel, Statement,
     StorageFormat, TypeInner,
 };
 use planish_ir::spirv::{Dim, ImageFormat, ImageOperands as Mask};
-use planish_ir::{ImageType, Op, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
+use planish_ir::views::ImageOp;
+use planish_ir::{ImageAction, ImageType, Op, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
+use planish_runtime::internals::variable_behind;
 
 macro_rules! formats {
     ($($ours:ident $theirs:ident),*) => {
@@ -38,9 +42,9 @@ pub fn format_name(format: StorageFormat) -> String {
     format!("{:?}", found.map_or(ImageFormat::Unknown, |&(ours, _)| ours))
 }
 
-/// The operands that follow an op's own.
+/// The optional operands that follow an op's mask.
 #[derive(Default)]
-struct Extras {
+struct ImageOperands {
     bias: Option<Value>,
     lod: Option<Value>,
     gradients: Option<(Value, Value)>,
@@ -50,7 +54,7 @@ struct Extras {
 
 /// The image of an op.
 #[derive(Clone, Copy)]
-struct Subject {
+struct Texture {
     image: Expr,
     ty: ImageType,
     /// How many lanes of a coordinate come before its layer.
@@ -62,7 +66,7 @@ impl Writer<'_> {
     fn is_depth(&self, owner: Value, image: ImageType) -> bool {
         // GLSL's and HLSL's types for depth are only for comparisons.
         let has_depth_types = matches!(self.language, SourceLanguage::Wgsl | SourceLanguage::Msl);
-        (image.depth == 1 && has_depth_types) || self.survey.compared.contains(&owner)
+        (image.depth == 1 && has_depth_types) || self.usage.compared.contains(&owner)
     }
 
     pub fn image_type(&mut self, owner: Value, image: ImageType) -> Result<Ty> {
@@ -82,14 +86,14 @@ impl Writer<'_> {
                 .map_or(naga::ScalarKind::Float, |texel| scalar(texel.scalar).kind),
         );
         if self.language == SourceLanguage::Glsl
-            && self.survey.compared.contains(&owner)
-            && self.survey.read_plainly.contains(&owner)
+            && self.usage.compared.contains(&owner)
+            && self.usage.read_plainly.contains(&owner)
         {
             return Err(lacks("a texture that is read both with and without a depth comparison"));
         }
         if self.language == SourceLanguage::Glsl
             && dim == ImageDimension::D1
-            && self.survey.compared.contains(&owner)
+            && self.usage.compared.contains(&owner)
         {
             return Err(lacks("a depth comparison on a one-dimensional texture"));
         }
@@ -105,14 +109,14 @@ impl Writer<'_> {
     }
 
     fn handles(&mut self, value: Value) -> Result<Vec<Expr>> {
-        if let Held::Handles(handles) = self.held(value)? {
+        if let Translated::Handles(handles) = self.translated(value)? {
             Ok(handles)
         } else {
             Err(lacks("a texture that is chosen or kept as a value"))
         }
     }
 
-    fn extras(&self, args: &[Value]) -> Result<Extras> {
+    fn image_operands(&self, args: &[Value]) -> Result<ImageOperands> {
         let mut args = args.iter().copied();
         let mut mask = Mask::from_bits_retain(args.next().map_or(0, |mask| self.m.word(mask)))
             - Mask::SIGN_EXTEND
@@ -124,16 +128,17 @@ impl Writer<'_> {
         };
         let (bias, lod) = (take(Mask::BIAS, true), take(Mask::LOD, true));
         let gradients = take(Mask::GRAD, false).zip(take(Mask::GRAD, true));
-        let extras = Extras {
+        let extras = ImageOperands {
             bias,
             lod,
             gradients,
             offset: take(Mask::CONST_OFFSET, true),
             sample: take(Mask::SAMPLE, true),
         };
-        mask.iter_names()
-            .next()
-            .map_or(Ok(extras), |(name, _)| Err(lacks(format_args!("the image operand `{name}`"))))
+        match mask.iter_names().next() {
+            Some((name, _)) => Err(lacks(format_args!("the image operand `{name}`"))),
+            None => Ok(extras),
+        }
     }
 
     /// The first `count` lanes of a number that has `shape`.
@@ -157,23 +162,51 @@ impl Writer<'_> {
     fn coordinate(
         &mut self,
         value: Value,
-        subject: Subject,
+        texture: Texture,
         has_more: bool,
     ) -> Result<(Expr, Option<Expr>)> {
         let (whole, shape) = (self.operand(value, ScalarKind::Sint)?, self.shape(value)?);
         let next = has_more
-            .then(|| self.add(Expression::AccessIndex { base: whole, index: subject.axes }));
-        Ok((self.first_lanes(whole, shape, subject.axes), next))
+            .then(|| self.add(Expression::AccessIndex { base: whole, index: texture.axes }));
+        Ok((self.first_lanes(whole, shape, texture.axes), next))
     }
 
-    pub fn image(&mut self, inst: Value, args: &[Value]) -> Result<Option<Held>> {
-        let (m, op, handles) = (self.m, self.m.op(inst), self.handles(args[0])?);
-        let held = if let TypeKind::SampledImage { image } = m.kind(m.ty(args[0])) {
-            image
-        } else {
-            m.ty(args[0])
+    pub fn image(&mut self, inst: Value, args: &[Value]) -> Result<Option<Translated>> {
+        let m = self.m;
+        let &[handle, ref others @ ..] = args else { return Err(lacks_op(m, inst)) };
+        let handles = self.handles(handle)?;
+        let texture = self.texture(handle, handles[0])?;
+        if let Some(op) = m.as_image_op(inst) {
+            let texel = match op.kind.action {
+                ImageAction::Write => {
+                    self.store_texel(op, texture)?;
+                    return Ok(None);
+                }
+                ImageAction::Fetch | ImageAction::Read => self.load_texel(op, texture)?,
+                _ => self.sample(op, texture, handles[handles.len() - 1])?,
+            };
+            let is_scalar = texture.is_depth && op.kind.action != ImageAction::Gather;
+            let wanted = self.shape(inst)?;
+            return Ok(Some(Translated::Value(self.reshape_texel(texel, is_scalar, wanted))));
+        }
+        Ok(Some(match (m.op(inst), others) {
+            (Op::Combine, &[sampler, ..]) => {
+                Translated::Handles([handles, self.handles(sampler)?].concat())
+            }
+            (Op::ImageOf, _) => Translated::Handles(vec![texture.image]),
+            (Op::ImageLod, _) => return Err(lacks("a query of the level of detail")),
+            (_, level) => Translated::Value(self.query(inst, texture, level.first().copied())?),
+        }))
+    }
+
+    /// Describes the image of `handle`, which has been translated to `image`.
+    fn texture(&self, handle: Value, image: Expr) -> Result<Texture> {
+        let m = self.m;
+        let image_type = match m.kind(m.ty(handle)) {
+            TypeKind::SampledImage { image } => image,
+            _ => m.ty(handle),
         };
-        let TypeKind::Image(ty) = m.kind(held) else {
+        let TypeKind::Image(ty) = m.kind(image_type) else {
             return Err(lacks("an image op on no image"));
         };
         let axes = match ty.dim {
@@ -181,71 +214,67 @@ impl Writer<'_> {
             Dim::Dim2D => 2,
             _ => 3,
         };
-        let subject = Subject {
-            image: handles[0],
-            ty,
-            axes,
-            is_depth: self.is_depth(survey::root(m, args[0]), ty),
-        };
-        let texel = match op {
-            Op::Combine => {
-                return Ok(Some(Held::Handles([handles, self.handles(args[1])?].concat())));
-            }
-            Op::ImageOf => return Ok(Some(Held::Handles(handles[..1].into()))),
-            Op::ImageSize | Op::ImageSizeLod | Op::ImageLevels | Op::ImageSamples => {
-                return self.query(inst, subject).map(|size| Some(Held::Value(size)));
-            }
-            Op::ImageLod => return Err(lacks("a query of the level of detail")),
-            Op::Fetch | Op::ImageRead | Op::ImageWrite => {
-                let (extras, (mut coordinate, array_index)) = (
-                    self.extras(&args[2 + usize::from(op == Op::ImageWrite)..])?,
-                    self.coordinate(args[1], subject, ty.arrayed)?,
-                );
-                coordinate = self.optional(extras.offset)?.map_or(coordinate, |offset| {
-                    self.binary(BinaryOperator::Add, coordinate, offset)
-                });
-                if op == Op::ImageWrite {
-                    let value = self.texel(args[2], ty.format)?;
-                    self.say(Statement::ImageStore {
-                        image: subject.image,
-                        coordinate,
-                        array_index,
-                        value,
-                    });
-                    return Ok(None);
-                }
-                let top = (op == Op::Fetch && !ty.multisampled)
-                    .then(|| self.add(Expression::Literal(naga::Literal::I32(0))));
-                let (sample, level) =
-                    (self.optional(extras.sample)?, self.optional(extras.lod)?.or(top));
-                self.add(Expression::ImageLoad {
-                    image: subject.image,
-                    coordinate,
-                    array_index,
-                    sample,
-                    level,
-                })
-            }
-            _ => self.sample(op, args, subject, handles[handles.len() - 1])?,
-        };
-        let (wanted, is_scalar) =
-            (self.shape(inst)?, subject.is_depth && !matches!(op, Op::Gather | Op::GatherDref));
-        Ok(Some(Held::Value(match (is_scalar, wanted.rows) {
-            (true, 1) => texel,
-            (true, rows) => {
-                // A depth is red, with no green or blue, and opaque.
-                let lane = Shape { rows: 1, ..wanted };
-                let mut components = vec![texel];
-                components.extend(
-                    [0.0, 0.0, 1.0]
-                        .map(|value| self.numbers(lane, &[wanted.scalar.bits_of(value)])),
-                );
-                components.truncate(rows.into());
-                let ty = self.numeric(wanted);
-                self.add(Expression::Compose { ty, components })
-            }
-            (false, rows) => self.first_lanes(texel, Shape { rows: 4, ..wanted }, rows.into()),
-        })))
+        Ok(Texture { image, ty, axes, is_depth: self.is_depth(variable_behind(m, handle), ty) })
+    }
+
+    /// An integer coordinate with its offset added, and its layer.
+    fn texel_address(
+        &mut self,
+        op: ImageOp,
+        texture: Texture,
+        offset: Option<Value>,
+    ) -> Result<(Expr, Option<Expr>)> {
+        let (mut coordinate, layer) =
+            self.coordinate(op.coordinate, texture, texture.ty.arrayed)?;
+        if let Some(offset) = self.optional(offset)? {
+            coordinate = self.binary(BinaryOperator::Add, coordinate, offset);
+        }
+        Ok((coordinate, layer))
+    }
+
+    fn load_texel(&mut self, op: ImageOp, texture: Texture) -> Result<Expr> {
+        let extras = self.image_operands(op.image_operands)?;
+        let (coordinate, array_index) = self.texel_address(op, texture, extras.offset)?;
+        let needs_level = op.kind.action == ImageAction::Fetch && !texture.ty.multisampled;
+        let first_level = needs_level.then(|| self.add(Expression::Literal(naga::Literal::I32(0))));
+        let sample = self.optional(extras.sample)?;
+        let level = self.optional(extras.lod)?.or(first_level);
+        let image = texture.image;
+        Ok(self.add(Expression::ImageLoad { image, coordinate, array_index, sample, level }))
+    }
+
+    fn store_texel(&mut self, op: ImageOp, texture: Texture) -> Result<()> {
+        let extras = self.image_operands(op.image_operands)?;
+        let (coordinate, array_index) = self.texel_address(op, texture, extras.offset)?;
+        if let Some(texel) = op.texel {
+            let value = self.texel(texel, texture.ty.format)?;
+            self.push(Statement::ImageStore {
+                image: texture.image,
+                coordinate,
+                array_index,
+                value,
+            });
+        }
+        Ok(())
+    }
+
+    /// naga reads a depth as a scalar and any other texel as four lanes. The IR's op has its own shape.
+    fn reshape_texel(&mut self, texel: Expr, is_scalar: bool, wanted: Shape) -> Expr {
+        if !is_scalar {
+            return self.first_lanes(texel, Shape { rows: 4, ..wanted }, wanted.rows.into());
+        }
+        if wanted.rows == 1 {
+            return texel;
+        }
+        // A depth is red, with no green or blue, and opaque.
+        let lane = Shape { rows: 1, ..wanted };
+        let mut components = vec![texel];
+        for value in [0.0, 0.0, 1.0] {
+            components.push(self.numbers(lane, &[wanted.scalar.bits_of(value)]));
+        }
+        components.truncate(wanted.rows.into());
+        let ty = self.numeric(wanted);
+        self.add(Expression::Compose { ty, components })
     }
 
     /// naga stores four lanes to any image, and HLSL's type for an image of one channel is a scalar.
@@ -282,21 +311,17 @@ impl Writer<'_> {
         })
     }
 
-    fn sample(&mut self, op: Op, args: &[Value], subject: Subject, sampler: Expr) -> Result<Expr> {
-        use Op::*;
-        let compares = matches!(
-            op,
-            SampleDref | SampleDrefLod | SampleProjDref | SampleProjDrefLod | GatherDref
-        );
-        let projects =
-            matches!(op, SampleProj | SampleProjLod | SampleProjDref | SampleProjDrefLod);
-        let extras = self.extras(&args[2 + usize::from(compares || op == Gather)..])?;
+    fn sample(&mut self, op: ImageOp, texture: Texture, sampler: Expr) -> Result<Expr> {
+        let compares = op.kind.compares_depth;
+        let projects = op.kind.is_projective;
+        let extras = self.image_operands(op.image_operands)?;
         let (mut coordinate, next) =
-            self.coordinate(args[1], subject, projects || subject.ty.arrayed)?;
-        let (mut depth_ref, mut array_index) = (self.optional(compares.then(|| args[2]))?, None);
-        if let Some(divisor) = next.filter(|_| projects) {
-            let spread = if subject.axes > 1 {
-                self.add(Expression::Splat { size: size(subject.axes as usize), value: divisor })
+            self.coordinate(op.coordinate, texture, projects || texture.ty.arrayed)?;
+        let mut depth_ref = self.optional(op.depth_reference)?;
+        let mut array_index = None;
+        if projects && let Some(divisor) = next {
+            let spread = if texture.axes > 1 {
+                self.add(Expression::Splat { size: size(texture.axes as usize), value: divisor })
             } else {
                 divisor
             };
@@ -312,15 +337,17 @@ impl Writer<'_> {
             });
             array_index = Some(self.add(Expression::As { expr, target: naga::Scalar::I32 }));
         }
-        let channel = |channel| {
-            self.m
-                .index_value(channel)
-                .ok_or_else(|| self.unkept(channel, "that picks the channel of a gather"))
-        };
-        let gather = match op {
-            Gather => Some(component(channel(args[2])?)),
-            GatherDref => Some(component(0)),
-            _ => None,
+        let gather = match op.component {
+            Some(channel) => match self.m.index_value(channel) {
+                Some(lane) => Some(component(lane)),
+                None => {
+                    return Err(
+                        self.lacks_specialization(channel, "that picks the channel of a gather")
+                    );
+                }
+            },
+            None if op.kind.action == ImageAction::Gather => Some(component(0)),
+            None => None,
         };
         let level = match (extras.lod, extras.bias, extras.gradients) {
             (None, None, None) if gather.is_some() => SampleLevel::Zero,
@@ -330,16 +357,16 @@ impl Writer<'_> {
             (Some(_), ..) | (_, Some(_), _) | (.., Some(_)) if compares => {
                 return Err(lacks("a depth comparison with a bias, gradients or a level above 0"));
             }
-            (Some(lod), ..) if subject.is_depth => SampleLevel::Exact(
-                self.value(lod)
-                    .map(|expr| self.add(Expression::As { expr, target: naga::Scalar::I32 }))?,
-            ),
+            (Some(lod), ..) if texture.is_depth => {
+                let expr = self.value(lod)?;
+                SampleLevel::Exact(self.add(Expression::As { expr, target: naga::Scalar::I32 }))
+            }
             (Some(lod), ..) => SampleLevel::Exact(self.value(lod)?),
             (_, Some(bias), _) => SampleLevel::Bias(self.value(bias)?),
             (.., Some((x, y))) => SampleLevel::Gradient { x: self.value(x)?, y: self.value(y)? },
             _ => SampleLevel::Auto,
         };
-        let (image, offset) = (subject.image, self.optional(extras.offset)?);
+        let (image, offset) = (texture.image, self.optional(extras.offset)?);
         Ok(self.add(Expression::ImageSample {
             image,
             sampler,
@@ -353,16 +380,16 @@ impl Writer<'_> {
         }))
     }
 
-    fn query(&mut self, inst: Value, subject: Subject) -> Result<Expr> {
-        let (wanted, image) = (self.shape(inst)?, subject.image);
+    fn query(&mut self, inst: Value, texture: Texture, level: Option<Value>) -> Result<Expr> {
+        let (wanted, image) = (self.shape(inst)?, texture.image);
         let unsigned = Shape { scalar: Scalar { kind: ScalarKind::Uint, width: 32 }, ..wanted };
         let query = match self.m.op(inst) {
             Op::ImageLevels => ImageQuery::NumLevels,
             Op::ImageSamples => ImageQuery::NumSamples,
-            _ => ImageQuery::Size { level: self.optional(self.m.args(inst).get(1).copied())? },
+            _ => ImageQuery::Size { level: self.optional(level)? },
         };
         let mut expr = self.add(Expression::ImageQuery { image, query });
-        if subject.ty.arrayed && matches!(query, ImageQuery::Size { .. }) {
+        if texture.ty.arrayed && matches!(query, ImageQuery::Size { .. }) {
             let (ty, layers) = (
                 self.numeric(unsigned),
                 self.add(Expression::ImageQuery { image, query: ImageQuery::NumLayers }),

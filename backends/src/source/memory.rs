@@ -1,37 +1,25 @@
 //! Variables, pointers and atomics.
 
+use super::body::{Expr, Index, Pointer, Translated};
+use super::refusal::lacks_op;
 use super::types::{Form, OddMatrix, scalar};
-use super::values::{Expr, Held};
 use super::{Writer, lacks};
 use naga::{AtomicFunction, BinaryOperator, Expression, Statement};
-use planish_ir::{Op, Result, ScalarKind, Type, TypeKind, Value};
-
-#[derive(Clone, Copy)]
-pub enum Index {
-    Fixed(u32),
-    Dynamic(Expr),
-}
-
-#[derive(Clone, Copy)]
-pub struct Pointer {
-    pub expr: Expr,
-    pub form: Form,
-    /// Of a row-major matrix: a column has no pointer of its own, so this one still points at the whole.
-    pub column: Option<(Index, Type)>,
-}
+use planish_ir::{Module, Op, Result, ScalarKind, Type, TypeKind, Value};
 
 impl Writer<'_> {
     pub fn pointer(&mut self, value: Value) -> Result<Pointer> {
-        match self.held(value)? {
-            Held::Pointer(pointer) => Ok(pointer),
+        match self.translated(value)? {
+            Translated::Pointer(pointer) => Ok(pointer),
             _ => Err(lacks(format_args!("a pointer that comes of `{}`", self.m.op_name(value)))),
         }
     }
 
     fn index(&mut self, index: Value) -> Result<Index> {
-        self.m
-            .index_value(index)
-            .map_or_else(|| self.value(index).map(Index::Dynamic), |index| Ok(Index::Fixed(index)))
+        match self.m.index_value(index) {
+            Some(known) => Ok(Index::Fixed(known)),
+            None => self.value(index).map(Index::Dynamic),
+        }
     }
 
     fn at(&mut self, base: Expr, index: Index) -> Expr {
@@ -55,7 +43,8 @@ impl Writer<'_> {
                 return Ok(Pointer { column: Some((index, ty)), ..from });
             }
             (.., Some((column, matrix))) => {
-                (element(self, matrix, index).map(|row| self.at(row, column))?, Form::default())
+                let row = element(self, matrix, index)?;
+                (self.at(row, column), Form::default())
             }
             (TypeKind::Array { .. }, ..) => (element(self, ty, index)?, from.form),
             _ => (element(self, ty, index)?, Form::default()),
@@ -80,60 +69,70 @@ impl Writer<'_> {
     pub fn store(&mut self, pointer: Pointer, ty: Type, value: Expr) -> Result<()> {
         if pointer.form.matrix.is_none() {
             self.ty(ty)?;
-            self.say(Statement::Store { pointer: pointer.expr, value });
+            self.push(Statement::Store { pointer: pointer.expr, value });
             return Ok(());
         }
-        (0..self.part_count(ty)).try_for_each(|index| {
-            let (place, part) =
-                (self.step(pointer, ty, Index::Fixed(index))?, self.part(value, ty, index)?);
-            self.store(place, self.m.part_type(ty, index).unwrap_or(ty), part)
-        })
+        for index in 0..self.part_count(ty) {
+            let place = self.step(pointer, ty, Index::Fixed(index))?;
+            let part = self.part(value, ty, index)?;
+            self.store(place, self.m.part_type(ty, index).unwrap_or(ty), part)?;
+        }
+        Ok(())
     }
 
-    pub fn memory(&mut self, inst: Value, args: &[Value]) -> Result<Option<Held>> {
-        let (m, op) = (self.m, self.m.op(inst));
-        let base = args
-            .first()
-            .filter(|_| matches!(op, Op::Access | Op::Load))
-            .map(|&base| self.held(base))
-            .transpose()?;
-        Ok(Some(match (op, base) {
-            (Op::Var, _) => self.local_variable(inst, args.first().copied())?,
-            // An input that has become an argument, or a texture.
-            (Op::Load, Some(held @ (Held::Value(_) | Held::Handles(_)))) => held,
-            (Op::Load, _) => Held::Value(
-                self.pointer(args[0]).and_then(|pointer| self.load(pointer, m.ty(inst)))?,
-            ),
-            (Op::Access, Some(Held::Handles(mut handles))) => {
-                for &index in &args[1..] {
-                    let index = self.index(index)?;
-                    handles.iter_mut().for_each(|handle| *handle = self.at(*handle, index));
+    pub fn memory(&mut self, inst: Value) -> Result<Option<Translated>> {
+        let m = self.m;
+        Ok(Some(match (m.op(inst), m.args(inst)) {
+            (Op::Var, initializer) => self.local_variable(inst, initializer.first().copied())?,
+            (Op::Load, &[source, ..]) => match self.translated(source)? {
+                Translated::Pointer(_) => {
+                    // A global is translated anew here. naga's names for temporaries count that.
+                    let pointer = self.pointer(source)?;
+                    Translated::Value(self.load(pointer, m.ty(inst))?)
                 }
-                Held::Handles(handles)
+                // An input that has become an argument, or a texture.
+                translated => translated,
+            },
+            (Op::Store, &[destination, stored, ..]) => {
+                let pointer = self.pointer(destination)?;
+                let value = self.value(stored)?;
+                self.store(pointer, m.ty(stored), value)?;
+                return Ok(None);
             }
-            (Op::Access, _) => {
-                let (mut pointer, mut ty) = (self.pointer(args[0])?, self.m.pointee_of(args[0]));
-                for &index in &args[1..] {
-                    pointer = self.index(index).and_then(|index| self.step(pointer, ty, index))?;
-                    ty = m.part_type(ty, m.index_value(index).unwrap_or(0)).unwrap_or(ty);
-                }
-                Held::Pointer(pointer)
+            (Op::Access, &[base, ref indices @ ..]) => self.access_chain(base, indices)?,
+            (Op::ArrayLength, &[block, member, ..]) => {
+                let pointer = self.pointer(block)?;
+                let array =
+                    self.step(pointer, m.pointee_of(block), Index::Fixed(m.word(member)))?;
+                Translated::Value(self.add(Expression::ArrayLength(array.expr)))
             }
-            (Op::ArrayLength, _) => {
-                let array = self.pointer(args[0]).and_then(|block| {
-                    self.step(block, self.m.pointee_of(args[0]), Index::Fixed(m.word(args[1])))
-                })?;
-                Held::Value(self.add(Expression::ArrayLength(array.expr)))
-            }
-            _ => {
-                let (pointer, value) = (self.pointer(args[0])?, self.value(args[1])?);
-                return self.store(pointer, m.ty(args[1]), value).map(|()| None);
-            }
+            _ => return Err(lacks_op(m, inst)),
         }))
     }
 
+    fn access_chain(&mut self, base: Value, indices: &[Value]) -> Result<Translated> {
+        let m = self.m;
+        if let Translated::Handles(mut handles) = self.translated(base)? {
+            for &index in indices {
+                let index = self.index(index)?;
+                for handle in &mut handles {
+                    *handle = self.at(*handle, index);
+                }
+            }
+            return Ok(Translated::Handles(handles));
+        }
+        let mut pointer = self.pointer(base)?;
+        let mut ty = m.pointee_of(base);
+        for &operand in indices {
+            let index = self.index(operand)?;
+            pointer = self.step(pointer, ty, index)?;
+            ty = m.part_type(ty, m.index_value(operand).unwrap_or(0)).unwrap_or(ty);
+        }
+        Ok(Translated::Pointer(pointer))
+    }
+
     /// Source declares its variables at the top of a function. In a loop, one starts afresh by a store.
-    fn local_variable(&mut self, variable: Value, start: Option<Value>) -> Result<Held> {
+    fn local_variable(&mut self, variable: Value, start: Option<Value>) -> Result<Translated> {
         let (ty, start) = (
             self.ty(self.m.pointee_of(variable))?,
             start.map(|start| self.value(start)).transpose()?,
@@ -146,37 +145,38 @@ impl Writer<'_> {
         };
         let init = start.filter(|start| self.body.open_loops == 0 && is_plain(start));
         let pointer = self.local(self.name(variable), ty, init);
-        start
-            .filter(|_| init.is_none())
-            .into_iter()
-            .for_each(|value| self.say(Statement::Store { pointer, value }));
-        Ok(Held::pointer(pointer))
+        if init.is_none()
+            && let Some(value) = start
+        {
+            self.push(Statement::Store { pointer, value });
+        }
+        Ok(Translated::pointer(pointer))
     }
 
     pub fn atomic(&mut self, inst: Value, args: &[Value]) -> Result<Option<Expr>> {
         use AtomicFunction as F;
-        let (op, pointer, ty) =
-            (self.m.op(inst), self.pointer(args[0])?.expr, self.m.pointee_of(args[0]));
-        let shape = self.m.shape(ty).ok_or_else(|| lacks("an atomic on no number"))?;
         let m = self.m;
-        if let (Op::Access, [base, outer @ .., _]) = (m.op(args[0]), m.args(args[0]))
-            && let Some(whole) = outer.iter().try_fold(self.m.pointee_of(*base), |ty, &index| {
-                m.part_type(ty, m.index_value(index).unwrap_or(0))
-            })
-            && m.vector_len(whole).is_some()
-        {
+        let op = m.op(inst);
+        let &[address, _scope, _semantics, ref values @ ..] = args else {
+            return Err(lacks_op(m, inst));
+        };
+        let pointer = self.pointer(address)?.expr;
+        let ty = m.pointee_of(address);
+        let shape = m.shape(ty).ok_or_else(|| lacks("an atomic on no number"))?;
+        if points_to_lane(m, address) {
             return Err(lacks("an atomic on a lane of a vector"));
         }
         let (fun, wanted) = match op {
             Op::AtomicLoad => return Ok(Some(self.add(Expression::Load { pointer }))),
-            Op::AtomicStore => {
-                return self
-                    .value(args[3])
-                    .map(|value| self.say(Statement::Store { pointer, value }))
-                    .map(|()| None);
+            Op::AtomicStore if let &[stored, ..] = values => {
+                let value = self.value(stored)?;
+                self.push(Statement::Store { pointer, value });
+                return Ok(None);
             }
-            Op::AtomicCompareExchange => {
-                return self.compare_exchange(pointer, ty, args[4], args[5]).map(Some);
+            Op::AtomicCompareExchange
+                if let &[_semantics_if_unequal, value, expected, ..] = values =>
+            {
+                return self.compare_exchange(pointer, ty, value, expected).map(Some);
             }
             Op::AtomicAdd | Op::AtomicIncrement => (F::Add, None),
             Op::AtomicSub | Op::AtomicDecrement => (F::Subtract, None),
@@ -195,13 +195,13 @@ impl Writer<'_> {
                 op.name()
             )));
         }
-        let value = match args.get(3) {
+        let value = match values.first() {
             Some(&value) => self.value(value)?,
             None => self.numbers(shape, &[1]),
         };
-        let result =
-            self.ty(ty).map(|ty| self.add(Expression::AtomicResult { ty, comparison: false }))?;
-        self.say(Statement::Atomic { pointer, fun, value, result: Some(result) });
+        let ty = self.ty(ty)?;
+        let result = self.add(Expression::AtomicResult { ty, comparison: false });
+        self.push(Statement::Atomic { pointer, fun, value, result: Some(result) });
         Ok(Some(result))
     }
 
@@ -221,27 +221,40 @@ impl Writer<'_> {
         let pair = self.out.generate_predeclared_type(
             naga::PredeclaredType::AtomicCompareExchangeWeakResult(lane),
         );
-        let found = self.ty(ty).map(|ty| self.local(Some("found".into()), ty, None))?;
+        let ty = self.ty(ty)?;
+        let found = self.local(Some("found".into()), ty, None);
         let body = self.nested(|this| {
             let result = this.add(Expression::AtomicResult { ty: pair, comparison: true });
-            this.say(Statement::Atomic {
+            this.push(Statement::Atomic {
                 pointer,
                 fun: AtomicFunction::Exchange { compare: Some(expected) },
                 value,
                 result: Some(result),
             });
             let [old, is_exchanged] = [0, 1].map(|index| this.at(result, Index::Fixed(index)));
-            this.say(Statement::Store { pointer: found, value: old });
+            this.push(Statement::Store { pointer: found, value: old });
             let differs = this.binary(BinaryOperator::NotEqual, old, expected);
             let condition = this.binary(BinaryOperator::LogicalOr, is_exchanged, differs);
-            this.say(Statement::If {
+            this.push(Statement::If {
                 condition,
                 accept: vec![Statement::Break].into(),
                 reject: Default::default(),
             });
             Ok(())
         })?;
-        self.say(Statement::Loop { body, continuing: Default::default(), break_if: None });
+        self.push(Statement::Loop { body, continuing: Default::default(), break_if: None });
         Ok(self.add(Expression::Load { pointer: found }))
     }
+}
+
+/// Whether the last index of an access chain picks a lane of a vector.
+fn points_to_lane(m: &Module, pointer: Value) -> bool {
+    let Some(access) = m.as_access(pointer) else { return false };
+    let [outer @ .., _] = access.indices else { return false };
+    let mut ty = m.pointee_of(access.base);
+    for &index in outer {
+        let Some(part) = m.part_type(ty, m.index_value(index).unwrap_or(0)) else { return false };
+        ty = part;
+    }
+    m.vector_len(ty).is_some()
 }

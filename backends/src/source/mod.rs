@@ -10,6 +10,7 @@
 mod arithmetic;
 mod audit;
 mod barriers;
+mod body;
 mod constants;
 mod entry_points;
 mod flow;
@@ -22,12 +23,12 @@ mod ports;
 mod prepare;
 mod refusal;
 mod specialization;
-mod survey;
 mod types;
+mod usage;
 mod values;
 
 use naga::{Handle, Span};
-use planish_ir::{ErrorKind, Function, HashMap, Id, Module, Op, Result, Value, catch_quietly};
+use planish_ir::{ErrorKind, Function, HashMap, Id, Module, Result, Value, catch_quietly};
 use refusal::{blame, lacks};
 
 /// A language that a module can be written in.
@@ -50,7 +51,12 @@ impl SourceLanguage {
 
     /// Its name in lower case, which is also its file extension.
     pub fn name(self) -> &'static str {
-        ["wgsl", "glsl", "hlsl", "msl"][self as usize]
+        match self {
+            Self::Wgsl => "wgsl",
+            Self::Glsl => "glsl",
+            Self::Hlsl => "hlsl",
+            Self::Msl => "msl",
+        }
     }
 }
 
@@ -64,10 +70,6 @@ fn span_of(value: Value) -> Span {
 
 /// The most operands of an array constructor that every compiler of WGSL must take.
 const LONGEST_CONSTRUCTOR: usize = 2047;
-
-fn is_atomic(op: Op) -> bool {
-    (Op::AtomicLoad..=Op::AtomicCompareExchange).contains(&op)
-}
 
 /// The text of a valid module. `warnings` is told of what the interface gains or loses.
 pub fn write(
@@ -89,15 +91,15 @@ pub fn write_watched(
     let context = format!("the shader cannot be written as {}", language.name().to_uppercase());
     let mut translate = || {
         audit::decorations(&module, language)?;
-        prepare::prepare(&mut module, language)?;
-        after_prepare(&module)?;
         let defaults = planish_ir::specialization::default_constants(&mut module)?;
+        prepare::prepare(&mut module, language, &defaults)?;
+        after_prepare(&module)?;
         let mut writer = Writer {
             m: &module,
             language,
             warnings,
             defaults,
-            survey: survey::Survey::of(&module)?,
+            usage: usage::Usage::of(&module)?,
             out: Default::default(),
             extras: Default::default(),
             types: Default::default(),
@@ -126,20 +128,22 @@ pub fn write_watched(
     })
 }
 
+/// Translates a prepared module to naga's IR. Its methods are spread over the files beside this
+/// one.
 struct Writer<'w> {
     m: &'w Module,
     language: SourceLanguage,
     warnings: &'w mut Vec<String>,
     /// The constant that each specialization constant comes to by default.
     defaults: HashMap<Value, Value>,
-    survey: survey::Survey,
+    usage: usage::Usage,
     out: naga::Module,
     extras: languages::Extras,
     types: types::Types,
     globals: globals::Globals,
     constants: specialization::Constants,
     functions: HashMap<Function, Handle<naga::Function>>,
-    body: values::Body,
+    body: body::Body,
     /// The span of the instruction that is being written.
     place: Span,
     /// Whether a value is `precise`, in a language that cannot say so.

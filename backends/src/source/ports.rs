@@ -1,24 +1,14 @@
 //! A stage's inputs and outputs. In the IR they are variables, and in source they are the arguments
 //! and the result of its entry point.
 
-use super::memory::{Index, Pointer};
-use super::values::{Expr, Held};
+use super::body::{Expr, Index, Pointer, Port, Translated};
+use super::types::Ty;
 use super::{SourceLanguage, Writer, audit, blame, lacks};
 use naga::{
     Binding, BuiltIn as B, Expression, Interpolation, Sampling, ShaderStage, Statement, TypeInner,
 };
 use planish_ir::spirv::{BuiltIn, Decoration, StorageClass};
-use planish_ir::{Result, Scalar, ScalarKind, Shape, Subject, Type, Value};
-
-/// A scalar, a vector or a built-in inside a variable.
-#[derive(Clone)]
-pub struct Port {
-    variable: Value,
-    path: Vec<u32>,
-    ty: Type,
-    name: Option<String>,
-    binding: Binding,
-}
+use planish_ir::{Result, Scalar, ScalarKind, Shape, Subject, Value};
 
 impl Writer<'_> {
     /// Whether an input needs no variable, since entry points only load the whole of it.
@@ -26,11 +16,8 @@ impl Writer<'_> {
         let is_vector =
             self.m.shape(self.m.pointee_of(global)).is_some_and(|shape| shape.columns == 1);
         is_vector
-            && self
-                .m
-                .pointee(self.m.ty(global))
-                .is_some_and(|pointee| pointee.0 == StorageClass::Input)
-            && !self.survey.addressed.contains(&global)
+            && self.m.class_of(global) == Some(StorageClass::Input)
+            && !self.usage.addressed.contains(&global)
     }
 
     /// `outer` has the variable and the members that `port` is in, innermost last.
@@ -47,15 +34,15 @@ impl Writer<'_> {
             |kind| outer.iter().rev().find_map(|&subject| m.decoration_word(subject, kind)),
         );
         let own = outer.last().and_then(|&subject| m.built_in(subject));
-        let is_idle =
+        let is_unused =
             matches!(own, Some(BuiltIn::PointSize | BuiltIn::ClipDistance | BuiltIn::CullDistance))
                 && port
                     .path
                     .first()
-                    .is_some_and(|&member| !self.survey.touched.contains(&(port.variable, member)));
-        let is_output = m.storage_class(m.ty(port.variable)) == Some(StorageClass::Output);
+                    .is_some_and(|&member| !self.usage.touched.contains(&(port.variable, member)));
+        let is_output = m.class_of(port.variable) == Some(StorageClass::Output);
         if is_output
-            && !is_idle
+            && !is_unused
             && m.members(ty).is_empty()
             && says(Decoration::Invariant)
             && own != Some(BuiltIn::Position)
@@ -69,7 +56,7 @@ impl Writer<'_> {
             self.extras.directives.insert("#extension GL_ARB_shader_draw_parameters : require");
         }
         let binding = match (own, m.shape(ty).filter(|shape| shape.columns == 1)) {
-            _ if is_idle => return Ok(()),
+            _ if is_unused => return Ok(()),
             (Some(own), shape) if own != BuiltIn::SampleMask || shape.is_some() => {
                 Binding::BuiltIn(audit::built_in(own, says(Decoration::Invariant), self.language)?)
             }
@@ -77,25 +64,25 @@ impl Writer<'_> {
                 return Err(lacks("an input or an output that shares its location"));
             }
             (_, Some(shape)) => {
-                let interpolation = match (
-                    says(Decoration::Flat) || !shape.scalar.is_float(),
-                    says(Decoration::NoPerspective),
-                ) {
-                    (true, _) => Interpolation::Flat,
-                    (_, true) => Interpolation::Linear,
-                    _ => Interpolation::Perspective,
+                let interpolation = if says(Decoration::Flat) || !shape.scalar.is_float() {
+                    Interpolation::Flat
+                } else if says(Decoration::NoPerspective) {
+                    Interpolation::Linear
+                } else {
+                    Interpolation::Perspective
                 };
                 if !is_output && interpolation == Interpolation::Flat && says(Decoration::Sample) {
                     return Err(lacks("a flat input that turns on sample shading"));
                 }
-                let samplings = [
-                    (Decoration::Centroid, Sampling::Centroid),
-                    (Decoration::Sample, Sampling::Sample),
-                ];
-                let sampling = samplings
-                    .into_iter()
-                    .find(|pair| interpolation != Interpolation::Flat && says(pair.0))
-                    .map(|pair| pair.1);
+                let sampling = if interpolation == Interpolation::Flat {
+                    None
+                } else if says(Decoration::Centroid) {
+                    Some(Sampling::Centroid)
+                } else if says(Decoration::Sample) {
+                    Some(Sampling::Sample)
+                } else {
+                    None
+                };
                 let at = std::mem::replace(location, location.saturating_add(1));
                 Binding::Location {
                     location: at,
@@ -105,36 +92,41 @@ impl Writer<'_> {
                     per_primitive: false,
                 }
             }
-            _ => {
-                return (0..self.part_count(ty)).try_for_each(|index| {
-                    let member = (!m.members(ty).is_empty()).then_some(Subject::Member(ty, index));
-                    *location = member
-                        .and_then(|member| m.decoration_word(member, Decoration::Location))
-                        .unwrap_or(*location);
-                    let (name, path) = (
-                        member.and_then(|member| self.name(member)).or(port.name.clone()),
-                        [&port.path[..], &[index]].concat(),
-                    );
-                    let part = Port {
-                        path,
-                        ty: m.part_type(ty, index).unwrap_or(ty),
-                        name,
-                        ..port.clone()
-                    };
-                    self.gather(part, &[outer, member.as_slice()].concat(), location, ports)
-                });
-            }
+            _ => return self.gather_parts(&port, outer, location, ports),
         };
         ports.push(Port { binding, ..port });
+        Ok(())
+    }
+
+    /// Gathers the ports in each member, element or column of `whole`.
+    fn gather_parts(
+        &mut self,
+        whole: &Port,
+        outer: &[Subject],
+        location: &mut u32,
+        ports: &mut Vec<Port>,
+    ) -> Result<()> {
+        let m = self.m;
+        for index in 0..self.part_count(whole.ty) {
+            let mut part = whole.clone();
+            part.path.push(index);
+            part.ty = m.part_type(whole.ty, index).unwrap_or(whole.ty);
+            let mut subjects = outer.to_vec();
+            if !m.members(whole.ty).is_empty() {
+                let member = Subject::Member(whole.ty, index);
+                *location = m.decoration_word(member, Decoration::Location).unwrap_or(*location);
+                part.name = self.name(member).or(part.name);
+                subjects.push(member);
+            }
+            self.gather(part, &subjects, location, ports)?;
+        }
         Ok(())
     }
 
     /// The inputs or the outputs among the variables of an entry point.
     fn ports(&mut self, variables: &[Value], class: StorageClass) -> Result<Vec<Port>> {
         let (m, mut ports) = (self.m, Vec::new());
-        for &variable in
-            variables.iter().filter(|&&variable| m.storage_class(m.ty(variable)) == Some(class))
-        {
+        for &variable in variables.iter().filter(|&&variable| m.class_of(variable) == Some(class)) {
             let whole = Port {
                 variable,
                 path: Vec::new(),
@@ -183,7 +175,7 @@ impl Writer<'_> {
         ))
     }
 
-    fn port_type(&mut self, port: &Port) -> Result<super::types::Ty> {
+    fn port_type(&mut self, port: &Port) -> Result<Ty> {
         if let Some((_, shape)) = self.shapes(port) {
             Ok(self.numeric(shape))
         } else {
@@ -195,27 +187,24 @@ impl Writer<'_> {
         let (mut pointer, mut ty) =
             (self.pointer(port.variable)?, self.m.pointee_of(port.variable));
         for &index in &port.path {
-            (pointer, ty) = (
-                self.step(pointer, ty, Index::Fixed(index))?,
-                self.m.part_type(ty, index).unwrap_or(ty),
-            );
+            pointer = self.step(pointer, ty, Index::Fixed(index))?;
+            ty = self.m.part_type(ty, index).unwrap_or(ty);
         }
         Ok(pointer)
     }
 
     pub fn take_inputs(&mut self, variables: &[Value]) -> Result<()> {
         for port in self.ports(variables, StorageClass::Input)? {
-            let given = self
-                .port_type(&port)
-                .map(|ty| self.argument(port.name.clone(), ty, Some(port.binding.clone())))?;
-            let value = self
-                .shapes(&port)
-                .map_or(given, |(ours, theirs)| self.bitcast(given, theirs, ours));
+            let ty = self.port_type(&port)?;
+            let mut value = self.argument(port.name.clone(), ty, Some(port.binding.clone()));
+            if let Some((ours, theirs)) = self.shapes(&port) {
+                value = self.bitcast(value, theirs, ours);
+            }
             if self.is_argument(port.variable) {
-                self.body.values.insert(port.variable, Held::Value(value));
+                self.body.values.insert(port.variable, Translated::Value(value));
             } else {
-                self.place(&port)
-                    .map(|pointer| self.say(Statement::Store { pointer: pointer.expr, value }))?;
+                let pointer = self.place(&port)?.expr;
+                self.push(Statement::Store { pointer, value });
             }
         }
         Ok(())
@@ -254,16 +243,15 @@ impl Writer<'_> {
     }
 
     /// What an entry point returns here.
-    pub fn outputs(&mut self, ty: super::types::Ty) -> Result<Expr> {
+    pub fn outputs(&mut self, ty: Ty) -> Result<Expr> {
         let mut components = Vec::new();
         for port in self.body.outputs.clone() {
-            let value = self
-                .place(&port)
-                .map(|pointer| self.add(Expression::Load { pointer: pointer.expr }))?;
-            components.push(
-                self.shapes(&port)
-                    .map_or(value, |(ours, theirs)| self.bitcast(value, ours, theirs)),
-            );
+            let pointer = self.place(&port)?.expr;
+            let mut value = self.add(Expression::Load { pointer });
+            if let Some((ours, theirs)) = self.shapes(&port) {
+                value = self.bitcast(value, ours, theirs);
+            }
+            components.push(value);
         }
         let is_struct =
             self.body.function.result.as_ref().is_some_and(|result| result.binding.is_none());

@@ -9,6 +9,11 @@ pub fn lacks(feature: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Target, format!("it has {feature}"))
 }
 
+/// The error for an instruction that has no translation.
+pub fn lacks_op(m: &Module, inst: Value) -> Error {
+    lacks(format_args!("the op `{}`", m.op_name(inst)))
+}
+
 /// Gives an error the source line of `value`. Compilers give a global no line, so it gets that of
 /// its first use.
 pub fn blame(m: &Module, value: Value, error: Error) -> Error {

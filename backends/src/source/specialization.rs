@@ -31,18 +31,19 @@ impl Writer<'_> {
         if let Some(&(first, _)) = self.constants.get(&id) {
             return match m.args(first) == m.args(constant) {
                 true => Ok(()),
-                false => Err(self.unkept(constant, "with two types or two defaults")),
+                false => Err(self.lacks_specialization(constant, "with two types or two defaults")),
             };
         }
         let name = self.name(constant);
-        let (ty, init) = (self.ty(m.ty(constant))?, self.module_constant(self.fixed(constant))?);
+        let (ty, init) =
+            (self.ty(m.ty(constant))?, self.module_constant(self.default_of(constant))?);
         let shown = name.clone().unwrap_or(id.to_string());
-        let short_id =
-            u16::try_from(id).map_err(|_| self.unkept(constant, "whose id is above 65,535"));
+        let short_id = u16::try_from(id)
+            .map_err(|_| self.lacks_specialization(constant, "whose id is above 65,535"));
         let made = match self.language {
             SourceLanguage::Wgsl => {
                 if m.shape(m.ty(constant)).is_some_and(|shape| shape.scalar.width == 64) {
-                    return Err(self.unkept(constant, "of 64 bits"));
+                    return Err(self.lacks_specialization(constant, "of 64 bits"));
                 }
                 let name = name.or(Some(format!("constant{id}")));
                 let made = naga::Override { name, id: Some(short_id?), ty, init: Some(init) };
@@ -87,7 +88,7 @@ impl Writer<'_> {
     }
 
     /// The error for a use of specialization constants that the language has no way to say.
-    pub fn unkept(&self, value: Value, role: &str) -> Error {
+    pub fn lacks_specialization(&self, value: Value, role: &str) -> Error {
         let m = self.m;
         let (mut pending, mut seen) = (vec![value], HashSet::default());
         let mut flags = Vec::new();

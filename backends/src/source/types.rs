@@ -146,9 +146,9 @@ impl Writer<'_> {
     pub fn array_size(&self, len: Option<Value>) -> Result<ArraySize> {
         let Some(len) = len else { return Ok(ArraySize::Dynamic) };
         fixed_size(
-            self.m
-                .index_value(len)
-                .ok_or_else(|| self.unkept(len, "that sets the length of an array"))?,
+            self.m.index_value(len).ok_or_else(|| {
+                self.lacks_specialization(len, "that sets the length of an array")
+            })?,
         )
     }
 
@@ -174,7 +174,7 @@ impl Writer<'_> {
     /// Of an array whose length is a specialization constant, the default.
     pub fn part_count(&self, ty: Type) -> u32 {
         match self.m.kind(ty) {
-            TypeKind::Array { len: Some(len), .. } => self.m.index_value(self.fixed(len)),
+            TypeKind::Array { len: Some(len), .. } => self.m.index_value(self.default_of(len)),
             _ => self.m.part_count(ty),
         }
         .unwrap_or(0)
@@ -191,24 +191,22 @@ impl Writer<'_> {
 
     pub fn form(&self, ty: Type, index: u32) -> Form {
         let (m, member) = (self.m, Subject::Member(ty, index));
-        let shape = m
-            .part_type(ty, index)
-            .and_then(|part| m.shape(m.innermost_element(part)))
-            .filter(|shape| shape.columns > 1);
-        let matrix = shape.zip(m.decoration_word(member, Decoration::MatrixStride)).and_then(
-            |(shape, stride)| {
-                let (is_by_rows, natural) = (
-                    m.has_decoration(member, Decoration::RowMajor),
-                    u32::from(shape.rows.next_power_of_two() * (shape.scalar.width / 8)),
-                );
-                // GLSL's own stride for two rows differs between its kinds of buffer.
-                (is_by_rows
-                    || stride != natural
-                    || (self.language == SourceLanguage::Glsl && shape.rows == 2))
-                    .then_some(OddMatrix { stride, is_by_rows })
-            },
-        );
-        Form { is_atomic: self.survey.atomic.contains(&member), matrix }
+        let is_atomic = self.usage.atomic.contains(&member);
+        let mut matrix = None;
+        if let Some(part) = m.part_type(ty, index)
+            && let Some(shape) = m.shape(m.innermost_element(part))
+            && shape.columns > 1
+            && let Some(stride) = m.decoration_word(member, Decoration::MatrixStride)
+        {
+            let is_by_rows = m.has_decoration(member, Decoration::RowMajor);
+            let natural = u32::from(shape.rows.next_power_of_two() * (shape.scalar.width / 8));
+            // GLSL's own stride for two rows differs between its kinds of buffer.
+            let is_ambiguous = self.language == SourceLanguage::Glsl && shape.rows == 2;
+            if is_by_rows || stride != natural || is_ambiguous {
+                matrix = Some(OddMatrix { stride, is_by_rows });
+            }
+        }
+        Form { is_atomic, matrix }
     }
 
     fn array(&mut self, mut base: Ty, size: ArraySize, stride: Option<u32>) -> Result<Ty> {
@@ -282,8 +280,8 @@ impl Writer<'_> {
             }
             positions.push(members.len() as u32);
             members.push(StructMember { name, ty, binding: None, offset });
-            (end, alignment) =
-                (offset.saturating_add(layout.size), alignment.max(layout.alignment));
+            end = offset.saturating_add(layout.size);
+            alignment = alignment.max(layout.alignment);
         }
         let natural = alignment.round_up(end);
         let is_open = members.last().is_some_and(|last: &StructMember| {

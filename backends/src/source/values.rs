@@ -1,46 +1,16 @@
 //! The expressions and the statements of the function that is being written.
 
-use super::memory::Pointer;
+use super::body::{Expr, Translated};
+use super::refusal::lacks_op;
 use super::types::{Ty, size};
-use super::{NOWHERE, SourceLanguage, Writer, is_atomic, lacks, markers};
-use naga::{Expression, Handle, Statement, SwizzleComponent, TypeInner};
+use super::{NOWHERE, SourceLanguage, Writer, lacks, markers};
+use naga::{Expression, Statement, SwizzleComponent, TypeInner};
 use planish_ir::spirv::{Decoration, FPFastMathMode};
-use planish_ir::{Flags, HashMap, Op, Result, Table, Type, Value};
-
-pub type Expr = Handle<Expression>;
+use planish_ir::views::Shuffle;
+use planish_ir::{Flags, Op, Result, Type, Value};
 
 /// How deep an expression may nest before it gets a name. Compilers have limits, and so do readers.
 const DEEPEST: u8 = 5;
-
-/// What a value of the IR has become.
-#[derive(Clone)]
-pub enum Held {
-    Value(Expr),
-    Pointer(Pointer),
-    /// A texture, a sampler or both, or a pointer to them.
-    Handles(Vec<Expr>),
-}
-
-impl Held {
-    pub fn pointer(expr: Expr) -> Held {
-        Held::Pointer(Pointer { expr, form: Default::default(), column: None })
-    }
-}
-
-#[derive(Default)]
-pub struct Body {
-    pub function: naga::Function,
-    pub block: naga::Block,
-    pub values: HashMap<Value, Held>,
-    depths: Table<Value, u8>,
-    /// The variable of each parameter of a block.
-    pub slots: HashMap<Value, Expr>,
-    pub open_loops: u32,
-    /// The stage, of an entry point.
-    pub stage: Option<naga::ShaderStage>,
-    /// What an entry point returns.
-    pub outputs: Vec<super::ports::Port>,
-}
 
 pub fn component(lane: u32) -> SwizzleComponent {
     SwizzleComponent::XYZW[lane as usize % 4]
@@ -53,12 +23,12 @@ impl Writer<'_> {
         let needs_emit = !expression.needs_pre_emit() && !is_result;
         let expr = self.body.function.expressions.append(expression, self.place);
         if needs_emit {
-            self.say(Statement::Emit(naga::Range::new_from_bounds(expr, expr)));
+            self.push(Statement::Emit(naga::Range::new_from_bounds(expr, expr)));
         }
         expr
     }
 
-    pub fn say(&mut self, statement: Statement) {
+    pub fn push(&mut self, statement: Statement) {
         self.body.block.push(statement, self.place);
     }
 
@@ -72,17 +42,17 @@ impl Writer<'_> {
         self.add(Expression::LocalVariable(variable))
     }
 
-    pub fn held(&mut self, value: Value) -> Result<Held> {
+    pub fn translated(&mut self, value: Value) -> Result<Translated> {
         match self.body.values.get(&value) {
-            Some(held) => Ok(held.clone()),
-            None if self.m.is_constant(value) => self.constant(value).map(Held::Value),
+            Some(translated) => Ok(translated.clone()),
+            None if self.m.is_constant(value) => self.constant(value).map(Translated::Value),
             None => self.declared(value),
         }
     }
 
     pub fn value(&mut self, value: Value) -> Result<Expr> {
-        match self.held(value)? {
-            Held::Value(expr) => Ok(expr),
+        match self.translated(value)? {
+            Translated::Value(expr) => Ok(expr),
             _ => Err(lacks("a pointer, a texture or a sampler that is chosen or kept as a value")),
         }
     }
@@ -96,27 +66,25 @@ impl Writer<'_> {
         let (op, args) = (self.m.op(inst), self.m.args(inst));
         let first_new = self.body.function.expressions.len();
         let mut is_precise = false;
-        let held = match op {
-            Op::Copy => Some(self.held(args[0])?),
+        let translated = match op {
+            Op::Copy if let &[source] = args => Some(self.translated(source)?),
             Op::Construct
             | Op::Extract
             | Op::Insert
             | Op::Shuffle
             | Op::ExtractLane
-            | Op::InsertLane => Some(Held::Value(self.composite(inst, args)?)),
-            Op::Call => self.call(inst, args)?.map(Held::Value),
-            Op::Var | Op::Access | Op::Load | Op::Store | Op::ArrayLength => {
-                self.memory(inst, args)?
-            }
+            | Op::InsertLane => Some(Translated::Value(self.composite(inst, args)?)),
+            Op::Call => self.call(inst)?.map(Translated::Value),
+            Op::Var | Op::Access | Op::Load | Op::Store | Op::ArrayLength => self.memory(inst)?,
             Op::ControlBarrier | Op::MemoryBarrier => return self.barrier(inst),
-            _ if is_atomic(op) => self.atomic(inst, args)?.map(Held::Value),
+            _ if op.is_atomic() => self.atomic(inst, args)?.map(Translated::Value),
             _ if (Op::Combine..=Op::ImageLod).contains(&op) => self.image(inst, args)?,
             _ => {
                 is_precise = self.keeps_precise(inst);
-                Some(Held::Value(self.arithmetic(inst, args)?))
+                Some(Translated::Value(self.arithmetic(inst, args)?))
             }
         };
-        if let Some(Held::Value(expr)) = held {
+        if let Some(Translated::Value(expr)) = translated {
             let depth = args.iter().map(|&arg| self.body.depths[arg]).max().unwrap_or(0) + 1;
             let can_be_named = expr.index() >= first_new
                 && op != Op::Call
@@ -131,11 +99,11 @@ impl Writer<'_> {
                 if name.is_some() || op == Op::Load { 0 } else { depth.min(DEEPEST) };
             self.body.function.named_expressions.extend(name.map(|name| (expr, name)));
         }
-        self.body.values.extend(held.map(|held| (inst, held)));
+        self.body.values.extend(translated.map(|translated| (inst, translated)));
         Ok(())
     }
 
-    /// Whether an instruction is to be marked `precise`. It notes one that the language cannot mark.
+    /// Whether an instruction is to be marked `precise`. It records one that the language cannot mark.
     fn keeps_precise(&mut self, inst: Value) -> bool {
         let m = self.m;
         let permissions = m
@@ -175,15 +143,14 @@ impl Writer<'_> {
 
     /// Fails for a struct that is not of the same members as a value and in its buffer.
     pub fn require_plain(&self, ty: Type) -> Result<()> {
-        match (0..self.m.members(ty).len() as u32)
-            .any(|index| self.form(ty, index).matrix.is_some())
-        {
-            true => {
-                Err(lacks("a whole struct as a value, with a row-major or padded matrix in it")
-                    .with_help("read the members one by one"))
-            }
-            false => Ok(()),
+        let mut members = 0..self.m.members(ty).len() as u32;
+        if members.any(|index| self.form(ty, index).matrix.is_some()) {
+            return Err(lacks(
+                "a whole struct as a value, with a row-major or padded matrix in it",
+            )
+            .with_help("read the members one by one"));
         }
+        Ok(())
     }
 
     fn composite(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
@@ -217,12 +184,13 @@ impl Writer<'_> {
                 let ([value, part, index], made) =
                     ([self.value(vector)?, self.value(part)?, self.value(index)?], self.ty(ty)?);
                 let pointer = self.local(Some("lanes".into()), made, None);
-                self.say(Statement::Store { pointer, value });
+                self.push(Statement::Store { pointer, value });
                 let lane = self.add(Expression::Access { base: pointer, index });
-                self.say(Statement::Store { pointer: lane, value: part });
+                self.push(Statement::Store { pointer: lane, value: part });
                 Expression::Load { pointer }
             }
-            _ => return self.shuffle(ty, args),
+            _ if let Some(shuffle) = m.as_shuffle(inst) => return self.shuffle(ty, shuffle),
+            _ => return Err(lacks_op(m, inst)),
         };
         Ok(self.add(expression))
     }
@@ -230,37 +198,51 @@ impl Writer<'_> {
     fn insert(&mut self, whole: Expr, ty: Type, path: &[Value], part: Expr) -> Result<Expr> {
         let Some((&at, rest)) = path.split_first() else { return Ok(part) };
         let (at, count) = (self.m.word(at), self.part_count(ty));
-        let each = |index| match rest {
-            [] if index == at => Ok(part),
-            _ if index == at => self.part(whole, ty, index).and_then(|old| {
-                self.insert(old, self.m.part_type(ty, at).unwrap_or(ty), rest, part)
-            }),
-            _ => self.part(whole, ty, index),
-        };
-        let parts = (0..count).map(each).collect::<Result<_>>()?;
+        let mut parts = Vec::new();
+        for index in 0..count {
+            parts.push(if index != at {
+                self.part(whole, ty, index)?
+            } else if rest.is_empty() {
+                part
+            } else {
+                let old = self.part(whole, ty, index)?;
+                self.insert(old, self.m.part_type(ty, at).unwrap_or(ty), rest, part)?
+            });
+        }
         self.compose(ty, parts, Self::add)
     }
 
-    fn shuffle(&mut self, ty: Type, args: &[Value]) -> Result<Expr> {
-        let (m, len) = (self.m, self.m.part_count(self.m.ty(args[0])).unwrap_or(0));
-        let pick = |&pick: &Value| match m.word(pick) {
-            u32::MAX => (args[0], 0),
-            lane if lane < len => (args[0], lane),
-            lane => (args[1], lane - len),
+    fn shuffle(&mut self, ty: Type, shuffle: Shuffle) -> Result<Expr> {
+        let m = self.m;
+        let Shuffle { first, second, picks, .. } = shuffle;
+        let first_len = m.part_count(m.ty(first)).unwrap_or(0);
+        let source = |&pick: &Value| match m.word(pick) {
+            u32::MAX => (first, 0),
+            lane if lane < first_len => (first, lane),
+            lane => (second, lane - first_len),
         };
-        let picks: Vec<(Value, u32)> = args[2..].iter().map(pick).collect();
-        if picks.iter().all(|pick| pick.0 == picks[0].0) {
-            let (vector, pattern) = (
-                self.value(picks[0].0)?,
-                std::array::from_fn(|at| component(picks.get(at).map_or(0, |pick| pick.1))),
-            );
-            return Ok(self.add(Expression::Swizzle { size: size(picks.len()), vector, pattern }));
+        let sources: Vec<(Value, u32)> = picks.iter().map(source).collect();
+        if let [(only, _), ..] = sources[..]
+            && sources.iter().all(|&(vector, _)| vector == only)
+        {
+            let vector = self.value(only)?;
+            let pattern =
+                std::array::from_fn(|at| component(sources.get(at).map_or(0, |&(_, lane)| lane)));
+            return Ok(self.add(Expression::Swizzle {
+                size: size(sources.len()),
+                vector,
+                pattern,
+            }));
         }
-        let lane = |(vector, lane): (Value, u32)| match m.op(vector) {
-            Op::Composite => self.value(m.arg(vector, lane as usize)),
-            _ => self.value(vector).and_then(|base| self.part(base, m.ty(vector), lane)),
-        };
-        let parts = picks.into_iter().map(lane).collect::<Result<_>>()?;
+        let mut parts = Vec::new();
+        for (vector, lane) in sources {
+            parts.push(if m.op(vector) == Op::Composite {
+                self.value(m.arg(vector, lane as usize))?
+            } else {
+                let base = self.value(vector)?;
+                self.part(base, m.ty(vector), lane)?
+            });
+        }
         self.compose(ty, parts, Self::add)
     }
 }

@@ -20,9 +20,9 @@ mod vertex_stage;
 
 use ash::vk;
 use instance::Instance;
+use planish_ir::spirv::Op as Spv;
 use planish_ir::{Error, ErrorKind, HashSet, Result};
 use planish_runtime::{Job, Program, Results};
-use rspirv::spirv::Op as Spv;
 pub use sequence::{Canvas, Descriptor, Player, Sequence, Step};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};

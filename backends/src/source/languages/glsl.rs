@@ -134,10 +134,11 @@ fn rewritten(shader: &Shader, line: &str) -> String {
         };
     }
     if line.starts_with("#version") {
-        return extras
-            .directives
-            .iter()
-            .fold(line.into(), |text, directive| format!("{text}{directive}\n"));
+        let mut text = String::from(line);
+        for directive in &extras.directives {
+            text.extend([directive, "\n"]);
+        }
+        return text;
     }
     if line.starts_with("layout(local_size_x") {
         let axes = ['x', 'y', 'z'].into_iter().zip(extras.workgroup_ids[0]);

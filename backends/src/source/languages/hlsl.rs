@@ -3,14 +3,11 @@
 use super::super::images::format_name;
 use super::super::lacks;
 use super::super::markers::{self, Declaration, Marker};
-use super::{Count, Resource, Shader, Written, hlsl_text, slot};
+use super::hlsl_text::{self, IF_SPIRV};
+use super::{Count, Resource, Shader, Written, slot};
 use naga::back::hlsl;
 use naga::{AddressSpace, Binding, BuiltIn, MemoryDecorations, TypeInner};
 use planish_ir::{Error, HashMap, Result};
-
-/// What Direct3D takes from semantics and views, Vulkan needs in attributes. DXC defines `__spirv__`,
-/// and glslang `VULKAN`.
-pub const IF_SPIRV: &str = "#if defined(__spirv__) || defined(__SLANG__) || defined(VULKAN)";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Register {
@@ -79,10 +76,8 @@ fn allocate(resources: &[Resource]) -> Result<Vec<Register>> {
                 register.number = std::mem::replace(end, end.saturating_add(width(resource)));
             }
             _ => {
-                _ = covered.insert(
-                    (register.class, register.space),
-                    (resource, register, register.number.saturating_add(width(resource))),
-                )
+                let free = register.number.saturating_add(width(resource));
+                covered.insert((register.class, register.space), (resource, register, free));
             }
         }
         registers.push(register);

@@ -1,8 +1,11 @@
 //! Repairs the HLSL that naga has written, where that suits only wgpu or only DXC.
 
-use super::hlsl::IF_SPIRV;
 use super::{Count, pieces};
 use planish_ir::{HashMap, HashSet};
+
+/// What Direct3D takes from semantics and views, Vulkan needs in attributes. DXC defines `__spirv__`,
+/// and glslang `VULKAN`.
+pub const IF_SPIRV: &str = "#if defined(__spirv__) || defined(__SLANG__) || defined(VULKAN)";
 
 /// `sampler_at` gives the count of the sampler at a register and a space, and whether it compares.
 pub fn repair(text: &str, sampler_at: impl Fn(u32, u32) -> Option<(Count, bool)>) -> String {
@@ -111,19 +114,29 @@ fn with_braces(text: &str) -> String {
     let braced = |line: &str| {
         let (mut out, mut closers) = (String::new(), Vec::new());
         for (word, sign) in pieces(line) {
-            let is_list = word.starts_with("Construct") && sign == "(";
-            closers.extend((sign == "(").then_some(if is_list { "}" } else { ")" }));
-            let sign = if sign == ")" { closers.pop().unwrap_or(sign) } else { sign };
-            out.extend(if is_list { ["", "{"] } else { [word, sign] });
+            match sign {
+                "(" if word.starts_with("Construct") => {
+                    closers.push("}");
+                    out += "{";
+                }
+                "(" => {
+                    closers.push(")");
+                    out.extend([word, sign]);
+                }
+                ")" => out.extend([word, closers.pop().unwrap_or(sign)]),
+                _ => out.extend([word, sign]),
+            }
         }
         out
     };
-    let rewritten = |line: &str| match line.starts_with("static ") {
-        true if pieces(line).any(|(word, _)| altered.contains(word)) => {
+    let rewritten = |line: &str| {
+        if !line.starts_with("static ") {
+            line.into()
+        } else if pieces(line).any(|(word, _)| altered.contains(word)) {
             line.replacen("static const ", "static ", 1)
+        } else {
+            braced(line)
         }
-        true => braced(line),
-        false => line.into(),
     };
     text.split_inclusive('\n').map(rewritten).collect()
 }

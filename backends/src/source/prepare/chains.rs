@@ -61,13 +61,14 @@ fn flatten_chain(m: &mut Module, first: Value, links: &[Link], exits: &HashMap<B
     m.remove(first);
     m.insert_before(body.value(), first);
     // What the whole chain gives, in terms of the results of the `if` in hand.
-    let results = m.copy_args(m.merge(first).value());
+    let results = m.copy_params(m.merge(first));
     let mut outcome = results.clone();
     for &Link { branch, arm, tail, .. } in links {
-        let own_results = m.copy_args(m.merge(branch).value());
+        let own_results = m.copy_params(m.merge(branch));
         let through = |m: &Module, exit: Value| -> Values {
-            let passed = |&value: &Value| {
-                own_results.iter().position(|&own| own == value).map_or(value, |at| m.arg(exit, at))
+            let passed = |&value: &Value| match own_results.iter().position(|&own| own == value) {
+                Some(at) => m.edge_args(exit)[at],
+                None => value,
             };
             outcome.iter().map(passed).collect()
         };

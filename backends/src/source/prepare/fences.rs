@@ -4,9 +4,9 @@
 //! around it. WGSL and MSL have only barriers that every invocation must reach. There a fence can
 //! merge into a barrier beside it, and is otherwise refused.
 
-use super::super::{SourceLanguage, is_atomic, lacks};
+use super::super::{SourceLanguage, lacks};
 use planish_ir::spirv::{Decoration, MemorySemantics as Semantics, Scope, StorageClass};
-use planish_ir::{Block, Builder, Module, Op, Props, Result, Subject, Type, TypeKind, Value};
+use planish_ir::{Block, Builder, Module, Op, Props, Result, Subject, TypeKind, Value};
 
 const ACQUIRES: Semantics =
     Semantics::ACQUIRE.union(Semantics::ACQUIRE_RELEASE).union(Semantics::SEQUENTIALLY_CONSISTENT);
@@ -64,8 +64,11 @@ pub fn lower(m: &mut Module, language: SourceLanguage) -> Result<()> {
         blocks.push(m.body(function));
         m.walk(m.body(function), &mut |inst| {
             blocks.extend(m.blocks(inst));
-            has_device_atomics |= is_atomic(m.op(inst))
-                && m.storage_class(m.ty(m.arg(inst, 0))) != Some(StorageClass::Workgroup);
+            if m.op(inst).is_atomic()
+                && let Some(pointer) = m.pointer_operand(inst)
+            {
+                has_device_atomics |= m.class_of(pointer) != Some(StorageClass::Workgroup);
+            }
         });
     }
     let is_coherent =
@@ -80,9 +83,9 @@ pub fn lower(m: &mut Module, language: SourceLanguage) -> Result<()> {
 
 /// The classes of memory that the module has any of. A fence on another class orders nothing.
 fn shared_memory(m: &Module) -> Semantics {
-    let class_of = |&global: &Value| {
-        let Some((class, held)) = m.pointee(m.ty(global)) else { return Semantics::empty() };
-        let held: Type = m.innermost_element(held);
+    let memory_of = |&global: &Value| {
+        let Some(class) = m.class_of(global) else { return Semantics::empty() };
+        let held = m.innermost_element(m.pointee_of(global));
         match (class, m.kind(held)) {
             (StorageClass::Workgroup, _) => Semantics::WORKGROUP_MEMORY,
             (StorageClass::StorageBuffer, _) => Semantics::UNIFORM_MEMORY,
@@ -93,7 +96,7 @@ fn shared_memory(m: &Module) -> Semantics {
             _ => Semantics::empty(),
         }
     };
-    m.globals().iter().map(class_of).collect()
+    m.globals().iter().map(memory_of).collect()
 }
 
 struct Lowering {
@@ -127,7 +130,7 @@ impl Lowering {
                 None if m.op(inst).is(Props::PURE) => {}
                 None => {
                     self.merge(m, &std::mem::take(&mut run))?;
-                    if is_atomic(m.op(inst)) {
+                    if m.op(inst).is_atomic() {
                         self.atomic(m, inst).map_err(|error| m.blame(inst, error))?;
                     }
                 }
@@ -138,11 +141,12 @@ impl Lowering {
 
     /// Merges the fences of a run into its barrier, in a language that has no fences.
     fn merge(&self, m: &mut Module, run: &[(Value, Barrier)]) -> Result<()> {
+        if self.has_fences() {
+            return Ok(());
+        }
         let of_scope = |scope| run.iter().find(|(_, barrier)| barrier.execution == Some(scope));
         let mut host = of_scope(Scope::Workgroup).or(of_scope(Scope::Subgroup)).copied();
-        for &(inst, fence) in
-            run.iter().filter(|(_, fence)| fence.execution.is_none() && !self.has_fences())
-        {
+        for &(inst, fence) in run.iter().filter(|(_, fence)| fence.execution.is_none()) {
             let covers = |(_, barrier): &&mut (Value, Barrier)| {
                 barrier.execution == Some(Scope::Workgroup) || fence.memory == Scope::Subgroup
             };

@@ -7,13 +7,19 @@ mod tables;
 
 use super::SourceLanguage;
 pub use fences::Barrier;
-use planish_ir::{Builder, Module, Op, Primitives, Props, Result, Target, Value, Version};
+use planish_ir::{Builder, HashMap, Module, Op, Primitives, Props, Result, Target, Value, Version};
 use planish_spirv::internals::{Breaks, legalize};
 
 /// Spells out the ops that naga lacks, and leaves only the jumps that source has.
-pub fn prepare(m: &mut Module, language: SourceLanguage) -> Result<()> {
-    let defaults = planish_ir::specialization::default_constants(m)?;
-    derived::fix_unsettable(m, &defaults);
+///
+/// `defaults` has the default of each specialization constant. This adds no such constant and changes
+/// no default, so the map still holds afterwards.
+pub fn prepare(
+    m: &mut Module,
+    language: SourceLanguage,
+    defaults: &HashMap<Value, Value>,
+) -> Result<()> {
+    derived::fix_unsettable(m, defaults);
     fences::lower(m, language)?;
     derived::compute_in_functions(m)?;
     expand_lacking_ops(m, language);
@@ -44,9 +50,11 @@ fn expand_lacking_ops(m: &mut Module, language: SourceLanguage) {
     target.leaves = Primitives::built_ins(|op| target.has(op) && !is_lacking(op));
     for function in m.functions().to_vec() {
         m.walk_mut(m.body(function), &mut |m, inst| {
-            let expansion =
-                is_lacking(m.op(inst)).then(|| planish_ir::expand(m, inst, &target, false));
-            expansion.flatten().into_iter().for_each(|expansion| m.replace(inst, expansion.value));
+            if is_lacking(m.op(inst))
+                && let Some(expansion) = planish_ir::expand(m, inst, &target, false)
+            {
+                m.replace(inst, expansion.value);
+            }
         });
     }
     m.resolve_aliases();
@@ -55,18 +63,24 @@ fn expand_lacking_ops(m: &mut Module, language: SourceLanguage) {
 /// Source may not have a constant index out of range even in code that never runs, as unrolling leaves
 /// it. Running it is undefined, so any index will do.
 fn bound_indices(m: &mut Module, inst: Value) {
-    let (mut ty, first) = match m.op(inst) {
-        Op::Access => (m.pointee(m.ty(m.arg(inst, 0))).map(|pointee| pointee.1), 1),
-        Op::ExtractLane | Op::InsertLane => (Some(m.ty(m.arg(inst, 0))), m.args(inst).len() - 1),
+    let (mut ty, index_count) = match (m.op(inst), m.args(inst)) {
+        (Op::Access, &[base, ref indices @ ..]) if m.class_of(base).is_some() => {
+            (m.pointee_of(base), indices.len())
+        }
+        (Op::ExtractLane | Op::InsertLane, &[vector, ..]) => (m.ty(vector), 1),
         _ => return,
     };
-    for at in first..m.args(inst).len() {
-        let (Some(whole), index) = (ty, m.arg(inst, at)) else { return };
-        if m.bits(index).is_some_and(|index| index >= m.part_count(whole).unwrap_or(1 << 31).into())
-        {
-            m.args_mut(inst)[at] = m.u32(0);
+    // The indices are the last operands.
+    let count = m.args(inst).len();
+    for at in count - index_count..count {
+        let mut index = m.arg(inst, at);
+        let len = m.part_count(ty).unwrap_or(1 << 31);
+        if m.bits(index).is_some_and(|index| index >= len.into()) {
+            index = m.u32(0);
+            m.args_mut(inst)[at] = index;
         }
-        ty = m.part_type(whole, m.index_value(m.arg(inst, at)).unwrap_or(0));
+        let Some(part) = m.part_type(ty, m.index_value(index).unwrap_or(0)) else { return };
+        ty = part;
     }
 }
 
@@ -75,40 +89,46 @@ fn bound_indices(m: &mut Module, inst: Value) {
 /// That also keeps slangc from making a plain constant of a vector of specialization constants.
 fn hide_constants(m: &mut Module, inst: Value, language: SourceLanguage) {
     use Op::*;
-    let (op, args) = (m.op(inst), m.copy_args(inst));
+    let op = m.op(inst);
+    let mut args = m.copy_args(inst);
     let is_known = |arg| {
         m.is_constant(arg)
             || (m.op(arg) == Spec
                 && (language == SourceLanguage::Hlsl
                     || m.shape(m.ty(arg)).is_some_and(|shape| shape.scalar.is_int())))
     };
-    let has_lane = |at: usize, test: &dyn Fn(u64) -> bool| {
-        m.lanes(args[at]).map_or(is_known(args[at]), |(shape, lanes)| {
-            lanes[..shape.lanes()].iter().any(|&lane| test(lane))
-        })
+    let may_have_lane = |operand: Value, test: &dyn Fn(u64) -> bool| match m.lanes(operand) {
+        Some((shape, lanes)) => lanes[..shape.lanes()].iter().any(|&lane| test(lane)),
+        None => is_known(operand),
     };
+    if !op.is(Props::PURE) || op == Access {
+        return;
+    }
     let width = m.shape(m.ty(inst)).map_or(0, |shape| shape.scalar.width.into());
-    let at = match op {
-        _ if !op.is(Props::PURE) || args.is_empty() || op == Access => return,
-        UDiv | SDiv | UMod | SRem | SMod if has_lane(1, &|lane| lane == 0) => 1,
-        Shl | UShr | SShr if has_lane(1, &|lane| lane >= width) => 1,
-        FClamp | SClamp | UClamp if is_crossed(m, op, args[1], args[2]) => 1,
-        SBitExtract | UBitExtract | BitInsert
-            if let [.., offset, count] = args[..]
-                && m.bits(offset)
-                    .zip(m.bits(count))
-                    .is_some_and(|(offset, count)| offset.saturating_add(count) > width) =>
+    let all_known = args.iter().all(|&arg| is_known(arg) || m.op(arg) == Literal);
+    let hidden = match (op, &mut args[..]) {
+        (UDiv | SDiv | UMod | SRem | SMod, [_, divisor])
+            if may_have_lane(*divisor, &|lane| lane == 0) =>
         {
-            args.len() - 1
+            divisor
         }
-        _ if args.iter().all(|&arg| is_known(arg) || m.op(arg) == Literal) => 0,
+        (Shl | UShr | SShr, [_, count]) if may_have_lane(*count, &|lane| lane >= width) => count,
+        (FClamp | SClamp | UClamp, [_, low, high]) if is_crossed(m, op, *low, *high) => low,
+        (SBitExtract | UBitExtract | BitInsert, [.., offset, count])
+            if let (Some(start), Some(len)) = (m.bits(*offset), m.bits(*count))
+                && start.saturating_add(len) > width =>
+        {
+            count
+        }
+        (_, [first, ..]) if all_known => first,
         _ => return,
     };
-    let (ty, mut b) = (m.ty(args[at]), Builder::before(m, inst));
+    let ty = m.ty(*hidden);
+    let mut b = Builder::before(m, inst);
     let variable = b.var(ty, None);
-    b.effect(Store, &[variable, args[at]]);
-    let loaded = b.op(Load, &[variable]);
-    m.args_mut(inst)[at] = loaded;
+    b.effect(Store, &[variable, *hidden]);
+    *hidden = b.op(Load, &[variable]);
+    m.args_mut(inst).copy_from_slice(&args);
 }
 
 /// Whether the bounds of a clamp are constants, and the lower is above the upper in some lane.

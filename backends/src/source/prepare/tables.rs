@@ -8,8 +8,10 @@ const ROW: u32 = 1024;
 
 /// The element type and the length of the long array that a variable holds.
 fn long_array(m: &Module, variable: Value) -> Option<(Type, u32)> {
-    let (_, held) =
-        m.pointee(m.ty(variable)).filter(|_| matches!(m.op(variable), Op::Var | Op::Global))?;
+    if !matches!(m.op(variable), Op::Var | Op::Global) {
+        return None;
+    }
+    let held = m.pointee_of(variable);
     let TypeKind::Array { element, .. } = m.kind(held) else { return None };
     Some((element, m.part_count(held).filter(|&len| len as usize > LONGEST_CONSTRUCTOR)?))
 }
@@ -30,9 +32,11 @@ pub fn split(m: &mut Module) {
     }
     for variable in variables {
         let users = users.remove(&variable).unwrap_or_default();
-        let stores_table = |&user: &Value| matches!((m.op(user), m.args(user)), (Op::Store, &[_, table, ..]) if m.op(table) == Op::Composite);
+        let stores_table = |&user: &Value| {
+            m.as_store(user).is_some_and(|store| m.op(store.value) == Op::Composite)
+        };
         let indexes =
-            |&user: &Value| matches!((m.op(user), m.args(user)), (Op::Access, [_, _, ..]));
+            |&user: &Value| m.as_access(user).is_some_and(|access| !access.indices.is_empty());
         let has_table = m.args(variable).iter().any(|&start| m.op(start) == Op::Composite)
             || users.iter().any(stores_table);
         if has_table && users.iter().all(|user| stores_table(user) || indexes(user)) {
@@ -42,8 +46,7 @@ pub fn split(m: &mut Module) {
 }
 
 fn split_variable(m: &mut Module, variable: Value, users: &[Value]) {
-    let (Some((element, len)), Some(class)) =
-        (long_array(m, variable), m.storage_class(m.ty(variable)))
+    let (Some((element, len)), Some(class)) = (long_array(m, variable), m.class_of(variable))
     else {
         return;
     };
@@ -70,15 +73,13 @@ fn split_variable(m: &mut Module, variable: Value, users: &[Value]) {
         m.set_args(variable, &[initializer]);
     }
     for &user in users {
-        let mut args = m.copy_args(user);
-        if let (Op::Store, [_, table, ..]) = (m.op(user), &mut args[..]) {
-            *table = in_rows(m, *table);
-        } else if let &[_, index, ..] = &args[..] {
+        if let Some(store) = m.as_store(user) {
+            let table = in_rows(m, store.value);
+            m.set_stored_value(user, table);
+        } else if let [base, index, ref inner @ ..] = m.copy_args(user)[..] {
             let (row, column) = split_index(m, user, index);
-            args[1] = column;
-            args.insert(1, row);
+            m.set_args(user, &[&[base, row, column], inner].concat());
         }
-        m.set_args(user, &args);
     }
 }
 

@@ -1,8 +1,11 @@
 //! How each variable is used. Source says in a declaration much of what SPIR-V says at each use.
 
-use super::{is_atomic, lacks};
+use super::lacks;
 use planish_ir::spirv::{Decoration, MemoryAccess, Scope, StorageClass};
-use planish_ir::{Function, HashMap, HashSet, Module, Op, Result, Subject, Type, Value};
+use planish_ir::{
+    Function, HashMap, HashSet, ImageAction, Module, Op, Result, Subject, Type, Value,
+};
+use planish_runtime::internals::variable_behind;
 
 /// What the accesses to a resource must observe.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -15,7 +18,7 @@ pub struct Coherence {
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct Usage {
     /// The textures and samplers that compare depths.
     pub compared: HashSet<Value>,
     /// The textures that are read without a comparison.
@@ -34,17 +37,9 @@ pub struct Survey {
     coherence: HashMap<Value, Coherence>,
 }
 
-/// The variable or the parameter that a pointer or a handle comes of.
-pub fn root(m: &Module, mut value: Value) -> Value {
-    while matches!(m.op(value), Op::Access | Op::Copy | Op::Load | Op::Combine | Op::ImageOf) {
-        value = m.arg(value, 0);
-    }
-    value
-}
-
-impl Survey {
-    pub fn of(m: &Module) -> Result<Survey> {
-        let mut survey = Survey { observed_demotions: m.observed_demotions(), ..Survey::default() };
+impl Usage {
+    pub fn of(m: &Module) -> Result<Usage> {
+        let mut usage = Usage { observed_demotions: m.observed_demotions(), ..Usage::default() };
         let entries: HashSet<Function> =
             m.entry_points.iter().map(|entry| entry.function).collect();
         // Each handle that is passed to a function, with the parameter that gets it.
@@ -53,36 +48,36 @@ impl Survey {
             let mut insts = Vec::new();
             m.walk(m.body(function), &mut |inst| insts.push(inst));
             for inst in insts {
-                survey
+                usage
                     .instruction(m, inst, entries.contains(&function))
                     .map_err(|error| m.blame(inst, error))?;
-                if let (Op::Call, [_, args @ ..]) = (m.op(inst), m.args(inst)) {
-                    for (&arg, &param) in args.iter().zip(m.params(m.body(m.callee(inst)))) {
+                if let Some(call) = m.as_call(inst) {
+                    for (&arg, &param) in call.arguments.iter().zip(m.params(m.body(call.callee))) {
                         if !m.is_plain(m.ty(arg)) {
-                            passed.entry(root(m, arg)).or_default().push(param);
-                            passed.entry(param).or_default().push(root(m, arg));
+                            passed.entry(variable_behind(m, arg)).or_default().push(param);
+                            passed.entry(param).or_default().push(variable_behind(m, arg));
                         }
                     }
                 }
             }
         }
-        for &global in m
-            .globals()
-            .iter()
-            .filter(|&&global| m.op(global) == Op::Global && !m.args(global).is_empty())
-        {
-            survey.touch_all(m, global);
-        }
-        // A handle is of one kind on both sides of a call.
-        for set in [&mut survey.compared, &mut survey.read_plainly] {
-            let mut pending: Vec<Value> = set.iter().copied().collect();
-            while let Some(handle) = pending.pop() {
-                pending.extend(
-                    passed.get(&handle).into_iter().flatten().filter(|&&other| set.insert(other)),
-                );
+        for &global in m.globals() {
+            if m.as_variable(global).is_some_and(|variable| variable.initializer.is_some()) {
+                usage.touch_all(m, global);
             }
         }
-        Ok(survey)
+        // A handle is of one kind on both sides of a call.
+        for set in [&mut usage.compared, &mut usage.read_plainly] {
+            let mut pending: Vec<Value> = set.iter().copied().collect();
+            while let Some(handle) = pending.pop() {
+                for &other in passed.get(&handle).into_iter().flatten() {
+                    if set.insert(other) {
+                        pending.push(other);
+                    }
+                }
+            }
+        }
+        Ok(usage)
     }
 
     fn instruction(&mut self, m: &Module, inst: Value, is_in_entry: bool) -> Result<()> {
@@ -104,25 +99,31 @@ impl Survey {
                 }
                 self.memory_operands(m, pointer, operands)?;
             }
-            (Access, &[base, index, ..]) => {
-                self.touched.extend(m.index_value(index).map(|member| (base, member)))
+            (Access, &[base, index, ..]) if let Some(member) = m.index_value(index) => {
+                self.touched.insert((base, member));
             }
-            (
-                SampleDref | SampleDrefLod | SampleProjDref | SampleProjDrefLod | GatherDref,
-                &[texture, ..],
-            ) => {
-                self.compared.insert(root(m, texture));
-                if let (Combine, &[_, sampler]) = (m.op(texture), m.args(texture)) {
-                    self.compared.insert(root(m, sampler));
-                }
+            (_, &[pointer, ..]) if op.is_atomic() => {
+                self.atomic.insert(innermost_member(m, pointer));
             }
-            (Sample | SampleLod | SampleProj | SampleProjLod | Gather | Fetch, &[texture, ..]) => {
-                self.read_plainly.insert(root(m, texture));
-            }
-            (_, &[pointer, ..]) if is_atomic(op) => _ = self.atomic.insert(holder(m, pointer)),
-            _ => {}
+            _ => self.texture_read(m, inst),
         }
         Ok(())
+    }
+
+    /// Records whether `inst` compares depths, if it reads a texture. Sparse reads are refused later.
+    fn texture_read(&mut self, m: &Module, inst: Value) {
+        let Some(op) = m.as_image_op(inst) else { return };
+        if op.kind.is_sparse || matches!(op.kind.action, ImageAction::Read | ImageAction::Write) {
+            return;
+        }
+        if !op.kind.compares_depth {
+            self.read_plainly.insert(variable_behind(m, op.image));
+            return;
+        }
+        self.compared.insert(variable_behind(m, op.image));
+        if let (Op::Combine, &[_, sampler]) = (m.op(op.image), m.args(op.image)) {
+            self.compared.insert(variable_behind(m, sampler));
+        }
     }
 
     /// The Vulkan memory model marks each access, where source marks the whole variable.
@@ -135,14 +136,12 @@ impl Survey {
         if !unknown.is_empty() {
             return Err(lacks(format_args!("the memory operand `{unknown:?}`")));
         }
-        let is_private = matches!(
-            m.storage_class(m.ty(pointer)),
-            Some(StorageClass::Function | StorageClass::Private)
-        );
+        let is_private =
+            matches!(m.class_of(pointer), Some(StorageClass::Function | StorageClass::Private));
         if mask.is_empty() || is_private {
             return Ok(());
         }
-        let variable = root(m, pointer);
+        let variable = variable_behind(m, pointer);
         if m.op(variable) != Op::Global {
             return Err(lacks("a coherent or volatile access through a parameter"));
         }
@@ -182,12 +181,12 @@ fn any_member_has(m: &Module, ty: Type, kind: Decoration) -> bool {
 }
 
 /// The innermost member that a pointer is in, or else its variable.
-fn holder(m: &Module, pointer: Value) -> Subject {
+fn innermost_member(m: &Module, pointer: Value) -> Subject {
     let (Op::Access | Op::Copy, &[base, ref indices @ ..]) = (m.op(pointer), m.args(pointer))
     else {
         return pointer.into();
     };
-    let mut innermost = holder(m, base);
+    let mut innermost = innermost_member(m, base);
     let mut ty = m.pointee_of(base);
     for index in indices.iter().map(|&index| m.index_value(index).unwrap_or(0)) {
         if !m.members(ty).is_empty() {
