@@ -1,8 +1,7 @@
 //! Reads shaders into Planish's IR.
 //!
-//! WGSL goes through naga, GLSL and HLSL through glslang, and Slang through
-//! slangc. Each of them gives SPIR-V, so
-//! there is one reader to get right: that of `planish-spirv`.
+//! WGSL goes through naga, GLSL and HLSL through glslang, and Slang through slangc. Each of them
+//! gives SPIR-V, so there is one reader to get right: that of `planish-spirv`.
 
 #![warn(missing_docs)]
 

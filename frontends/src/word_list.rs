@@ -2,8 +2,8 @@
 //! `glslang -x` write them, or of its bytes, as `xxd -i` does.
 
 use crate::clike::lexer::{Lexer, Token, integer};
+use planish_ir::spirv::MAGIC_NUMBER;
 use planish_ir::{Error, Result};
-use rspirv::spirv::MAGIC_NUMBER;
 
 /// Where a list is in its text.
 enum Frame {

@@ -4,8 +4,8 @@
 use super::sources::{FileId, Sources};
 use crate::source_text::{push_source, push_with_string};
 use planish_ir::HashSet;
+use planish_ir::spirv::Op;
 use planish_spirv::internals::HEADER_WORDS;
-use rspirv::spirv::Op;
 
 /// The most bytes of a string, in an instruction of 65,535 words with four before it.
 const LONGEST_STRING: usize = 4 * (0xffff - 4) - 1;
@@ -58,6 +58,7 @@ pub fn restore(
 }
 
 fn decode(words: &[u32]) -> String {
-    let bytes = words.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0);
-    String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into()
+    let bytes = planish_spirv::bytes(words);
+    let before_nul = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    String::from_utf8_lossy(before_nul).into()
 }

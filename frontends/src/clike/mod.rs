@@ -17,7 +17,7 @@ use planish_ir::{Module, Value};
 
 /// The names that source may know a variable by: its own, and then its block's. They have no namespace.
 pub fn names_of(m: &Module, variable: Value) -> impl Iterator<Item = String> {
-    let block = m.pointee(m.ty(variable)).and_then(|(_, held)| m.name(m.innermost_element(held)));
+    let block = m.name(m.innermost_element(m.pointee_of(variable)));
     [m.name(variable), block]
         .into_iter()
         .flatten()

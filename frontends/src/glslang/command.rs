@@ -1,14 +1,12 @@
-//! Runs glslang.
-//!
-//! Its search for headers is not glslc's, and it reads only UTF-8. So it gets a copy of each file, in
-//! a temporary folder, with every `#include` changed to name the copy of the right header.
+//! Runs glslang on the copies of a source.
 
-use super::{hlsl, messages};
+use super::copies::{copied_file, copy_name, write_copies};
+use super::messages;
 use crate::clike::embedded_text;
-use crate::clike::sources::{File, FileId, Sources};
+use crate::clike::sources::{FileId, Sources};
 use crate::clike::tool::{Tool, WorkFolder};
 use crate::{Language, ReadOptions, Stage};
-use planish_ir::{Error, Result, Version};
+use planish_ir::{Environment, Error, Result, Version};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -18,23 +16,26 @@ const GLSLANG: Tool = Tool {
     how_to_install: "install glslang (Debian: `apt install glslang-tools`), or the Vulkan SDK",
 };
 
+/// The oldest Vulkan for each version of SPIR-V that GLSL has features of, in order.
+pub const TARGETS: [Environment; 5] = [
+    Environment::VULKAN_1_0,
+    Environment::VULKAN_1_1,
+    Environment::VULKAN_1_1_SPIRV_1_4,
+    Environment::VULKAN_1_2,
+    Environment::VULKAN_1_3,
+];
+
+/// The oldest Vulkan that takes SPIR-V of this version.
+fn vulkan_for(version: Version) -> Environment {
+    TARGETS
+        .into_iter()
+        .find(|target| target.version() >= version)
+        .unwrap_or(Environment::VULKAN_1_3)
+}
+
 /// glslang's words for what OpenGL allows and Vulkan does not.
 const OPENGL_ONLY: [&str; 4] =
     ["non-opaque uniforms outside a block", "gl_VertexID", "gl_InstanceID", "atomic counter"];
-
-/// What an `#include` names in a copy, if its header was not found.
-pub const MISSING_HEADER: &str = "planish-missing-header";
-
-fn copy_name(file: FileId) -> String {
-    format!("planish-copy-{}.src", file.0)
-}
-
-/// The file whose copy a text names first.
-pub fn copied_file(sources: &Sources, text: &str) -> Option<FileId> {
-    let (_, rest) = text.split_once("planish-copy-")?;
-    let index = rest.split_once(".src")?.0.parse().ok()?;
-    sources.files().nth(index).map(|(id, _)| id)
-}
 
 pub struct Glslang<'s> {
     pub sources: &'s Sources,
@@ -52,14 +53,7 @@ pub struct Compiled {
 
 impl<'s> Glslang<'s> {
     pub fn new(sources: &'s Sources, language: Language, options: &'s ReadOptions) -> Result<Self> {
-        let folder = WorkFolder::new()?;
-        for (id, file) in sources.files() {
-            let mut text = with_copied_headers(file);
-            if language == Language::Glsl && id == FileId::MAIN {
-                text = for_vulkan(&text);
-            }
-            folder.write(copy_name(id), &text)?;
-        }
+        let folder = write_copies(sources, language)?;
         Ok(Glslang { sources, language, options, folder })
     }
 
@@ -133,15 +127,10 @@ impl<'s> Glslang<'s> {
     }
 
     fn compile_arguments(&self, version: Version) -> Vec<OsString> {
-        let vulkan = match version {
-            Version::V1_0 => "vulkan1.0",
-            Version::V1_5 => "vulkan1.2",
-            Version::V1_6 => "vulkan1.3",
-            _ => "vulkan1.1",
-        };
+        let vulkan = format!("vulkan1.{}", vulkan_for(version).vulkan_minor().unwrap_or(0));
         let spirv = format!("spirv{version}");
         let mut words =
-            vec!["-V", "--amb", "--aml", "--target-env", vulkan, "--target-env", &spirv];
+            vec!["-V", "--amb", "--aml", "--target-env", &vulkan, "--target-env", &spirv];
         if self.language == Language::Hlsl {
             words.extend(["-e", self.entry()]);
         } else if self.entry() != "main" {
@@ -155,7 +144,7 @@ impl<'s> Glslang<'s> {
         }
         let mut args: Vec<OsString> = words.into_iter().map(Into::into).collect();
         if self.language == Language::Hlsl
-            && let Some(overloads) = hlsl::bitcast_overloads(self.sources)
+            && let Some(overloads) = bitcast_overloads(self.sources)
         {
             args.push(format!("-P{overloads}").into());
         }
@@ -167,23 +156,18 @@ impl<'s> Glslang<'s> {
     }
 }
 
-fn with_copied_headers(file: &File) -> String {
+/// glslang folds `asuint` and `asint` of a constant as if it were a float, and `asfloat` as if it
+/// were an integer. These overloads take the other cases away from it.
+fn bitcast_overloads(sources: &Sources) -> Option<String> {
+    let casts = [("uint", &["int", "uint"][..]), ("int", &["int", "uint"]), ("float", &["float"])];
     let mut text = String::new();
-    let mut done = 0;
-    for include in &file.includes {
-        let name = include.file.map_or(MISSING_HEADER.into(), copy_name);
-        text.extend([&file.text[done..include.span.start], "\"", &name, "\""]);
-        done = include.span.end;
+    for (to, from) in casts.into_iter().filter(|(to, _)| sources.mention(&format!("as{to}"))) {
+        for from in from {
+            for lanes in ["", "2", "3", "4"] {
+                text +=
+                    &format!("{to}{lanes} as{to}({from}{lanes} x) {{ return ({to}{lanes})x; }} ");
+            }
+        }
     }
-    // glslang wants the end of a line after an `#include`.
-    text + &file.text[done..] + "\n"
-}
-
-/// Raises WebGL 2's `#version 300 es` to the first version that can be compiled for Vulkan.
-fn for_vulkan(source: &str) -> String {
-    let raise = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
-        ["#version", "300", "es", ..] => line.replacen("300", "310", 1),
-        _ => line.to_owned(),
-    };
-    source.split_inclusive('\n').map(raise).collect()
+    Some(text).filter(|text| !text.is_empty())
 }

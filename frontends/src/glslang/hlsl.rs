@@ -75,19 +75,3 @@ pub fn refuse_unknown_built_ins(glslang: &Glslang, stage: Stage) -> Result<()> {
     }
     Ok(())
 }
-
-/// glslang folds `asuint` and `asint` of a constant as if it were a float, and `asfloat` as if it
-/// were an integer. These overloads take the other cases away from it.
-pub fn bitcast_overloads(sources: &Sources) -> Option<String> {
-    let casts = [("uint", &["int", "uint"][..]), ("int", &["int", "uint"]), ("float", &["float"])];
-    let mut text = String::new();
-    for (to, from) in casts.into_iter().filter(|(to, _)| sources.mention(&format!("as{to}"))) {
-        for from in from {
-            for lanes in ["", "2", "3", "4"] {
-                text +=
-                    &format!("{to}{lanes} as{to}({from}{lanes} x) {{ return ({to}{lanes})x; }} ");
-            }
-        }
-    }
-    Some(text).filter(|text| !text.is_empty())
-}

@@ -1,6 +1,6 @@
 //! Reads glslang's errors and warnings.
 
-use super::command::{MISSING_HEADER, copied_file};
+use super::copies::{MISSING_HEADER, copied_file};
 use crate::clike::sources::{FileId, Sources};
 use crate::text;
 use planish_ir::Error;

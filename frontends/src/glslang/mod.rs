@@ -1,6 +1,7 @@
 //! GLSL and HLSL, through the glslang on `PATH`.
 
 mod command;
+mod copies;
 mod hlsl;
 mod messages;
 mod repairs;
@@ -10,13 +11,9 @@ use crate::clike::declarations::Declarations;
 use crate::clike::sources::Sources;
 use crate::clike::{bindings, locations};
 use crate::{Language, ReadOptions, Shader, Stage, discard};
-use command::{Compiled, Glslang};
+use command::{Compiled, Glslang, TARGETS};
 use planish_ir::{Environment, Error, ErrorKind, Op, Props, Result, Version};
 pub use stage::guessed as guessed_stage;
-
-/// The oldest Vulkan for each version of SPIR-V that GLSL has features of, up to 1.5.
-const EARLIER_TARGETS: [Environment; 3] =
-    [Environment::VULKAN_1_1, Environment::VULKAN_1_1_SPIRV_1_4, Environment::VULKAN_1_2];
 
 pub fn read(sources: &Sources, language: Language, options: &ReadOptions) -> Result<Shader> {
     sources.refuse_endless_includes()?;
@@ -67,14 +64,20 @@ fn compile_at_needed_version(glslang: &Glslang, stage: Stage) -> Result<(Compile
         outcome => return outcome,
     };
     // glslang has many ways to say that a version is too old, so the newest is simply tried.
-    let newest = compile(glslang, stage, Version::V1_6)?;
-    let (environment, (compiled, shader)) = EARLIER_TARGETS
-        .into_iter()
-        .filter(|target| target.version() > first)
-        .find_map(|target| Some((target, compile(glslang, stage, target.version()).ok()?)))
-        .unwrap_or((Environment::VULKAN_1_3, newest));
+    let mut oldest = compile(glslang, stage, Version::V1_6)?;
+    let mut environment = Environment::VULKAN_1_3;
+    for target in TARGETS {
+        if first < target.version()
+            && target.version() < Version::V1_6
+            && let Ok(older) = compile(glslang, stage, target.version())
+        {
+            environment = target;
+            oldest = older;
+            break;
+        }
+    }
     if glslang.options.version.is_none() {
-        return Ok((compiled, shader));
+        return Ok(oldest);
     }
     let needed = environment.version();
     Err(error.with_help(format!(
@@ -107,11 +110,12 @@ fn demote_discards(shader: &mut Shader, glslang: &Glslang) -> Result<()> {
     } else if glslang.options.version.is_none() {
         shader.warnings.push("the module is SPIR-V 1.6, since `discard` must demote; --target-env gives an older one".into());
     }
-    (shader.module, shader.words) = (m, None);
+    shader.module = m;
+    shader.words = None;
     Ok(())
 }
 
-/// Settles the bindings and the locations that the source leaves open.
+/// Assigns the bindings and the locations that the source leaves open.
 fn place_interface(
     shader: &mut Shader,
     glslang: &Glslang,

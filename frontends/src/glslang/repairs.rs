@@ -32,8 +32,9 @@ fn lay_out_counters(m: &mut Module) -> bool {
         .globals()
         .iter()
         .filter(|&&global| m.name(global).is_some_and(|name| name.ends_with("@count")));
-    let members =
-        counters.filter_map(|&counter| Some(Subject::Member(m.pointee(m.ty(counter))?.1, 0)));
+    let members = counters
+        .filter(|&&counter| m.class_of(counter).is_some())
+        .map(|&counter| Subject::Member(m.pointee_of(counter), 0));
     let unplaced: Vec<Subject> =
         members.filter(|&member| !m.has_decoration(member, Decoration::Offset)).collect();
     for &member in &unplaced {
@@ -74,8 +75,9 @@ fn count_bytes(m: &mut Module, length: Value) -> bool {
 /// An `Interlocked` method of a `ByteAddressBuffer` keeps signed operands and results, on memory that is unsigned.
 fn retype_operands(m: &mut Module, atomic: Value) -> bool {
     let mut args = m.copy_args(atomic);
-    let Some((_, ty)) = args.first().and_then(|&pointer| m.pointee(m.ty(pointer))) else {
-        return false;
+    let ty = match m.pointer_operand(atomic) {
+        Some(pointer) if m.class_of(pointer).is_some() => m.pointee_of(pointer),
+        _ => return false,
     };
     let op = m.op(atomic);
     let value_count = if op == Op::AtomicCompareExchange { 2 } else { 1 };

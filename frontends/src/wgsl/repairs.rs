@@ -38,7 +38,8 @@ fn make_sample_masks_arrays(m: &mut Module) -> bool {
     let mut masks = HashSet::<Value>::default();
     for global in m.globals().to_vec() {
         if m.built_in(global) == Some(BuiltIn::SampleMask)
-            && let Some((class, Type::U32)) = m.pointee(m.ty(global))
+            && m.pointee_of(global) == Type::U32
+            && let Some(class) = m.class_of(global)
         {
             let len = Some(m.u32(1));
             let array = m.intern(TypeKind::Array { element: Type::U32, len, stride: None });
@@ -57,7 +58,7 @@ fn make_sample_masks_arrays(m: &mut Module) -> bool {
             && masks.contains(&pointer)
         {
             let element = Builder::before(m, inst).op(Op::Access, &[pointer, zero]);
-            m.args_mut(inst)[0] = element;
+            m.set_pointer_operand(inst, element);
         }
     });
     true
@@ -93,7 +94,8 @@ fn order_subgroup_barriers(m: &mut Module) -> bool {
 
 /// naga leaves out the capability for an array of resources that has no length.
 fn allow_open_arrays(m: &mut Module) -> bool {
-    let is_open = |&global: &Value| matches!(m.pointee(m.ty(global)), Some((_, held)) if matches!(m.kind(held), TypeKind::Array { len: None, .. }));
+    let is_open =
+        |&global: &Value| matches!(m.kind(m.pointee_of(global)), TypeKind::Array { len: None, .. });
     if !m.globals().iter().any(is_open) || m.has_capability(Capability::RuntimeDescriptorArray) {
         return false;
     }
