@@ -5,7 +5,6 @@
 //! structs that carry their size. A new field starts past the old size, never in its padding.
 
 #![warn(missing_docs)]
-
 #![no_std]
 
 mod host;

@@ -2,7 +2,6 @@
 //! nodes for each draw, and one for each vertex or pixel. `docs/dataflow.md` describes the format.
 
 #![warn(missing_docs)]
-
 #![forbid(unsafe_code)]
 
 mod graph;

@@ -189,32 +189,32 @@ impl<T: Growable> Lift<'_> for *mut T {
     }
 }
 
-/// What keeps the first error of a plugin's call.
-pub trait Keeper {
+/// The state behind a context or a registrar, which keeps the first error of a plugin's call.
+pub trait ErrorSink {
     fn error(&mut self) -> &mut Option<planish_ir::Error>;
 }
 
 /// # Safety
-/// `keeper` must be NULL, or the one that the running callback was given.
+/// `sink` must be NULL, or the one that the running callback was given.
 #[inline]
-unsafe fn serve<K: Keeper, T: Default>(
-    keeper: *mut K,
+unsafe fn serve<K: ErrorSink, T: Default>(
+    sink: *mut K,
     name: &str,
     work: impl FnOnce(&mut K) -> Result<T>,
 ) -> T {
     // SAFETY: the caller vouches for it, and the host does not touch it during the callback.
-    let Some(keeper) = (unsafe { keeper.as_mut() }) else { return T::default() };
-    if keeper.error().is_some() {
+    let Some(sink) = (unsafe { sink.as_mut() }) else { return T::default() };
+    if sink.error().is_some() {
         return T::default();
     }
-    let outcome = catch_unwind(AssertUnwindSafe(|| work(keeper)));
-    outcome
-        .unwrap_or_else(|_| Err(misuse("gave arguments that do not fit the module")))
-        .unwrap_or_else(|error| {
-            let kind = error.kind();
-            *keeper.error() = Some(error.within(kind, format_args!("in `{name}`")));
-            T::default()
-        })
+    let error = match catch_unwind(AssertUnwindSafe(|| work(sink))) {
+        Ok(Ok(result)) => return result,
+        Ok(Err(error)) => error,
+        Err(_) => misuse("gave arguments that do not fit the module"),
+    };
+    let kind = error.kind();
+    *sink.error() = Some(error.within(kind, format_args!("in `{name}`")));
+    T::default()
 }
 
 /// Copies as many of `items` as there is `room` for, and counts them all.
@@ -260,7 +260,7 @@ unsafe extern "C" fn emit(cx: *mut abi::Context, bytes: *const u8, count: usize)
 }
 
 macro_rules! table {
-    ($($keeper:ty as $raw:ty { $($name:ident($($arg:ident: $ty:ty),*) $(-> $result:ty)?;)* })*) => {
+    ($($sink:ty as $raw:ty { $($name:ident($($arg:ident: $ty:ty),*) $(-> $result:ty)?;)* })*) => {
         pub static HOST: abi::Host = abi::Host {
             size: size_of::<abi::Host>(),
             abi_version: abi::ABI_VERSION,
@@ -268,10 +268,10 @@ macro_rules! table {
             numbers,
             emit,
             $($($name: {
-                unsafe extern "C" fn $name(keeper: *mut $raw, $($arg: $ty),*) $(-> $result)? {
+                unsafe extern "C" fn $name(sink: *mut $raw, $($arg: $ty),*) $(-> $result)? {
                     // SAFETY: the ABI has the plugin give what its callback was given, and pointers
                     // that are good for the call.
-                    unsafe { serve(keeper.cast(), stringify!($name), |keeper: &mut $keeper| keeper.$name($($arg.lift()?),*)) }
+                    unsafe { serve(sink.cast(), stringify!($name), |sink: &mut $sink| sink.$name($($arg.lift()?),*)) }
                 }
                 $name
             },)*)*

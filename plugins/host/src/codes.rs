@@ -17,7 +17,8 @@ pub static OPS: LazyLock<Ops> = LazyLock::new(|| {
     let mut table = Ops { numbers: [0; _], ops: vec![None; abi::Op::ALL.len() + 1] };
     for &public in abi::Op::ALL {
         if let Some(&op) = by_name.get(public.name()) {
-            (table.numbers[op.index()], table.ops[public as usize]) = (public as u32, Some(op));
+            table.numbers[op.index()] = public as u32;
+            table.ops[public as usize] = Some(op);
         }
     }
     table
@@ -70,7 +71,13 @@ pub const FLOW: [(Flow, u32); 3] = [
 /// The ABI's bits for the members of a table that `has` accepts.
 #[inline]
 pub fn to_bits<T: Copy>(table: &[(T, u32)], has: impl Fn(T) -> bool) -> u32 {
-    table.iter().filter(|row| has(row.0)).fold(0, |bits, row| bits | row.1)
+    let mut bits = 0;
+    for &(member, bit) in table {
+        if has(member) {
+            bits |= bit;
+        }
+    }
+    bits
 }
 
 /// The members of a table whose bits are set.

@@ -1,6 +1,6 @@
 //! Gathers what a plugin registers, and adds it to the registries in one step.
 
-use crate::boundary::{Callback, Given, Keeper};
+use crate::boundary::{Callback, ErrorSink, Given};
 use crate::codes::{self, FLOW, OPS};
 use crate::session::{Session, Task, given, misuse};
 use planish_abi as abi;
@@ -15,7 +15,7 @@ const HOOKS: [(Hook, u32); 3] = [
 ];
 
 /// A pass that may still be given options.
-struct Draft {
+struct PendingPass {
     name: &'static str,
     summary: &'static str,
     options: Vec<PassOption>,
@@ -24,19 +24,19 @@ struct Draft {
 
 pub struct Registrar {
     plugin: &'static str,
-    passes: Vec<Draft>,
+    passes: Vec<PendingPass>,
     additions: Additions,
     error: Option<Error>,
 }
 
-impl Keeper for Registrar {
+impl ErrorSink for Registrar {
     fn error(&mut self) -> &mut Option<Error> {
         &mut self.error
     }
 }
 
 /// A string that lives as long as the plugin's code. NULL is an empty one.
-fn lasting(text: Option<&str>) -> &'static str {
+fn leaked(text: Option<&str>) -> &'static str {
     text.unwrap_or_default().to_owned().leak()
 }
 
@@ -46,7 +46,7 @@ fn words(list: Option<&str>) -> impl Iterator<Item = &str> {
 
 impl Registrar {
     pub fn new(plugin: &str) -> Self {
-        let plugin = lasting(Some(plugin));
+        let plugin = leaked(Some(plugin));
         Registrar { plugin, passes: Vec::new(), additions: Additions::new(plugin), error: None }
     }
 
@@ -57,18 +57,18 @@ impl Registrar {
 
     pub fn add_pass(&mut self, pass: Option<Given<abi::Pass>>) -> Result<()> {
         let pass = given(pass)?;
-        let (name, summary) = (lasting(pass.text(|p| p.name)?), lasting(pass.text(|p| p.summary)?));
+        let (name, summary) = (leaked(pass.text(|p| p.name)?), leaked(pass.text(|p| p.summary)?));
         let run = given(pass.callback(|p| (p.run, p.user)))?;
         codes::from_bits(&HOOKS, pass.hooks).for_each(|hook| self.additions.hook(hook, name));
-        self.passes.push(Draft { name, summary, options: Vec::new(), run });
+        self.passes.push(PendingPass { name, summary, options: Vec::new(), run });
         Ok(())
     }
 
     pub fn add_option(&mut self, option: Option<Given<abi::PassOption>>) -> Result<()> {
         let option = given(option)?;
         let (name, summary) =
-            (lasting(option.text(|o| o.name)?), lasting(option.text(|o| o.summary)?));
-        let choices: Vec<&str> = words(Some(lasting(option.text(|o| o.choices)?))).collect();
+            (leaked(option.text(|o| o.name)?), leaked(option.text(|o| o.summary)?));
+        let choices: Vec<&str> = words(Some(leaked(option.text(|o| o.choices)?))).collect();
         let (pass, preset) = (given(option.text(|o| o.pass)?)?, option.preset);
         let made = match option.kind {
             abi::OPTION_NUMBER if f64::from(preset as u32) == preset => {
@@ -86,8 +86,10 @@ impl Registrar {
                 )));
             }
         };
-        let draft = self.passes.iter_mut().find(|draft| draft.name == pass);
-        draft.ok_or_else(|| misuse(format!("has registered no pass `{pass}`")))?.options.push(made);
+        let Some(pending) = self.passes.iter_mut().find(|pending| pending.name == pass) else {
+            return Err(misuse(format!("has registered no pass `{pass}`")));
+        };
+        pending.options.push(made);
         Ok(())
     }
 
@@ -95,7 +97,7 @@ impl Registrar {
         let pipeline = given(pipeline)?;
         let [name, summary, text] =
             [pipeline.text(|p| p.name)?, pipeline.text(|p| p.summary)?, pipeline.text(|p| p.text)?]
-                .map(lasting);
+                .map(leaked);
         self.additions.pipeline(NamedPipeline::new(name, summary, text));
         Ok(())
     }
@@ -109,8 +111,12 @@ impl Registrar {
         target.flow = codes::from_bits(&FLOW, record.features).collect();
         target.has_vectors = record.features & abi::TARGET_VECTORS != 0;
         target.has_preshader = record.features & abi::TARGET_PRESHADER != 0;
-        record.text(|t| t.leaves)?.map_or(Ok(()), |list| target.leaves.edit(list))?;
-        record.text(|t| t.barriers)?.map_or(Ok(()), |list| target.edit_barriers(list))?;
+        if let Some(list) = record.text(|t| t.leaves)? {
+            target.leaves.edit(list)?;
+        }
+        if let Some(list) = record.text(|t| t.barriers)? {
+            target.edit_barriers(list)?;
+        }
         let (costs, []) = record.list(|t| t.costs)?.as_chunks() else {
             return Err(misuse("gave costs that are not pairs"));
         };
@@ -133,12 +139,16 @@ impl Registrar {
         let lint = given(lint)?;
         let [name, summary, explanation] =
             [lint.text(|l| l.name)?, lint.text(|l| l.summary)?, lint.text(|l| l.explanation)?]
-                .map(lasting);
+                .map(leaked);
         let (plugin, run) = (self.plugin, given(lint.callback(|l| (l.run, l.user)))?);
         let check = move |linter: &mut Linter| {
-            let done =
-                Session::run(&mut linter.module.clone(), &linter.settings.target, Task::Look, run)
-                    .map_err(|error| blame(error, plugin, format_args!("the rule `{name}`")))?;
+            let done = Session::run(
+                &mut linter.module.clone(),
+                &linter.settings.target,
+                Task::Inspect,
+                run,
+            )
+            .map_err(|error| blame(error, plugin, format_args!("the rule `{name}`")))?;
             done.warnings.into_iter().for_each(|finding| linter.report(finding));
             Ok(())
         };
@@ -147,8 +157,10 @@ impl Registrar {
     }
 
     pub fn commit(mut self) -> Result<()> {
-        self.error.map_or(Ok(()), Err)?;
-        for Draft { name, summary, options, run } in self.passes {
+        if let Some(error) = self.error {
+            return Err(error);
+        }
+        for PendingPass { name, summary, options, run } in self.passes {
             let (plugin, options) = (self.plugin, &*options.leak());
             let run = move |m: &mut Module, cx: &mut Context| {
                 let values =

@@ -10,7 +10,7 @@
 //! }
 //! ```
 //!
-//! SPIR-V can break out of one region at a time. A jump that goes further notes its goal in a
+//! SPIR-V can break out of one region at a time. A jump that goes further stores its goal in a
 //! variable, and each region on the way is followed by a test of that.
 
 use crate::writer::{Id, Writer, ids, lacks, plain, word};

@@ -2,7 +2,6 @@
 //! writes its own SPIR-V, so it is also a model for a backend that has control flow.
 
 #![warn(missing_docs)]
-
 #![forbid(unsafe_code)]
 
 mod declarations;

@@ -2,7 +2,6 @@
 //! built in.
 
 #![warn(missing_docs)]
-
 #![forbid(unsafe_code)]
 
 use planish_sdk::{Error, Module, Op, Pass, Props, Registry, Result, Value};

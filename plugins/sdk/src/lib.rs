@@ -33,7 +33,7 @@ mod diagnostic;
 mod edits;
 mod header;
 mod instructions;
-mod notes;
+mod metadata;
 mod registry;
 #[cfg(feature = "testing")]
 pub mod testing;
@@ -43,7 +43,7 @@ pub use boundary::{Module, Type, Value};
 pub use diagnostic::{Error, Result};
 pub use header::{EntryPoint, Header};
 pub use instructions::{Flags, OpInfo, Props, Scanned, Values};
-pub use notes::{Annotation, SourceLine, Subject};
+pub use metadata::{Annotation, SourceLine, Subject};
 pub use planish_abi::Op;
 pub use registry::{Features, Hook, Lint, Pass, PassOption, Registry, Target};
 pub use spirv;

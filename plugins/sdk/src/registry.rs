@@ -151,16 +151,15 @@ pub struct Target {
 impl Target {
     /// A target with its name for `--target`, and one line for `planish targets`.
     pub fn new(name: &str, summary: &str) -> Self {
-        let (pipeline, leaves, barriers, costs, formats) = Default::default();
         let features = Features::BRANCHES | Features::LOOPS | Features::CALLS | Features::VECTORS;
         Target {
             texts: [name, summary].map(c_string),
-            pipeline,
-            leaves,
-            barriers,
+            pipeline: None,
+            leaves: None,
+            barriers: None,
             features,
-            costs,
-            formats,
+            costs: Vec::new(),
+            formats: Vec::new(),
         }
     }
 

@@ -27,12 +27,13 @@ impl Session<'_> {
 
     #[inline]
     pub fn may_change(&mut self, inst: Handle) -> Result<u32> {
-        let is_held = self.m.flags(self.value(inst)?).intersects(Flags::EXACT | Flags::DECORATED);
-        Ok((!is_held && matches!(self.task, Task::Pass { fast_math: true, .. })).into())
+        let is_exact = self.m.flags(self.value(inst)?).intersects(Flags::EXACT | Flags::DECORATED);
+        Ok((!is_exact && matches!(self.task, Task::Pass { fast_math: true, .. })).into())
     }
 
     pub fn users(&mut self, value: Handle) -> Result<List> {
-        let value = self.prepare().and_then(|()| self.value(value))?;
+        self.prepare()?;
+        let value = self.value(value)?;
         let uses = self.analyses.uses.take().unwrap_or_else(|| {
             let (m, mut uses) = (&self.m, Vec::new());
             for body in self.bodies() {
@@ -49,7 +50,8 @@ impl Session<'_> {
     }
 
     pub fn is_uniform(&mut self, value: Handle) -> Result<u32> {
-        let value = self.prepare().and_then(|()| self.value(value))?;
+        self.prepare()?;
+        let value = self.value(value)?;
         let uniforms =
             self.analyses.uniforms.get_or_insert_with(|| Uniformity::of(&self.m, self.target));
         Ok(uniforms.contains(&self.m, value).into())
@@ -63,7 +65,7 @@ impl Session<'_> {
     pub fn may_alias(&mut self, a: Handle, b: Handle) -> Result<u32> {
         self.prepare()?;
         let pointer = |handle| {
-            self.such(handle, "a pointer", |value| self.m.pointee(self.m.ty(value)).map(|_| value))
+            self.narrow(handle, "a pointer", |value| self.m.class_of(value).map(|_| value))
         };
         Ok(analysis::may_alias(&self.m, pointer(a)?, pointer(b)?).into())
     }

@@ -34,7 +34,7 @@ impl Edits {
         !self.removed.is_empty() && self.removed.contains(&value)
     }
 
-    pub fn doubt(&mut self) {
+    pub fn mark_unproved(&mut self) {
         self.is_unproved = true;
     }
 }
@@ -46,7 +46,7 @@ fn is_plain(op: Op) -> bool {
 
 impl Session<'_> {
     #[inline]
-    pub(super) fn note_edit(&mut self, is_proved: bool) -> Result<()> {
+    pub(super) fn record_edit(&mut self, is_proved: bool) -> Result<()> {
         self.done.changed = true;
         self.edits.is_unproved |= !is_proved;
         self.analyses.clear();
@@ -58,7 +58,9 @@ impl Session<'_> {
         if !self.edits.is_unproved {
             return Ok(());
         }
-        (self.edits.is_unproved, self.edits.scopes, self.edits.anchor) = Default::default();
+        self.edits.is_unproved = false;
+        self.edits.scopes = None;
+        self.edits.anchor = None;
         planish_ir::verify(&self.m)
     }
 
@@ -104,13 +106,14 @@ impl Session<'_> {
     /// Checks that a construct has blocks where its op wants them, and that each is one of `allowed`.
     fn check_blocks(&self, op: Op, args: &[Value], allowed: impl Fn(Block) -> bool) -> Result<()> {
         let blocks: Vec<Block> = args.iter().filter_map(|&arg| self.m.as_block(arg)).collect();
-        let are_at = |range| {
-            args.get(range)
-                .is_some_and(|at: &[Value]| at.iter().copied().eq(blocks.iter().map(|b| b.value())))
-        };
-        let fits = match op {
-            Op::If => are_at(1..3),
-            Op::Loop => are_at(0..2),
+        let fits = match (op, args, &blocks[..]) {
+            (Op::If, &[_condition, then, otherwise, ..], &[first, second]) => {
+                then == first.value() && otherwise == second.value()
+            }
+            (Op::Loop, &[body, continuing, ..], &[first, second]) => {
+                body == first.value() && continuing == second.value()
+            }
+            (Op::If | Op::Loop, ..) => false,
             _ => !blocks.is_empty(),
         };
         let mut seen = HashSet::default();
@@ -165,8 +168,10 @@ impl Session<'_> {
             self.edits.made.clear();
         }
         self.edits.made.push(inst);
-        self.edits.scopes.iter_mut().for_each(|scopes| scopes.add(inst, anchor));
-        self.note_edit(is_proved).map(|()| self.handle(inst))
+        if let Some(scopes) = &mut self.edits.scopes {
+            scopes.add(inst, anchor);
+        }
+        self.record_edit(is_proved).map(|()| self.handle(inst))
     }
 
     fn declare(&mut self, op: Op, ty: Type, args: &[Value]) -> Result<Handle> {
@@ -180,7 +185,7 @@ impl Session<'_> {
             )));
         }
         let global = self.m.add_global(op, ty, args);
-        self.note_edit(false).map(|()| self.handle(global))
+        self.record_edit(false).map(|()| self.handle(global))
     }
 
     /// A construct that held itself could not be walked.
@@ -207,7 +212,7 @@ impl Session<'_> {
             return Err(misuse("gave a jump a block that is no construct's"));
         }
         let jump = Builder::before(&mut self.m, anchor).jump(block, &args);
-        self.note_edit(false).map(|()| self.handle(jump))
+        self.record_edit(false).map(|()| self.handle(jump))
     }
 
     pub fn make_block(&mut self) -> Result<Handle> {
@@ -219,18 +224,18 @@ impl Session<'_> {
     pub fn make_function(&mut self, returns: Handle, parameters: &[Handle]) -> Result<Handle> {
         let types = parameters.iter().map(|&ty| self.ty(ty)).collect::<Result<Vec<_>>>()?;
         let function = self.m.add_function(self.ty(returns)?, &types);
-        self.note_edit(false).map(|()| self.handle(function.value()))
+        self.record_edit(false).map(|()| self.handle(function.value()))
     }
 
     pub fn add_parameter(&mut self, block: Handle, ty: Handle) -> Result<Handle> {
-        let parameter = self.m.add_params(self.block(block)?, &[self.ty(ty)?])[0];
-        self.note_edit(false).map(|()| self.handle(parameter))
+        let parameter = self.m.add_param(self.block(block)?, self.ty(ty)?);
+        self.record_edit(false).map(|()| self.handle(parameter))
     }
 
     pub fn copy(&mut self, inst: Handle, anchor: Handle) -> Result<Handle> {
         let (inst, anchor) = (self.instruction(inst)?, self.anchor(anchor)?);
         let copy = Cloner::default().copy(&mut self.m, inst, anchor);
-        self.note_edit(false).map(|()| self.handle(copy))
+        self.record_edit(false).map(|()| self.handle(copy))
     }
 
     pub fn move_to(&mut self, inst: Handle, anchor: Handle) -> Result<()> {
@@ -238,7 +243,7 @@ impl Session<'_> {
         self.check_outside(inst, anchor)?;
         self.m.remove(inst);
         self.m.insert_before(anchor, inst);
-        self.note_edit(false)
+        self.record_edit(false)
     }
 
     #[inline]
@@ -264,20 +269,22 @@ impl Session<'_> {
             && ty != Type::VOID
             && self.sees(old, by);
         self.m.replace(old, by);
-        self.note_edit(is_proved)
+        self.record_edit(is_proved)
     }
 
     fn replace_uses(&mut self, old: Value, by: Value) -> Result<()> {
         let mut is_used = false;
         for body in self.bodies() {
             self.m.walk_mut(body, &mut |m, inst| {
-                m.args_mut(inst)
-                    .iter_mut()
-                    .filter(|arg| **arg == old)
-                    .for_each(|arg| (*arg, is_used) = (by, true));
+                for arg in m.args_mut(inst) {
+                    if *arg == old {
+                        *arg = by;
+                        is_used = true;
+                    }
+                }
             });
         }
-        if is_used { self.note_edit(false) } else { Ok(()) }
+        if is_used { self.record_edit(false) } else { Ok(()) }
     }
 
     pub fn remove(&mut self, value: Handle) -> Result<()> {
@@ -296,7 +303,7 @@ impl Session<'_> {
             op => return Err(misuse(format!("gave a `{}`, which cannot be removed", op.name()))),
         }
         self.edits.removed.extend((!is_instruction).then_some(value));
-        self.note_edit(false)
+        self.record_edit(false)
     }
 
     /// A value that is not shared, as constants and literals are.
@@ -307,7 +314,7 @@ impl Session<'_> {
                 || matches!(m.op(value), Op::Param | Op::Function)
                 || m.globals().contains(&value)
         };
-        self.such(handle, "an instruction, a parameter, a function or a global", |value| {
+        self.narrow(handle, "an instruction, a parameter, a function or a global", |value| {
             is_own(value).then_some(value)
         })
     }
@@ -331,7 +338,7 @@ impl Session<'_> {
             && self.is_instruction(value)
             && args.iter().all(|&arg| self.sees(value, arg));
         self.m.set_args(value, &args);
-        self.note_edit(is_seen && self.m.check_signature(value).is_ok())
+        self.record_edit(is_seen && self.m.check_signature(value).is_ok())
     }
 
     pub fn set_type(&mut self, value: Handle, ty: Handle) -> Result<()> {
@@ -340,7 +347,7 @@ impl Session<'_> {
             return Ok(());
         }
         self.m.set_type(value, ty);
-        self.note_edit(false)
+        self.record_edit(false)
     }
 
     pub fn set_flags(&mut self, value: Handle, flags: u32) -> Result<()> {
@@ -348,6 +355,6 @@ impl Session<'_> {
         let before = self.m.flags(value);
         self.m.remove_flags(value, codes::from_bits(&FLAGS, !flags).collect());
         self.m.add_flags(value, codes::from_bits(&FLAGS, flags).collect());
-        if self.m.flags(value) == before { Ok(()) } else { self.note_edit(true) }
+        if self.m.flags(value) == before { Ok(()) } else { self.record_edit(true) }
     }
 }

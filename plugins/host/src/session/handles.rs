@@ -97,7 +97,7 @@ impl Session<'_> {
 
     /// What `pick` makes of a value, which must be `what`.
     #[inline]
-    pub(super) fn such<T>(
+    pub(super) fn narrow<T>(
         &self,
         handle: Handle,
         what: &str,
@@ -110,26 +110,26 @@ impl Session<'_> {
 
     #[inline]
     pub(super) fn instruction(&self, handle: Handle) -> Result<Value> {
-        self.such(handle, "an instruction", |value| self.is_instruction(value).then_some(value))
+        self.narrow(handle, "an instruction", |value| self.is_instruction(value).then_some(value))
     }
 
     pub(super) fn with_prop(&self, handle: Handle, prop: Props, what: &str) -> Result<Value> {
-        self.such(handle, what, |value| self.m.op(value).is(prop).then_some(value))
+        self.narrow(handle, what, |value| self.m.op(value).is(prop).then_some(value))
     }
 
     pub(super) fn block(&self, handle: Handle) -> Result<Block> {
-        self.such(handle, "a block", |value| self.m.as_block(value))
+        self.narrow(handle, "a block", |value| self.m.as_block(value))
     }
 
     pub(super) fn function(&self, handle: Handle) -> Result<Function> {
-        self.such(handle, "a function", |value| self.m.as_function(value))
+        self.narrow(handle, "a function", |value| self.m.as_function(value))
     }
 
     /// An instruction or a block.
     #[inline]
     pub(super) fn place(&self, handle: Handle) -> Result<Value> {
         let is_place = |value| self.m.is_placed(value) || self.m.op(value) == Op::Block;
-        self.such(handle, "an instruction or a block", |value| is_place(value).then_some(value))
+        self.narrow(handle, "an instruction or a block", |value| is_place(value).then_some(value))
     }
 
     pub(super) fn subject(&self, handle: Handle, member: u32) -> Result<Subject> {

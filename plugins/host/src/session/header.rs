@@ -82,13 +82,13 @@ impl Session<'_> {
             return Ok(());
         }
         all.push(capability);
-        self.note_edit(true)
+        self.record_edit(true)
     }
 
     pub fn add_extension(&mut self, name: Option<&str>) -> Result<()> {
         let before = self.m.header.extensions.len();
         self.m.header.add_extension(given(name)?);
-        if self.m.header.extensions.len() == before { Ok(()) } else { self.note_edit(true) }
+        if self.m.header.extensions.len() == before { Ok(()) } else { self.record_edit(true) }
     }
 
     pub fn set_entry_point(
@@ -108,7 +108,7 @@ impl Session<'_> {
             Ok::<_, Error>(entry)
         });
         set_nth(&mut self.m.entry_points, index, entry.transpose()?)?;
-        self.note_edit(false)
+        self.record_edit(false)
     }
 
     pub fn set_mode(&mut self, index: u32, mode: Option<Given<abi::Annotation>>) -> Result<()> {
@@ -121,6 +121,6 @@ impl Session<'_> {
             })
         });
         set_nth(&mut self.m.header.modes, index, mode.transpose()?)?;
-        self.note_edit(false)
+        self.record_edit(false)
     }
 }

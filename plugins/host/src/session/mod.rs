@@ -5,12 +5,12 @@ mod analyses;
 mod edits;
 mod handles;
 mod header;
-mod notes;
+mod metadata;
 mod scopes;
 mod types;
 mod walks;
 
-use crate::boundary::{Callback, Keeper};
+use crate::boundary::{Callback, ErrorSink};
 use crate::codes::{OPS, Ops};
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::{Error, ErrorKind, Module, Result, Target};
@@ -27,12 +27,12 @@ pub enum Task {
         format: u32,
     },
     /// A lint rule, or a writer that is reading the preshader.
-    Look,
+    Inspect,
 }
 
 /// What a call has left behind.
 #[derive(Default)]
-pub struct Done {
+pub struct Outcome {
     pub changed: bool,
     pub warnings: Vec<Error>,
     pub output: Vec<u8>,
@@ -46,7 +46,7 @@ pub struct Session<'s> {
     /// The high bits of this call's handles.
     tag: u32,
     error: Option<Error>,
-    done: Done,
+    done: Outcome,
     edits: edits::Edits,
     analyses: analyses::Analyses,
     /// What the plugin has been given pointers into.
@@ -55,7 +55,7 @@ pub struct Session<'s> {
     preshader: Option<Box<Session<'s>>>,
 }
 
-impl Keeper for Session<'_> {
+impl ErrorSink for Session<'_> {
     #[inline]
     fn error(&mut self) -> &mut Option<Error> {
         &mut self.error
@@ -75,20 +75,19 @@ pub fn given<T>(argument: Option<T>) -> Result<T> {
 
 impl<'s> Session<'s> {
     fn new(m: Module, target: &'s Target, task: Task) -> Self {
-        let (error, done, edits, analyses, lists, strings, preshader) = Default::default();
         Session {
             m,
             target,
             task,
             ops: &OPS,
             tag: handles::next_tag(),
-            error,
-            done,
-            edits,
-            analyses,
-            lists,
-            strings,
-            preshader,
+            error: None,
+            done: Outcome::default(),
+            edits: Default::default(),
+            analyses: Default::default(),
+            lists: Vec::new(),
+            strings: Vec::new(),
+            preshader: None,
         }
     }
 
@@ -98,7 +97,7 @@ impl<'s> Session<'s> {
         target: &'s Target,
         task: Task,
         callback: Callback,
-    ) -> Result<Done> {
+    ) -> Result<Outcome> {
         // What stands in for the module meanwhile. To make one takes as long as a small pass does.
         thread_local!(static SPARE: Cell<Option<Module>> = const { Cell::new(None) });
         let mut session =
@@ -133,7 +132,8 @@ impl<'s> Session<'s> {
     }
 
     pub fn option(&mut self, name: Option<&str>) -> Result<f64> {
-        let (name, Task::Pass { options, .. }) = (given(name)?, &self.task) else {
+        let name = given(name)?;
+        let Task::Pass { options, .. } = &self.task else {
             return Err(misuse("asked for an option outside a pass"));
         };
         let found = options.iter().find(|option| option.0 == name);
@@ -152,7 +152,10 @@ impl<'s> Session<'s> {
         } else {
             ErrorKind::Plugin
         };
-        let mut error = help.into_iter().fold(Error::new(kind, given(message)?), Error::with_help);
+        let mut error = Error::new(kind, given(message)?);
+        if let Some(help) = help {
+            error = error.with_help(help);
+        }
         if value != 0 {
             error = self.m.blame(self.value(value)?, error);
         }
@@ -176,14 +179,16 @@ impl<'s> Session<'s> {
     }
 
     pub fn emit(&mut self, bytes: &[u8]) -> Result<()> {
-        self.format().map(|_| self.done.output.extend_from_slice(bytes))
+        self.format()?;
+        self.done.output.extend_from_slice(bytes);
+        Ok(())
     }
 
     pub fn preshader(&mut self) -> Result<*mut abi::Context> {
         self.format()?;
         if let Some(module) = self.m.preshader.take() {
             self.preshader
-                .insert(Session::new(*module, self.target, Task::Look).into())
+                .insert(Session::new(*module, self.target, Task::Inspect).into())
                 .check_size()?;
         }
         Ok(self

@@ -105,7 +105,7 @@ impl Session<'_> {
             }
         };
         if self.m.all_types().len() > known {
-            self.edits.doubt();
+            self.edits.mark_unproved();
         }
         Ok(self.type_handle(ty))
     }
@@ -180,7 +180,7 @@ impl Session<'_> {
     pub fn bits(&mut self, value: Handle) -> Result<u64> {
         let m = &self.m;
         let word = |value| (m.op(value) == Op::Literal).then(|| m.word(value).into());
-        self.such(value, "a scalar constant or a literal", |value| m.bits(value).or(word(value)))
+        self.narrow(value, "a scalar constant or a literal", |value| m.bits(value).or(word(value)))
     }
 
     #[inline]
@@ -195,7 +195,7 @@ impl Session<'_> {
     pub fn string(&mut self, value: Handle) -> Result<*const c_char> {
         let is_string =
             |&value: &Value| matches!(self.m.op(value), Op::Text | Op::String | Op::Import);
-        let value = self.such(value, "a string", |value| Some(value).filter(is_string))?;
+        let value = self.narrow(value, "a string", |value| Some(value).filter(is_string))?;
         Ok(self.c_string(String::from_utf8_lossy(self.m.bytes(value)).into_owned()))
     }
 

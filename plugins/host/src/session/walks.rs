@@ -55,10 +55,14 @@ impl Session<'_> {
         }
         let blocks = match root {
             0 => self.bodies(),
-            _ => self.such(root, "a function, a block or a construct", |root| {
-                let own = m.as_function(root).map(|function| m.body(function)).or(m.as_block(root));
-                Some(own.into_iter().chain(m.blocks(root)).collect())
-                    .filter(|blocks: &Vec<_>| !blocks.is_empty())
+            _ => self.narrow(root, "a function, a block or a construct", |root| {
+                if let Some(function) = m.as_function(root) {
+                    Some(vec![m.body(function)])
+                } else if let Some(block) = m.as_block(root) {
+                    Some(vec![block])
+                } else {
+                    Some(m.blocks(root).into_vec()).filter(|blocks| !blocks.is_empty())
+                }
             })?,
         };
         let mut found = Vec::with_capacity(if root == 0 && ops.is_empty() {
@@ -144,7 +148,7 @@ impl Session<'_> {
 
     pub fn owner(&mut self, value: Handle) -> Result<Handle> {
         let m = &self.m;
-        self.such(value, "a parameter or a block", |value| match m.as_block(value) {
+        self.narrow(value, "a parameter or a block", |value| match m.as_block(value) {
             Some(block) if self.edits.is_loose(block) => Some(0),
             Some(block) => Some(self.handle(m.owner(block))),
             None => (m.op(value) == Op::Param).then(|| self.handle(m.param_block(value).value())),

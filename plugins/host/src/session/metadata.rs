@@ -23,7 +23,7 @@ impl Session<'_> {
             return Ok(());
         }
         self.m.set_name(subject, name);
-        self.note_edit(true)
+        self.record_edit(true)
     }
 
     pub fn decoration(
@@ -62,14 +62,14 @@ impl Session<'_> {
             return Ok(());
         }
         self.m.decorate(subject, decoration);
-        self.note_edit(false)
+        self.record_edit(false)
     }
 
     pub fn undecorate(&mut self, subject: Handle, member: u32, kind: u32) -> Result<()> {
         let subject = self.subject(subject, member)?;
         let before = self.m.decorations(subject).len();
         self.m.undecorate(subject, Code::from_word(kind));
-        if self.m.decorations(subject).len() == before { Ok(()) } else { self.note_edit(false) }
+        if self.m.decorations(subject).len() == before { Ok(()) } else { self.record_edit(false) }
     }
 
     pub fn source_line(&mut self, value: Handle, wanted: Wanted<abi::SourceLine>) -> Result<u32> {
@@ -100,6 +100,6 @@ impl Session<'_> {
         }
         let location = line.map(|line| self.m.add_location(line));
         self.m.set_location(value, location);
-        self.note_edit(true)
+        self.record_edit(true)
     }
 }
