@@ -45,11 +45,11 @@ fn is_per_vertex(m: &Module, variable: Value, class: StorageClass, stage: Execut
 fn ports(m: &Module, declarations: &Declarations) -> Vec<Port> {
     let Some(stage) = m.entry_points.first().map(|entry| entry.stage) else { return Vec::new() };
     let port = |&variable: &Value| {
-        let (class @ (StorageClass::Input | StorageClass::Output), mut ty) =
-            m.pointee(m.ty(variable))?
+        let Some(class @ (StorageClass::Input | StorageClass::Output)) = m.class_of(variable)
         else {
             return None;
         };
+        let mut ty = m.pointee_of(variable);
         if let TypeKind::Array { element, .. } = m.kind(ty)
             && is_per_vertex(m, variable, class, stage)
         {

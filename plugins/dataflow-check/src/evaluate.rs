@@ -44,11 +44,9 @@ pub fn run(per_draw: &Graph, graph: &Graph, program: &Program, job: &Job) -> Res
     let first = Run { program, job, rate: Rate::Draw, slots: &[] }.columns(per_draw, 1)?;
     let mut slots = vec![Lanes::default(); per_draw.outputs.len()];
     for output in &per_draw.outputs {
-        *output
-            .port
-            .slot
-            .and_then(|slot| slots.get_mut(slot))
-            .context("a slot is out of range")? = nth(&first, output.node)?.rows[0];
+        let value = nth(&first, output.node)?.rows[0];
+        let slot = output.port.slot.and_then(|slot| slots.get_mut(slot));
+        *slot.context("a slot is out of range")? = value;
     }
     let count = job.work(program.interface().stage) as usize;
     let columns = Run { program, job, rate: graph.rate, slots: &slots }.columns(graph, count)?;
@@ -130,18 +128,12 @@ impl Run<'_> {
                     .buffers
                     .get(&node.buffer.binding())
                     .context("a uniform's buffer is not bound")?;
-                let start = joined()
-                    .zip(&node.strides)
-                    .fold(node.offset, |sum, (index, stride)| sum + index as usize * stride);
-                Ok(lanes(
-                    bytes
-                        .get(start..)
-                        .unwrap_or_default()
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .map(|&word| u32::from_le_bytes(word).into()),
-                ))
+                let mut start = node.offset;
+                for (index, stride) in joined().zip(&node.strides) {
+                    start += index as usize * stride;
+                }
+                let (words, _) = bytes.get(start..).unwrap_or_default().as_chunks();
+                Ok(lanes(words.iter().map(|&word| u32::from_le_bytes(word).into())))
             }
             ("swizzle", _) => Ok(lanes(node.lanes.iter().filter_map(|&lane| joined().nth(lane)))),
             ("construct", _) => Ok(lanes(joined())),

@@ -26,7 +26,7 @@ pub fn call(
         function.with_context(|| format!("the source has no function `{name}` that fits"))?;
     let (main, returns) = (m.add_function(Type::VOID, &[]), m.ty(function.value()));
     let (body, mut args) = (m.body(main), vec![function.value()]);
-    for (param, operand) in m.copy_args(m.body(function).value()).into_iter().zip(operands) {
+    for (param, operand) in m.copy_params(m.body(function)).into_iter().zip(operands) {
         let (ty, value) = (m.ty(param), m.from_lanes(held(m.ty(param)), operand.lanes));
         args.push(if ty == held(ty) {
             value

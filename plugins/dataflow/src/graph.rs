@@ -25,7 +25,12 @@ pub struct Shape(pub Scalar, pub u32);
 
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let scalar = ["bool", "i32", "u32", "f32"][self.0 as usize];
+        let scalar = match self.0 {
+            Scalar::Bool => "bool",
+            Scalar::I32 => "i32",
+            Scalar::U32 => "u32",
+            Scalar::F32 => "f32",
+        };
         if self.1 == 1 { f.write_str(scalar) } else { write!(f, "vec{}<{scalar}>", self.1) }
     }
 }
@@ -169,24 +174,35 @@ impl Graph {
     /// Drops the nodes that no output needs.
     pub fn prune(&mut self) {
         let mut is_needed = vec![false; self.nodes.len()];
-        self.outputs
-            .iter()
-            .map(|output| output.node)
-            .chain(self.discard)
-            .for_each(|node| is_needed[node.0] = true);
+        for root in self.roots() {
+            is_needed[root.0] = true;
+        }
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            let is_live = is_needed[index];
-            node.args.iter().for_each(|arg| is_needed[arg.0] |= is_live);
+            if is_needed[index] {
+                for arg in &node.args {
+                    is_needed[arg.0] = true;
+                }
+            }
         }
-        let mut moved = Vec::new();
+        let mut new_ids = Vec::new();
         for (mut node, is_needed) in std::mem::take(&mut self.nodes).into_iter().zip(is_needed) {
-            node.args.iter_mut().for_each(|arg| *arg = moved[arg.0]);
-            moved.push(NodeId(self.nodes.len()));
-            self.nodes.extend(is_needed.then_some(node));
+            new_ids.push(NodeId(self.nodes.len()));
+            if is_needed {
+                for arg in &mut node.args {
+                    *arg = new_ids[arg.0];
+                }
+                self.nodes.push(node);
+            }
         }
-        let roots = self.outputs.iter_mut().map(|output| &mut output.node).chain(&mut self.discard);
-        roots.for_each(|node| *node = moved[node.0]);
+        for root in self.roots() {
+            *root = new_ids[root.0];
+        }
         self.known.clear();
+    }
+
+    /// The nodes of the outputs, and that of the discard.
+    fn roots(&mut self) -> impl Iterator<Item = &mut NodeId> {
+        self.outputs.iter_mut().map(|output| &mut output.node).chain(&mut self.discard)
     }
 }
 

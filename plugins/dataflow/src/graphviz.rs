@@ -22,18 +22,17 @@ fn constant(node: &Node) -> Option<String> {
     })
 }
 
-/// Its text, and its colour. Constants are written into the nodes that use them.
-fn look(graph: &Graph, node: &Node) -> (String, &'static str) {
+/// Constants are written into the nodes that use them.
+fn label_and_colour(graph: &Graph, node: &Node) -> (String, &'static str) {
     let constants: Vec<_> = node.args.iter().map(|arg| constant(&graph.nodes[arg.0])).collect();
     let (mut text, colour) = match &node.detail {
         Detail::Input(port) => (port.name.clone(), "#cfe8cf"),
         Detail::Uniform { path, .. } => (path.clone(), "#cfe0f5"),
-        Detail::Swizzle { lanes } if node.args.len() == 1 => (
-            lanes.iter().fold(".".into(), |text, &lane| {
-                format!("{text}{}", ['x', 'y', 'z', 'w'][lane as usize % 4])
-            }),
-            "white",
-        ),
+        Detail::Swizzle { lanes } if node.args.len() == 1 => {
+            let letters: String =
+                lanes.iter().map(|&lane| ['x', 'y', 'z', 'w'][lane as usize % 4]).collect();
+            (format!(".{letters}"), "white")
+        }
         Detail::Swizzle { lanes } => (format!("swizzle {lanes:?}"), "white"),
         Detail::Texture { texture, .. } => (format!("{} {}", node.op, texture.name), "#f8dcc0"),
         Detail::Call { function } => (function.clone(), "#f8dcc0"),
@@ -72,7 +71,7 @@ pub fn draw(graphs: &[Graph]) -> String {
         let ends: Vec<_> = ends.chain(graph.discard.map(|node| ("discard", node))).collect();
         for (index, node) in graph.nodes.iter().enumerate() {
             if constant(node).is_none() || ends.iter().any(|end| end.1.0 == index) {
-                let (text, colour) = look(graph, node);
+                let (text, colour) = label_and_colour(graph, node);
                 lines.push(format!(
                     "    g{number}n{index} [label={}, fillcolor=\"{colour}\"];",
                     quoted(&text)

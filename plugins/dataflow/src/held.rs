@@ -93,10 +93,14 @@ impl Graph {
         match first {
             Index::Fixed(index) => at(self, index),
             Index::Node(index) => {
-                (1..self.part_count(whole)?).try_fold(at(self, 0)?, |so_far, number| {
-                    let (is_it, value) = (self.equals(index, number), at(self, number)?);
-                    self.select(is_it, &value, &so_far)
-                })
+                let count = self.part_count(whole)?;
+                let mut chosen = at(self, 0)?;
+                for number in 1..count {
+                    let is_it = self.equals(index, number);
+                    let part = at(self, number)?;
+                    chosen = self.select(is_it, &part, &chosen)?;
+                }
+                Ok(chosen)
             }
         }
     }
@@ -105,9 +109,9 @@ impl Graph {
         match (path.split_first(), &mut *whole) {
             (None, _) => *whole = value.clone(),
             (Some((&Index::Fixed(index), rest)), Held::Parts(parts)) => {
-                return parts
-                    .get_mut(index as usize)
-                    .map_or(Ok(()), |part| self.write(part, rest, value));
+                if let Some(part) = parts.get_mut(index as usize) {
+                    self.write(part, rest, value)?;
+                }
             }
             (Some((&Index::Node(index), rest)), Held::Parts(parts)) => {
                 for (number, part) in (0..).zip(parts) {

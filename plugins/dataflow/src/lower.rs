@@ -16,24 +16,37 @@ pub fn lacks(what: &str) -> Error {
 /// The graph for each draw, and then that of each entry point.
 pub fn graphs(m: &Module) -> Result<Vec<Graph>> {
     let first = m.with_preshader(|first| {
-        let stores =
-            first.find(&[Op::Store]).iter().map(|&store| first.operand(first.operand(store, 0), 0));
-        let results = stores
-            .filter(|&root| first.op(root) == Op::Global)
-            .map(|root| resource(first, root))
-            .next();
+        let results = results_buffer(first);
         let entry = *first.header().entry_points.first().ok_or_else(|| lacks("libraries"))?;
         Ok::<_, Error>((Lowering::run(first, entry, Rate::Draw, results.as_ref())?, results))
     });
     let (per_draw, results) = first.transpose()?.unwrap_or_default();
-    let graph = |entry: EntryPoint| match entry.stage {
-        ExecutionModel::Vertex => Lowering::run(m, entry, Rate::Vertex, results.as_ref()),
-        ExecutionModel::Fragment => Lowering::run(m, entry, Rate::Pixel, results.as_ref()),
-        stage => {
-            Err(lacks(&format!("{stage:?} stage")).help("it takes vertex and fragment shaders"))
+    let mut graphs = vec![per_draw];
+    for entry in m.header().entry_points {
+        let rate = match entry.stage {
+            ExecutionModel::Vertex => Rate::Vertex,
+            ExecutionModel::Fragment => Rate::Pixel,
+            stage => {
+                return Err(
+                    lacks(&format!("{stage:?} stage")).help("it takes vertex and fragment shaders")
+                );
+            }
+        };
+        graphs.push(Lowering::run(m, entry, rate, results.as_ref())?);
+    }
+    Ok(graphs)
+}
+
+/// The buffer that a preshader stores to, through access chains.
+fn results_buffer(preshader: &Module) -> Option<Resource> {
+    for &store in preshader.find(&[Op::Store]) {
+        let pointer = preshader.operand(store, 0);
+        let base = preshader.operand(pointer, 0);
+        if preshader.op(base) == Op::Global {
+            return Some(resource(preshader, base));
         }
-    };
-    [Ok(per_draw)].into_iter().chain(m.header().entry_points.into_iter().map(graph)).collect()
+    }
+    None
 }
 
 pub fn resource(m: &Module, global: Value) -> Resource {
@@ -70,7 +83,8 @@ impl<'m> Lowering<'m> {
             values: HashMap::new(),
             memory: HashMap::new(),
         };
-        (this.graph.rate, this.graph.entry) = (rate, entry.name.into());
+        this.graph.rate = rate;
+        this.graph.entry = entry.name.into();
         for inst in m.instructions(m.operand(entry.function, 0)) {
             this.instruction(inst).map_err(|error| error.at(inst))?;
             if this.graph.nodes.len() > MOST_NODES {
@@ -249,14 +263,17 @@ impl<'m> Lowering<'m> {
 
     fn instruction(&mut self, inst: Value) -> Result {
         let (m, op, args) = (self.m, self.m.op(inst), self.m.operands(inst));
-        match op {
-            Op::Return | Op::Unreachable => {}
-            Op::Kill | Op::Terminate | Op::Demote => {
+        match (op, &args[..]) {
+            (Op::Return | Op::Unreachable, _) => {}
+            (Op::Kill | Op::Terminate | Op::Demote, _) => {
                 self.graph.discard = Some(self.graph.splat(Shape(Scalar::Bool, 1), 1))
             }
-            Op::If => self.discard_if(&args)?,
-            Op::Store => {
-                let ((root, path), value) = (self.pointer(args[0])?, self.held(args[1])?);
+            (Op::If, &[condition, then, otherwise]) => {
+                self.discard_if(condition, [then, otherwise])?
+            }
+            (Op::Store, &[pointer, value, ..]) => {
+                let (root, path) = self.pointer(pointer)?;
+                let value = self.held(value)?;
                 let contents = self.take_contents(root)?;
                 self.graph.write(self.memory.entry(root).or_insert(contents), &path, &value)?;
             }
@@ -270,13 +287,13 @@ impl<'m> Lowering<'m> {
     }
 
     /// The one branch that flattening leaves: a last `if` that only discards.
-    fn discard_if(&mut self, args: &[Value]) -> Result {
+    fn discard_if(&mut self, condition: Value, arms: [Value; 2]) -> Result {
         let m = self.m;
-        let [yes, no] = [args[1], args[2]]
-            .map(|arm| m.instructions(arm).map(|inst| m.op(inst)).collect::<Vec<_>>());
+        let [yes, no] =
+            arms.map(|arm| m.instructions(arm).map(|inst| m.op(inst)).collect::<Vec<_>>());
         let discards =
             |arm: &[Op]| matches!(arm, [Op::Kill | Op::Terminate] | [Op::Demote, Op::Exit]);
-        let condition = self.held(args[0])?.node()?;
+        let condition = self.held(condition)?.node()?;
         self.graph.discard = Some(match (&yes[..], &no[..]) {
             _ if self.graph.discard.is_some() => return Err(no_flow()),
             (yes, [Op::Exit]) if discards(yes) => condition,
@@ -290,52 +307,52 @@ impl<'m> Lowering<'m> {
 
     fn value(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Held> {
         let m = self.m;
-        match op {
-            Op::Var => Ok(Held::Pointer(inst, Vec::new())),
-            Op::Access => {
-                let (root, path) = self.pointer(args[0])?;
-                Ok(Held::Pointer(root, [path, self.path(&args[1..])?].concat()))
+        match (op, args) {
+            (Op::Var, _) => Ok(Held::Pointer(inst, Vec::new())),
+            (Op::Access, &[base, ref indices @ ..]) => {
+                let (root, path) = self.pointer(base)?;
+                Ok(Held::Pointer(root, [path, self.path(indices)?].concat()))
             }
-            Op::Load => self.load(args[0]),
-            Op::Copy | Op::CopyLogical => self.held(args[0]),
-            Op::Construct if self.shape(m.type_of(inst))?.is_none() => {
-                self.all_held(args).map(Held::Parts)
+            (Op::Load, &[pointer, ..]) => self.load(pointer),
+            (Op::Copy | Op::CopyLogical, &[source, ..]) => self.held(source),
+            (Op::Construct, parts) if self.shape(m.type_of(inst))?.is_none() => {
+                self.all_held(parts).map(Held::Parts)
             }
-            Op::Extract | Op::ExtractLane => {
-                let (whole, path) = (self.held(args[0])?, self.path(&args[1..])?);
+            (Op::Extract | Op::ExtractLane, &[whole, ref indices @ ..]) => {
+                let whole = self.held(whole)?;
+                let path = self.path(indices)?;
                 self.graph.read(&whole, &path)
             }
-            Op::Insert | Op::InsertLane => {
-                let (part, whole) =
-                    if op == Op::Insert { (args[0], args[1]) } else { (args[1], args[0]) };
-                let (part, mut whole, path) =
-                    (self.held(part)?, self.held(whole)?, self.path(&args[2..])?);
-                self.graph.write(&mut whole, &path, &part).map(|()| whole)
+            (Op::Insert, &[part, whole, ref indices @ ..])
+            | (Op::InsertLane, &[whole, part, ref indices @ ..]) => {
+                let part = self.held(part)?;
+                let mut whole = self.held(whole)?;
+                let path = self.path(indices)?;
+                self.graph.write(&mut whole, &path, &part)?;
+                Ok(whole)
             }
-            Op::Shuffle => {
-                let mut vectors = self.nodes(&args[..2])?;
+            (Op::Shuffle, &[first, second, ref picks @ ..]) => {
+                let mut vectors = self.nodes(&[first, second])?;
                 vectors.dedup();
                 let count: u32 = vectors.iter().map(|&vector| self.graph.shape(vector).1).sum();
-                Ok(Held::Node(self.graph.swizzle(
-                    &vectors,
-                    args[2..].iter().map(|&lane| m.bits(lane) as u32 % count).collect(),
-                )))
+                let lanes = picks.iter().map(|&lane| m.bits(lane) as u32 % count).collect();
+                Ok(Held::Node(self.graph.swizzle(&vectors, lanes)))
             }
-            Op::Select => {
-                let all = self.all_held(args)?;
-                self.graph.select(all[0].node()?, &all[1], &all[2])
+            (Op::Select, &[condition, if_true, if_false]) => {
+                let condition = self.held(condition)?;
+                let if_true = self.held(if_true)?;
+                let if_false = self.held(if_false)?;
+                self.graph.select(condition.node()?, &if_true, &if_false)
             }
-            Op::Call if m.flags(inst).contains(Flags::PURE) => {
-                let (function, nodes) =
-                    (m.name(args[0]).unwrap_or_default().into(), self.nodes(&args[1..])?);
-                Ok(Held::Node(self.graph.add(
-                    "call",
-                    self.result_shape(inst)?,
-                    &nodes,
-                    Detail::Call { function },
-                )))
+            (Op::Call, &[callee, ref arguments @ ..]) if m.flags(inst).contains(Flags::PURE) => {
+                let function = m.name(callee).unwrap_or_default().into();
+                let nodes = self.nodes(arguments)?;
+                let shape = self.result_shape(inst)?;
+                Ok(Held::Node(self.graph.add("call", shape, &nodes, Detail::Call { function })))
             }
-            Op::Call => Err(lacks("call that has effects, takes a pointer or reads a variable")),
+            (Op::Call, _) => {
+                Err(lacks("call that has effects, takes a pointer or reads a variable"))
+            }
             _ if let Some(held) = self.texture(inst, op, args)? => Ok(held),
             _ if m.op_info(op).is_leaf && m.props(op).contains(Props::PURE) => {
                 let nodes = self.nodes(args)?;

@@ -34,12 +34,15 @@ impl Lowering<'_> {
 
     fn parts(&self, ty: Type, name: &str, walk: &mut Walk) -> Result {
         let Some(shape) = self.shape(ty)? else {
-            return (0..).zip(self.m.parts(ty)).try_for_each(|(index, part)| {
+            for (index, part) in (0..).zip(self.m.parts(ty)) {
                 match self.m.kind(ty) {
-                    TypeKind::Struct(_) => self.item(Subject::Member(ty, index), part, name, walk),
-                    _ => self.parts(part, &format!("{name}[{index}]"), walk),
+                    TypeKind::Struct(_) => {
+                        self.item(Subject::Member(ty, index), part, name, walk)?
+                    }
+                    _ => self.parts(part, &format!("{name}[{index}]"), walk)?,
                 }
-            });
+            }
+            return Ok(());
         };
         let (place, component) =
             walk.next.ok_or_else(|| lacks("input or output without a location"))?;

@@ -31,20 +31,23 @@ impl Lowering<'_> {
             Op::ImageSizeLod => vec!["lod"],
             _ => return Ok(None),
         };
+        let &[image, ref others @ ..] = args else { return Ok(None) };
         let mut handles = |value| match self.held(value)? {
             Held::Handles(handles) => Ok(handles),
             _ => Err(lacks("choice between textures")),
         };
-        let found = handles(args[0])?;
+        let found = handles(image)?;
         match op {
-            Op::Combine => return Ok(Some(Held::Handles([found, handles(args[1])?].concat()))),
+            Op::Combine if let &[sampler, ..] = others => {
+                return Ok(Some(Held::Handles([found, handles(sampler)?].concat())));
+            }
             Op::ImageOf => return Ok(Some(Held::Handles(found[..1].into()))),
-            _ if !self.is_plain_texture(self.m.type_of(args[0])) => {
+            _ if !self.is_plain_texture(self.m.type_of(image)) => {
                 return Err(lacks("storage images, and no textures with layers or samples"));
             }
             _ => {}
         }
-        let (own, rest) = args[1..].split_at(roles.len());
+        let (own, rest) = others.split_at(roles.len());
         let mask = ImageOperands::from_bits_retain(
             rest.first().map_or(0, |&mask| self.m.bits(mask) as u32),
         );

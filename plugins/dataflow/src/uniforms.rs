@@ -11,7 +11,7 @@ const WORD: u32 = 4;
 
 /// A part of a buffer.
 #[derive(Clone)]
-struct Spot {
+struct Region {
     ty: Type,
     path: String,
     offset: u32,
@@ -24,73 +24,76 @@ struct Spot {
 impl Lowering<'_> {
     pub fn uniform(&mut self, root: Value, path: &[Index]) -> Result<Held> {
         let buffer = resource(self.m, root);
-        let whole = Spot {
+        let mut region = Region {
             ty: self.pointee(root)?.1,
             path: buffer.name.clone(),
             offset: 0,
             indices: Vec::new(),
             strides: [0, WORD],
         };
-        let spot = path.iter().try_fold(whole, |spot, &index| self.step(spot, index))?;
-        self.read_spot(&buffer, spot)
+        for &index in path {
+            region = self.step(region, index)?;
+        }
+        self.read_region(&buffer, region)
     }
 
-    fn step(&self, mut spot: Spot, index: Index) -> Result<Spot> {
-        let (part, stride) = match (self.m.kind(spot.ty), index) {
+    fn step(&self, mut region: Region, index: Index) -> Result<Region> {
+        let (part, stride) = match (self.m.kind(region.ty), index) {
             (TypeKind::Struct(members), Index::Fixed(index)) => {
-                let member = Subject::Member(spot.ty, index);
+                let member = Subject::Member(region.ty, index);
                 let word = |kind| self.m.decoration_word(member, kind).unwrap_or(0);
-                spot.strides = match self.m.decoration(member, Decoration::RowMajor) {
+                region.strides = match self.m.decoration(member, Decoration::RowMajor) {
                     Some(_) if word(Decoration::MatrixStride) > 0 => {
                         [WORD, word(Decoration::MatrixStride)]
                     }
                     _ => [word(Decoration::MatrixStride), WORD],
                 };
-                let path = [&spot.path, self.m.name(member).unwrap_or_default()]
+                let path = [&region.path, self.m.name(member).unwrap_or_default()]
                     .join(".")
                     .trim_matches('.')
                     .into();
-                return Ok(Spot {
+                return Ok(Region {
                     ty: members[index as usize],
-                    offset: spot.offset + word(Decoration::Offset),
+                    offset: region.offset + word(Decoration::Offset),
                     path,
-                    ..spot
+                    ..region
                 });
             }
             (TypeKind::Array { element, stride: Some(stride), .. }, _) => (element, stride),
-            (TypeKind::Matrix { column, .. }, _) => (column, spot.strides[0]),
-            (TypeKind::Vector { lane, .. }, _) => (lane, spot.strides[1]),
+            (TypeKind::Matrix { column, .. }, _) => (column, region.strides[0]),
+            (TypeKind::Vector { lane, .. }, _) => (lane, region.strides[1]),
             _ => return Err(lacks("uniform without a layout")),
         };
         match index {
             Index::Fixed(index) => {
-                spot.offset = spot.offset.wrapping_add(index.wrapping_mul(stride));
-                spot.path += &format!("[{index}]");
+                region.offset = region.offset.wrapping_add(index.wrapping_mul(stride));
+                region.path += &format!("[{index}]");
             }
             Index::Node(node) => {
-                spot.indices.push((node, stride));
-                spot.path += "[_]";
+                region.indices.push((node, stride));
+                region.path += "[_]";
             }
         }
-        Ok(Spot { ty: part, ..spot })
+        Ok(Region { ty: part, ..region })
     }
 
-    fn read_spot(&mut self, buffer: &Resource, spot: Spot) -> Result<Held> {
-        let shape = self.shape(spot.ty)?;
-        if let Some(shape) = shape.filter(|&Shape(_, lanes)| lanes == 1 || spot.strides[1] == WORD)
+    fn read_region(&mut self, buffer: &Resource, region: Region) -> Result<Held> {
+        let shape = self.shape(region.ty)?;
+        if let Some(shape) =
+            shape.filter(|&Shape(_, lanes)| lanes == 1 || region.strides[1] == WORD)
         {
-            let (args, strides): (Vec<_>, _) = spot.indices.into_iter().unzip();
+            let (args, strides): (Vec<_>, _) = region.indices.into_iter().unzip();
             let detail = Detail::Uniform {
-                path: spot.path,
+                path: region.path,
                 buffer: buffer.clone(),
-                offset: spot.offset,
+                offset: region.offset,
                 strides,
             };
             return Ok(Held::Node(self.graph.add("uniform", shape, &args, detail)));
         }
-        let count = self.m.parts(spot.ty).len() as u32;
+        let count = self.m.parts(region.ty).len() as u32;
         let parts = (0..count)
-            .map(|index| self.read_spot(buffer, self.step(spot.clone(), Index::Fixed(index))?));
+            .map(|index| self.read_region(buffer, self.step(region.clone(), Index::Fixed(index))?));
         let parts = Held::Parts(parts.collect::<Result<_>>()?);
         Ok(match shape {
             // The lanes of a column of a row-major matrix are not side by side.

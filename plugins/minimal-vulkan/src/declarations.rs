@@ -31,9 +31,9 @@ impl Writer<'_> {
             }
             _ => (Spv::Name, Spv::Decorate),
         };
-        self.out.debug_names.extend(
-            m.name(subject).map(|name| plain(naming, [&head[..], &[name.into()]].concat())),
-        );
+        if let Some(name) = m.name(subject) {
+            self.out.debug_names.push(plain(naming, [&head[..], &[name.into()]].concat()));
+        }
         for decoration in m.decorations(subject) {
             // Text and ids are for reflection tools, and mean nothing to a driver.
             if decoration.operands.iter().all(|&operand| m.op(operand) == Op::Literal) {
@@ -44,8 +44,11 @@ impl Writer<'_> {
             }
         }
         if let Subject::Value(value) = subject {
-            let marks = MARKS.into_iter().filter(|mark| m.flags(value).contains(mark.0));
-            marks.for_each(|(_, kind)| self.decorate(id, kind, None));
+            for (flag, kind) in MARKS {
+                if m.flags(value).contains(flag) {
+                    self.decorate(id, kind, None);
+                }
+            }
         }
         Ok(())
     }
@@ -97,8 +100,10 @@ impl Writer<'_> {
                 self.decorate(id, Decoration::ArrayStride, Some(stride));
             }
             TypeKind::Struct(members) => {
-                let members = (0..members.len() as u32).map(|member| Subject::Member(ty, member));
-                members.chain([ty.into()]).try_for_each(|subject| self.annotate(subject, id))?;
+                for member in 0..members.len() as u32 {
+                    self.annotate(Subject::Member(ty, member), id)?;
+                }
+                self.annotate(ty.into(), id)?;
             }
             _ => {}
         }
@@ -141,8 +146,8 @@ impl Writer<'_> {
         self.annotate(global.into(), id)?;
         let (opcode, mut operands) = match (m.op(global), m.kind(m.type_of(global))) {
             (Op::Global, TypeKind::Pointer { class, .. }) => (Spv::Variable, vec![class.into()]),
-            (op @ (Op::Spec | Op::Decorated), _) => {
-                return self.constant(id, args[0], op == Op::Spec);
+            (op @ (Op::Spec | Op::Decorated), _) if let [default, ..] = args[..] => {
+                return self.constant(id, default, op == Op::Spec);
             }
             (Op::SpecComposite, _) => (Spv::SpecConstantComposite, vec![]),
             (Op::SpecOp, _) => (Spv::SpecConstantOp, vec![]),

@@ -45,7 +45,9 @@ pub struct Function {
 impl Writer<'_> {
     pub fn function(&mut self, function: Value) -> Result {
         let (m, body, id) = (self.m, self.m.operand(function, 0), self.id(function)?);
-        m.next(body).ok_or_else(|| lacks("imported functions").at(function))?;
+        if m.next(body).is_none() {
+            return Err(lacks("imported functions").at(function));
+        }
         let (mut out, mut types) = (dr::Function::new(), vec![self.ty(m.type_of(function))?]);
         for param in m.operands(body) {
             let (ty, id) = (self.ty(m.type_of(param))?, self.id(param)?);
@@ -215,27 +217,44 @@ impl Writer<'_> {
     }
 
     fn construct(&mut self, inst: Value, args: &[Value]) -> Result {
-        let (m, merge) = (self.m, self.m.merge(inst));
-        let is_nested_exit = |&exit: &Value| {
-            m.target(exit) == merge && !args[1..].iter().any(|&arm| m.previous(arm) == Some(exit))
-        };
-        match m.op(inst) {
-            Op::If if m.find_in(inst, &[Op::Exit]).iter().any(is_nested_exit) => {
-                self.once(merge, |this, end| this.if_else(merge, args).map(|()| this.branch(end)))
+        let m = self.m;
+        let merge = m.merge(inst);
+        match (m.op(inst), args) {
+            (Op::If, &[condition, then, otherwise]) => {
+                let arms = [then, otherwise];
+                let is_nested_exit = |&exit: &Value| {
+                    m.target(exit) == merge
+                        && !arms.iter().any(|&arm| m.previous(arm) == Some(exit))
+                };
+                if m.find_in(inst, &[Op::Exit]).iter().any(is_nested_exit) {
+                    self.once(merge, |this, end| {
+                        this.if_else(merge, condition, arms)?;
+                        this.branch(end);
+                        Ok(())
+                    })?;
+                } else {
+                    self.if_else(merge, condition, arms)?;
+                }
             }
-            Op::If => self.if_else(merge, args),
-            Op::Loop => self.repeat(merge, args),
-            Op::Switch => self.region(merge, |this, end| this.switch(args, end)),
-            _ => self.once(merge, |this, _| this.block(args[0])),
-        }?;
+            (Op::Loop, &[body, continuing, ref initial @ ..]) => {
+                self.store_params(body, initial)?;
+                self.repeat(merge, body, continuing)?;
+            }
+            (Op::Switch, &[selector, default, ref cases @ ..]) => {
+                self.region(merge, |this, end| this.switch(selector, default, cases, end))?;
+            }
+            (Op::Scope, &[body]) => self.once(merge, |this, _| this.block(body))?,
+            (op, _) => return Err(lacks(&format!("`{}`", op.name())).at(inst)),
+        }
         self.load_params(merge)
     }
 
-    fn if_else(&mut self, merge: Value, args: &[Value]) -> Result {
-        let (operands, join) = (self.operands(args)?, self.fresh());
+    fn if_else(&mut self, merge: Value, condition: Value, [then, otherwise]: [Value; 2]) -> Result {
+        let operands = self.operands(&[condition, then, otherwise])?;
+        let join = self.fresh();
         self.effect(Spv::SelectionMerge, vec![Operand::IdRef(join), word(0)]);
         self.effect(Spv::BranchConditional, operands);
-        for &arm in &args[1..] {
+        for arm in [then, otherwise] {
             self.start(self.ids[&arm]);
             self.arm(arm, Some((merge, join)))?;
         }
@@ -243,28 +262,29 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn switch(&mut self, args: &[Value], end: Id) -> Result {
-        let (m, mut operands) = (self.m, self.operands(&args[..2])?);
-        for case in args[2..].split_inclusive(|&arg| m.op(arg) == Op::Block) {
-            let (constants, block) = (&case[..case.len() - 1], self.id(case[case.len() - 1])?);
-            operands.extend(
-                constants
-                    .iter()
-                    .flat_map(|&constant| [self.number(constant), Operand::IdRef(block)]),
-            );
+    /// `cases` has the constants of each case, and then its block.
+    fn switch(&mut self, selector: Value, default: Value, cases: &[Value], end: Id) -> Result {
+        let m = self.m;
+        let mut operands = self.operands(&[selector, default])?;
+        let mut blocks = vec![default];
+        for case in cases.split_inclusive(|&arg| m.op(arg) == Op::Block) {
+            let &[ref constants @ .., block] = case else { continue };
+            let label = self.id(block)?;
+            for &constant in constants {
+                operands.extend([self.number(constant), Operand::IdRef(label)]);
+            }
+            blocks.push(block);
         }
         self.effect(Spv::SelectionMerge, vec![Operand::IdRef(end), word(0)]);
         self.effect(Spv::Switch, operands);
-        for &block in args.iter().filter(|&&arg| m.op(arg) == Op::Block) {
+        for block in blocks {
             self.start(self.ids[&block]);
             self.block(block)?;
         }
         Ok(())
     }
 
-    fn repeat(&mut self, merge: Value, args: &[Value]) -> Result {
-        let (body, continuing) = (args[0], args[1]);
-        self.store_params(body, &args[2..])?;
+    fn repeat(&mut self, merge: Value, body: Value, continuing: Value) -> Result {
         self.region(merge, |this, end| {
             let [header, first, again] = [this.fresh(), this.fresh(), this.fresh()];
             this.branch(header);

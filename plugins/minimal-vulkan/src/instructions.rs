@@ -59,9 +59,11 @@ impl Writer<'_> {
                     .for_each(|start| self.effect(Spv::Store, vec![Operand::IdRef(id), start]));
                 id
             }
-            (Op::Select, ..) if m.kind(m.type_of(args[0])) == TypeKind::Bool => {
-                let [condition, yes, no] = [0, 1, 2].map(|index| self.ids[&args[index]]);
-                self.select(ty, condition, [yes, no])?
+            (Op::Select, ..)
+                if let [condition, yes, no] = args[..]
+                    && m.kind(m.type_of(condition)) == TypeKind::Bool =>
+            {
+                self.select(ty, self.ids[&condition], [self.ids[&yes], self.ids[&no]])?
             }
             (_, TypeKind::Void, Some(opcode), _) if op != Op::Call => {
                 self.effect(opcode, operands);

@@ -39,9 +39,17 @@ pub fn lacks(what: &str) -> Error {
 }
 
 pub fn write(m: &Module) -> Result<Vec<u8>> {
-    let (out, ids, types, signatures, function) = Default::default();
-    let mut writer =
-        Writer { m, header: m.header(), out, bound: 2, ids, types, signatures, glsl: 1, function };
+    let mut writer = Writer {
+        m,
+        header: m.header(),
+        out: dr::Module::new(),
+        bound: 2,
+        ids: HashMap::new(),
+        types: HashMap::new(),
+        signatures: HashMap::new(),
+        glsl: 1,
+        function: Function::default(),
+    };
     for &global in writer.header.globals {
         writer.global(global)?;
     }

@@ -26,15 +26,17 @@ fn register(registry: &mut Registry) {
 fn guard(m: &Module) -> Result {
     for &inst in m.find(&[Op::Pow, Op::Sqrt]) {
         let mut args = m.operands(inst);
-        args[0] = m.insert(inst, Op::FMax, &[args[0], m.make_bits(m.type_of(inst), 0)]);
+        if let [base, ..] = &mut args[..] {
+            *base = m.insert(inst, Op::FMax, &[*base, m.make_bits(m.type_of(inst), 0)]);
+        }
         m.set_operands(inst, &args);
     }
     Ok(())
 }
 
 fn reuse(m: &Module) -> Result {
-    let (mut blocks, mut known): (Vec<Value>, _) =
-        (m.header().functions.iter().map(|&f| m.operand(f, 0)).collect(), FxHashMap::default());
+    let mut blocks: Vec<Value> = m.header().functions.iter().map(|&f| m.operand(f, 0)).collect();
+    let mut known = FxHashMap::default();
     while let Some(block) = blocks.pop() {
         known.clear();
         for inst in m.instructions(block) {
@@ -58,7 +60,7 @@ fn reuse(m: &Module) -> Result {
 fn unused(m: &Module) -> Result {
     let (all, mut is_used) = (m.scan(&[]), vec![false; m.header().value_count]);
     all.clone().for_each(|inst| inst.operands.iter().for_each(|arg| is_used[arg.index()] = true));
-    tell(
+    warn_of_unused(
         m,
         all.filter(|inst| !is_used[inst.value.index()] && m.props(inst.op).contains(Props::PURE))
             .count(),
@@ -73,10 +75,10 @@ fn unused_calls(m: &Module) -> Result {
         .iter()
         .filter(|&&inst| !is_used[inst.index()] && m.props(m.op(inst)).contains(Props::PURE))
         .count();
-    tell(m, count)
+    warn_of_unused(m, count)
 }
 
-fn tell(m: &Module, count: usize) -> Result {
+fn warn_of_unused(m: &Module, count: usize) -> Result {
     if count > 0 {
         m.warn(Error::new(format!("{count} values are not used")));
     }
