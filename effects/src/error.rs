@@ -150,9 +150,10 @@ impl Error {
 
     /// Points it into `source`, unless it has a place already.
     pub(crate) fn at(self, source: &str, span: &Range<usize>) -> Self {
-        match self.file.is_some() || self.details.excerpt().is_some() {
-            true => self,
-            false => Error { details: self.details.at(source, span.clone()), ..self },
+        if self.file.is_some() || self.details.excerpt().is_some() {
+            self
+        } else {
+            Error { details: self.details.at(source, span.clone()), ..self }
         }
     }
 }

@@ -86,13 +86,14 @@ impl Effect {
             format!("{name}.glsl"),
             name.into(),
         ];
-        let read = |file: &String| match self.is_embedded {
-            true => {
+        let read = |file: &String| {
+            if self.is_embedded {
                 EMBEDDED.get_file(self.folder.join(file)).map(|found| found.contents().to_vec())
+            } else {
+                Some(self.folder.join(file))
+                    .filter(|path| path.is_file())
+                    .and_then(|path| std::fs::read(path).ok())
             }
-            false => Some(self.folder.join(file))
-                .filter(|path| path.is_file())
-                .and_then(|path| std::fs::read(path).ok()),
         };
         files
             .iter()
@@ -129,7 +130,8 @@ impl Library {
 
     /// Adds each effect in or under `folder`. They come before those that are there.
     pub fn with_folder(mut self, folder: impl AsRef<Path>) -> Result<Library> {
-        let (folder, mut found) = (folder.as_ref(), Vec::new());
+        let folder = folder.as_ref();
+        let mut found = Vec::new();
         let unreadable = |cause: &dyn std::fmt::Display| {
             planish_ir::Error::new(
                 ErrorKind::Io,

@@ -23,7 +23,8 @@ pub fn check_textures(count: usize, pass: &Pass) -> Result<()> {
 
 /// What a pass draws of its outputs, which have these sizes.
 pub fn area(pass: &Pass, sizes: &[[u32; 2]]) -> Result<[u32; 4]> {
-    let ([width, height], id) = (sizes[0], &pass.id);
+    let [width, height] = sizes[0];
+    let id = &pass.id;
     if sizes.len() > MOST_TARGETS {
         return Err(Code::TooManyTextures.error(format!(
             "the pass `{id}` has {} outputs, and the most is {MOST_TARGETS}",
@@ -37,11 +38,12 @@ pub fn area(pass: &Pass, sizes: &[[u32; 2]]) -> Result<[u32; 4]> {
     let fits = |start: i64, len: i64, side: u32| {
         start >= 0 && len > 0 && start.saturating_add(len) <= side.into()
     };
-    match fits(view.x, view.w, width) && fits(view.y, view.h, height) {
-        true => Ok([view.x, view.y, view.w, view.h].map(|number| number as u32)),
-        false => Err(Code::ViewportBounds.error(format!(
+    if fits(view.x, view.w, width) && fits(view.y, view.h, height) {
+        Ok([view.x, view.y, view.w, view.h].map(|number| number as u32))
+    } else {
+        Err(Code::ViewportBounds.error(format!(
             "the viewport of the pass `{id}` is not inside its target of {width} by {height}"
-        ))),
+        )))
     }
 }
 

@@ -41,16 +41,17 @@ fn descriptor(step: &mut Step, unit: usize) -> &mut Descriptor {
 
 /// The commands, with the images of a frame of this number.
 fn steps(plan: &Plan, buffers: &[BTreeMap<usize, usize>], frame: usize) -> Vec<Step> {
-    let (mut all, mut step) = (Vec::new(), Step::default());
+    let mut all = Vec::new();
+    let mut step = Step::default();
     let written = |texture| plan.image(Read { texture, previous: false }, frame);
     for command in &plan.commands {
         match *command {
             Command::SetGlobal => {}
             Command::BindProgram { program } => {
                 step.program = program;
-                buffers[program]
-                    .iter()
-                    .for_each(|(&unit, &buffer)| descriptor(&mut step, unit).buffer = Some(buffer));
+                for (&unit, &buffer) in buffers[program].iter() {
+                    descriptor(&mut step, unit).buffer = Some(buffer);
+                }
             }
             Command::BindTexture { unit, read } => {
                 descriptor(&mut step, unit).image = Some(plan.image(read, frame))
@@ -73,7 +74,8 @@ fn steps(plan: &Plan, buffers: &[BTreeMap<usize, usize>], frame: usize) -> Vec<S
 impl<'r> Renderer<'r> {
     /// Sets `plan` up on a device. No frame is drawn yet.
     pub fn new(plan: &'r Plan, vulkan: &'r Vulkan) -> Result<Self> {
-        let (mut sequence, mut buffers) = (Sequence::default(), Vec::new());
+        let mut sequence = Sequence::default();
+        let mut buffers = Vec::new();
         sequence.images = plan
             .images
             .iter()
@@ -111,7 +113,8 @@ impl<'r> Renderer<'r> {
 
     /// Starts the next frame, which shows `time` in seconds. The last one is waited for first.
     pub fn start(&mut self, time: f64) -> Result<()> {
-        let (delta, mut contents) = (time - self.last_time.unwrap_or(time), Vec::new());
+        let delta = time - self.last_time.unwrap_or(time);
+        let mut contents = Vec::new();
         let bits = |word: &Word| match *word {
             Word::Fixed(bits) => bits,
             Word::Live(Clock::Time, scalar) => scalar.bits_of(time) as u32,
@@ -136,7 +139,8 @@ impl<'r> Renderer<'r> {
         }
         let has_turns = self.plan.textures.values().any(|texture| texture.images.len() > 1);
         self.player.start(if has_turns { self.frames % 2 } else { 0 }, &contents)?;
-        (self.frames, self.last_time) = (self.frames + 1, Some(time));
+        self.frames += 1;
+        self.last_time = Some(time);
         Ok(())
     }
 
@@ -154,7 +158,8 @@ impl<'r> Renderer<'r> {
         }
         let index =
             self.plan.image(Read { texture: self.plan.render, previous: false }, self.frames + 1);
-        let (image, texels) = (self.plan.images[index].image, self.player.read(index)?);
+        let image = self.plan.images[index].image;
+        let texels = self.player.read(index)?;
         // Shaders count their rows from the bottom.
         let rows = texels.chunks(image.size[0] as usize * image.format.size()).rev();
         let channels = rows

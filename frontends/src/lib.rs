@@ -93,9 +93,10 @@ fn read_c_like(
     options: &ReadOptions,
 ) -> Result<Shader> {
     let sources = Sources::gather(source, path, language, options)?;
-    let mut shader = match options.uses_slangc(language) {
-        true => slang::read(&sources, language, options)?,
-        false => glslang::read(&sources, language, options)?,
+    let mut shader = if options.uses_slangc(language) {
+        slang::read(&sources, language, options)?
+    } else {
+        glslang::read(&sources, language, options)?
     };
     // Whoever looks at a shader as it was written has a lint rule for this.
     if !options.as_written {

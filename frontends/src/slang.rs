@@ -154,14 +154,12 @@ impl<'s> Slangc<'s> {
         let options = self.options;
         let mut words: Vec<String> = Vec::new();
         let mut add = |more: &[&str]| words.extend(more.iter().map(|&word| word.into()));
-        let (entry, stage) = match self.has_marked_entry_points() {
-            true => (options.entry.as_deref(), options.stage),
-            false => {
-                let stage = options
-                    .stage
-                    .map_or_else(|| crate::glslang::guessed_stage(self.sources), Ok)?;
-                (Some(options.entry.as_deref().unwrap_or("main")), Some(stage))
-            }
+        let (entry, stage) = if self.has_marked_entry_points() {
+            (options.entry.as_deref(), options.stage)
+        } else {
+            let stage =
+                options.stage.map_or_else(|| crate::glslang::guessed_stage(self.sources), Ok)?;
+            (Some(options.entry.as_deref().unwrap_or("main")), Some(stage))
         };
         if let Some(entry) = entry {
             add(&["-entry", entry]);

@@ -68,7 +68,8 @@ impl Job {
 
 /// The least size from `needs` up at which a block ends with a whole element.
 fn padded(block: &Layout, needs: u64) -> u64 {
-    let (head, stride) = (block.size(1), block.size(2) - block.size(1));
+    let head = block.size(1);
+    let stride = block.size(2) - block.size(1);
     head.saturating_add(needs.saturating_sub(head).div_ceil(stride.max(1)).saturating_mul(stride))
 }
 
@@ -85,13 +86,15 @@ fn spread<'v>(
 }
 
 fn find<'p>(program: &'p Program, name: &str) -> Result<Target<'p>> {
-    let (interface, mut members) = (program.interface(), Vec::new());
+    let interface = program.interface();
+    let mut members = Vec::new();
     let mut found = Vec::new();
     for resource in program.given_resources() {
         let Some(block) = resource.layout() else { continue };
         for binding in resource.bindings() {
             let whole = |path| Target { path, binding, block, offset: 0, layout: block };
-            let (own, by_slot) = (resource.name_of(binding), resource.slot.to_string());
+            let own = resource.name_of(binding);
+            let by_slot = resource.slot.to_string();
             let rest = name
                 .strip_prefix(&own)
                 .or(name.strip_prefix(&by_slot).filter(|_| binding.element == 0));
@@ -129,7 +132,11 @@ fn search<'p>(
         };
         if !field.name.is_empty() {
             members.push(&field.name);
-            found.extend(name.strip_prefix(&field.name).and_then(|rest| follow(inner(), rest)));
+            if let Some(rest) = name.strip_prefix(&field.name)
+                && let Some(target) = follow(inner(), rest)
+            {
+                found.push(target);
+            }
         }
         search(inner(), name, found, members);
     }
@@ -145,7 +152,8 @@ fn follow<'p>(from: Target<'p>, rest: &str) -> Option<Target<'p>> {
         .skip(1)
         .find(|(_, c)| ".[".contains(*c))
         .map_or(rest.len(), |(at, _)| at);
-    let (step, member) = (&rest[..end], rest[..end].strip_prefix('.'));
+    let step = &rest[..end];
+    let member = rest[..end].strip_prefix('.');
     let (offset, layout) = match from.layout {
         Layout::Struct(fields)
             if let [only] = &fields[..]

@@ -103,14 +103,16 @@ impl<'j> Comparison<'j> {
         binding: Binding,
         seen: &mut HashSet<(Binding, usize)>,
     ) {
-        let (job, is_tolerant) = (self.job, self.tolerance != Tolerance::Bits);
+        let job = self.job;
+        let is_tolerant = self.tolerance != Tolerance::Bits;
         let (bytes, scalars, slack) =
             match (&resource.kind, job.buffers.get(&binding), job.images.get(&binding)) {
                 (ResourceKind::Storage(layout), Some(bytes), _) => {
                     (&bytes[..], layout.scalars(0, bytes.len()), 0.0)
                 }
                 (ResourceKind::StorageImage(_), _, Some(image)) => {
-                    let (format, offsets) = (image.format(), 0..image.bytes().len());
+                    let format = image.format();
+                    let offsets = 0..image.bytes().len();
                     let scalars =
                         offsets.step_by(size_of(format.scalar())).map(|at| (at, format.scalar()));
                     let is_rounded = matches!(format.encoding, Encoding::Unorm | Encoding::Snorm);
@@ -228,9 +230,10 @@ impl<'j> Comparison<'j> {
                         else {
                             return resource.layout()?.path_to(&name, at);
                         };
-                        let (format, width) = (image.format(), image.extent(0)[0] as usize);
-                        let (texel, channel) =
-                            (at / format.size(), at % format.size() / size_of(format.scalar()));
+                        let format = image.format();
+                        let width = image.extent(0)[0] as usize;
+                        let texel = at / format.size();
+                        let channel = at % format.size() / size_of(format.scalar());
                         let channel = "rgba".chars().nth(channel)?;
                         Some(format!(
                             "{name}.{channel} at texel ({}, {})",
@@ -240,7 +243,8 @@ impl<'j> Comparison<'j> {
                     })
             }
             Source::Output(lane, index) => {
-                let (interface, width) = (interfaces.next()?, self.job.size[0] as usize);
+                let interface = interfaces.next()?;
+                let width = self.job.size[0] as usize;
                 let port = interface.outputs.iter().find(|port| port.lane == lane);
                 let name = port.map_or("(not discarded)".into(), ToString::to_string);
                 Some(match interface.stage {

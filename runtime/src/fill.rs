@@ -198,13 +198,14 @@ struct Seeded {
 impl Seeded {
     fn new(seed: u64, stream: u64) -> Self {
         let spreads = [Spread::Unit, Spread::Positive, Spread::Mixed, Spread::Signed];
-        let (scalars, rng) =
-            (Rng::with_seed(seed & !4 ^ stream).fork(), Rng::with_seed(seed ^ stream));
+        let scalars = Rng::with_seed(seed & !4 ^ stream).fork();
+        let rng = Rng::with_seed(seed ^ stream);
         Seeded { scalars, rng, spread: spreads[(seed % 4) as usize], is_mirrored: seed & 4 != 0 }
     }
 
     fn scalar(&mut self, scalar: Scalar) -> u64 {
-        let (drawn, is_whole) = (self.scalars.f64(), self.scalars.bool());
+        let drawn = self.scalars.f64();
+        let is_whole = self.scalars.bool();
         let unit = if self.is_mirrored { 1.0 - drawn } else { drawn };
         let (least, span) = match (self.spread, scalar.kind) {
             (Spread::Unit, ScalarKind::Float) => (0.0, 1.0),

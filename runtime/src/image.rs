@@ -172,10 +172,12 @@ impl Image {
         if self.levels > 0 && self.extent(self.levels - 1) == [1; 3] {
             return false;
         }
-        let ([width, height, depth], start) = (self.extent(self.levels), self.bytes.len());
+        let [width, height, depth] = self.extent(self.levels);
+        let start = self.bytes.len();
         self.bytes.resize(start + self.level_size(self.levels), 0);
         for (i, bytes) in (0u32..).zip(self.bytes[start..].chunks_mut(self.format.size())) {
-            let (row, slice) = (i / width, i / width / height);
+            let row = i / width;
+            let slice = i / width / height;
             self.format
                 .encode(texel([i % width, row % height, slice % depth, slice / depth]), bytes);
         }
@@ -186,7 +188,8 @@ impl Image {
     /// Adds every smaller level, each texel the mean of the four above it.
     pub fn with_mipmaps(mut self) -> Image {
         loop {
-            let (above, level) = (self.clone(), self.levels - 1);
+            let above = self.clone();
+            let level = self.levels - 1;
             let [width, height, _] = above.extent(level);
             let mean = |[x, y, z, layer]: [u32; 4]| {
                 let corners = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, down)| {
@@ -252,9 +255,13 @@ impl Image {
         let level = u32::try_from(level).ok().filter(|&level| level < self.levels)?;
         let [width, height, depth] = self.extent(level);
         let axes = [(layer, self.layers), (z, depth), (y, height), (x, width)];
-        let index = axes.into_iter().try_fold(0, |index, (at, len)| {
-            (0..len.into()).contains(&at).then(|| index * len as usize + at as usize)
-        })?;
+        let mut index = 0;
+        for (at, len) in axes {
+            if !(0..len.into()).contains(&at) {
+                return None;
+            }
+            index = index * len as usize + at as usize;
+        }
         let start = self.level_offset(level) + index * self.format.size();
         Some(start..start + self.format.size())
     }

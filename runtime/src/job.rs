@@ -103,7 +103,8 @@ impl Job {
             return Some("has no sampler".into());
         }
         if let Some(layout) = resource.layout() {
-            let (has, needs) = (self.buffers.get(&binding).map(Vec::len), layout.size(0));
+            let has = self.buffers.get(&binding).map(Vec::len);
+            let needs = layout.size(0);
             let fits = has.is_some_and(|has| (needs..=u32::MAX.into()).contains(&(has as u64)));
             return (!fits)
                 .then(|| format!("needs at least {needs} bytes, and has {}", has.unwrap_or(0)));
@@ -126,7 +127,8 @@ impl Job {
 
     /// The job as lines of `name = values`, for people to read.
     pub fn describe(&self, program: &Program) -> Vec<String> {
-        let (interface, mut lines) = (program.interface(), Vec::new());
+        let interface = program.interface();
+        let mut lines = Vec::new();
         for constant in crate::Constant::all(program.module()) {
             if let Some(&bits) = program.specialization().get(&constant.id) {
                 let name = constant.name.unwrap_or_else(|| format!("constant {}", constant.id.0));
@@ -144,8 +146,9 @@ impl Job {
                 Some(if port.is_flat { start } else { format!("{start}{u:+}u{v:+}v") })
             };
             let values: Option<Vec<String>> = vector.iter().map(show).collect();
-            lines
-                .extend(values.map(|values| format!("{} = {}", vector[0].name, values.join(", "))));
+            if let Some(values) = values {
+                lines.push(format!("{} = {}", vector[0].name, values.join(", ")));
+            }
         }
         for resource in interface.used_resources() {
             for binding in resource.bindings() {

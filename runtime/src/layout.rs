@@ -94,7 +94,9 @@ impl Layout {
             }
             Layout::Struct(fields) if fields.is_empty() => visit(at, None),
             Layout::Struct(fields) => {
-                fields.iter().for_each(|f| f.layout.walk(at + f.offset as usize, end, visit));
+                for f in fields.iter() {
+                    f.layout.walk(at + f.offset as usize, end, visit);
+                }
             }
         }
     }
@@ -102,7 +104,11 @@ impl Layout {
     /// The offset and the type of each scalar.
     pub(crate) fn scalars(&self, at: usize, end: usize) -> Vec<(usize, Scalar)> {
         let mut all = Vec::new();
-        self.walk(at, end, &mut |at, scalar| all.extend(scalar.map(|scalar| (at, scalar))));
+        self.walk(at, end, &mut |at, scalar| {
+            if let Some(scalar) = scalar {
+                all.push((at, scalar));
+            }
+        });
         all
     }
 
@@ -135,10 +141,12 @@ impl Layout {
 
     fn describe_at(&self, name: &str, at: usize, data: &Data, lines: &mut Vec<String>) {
         match self {
-            Layout::Struct(fields) => fields.iter().for_each(|field| {
-                let at = at + field.offset as usize;
-                field.layout.describe_at(&field.path_from(name), at, data, lines);
-            }),
+            Layout::Struct(fields) => {
+                for field in fields {
+                    let at = at + field.offset as usize;
+                    field.layout.describe_at(&field.path_from(name), at, data, lines);
+                }
+            }
             Layout::List { element, len, stride } if element.holds_struct() => {
                 for index in 0..Layout::len_at(*len, *stride, at, data.bytes.len()) {
                     let at = at + index * *stride as usize;
@@ -186,7 +194,8 @@ impl Reflector<'_> {
             |element, len: u8, stride| Layout::List { element, len: Some(len.into()), stride };
         Ok(Arc::new(match (m.kind(ty), m.shape(ty)) {
             (_, Some(shape)) => {
-                let (lane, size) = (Layout::Scalar(shape.scalar), size_of(shape.scalar) as u32);
+                let lane = Layout::Scalar(shape.scalar);
+                let size = size_of(shape.scalar) as u32;
                 match (shape.rows, shape.columns) {
                     (1, _) => lane,
                     (rows, 1) => list(lane.into(), rows, size),
@@ -216,7 +225,8 @@ impl Reflector<'_> {
     }
 
     fn field(&mut self, ty: Type, index: u32) -> Result<Field> {
-        let (m, member) = (self.program.module(), Subject::Member(ty, index));
+        let m = self.program.module();
+        let member = Subject::Member(ty, index);
         let stride = m.decoration_word(member, Decoration::MatrixStride);
         let matrices =
             stride.map(|stride| (stride, m.has_decoration(member, Decoration::RowMajor)));

@@ -88,8 +88,11 @@ impl Preshader {
         job: &Job,
         device: impl FnOnce(&Program, &Job) -> Result<Results>,
     ) -> Result<Job> {
-        let (mut prepared, bytes) = (job.clone(), self.run(&job.buffers, device)?);
-        prepared.buffers.extend(self.binding().map(|binding| (binding, bytes)));
+        let mut prepared = job.clone();
+        let bytes = self.run(&job.buffers, device)?;
+        if let Some(binding) = self.binding() {
+            prepared.buffers.insert(binding, bytes);
+        }
         Ok(prepared)
     }
 

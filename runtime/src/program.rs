@@ -176,7 +176,8 @@ impl Program {
     }
 
     fn workgroup(&self) -> Option<[u32; 3]> {
-        let (m, function) = (&self.module, self.entry.function);
+        let m = &self.module;
+        let function = self.entry.function;
         if let Some(size) = m.workgroup_size_constant()
             && let Some((_, lanes)) = m.lanes(self.resolve(size))
         {
@@ -196,7 +197,9 @@ impl Program {
 /// [`Module::used_by`], this keeps the functions in breadth-first order, which the interpreter lays
 /// them out in.
 fn reach(m: &Module, entry: Function) -> (Vec<Function>, HashSet<Value>) {
-    let (mut functions, mut used, mut next) = (vec![entry], HashSet::default(), 0);
+    let mut functions = vec![entry];
+    let mut used = HashSet::default();
+    let mut next = 0;
     while let Some(&function) = functions.get(next) {
         m.walk(m.body(function), &mut |inst| {
             for &arg in m.args(inst) {

@@ -11,7 +11,8 @@ const MOST_DESCRIPTORS: u32 = 4096;
 /// The resources that the entry point uses, and then the others that have a slot to themselves.
 pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
     use StorageClass::*;
-    let (m, compared) = (program.module(), compared(program));
+    let m = program.module();
+    let compared = compared(program);
     let is_resource = |&&global: &&Value| {
         m.op(global) == Op::Global
             && matches!(

@@ -137,7 +137,8 @@ impl Writer<'_> {
     }
 
     pub fn arithmetic(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
-        let (m, op) = (self.m, self.m.op(inst));
+        let m = self.m;
+        let op = self.m.op(inst);
 
         if matches!(op, Modf | Frexp | ModfStore | FrexpStore | AddCarry | SubBorrow) {
             return self.pair(inst, args);
@@ -190,12 +191,13 @@ impl Writer<'_> {
 
     /// The remainder that has the sign of the divisor.
     fn floored_remainder(&mut self, shape: Shape, x: Expr, divisor: Expr) -> Expr {
-        let (rest, zero) = (self.binary(B::Modulo, x, divisor), self.numbers(shape, &[0; 4]));
+        let rest = self.binary(B::Modulo, x, divisor);
+        let zero = self.numbers(shape, &[0; 4]);
         let signs = self.binary(B::ExclusiveOr, rest, divisor);
-        let (differ, is_some) =
-            (self.binary(B::Less, signs, zero), self.binary(B::NotEqual, rest, zero));
-        let (condition, accept) =
-            (self.logic(And, shape, differ, is_some), self.binary(B::Add, rest, divisor));
+        let differ = self.binary(B::Less, signs, zero);
+        let is_some = self.binary(B::NotEqual, rest, zero);
+        let condition = self.logic(And, shape, differ, is_some);
+        let accept = self.binary(B::Add, rest, divisor);
         self.add(Expression::Select { condition, accept, reject: rest })
     }
 
@@ -210,7 +212,8 @@ impl Writer<'_> {
             FUnordNe => return self.binary(B::NotEqual, a, b),
             FNe if self.language == SourceLanguage::Wgsl => return self.binary(B::NotEqual, a, b),
             _ => {
-                let (less, greater) = (self.binary(B::Less, a, b), self.binary(B::Greater, a, b));
+                let less = self.binary(B::Less, a, b);
+                let greater = self.binary(B::Greater, a, b);
                 self.logic(Or, shape, less, greater)
             }
         };

@@ -48,15 +48,14 @@ impl Writer<'_> {
     /// A scalar or a vector with these lanes, in the function that is being written.
     pub fn numbers(&mut self, shape: Shape, lanes: &[u64]) -> Expr {
         if shape.rows > 1 {
-            let (lane, lanes) = (Shape { rows: 1, ..shape }, &lanes[..shape.rows.into()]);
+            let lane = Shape { rows: 1, ..shape };
+            let lanes = &lanes[..shape.rows.into()];
             if lanes.iter().all(|&bits| bits == lanes[0]) {
                 let value = self.numbers(lane, lanes);
                 return self.add(Expression::Splat { size: size(lanes.len()), value });
             }
-            let (ty, components) = (
-                self.numeric(shape),
-                lanes.iter().map(|&bits| self.numbers(lane, &[bits])).collect(),
-            );
+            let ty = self.numeric(shape);
+            let components = lanes.iter().map(|&bits| self.numbers(lane, &[bits])).collect();
             return self.add(Expression::Compose { ty, components });
         }
         if let Some(literal) = literal(shape.scalar, lanes[0]) {
@@ -64,14 +63,17 @@ impl Writer<'_> {
         }
         // A compiler would refuse to work this out itself, so the bits go through a variable.
         let bits = Shape { scalar: Scalar { kind: ScalarKind::Uint, ..shape.scalar }, ..shape };
-        let (init, ty) = (self.numbers(bits, lanes), self.numeric(bits));
+        let init = self.numbers(bits, lanes);
+        let ty = self.numeric(bits);
         let pointer = self.local(Some("bits".into()), ty, Some(init));
-        let (expr, ty) = (self.add(Expression::Load { pointer }), self.numeric(shape));
+        let expr = self.add(Expression::Load { pointer });
+        let ty = self.numeric(shape);
         self.add(Expression::Bitcast { expr, ty })
     }
 
     pub fn constant(&mut self, value: Value) -> Result<Expr> {
-        let (m, ty) = (self.m, self.m.ty(value));
+        let m = self.m;
+        let ty = self.m.ty(value);
         if let Some((shape, lanes)) = m.lanes(value).filter(|(shape, _)| shape.columns == 1) {
             return Ok(self.numbers(shape, &lanes));
         }
@@ -186,7 +188,9 @@ impl Writer<'_> {
             _ if self.is_transparent(ty) => return Ok(parts[0]),
             (Some(positions), _) => return Ok(with_padding(self, made, &positions, &parts)),
             (_, &TypeInner::Array { base, .. }) if self.types.wrappers.contains(&base) => {
-                parts.iter_mut().for_each(|part| *part = with_padding(self, base, &[0], &[*part]));
+                for part in parts.iter_mut() {
+                    *part = with_padding(self, base, &[0], &[*part]);
+                }
             }
             _ => {}
         }

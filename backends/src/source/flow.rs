@@ -25,7 +25,8 @@ impl Writer<'_> {
         function: Function,
         start: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<naga::Function> {
-        let (outer, body) = (std::mem::take(&mut self.body), self.m.body(function));
+        let outer = std::mem::take(&mut self.body);
+        let body = self.m.body(function);
         if self.m.first(body).is_none() {
             return Err(lacks("a function with no body"));
         }
@@ -54,7 +55,8 @@ impl Writer<'_> {
         if let Some(&known) = self.functions.get(&function) {
             return Ok(known);
         }
-        let (m, returns) = (self.m, self.m.ty(function.value()));
+        let m = self.m;
+        let returns = self.m.ty(function.value());
         let made = self.with_body(function, |this| {
             if returns != Type::VOID {
                 let ty = this.ty(returns)?;
@@ -121,7 +123,8 @@ impl Writer<'_> {
     /// naga gives a parameter none of an image's qualifiers. GLSL forbids losing them, and HLSL would
     /// lose coherence.
     fn require_unqualified(&self, handle: Value) -> Result<()> {
-        let (m, variable) = (self.m, variable_behind(self.m, handle));
+        let m = self.m;
+        let variable = variable_behind(self.m, handle);
         let coherence = self.usage.coherence(m, variable);
         let is_restricted = [Decoration::NonWritable, Decoration::NonReadable]
             .into_iter()
@@ -132,10 +135,11 @@ impl Writer<'_> {
             }
             _ => coherence.in_device,
         };
-        match is_lost {
-            true => Err(lacks("an image with memory qualifiers that is passed to a function")
-                .with_help("add the pass `inline`")),
-            false => Ok(()),
+        if is_lost {
+            Err(lacks("an image with memory qualifiers that is passed to a function")
+                .with_help("add the pass `inline`"))
+        } else {
+            Ok(())
         }
     }
 
@@ -181,12 +185,14 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, inst: Value) -> Result<()> {
-        let (m, op) = (self.m, self.m.op(inst));
+        let m = self.m;
+        let op = self.m.op(inst);
         self.place = span_of(inst);
         match op {
             _ if op.is(Props::CONSTRUCT) => return self.construct(inst),
             _ if op.is(Props::JUMP) => {
-                let (target, owner) = (m.target(inst), m.owner(m.target(inst)));
+                let target = m.target(inst);
+                let owner = m.owner(m.target(inst));
                 self.store_params(inst, target)?;
                 let is_last = m.blocks(owner).iter().any(|&block| m.last(block) == Some(inst));
                 match op {

@@ -71,7 +71,8 @@ impl Writer<'_> {
     }
 
     pub fn access(&self, variable: Value, pointee: Type) -> StorageAccess {
-        let (m, members) = (self.m, self.m.members(pointee).len() as u32);
+        let m = self.m;
+        let members = self.m.members(pointee).len() as u32;
         let says = |kind| {
             m.has_decoration(variable, kind)
                 || (members > 0
@@ -167,7 +168,8 @@ impl Writer<'_> {
     }
 
     fn variable(&mut self, global: Value) -> Result<()> {
-        let (m, space) = (self.m, self.space(global)?);
+        let m = self.m;
+        let space = self.space(global)?;
         let pointee = m.pointee_of(global);
         let qualifiers = self.memory_decorations(global, space)?;
         let name = self.name(global).or(self.name(pointee).map(|name| name.to_lowercase()));
@@ -192,9 +194,9 @@ impl Writer<'_> {
                     memory_decorations: qualifiers,
                 };
                 let made = self.out.global_variables.append(variable, span_of(global));
-                self.globals
-                    .buffers
-                    .extend(place.map(|place| ((place, m.ty(global), space), made)));
+                if let Some(place) = place {
+                    self.globals.buffers.insert((place, m.ty(global), space), made);
+                }
                 vec![made]
             }
         };
@@ -275,7 +277,8 @@ impl Writer<'_> {
     fn sampler_binding(&mut self, texture: ResourceBinding, name: Option<&str>) -> ResourceBinding {
         let last = self.globals.last_bindings.entry(texture.group).or_default();
         *last = last.saturating_add(1);
-        let (group, binding) = (texture.group, *last);
+        let group = texture.group;
+        let binding = *last;
         if self.language != SourceLanguage::Glsl {
             let name = name.unwrap_or("sampler");
             self.warnings.push(format!(

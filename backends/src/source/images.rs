@@ -79,12 +79,11 @@ impl Writer<'_> {
             Dim::DimSubpassData => return Err(lacks("an input attachment")),
             dim => return Err(lacks(format_args!("a {dim:?} image"))),
         };
-        let (multi, kind) = (
-            image.multisampled,
-            self.m
-                .shape(image.texel)
-                .map_or(naga::ScalarKind::Float, |texel| scalar(texel.scalar).kind),
-        );
+        let multi = image.multisampled;
+        let kind = self
+            .m
+            .shape(image.texel)
+            .map_or(naga::ScalarKind::Float, |texel| scalar(texel.scalar).kind);
         if self.language == SourceLanguage::Glsl
             && self.usage.compared.contains(&owner)
             && self.usage.read_plainly.contains(&owner)
@@ -126,7 +125,8 @@ impl Writer<'_> {
             mask.set(wanted, is_there && !is_last);
             is_there.then(|| args.next()).flatten()
         };
-        let (bias, lod) = (take(Mask::BIAS, true), take(Mask::LOD, true));
+        let bias = take(Mask::BIAS, true);
+        let lod = take(Mask::LOD, true);
         let gradients = take(Mask::GRAD, false).zip(take(Mask::GRAD, true));
         let extras = ImageOperands {
             bias,
@@ -165,7 +165,8 @@ impl Writer<'_> {
         texture: Texture,
         has_more: bool,
     ) -> Result<(Expr, Option<Expr>)> {
-        let (whole, shape) = (self.operand(value, ScalarKind::Sint)?, self.shape(value)?);
+        let whole = self.operand(value, ScalarKind::Sint)?;
+        let shape = self.shape(value)?;
         let next = has_more
             .then(|| self.add(Expression::AccessIndex { base: whole, index: texture.axes }));
         Ok((self.first_lanes(whole, shape, texture.axes), next))
@@ -298,11 +299,10 @@ impl Writer<'_> {
     }
 
     fn four_lanes(&mut self, value: Value) -> Result<Expr> {
-        let (shape, expr) = (self.shape(value)?, self.value(value)?);
-        let (ty, zeros) = (
-            self.numeric(Shape { rows: 4, ..shape }),
-            (shape.rows..4).map(|_| self.numbers(Shape { rows: 1, ..shape }, &[0])),
-        );
+        let shape = self.shape(value)?;
+        let expr = self.value(value)?;
+        let ty = self.numeric(Shape { rows: 4, ..shape });
+        let zeros = (shape.rows..4).map(|_| self.numbers(Shape { rows: 1, ..shape }, &[0]));
         let components: Vec<Expr> = [expr].into_iter().chain(zeros).collect();
         Ok(if components.len() == 1 {
             expr
@@ -366,7 +366,8 @@ impl Writer<'_> {
             (.., Some((x, y))) => SampleLevel::Gradient { x: self.value(x)?, y: self.value(y)? },
             _ => SampleLevel::Auto,
         };
-        let (image, offset) = (texture.image, self.optional(extras.offset)?);
+        let image = texture.image;
+        let offset = self.optional(extras.offset)?;
         Ok(self.add(Expression::ImageSample {
             image,
             sampler,
@@ -381,7 +382,8 @@ impl Writer<'_> {
     }
 
     fn query(&mut self, inst: Value, texture: Texture, level: Option<Value>) -> Result<Expr> {
-        let (wanted, image) = (self.shape(inst)?, texture.image);
+        let wanted = self.shape(inst)?;
+        let image = texture.image;
         let unsigned = Shape { scalar: Scalar { kind: ScalarKind::Uint, width: 32 }, ..wanted };
         let query = match self.m.op(inst) {
             Op::ImageLevels => ImageQuery::NumLevels,
@@ -390,10 +392,8 @@ impl Writer<'_> {
         };
         let mut expr = self.add(Expression::ImageQuery { image, query });
         if texture.ty.arrayed && matches!(query, ImageQuery::Size { .. }) {
-            let (ty, layers) = (
-                self.numeric(unsigned),
-                self.add(Expression::ImageQuery { image, query: ImageQuery::NumLayers }),
-            );
+            let ty = self.numeric(unsigned);
+            let layers = self.add(Expression::ImageQuery { image, query: ImageQuery::NumLayers });
             expr = self.add(Expression::Compose { ty, components: vec![expr, layers] });
         }
         Ok(self.bitcast(expr, unsigned, wanted))

@@ -38,9 +38,10 @@ pub fn unmarked(name: &str) -> String {
                 .is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_alphanumeric())),
         }
     };
-    match [PRECISE, CONSTANT, STATEMENT, ONE_CHANNEL].iter().any(is_marked) {
-        true => format!("my_{name}"),
-        false => name.into(),
+    if [PRECISE, CONSTANT, STATEMENT, ONE_CHANNEL].iter().any(is_marked) {
+        format!("my_{name}")
+    } else {
+        name.into()
     }
 }
 

@@ -32,7 +32,8 @@ impl Writer<'_> {
     /// A pointer to a part of the `ty` that `from` points at.
     pub fn step(&mut self, from: Pointer, ty: Type, index: Index) -> Result<Pointer> {
         let element = |this: &mut Self, array, index| {
-            let (made, element) = (this.shared_type(array, from.form)?, this.at(from.expr, index));
+            let made = this.shared_type(array, from.form)?;
+            let element = this.at(from.expr, index);
             Ok::<_, planish_ir::Error>(this.unwrapped(element, made))
         };
         let (expr, form) = match (self.m.kind(ty), index, from.form.matrix, from.column) {
@@ -133,10 +134,8 @@ impl Writer<'_> {
 
     /// Source declares its variables at the top of a function. In a loop, one starts afresh by a store.
     fn local_variable(&mut self, variable: Value, start: Option<Value>) -> Result<Translated> {
-        let (ty, start) = (
-            self.ty(self.m.pointee_of(variable))?,
-            start.map(|start| self.value(start)).transpose()?,
-        );
+        let ty = self.ty(self.m.pointee_of(variable))?;
+        let start = start.map(|start| self.value(start)).transpose()?;
         let is_plain = |&start: &Expr| {
             matches!(
                 self.body.function.expressions[start],
@@ -213,11 +212,9 @@ impl Writer<'_> {
         value: Value,
         expected: Value,
     ) -> Result<Expr> {
-        let (value, expected, lane) = (
-            self.value(value)?,
-            self.value(expected)?,
-            self.m.shape(ty).map_or(naga::Scalar::U32, |shape| scalar(shape.scalar)),
-        );
+        let value = self.value(value)?;
+        let expected = self.value(expected)?;
+        let lane = self.m.shape(ty).map_or(naga::Scalar::U32, |shape| scalar(shape.scalar));
         let pair = self.out.generate_predeclared_type(
             naga::PredeclaredType::AtomicCompareExchangeWeakResult(lane),
         );

@@ -153,11 +153,13 @@ struct Writer<'w> {
 impl Writer<'_> {
     fn module(&mut self) -> Result<()> {
         let m = self.m;
-        m.globals()
-            .iter()
-            .try_for_each(|&global| self.global(global).map_err(|error| blame(m, global, error)))?;
+        for &global in m.globals().iter() {
+            self.global(global).map_err(|error| blame(m, global, error))?;
+        }
         if m.entry_points.is_empty() {
-            m.functions().iter().try_for_each(|&function| self.function(function).map(drop))?;
+            for &function in m.functions().iter() {
+                self.function(function)?;
+            }
         }
         self.entry_points()?;
         if self.has_lost_precise {

@@ -28,11 +28,10 @@ impl Writer<'_> {
         location: &mut u32,
         ports: &mut Vec<Port>,
     ) -> Result<()> {
-        let (m, ty) = (self.m, port.ty);
-        let (says, word) = (
-            |kind| outer.iter().any(|&subject| m.has_decoration(subject, kind)),
-            |kind| outer.iter().rev().find_map(|&subject| m.decoration_word(subject, kind)),
-        );
+        let m = self.m;
+        let ty = port.ty;
+        let says = |kind| outer.iter().any(|&subject| m.has_decoration(subject, kind));
+        let word = |kind| outer.iter().rev().find_map(|&subject| m.decoration_word(subject, kind));
         let own = outer.last().and_then(|&subject| m.built_in(subject));
         let is_unused =
             matches!(own, Some(BuiltIn::PointSize | BuiltIn::ClipDistance | BuiltIn::CullDistance))
@@ -125,7 +124,8 @@ impl Writer<'_> {
 
     /// The inputs or the outputs among the variables of an entry point.
     fn ports(&mut self, variables: &[Value], class: StorageClass) -> Result<Vec<Port>> {
-        let (m, mut ports) = (self.m, Vec::new());
+        let m = self.m;
+        let mut ports = Vec::new();
         for &variable in variables.iter().filter(|&&variable| m.class_of(variable) == Some(class)) {
             let whole = Port {
                 variable,
@@ -184,8 +184,8 @@ impl Writer<'_> {
     }
 
     fn place(&mut self, port: &Port) -> Result<Pointer> {
-        let (mut pointer, mut ty) =
-            (self.pointer(port.variable)?, self.m.pointee_of(port.variable));
+        let mut pointer = self.pointer(port.variable)?;
+        let mut ty = self.m.pointee_of(port.variable);
         for &index in &port.path {
             pointer = self.step(pointer, ty, Index::Fixed(index))?;
             ty = self.m.part_type(ty, index).unwrap_or(ty);

@@ -29,14 +29,15 @@ impl Writer<'_> {
         let m = self.m;
         let Some(id) = m.decoration_word(constant, Decoration::SpecId) else { return Ok(()) };
         if let Some(&(first, _)) = self.constants.get(&id) {
-            return match m.args(first) == m.args(constant) {
-                true => Ok(()),
-                false => Err(self.lacks_specialization(constant, "with two types or two defaults")),
+            return if m.args(first) == m.args(constant) {
+                Ok(())
+            } else {
+                Err(self.lacks_specialization(constant, "with two types or two defaults"))
             };
         }
         let name = self.name(constant);
-        let (ty, init) =
-            (self.ty(m.ty(constant))?, self.module_constant(self.default_of(constant))?);
+        let ty = self.ty(m.ty(constant))?;
+        let init = self.module_constant(self.default_of(constant))?;
         let shown = name.clone().unwrap_or(id.to_string());
         let short_id = u16::try_from(id)
             .map_err(|_| self.lacks_specialization(constant, "whose id is above 65,535"));
@@ -90,7 +91,8 @@ impl Writer<'_> {
     /// The error for a use of specialization constants that the language has no way to say.
     pub fn lacks_specialization(&self, value: Value, role: &str) -> Error {
         let m = self.m;
-        let (mut pending, mut seen) = (vec![value], HashSet::default());
+        let mut pending = vec![value];
+        let mut seen = HashSet::default();
         let mut flags = Vec::new();
         while let Some(value) = pending.pop() {
             if !seen.insert(value) {

@@ -60,7 +60,8 @@ impl Writer<'_> {
     }
 
     pub fn numeric(&mut self, shape: Shape) -> Ty {
-        let (scalar, rows) = (scalar(shape.scalar), size(shape.rows.into()));
+        let scalar = scalar(shape.scalar);
+        let rows = size(shape.rows.into());
         self.add_type(
             None,
             match (shape.rows, shape.columns) {
@@ -105,7 +106,8 @@ impl Writer<'_> {
             }
             (_, Some(shape), _) => self.numeric(shape),
             (TypeKind::Array { element, len, stride }, ..) => {
-                let (element, size) = (self.formed(element, form)?, self.array_size(len)?);
+                let element = self.formed(element, form)?;
+                let size = self.array_size(len)?;
                 self.array(element, size, stride)?
             }
             (TypeKind::Struct(_), ..) if self.is_transparent(ty) => {
@@ -182,7 +184,8 @@ impl Writer<'_> {
 
     /// Whether a struct is only there because SPIR-V wants a block around a resource.
     pub fn is_transparent(&self, ty: Type) -> bool {
-        let (m, member) = (self.m, Subject::Member(ty, 0));
+        let m = self.m;
+        let member = Subject::Member(ty, 0);
         m.members(ty).len() == 1
             && m.has_decoration(ty, Decoration::Block)
             && m.name(member).is_none()
@@ -190,7 +193,8 @@ impl Writer<'_> {
     }
 
     pub fn form(&self, ty: Type, index: u32) -> Form {
-        let (m, member) = (self.m, Subject::Member(ty, index));
+        let m = self.m;
+        let member = Subject::Member(ty, index);
         let is_atomic = self.usage.atomic.contains(&member);
         let mut matrix = None;
         if let Some(part) = m.part_type(ty, index)
@@ -263,8 +267,10 @@ impl Writer<'_> {
         span: u32,
         fills_every_gap: bool,
     ) -> Result<(TypeInner, Vec<u32>)> {
-        let (mut members, mut positions, mut end, mut alignment) =
-            (Vec::new(), Vec::new(), 0, naga::proc::Alignment::ONE);
+        let mut members = Vec::new();
+        let mut positions = Vec::new();
+        let mut end = 0;
+        let mut alignment = naga::proc::Alignment::ONE;
         for (name, ty, offset) in wanted {
             let layout = self.layout(ty)?;
             let offset = offset.unwrap_or(layout.alignment.round_up(end));

@@ -63,7 +63,8 @@ impl Writer<'_> {
 
     /// An instruction that is no control flow.
     pub fn instruction(&mut self, inst: Value) -> Result<()> {
-        let (op, args) = (self.m.op(inst), self.m.args(inst));
+        let op = self.m.op(inst);
+        let args = self.m.args(inst);
         let first_new = self.body.function.expressions.len();
         let mut is_precise = false;
         let translated = match op {
@@ -97,9 +98,13 @@ impl Writer<'_> {
             };
             self.body.depths[inst] =
                 if name.is_some() || op == Op::Load { 0 } else { depth.min(DEEPEST) };
-            self.body.function.named_expressions.extend(name.map(|name| (expr, name)));
+            if let Some(name) = name {
+                self.body.function.named_expressions.insert(expr, name);
+            }
         }
-        self.body.values.extend(translated.map(|translated| (inst, translated)));
+        if let Some(translated) = translated {
+            self.body.values.insert(inst, translated);
+        }
         Ok(())
     }
 
@@ -154,7 +159,8 @@ impl Writer<'_> {
     }
 
     fn composite(&mut self, inst: Value, args: &[Value]) -> Result<Expr> {
-        let (m, ty) = (self.m, self.m.ty(inst));
+        let m = self.m;
+        let ty = self.m.ty(inst);
         let expression = match (m.op(inst), args) {
             (Op::Construct, &[first, ..])
                 if m.vector_len(ty) == Some(args.len()) && args.iter().all(|&arg| arg == first) =>
@@ -165,7 +171,8 @@ impl Writer<'_> {
                 return self.values(args).and_then(|parts| self.compose(ty, parts, Self::add));
             }
             (Op::Extract, &[whole, ref path @ ..]) => {
-                let (mut expr, mut ty) = (self.value(whole)?, m.ty(whole));
+                let mut expr = self.value(whole)?;
+                let mut ty = m.ty(whole);
                 for index in path.iter().map(|&index| m.word(index)) {
                     self.require_plain(ty)?;
                     (expr, ty) =
@@ -174,15 +181,17 @@ impl Writer<'_> {
                 return Ok(expr);
             }
             (Op::Insert, &[part, whole, ref path @ ..]) => {
-                let (part, whole) = (self.value(part)?, self.value(whole)?);
+                let part = self.value(part)?;
+                let whole = self.value(whole)?;
                 return self.insert(whole, ty, path, part);
             }
             (Op::ExtractLane, &[vector, index]) => {
                 Expression::Access { base: self.value(vector)?, index: self.value(index)? }
             }
             (Op::InsertLane, &[vector, part, index]) => {
-                let ([value, part, index], made) =
-                    ([self.value(vector)?, self.value(part)?, self.value(index)?], self.ty(ty)?);
+                let [value, part, index] =
+                    [self.value(vector)?, self.value(part)?, self.value(index)?];
+                let made = self.ty(ty)?;
                 let pointer = self.local(Some("lanes".into()), made, None);
                 self.push(Statement::Store { pointer, value });
                 let lane = self.add(Expression::Access { base: pointer, index });
@@ -197,7 +206,8 @@ impl Writer<'_> {
 
     fn insert(&mut self, whole: Expr, ty: Type, path: &[Value], part: Expr) -> Result<Expr> {
         let Some((&at, rest)) = path.split_first() else { return Ok(part) };
-        let (at, count) = (self.m.word(at), self.part_count(ty));
+        let at = self.m.word(at);
+        let count = self.part_count(ty);
         let mut parts = Vec::new();
         for index in 0..count {
             parts.push(if index != at {

@@ -114,7 +114,8 @@ pub unsafe fn barrier(
             vk::ImageMemoryBarrier::default().image(image.handle).subresource_range(image.range);
         barrier.new_layout(LAYOUT).dst_access_mask(access)
     });
-    let (images, all): (Vec<_>, _) = (images.collect(), Stages::ALL_COMMANDS);
+    let images: Vec<_> = images.collect();
+    let all = Stages::ALL_COMMANDS;
     // SAFETY: as the caller promised.
     unsafe {
         device.cmd_pipeline_barrier(

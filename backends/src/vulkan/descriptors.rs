@@ -88,7 +88,8 @@ impl Objects<'_> {
         job: &Job,
         stage: vk::ShaderStageFlags,
     ) -> Result<Bound> {
-        let (entries, mut bound) = (entries(program)?, Bound::default());
+        let entries = entries(program)?;
+        let mut bound = Bound::default();
         let support = &self.vulkan.support;
         let pushed = program
             .interface()
@@ -149,7 +150,8 @@ impl Objects<'_> {
     }
 
     fn check_counts(&self, entries: &Entries) -> Result<()> {
-        let (support, limits) = (&self.vulkan.support, &self.vulkan.support.limits);
+        let support = &self.vulkan.support;
+        let limits = &self.vulkan.support.limits;
         let kinds: [(&str, &[Type], u32); 5] = [
             (
                 "samplers",
@@ -180,15 +182,16 @@ impl Objects<'_> {
                 .map(|entry| u64::from(entry.count));
             support.at_most(&format!("the count of {noun}"), count.sum(), limit)?;
         }
-        entries.keys().try_for_each(|&(set, binding)| {
+        for &(set, binding) in entries.keys() {
             // Vulkan sets no limit, but a driver may keep a table up to the highest binding.
             support.at_most("a binding's number", binding.into(), u16::MAX.into())?;
             support.at_most(
                 "the count of descriptor sets",
                 u64::from(set) + 1,
                 limits.max_bound_descriptor_sets,
-            )
-        })
+            )?;
+        }
+        Ok(())
     }
 
     /// One for each set up to the last that is used.
@@ -273,7 +276,8 @@ impl Objects<'_> {
         job: &Job,
         bound: &mut Bound,
     ) -> Result<vk::DescriptorBufferInfo> {
-        let (support, mut bytes) = (&self.vulkan.support, job.buffers[&binding].clone());
+        let support = &self.vulkan.support;
+        let mut bytes = job.buffers[&binding].clone();
         let (usage, limit) = match ty {
             Type::STORAGE_BUFFER => {
                 (vk::BufferUsageFlags::STORAGE_BUFFER, support.limits.max_storage_buffer_range)
@@ -287,7 +291,9 @@ impl Objects<'_> {
         support.at_most("the size of a buffer", bytes.len() as u64, limit)?;
         let buffer = self.buffer(&bytes, usage)?;
         let info = vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE);
-        bound.storage_buffers.extend((ty == Type::STORAGE_BUFFER).then_some((binding, buffer)));
+        if ty == Type::STORAGE_BUFFER {
+            bound.storage_buffers.push((binding, buffer));
+        }
         Ok(info)
     }
 

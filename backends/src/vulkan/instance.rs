@@ -49,7 +49,8 @@ impl Instance {
         let application = vk::ApplicationInfo::default()
             .application_name(c"planish")
             .api_version(vk::API_VERSION_1_3);
-        let (layers, extensions) = ([VALIDATION_LAYER.as_ptr()], [debug_utils::NAME.as_ptr()]);
+        let layers = [VALIDATION_LAYER.as_ptr()];
+        let extensions = [debug_utils::NAME.as_ptr()];
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
         if validates {
             info = info.enabled_layer_names(&layers).enabled_extension_names(&extensions);
@@ -126,9 +127,9 @@ impl Drop for Instance {
     fn drop(&mut self) {
         // SAFETY: its device, if it had one, has been destroyed.
         unsafe {
-            self.messenger.iter().for_each(|(utils, messenger)| {
-                utils.destroy_debug_utils_messenger(*messenger, None)
-            });
+            if let Some((utils, messenger)) = &self.messenger {
+                utils.destroy_debug_utils_messenger(*messenger, None);
+            }
             self.handle.destroy_instance(None);
         }
     }

@@ -112,8 +112,8 @@ impl Objects<'_> {
         if bytes.is_empty() {
             return Err(unsupported("Vulkan has no empty buffers"));
         }
-        let (device, info) =
-            (self.device, vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(usage));
+        let device = self.device;
+        let info = vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(usage);
         let visible =
             vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
         // SAFETY: the memory is new, visible to the host, and at least as large as `bytes`.
@@ -145,8 +145,9 @@ impl Objects<'_> {
             if used.is_depth { vk::Format::D32_SFLOAT } else { vulkan_format(image.format)? };
         let usage =
             used.usage | vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
-        let (instance, physical, tiling) =
-            (&self.vulkan.instance.handle, self.vulkan.support.physical, vk::ImageTiling::OPTIMAL);
+        let instance = &self.vulkan.instance.handle;
+        let physical = self.vulkan.support.physical;
+        let tiling = vk::ImageTiling::OPTIMAL;
         // SAFETY: these only ask questions of a live device.
         let (most, features) = unsafe {
             (
@@ -211,7 +212,8 @@ impl Objects<'_> {
 
     pub fn bare_image(&mut self, image: Extents, used: ImageUse) -> Result<BareImage> {
         let info = self.plan(image, used).ok_or_else(|| {
-            let ([width, height, _], name) = (image.size, self.vulkan.name());
+            let [width, height, _] = image.size;
+            let name = self.vulkan.name();
             unsupported(format!("{name} cannot use an image of {width} by {height} in this format"))
         })?;
         let aspect =

@@ -95,13 +95,13 @@ impl Vulkan {
         let device = support.create_device(&instance.handle)?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { device.get_device_queue(support.queue_family, 0) }.into();
-        let (validated, is_hung) = Default::default();
+
         Ok(Vulkan {
             device,
             queue,
             support,
-            validated,
-            is_hung,
+            validated: Mutex::default(),
+            is_hung: AtomicBool::new(false),
             instance: std::mem::ManuallyDrop::new(instance),
         })
     }

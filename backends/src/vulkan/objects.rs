@@ -47,7 +47,9 @@ impl<'v> Objects<'v> {
 impl Drop for Objects<'_> {
     fn drop(&mut self) {
         if !self.vulkan.is_hung.load(Ordering::Relaxed) {
-            self.endings.drain(..).rev().for_each(|end| end(self.device));
+            for end in self.endings.drain(..).rev() {
+                end(self.device);
+            }
         }
     }
 }

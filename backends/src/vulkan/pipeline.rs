@@ -22,8 +22,9 @@ pub type Targets = BTreeMap<u32, (Image, DeviceImage)>;
 
 /// The values of a program's specialization constants, as Vulkan takes them.
 fn specialization(program: &Program) -> (Vec<vk::SpecializationMapEntry>, Vec<u8>) {
-    let (constants, mut entries, mut data) =
-        (Constant::all(program.module()), Vec::new(), Vec::new());
+    let constants = Constant::all(program.module());
+    let mut entries = Vec::new();
+    let mut data = Vec::new();
     for (&id, bits) in program.specialization() {
         let Some(constant) = constants.iter().find(|constant| constant.id == id) else { continue };
         let size =
@@ -113,7 +114,8 @@ impl Objects<'_> {
             .width(width as f32)
             .height(height as f32)
             .max_depth(1.0)];
-        let (scissors, inputs) = ([frame.area], vk::PipelineVertexInputStateCreateInfo::default());
+        let scissors = [frame.area];
+        let inputs = vk::PipelineVertexInputStateCreateInfo::default();
         let viewport = vk::PipelineViewportStateCreateInfo::default()
             .viewports(&viewports)
             .scissors(&scissors);
@@ -178,7 +180,8 @@ impl Objects<'_> {
                 vk::AttachmentReference { attachment: vk::ATTACHMENT_UNUSED, layout };
                 images.len()
             ];
-        let (mut attachments, mut views) = (Vec::new(), Vec::new());
+        let mut attachments = Vec::new();
+        let mut views = Vec::new();
         for (reference, image) in references
             .iter_mut()
             .zip(images)
@@ -205,10 +208,8 @@ impl Objects<'_> {
             let made =
                 self.device.create_framebuffer(&info.width(width).height(height).layers(1), None);
             let framebuffer = self.own("make a framebuffer", made, Device::destroy_framebuffer)?;
-            let (offset, extent) = (
-                vk::Offset2D { x: area[0] as i32, y: area[1] as i32 },
-                vk::Extent2D { width: area[2], height: area[3] },
-            );
+            let offset = vk::Offset2D { x: area[0] as i32, y: area[1] as i32 };
+            let extent = vk::Extent2D { width: area[2], height: area[3] };
             Ok(Frame {
                 pass,
                 framebuffer,

@@ -34,7 +34,8 @@ pub fn run(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Resu
 /// A driver may put off compiling until the first draw, so what that takes beyond the second counts
 /// as creation.
 pub fn time(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Result<Timing> {
-    let (mut objects, mut times) = (Objects::new(vulkan), [Duration::ZERO; 2]);
+    let mut objects = Objects::new(vulkan);
+    let mut times = [Duration::ZERO; 2];
     let run = Run::new(&mut objects, program, words, job)?;
     for time in &mut times {
         // SAFETY: as in `run`.
@@ -66,7 +67,8 @@ impl Run {
             .then(|| objects.frame(&images, job.size, [0, 0, job.size[0], job.size[1]]))
             .transpose()?;
         let pipeline = objects.pipeline(program, words, job, bound.layout, frame.as_ref())?;
-        let (sets, push_constants) = (bound.sets.clone(), bound.push_constants.clone());
+        let sets = bound.sets.clone();
+        let push_constants = bound.push_constants.clone();
         Ok(Run {
             launch: Launch {
                 pipeline,
@@ -141,7 +143,8 @@ impl Run {
             .map(|(&binding, buffer)| (binding, Data::new(read(buffer))))
             .collect();
         for (&location, (blank, target)) in &self.targets {
-            let (bytes, format) = (read(&target.staging), blank.format());
+            let bytes = read(&target.staging);
+            let format = blank.format();
             for port in program
                 .interface()
                 .outputs

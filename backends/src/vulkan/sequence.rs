@@ -140,11 +140,11 @@ impl Sequence {
                     _ => used.is_filtered |= is_filtered,
                 }
             }
-            step.targets.iter().for_each(|&target| {
-                uses.get_mut(target)
-                    .into_iter()
-                    .for_each(|used| used.usage |= vk::ImageUsageFlags::COLOR_ATTACHMENT)
-            });
+            for &target in step.targets.iter() {
+                if let Some(used) = uses.get_mut(target) {
+                    used.usage |= vk::ImageUsageFlags::COLOR_ATTACHMENT;
+                }
+            }
         }
         Ok(uses)
     }
@@ -155,16 +155,16 @@ impl<'v> Player<'v> {
     /// frames.
     pub fn new(vulkan: &'v Vulkan, sequence: &Sequence) -> Result<Self> {
         vulkan.require_idle()?;
-        let (images, buffers, frames, running, samplers, pipelines, readers) = Default::default();
+
         let mut player = Player {
             objects: Objects::new(vulkan),
-            images,
-            buffers,
-            frames,
-            running,
-            samplers,
-            pipelines,
-            readers,
+            images: Vec::new(),
+            buffers: Vec::new(),
+            frames: Vec::new(),
+            running: None,
+            samplers: Vec::new(),
+            pipelines: HashMap::default(),
+            readers: HashMap::default(),
         };
         let outcome = player.set_up(sequence);
         vulkan.instance.take_objections().and(outcome).map(|()| player)
@@ -191,9 +191,9 @@ impl<'v> Player<'v> {
         // SAFETY: the images are new, and live as long as the objects.
         self.objects.submit(|device, commands| unsafe {
             barrier(device, commands, &all);
-            self.images
-                .iter()
-                .for_each(|(canvas, image)| clear(device, commands, image, canvas.colour));
+            for (canvas, image) in self.images.iter() {
+                clear(device, commands, image, canvas.colour);
+            }
             barrier(device, commands, &[]);
         })?;
         for steps in &sequence.frames {
@@ -215,8 +215,11 @@ impl<'v> Player<'v> {
     }
 
     fn launch(&mut self, sequence: &Sequence, step: &Step) -> Result<Launch> {
-        let ((program, words), mut job) = (nth(&sequence.programs, step.program)?, Job::new());
-        step.clears.iter().try_for_each(|&(image, _)| nth(&self.images, image).map(drop))?;
+        let (program, words) = nth(&sequence.programs, step.program)?;
+        let mut job = Job::new();
+        for &(image, _) in step.clears.iter() {
+            nth(&self.images, image)?;
+        }
         let targets = step
             .targets
             .iter()
@@ -274,11 +277,9 @@ impl<'v> Player<'v> {
                     "a sequence has no storage buffers, and no arrays of resources",
                 ));
             }
-            let (given, mut images, mut buffers) = (
-                nth(&step.descriptors, binding as usize)?,
-                [vk::DescriptorImageInfo::default()],
-                [vk::DescriptorBufferInfo::default()],
-            );
+            let given = nth(&step.descriptors, binding as usize)?;
+            let mut images = [vk::DescriptorImageInfo::default()];
+            let mut buffers = [vk::DescriptorBufferInfo::default()];
             let write = vk::WriteDescriptorSet::default()
                 .dst_set(sets[set as usize])
                 .dst_binding(binding)
@@ -319,9 +320,9 @@ impl<'v> Player<'v> {
         let recording = *nth(&self.frames, frame)?;
         // SAFETY: nothing is running, and `wait` comes before the objects go.
         unsafe {
-            contents.iter().try_for_each(|(buffer, bytes)| {
-                nth(&self.buffers, *buffer).map(|buffer| buffer.write(bytes))
-            })?;
+            for (buffer, bytes) in contents.iter() {
+                nth(&self.buffers, *buffer)?.write(bytes);
+            }
             recording.start(self.objects.vulkan)?;
         }
         self.running = Some(recording);
@@ -331,9 +332,11 @@ impl<'v> Player<'v> {
     /// Waits for the frame that is running, if there is one.
     pub fn wait(&mut self) -> Result<()> {
         let vulkan = self.objects.vulkan;
-        // SAFETY: it has been started.
-        let outcome =
-            self.running.take().map_or(Ok(()), |recording| unsafe { recording.wait(vulkan) });
+        let outcome = match self.running.take() {
+            // SAFETY: it has been started.
+            Some(recording) => unsafe { recording.wait(vulkan) },
+            None => Ok(()),
+        };
         vulkan.instance.take_objections().and(outcome).and(vulkan.require_idle())
     }
 
@@ -365,8 +368,8 @@ impl<'v> Player<'v> {
             })?;
             self.readers.insert(index, (recording, buffer));
         }
-        let (vulkan, lost) =
-            (self.objects.vulkan, || Error::new(ErrorKind::Internal, "an image has no reader"));
+        let vulkan = self.objects.vulkan;
+        let lost = || Error::new(ErrorKind::Internal, "an image has no reader");
         let (recording, buffer) = self.readers.get(&index).ok_or_else(lost)?;
         // SAFETY: nothing is running, and the copy has ended before the buffer is read.
         unsafe {

@@ -153,8 +153,9 @@ impl Support {
             .queue_family_index(self.queue_family)
             .queue_priorities(&[1.0])];
         let extensions: Vec<_> = self.extensions.iter().map(|name| name.as_ptr()).collect();
-        let (mut features11, mut features12, mut features13) =
-            (self.features11, self.features12, self.features13);
+        let mut features11 = self.features11;
+        let mut features12 = self.features12;
+        let mut features13 = self.features13;
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_features(&self.features)
@@ -165,7 +166,8 @@ impl Support {
         if self.minor >= 3 {
             info = info.push_next(&mut features13);
         }
-        let (mut matrices, mut workgroup_layout) = (self.matrices, self.workgroup_layout);
+        let mut matrices = self.matrices;
+        let mut workgroup_layout = self.workgroup_layout;
         if self.extensions.contains(&vk::KHR_COOPERATIVE_MATRIX_NAME) {
             info = info.push_next(&mut matrices);
         }
@@ -179,16 +181,16 @@ impl Support {
 
     /// Refuses, under the name of `what`, a need that is above the device's limit.
     pub fn at_most(&self, what: &str, needed: u64, limit: u32) -> Result<()> {
-        match needed <= limit.into() {
-            true => Ok(()),
-            false => {
-                Err(unsupported(format!("{what} is {needed}, and {} allows {limit}", self.name)))
-            }
+        if needed <= limit.into() {
+            Ok(())
+        } else {
+            Err(unsupported(format!("{what} is {needed}, and {} allows {limit}", self.name)))
         }
     }
 
     pub fn check(&self, program: &Program, job: &Job) -> Result<()> {
-        let (header, limits) = (&program.module().header, &self.limits);
+        let header = &program.module().header;
+        let limits = &self.limits;
         let lacks = |what: String| {
             Err(unsupported(format!("the Vulkan runner cannot use {what} on {}", self.name)))
         };
@@ -247,13 +249,16 @@ impl Support {
                     .outputs
                     .iter()
                     .map(|port| (port, limits.max_color_attachments));
-                inputs.chain(outputs).try_for_each(|(port, limit)| match port.lane.place {
-                    Place::Location(location) => {
-                        self.at_most("the count of locations", u64::from(location) + 1, limit)
+                for (port, limit) in inputs.chain(outputs) {
+                    match port.lane.place {
+                        Place::Location(location) => {
+                            self.at_most("the count of locations", u64::from(location) + 1, limit)?;
+                        }
+                        Place::SecondSource(_) => return lacks("dual-source blending".into()),
+                        _ => {}
                     }
-                    Place::SecondSource(_) => lacks("dual-source blending".into()),
-                    _ => Ok(()),
-                })
+                }
+                Ok(())
             }
             _ => Err(unsupported("the Vulkan runner executes compute and fragment shaders")
                 .with_help("use `--device interpreter`")),
@@ -272,8 +277,10 @@ impl Support {
     /// or a buffer's address, are left out.
     fn has(&self, capability: Capability) -> bool {
         use {Capability::*, vk::SubgroupFeatureFlags as Subgroup};
-        let (core, v11, v12, v13) =
-            (&self.features, &self.features11, &self.features12, &self.features13);
+        let core = &self.features;
+        let v11 = &self.features11;
+        let v12 = &self.features12;
+        let v13 = &self.features13;
         let layout = &self.workgroup_layout;
         let subgroups = |wanted| u32::from(self.subgroups.contains(wanted));
         vk::TRUE

@@ -9,7 +9,8 @@ const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0]];
 
 /// It starts from the fragment shader's own module, so each output has its input's very type.
 pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
-    let (source, mut m) = (program.module(), program.module().clone());
+    let source = program.module();
+    let mut m = program.module().clone();
     m.entry_points.clear();
     m.header.modes.clear();
     m.retain_functions(|_| false);
@@ -54,7 +55,8 @@ pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
 }
 
 fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Value {
-    let (pointer, word) = (m.pointer(class, ty), m.literal(which as u32));
+    let pointer = m.pointer(class, ty);
+    let word = m.literal(which as u32);
     let variable = m.add_global(Op::Global, pointer, &[]);
     m.decorate(variable, Decoration::new(Kind::BuiltIn, &[word]));
     variable

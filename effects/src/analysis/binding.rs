@@ -50,7 +50,8 @@ pub fn default_of(name: &str, global: &Global) -> Result<Argument> {
 
 pub fn coerce(name: &str, global: &Global, value: Value) -> Result<Argument> {
     use GlobalType::*;
-    let (members, len) = (global.members(), lane_count(global.ty));
+    let members = global.members();
+    let len = lane_count(global.ty);
     let value = match &value {
         Value::Name(path) | Value::Text(path) if !members.is_empty() => {
             let word = path.rsplit('.').next().unwrap_or(path);

@@ -159,7 +159,8 @@ impl<'a> Analyser<'a> {
         depth: usize,
     ) -> Result<Source> {
         let Application { effect, positional, named, span } = application;
-        let (definition, func) = (effect.definition()?, &effect.func);
+        let definition = effect.definition()?;
+        let func = &effect.func;
         if self.graph.nodes.len() >= MOST_NODES || depth > DEEPEST {
             return Err(over_limit(format!(
                 "the program has more than {MOST_NODES} effects, or nests them more than {DEEPEST} deep"

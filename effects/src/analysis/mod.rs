@@ -45,18 +45,22 @@ pub fn analyse(program: &Program, source: &str, library: &Library) -> Result<Gra
         graph: Graph::default(),
         steps: 0,
     };
-    program
-        .search
-        .iter()
-        .try_for_each(|name| this.check_namespace(&name.node).map_err(this.at(&name.span)))?;
+    for name in program.search.iter() {
+        this.check_namespace(&name.node).map_err(this.at(&name.span))?;
+    }
     let mut statements: Vec<_> = program.vars.iter().chain(&program.plans).collect();
     statements.sort_by_key(|statement| statement.span.start);
-    statements.iter().try_for_each(|statement| this.check_jumps(statement))?;
-    statements.into_iter().try_for_each(|statement| this.statement(statement).map(drop))?;
+    for statement in statements.iter() {
+        this.check_jumps(statement)?;
+    }
+    for statement in statements {
+        this.statement(statement)?;
+    }
     let last = this.graph.writes.last().map(|write| write.surface);
     this.graph.render =
         program.render.as_ref().map(|surface| this.surface(surface)).transpose()?.or(last);
-    let (render, end) = (this.graph.render, source.trim_end().len());
+    let render = this.graph.render;
+    let end = source.trim_end().len();
     if this.graph.writes.iter().all(|write| Some(write.surface) != render) {
         let error =
             Code::NoInput.error(render.map_or("the program writes no surface".into(), |surface| {
@@ -71,7 +75,8 @@ pub fn analyse(program: &Program, source: &str, library: &Library) -> Result<Gra
 
 impl<'a> Analyser<'a> {
     fn at(&self, span: &Span) -> impl Fn(Error) -> Error + use<'a> {
-        let (source, span) = (self.source, span.clone());
+        let source = self.source;
+        let span = span.clone();
         move |error| error.at(source, &span)
     }
 
@@ -107,11 +112,12 @@ impl<'a> Analyser<'a> {
                     Code::ControlFlowInvalid.error(format!("`{word}` is outside any loop")),
                 ))
             }
-            Statement::IfStmt { arms, otherwise } => arms
-                .iter()
-                .flat_map(|arm| &arm.body)
-                .chain(otherwise)
-                .try_for_each(|inner| self.check_jumps(inner)),
+            Statement::IfStmt { arms, otherwise } => {
+                for inner in arms.iter().flat_map(|arm| &arm.body).chain(otherwise) {
+                    self.check_jumps(inner)?;
+                }
+                Ok(())
+            }
             _ => Ok(()),
         }
     }

@@ -154,8 +154,8 @@ impl Analyser<'_> {
             }
             Term::Unary { op: Operator::Not, operand } => Value::Boolean(!self.truth(operand)?),
             Term::Unary { op, operand } => {
-                let (sign, operand) =
-                    (if *op == Operator::Subtract { -1.0 } else { 1.0 }, self.value(operand)?);
+                let sign = if *op == Operator::Subtract { -1.0 } else { 1.0 };
+                let operand = self.value(operand)?;
                 self.arithmetic(Operator::Multiply, [Value::Number(sign), operand])?
             }
             Term::Binary { op, left, right } => self.binary(*op, left, right)?,
@@ -165,10 +165,8 @@ impl Analyser<'_> {
     }
 
     fn vector(&mut self, name: &str, args: &[Expr]) -> Result<Value> {
-        let (len, lanes) = (
-            usize::from(name.as_bytes()[3] - b'0'),
-            args.iter().map(|arg| self.number(arg)).collect::<Result<Vec<_>>>()?,
-        );
+        let len = usize::from(name.as_bytes()[3] - b'0');
+        let lanes = args.iter().map(|arg| self.number(arg)).collect::<Result<Vec<_>>>()?;
         match lanes[..] {
             [all] => Ok(Value::Vector(vec![all; len])),
             _ if lanes.len() == len => Ok(Value::Vector(lanes)),
@@ -215,7 +213,8 @@ impl Analyser<'_> {
                 .filter(|lanes| !lanes.is_empty())
                 .ok_or_else(|| self.mismatch("a number or a vector", value))
         });
-        let (a, b) = (a?, b?);
+        let a = a?;
+        let b = b?;
         if a.len() != b.len() && a.len().min(b.len()) > 1 {
             return Err(Code::ArgType.error(format!(
                 "these vectors have {} and {} lanes",

@@ -24,10 +24,8 @@ pub fn assemble(graph: RenderGraph, source: &str, options: Options) -> Result<Pl
                 .at(source, &write.span));
         }
     }
-    let (passes, mut images) = (
-        order::sorted(&graph.passes)?,
-        graph.textures.iter().map(Image::of).collect::<Result<Vec<_>>>()?,
-    );
+    let passes = order::sorted(&graph.passes)?;
+    let mut images = graph.textures.iter().map(Image::of).collect::<Result<Vec<_>>>()?;
     let mut linker = Linker::new(options, graph.size, &mut images);
     let mut kernels =
         passes.into_iter().map(|pass| linker.link(pass)).collect::<Result<Vec<_>>>()?;

@@ -23,25 +23,26 @@ pub fn sorted(passes: &[Pass]) -> Result<Vec<&Pass>> {
             .filter(|read| !read.previous)
             .filter_map(|read| writers.get(&read.texture).copied())
     };
-    let (mut waiting, mut readers) = (vec![0; passes.len()], vec![Vec::new(); passes.len()]);
+    let mut waiting = vec![0; passes.len()];
+    let mut readers = vec![Vec::new(); passes.len()];
     for (index, count) in waiting.iter_mut().enumerate() {
         for writer in needs(index) {
             readers[writer].push(index);
             *count += 1;
         }
     }
-    let (mut ready, mut order) = (
-        (0..passes.len())
-            .filter(|&index| waiting[index] == 0)
-            .map(Reverse)
-            .collect::<BinaryHeap<_>>(),
-        Vec::new(),
-    );
+    let mut ready = (0..passes.len())
+        .filter(|&index| waiting[index] == 0)
+        .map(Reverse)
+        .collect::<BinaryHeap<_>>();
+    let mut order = Vec::new();
     while let Some(Reverse(index)) = ready.pop() {
         order.push(&passes[index]);
         for &reader in &readers[index] {
             waiting[reader] -= 1;
-            ready.extend((waiting[reader] == 0).then_some(Reverse(reader)));
+            if waiting[reader] == 0 {
+                ready.push(Reverse(reader));
+            }
         }
     }
     // Each pass that is left waits for another such, so following those comes round.
@@ -64,7 +65,8 @@ pub fn drop_unread(kernels: &mut Vec<Kernel>, render: TextureId) {
         .iter()
         .flat_map(|kernel| kernel.outputs.iter().map(move |&texture| (texture, kernel)))
         .collect();
-    let (mut needed, mut pending) = (HashSet::from_iter([render]), vec![render]);
+    let mut needed = HashSet::from_iter([render]);
+    let mut pending = vec![render];
     while let Some(texture) = pending.pop() {
         let Some(writer) = writers.get(&texture) else { continue };
         for read in writer.reads() {
@@ -93,8 +95,8 @@ pub fn merged(
             readers.entry(read.texture).or_default().insert(reader);
         }
     }
-    let (mut done, mut writers) =
-        (Vec::<Option<Kernel>>::new(), HashMap::<TextureId, usize>::default());
+    let mut done = Vec::<Option<Kernel>>::new();
+    let mut writers = HashMap::<TextureId, usize>::default();
     for mut kernel in kernels {
         for read in kernel.reads() {
             if !read.previous

@@ -150,14 +150,14 @@ impl Plan {
             "digraph plan {\n  node [fontname=\"sans-serif\", fontsize=11, style=filled];\n",
         );
         for (&id, texture) in &self.textures {
-            let (PlannedImage { id: image, size: [width, height], format, .. }, is_shown) =
-                (&self.images[texture.images[0]], id == self.render);
+            let PlannedImage { id: image, size: [width, height], format, .. } =
+                &self.images[texture.images[0]];
+            let outlines = if id == self.render { 2 } else { 1 };
             let lines =
                 label(&[texture.id.clone(), format!("{width}x{height} {format}, in {image}")]);
             text += &format!(
-                "  t{} [label=\"{lines}\", fillcolor=\"#f4f4f4\", peripheries={}];\n",
-                id.0,
-                1 + u8::from(is_shown)
+                "  t{} [label=\"{lines}\", fillcolor=\"#f4f4f4\", peripheries={outlines}];\n",
+                id.0
             );
         }
         for (index, pass) in self.passes.iter().enumerate() {

@@ -11,8 +11,8 @@ impl Definition {
             format: Option<u32>,
         }
         let placed = |cause: serde_json::Error| {
-            let (message, line) =
-                (cause.to_string(), planish_frontends::text::line_span(text, cause.line()));
+            let message = cause.to_string();
+            let line = planish_frontends::text::line_span(text, cause.line());
             let error = Code::Schema
                 .error(message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0));
             match line {
@@ -30,7 +30,8 @@ impl Definition {
             )));
         }
         let definition: Definition = serde_json::from_str(text).map_err(placed)?;
-        definition.validate(text).map(|()| definition)
+        definition.validate(text)?;
+        Ok(definition)
     }
 
     fn validate(&self, text: &str) -> Result<()> {
@@ -194,7 +195,7 @@ impl Definition {
         let conditions = pass.conditions().map_err(|cause| {
             wrong(&cause).help(r#"write {"runIf": [{"uniform": "mode", "equals": 1}]}"#)
         })?;
-        conditions.run_if.iter().chain(&conditions.skip_if).try_for_each(|condition| {
+        for condition in conditions.run_if.iter().chain(&conditions.skip_if) {
             let unknown = || {
                 wrong(&format_args!("there is no parameter `{}`", condition.uniform))
                     .among(&condition.uniform, self.globals.keys().map(String::as_str))
@@ -202,8 +203,11 @@ impl Definition {
             let (name, global) = self.parameter(&condition.uniform).ok_or_else(unknown)?;
             let value = from_json(&condition.equals)
                 .ok_or_else(|| wrong(&"`equals` takes a number, a boolean or a name"))?;
-            coerce(name, global, value).map(drop).map_err(|error| wrong(&error.details().message()))
-        })
+            coerce(name, global, value)
+                .map(drop)
+                .map_err(|error| wrong(&error.details().message()))?;
+        }
+        Ok(())
     }
 }
 

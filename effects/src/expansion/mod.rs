@@ -76,8 +76,9 @@ pub fn expand(
         }
         this.node(node).map_err(|error| error.at(source, &node.span))?;
     }
-    writes
-        .try_for_each(|write| this.write(write.surface, this.source(write.source), &write.span))?;
+    for write in writes {
+        this.write(write.surface, this.source(write.source), &write.span)?;
+    }
     this.out.render =
         this.resolve(this.read(SlotId(render.map_or(0, |surface| surface.0.into())))).texture;
     for (index, inputs) in std::mem::take(&mut this.inputs).into_iter().enumerate() {
@@ -152,7 +153,8 @@ impl Expander<'_> {
             }
             (_, Some(effect)) => {
                 let texture = self.renew(slot);
-                let (id, outputs) = (format!("{surface}.copy"), [("color".into(), texture)].into());
+                let id = format!("{surface}.copy");
+                let outputs = [("color".into(), texture)].into();
                 self.out.passes.push(Pass {
                     id,
                     effect: effect.clone(),
@@ -175,18 +177,20 @@ impl Expander<'_> {
     }
 
     fn node(&mut self, node: &Node) -> Result<()> {
-        let (definition, func) = (node.effect.definition()?, &node.effect.func);
+        let definition = node.effect.definition()?;
+        let func = &node.effect.func;
         if node.input.is_none() && definition.takes_input() {
             return Err(Code::NoInput
                 .error(format!("`{func}` needs an input, and nothing comes before it"))
                 .help(format!("write `osc().{func}()`, or `src(o0).{func}()`")));
         }
-        let (parameters, mut slots) = (Parameters { node, definition }, IndexMap::new());
+        let parameters = Parameters { node, definition };
+        let mut slots = IndexMap::new();
         for (name, texture) in &definition.textures {
             let size = [(&texture.width, 0), (&texture.height, 1)]
                 .map(|(spec, axis)| parameters.side(spec.as_ref(), self.out.size[axis]));
-            let (id, clear) =
-                (format!("tex_{}_{name}", node.id), texture.clear.unwrap_or_default());
+            let id = format!("tex_{}_{name}", node.id);
+            let clear = texture.clear.unwrap_or_default();
             let model = Texture {
                 id,
                 size,
@@ -210,10 +214,8 @@ impl Expander<'_> {
             Reference::Input | Reference::Parameter(_) => None,
         };
         for (index, pass) in definition.passes.iter().enumerate() {
-            let (runs, uniforms) = (
-                parameters.runs(pass),
-                parameters.uniforms(pass).map_err(|error| node.effect.blame(error))?,
-            );
+            let runs = parameters.runs(pass);
+            let uniforms = parameters.uniforms(pass).map_err(|error| node.effect.blame(error))?;
             if runs > (MOST_PASSES.saturating_sub(self.out.passes.len())) as u64 {
                 return Err(over_limit(format!("the program has more than {MOST_PASSES} passes")));
             }
@@ -224,11 +226,12 @@ impl Expander<'_> {
                     pass.name,
                     if runs > 1 { format!("#{run}") } else { String::new() }
                 );
-                let (outputs, mut uniforms) =
-                    (self.connect(node, pass, run, &slot_of)?, uniforms.clone());
+                let outputs = self.connect(node, pass, run, &slot_of)?;
+                let mut uniforms = uniforms.clone();
                 uniforms.entry("iteration".into()).or_insert(vec![run as f64]);
-                let (effect, program, defines) =
-                    (node.effect.clone(), pass.program.clone(), parameters.defines(pass));
+                let effect = node.effect.clone();
+                let program = pass.program.clone();
+                let defines = parameters.defines(pass);
                 self.out.passes.push(Pass {
                     id,
                     effect,
@@ -256,10 +259,9 @@ impl Expander<'_> {
         run: u64,
         slot_of: &impl Fn(&str) -> Option<SlotId>,
     ) -> Result<IndexMap<String, TextureId>> {
-        let (definition, pair) = (
-            node.effect.definition()?,
-            pass.pingpong.iter().flatten().filter_map(|name| slot_of(name)).collect::<Vec<_>>(),
-        );
+        let definition = node.effect.definition()?;
+        let pair =
+            pass.pingpong.iter().flatten().filter_map(|name| slot_of(name)).collect::<Vec<_>>();
         let is_paired = |name: &String| slot_of(name).is_some_and(|slot| pair.contains(&slot));
         let mut inputs = IndexMap::new();
         for (index, (key, name)) in pass.inputs.iter().enumerate() {
@@ -289,7 +291,9 @@ impl Expander<'_> {
             let texture = self.renew(slot);
             outputs.insert(key.clone(), texture);
             if is_paired(name) || (index == 0 && !pass.outputs.values().any(is_paired)) {
-                pair.iter().for_each(|slot| self.slots[slot.0].current = Some(texture));
+                for slot in pair.iter() {
+                    self.slots[slot.0].current = Some(texture);
+                }
             }
             if let Some(Reference::Surface(surface)) = definition.reference(name) {
                 self.out.surfaces.push(SurfaceWrite { surface, texture, span: node.span.clone() });

@@ -39,17 +39,13 @@ impl Parameters<'_> {
         for ((name, global), argument) in
             self.definition.globals.iter().zip(self.node.params.values())
         {
-            all.extend(
-                argument
-                    .numbers()
-                    .map(|numbers| (global.uniform.as_ref().unwrap_or(name).clone(), numbers)),
-            );
-            all.extend(
-                global
-                    .color_mode_uniform
-                    .clone()
-                    .map(|name| (name, vec![(*argument != Argument::Picture(None)).into()])),
-            );
+            if let Some(numbers) = argument.numbers() {
+                all.insert(global.uniform.as_ref().unwrap_or(name).clone(), numbers);
+            }
+            if let Some(name) = &global.color_mode_uniform {
+                let is_given = *argument != Argument::Picture(None);
+                all.insert(name.clone(), vec![is_given.into()]);
+            }
         }
         for (name, json) in &pass.uniforms {
             let numbers = match json.as_str() {

@@ -7,7 +7,9 @@ use planish_runtime::internals::variable_behind;
 /// The instructions of all functions, in program order.
 pub fn instructions(m: &Module) -> Vec<Value> {
     let mut all = Vec::new();
-    m.functions().iter().for_each(|&function| m.walk(m.body(function), &mut |inst| all.push(inst)));
+    for &function in m.functions().iter() {
+        m.walk(m.body(function), &mut |inst| all.push(inst));
+    }
     all
 }
 

@@ -25,7 +25,9 @@ impl Kernel {
         }
         let writes = self.own_writes(size)?;
         let m = &mut self.module;
-        let (vec4, start, function) = (m.vector(Type::F32, 4), floats(m, &clear), edits::entry(m));
+        let vec4 = m.vector(Type::F32, 4);
+        let start = floats(m, &clear);
+        let function = edits::entry(m);
         let colour = edits::add_variable(m, StorageClass::Output, vec4);
         m.set_decoration_word(colour, Decoration::Location, 0);
         for (write, texel) in writes {
@@ -33,9 +35,9 @@ impl Kernel {
             m.remove(write);
         }
         edits::prologue(m).effect(Op::Store, &[colour, start]);
-        variables(m, StorageClass::Input)
-            .into_iter()
-            .try_for_each(|input| compute_built_in(m, input, workgroup, groups))?;
+        for input in variables(m, StorageClass::Input) {
+            compute_built_in(m, input, workgroup, groups)?;
+        }
         let sizes: Vec<Value> = m
             .globals()
             .iter()
@@ -62,7 +64,8 @@ impl Kernel {
 
     /// Each image write with its texel, if the kernel does nothing that a fragment shader cannot.
     fn own_writes(&self, size: [u32; 2]) -> Result<Vec<(Value, Value)>> {
-        let (m, mut writes) = (&self.module, Vec::new());
+        let m = &self.module;
+        let mut writes = Vec::new();
         if !variables(m, StorageClass::Workgroup).is_empty() {
             return Err(needs_compute("it has shared memory"));
         }
@@ -108,11 +111,14 @@ fn compute_built_in(
     workgroup: [u32; 3],
     groups: [u32; 3],
 ) -> Result<()> {
-    let (built_in, position, [uvec2, uvec3]) =
-        (m.built_in(input), edits::position(m), [2, 3].map(|len| m.vector(Type::U32, len)));
+    let built_in = m.built_in(input);
+    let position = edits::position(m);
+    let [uvec2, uvec3] = [2, 3].map(|len| m.vector(Type::U32, len));
     let [sides, counts] =
         [workgroup, groups].map(|lanes| m.from_lanes(uvec3, &lanes.map(u64::from)));
-    let (zero, width, ty) = (m.u32(0), m.u32(workgroup[0]), m.pointee_of(input));
+    let zero = m.u32(0);
+    let width = m.u32(workgroup[0]);
+    let ty = m.pointee_of(input);
     edits::privatize(m, input);
     let mut b = edits::prologue(m);
     let centre = edits::load_position(&mut b, position);

@@ -89,8 +89,8 @@ impl<'l> Linker<'l> {
             module.set_decoration_word(global, Decoration::Binding, binding);
         }
         let program = Program::new(&module, &module.entry_points[0], &Default::default())?;
-        let (resources, outputs) =
-            (&program.interface().resources, pass.outputs.values().copied().collect());
+        let resources = &program.interface().resources;
+        let outputs = pass.outputs.values().copied().collect();
         let mut kernel = Kernel {
             passes: vec![pass.id.clone()],
             module,
@@ -125,7 +125,9 @@ impl<'l> Linker<'l> {
         for name in table.lower(&mut kernel, simplifies)? {
             let warning =
                 format!("{file} reads the uniform `{name}`, which has no value and is zero");
-            self.warnings.extend((!self.warnings.contains(&warning)).then_some(warning));
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
         }
         match kernel.work {
             Work::Draw(area) => connect_stage(&mut kernel, pass, area)?,
@@ -249,10 +251,9 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
             .help("it can have its position, and a vec2 that runs from 0 to 1"));
         }
         edits::privatize(m, input);
-        let (position, [corner, size]) = (
-            edits::position(m),
-            [[x, y], [width, height]].map(|pair| floats(m, &pair.map(|side| side as f32))),
-        );
+        let position = edits::position(m);
+        let [corner, size] =
+            [[x, y], [width, height]].map(|pair| floats(m, &pair.map(|side| side as f32)));
         let mut b = edits::prologue(m);
         let at = edits::load_position(&mut b, position);
         let inside = b.op(Op::FSub, &[at, corner]);
@@ -277,8 +278,8 @@ fn connect_stage(kernel: &mut Kernel, pass: &Pass, [x, y, width, height]: [u32; 
             m.decoration_word(output, Decoration::Location),
         )
     });
-    (0..).zip(outputs).for_each(|(location, output)| {
-        m.set_decoration_word(output, Decoration::Location, location)
-    });
+    for (location, output) in (0..).zip(outputs) {
+        m.set_decoration_word(output, Decoration::Location, location);
+    }
     Ok(())
 }

@@ -17,7 +17,9 @@ const MOST_OPERATIONS: usize = 1500;
 impl Kernel {
     /// The instructions that read `texture`, if all of them read the pixel that is being drawn.
     fn own_reads(&self, texture: TextureId, size: [u32; 2]) -> Option<Vec<Value>> {
-        let (m, wanted, mut reads) = (&self.module, Read { texture, previous: false }, Vec::new());
+        let m = &self.module;
+        let wanted = Read { texture, previous: false };
+        let mut reads = Vec::new();
         let is_texture = |&arg: &Value| {
             if m.is_data(m.ty(arg)) {
                 return false;
@@ -77,7 +79,9 @@ impl Kernel {
         b.effect(Op::Call, &[function.value()]);
         let exact = b.op(Op::Load, &[colour]);
         let texel = as_stored(&mut b, exact, format);
-        reads.into_iter().for_each(|read| m.replace(read, texel));
+        for read in reads {
+            m.replace(read, texel);
+        }
         self.bindings.extend_from_slice(&producer.bindings);
         self.passes.splice(..0, producer.passes.iter().cloned());
         self.simplify(images, optimizer)?;

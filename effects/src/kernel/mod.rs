@@ -71,7 +71,8 @@ impl Kernel {
 
     /// The bindings that its code names, in order.
     pub fn used(&self) -> Vec<(usize, &Bind)> {
-        let (m, all) = (&self.module, self.instructions());
+        let m = &self.module;
+        let all = self.instructions();
         let globals =
             all.iter().flat_map(|&inst| m.args(inst)).filter(|&&arg| m.op(arg) == Op::Global);
         let used: HashSet<usize> = globals.filter_map(|&global| self.binding_of(global)).collect();

@@ -80,7 +80,9 @@ impl Prover<'_> {
 
     fn lane(&mut self, value: Value, lane: usize) -> Option<Affine> {
         use Op::*;
-        let (m, size, lane) = (self.m, self.size, lane.min(self.len(value) - 1));
+        let m = self.m;
+        let size = self.size;
+        let lane = lane.min(self.len(value) - 1);
         let shape =
             m.shape(m.ty(value)).filter(|shape| shape.columns == 1 && shape.scalar.width == 32)?;
         self.fuel = self.fuel.checked_sub(1)?;
@@ -111,8 +113,8 @@ impl Prover<'_> {
             _ => return None,
         };
         // Where signs agree, truncating is flooring; and a float of this size keeps 8 bits below the point.
-        let ([least, most], is_whole) =
-            (found.range(size), shape.scalar.is_int() || matches!(m.op(value), SToF | UToF));
+        let [least, most] = found.range(size);
+        let is_whole = shape.scalar.is_int() || matches!(m.op(value), SToF | UToF);
         let lower_limit = if is_whole { -0.5 } else { -65536.0 };
         (lower_limit < least && most < 65536.0).then_some(found)
     }
@@ -140,8 +142,9 @@ impl Prover<'_> {
         let mut bound = |bound: Option<Value>, far: f64| {
             bound.map_or(Some(far), |bound| self.lane(bound, lane)?.constant())
         };
-        let (low, high, [least, most]) =
-            (bound(low, f64::MIN)?, bound(high, f64::MAX)?, x.range(self.size));
+        let low = bound(low, f64::MIN)?;
+        let high = bound(high, f64::MAX)?;
+        let [least, most] = x.range(self.size);
         (low <= least && most <= high).then_some(x)
     }
 

@@ -155,7 +155,8 @@ impl<'t> Table<'t> {
         }
         for (&(word, scalar), number) in scalars.iter().zip(numbers.into_iter().chain([1.0])) {
             let number = if scalar.is_float() { number } else { number.round() };
-            let (bits, kept) = (scalar.bits_of(number), scalar.value_of(scalar.bits_of(number)));
+            let bits = scalar.bits_of(number);
+            let kept = scalar.value_of(scalar.bits_of(number));
             if !kept.is_finite() || !(scalar.is_float() || kept == number) {
                 return Err(wrong(format!("cannot hold {number:?}")));
             }
@@ -166,7 +167,8 @@ impl<'t> Table<'t> {
 
     /// Gives a block its place and its values.
     pub fn add(&mut self, variable: Value, name: &str, layout: &Arc<Layout>) -> Result<()> {
-        let (first, mut leaves) = (self.words.len(), Vec::new());
+        let first = self.words.len();
+        let mut leaves = Vec::new();
         let end = first.saturating_add(layout.size(0).min(1 << 30).div_ceil(4) as usize);
         if end > MOST_WORDS {
             return Err(Code::ShaderLink
@@ -198,7 +200,8 @@ impl<'t> Table<'t> {
 
     /// Rewrites the kernel's loads, and gives the names of the uniforms that they miss.
     pub fn lower(self, kernel: &mut Kernel, bakes: bool) -> Result<Vec<String>> {
-        let (m, mut missed) = (&mut kernel.module, Vec::new());
+        let m = &mut kernel.module;
+        let mut missed = Vec::new();
         let mut places: HashMap<Value, Place> = self
             .blocks
             .iter()
@@ -256,7 +259,8 @@ impl<'t> Table<'t> {
     fn load(&self, b: &mut Builder, table: Value, bakes: bool, place: Place, ty: Type) -> Value {
         if !matches!(*place.layout, Layout::Scalar(_)) {
             let part = |index| {
-                let (ty, index) = (b.module.part_type(ty, index)?, b.module.u32(index));
+                let ty = b.module.part_type(ty, index)?;
+                let index = b.module.u32(index);
                 step(b, place.clone(), index).map(|part| self.load(b, table, bakes, part, ty))
             };
             let count = match &*place.layout {
@@ -314,8 +318,10 @@ fn step(b: &mut Builder, Place { word, more, layout }: Place, index: Value) -> O
 
 /// Declares the table as a uniform buffer of `rows` vectors of four words.
 fn declare(m: &mut Module, rows: u32, binding: u32) -> Value {
-    let (element, len, zero, block) =
-        (m.vector(Type::U32, 4), Some(m.u32(rows)), m.literal(0), m.declare_struct());
+    let element = m.vector(Type::U32, 4);
+    let len = Some(m.u32(rows));
+    let zero = m.literal(0);
+    let block = m.declare_struct();
     let array = m.intern(TypeKind::Array { element, len, stride: Some(16) });
     m.define_struct(block, vec![array]);
     m.decorate(block, Decoration::new(Kind::Block, &[]));

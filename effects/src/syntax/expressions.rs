@@ -36,7 +36,9 @@ impl Parser<'_> {
 
     fn binary(&mut self, level: usize) -> Result<Expr> {
         let Some(operators) = LEVELS.get(level) else { return self.unary() };
-        let (start, depth, mut left) = (self.start(), self.depth, self.binary(level + 1)?);
+        let start = self.start();
+        let depth = self.depth;
+        let mut left = self.binary(level + 1)?;
         while let Some(op) = self.operator(operators) {
             self.descend()?;
             let right = self.binary(level + 1)?.into();
@@ -47,7 +49,8 @@ impl Parser<'_> {
     }
 
     fn unary(&mut self) -> Result<Expr> {
-        let (start, depth) = (self.start(), self.descend()?);
+        let start = self.start();
+        let depth = self.descend()?;
         let term = match self.operator(&[
             ("-", Operator::Subtract),
             ("+", Operator::Add),
@@ -110,8 +113,9 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Result<Expr> {
         let start = self.start();
-        let (name, mut args, mut kwargs) =
-            (self.name("the name of an effect")?, Vec::new(), IndexMap::new());
+        let name = self.name("the name of an effect")?;
+        let mut args = Vec::new();
+        let mut kwargs = IndexMap::new();
         self.list(["(", ")"], |this| {
             if this.peek(1) != Token::Sign(":") {
                 return this.expression().map(|arg| args.push(arg));
@@ -148,7 +152,8 @@ impl Parser<'_> {
     }
 
     fn path(&mut self) -> Result<Expr> {
-        let (start, mut path) = (self.start(), vec![self.name("a name")?]);
+        let start = self.start();
+        let mut path = vec![self.name("a name")?];
         while self.peek(2) != Token::Sign("(") && self.eat(".") {
             path.push(self.name("a name")?);
         }

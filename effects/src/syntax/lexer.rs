@@ -94,11 +94,14 @@ fn next(rest: &str) -> Result<(Option<Token<'_>>, usize), (String, usize)> {
 
 /// The last is [`Token::End`].
 pub fn tokens(source: &str) -> Result<Vec<At<Token<'_>>>> {
-    let (mut all, mut at) = (Vec::new(), 0);
+    let mut all = Vec::new();
+    let mut at = 0;
     while at < source.len() {
         let (token, len) = next(&source[at..])
             .map_err(|(message, len)| Code::Syntax.error(message).at(source, &(at..at + len)))?;
-        all.extend(token.map(|node| At { node, span: at..at + len }));
+        if let Some(node) = token {
+            all.push(At { node, span: at..at + len });
+        }
         at += len;
     }
     let end = all.last().map_or(0, |last| last.span.end);

@@ -110,11 +110,13 @@ impl<'s> Parser<'s> {
     pub fn in_brackets(&mut self) -> Result<Expr> {
         self.expect("(")?;
         let inner = self.expression()?;
-        self.expect(")").map(|()| inner)
+        self.expect(")")?;
+        Ok(inner)
     }
 
     fn block(&mut self) -> Result<Block> {
-        let (depth, mut block) = (self.descend()?, Vec::new());
+        let depth = self.descend()?;
+        let mut block = Vec::new();
         self.expect("{")?;
         while !self.eat("}") {
             if self.peek(0) == Token::End {

@@ -250,11 +250,10 @@ pub fn stage_warning(numbered: &Numbered) -> Option<String> {
 
 /// A warning for each two resources of an entry point that have one binding.
 pub fn collision_warnings(m: &Module, has_registers: bool) -> Vec<String> {
-    let advice = match has_registers {
-        true => {
-            "; Vulkan has no register classes, so move them apart with -fvk-b-shift, -fvk-t-shift, -fvk-s-shift and -fvk-u-shift"
-        }
-        false => "",
+    let advice = if has_registers {
+        "; Vulkan has no register classes, so move them apart with -fvk-b-shift, -fvk-t-shift, -fvk-s-shift and -fvk-u-shift"
+    } else {
+        ""
     };
     m.binding_collisions()
         .iter()

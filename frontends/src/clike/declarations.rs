@@ -305,7 +305,8 @@ impl<'t> Scanner<'t> {
                 .unwrap_or_default()
                 .split(|&word| word == ",")
                 .map(|value| self.values(value));
-            let (binding, set) = (numbers.next(), numbers.next().and_then(|mut set| set.pop()));
+            let binding = numbers.next();
+            let set = numbers.next().and_then(|mut set| set.pop());
             match name.to_lowercase().as_str() {
                 "binding" => (qualifiers.binding, qualifiers.set) = (binding, set),
                 "global_cbuffer_binding" => self.found.resources.push(Resource {

@@ -267,7 +267,8 @@ impl Search<'_> {
         }
         self.bytes += path.metadata().map_or(0, |metadata| metadata.len());
         if self.bytes > limits::FILE_BYTES || self.files.len() > limits::HEADERS {
-            let (count, size) = (limits::HEADERS, limits::FILE_BYTES >> 20);
+            let count = limits::HEADERS;
+            let size = limits::FILE_BYTES >> 20;
             let message = format!("a source may include {count} files and {size} MiB at most");
             return Err(Error::new(ErrorKind::Limit, message));
         }

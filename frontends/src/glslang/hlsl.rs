@@ -14,10 +14,11 @@ const HINTS: [&str; 4] = ["shader", "rootsignature", "noinline", "forceinline"];
 
 /// glslang's HLSL has no ray tracing and no mesh shading, and gives invalid SPIR-V for them.
 pub fn refuse_recent_stage(stage: Stage) -> Result<()> {
-    match stage.is_recent() {
-        true => Err(Error::input(format!("glslang cannot compile HLSL for the stage {stage}"))
-            .with_help("compile with --hlsl-compiler slangc")),
-        false => Ok(()),
+    if stage.is_recent() {
+        Err(Error::input(format!("glslang cannot compile HLSL for the stage {stage}"))
+            .with_help("compile with --hlsl-compiler slangc"))
+    } else {
+        Ok(())
     }
 }
 

@@ -74,14 +74,12 @@ pub fn first_error(sources: &Sources, log: &str) -> Error {
         return Error::recursion(format!("`{caller}` calls itself, directly or through others"));
     }
     let message = Message::parse(sources, first);
-    let error = match message.text.contains(MISSING_HEADER) {
-        true => {
-            let name =
-                message.source_line(sources).and_then(|line| line.split(['"', '<', '>']).nth(1));
-            Error::input(format!("cannot find or read the header `{}`", name.unwrap_or_default()))
+    let error = if message.text.contains(MISSING_HEADER) {
+        let name = message.source_line(sources).and_then(|line| line.split(['"', '<', '>']).nth(1));
+        Error::input(format!("cannot find or read the header `{}`", name.unwrap_or_default()))
                 .with_help("headers are looked for beside the file that includes them, and then in the folders of -I")
-        }
-        false => Error::input(message.text),
+    } else {
+        Error::input(message.text)
     };
     message.locate(sources, error)
 }

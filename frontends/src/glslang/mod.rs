@@ -129,9 +129,10 @@ fn place_interface(
     let has_locations = !is_glsl || locations::are_all_explicit(m, written);
     if has_shifts || !has_locations || !bindings::are_all_explicit(m, written) {
         let expanded =
-            match written.has_conditions || written.has_macros || !options.defines.is_empty() {
-                true => Declarations::of_text(&glslang.preprocess(stage)?, language),
-                false => written.clone(),
+            if written.has_conditions || written.has_macros || !options.defines.is_empty() {
+                Declarations::of_text(&glslang.preprocess(stage)?, language)
+            } else {
+                written.clone()
             };
         *words = None;
         if has_shifts {

@@ -64,7 +64,8 @@ fn remove_bias(m: &mut Module, gather: Value) -> bool {
 
 /// `GetDimensions` of a `ByteAddressBuffer` gets the count of its words, and should that of its bytes.
 fn count_bytes(m: &mut Module, length: Value) -> bool {
-    let (ty, args) = (m.ty(length), m.copy_args(length));
+    let ty = m.ty(length);
+    let args = m.copy_args(length);
     let words = Builder::before(m, length).inst(Op::ArrayLength, ty, &args);
     let word_size = m.scalar(ty, 4);
     m.set_op(length, Op::IMul);

@@ -104,9 +104,10 @@ fn write(
     let debug_info =
         text.map(|source_code| spv::DebugInfo { source_code, file_name: &file_name, language });
     // Lint judges what the author wrote, which has no clamps.
-    let policy = match options.trusts_indices || options.as_written {
-        true => BoundsCheckPolicy::Unchecked,
-        false => BoundsCheckPolicy::Restrict,
+    let policy = if options.trusts_indices || options.as_written {
+        BoundsCheckPolicy::Unchecked
+    } else {
+        BoundsCheckPolicy::Restrict
     };
     // Only the host knows the length of an open array of resources.
     let is_open = |(_, ty): (_, &naga::Type)| {

@@ -91,7 +91,8 @@ impl Run<'_> {
     fn columns(&self, graph: &Graph, count: usize) -> Result<Vec<Column>> {
         let mut columns = Vec::new();
         for node in &graph.nodes {
-            let (shape, op) = (node.shape()?, Op::from_name(&node.op));
+            let shape = node.shape()?;
+            let op = Op::from_name(&node.op);
             let args =
                 node.args.iter().map(|&arg| nth(&columns, arg)).collect::<Result<Vec<_>>>()?;
             let rows = (0..count)
@@ -158,8 +159,8 @@ impl Run<'_> {
     }
 
     fn input(&self, lane: Lane, shape: Shape, at: usize) -> Result<u64> {
-        let ([width, height], component) =
-            (self.job.size.map(|side| side as usize), lane.component as usize);
+        let [width, height] = self.job.size.map(|side| side as usize);
+        let component = lane.component as usize;
         let centre = [(at % width) as f64 + 0.5, (at / width) as f64 + 0.5, 0.5, 1.0];
         let uv = if self.rate == Rate::Pixel {
             [centre[0] / width as f64, centre[1] / height as f64]
@@ -202,9 +203,11 @@ impl Run<'_> {
         let column =
             |role: &str| node.roles.iter().zip(args).find(|pair| pair.0 == role).map(|pair| pair.1);
         let numbers = |role| column(role).map_or([0.0; 4], |column| column.numbers(at));
-        let (binding, [lod, ..]) = (node.texture.binding(), numbers("lod"));
+        let binding = node.texture.binding();
+        let [lod, ..] = numbers("lod");
         let image = self.job.images.get(&binding).context("a texture is not bound")?;
-        let (place, offset) = (numbers("coordinate"), numbers("offset").map(|lane| lane as i64));
+        let place = numbers("coordinate");
+        let offset = numbers("offset").map(|lane| lane as i64);
         let Some(sampler) = node.sampler else {
             let texel = [0, 1, 2].map(|axis| place[axis] as i64 + offset[axis]);
             let [width, height, depth] = image.extent(lod as u32).map(f64::from);

@@ -24,17 +24,21 @@ pub fn call(
     });
     let function =
         function.with_context(|| format!("the source has no function `{name}` that fits"))?;
-    let (main, returns) = (m.add_function(Type::VOID, &[]), m.ty(function.value()));
-    let (body, mut args) = (m.body(main), vec![function.value()]);
+    let main = m.add_function(Type::VOID, &[]);
+    let returns = m.ty(function.value());
+    let body = m.body(main);
+    let mut args = vec![function.value()];
     for (param, operand) in m.copy_params(m.body(function)).into_iter().zip(operands) {
-        let (ty, value) = (m.ty(param), m.from_lanes(held(m.ty(param)), operand.lanes));
+        let ty = m.ty(param);
+        let value = m.from_lanes(held(m.ty(param)), operand.lanes);
         args.push(if ty == held(ty) {
             value
         } else {
             Builder::at_end(&mut m, body).var(held(ty), Some(value))
         });
     }
-    let (pointer, location) = (m.pointer(StorageClass::Output, returns), m.literal(0));
+    let pointer = m.pointer(StorageClass::Output, returns);
+    let location = m.literal(0);
     let output = m.add_global(Op::Global, pointer, &[]);
     m.decorate(output, Decoration::new(Kind::Location, &[location]));
     let mut b = Builder::at_end(&mut m, body);

@@ -35,8 +35,8 @@ impl Check {
             .iter()
             .find(|graph| graph.rate == Rate::Draw)
             .context("there is no graph for each draw")?;
-        let (tolerance, mut compared) =
-            (self.tolerance.map_or(Tolerance::Bits, Tolerance::Relative), 0);
+        let tolerance = self.tolerance.map_or(Tolerance::Bits, Tolerance::Relative);
+        let mut compared = 0;
         for (entry, seed) in m
             .entry_points
             .iter()
@@ -46,9 +46,9 @@ impl Check {
             let program = Program::new(&m, entry, &constants)?;
             job.complete_seeded(&program, seed)?;
             // The graph for each draw reads the uniforms of every entry point.
-            m.entry_points.iter().try_for_each(|other| {
-                job.complete_seeded(&Program::new(&m, other, &constants)?, seed)
-            })?;
+            for other in m.entry_points.iter() {
+                job.complete_seeded(&Program::new(&m, other, &constants)?, seed)?;
+            }
             let Ok(expected) = Interpreter::new().run(&program, &job) else { continue };
             let graph = file.graphs.iter().find(|graph| {
                 graph.entry == entry.name && Some(graph.rate) == Rate::of(program.interface().stage)
@@ -95,7 +95,9 @@ impl Check {
 }
 
 fn main() -> Result<ExitCode> {
-    let (check, mut values, mut failed) = (Check::parse(), 0, 0);
+    let check = Check::parse();
+    let mut values = 0;
+    let mut failed = 0;
     let pairs = check.pairs()?;
     for (source, graph) in &pairs {
         match planish::guarded(|| Ok(check.compare(source, graph)))? {

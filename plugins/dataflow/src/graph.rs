@@ -218,7 +218,8 @@ pub fn to_json(graphs: &[Graph]) -> serde_json::Result<String> {
             graph.entry.as_str().into(),
             serde_json::to_value(graph.discard)?,
         ];
-        let (nodes, outputs) = (lines(&graph.nodes)?, lines(&graph.outputs)?);
+        let nodes = lines(&graph.nodes)?;
+        let outputs = lines(&graph.outputs)?;
         Ok(format!(
             "\n  {{\"rate\":{rate},\"entry\":{entry},\"discard\":{discard},\"nodes\":{nodes},\"outputs\":{outputs}}}"
         ))

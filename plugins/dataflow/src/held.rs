@@ -115,7 +115,8 @@ impl Graph {
             }
             (Some((&Index::Node(index), rest)), Held::Parts(parts)) => {
                 for (number, part) in (0..).zip(parts) {
-                    let (is_it, mut written) = (self.equals(index, number), part.clone());
+                    let is_it = self.equals(index, number);
+                    let mut written = part.clone();
                     self.write(&mut written, rest, value)?;
                     *part = self.select(is_it, &written, part)?;
                 }

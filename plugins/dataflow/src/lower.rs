@@ -168,7 +168,8 @@ impl<'m> Lowering<'m> {
         if let Some(held) = self.values.get(&value) {
             return Ok(held.clone());
         }
-        let (m, ty) = (self.m, self.m.type_of(value));
+        let m = self.m;
+        let ty = self.m.type_of(value);
         let bits = |lane| if m.op(lane) == Op::Constant { m.bits(lane) as u32 } else { 0 };
         let held = match m.op(value) {
             Op::Global => Held::Pointer(value, Vec::new()),
@@ -218,7 +219,8 @@ impl<'m> Lowering<'m> {
         if let Some(held) = self.memory.remove(&root) {
             return Ok(held);
         }
-        let ((class, ty), is_results) = (self.pointee(root)?, self.is_results(root));
+        let (class, ty) = self.pointee(root)?;
+        let is_results = self.is_results(root);
         if class == StorageClass::Input || (is_results && self.graph.rate != Rate::Draw) {
             let ports = self.ports(root, is_results)?.into_iter();
             let nodes: Vec<_> = ports
@@ -262,7 +264,9 @@ impl<'m> Lowering<'m> {
     }
 
     fn instruction(&mut self, inst: Value) -> Result {
-        let (m, op, args) = (self.m, self.m.op(inst), self.m.operands(inst));
+        let m = self.m;
+        let op = self.m.op(inst);
+        let args = self.m.operands(inst);
         match (op, &args[..]) {
             (Op::Return | Op::Unreachable, _) => {}
             (Op::Kill | Op::Terminate | Op::Demote, _) => {

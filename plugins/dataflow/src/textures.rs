@@ -57,8 +57,8 @@ impl Lowering<'_> {
             return Err(lacks("texture operands but a bias, a level and an offset"));
         }
         let sampler = found.last().cloned().filter(|_| matches!(op, Op::Sample | Op::SampleLod));
-        let (nodes, detail) =
-            (self.nodes(&operands)?, Detail::Texture { texture: found[0].clone(), sampler, roles });
+        let nodes = self.nodes(&operands)?;
+        let detail = Detail::Texture { texture: found[0].clone(), sampler, roles };
         Ok(Some(Held::Node(self.graph.add(op.name(), self.result_shape(inst)?, &nodes, detail))))
     }
 }

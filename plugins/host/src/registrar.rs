@@ -57,19 +57,23 @@ impl Registrar {
 
     pub fn add_pass(&mut self, pass: Option<Given<abi::Pass>>) -> Result<()> {
         let pass = given(pass)?;
-        let (name, summary) = (leaked(pass.text(|p| p.name)?), leaked(pass.text(|p| p.summary)?));
+        let name = leaked(pass.text(|p| p.name)?);
+        let summary = leaked(pass.text(|p| p.summary)?);
         let run = given(pass.callback(|p| (p.run, p.user)))?;
-        codes::from_bits(&HOOKS, pass.hooks).for_each(|hook| self.additions.hook(hook, name));
+        for hook in codes::from_bits(&HOOKS, pass.hooks) {
+            self.additions.hook(hook, name);
+        }
         self.passes.push(PendingPass { name, summary, options: Vec::new(), run });
         Ok(())
     }
 
     pub fn add_option(&mut self, option: Option<Given<abi::PassOption>>) -> Result<()> {
         let option = given(option)?;
-        let (name, summary) =
-            (leaked(option.text(|o| o.name)?), leaked(option.text(|o| o.summary)?));
+        let name = leaked(option.text(|o| o.name)?);
+        let summary = leaked(option.text(|o| o.summary)?);
         let choices: Vec<&str> = words(Some(leaked(option.text(|o| o.choices)?))).collect();
-        let (pass, preset) = (given(option.text(|o| o.pass)?)?, option.preset);
+        let pass = given(option.text(|o| o.pass)?)?;
+        let preset = option.preset;
         let made = match option.kind {
             abi::OPTION_NUMBER if f64::from(preset as u32) == preset => {
                 PassOption::number(name, preset as u32, summary)
@@ -140,7 +144,8 @@ impl Registrar {
         let [name, summary, explanation] =
             [lint.text(|l| l.name)?, lint.text(|l| l.summary)?, lint.text(|l| l.explanation)?]
                 .map(leaked);
-        let (plugin, run) = (self.plugin, given(lint.callback(|l| (l.run, l.user)))?);
+        let plugin = self.plugin;
+        let run = given(lint.callback(|l| (l.run, l.user)))?;
         let check = move |linter: &mut Linter| {
             let done = Session::run(
                 &mut linter.module.clone(),
@@ -149,7 +154,9 @@ impl Registrar {
                 run,
             )
             .map_err(|error| blame(error, plugin, format_args!("the rule `{name}`")))?;
-            done.warnings.into_iter().for_each(|finding| linter.report(finding));
+            for finding in done.warnings {
+                linter.report(finding);
+            }
             Ok(())
         };
         self.additions.lint(Lint::new(name, summary, explanation, Box::leak(Box::new(check))));
@@ -161,14 +168,17 @@ impl Registrar {
             return Err(error);
         }
         for PendingPass { name, summary, options, run } in self.passes {
-            let (plugin, options) = (self.plugin, &*options.leak());
+            let plugin = self.plugin;
+            let options = &*options.leak();
             let run = move |m: &mut Module, cx: &mut Context| {
                 let values =
                     options.iter().map(|option| (option.name(), cx.real_option(option))).collect();
                 let task = Task::Pass { options: values, fast_math: cx.fast_math() };
                 let done = Session::run(m, &cx.settings().target, task, run)
                     .map_err(|error| blame(error, plugin, format_args!("the pass `{name}`")))?;
-                done.warnings.iter().for_each(|warning| cx.warn(format!("{name}: {warning}")));
+                for warning in done.warnings.iter() {
+                    cx.warn(format!("{name}: {warning}"));
+                }
                 Ok(done.changed)
             };
             self.additions.pass(Pass::from_closure(name, summary, run).with_options(options));

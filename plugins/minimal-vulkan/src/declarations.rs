@@ -23,7 +23,8 @@ impl Writer<'_> {
 
     /// Writes the name, the decorations and the flags of what has `id`.
     pub fn annotate(&mut self, subject: Subject, id: Id) -> Result {
-        let (m, mut head) = (self.m, ids([id]));
+        let m = self.m;
+        let mut head = ids([id]);
         let (naming, decorating) = match subject {
             Subject::Member(_, member) => {
                 head.push(word(member));
@@ -123,7 +124,8 @@ impl Writer<'_> {
     }
 
     pub fn constant(&mut self, id: Id, value: Value, is_specialized: bool) -> Result {
-        let (m, pick) = (self.m, |plain, special| if is_specialized { special } else { plain });
+        let m = self.m;
+        let pick = |plain, special| if is_specialized { special } else { plain };
         let (opcode, operands) = match (m.op(value), m.kind(m.type_of(value))) {
             (Op::Constant, TypeKind::Bool) if m.bits(value) == 0 => {
                 (pick(Spv::ConstantFalse, Spv::SpecConstantFalse), vec![])
@@ -142,7 +144,9 @@ impl Writer<'_> {
     }
 
     pub fn global(&mut self, global: Value) -> Result {
-        let (m, id, args) = (self.m, self.id(global)?, self.m.operands(global));
+        let m = self.m;
+        let id = self.id(global)?;
+        let args = self.m.operands(global);
         self.annotate(global.into(), id)?;
         let (opcode, mut operands) = match (m.op(global), m.kind(m.type_of(global))) {
             (Op::Global, TypeKind::Pointer { class, .. }) => (Spv::Variable, vec![class.into()]),

@@ -44,13 +44,17 @@ pub struct Function {
 
 impl Writer<'_> {
     pub fn function(&mut self, function: Value) -> Result {
-        let (m, body, id) = (self.m, self.m.operand(function, 0), self.id(function)?);
+        let m = self.m;
+        let body = self.m.operand(function, 0);
+        let id = self.id(function)?;
         if m.next(body).is_none() {
             return Err(lacks("imported functions").at(function));
         }
-        let (mut out, mut types) = (dr::Function::new(), vec![self.ty(m.type_of(function))?]);
+        let mut out = dr::Function::new();
+        let mut types = vec![self.ty(m.type_of(function))?];
         for param in m.operands(body) {
-            let (ty, id) = (self.ty(m.type_of(param))?, self.id(param)?);
+            let ty = self.ty(m.type_of(param))?;
+            let id = self.id(param)?;
             out.parameters.push(Instruction::new(
                 Spv::FunctionParameter,
                 Some(ty),
@@ -138,7 +142,8 @@ impl Writer<'_> {
     fn arm(&mut self, block: Value, join: Option<(Value, Id)>) -> Result {
         let m = self.m;
         for inst in m.instructions(block) {
-            let (op, args) = (m.op(inst), m.operands(inst));
+            let op = m.op(inst);
+            let args = m.operands(inst);
             match (op, m.props(op)) {
                 (_, props) if props.contains(Props::CONSTRUCT) => self.construct(inst, &args)?,
                 (_, props) if props.contains(Props::JUMP) => {
@@ -170,7 +175,9 @@ impl Writer<'_> {
         let end = regions[regions.len() - 1].end;
         if goal + 1 < regions.len() {
             regions[goal].is_far_goal = true;
-            regions[goal + 1..].iter_mut().for_each(|region| region.is_crossed = true);
+            for region in regions[goal + 1..].iter_mut() {
+                region.is_crossed = true;
+            }
             self.set_goal(goal + 1)?;
         }
         self.branch(end);
@@ -183,14 +190,16 @@ impl Writer<'_> {
         self.function.regions.push(Region { target, end, is_crossed: false, is_far_goal: false });
         inside(self, end)?;
         self.start(end);
-        let (m, depth) = (self.m, self.function.regions.len());
+        let m = self.m;
+        let depth = self.function.regions.len();
         let Some(region) = self.function.regions.pop() else { return Ok(()) };
         if let Some(outer) =
             self.function.regions.last().filter(|_| region.is_crossed).map(|outer| outer.end)
         {
             // The goal is further out if it is from 1 to `depth - 1`. Taking 1 wraps a 0 round.
-            let (uint, one, last) =
-                (m.make_type(TypeKind::Uint(32)), self.uint(1)?, self.uint(depth - 1)?);
+            let uint = m.make_type(TypeKind::Uint(32));
+            let one = self.uint(1)?;
+            let last = self.uint(depth - 1)?;
             let goal = self.compute(Spv::Load, uint, ids([self.function.goal]))?;
             let goal = self.compute(Spv::ISub, uint, ids([goal, one]))?;
             let goes_on =
@@ -208,7 +217,8 @@ impl Writer<'_> {
     /// A region that runs `inside` once.
     fn once(&mut self, target: Value, inside: impl FnOnce(&mut Self, Id) -> Result) -> Result {
         self.region(target, |this, end| {
-            let (zero, first) = (this.uint(0)?, this.fresh());
+            let zero = this.uint(0)?;
+            let first = this.fresh();
             this.effect(Spv::SelectionMerge, vec![Operand::IdRef(end), word(0)]);
             this.effect(Spv::Switch, ids([zero, first]));
             this.start(first);

@@ -11,7 +11,8 @@ impl Writer<'_> {
     }
 
     pub fn compute(&mut self, opcode: Spv, ty: Type, operands: Vec<Operand>) -> Result<Id> {
-        let (ty, id) = (self.ty(ty)?, self.fresh());
+        let ty = self.ty(ty)?;
+        let id = self.fresh();
         self.function.code.push(Instruction::new(opcode, Some(ty), Some(id), operands));
         Ok(id)
     }
@@ -19,10 +20,8 @@ impl Writer<'_> {
     /// A new local variable. SPIR-V wants them all at the top of their function.
     pub fn variable(&mut self, pointee: Type) -> Result<Id> {
         let class = StorageClass::Function;
-        let (ty, id) = (
-            self.ty(self.m.make_type(TypeKind::Pointer { class, pointee, stride: None }))?,
-            self.fresh(),
-        );
+        let ty = self.ty(self.m.make_type(TypeKind::Pointer { class, pointee, stride: None }))?;
+        let id = self.fresh();
         self.function.variables.push(Instruction::new(
             Spv::Variable,
             Some(ty),
@@ -41,12 +40,15 @@ impl Writer<'_> {
     }
 
     fn encode(&mut self, inst: Value) -> Result {
-        let (m, op, ty, args) =
-            (self.m, self.m.op(inst), self.m.type_of(inst), self.m.operands(inst));
-        args.iter()
-            .filter(|&&arg| m.op(arg) == Op::Combine)
-            .try_for_each(|&arg| self.encode(arg))?;
-        let (info, operands) = (m.op_info(op), self.operands(&args)?);
+        let m = self.m;
+        let op = self.m.op(inst);
+        let ty = self.m.type_of(inst);
+        let args = self.m.operands(inst);
+        for &arg in args.iter().filter(|&&arg| m.op(arg) == Op::Combine) {
+            self.encode(arg)?;
+        }
+        let info = m.op_info(op);
+        let operands = self.operands(&args)?;
         if !info.is_leaf {
             return Err(Error::new(format!("`{}` is no leaf", op.name()))
                 .help("end the pipeline with `lower`"));
@@ -54,9 +56,9 @@ impl Writer<'_> {
         let id = match (op, m.kind(ty), info.opcode, info.glsl) {
             (Op::Var, TypeKind::Pointer { pointee, .. }, ..) => {
                 let id = self.variable(pointee)?;
-                operands
-                    .into_iter()
-                    .for_each(|start| self.effect(Spv::Store, vec![Operand::IdRef(id), start]));
+                for start in operands {
+                    self.effect(Spv::Store, vec![Operand::IdRef(id), start]);
+                }
                 id
             }
             (Op::Select, ..)
@@ -83,7 +85,8 @@ impl Writer<'_> {
 
     /// Before version 1.4, SPIR-V selects only scalars, and vectors by a condition for each lane.
     fn select(&mut self, ty: Type, condition: Id, arms: [Id; 2]) -> Result<Id> {
-        let (m, parts) = (self.m, self.m.parts(ty));
+        let m = self.m;
+        let parts = self.m.parts(ty);
         if parts.is_empty() || self.header.spirv_minor >= 4 {
             return self.compute(Spv::Select, ty, ids([condition, arms[0], arms[1]]));
         }

@@ -96,7 +96,9 @@ impl Writer<'_> {
 
     /// Before SPIR-V 1.4 an entry point lists only its inputs and outputs.
     fn interface(&self, function: Value, listed: &[Value]) -> Vec<Value> {
-        let (m, mut used, mut next) = (self.m, vec![function], 0);
+        let m = self.m;
+        let mut used = vec![function];
+        let mut next = 0;
         used.extend(listed);
         while let Some(&value) = used.get(next) {
             let insts = if m.op(value) == Op::Function { m.find_in(value, &[]) } else { &[] };

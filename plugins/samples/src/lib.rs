@@ -58,8 +58,13 @@ fn reuse(m: &Module) -> Result {
 }
 
 fn unused(m: &Module) -> Result {
-    let (all, mut is_used) = (m.scan(&[]), vec![false; m.header().value_count]);
-    all.clone().for_each(|inst| inst.operands.iter().for_each(|arg| is_used[arg.index()] = true));
+    let all = m.scan(&[]);
+    let mut is_used = vec![false; m.header().value_count];
+    for inst in all.clone() {
+        for arg in inst.operands.iter() {
+            is_used[arg.index()] = true;
+        }
+    }
     warn_of_unused(
         m,
         all.filter(|inst| !is_used[inst.value.index()] && m.props(inst.op).contains(Props::PURE))
@@ -68,9 +73,13 @@ fn unused(m: &Module) -> Result {
 }
 
 fn unused_calls(m: &Module) -> Result {
-    let (all, mut is_used) = (m.find(&[]), vec![false; m.header().value_count]);
-    all.iter()
-        .for_each(|&inst| m.operands(inst).iter().for_each(|arg| is_used[arg.index()] = true));
+    let all = m.find(&[]);
+    let mut is_used = vec![false; m.header().value_count];
+    for &inst in all.iter() {
+        for arg in m.operands(inst).iter() {
+            is_used[arg.index()] = true;
+        }
+    }
     let count = all
         .iter()
         .filter(|&&inst| !is_used[inst.index()] && m.props(m.op(inst)).contains(Props::PURE))

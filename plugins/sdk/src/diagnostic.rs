@@ -45,7 +45,8 @@ impl Module {
     }
 
     pub(crate) fn report(&self, level: u32, error: &Error) {
-        let (message, help) = (c_string(&error.message), error.help.as_deref().map(c_string));
+        let message = c_string(&error.message);
+        let help = error.help.as_deref().map(c_string);
         let help = help.as_ref().map_or(std::ptr::null(), |help| help.as_ptr());
         call!(self, report(level, error.at.map_or(0, |at| at.0), message.as_ptr(), help));
     }

@@ -117,8 +117,9 @@ impl Module {
 
     /// Replaces an entry point, or adds one where `index` is their count.
     pub fn set_entry_point(&self, index: u32, entry: EntryPoint) {
-        let (name, stage, variables) =
-            (c_string(entry.name), entry.stage as u32, list(entry.variables));
+        let name = c_string(entry.name);
+        let stage = entry.stage as u32;
+        let variables = list(entry.variables);
         let entry = record!(EntryPoint {
             name: name.as_ptr(),
             stage,

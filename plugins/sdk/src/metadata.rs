@@ -109,7 +109,9 @@ impl Module {
         kind: spirv::Decoration,
         operands: &[Value],
     ) {
-        let ((subject, member), kind, operands) = (raw(subject), kind as u32, list(operands));
+        let (subject, member) = raw(subject);
+        let kind = kind as u32;
+        let operands = list(operands);
         call!(self, decorate(&record!(Annotation { subject, member, kind, operands })));
     }
 

@@ -204,13 +204,13 @@ impl Target {
 impl Registry {
     /// Registers a pass, with its options.
     pub fn pass(&mut self, pass: Pass) {
-        let ([name, summary], (run, user)) =
-            (pass.texts.each_ref().map(|text| text.as_ptr()), callback(self.host, pass.run));
+        let [name, summary] = pass.texts.each_ref().map(|text| text.as_ptr());
+        let (run, user) = callback(self.host, pass.run);
         call!(self, add_pass(&record!(Pass { name, summary, run, user, hooks: pass.hooks })));
         for option in pass.options {
             let texts = [option.name, option.summary, &option.choices.join(",")].map(c_string);
-            let (pass, [name, summary, choices]) =
-                (name, texts.each_ref().map(|text| text.as_ptr()));
+            let pass = name;
+            let [name, summary, choices] = texts.each_ref().map(|text| text.as_ptr());
             let option = record!(PassOption {
                 pass,
                 name,
@@ -250,12 +250,13 @@ impl Registry {
         } else {
             callback(self.host, Box::new(write))
         };
-        let ([name, summary], formats) =
-            (target.texts.each_ref().map(|text| text.as_ptr()), c_string(&extensions.join(",")));
+        let [name, summary] = target.texts.each_ref().map(|text| text.as_ptr());
+        let formats = c_string(&extensions.join(","));
         let [pipeline, leaves, barriers] = [&target.pipeline, &target.leaves, &target.barriers]
             .map(|text| text.as_ref().map_or(std::ptr::null(), |text| text.as_ptr()));
-        let (costs, formats, features) =
-            (list(&target.costs), formats.as_ptr(), target.features.bits());
+        let costs = list(&target.costs);
+        let formats = formats.as_ptr();
+        let features = target.features.bits();
         let target = record!(Target {
             name,
             summary,

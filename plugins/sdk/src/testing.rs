@@ -83,8 +83,8 @@ impl Harness {
         let mut settings = self.settings.clone();
         settings.target = find_target(target)?;
         settings.preshader = settings.target.has_preshader.then(PreshaderOptions::new);
-        let (target, no_format) =
-            (&settings.target, || Failure::input(format!("the target has no format `{format}`")));
+        let target = &settings.target;
+        let no_format = || Failure::input(format!("the target has no format `{format}`"));
         let writer = target.writer.as_ref().ok_or_else(no_format)?;
         let index =
             writer.formats().iter().position(|known| known == format).ok_or_else(no_format)?;

@@ -76,8 +76,9 @@ impl Module {
     pub fn kind(&self, ty: Type) -> TypeKind<'_> {
         let mut info = record!(TypeInfo {});
         call!(self, type_info(ty.0, &mut info));
-        let (element, len, stride) =
-            (Type(info.element), info.count, Some(info.stride).filter(|&stride| stride != 0));
+        let element = Type(info.element);
+        let len = info.count;
+        let stride = Some(info.stride).filter(|&stride| stride != 0);
         match info.kind {
             abi::TYPE_VOID => TypeKind::Void,
             abi::TYPE_BOOL => TypeKind::Bool,

@@ -22,7 +22,10 @@ impl Compute {
         let is_tainted = self.args.iter().any(|arg| own.undefined[range(arg)].contains(&true));
         let certainty = match eval::evaluate(self.op, self.result.shape, &operands, &mut out) {
             Ok(certainty) => certainty,
-            Err(Fault::DivisionByZero) if own.undefined[range(&self.args[1])].contains(&true) => {
+            Err(Fault::DivisionByZero)
+                if let [_, divisor, ..] = &self.args[..]
+                    && own.undefined[range(divisor)].contains(&true) =>
+            {
                 return Err(Halt::Lost);
             }
             Err(Fault::DivisionByZero) => return Err(Halt::fault("an integer is divided by zero")),
@@ -48,7 +51,7 @@ impl Compute {
 
     /// Whether a lane depends on an undefined one, given that some operand has one.
     fn is_undefined(&self, own: &Cells, lane: usize) -> bool {
-        let keeps_lanes = self.op == Op::Bitcast && self.args[0].shape.lanes() == self.len;
+        let keeps_lanes = matches!((self.op, &self.args[..]), (Op::Bitcast, [source]) if source.shape.lanes() == self.len);
         if !self.op.is(Props::LANEWISE) && !keeps_lanes {
             return true;
         }

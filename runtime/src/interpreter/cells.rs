@@ -67,7 +67,8 @@ impl Cells {
     /// The first `len` lanes of a number, at most four, if they are defined. An integer is read as
     /// signed, and the other lanes are zero.
     pub fn lanes(&self, number: Number, len: usize) -> Option<[f64; 4]> {
-        let (mut lanes, scalar) = ([0.0; 4], number.shape.scalar);
+        let mut lanes = [0.0; 4];
+        let scalar = number.shape.scalar;
         for (index, lane) in lanes.iter_mut().enumerate().take(len.min(number.shape.lanes())) {
             let bits = self.get(number.at + index)?;
             *lane =

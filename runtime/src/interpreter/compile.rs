@@ -57,9 +57,10 @@ impl Compiler<'_> {
     }
 
     pub fn fresh(&mut self, len: usize) -> Result<Cell> {
-        match self.code.own.len() + len <= MOST_CELLS {
-            true => Ok(self.code.own.grow(len)),
-            false => Err(too_large("the state of an invocation")),
+        if self.code.own.len() + len <= MOST_CELLS {
+            Ok(self.code.own.grow(len))
+        } else {
+            Err(too_large("the state of an invocation"))
         }
     }
 
@@ -88,7 +89,8 @@ impl Compiler<'_> {
 
     /// Puts a constant into the cells of every fresh invocation.
     pub fn constant(&mut self, mut at: Cell, value: Value) -> Result<()> {
-        let (m, value) = (self.m, self.program.resolve(value));
+        let m = self.m;
+        let value = self.program.resolve(value);
         match m.op(value) {
             Op::Constant => self.code.own.set(at, m.bits(value)),
             Op::Null if m.is_plain(m.ty(value)) => {
@@ -133,7 +135,8 @@ impl Compiler<'_> {
     }
 
     fn inst(&mut self, inst: Value) -> Result<()> {
-        let (m, op) = (self.m, self.m.op(inst));
+        let m = self.m;
+        let op = self.m.op(inst);
         let args = m.args(inst);
         let flat = match op {
             _ if op.is(Props::CONSTRUCT) => return self.construct(inst),
@@ -147,7 +150,9 @@ impl Compiler<'_> {
                 }
             }
             Op::Return => {
-                args.iter().try_for_each(|&result| self.assign(self.function, result))?;
+                for &result in args.iter() {
+                    self.assign(self.function, result)?;
+                }
                 Inst::Return { loops: self.loops }
             }
             Op::Call if let Some(call) = m.as_call(inst) => {
@@ -193,8 +198,10 @@ impl Compiler<'_> {
     }
 
     fn construct(&mut self, construct: Value) -> Result<()> {
-        let (m, outer) = (self.m, self.loops);
-        let (blocks, merge) = (m.blocks(construct), m.merge(construct));
+        let m = self.m;
+        let outer = self.loops;
+        let blocks = m.blocks(construct);
+        let merge = m.merge(construct);
         if let Some(branch) = m.as_if(construct) {
             let condition = self.cell(branch.condition)?;
             self.emit(Inst::Branch { condition, arms: [branch.then, branch.otherwise] });
@@ -207,8 +214,12 @@ impl Compiler<'_> {
             self.emit(Inst::EnterLoop);
         }
         self.depths[merge] = outer;
-        blocks.iter().for_each(|&block| self.depths[block] = self.loops);
-        blocks.iter().for_each(|&block| self.block(block));
+        for &block in blocks.iter() {
+            self.depths[block] = self.loops;
+        }
+        for &block in blocks.iter() {
+            self.block(block);
+        }
         self.loops = outer;
         self.code.labels[merge] = self.code.insts.len();
         Ok(())
@@ -221,14 +232,16 @@ impl Compiler<'_> {
 
     /// Gives the cell after those that it copies to.
     pub fn copy_to(&mut self, to: Cell, value: Value) -> Result<Cell> {
-        let (from, len) = (self.cell(value)?, self.len(value)?);
+        let from = self.cell(value)?;
+        let len = self.len(value)?;
         self.emit(Inst::Move { to, from, len });
         Ok(to + len)
     }
 
     /// Gives a block's parameters their values, all at once: a loop may swap two of them.
     fn pass_arguments(&mut self, target: Block, args: &[Value]) -> Result<()> {
-        let (params, mut held) = (self.m.params(target), Vec::new());
+        let params = self.m.params(target);
+        let mut held = Vec::new();
         if self.m.op(self.origin) != Op::Next {
             for (&param, &arg) in params.iter().zip(args) {
                 self.assign(param, arg)?;
@@ -236,12 +249,15 @@ impl Compiler<'_> {
             return Ok(());
         }
         for (&param, &arg) in params.iter().zip(args).filter(|(param, arg)| param != arg) {
-            let (to, len) = (self.cell(param)?, self.len(arg)?);
+            let to = self.cell(param)?;
+            let len = self.len(arg)?;
             let from = self.fresh(len)?;
             self.copy_to(from, arg)?;
             held.push(Inst::Move { to, from, len });
         }
-        held.into_iter().for_each(|inst| self.emit(inst));
+        for inst in held {
+            self.emit(inst);
+        }
         Ok(())
     }
 

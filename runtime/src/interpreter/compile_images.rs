@@ -29,7 +29,8 @@ fn action_of(op: Op) -> Option<Action> {
 impl Compiler<'_> {
     /// Compiles an op on an image, if `inst` is one.
     pub fn image(&mut self, inst: Value) -> Result<bool> {
-        let (m, op) = (self.m, self.m.op(inst));
+        let m = self.m;
+        let op = self.m.op(inst);
         if op == Op::IsResident && self.len(inst)? == 1 {
             // No image is sparse here.
             self.cells[inst] = Some(self.fixed(1)?);
@@ -48,7 +49,8 @@ impl Compiler<'_> {
         };
         let TypeKind::Image(ty) = m.kind(ty) else { return Err(malformed()) };
         let operands = self.image_operands(action, compares, others)?;
-        let (image, result) = (self.cell(handle)?, self.image_result(inst, action)?);
+        let image = self.cell(handle)?;
+        let result = self.image_result(inst, action)?;
         let is_implicit = op.is(Props::CONVERGENT);
         self.emit(Inst::Image(Box::new(ImageOp {
             action,
@@ -86,7 +88,8 @@ impl Compiler<'_> {
         compares: bool,
         args: &[Value],
     ) -> Result<ImageOperands> {
-        let (mut args, mut operands) = (args.iter().copied(), ImageOperands::default());
+        let mut args = args.iter().copied();
+        let mut operands = ImageOperands::default();
         let mut take = |this: &mut Self| args.next().map(|arg| this.first_number(arg)).transpose();
         match action {
             Action::Size | Action::Levels | Action::Samples => operands.lod = take(self)?,
@@ -101,9 +104,12 @@ impl Compiler<'_> {
         let mask =
             args.next().map_or(Mask::empty(), |mask| Mask::from_bits_retain(self.m.word(mask)));
         // Each bit that is set has its operands next, lowest bit first.
-        let mut take = |wanted: Mask| match mask.intersects(wanted) {
-            true => self.first_number(args.next().ok_or_else(malformed)?).map(Some),
-            false => Ok(None),
+        let mut take = |wanted: Mask| {
+            if mask.intersects(wanted) {
+                self.first_number(args.next().ok_or_else(malformed)?).map(Some)
+            } else {
+                Ok(None)
+            }
         };
         operands.bias = take(Mask::BIAS)?;
         operands.lod = take(Mask::LOD)?.or(operands.lod);

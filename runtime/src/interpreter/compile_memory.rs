@@ -22,7 +22,8 @@ impl Compiler<'_> {
 
     /// Gives each global variable its storage, and a cell that points to it.
     pub fn globals(&mut self, memory: &Memory) -> Result<()> {
-        let (m, interface) = (self.m, self.program.interface());
+        let m = self.m;
+        let interface = self.program.interface();
         for resource in interface.used_resources() {
             let pointer = self.resource(resource, memory)?;
             self.cells[resource.variable] = Some(self.fixed(pointer)?);
@@ -65,7 +66,8 @@ impl Compiler<'_> {
     fn variable(&mut self, global: Value) -> Result<Cell> {
         let class = self.class(global)?;
         let held = self.pointee(global)?;
-        let (len, initializer) = (self.program.cells(held)?, self.m.args(global).first());
+        let len = self.program.cells(held)?;
+        let initializer = self.m.args(global).first();
         if class != StorageClass::Workgroup {
             let at = self.fresh(len)?;
             if let Some(&initializer) = initializer {
@@ -188,7 +190,9 @@ impl Compiler<'_> {
         let to = self.cell(inst)?;
         let mut layout =
             if let Space::Bytes(layout) = self.space(base)? { Some(layout) } else { None };
-        let (mut ty, mut from, mut by) = (self.pointee(base)?, self.cell(base)?, 0);
+        let mut ty = self.pointee(base)?;
+        let mut from = self.cell(base)?;
+        let mut by = 0;
         let mut is_descriptor = self.is_descriptor_array(base)?;
         for &index in indices {
             let known = m.index_value(index).unwrap_or(0);
@@ -230,7 +234,9 @@ impl Compiler<'_> {
         if from != to || by != 0 {
             self.emit(Inst::Offset { to, base: from, by });
         }
-        self.layouts.extend(layout.map(|layout| (inst, layout)));
+        if let Some(layout) = layout {
+            self.layouts.insert(inst, layout);
+        }
         Ok(())
     }
 
@@ -239,7 +245,8 @@ impl Compiler<'_> {
         let Layout::Struct(fields) = &*layout else { return Err(malformed()) };
         let field = fields.get(member as usize).ok_or_else(malformed)?;
         let Layout::List { stride, .. } = *field.layout else { return Err(malformed()) };
-        let (to, base) = (self.cell(inst)?, self.cell(block)?);
+        let to = self.cell(inst)?;
+        let base = self.cell(block)?;
         self.emit(Inst::Offset { to, base, by: field.offset.into() });
         self.emit(Inst::Length { to, array: to, stride });
         Ok(())
@@ -283,7 +290,8 @@ impl Compiler<'_> {
 
     fn split_and_store(&mut self, inst: Value, x: Value, pointer: Value) -> Result<()> {
         let x = self.number(x)?;
-        let (len, held) = (x.shape.lanes(), self.pointee(pointer)?);
+        let len = x.shape.lanes();
+        let held = self.pointee(pointer)?;
         if !x.shape.scalar.is_float()
             || len > 4
             || [self.len(inst)?, self.program.cells(held)?] != [len; 2]
@@ -334,7 +342,8 @@ impl Compiler<'_> {
                     1,
                     &[old, operand],
                 )?;
-                let (to, arms) = (self.fresh(1)?, [self.cell(value)?, old.at]);
+                let to = self.fresh(1)?;
+                let arms = [self.cell(value)?, old.at];
                 self.emit(Inst::Select { to, condition, arms, len: 1 });
                 to
             }

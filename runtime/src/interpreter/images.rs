@@ -92,7 +92,8 @@ impl ImageOp {
     }
 
     fn filter(&self, own: &Cells, texture: &Texture, slopes: Option<Slopes>) -> Option<Texel> {
-        let (operands, at) = (&self.operands, self.coordinate(own)?);
+        let operands = &self.operands;
+        let at = self.coordinate(own)?;
         let offset = |operand| lanes(own, operand).map(|lanes| lanes.map(|lane| lane as i64));
         let mut reference = match operands.reference {
             Some(number) => Some(own.lanes(number, 1)?[0]),
@@ -141,9 +142,10 @@ impl ImageOp {
     /// The bytes of the texel that an integer coordinate names: nothing if that is undefined, and
     /// no bytes if it is out of range.
     fn locate(&self, own: &Cells, image: &Image, pixel: [u32; 2]) -> Option<Option<Range<usize>>> {
-        let (operands, whole) = (&self.operands, |lanes: [f64; 4]| lanes.map(|lane| lane as i64));
-        let (given, mut offset) =
-            (whole(self.coordinate(own)?), whole(lanes(own, operands.offset)?));
+        let operands = &self.operands;
+        let whole = |lanes: [f64; 4]| lanes.map(|lane| lane as i64);
+        let given = whole(self.coordinate(own)?);
+        let mut offset = whole(lanes(own, operands.offset)?);
         if self.ty.dim == Dim::DimSubpassData {
             offset = [pixel[0].into(), pixel[1].into(), 0, 0];
         }
@@ -151,7 +153,8 @@ impl ImageOp {
         let axes = if self.ty.dim == Dim::DimCube { 2 } else { self.axes() };
         let at = [0, 1, 2]
             .map(|axis| if axis < axes { given[axis].saturating_add(offset[axis]) } else { 0 });
-        let (mut layer, sample) = (given[axes], whole(lanes(own, operands.sample)?)[0]);
+        let mut layer = given[axes];
+        let sample = whole(lanes(own, operands.sample)?)[0];
         if self.ty.multisampled {
             let samples = i64::from(Image::SAMPLES);
             layer = if (0..samples).contains(&sample) {
@@ -164,7 +167,8 @@ impl ImageOp {
     }
 
     fn write(&self, own: &Cells, object: &mut Object, image: &Image, at: Range<usize>) {
-        let (format, mut texel) = (image.format(), Texel::default());
+        let format = image.format();
+        let mut texel = Texel::default();
         for (channel, start) in at.clone().step_by((format.bits / 8).into()).enumerate() {
             let lane = self.operands.value.filter(|value| channel < value.shape.lanes());
             let value =

@@ -150,7 +150,8 @@ impl<'r> Machine<'r> {
         };
         let quad = [0, 1, 2, 3].map(lanes);
         for &lane in together {
-            let (invocation, mut outcome) = (&mut group[lane], Ok(()));
+            let invocation = &mut group[lane];
+            let mut outcome = Ok(());
             match inst {
                 Inst::Barrier => {}
                 _ if self.program.interface().stage != Stage::Fragment => {
@@ -172,7 +173,8 @@ impl<'r> Machine<'r> {
     fn advance(&mut self, this: &mut Invocation) -> Result<State, Halt> {
         let code = self.code;
         loop {
-            let (inst, own) = (&code.insts[this.next], &mut this.own);
+            let inst = &code.insts[this.next];
+            let own = &mut this.own;
             this.next += 1;
             self.steps_left = self.steps_left.checked_sub(steps_of(inst)).ok_or_else(|| {
                 let message =
@@ -236,8 +238,8 @@ impl<'r> Machine<'r> {
                         code.labels[arms[usize::from(own.get(condition).ok_or(Halt::Lost)? == 0)]];
                 }
                 Inst::Switch { selector } => {
-                    let (switch, bits) =
-                        (code.origins[this.next - 1], own.get(selector).ok_or(Halt::Lost)?);
+                    let switch = code.origins[this.next - 1];
+                    let bits = own.get(selector).ok_or(Halt::Lost)?;
                     this.next = code.labels[self.program.module().case_for(switch, bits)];
                 }
                 Inst::EnterLoop => this.path.extend([this.next, 0]),
@@ -277,7 +279,8 @@ fn steps_of(inst: &Inst) -> u64 {
 /// have come the same way.
 fn slopes(quad: &[Option<[f64; 4]>; 4], lane: usize) -> Option<Slopes> {
     let between = |step: usize| {
-        let (from, to) = (quad[lane & !step]?, quad[lane | step]?);
+        let from = quad[lane & !step]?;
+        let to = quad[lane | step]?;
         Some([0, 1, 2, 3].map(|index| to[index] - from[index]))
     };
     quad.iter().all(Option::is_some).then_some([between(1)?, between(2)?])

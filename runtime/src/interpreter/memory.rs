@@ -25,7 +25,8 @@ pub fn stray(index: i64, len: usize) -> u64 {
 
 fn checked(pointer: Option<u64>) -> Result<u64, Halt> {
     let pointer = pointer.ok_or(Halt::Lost)?;
-    let (index, len) = (pointer as i32, (pointer & !STRAY) >> 32);
+    let index = pointer as i32;
+    let len = (pointer & !STRAY) >> 32;
     match pointer & STRAY {
         0 => Ok(pointer),
         _ => Err(Halt::fault(format!("index {index} is out of range for {len} elements"))),
@@ -104,7 +105,8 @@ impl<'j> Memory<'j> {
     }
 
     fn bytes(&mut self, pointer: u64, layout: &Layout) -> Result<(&mut Data, usize), Halt> {
-        let (object, at) = ((pointer / NEXT_OBJECT) as usize, pointer % NEXT_OBJECT);
+        let object = (pointer / NEXT_OBJECT) as usize;
+        let at = pointer % NEXT_OBJECT;
         let data = self.objects.get_mut(object).map(|object| &mut object.data);
         let data = data.filter(|data| layout.size(0).saturating_add(at) <= data.bytes.len() as u64);
         Ok((

@@ -67,9 +67,10 @@ impl<'j> Texture<'j> {
         let each = if self.is_cube { 6 } else { 1 };
         let last = i64::from(self.image.layers()) / each - 1;
         let layer = (at[self.axes].round_ties_even() as i64).min(last).max(0) * each;
-        match self.is_cube {
-            true => Point { at: on_face(face_of(at), at), layer: layer + face_of(at) as i64 },
-            false => Point { at: [at[0], at[1], at[2]], layer },
+        if self.is_cube {
+            Point { at: on_face(face_of(at), at), layer: layer + face_of(at) as i64 }
+        } else {
+            Point { at: [at[0], at[1], at[2]], layer }
         }
     }
 
@@ -77,10 +78,14 @@ impl<'j> Texture<'j> {
     pub fn level(&self, at: [f64; 4], slopes: Slopes) -> f64 {
         let extent = self.image.extent(0);
         let length = |slope: [f64; 4]| {
-            let (face, moved) = (face_of(at), [0, 1, 2, 3].map(|axis| at[axis] + slope[axis]));
-            let along = |axis: usize| match self.is_cube {
-                true => on_face(face, moved)[axis] - on_face(face, at)[axis],
-                false => slope[axis],
+            let face = face_of(at);
+            let moved = [0, 1, 2, 3].map(|axis| at[axis] + slope[axis]);
+            let along = |axis: usize| {
+                if self.is_cube {
+                    on_face(face, moved)[axis] - on_face(face, at)[axis]
+                } else {
+                    slope[axis]
+                }
             };
             (0..self.flat_axes())
                 .map(|axis| (along(axis) * f64::from(extent[axis])).powi(2))
@@ -104,7 +109,9 @@ impl<'j> Texture<'j> {
         offset: [i64; 4],
         reference: Option<f64>,
     ) -> Texel {
-        let (point, level, mut sum) = (self.point(at), self.clamp_level(level), Texel::default());
+        let point = self.point(at);
+        let level = self.clamp_level(level);
+        let mut sum = Texel::default();
         for (level, share) in
             [(level as u32, 1.0 - level.fract()), (level as u32 + 1, level.fract())]
         {
@@ -117,7 +124,9 @@ impl<'j> Texture<'j> {
                 if weight > 0.0 {
                     let at = [0, 1, 2].map(|axis| first[axis] + i64::from(is_far(axis)));
                     let texel = self.texel(at, point.layer, level, reference);
-                    sum.iter_mut().zip(texel).for_each(|(sum, value)| *sum += weight * value);
+                    for (sum, value) in sum.iter_mut().zip(texel) {
+                        *sum += weight * value;
+                    }
                 }
             }
         }
@@ -145,7 +154,9 @@ impl<'j> Texture<'j> {
         offset: [i64; 4],
         filter: Filter,
     ) -> ([i64; 3], [f64; 3]) {
-        let (extent, mut first, mut fractions) = (self.image.extent(level), [0; 3], [0.0; 3]);
+        let extent = self.image.extent(level);
+        let mut first = [0; 3];
+        let mut fractions = [0.0; 3];
         for axis in 0..self.flat_axes() {
             let scaled = point.at[axis] * f64::from(extent[axis]);
             let scaled = if scaled.is_nan() { 0.0 } else { scaled.clamp(-1e9, 1e9) };
@@ -175,8 +186,9 @@ impl<'j> Texture<'j> {
 
 /// The texel that `at` comes to on the next face, where it is past the edge of its own.
 fn around_cube(at: [i64; 3], layer: i64, side: i64) -> ([i64; 3], i64) {
-    let (face, mut direction) = ((layer % 6) as usize, [0.0; 4]);
-    direction[face / 2] = if face % 2 == 0 { 1.0 } else { -1.0 };
+    let face = (layer % 6) as usize;
+    let mut direction = [0.0; 4];
+    direction[face / 2] = if face.is_multiple_of(2) { 1.0 } else { -1.0 };
     for (index, (axis, sign)) in FACES[face].into_iter().enumerate() {
         direction[axis] = sign * ((2 * at[index] + 1) as f64 / side as f64 - 1.0);
     }

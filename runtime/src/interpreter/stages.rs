@@ -15,8 +15,8 @@ pub fn run(
     job: &Job,
     workgroups: impl Iterator<Item = [u32; 3]>,
 ) -> Result<Results> {
-    let (interface, work) =
-        (machine.program.interface(), job.work(machine.program.interface().stage));
+    let interface = machine.program.interface();
+    let work = job.work(machine.program.interface().stage);
     let is_of_subgroup = |built_in| {
         (SubgroupSize..=SubgroupLocalInvocationId).contains(&built_in)
             || (SubgroupEqMask..=SubgroupLtMask).contains(&built_in)
@@ -99,7 +99,8 @@ impl Run<'_> {
         {
             return Err(too_large("the workgroup"));
         }
-        let (mut group, groups) = (vec![Invocation::default(); count], self.job.groups);
+        let mut group = vec![Invocation::default(); count];
+        let groups = self.job.groups;
         for id in ids {
             self.machine.reset(&mut group);
             for ((index, local), invocation) in points(workgroup).enumerate().zip(&mut group) {
@@ -135,14 +136,16 @@ impl Run<'_> {
     }
 
     fn fragments(&mut self) -> Result<()> {
-        let ([width, height], mut quad) = (self.job.size, <[Invocation; 4]>::default());
+        let [width, height] = self.job.size;
+        let mut quad = <[Invocation; 4]>::default();
         for [column, row, _] in points([width.div_ceil(2), height.div_ceil(2), 1]) {
             self.machine.reset(&mut quad);
             for ([right, down, _], invocation) in points([2, 2, 1]).zip(&mut quad) {
                 let [x, y] = [2 * column + right, 2 * row + down];
-                let (is_helper, centre) =
-                    (x >= width || y >= height, [f64::from(x) + 0.5, f64::from(y) + 0.5, 0.5, 1.0]);
-                (invocation.pixel, invocation.is_helper) = ([x, y], is_helper);
+                let is_helper = x >= width || y >= height;
+                let centre = [f64::from(x) + 0.5, f64::from(y) + 0.5, 0.5, 1.0];
+                invocation.pixel = [x, y];
+                invocation.is_helper = is_helper;
                 let uv = [centre[0] / f64::from(width), centre[1] / f64::from(height)];
                 self.feed(invocation, uv, |built_in, axis| match built_in {
                     FragCoord => centre.get(axis).copied(),

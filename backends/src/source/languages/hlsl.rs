@@ -90,9 +90,10 @@ fn allocate(resources: &[Resource]) -> Result<Vec<Register>> {
         };
         resource.count == Count::Unbounded && resources.iter().zip(&registers).any(is_covered)
     };
-    match resources.iter().zip(&registers).any(is_past_open_array) {
-        true => Err(lacks("arrays of textures or samplers whose registers overlap")),
-        false => Ok(registers),
+    if resources.iter().zip(&registers).any(is_past_open_array) {
+        Err(lacks("arrays of textures or samplers whose registers overlap"))
+    } else {
+        Ok(registers)
     }
 }
 
@@ -253,7 +254,8 @@ fn with_locations(line: &str, semantic: &str) -> String {
     while let Some((before, after)) = rest.split_once(semantic) {
         let digits = after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len());
         let declarator = before.rsplit(['(', ',']).next().unwrap_or(before).trim_start();
-        let (location, start) = (&after[..digits], &before[..before.len() - declarator.len()]);
+        let location = &after[..digits];
+        let start = &before[..before.len() - declarator.len()];
         out += &format!("{start}VK_LOCATION({location}) {declarator}{semantic}{location}");
         rest = &after[digits..];
     }

@@ -112,7 +112,8 @@ fn with_braces(text: &str) -> String {
         }
     }
     let braced = |line: &str| {
-        let (mut out, mut closers) = (String::new(), Vec::new());
+        let mut out = String::new();
+        let mut closers = Vec::new();
         for (word, sign) in pieces(line) {
             match sign {
                 "(" if word.starts_with("Construct") => {

@@ -77,9 +77,10 @@ pub fn write(
         warnings.push(format!("the entry point `{wanted}` is named `{written}`"));
         notes.push(format!("The entry point {} is named `{written}`.", quoted(wanted)));
     }
-    Ok(match notes.is_empty() {
-        true => text,
-        false => format!("// What the host must supply:\n//   {}\n{text}", notes.join("\n//   ")),
+    Ok(if notes.is_empty() {
+        text
+    } else {
+        format!("// What the host must supply:\n//   {}\n{text}", notes.join("\n//   "))
     })
 }
 

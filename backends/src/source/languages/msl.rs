@@ -9,7 +9,9 @@ use planish_ir::Result;
 
 pub fn write(shader: &Shader) -> Result<Written> {
     let resources = shader.resources();
-    let (mut buffers, mut textures, mut samplers) = (0, 0, 0);
+    let mut buffers = 0;
+    let mut textures = 0;
+    let mut samplers = 0;
     let mut targets = Vec::new();
     let mut notes = Vec::new();
     for resource in &resources {
@@ -32,7 +34,8 @@ pub fn write(shader: &Shader) -> Result<Written> {
         notes.push(shader.note(resource, place));
         targets.push(target);
     }
-    let (push_constants, sizes) = (slot(buffers)?, slot(buffers + 1)?);
+    let push_constants = slot(buffers)?;
+    let sizes = slot(buffers + 1)?;
     if shader.push_constants().is_some() {
         notes.push(format!("The push constants: buffer {push_constants}."));
     }

@@ -48,8 +48,10 @@ fn in_batches(
         whole(part, &super::validate(part, SourceLanguage::Msl).ok()?, options, pipeline).ok()
     };
     let (shared, _) = write_part(&part)?;
-    let (mut text, mut names) = (shared.clone(), Vec::new());
-    let (mut helpers, mut declared) = (HashSet::default(), HashSet::default());
+    let mut text = shared.clone();
+    let mut names = Vec::new();
+    let mut helpers = HashSet::default();
+    let mut declared = HashSet::default();
     for batch in entry_points.chunks(BATCH) {
         part.entry_points = batch.to_vec();
         let (written, batch_names) = write_part(&part)?;

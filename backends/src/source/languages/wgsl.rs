@@ -103,7 +103,8 @@ fn entry_names(text: &str) -> Vec<String> {
 }
 
 fn brace_depth(text: &str) -> usize {
-    let (mut depth, mut deepest) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut deepest = 0;
     for byte in text.bytes() {
         match byte {
             b'{' => depth += 1,

@@ -59,7 +59,8 @@ impl Barrier {
 }
 
 pub fn lower(m: &mut Module, language: SourceLanguage) -> Result<()> {
-    let (mut blocks, mut has_device_atomics) = (Vec::new(), false);
+    let mut blocks = Vec::new();
+    let mut has_device_atomics = false;
     for &function in m.functions() {
         blocks.push(m.body(function));
         m.walk(m.body(function), &mut |inst| {
@@ -78,7 +79,10 @@ pub fn lower(m: &mut Module, language: SourceLanguage) -> Result<()> {
         shared: shared_memory(m),
         workgroups_communicate: has_device_atomics && is_coherent,
     };
-    blocks.into_iter().try_for_each(|block| lowering.block(m, block))
+    for block in blocks {
+        lowering.block(m, block)?;
+    }
+    Ok(())
 }
 
 /// The classes of memory that the module has any of. A fence on another class orders nothing.

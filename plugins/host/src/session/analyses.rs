@@ -15,7 +15,8 @@ pub struct Analyses {
 impl Analyses {
     #[inline]
     pub fn clear(&mut self) {
-        (self.uses, self.uniforms) = (None, None);
+        self.uses = None;
+        self.uniforms = None;
     }
 }
 
@@ -35,7 +36,8 @@ impl Session<'_> {
         self.prepare()?;
         let value = self.value(value)?;
         let uses = self.analyses.uses.take().unwrap_or_else(|| {
-            let (m, mut uses) = (&self.m, Vec::new());
+            let m = &self.m;
+            let mut uses = Vec::new();
             for body in self.bodies() {
                 m.walk(body, &mut |inst| uses.extend(m.args(inst).iter().map(|&arg| (arg, inst))));
             }

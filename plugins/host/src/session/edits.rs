@@ -95,11 +95,10 @@ impl Session<'_> {
                 && m.op(m.owner(block)).is(Props::CONSTRUCT)
                 && m.merge(m.owner(block)) == block
         };
-        match m.as_block(anchor).is_some_and(is_merge) {
-            true => {
-                Err(misuse("gave a merge as a place for instructions, and a merge stays empty"))
-            }
-            false => Ok(anchor),
+        if m.as_block(anchor).is_some_and(is_merge) {
+            Err(misuse("gave a merge as a place for instructions, and a merge stays empty"))
+        } else {
+            Ok(anchor)
         }
     }
 
@@ -117,12 +116,13 @@ impl Session<'_> {
             _ => !blocks.is_empty(),
         };
         let mut seen = HashSet::default();
-        match fits && blocks.iter().all(|&block| allowed(block) && seen.insert(block)) {
-            true => Ok(()),
-            false => Err(misuse(format!(
+        if fits && blocks.iter().all(|&block| allowed(block) && seen.insert(block)) {
+            Ok(())
+        } else {
+            Err(misuse(format!(
                 "gave a `{}` the wrong number of blocks, or one that is not its own",
                 op.name()
-            ))),
+            )))
         }
     }
 
@@ -133,7 +133,8 @@ impl Session<'_> {
         ty: Handle,
         operands: &[Handle],
     ) -> Result<Handle> {
-        let (op, args) = (self.ops.op(op)?, self.values(operands)?);
+        let op = self.ops.op(op)?;
+        let args = self.values(operands)?;
         let ty = match ty {
             0 => self.m.implied_type(op, &args).map_or(Type::VOID, |kind| self.m.intern(kind)),
             _ => self.ty(ty)?,
@@ -171,7 +172,8 @@ impl Session<'_> {
         if let Some(scopes) = &mut self.edits.scopes {
             scopes.add(inst, anchor);
         }
-        self.record_edit(is_proved).map(|()| self.handle(inst))
+        self.record_edit(is_proved)?;
+        Ok(self.handle(inst))
     }
 
     fn declare(&mut self, op: Op, ty: Type, args: &[Value]) -> Result<Handle> {
@@ -185,13 +187,15 @@ impl Session<'_> {
             )));
         }
         let global = self.m.add_global(op, ty, args);
-        self.record_edit(false).map(|()| self.handle(global))
+        self.record_edit(false)?;
+        Ok(self.handle(global))
     }
 
     /// A construct that held itself could not be walked.
     #[inline]
     fn check_outside(&self, inst: Value, anchor: Value) -> Result<()> {
-        let (m, mut is_inside) = (&self.m, inst == anchor);
+        let m = &self.m;
+        let mut is_inside = inst == anchor;
         let holds = |inst| m.blocks(inst).iter().any(|block| block.value() == anchor);
         for block in m.blocks(inst) {
             is_inside |= block.value() == anchor;
@@ -206,40 +210,48 @@ impl Session<'_> {
         block: Handle,
         operands: &[Handle],
     ) -> Result<Handle> {
-        let (anchor, block, args) =
-            (self.anchor(anchor)?, self.block(block)?, self.values(operands)?);
+        let anchor = self.anchor(anchor)?;
+        let block = self.block(block)?;
+        let args = self.values(operands)?;
         if self.edits.is_loose(block) || !self.m.op(self.m.owner(block)).is(Props::CONSTRUCT) {
             return Err(misuse("gave a jump a block that is no construct's"));
         }
         let jump = Builder::before(&mut self.m, anchor).jump(block, &args);
-        self.record_edit(false).map(|()| self.handle(jump))
+        self.record_edit(false)?;
+        Ok(self.handle(jump))
     }
 
     pub fn make_block(&mut self) -> Result<Handle> {
         let block = self.m.new_block();
         self.edits.loose.insert(block);
-        self.check_size().map(|()| self.handle(block.value()))
+        self.check_size()?;
+        Ok(self.handle(block.value()))
     }
 
     pub fn make_function(&mut self, returns: Handle, parameters: &[Handle]) -> Result<Handle> {
         let types = parameters.iter().map(|&ty| self.ty(ty)).collect::<Result<Vec<_>>>()?;
         let function = self.m.add_function(self.ty(returns)?, &types);
-        self.record_edit(false).map(|()| self.handle(function.value()))
+        self.record_edit(false)?;
+        Ok(self.handle(function.value()))
     }
 
     pub fn add_parameter(&mut self, block: Handle, ty: Handle) -> Result<Handle> {
         let parameter = self.m.add_param(self.block(block)?, self.ty(ty)?);
-        self.record_edit(false).map(|()| self.handle(parameter))
+        self.record_edit(false)?;
+        Ok(self.handle(parameter))
     }
 
     pub fn copy(&mut self, inst: Handle, anchor: Handle) -> Result<Handle> {
-        let (inst, anchor) = (self.instruction(inst)?, self.anchor(anchor)?);
+        let inst = self.instruction(inst)?;
+        let anchor = self.anchor(anchor)?;
         let copy = Cloner::default().copy(&mut self.m, inst, anchor);
-        self.record_edit(false).map(|()| self.handle(copy))
+        self.record_edit(false)?;
+        Ok(self.handle(copy))
     }
 
     pub fn move_to(&mut self, inst: Handle, anchor: Handle) -> Result<()> {
-        let (inst, anchor) = (self.instruction(inst)?, self.anchor(anchor)?);
+        let inst = self.instruction(inst)?;
+        let anchor = self.anchor(anchor)?;
         self.check_outside(inst, anchor)?;
         self.m.remove(inst);
         self.m.insert_before(anchor, inst);
@@ -248,7 +260,8 @@ impl Session<'_> {
 
     #[inline]
     pub fn replace(&mut self, old: Handle, by: Handle) -> Result<()> {
-        let (old, by) = (self.value(old)?, self.value(by)?);
+        let old = self.value(old)?;
+        let by = self.value(by)?;
         if [old, by]
             .iter()
             .any(|&value| self.m.op(value) == Op::Block || self.m.op(value).is(Props::CONSTRUCT))
@@ -289,7 +302,8 @@ impl Session<'_> {
 
     pub fn remove(&mut self, value: Handle) -> Result<()> {
         let value = self.value(value)?;
-        let (is_instruction, m) = (self.is_instruction(value), &mut self.m);
+        let is_instruction = self.is_instruction(value);
+        let m = &mut self.m;
         match m.op(value) {
             _ if is_instruction => m.remove(value),
             Op::Global => m.retain_globals(|global| global != value),
@@ -302,7 +316,9 @@ impl Session<'_> {
             }
             op => return Err(misuse(format!("gave a `{}`, which cannot be removed", op.name()))),
         }
-        self.edits.removed.extend((!is_instruction).then_some(value));
+        if !is_instruction {
+            self.edits.removed.insert(value);
+        }
         self.record_edit(false)
     }
 
@@ -321,7 +337,8 @@ impl Session<'_> {
 
     #[inline]
     pub fn set_operands(&mut self, value: Handle, operands: &[Handle]) -> Result<()> {
-        let (value, args) = (self.own_value(value)?, self.values(operands)?);
+        let value = self.own_value(value)?;
+        let args = self.values(operands)?;
         let op = self.m.op(value);
         if matches!(op, Op::Param | Op::Function) {
             return Err(misuse(format!("gave a `{}`, whose operands cannot be set", op.name())));
@@ -342,7 +359,8 @@ impl Session<'_> {
     }
 
     pub fn set_type(&mut self, value: Handle, ty: Handle) -> Result<()> {
-        let (value, ty) = (self.own_value(value)?, self.ty(ty)?);
+        let value = self.own_value(value)?;
+        let ty = self.ty(ty)?;
         if self.m.ty(value) == ty {
             return Ok(());
         }

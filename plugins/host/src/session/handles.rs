@@ -20,12 +20,13 @@ pub fn next_tag() -> u32 {
 impl Session<'_> {
     pub(super) fn check_size(&self) -> Result<()> {
         // One edit can double the module, and its handles must still fit.
-        match self.m.value_count() < (INDEX_MASK / 2) as usize {
-            true => Ok(()),
-            false => Err(Error::new(
+        if self.m.value_count() < (INDEX_MASK / 2) as usize {
+            Ok(())
+        } else {
+            Err(Error::new(
                 ErrorKind::Limit,
                 "the module has more values than a plugin can be given",
-            )),
+            ))
         }
     }
 
@@ -68,7 +69,8 @@ impl Session<'_> {
 
     #[cold]
     fn bad_handle(&self, handle: Handle, wanted: &str) -> Error {
-        let (is_type, index) = (handle & TYPE_BIT != 0, (handle & INDEX_MASK) as usize);
+        let is_type = handle & TYPE_BIT != 0;
+        let index = (handle & INDEX_MASK) as usize;
         let why = match handle & !(TYPE_BIT | INDEX_MASK) {
             _ if handle == 0 => "it is null",
             0 => "it is out of range",

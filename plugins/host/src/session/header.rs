@@ -31,8 +31,8 @@ impl Session<'_> {
             self.list(self.m.header.capabilities.iter().map(|code| code.word()).collect());
         let functions =
             self.handles(self.m.functions().iter().map(|function| function.value()).collect());
-        let (globals, target) =
-            (self.handles(self.m.globals().to_vec()), self.c_string(&self.target.name));
+        let globals = self.handles(self.m.globals().to_vec());
+        let target = self.c_string(&self.target.name);
         let header = &self.m.header;
         wanted.fill(abi::ModuleInfo {
             size: 0,
@@ -57,15 +57,18 @@ impl Session<'_> {
 
     pub fn entry_point(&mut self, index: u32, wanted: Wanted<abi::EntryPoint>) -> Result<()> {
         let entry = nth(&self.m.entry_points, index)?;
-        let (name, variables) = (self.c_string(entry.name), self.handles(entry.interface));
-        let (stage, function) = (entry.stage as u32, self.handle(entry.function.value()));
+        let name = self.c_string(entry.name);
+        let variables = self.handles(entry.interface);
+        let stage = entry.stage as u32;
+        let function = self.handle(entry.function.value());
         wanted.fill(abi::EntryPoint { size: 0, name, stage, function, variables });
         Ok(())
     }
 
     pub fn mode(&mut self, index: u32, wanted: Wanted<abi::Annotation>) -> Result<()> {
         let mode = nth(&self.m.header.modes, index)?;
-        let (subject, operands) = (self.handle(mode.function.value()), self.handles(mode.operands));
+        let subject = self.handle(mode.function.value());
+        let operands = self.handles(mode.operands);
         wanted.fill(abi::Annotation {
             size: 0,
             subject,
@@ -77,7 +80,8 @@ impl Session<'_> {
     }
 
     pub fn add_capability(&mut self, capability: u32) -> Result<()> {
-        let (capability, all) = (Code::from_word(capability), &mut self.m.header.capabilities);
+        let capability = Code::from_word(capability);
+        let all = &mut self.m.header.capabilities;
         if all.contains(&capability) {
             return Ok(());
         }

@@ -18,7 +18,8 @@ impl Session<'_> {
     }
 
     pub fn set_name(&mut self, subject: Handle, member: u32, name: Option<&str>) -> Result<()> {
-        let (subject, name) = (self.subject(subject, member)?, name.unwrap_or_default().as_bytes());
+        let subject = self.subject(subject, member)?;
+        let name = name.unwrap_or_default().as_bytes();
         if self.m.name_bytes(subject).unwrap_or_default() == name {
             return Ok(());
         }
@@ -36,8 +37,8 @@ impl Session<'_> {
         let all = self.m.decorations(self.subject(subject, member)?).iter();
         let mut real = all.filter(|decoration| decoration.kind != Decoration::LOOP_CONTROL);
         let Some(decoration) = real.nth(index as usize).cloned() else { return Ok(0) };
-        let (kind, operands) =
-            (decoration.kind.word(), self.handles(decoration.operands.into_vec()));
+        let kind = decoration.kind.word();
+        let operands = self.handles(decoration.operands.into_vec());
         wanted.fill(abi::Annotation { size: 0, subject, member, kind, operands });
         Ok(1)
     }

@@ -16,7 +16,9 @@ impl Scopes {
     pub fn of(m: &Module) -> Self {
         // The first scope reaches nothing. It is that of the values that have no place.
         let mut scopes = Scopes { places: m.table(), ends: vec![0], number: 0 };
-        m.functions().iter().for_each(|&function| scopes.block(m, m.body(function)));
+        for &function in m.functions().iter() {
+            scopes.block(m, m.body(function));
+        }
         scopes
     }
 
@@ -28,7 +30,9 @@ impl Scopes {
             self.number += 2;
             self.define(&[inst], scope);
             if m.op(inst).is(Props::CONSTRUCT) {
-                m.blocks(inst).into_iter().for_each(|inner| self.block(m, inner));
+                for inner in m.blocks(inst) {
+                    self.block(m, inner);
+                }
                 self.define(m.results(inst), scope);
             }
         }
@@ -37,7 +41,9 @@ impl Scopes {
 
     #[inline]
     fn define(&mut self, values: &[Value], scope: u32) {
-        values.iter().for_each(|&value| self.places[value] = (self.number, scope));
+        for &value in values.iter() {
+            self.places[value] = (self.number, scope);
+        }
     }
 
     /// Takes in an instruction that has been put before `anchor`.
@@ -48,7 +54,8 @@ impl Scopes {
 
     /// It says no where it cannot tell.
     pub fn sees(&self, m: &Module, inst: Value, value: Value) -> bool {
-        let ((at, _), (from, scope)) = (self.places[inst], self.places[value]);
+        let (at, _) = self.places[inst];
+        let (from, scope) = self.places[value];
         m.op(value) == Op::Global
             || (from < at && at <= self.ends[scope as usize] && !m.op(value).is(Props::CONSTRUCT))
     }

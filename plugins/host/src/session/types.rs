@@ -16,7 +16,8 @@ const SCALARS: [(ScalarKind, u32); 4] = [
 
 impl Session<'_> {
     pub fn type_info(&mut self, ty: Handle, wanted: Wanted<abi::TypeInfo>) -> Result<()> {
-        let (ty, mut info) = (self.ty(ty)?, abi::TypeInfo::default());
+        let ty = self.ty(ty)?;
+        let mut info = abi::TypeInfo::default();
         let (kind, element) = match self.m.kind(ty) {
             TypeKind::Void => (abi::TYPE_VOID, None),
             TypeKind::Scalar(scalar) => {
@@ -87,7 +88,8 @@ impl Session<'_> {
     }
 
     pub fn make_type(&mut self, info: Option<Given<abi::TypeInfo>>) -> Result<Handle> {
-        let (info, known) = (given(info)?, self.m.all_types().len());
+        let info = given(info)?;
+        let known = self.m.all_types().len();
         let parts = info.list(|info| info.parts)?;
         let ty = match info.kind {
             abi::TYPE_STRUCT => {
@@ -111,10 +113,11 @@ impl Session<'_> {
     }
 
     fn interned_kind(&self, info: &abi::TypeInfo) -> Result<Option<TypeKind>> {
-        let (element, stride) =
-            (|| self.ty(info.element), Some(info.stride).filter(|&stride| stride != 0));
+        let element = || self.ty(info.element);
+        let stride = Some(info.stride).filter(|&stride| stride != 0);
         let rank = |ty| self.m.shape(ty).map(|shape| (shape.rows > 1, shape.columns > 1));
-        let (len, has_len) = (info.count as u8, (2..=4).contains(&info.count));
+        let len = info.count as u8;
+        let has_len = (2..=4).contains(&info.count);
         Ok(match (info.kind, info.width) {
             (abi::TYPE_VOID, _) => Some(TypeKind::Void),
             (abi::TYPE_BOOL, _) => Some(TypeKind::Scalar(Scalar::BOOL)),
@@ -151,8 +154,11 @@ impl Session<'_> {
                     format,
                 ] = info.image =>
             {
-                let (texel, depth, sampled) = (element()?, depth as u8, sampled as u8);
-                let (arrayed, multisampled) = (arrayed == 1, multisampled == 1);
+                let texel = element()?;
+                let depth = depth as u8;
+                let sampled = sampled as u8;
+                let arrayed = arrayed == 1;
+                let multisampled = multisampled == 1;
                 let named = Dim::from_u32(dim).zip(ImageFormat::from_u32(format));
                 named.map(|(dim, format)| {
                     TypeKind::Image(ImageType {
@@ -210,7 +216,8 @@ impl Session<'_> {
     }
 
     fn interned(&self, value: Value) -> Result<Handle> {
-        self.check_size().map(|()| self.handle(value))
+        self.check_size()?;
+        Ok(self.handle(value))
     }
 
     pub fn make_bits(&mut self, ty: Handle, bits: u64) -> Result<Handle> {
@@ -223,7 +230,9 @@ impl Session<'_> {
     }
 
     pub fn make_constant(&mut self, op: u32, ty: Handle, parts: &[Handle]) -> Result<Handle> {
-        let (op, ty, parts) = (self.ops.op(op)?, self.ty(ty)?, self.values(parts)?);
+        let op = self.ops.op(op)?;
+        let ty = self.ty(ty)?;
+        let parts = self.values(parts)?;
         let m = &mut self.m;
         let value = match (op, &parts[..]) {
             (Op::Composite, _)

@@ -24,9 +24,11 @@ impl Session<'_> {
 
     pub fn scan(&mut self, root: Handle, ops: &[u32]) -> Result<List> {
         self.m.resolve_aliases();
-        let (m, tag) = (&self.m, self.tag);
+        let m = &self.m;
+        let tag = self.tag;
         let found = self.search(root, ops, 7, |found, inst| {
-            let (args, flags) = (m.args(inst), m.flags(inst));
+            let args = m.args(inst);
+            let flags = m.flags(inst);
             let flags = bits_of(flags);
             found.extend([
                 self.handle(inst),
@@ -35,7 +37,9 @@ impl Session<'_> {
                 flags,
                 args.len() as u32,
             ]);
-            args.iter().for_each(|arg| found.push(tag | planish_ir::Id::index(*arg) as u32));
+            for arg in args.iter() {
+                found.push(tag | planish_ir::Id::index(*arg) as u32);
+            }
         })?;
         Ok(self.list(found))
     }
@@ -49,7 +53,8 @@ impl Session<'_> {
         words: usize,
         add: impl Fn(&mut Vec<u32>, planish_ir::Value),
     ) -> Result<Vec<u32>> {
-        let (m, mut is_wanted) = (&self.m, [ops.is_empty(); Op::ALL.len()]);
+        let m = &self.m;
+        let mut is_wanted = [ops.is_empty(); Op::ALL.len()];
         for &op in ops {
             is_wanted[self.ops.op(op)?.index()] = true;
         }
@@ -102,9 +107,10 @@ impl Session<'_> {
             Spelling::Glsl(number) => (0, number as u32),
             _ => (0, 0),
         };
-        let (props, is_leaf) =
-            (codes::to_bits(&PROPS, |prop| op.is(prop)), self.target.has(op).into());
-        let (name, cost) = (self.c_string(op.name()), self.target.cost(op));
+        let props = codes::to_bits(&PROPS, |prop| op.is(prop));
+        let is_leaf = self.target.has(op).into();
+        let name = self.c_string(op.name());
+        let cost = self.target.cost(op);
         info.fill(abi::OpInfo { size: 0, name, props, opcode, glsl, is_leaf, cost });
         Ok(())
     }
