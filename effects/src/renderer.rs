@@ -49,7 +49,7 @@ fn steps(plan: &Plan, buffers: &[BTreeMap<usize, usize>], frame: usize) -> Vec<S
             Command::SetGlobal => {}
             Command::BindProgram { program } => {
                 step.program = program;
-                for (&unit, &buffer) in buffers[program].iter() {
+                for (&unit, &buffer) in &buffers[program] {
                     descriptor(&mut step, unit).buffer = Some(buffer);
                 }
             }

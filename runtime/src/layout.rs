@@ -94,7 +94,7 @@ impl Layout {
             }
             Layout::Struct(fields) if fields.is_empty() => visit(at, None),
             Layout::Struct(fields) => {
-                for f in fields.iter() {
+                for f in fields {
                     f.layout.walk(at + f.offset as usize, end, visit);
                 }
             }

@@ -188,7 +188,7 @@ impl Writer<'_> {
             _ if self.is_transparent(ty) => return Ok(parts[0]),
             (Some(positions), _) => return Ok(with_padding(self, made, &positions, &parts)),
             (_, &TypeInner::Array { base, .. }) if self.types.wrappers.contains(&base) => {
-                for part in parts.iter_mut() {
+                for part in &mut parts {
                     *part = with_padding(self, base, &[0], &[*part]);
                 }
             }

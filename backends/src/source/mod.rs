@@ -153,11 +153,11 @@ struct Writer<'w> {
 impl Writer<'_> {
     fn module(&mut self) -> Result<()> {
         let m = self.m;
-        for &global in m.globals().iter() {
+        for &global in m.globals() {
             self.global(global).map_err(|error| blame(m, global, error))?;
         }
         if m.entry_points.is_empty() {
-            for &function in m.functions().iter() {
+            for &function in m.functions() {
                 self.function(function)?;
             }
         }

@@ -140,7 +140,7 @@ impl Sequence {
                     _ => used.is_filtered |= is_filtered,
                 }
             }
-            for &target in step.targets.iter() {
+            for &target in &step.targets {
                 if let Some(used) = uses.get_mut(target) {
                     used.usage |= vk::ImageUsageFlags::COLOR_ATTACHMENT;
                 }
@@ -191,7 +191,7 @@ impl<'v> Player<'v> {
         // SAFETY: the images are new, and live as long as the objects.
         self.objects.submit(|device, commands| unsafe {
             barrier(device, commands, &all);
-            for (canvas, image) in self.images.iter() {
+            for (canvas, image) in &self.images {
                 clear(device, commands, image, canvas.colour);
             }
             barrier(device, commands, &[]);
@@ -217,7 +217,7 @@ impl<'v> Player<'v> {
     fn launch(&mut self, sequence: &Sequence, step: &Step) -> Result<Launch> {
         let (program, words) = nth(&sequence.programs, step.program)?;
         let mut job = Job::new();
-        for &(image, _) in step.clears.iter() {
+        for &(image, _) in &step.clears {
             nth(&self.images, image)?;
         }
         let targets = step
@@ -320,7 +320,7 @@ impl<'v> Player<'v> {
         let recording = *nth(&self.frames, frame)?;
         // SAFETY: nothing is running, and `wait` comes before the objects go.
         unsafe {
-            for (buffer, bytes) in contents.iter() {
+            for (buffer, bytes) in contents {
                 nth(&self.buffers, *buffer)?.write(bytes);
             }
             recording.start(self.objects.vulkan)?;

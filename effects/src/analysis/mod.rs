@@ -45,12 +45,12 @@ pub fn analyse(program: &Program, source: &str, library: &Library) -> Result<Gra
         graph: Graph::default(),
         steps: 0,
     };
-    for name in program.search.iter() {
+    for name in &program.search {
         this.check_namespace(&name.node).map_err(this.at(&name.span))?;
     }
     let mut statements: Vec<_> = program.vars.iter().chain(&program.plans).collect();
     statements.sort_by_key(|statement| statement.span.start);
-    for statement in statements.iter() {
+    for statement in &statements {
         this.check_jumps(statement)?;
     }
     for statement in statements {

@@ -291,7 +291,7 @@ impl Expander<'_> {
             let texture = self.renew(slot);
             outputs.insert(key.clone(), texture);
             if is_paired(name) || (index == 0 && !pass.outputs.values().any(is_paired)) {
-                for slot in pair.iter() {
+                for slot in &pair {
                     self.slots[slot.0].current = Some(texture);
                 }
             }

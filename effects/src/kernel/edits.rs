@@ -7,7 +7,7 @@ use planish_runtime::internals::variable_behind;
 /// The instructions of all functions, in program order.
 pub fn instructions(m: &Module) -> Vec<Value> {
     let mut all = Vec::new();
-    for &function in m.functions().iter() {
+    for &function in m.functions() {
         m.walk(m.body(function), &mut |inst| all.push(inst));
     }
     all

@@ -32,7 +32,7 @@ fn completed(pass: &Pass, path: &Path, mut text: String) -> (String, ReadOptions
     let is_wgsl = Language::from_path(path) == Some(Language::Wgsl);
     // A clamp on its coordinate would hide that a pass reads only its own pixel, and so can be merged.
     let mut options = ReadOptions::new().trust_indices(true);
-    for (name, argument) in pass.defines.iter() {
+    for (name, argument) in &pass.defines {
         let Some(value) = spelled(argument, is_wgsl) else { continue };
         if !is_wgsl {
             options = options.define(name, value);

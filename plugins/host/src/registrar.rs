@@ -176,7 +176,7 @@ impl Registrar {
                 let task = Task::Pass { options: values, fast_math: cx.fast_math() };
                 let done = Session::run(m, &cx.settings().target, task, run)
                     .map_err(|error| blame(error, plugin, format_args!("the pass `{name}`")))?;
-                for warning in done.warnings.iter() {
+                for warning in &done.warnings {
                     cx.warn(format!("{name}: {warning}"));
                 }
                 Ok(done.changed)

@@ -175,7 +175,7 @@ impl Writer<'_> {
         let end = regions[regions.len() - 1].end;
         if goal + 1 < regions.len() {
             regions[goal].is_far_goal = true;
-            for region in regions[goal + 1..].iter_mut() {
+            for region in &mut regions[goal + 1..] {
                 region.is_crossed = true;
             }
             self.set_goal(goal + 1)?;

@@ -61,7 +61,7 @@ fn unused(m: &Module) -> Result {
     let all = m.scan(&[]);
     let mut is_used = vec![false; m.header().value_count];
     for inst in all.clone() {
-        for arg in inst.operands.iter() {
+        for arg in inst.operands {
             is_used[arg.index()] = true;
         }
     }
@@ -75,8 +75,8 @@ fn unused(m: &Module) -> Result {
 fn unused_calls(m: &Module) -> Result {
     let all = m.find(&[]);
     let mut is_used = vec![false; m.header().value_count];
-    for &inst in all.iter() {
-        for arg in m.operands(inst).iter() {
+    for &inst in all {
+        for arg in &m.operands(inst) {
             is_used[arg.index()] = true;
         }
     }

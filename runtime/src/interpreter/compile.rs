@@ -150,7 +150,7 @@ impl Compiler<'_> {
                 }
             }
             Op::Return => {
-                for &result in args.iter() {
+                for &result in args {
                     self.assign(self.function, result)?;
                 }
                 Inst::Return { loops: self.loops }
@@ -214,10 +214,10 @@ impl Compiler<'_> {
             self.emit(Inst::EnterLoop);
         }
         self.depths[merge] = outer;
-        for &block in blocks.iter() {
+        for &block in &blocks {
             self.depths[block] = self.loops;
         }
-        for &block in blocks.iter() {
+        for &block in &blocks {
             self.block(block);
         }
         self.loops = outer;

@@ -16,7 +16,7 @@ impl Scopes {
     pub fn of(m: &Module) -> Self {
         // The first scope reaches nothing. It is that of the values that have no place.
         let mut scopes = Scopes { places: m.table(), ends: vec![0], number: 0 };
-        for &function in m.functions().iter() {
+        for &function in m.functions() {
             scopes.block(m, m.body(function));
         }
         scopes
@@ -41,7 +41,7 @@ impl Scopes {
 
     #[inline]
     fn define(&mut self, values: &[Value], scope: u32) {
-        for &value in values.iter() {
+        for &value in values {
             self.places[value] = (self.number, scope);
         }
     }

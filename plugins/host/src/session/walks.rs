@@ -37,7 +37,7 @@ impl Session<'_> {
                 flags,
                 args.len() as u32,
             ]);
-            for arg in args.iter() {
+            for arg in args {
                 found.push(tag | planish_ir::Id::index(*arg) as u32);
             }
         })?;
