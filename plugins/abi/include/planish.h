@@ -85,39 +85,52 @@
 // It ends a block by going to another.
 #define PLANISH_PROP_JUMP 512
 
+// The type of an instruction that has no result.
 #define PLANISH_TYPE_VOID 1
 
+// A boolean.
 #define PLANISH_TYPE_BOOL 2
 
+// A signed integer of `width` bits.
 #define PLANISH_TYPE_SINT 3
 
+// An unsigned integer of `width` bits.
 #define PLANISH_TYPE_UINT 4
 
+// A float of `width` bits.
 #define PLANISH_TYPE_FLOAT 5
 
+// A vector of `count` lanes of type `element`.
 #define PLANISH_TYPE_VECTOR 6
 
+// A matrix of `count` columns of type `element`.
 #define PLANISH_TYPE_MATRIX 7
 
+// An array of `element`, with a `length` and a `stride` if it has them.
 #define PLANISH_TYPE_ARRAY 8
 
+// A struct whose member types are `parts`.
 #define PLANISH_TYPE_STRUCT 9
 
+// A pointer to an `element` in `storage_class`.
 #define PLANISH_TYPE_POINTER 10
 
+// An image with texels of type `element`, which `image` describes.
 #define PLANISH_TYPE_IMAGE 11
 
+// A sampler.
 #define PLANISH_TYPE_SAMPLER 12
 
+// The image `element`, combined with a sampler.
 #define PLANISH_TYPE_SAMPLED_IMAGE 13
 
 // A type that the IR does not model.
 #define PLANISH_TYPE_OPAQUE 14
 
-// The run goes on.
+// The level of a report after which the run goes on.
 #define PLANISH_WARNING 1
 
-// The shader fails, and nothing is written for it.
+// The level of a report that fails the shader. Nothing is written for it.
 #define PLANISH_ERROR 2
 
 // Before the first pass of `O`, `Os` and `flatten`.
@@ -138,12 +151,16 @@
 // One of a few words. The pass is given the word's index, and the first is the default.
 #define PLANISH_OPTION_CHOICE 3
 
+// The target has `if` and `switch`.
 #define PLANISH_TARGET_BRANCHES 1
 
+// The target has loops.
 #define PLANISH_TARGET_LOOPS 2
 
+// The target can call functions that are not its leaves.
 #define PLANISH_TARGET_CALLS 4
 
+// The target has arithmetic on vectors.
 #define PLANISH_TARGET_VECTORS 8
 
 // Uniform work is always hoisted, and the writer is given the preshader too.
@@ -158,11 +175,17 @@ typedef struct PlanishRegistrar PlanishRegistrar;
 // Runs a pass, a writer or a lint rule. Calls on several threads may overlap.
 typedef void (*PlanishCallback)(struct PlanishContext *cx, void *user);
 
+// A pass to register. It must take any valid module, and leave a valid one.
 typedef struct PlanishPass {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // Its name in pipeline text.
     const char *name;
+    // One line for `planish passes`.
     const char *summary;
+    // The function that edits a module.
     PlanishCallback run;
+    // What `run` is given as `user`.
     void *user;
     // PLANISH_HOOK_ bits: where the built-in pipelines run it.
     uint32_t hooks;
@@ -170,10 +193,13 @@ typedef struct PlanishPass {
 
 // Something that pipeline text can set, as in `my-pass<limit=4>`.
 typedef struct PlanishPassOption {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
     // The name of a pass that this plugin has registered.
     const char *pass;
+    // Its name in pipeline text.
     const char *name;
+    // One line that says what it sets.
     const char *summary;
     // The words of a choice, separated by commas.
     const char *choices;
@@ -183,9 +209,13 @@ typedef struct PlanishPassOption {
     uint32_t kind;
 } PlanishPassOption;
 
+// A named pipeline to register.
 typedef struct PlanishPipeline {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // Its name in pipeline text.
     const char *name;
+    // One line for `planish passes`.
     const char *summary;
     // Pipeline text.
     const char *text;
@@ -193,13 +223,19 @@ typedef struct PlanishPipeline {
 
 // Handles or numbers.
 typedef struct PlanishList {
+    // The first item. It may be NULL if there are none.
     const uint32_t *items;
+    // How many items there are.
     size_t count;
 } PlanishList;
 
+// A target to register: what a backend can run, and how its output is written.
 typedef struct PlanishTarget {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // Its name for --target.
     const char *name;
+    // One line for `planish targets`.
     const char *summary;
     // Pipeline text. With none it is `O`.
     const char *pipeline;
@@ -212,8 +248,9 @@ typedef struct PlanishTarget {
     // The file extensions of the writer's formats, separated by commas. The first is the default.
     // One named `spv` is SPIR-V, which `planish run` and `planish check` then execute.
     const char *formats;
-    // With none, the output is Planish's own SPIR-V.
+    // The writer. With none, the output is Planish's own SPIR-V.
     PlanishCallback write;
+    // What `write` is given as `user`.
     void *user;
     // PLANISH_TARGET_ bits.
     uint32_t features;
@@ -221,12 +258,17 @@ typedef struct PlanishTarget {
 
 // A rule of `planish lint`. It reports each finding as a warning.
 typedef struct PlanishLint {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // The name that its findings carry.
     const char *name;
+    // One line that says what it finds.
     const char *summary;
     // Why it matters, for --explain.
     const char *explanation;
+    // The function that looks at a module.
     PlanishCallback run;
+    // What `run` is given as `user`.
     void *user;
 } PlanishLint;
 
@@ -236,6 +278,7 @@ typedef uint32_t PlanishHandle;
 
 // The module as a whole, and the settings of the run.
 typedef struct PlanishModuleInfo {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
     // The name of the target.
     const char *target;
@@ -247,21 +290,29 @@ typedef struct PlanishModuleInfo {
     uint32_t memory_model;
     // The index of every value so far is below this.
     uint32_t value_count;
+    // How many entry points there are.
     uint32_t entry_point_count;
+    // How many execution modes there are, over all entry points.
     uint32_t mode_count;
+    // How many SPIR-V extensions are declared.
     uint32_t extension_count;
     // SPIR-V capabilities.
     struct PlanishList capabilities;
+    // Every function.
     struct PlanishList functions;
     // Variables and specialization constants, each after its operands.
     struct PlanishList globals;
 } PlanishModuleInfo;
 
+// A function that a pipeline stage can start at.
 typedef struct PlanishEntryPoint {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // The name that the client API knows it by.
     const char *name;
     // SPIR-V's execution model.
     uint32_t stage;
+    // The function that it runs.
     PlanishHandle function;
     // The variables that the input listed.
     struct PlanishList variables;
@@ -269,6 +320,7 @@ typedef struct PlanishEntryPoint {
 
 // A SPIR-V execution mode, or a decoration.
 typedef struct PlanishAnnotation {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
     // The function of a mode, or the value or the type of a decoration.
     PlanishHandle subject;
@@ -282,6 +334,7 @@ typedef struct PlanishAnnotation {
 
 // What the op table and the target say of an op.
 typedef struct PlanishOpInfo {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
     // Its name in IR text.
     const char *name;
@@ -299,6 +352,7 @@ typedef struct PlanishOpInfo {
 
 // A type. The fields that its kind does not use are 0.
 typedef struct PlanishTypeInfo {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
     // A PLANISH_TYPE_ constant.
     uint32_t kind;
@@ -323,21 +377,31 @@ typedef struct PlanishTypeInfo {
 
 // A place in the shader's source.
 typedef struct PlanishSourceLine {
+    // The size of this struct in bytes, as the plugin was compiled.
     size_t size;
+    // The name of the file.
     const char *file;
+    // The line, from 1.
     uint32_t line;
-    // From 1, or 0 if it is not known.
+    // The column, from 1, or 0 if it is not known.
     uint32_t column;
 } PlanishSourceLine;
 
 // The host's functions. The table is good for the life of the process.
 typedef struct PlanishHost {
+    // The size of the host's table in bytes.
     size_t size;
+    // The newest version of the ABI that the host has.
     uint32_t abi_version;
+    // Registers a pass.
     void (*add_pass)(struct PlanishRegistrar *registrar, const struct PlanishPass *pass);
+    // Gives an option to a pass that this plugin has registered.
     void (*add_option)(struct PlanishRegistrar *registrar, const struct PlanishPassOption *option);
+    // Registers a pipeline that pipeline text can use by name.
     void (*add_pipeline)(struct PlanishRegistrar *registrar, const struct PlanishPipeline *pipeline);
+    // Registers a target.
     void (*add_target)(struct PlanishRegistrar *registrar, const struct PlanishTarget *target);
+    // Registers a lint rule.
     void (*add_lint)(struct PlanishRegistrar *registrar, const struct PlanishLint *lint);
     // Makes the loading fail.
     void (*refuse)(struct PlanishRegistrar *registrar, const char *reason);
@@ -360,15 +424,21 @@ typedef struct PlanishHost {
     struct PlanishContext *(*preshader)(struct PlanishContext *cx);
     // The module as IR text.
     const char *(*text)(struct PlanishContext *cx);
+    // Fills `info` for the module as it is now.
     void (*module_info)(struct PlanishContext *cx, struct PlanishModuleInfo *info);
+    // The name of the SPIR-V extension at `index`.
     const char *(*extension)(struct PlanishContext *cx, uint32_t index);
+    // Fills `entry` for the entry point at `index`.
     void (*entry_point)(struct PlanishContext *cx, uint32_t index, struct PlanishEntryPoint *entry);
+    // Fills `mode` for the execution mode at `index`.
     void (*mode)(struct PlanishContext *cx, uint32_t index, struct PlanishAnnotation *mode);
+    // Declares a SPIR-V capability, unless the module has it.
     void (*add_capability)(struct PlanishContext *cx, uint32_t capability);
+    // Declares a SPIR-V extension, unless the module has it.
     void (*add_extension)(struct PlanishContext *cx, const char *name);
     // Replaces an entry point, or adds one where `index` is their count. NULL removes it.
     void (*set_entry_point)(struct PlanishContext *cx, uint32_t index, const struct PlanishEntryPoint *entry);
-    // The same, for an execution mode.
+    // Replaces an execution mode, or adds one where `index` is their count. NULL removes it.
     void (*set_mode)(struct PlanishContext *cx, uint32_t index, const struct PlanishAnnotation *mode);
     // The instructions that have one of `ops`, or with an empty list all, in program order. `root`
     // is a function, a block or a construct, or 0 for the whole module.
@@ -384,14 +454,15 @@ typedef struct PlanishHost {
     uint32_t (*is_live)(struct PlanishContext *cx, PlanishHandle handle);
     // A PLANISH_OP_ constant, or an op that is newer than this header.
     uint32_t (*op)(struct PlanishContext *cx, PlanishHandle value);
+    // Fills `info` for an op.
     void (*op_info)(struct PlanishContext *cx, uint32_t op, struct PlanishOpInfo *info);
-    // Of a function, the type that it returns.
+    // The type of a value. For a function it is the type that it returns.
     PlanishHandle (*type_of)(struct PlanishContext *cx, PlanishHandle value);
-    // A function's operand is its body, and a block's are its parameters.
+    // The operand at `index`. A function's operand is its body, and a block's are its parameters.
     PlanishHandle (*operand)(struct PlanishContext *cx, PlanishHandle value, uint32_t index);
     // Copies up to `room` operands to `out`, and gives how many there are.
     uint32_t (*operands)(struct PlanishContext *cx, PlanishHandle value, PlanishHandle *out, size_t room);
-    // PLANISH_FLAG_ bits.
+    // The PLANISH_FLAG_ bits of a value.
     uint32_t (*flags)(struct PlanishContext *cx, PlanishHandle value);
     // The empty block that a construct's exits go to. Its parameters are the construct's results.
     PlanishHandle (*merge)(struct PlanishContext *cx, PlanishHandle construct);
@@ -399,6 +470,7 @@ typedef struct PlanishHost {
     PlanishHandle (*target)(struct PlanishContext *cx, PlanishHandle jump);
     // The block of a parameter, or the construct or the function of a block.
     PlanishHandle (*owner)(struct PlanishContext *cx, PlanishHandle value);
+    // Fills `info` for a type.
     void (*type_info)(struct PlanishContext *cx, PlanishHandle ty, struct PlanishTypeInfo *info);
     // The type that fits `info`. A struct or an opaque type is new each time.
     PlanishHandle (*make_type)(struct PlanishContext *cx, const struct PlanishTypeInfo *info);
@@ -411,7 +483,7 @@ typedef struct PlanishHost {
     const char *(*string)(struct PlanishContext *cx, PlanishHandle value);
     // The scalar, vector or matrix constant that has these bits in each lane.
     PlanishHandle (*make_bits)(struct PlanishContext *cx, PlanishHandle ty, uint64_t bits);
-    // The same, for the nearest number of that type.
+    // The scalar, vector or matrix constant that has the nearest to `number` in each lane.
     PlanishHandle (*make_number)(struct PlanishContext *cx, PlanishHandle ty, double number);
     // A PLANISH_OP_COMPOSITE of these constants, or with no parts a PLANISH_OP_NULL, a
     // PLANISH_OP_UNDEF or a PLANISH_OP_TYPE.
@@ -437,11 +509,14 @@ typedef struct PlanishHost {
                                  PlanishHandle anchor,
                                  PlanishHandle block,
                                  struct PlanishList operands);
+    // An empty block, to be the operand of a new construct.
     PlanishHandle (*make_block)(struct PlanishContext *cx);
     // A function with an empty body, and a parameter for each of the `parameters` types.
     PlanishHandle (*make_function)(struct PlanishContext *cx,
                                    PlanishHandle returns,
                                    struct PlanishList parameters);
+    // Appends a parameter to a block. The jumps to the block, or the calls of its function, need
+    // an operand for it.
     PlanishHandle (*add_parameter)(struct PlanishContext *cx, PlanishHandle block, PlanishHandle ty);
     // Copies an instruction, with everything nested in it, to before `anchor`.
     PlanishHandle (*copy)(struct PlanishContext *cx, PlanishHandle inst, PlanishHandle anchor);
@@ -451,14 +526,17 @@ typedef struct PlanishHost {
     void (*replace)(struct PlanishContext *cx, PlanishHandle old, PlanishHandle by);
     // Removes an instruction, a parameter, a global variable or a function.
     void (*remove)(struct PlanishContext *cx, PlanishHandle value);
-    // Of an instruction or a global. A construct keeps to its own blocks.
+    // Replaces the operands of an instruction or a global. A construct can be given only its own
+    // blocks.
     void (*set_operands)(struct PlanishContext *cx, PlanishHandle value, struct PlanishList operands);
-    // Of an instruction, a parameter, a global or a function.
+    // Replaces the type of an instruction, a parameter, a global or a function.
     void (*set_type)(struct PlanishContext *cx, PlanishHandle value, PlanishHandle ty);
+    // Replaces the PLANISH_FLAG_ bits of an instruction, a parameter, a global or a function.
     void (*set_flags)(struct PlanishContext *cx, PlanishHandle value, uint32_t flags);
     // The author's name for a value, a type or a member of a struct, or NULL. A function's has no
     // parameter types.
     const char *(*name)(struct PlanishContext *cx, PlanishHandle subject, uint32_t member);
+    // Names a value, a type or a member of a struct.
     void (*set_name)(struct PlanishContext *cx, PlanishHandle subject, uint32_t member, const char *name);
     // Says whether there is a decoration at `index`, and if so gives it.
     uint32_t (*decoration)(struct PlanishContext *cx,
@@ -466,11 +544,14 @@ typedef struct PlanishHost {
                            uint32_t member,
                            uint32_t index,
                            struct PlanishAnnotation *decoration);
+    // Adds a decoration, unless its subject has an equal one. Constants and shared types take
+    // none.
     void (*decorate)(struct PlanishContext *cx, const struct PlanishAnnotation *decoration);
     // Removes the decorations of one kind.
     void (*undecorate)(struct PlanishContext *cx, PlanishHandle subject, uint32_t member, uint32_t kind);
     // Says whether a value has a source line, and if so gives it.
     uint32_t (*source_line)(struct PlanishContext *cx, PlanishHandle value, struct PlanishSourceLine *line);
+    // Gives a value its source line. NULL removes it.
     void (*set_source_line)(struct PlanishContext *cx,
                             PlanishHandle value,
                             const struct PlanishSourceLine *line);
