@@ -7,9 +7,13 @@ use planish_ir::{Error, ErrorKind, Result, Target};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
+    /// Binary SPIR-V.
     Spirv,
+    /// SPIR-V assembly, which needs SPIRV-Tools.
     Assembly,
+    /// The text form of the IR.
     Ir,
+    /// WGSL, GLSL, HLSL or MSL.
     Source(SourceLanguage),
     /// A format of the target's own writer, by its file extension.
     Own(String),
@@ -67,6 +71,7 @@ impl Format {
         }
     }
 
+    /// The extension of a file in this format.
     pub fn extension(&self) -> &str {
         if *self == Format::Ir { "pir" } else { self.name() }
     }

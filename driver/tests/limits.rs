@@ -3,6 +3,7 @@
 mod common;
 
 use common::Workspace;
+use planish_spirv::bytes;
 use std::process::Command;
 
 /// Runs the command with 60 seconds of CPU and 2 GB of address space, after a line of the shell's.
@@ -15,10 +16,6 @@ fn capped(workspace: &Workspace, before: &str, line: &str) -> (Option<i32>, Stri
         .output()
         .unwrap();
     (output.status.code(), String::from_utf8_lossy(&output.stderr).chars().take(2000).collect())
-}
-
-fn bytes(words: &[u32]) -> Vec<u8> {
-    words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
 /// A compute shader of `if`s inside each other.

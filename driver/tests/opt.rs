@@ -125,6 +125,30 @@ fn passes_can_be_listed_watched_and_timed() {
 }
 
 #[test]
+fn the_prepare_step_of_each_format_can_be_watched() {
+    // Only IR text can leave two loops with one jump. For the others `prepare` makes two of it.
+    let far_exit = "entry GLCompute %main \"main\"
+        mode %main LocalSize 1, 1, 1
+        fn %main() {
+          loop<outer> {
+            loop { exit<outer> } continuing { next }
+            continue
+          } continuing { next }
+          return
+        }";
+    let w = Workspace::with(&[("x.pir", far_exit)]);
+    for (format, keeps_far_exit) in [("spvasm", false), ("wgsl", false), ("ir", true)] {
+        let line = format!("opt x.pir --passes compact --emit {format} --verify-each");
+        let stderr = w.run(&format!("{line} --print-after all")).succeeds().stderr;
+        let (before, after) = stderr.split_once("; x.pir after prepare").unwrap();
+        assert!(before.contains("exit<"), "{before}");
+        assert_eq!(after.contains("exit<"), keeps_far_exit, "{after}");
+        let alone = w.run(&format!("{line} --print-after prepare")).succeeds().stderr;
+        assert!(alone.starts_with("; x.pir after prepare"), "{alone}");
+    }
+}
+
+#[test]
 fn names_and_lines_stay_unless_stripped() {
     let w = Workspace::with(&[("x.wgsl", SHADER)]);
     for (flags, kept) in [("-g", true), ("-g --strip-debug", false)] {

@@ -48,7 +48,7 @@ impl Parser {
             Parser::Spirv => shaders()
                 .filter(|shader| !shader.module.entry_points.is_empty())
                 .map(|shader| match shader.words {
-                    Some(words) => words.iter().flat_map(|word| word.to_le_bytes()).collect(),
+                    Some(words) => planish_spirv::bytes(&words),
                     None => reader.output(shader).expect("it can be written").bytes(),
                 })
                 .collect(),

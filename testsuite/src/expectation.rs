@@ -18,7 +18,7 @@ pub fn run_words(
 ) -> planish::Result<Vec<Option<u32>>> {
     let program = Program::new(&shader.module, &shader.module.entry_points[0], constants)?;
     let mut job = Job::new();
-    let bytes: Vec<u8> = input.iter().flat_map(|word| word.to_le_bytes()).collect();
+    let bytes = planish_spirv::bytes(input);
     job.buffers.extend([
         (BUFFER, bytes.clone()),
         (Binding { slot: Slot::PushConstants, element: 0 }, bytes),

@@ -36,8 +36,7 @@ pub fn lavapipe() -> &'static Device {
 
 /// The shader that some written words are.
 pub fn read_back(words: &[u32]) -> planish::Result<Shader> {
-    Optimizer::new()
-        .read(&words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(), None)
+    Optimizer::new().read(&planish_spirv::bytes(words), None)
 }
 
 /// Fails unless a flattened module is straight, and offers nothing more to do.

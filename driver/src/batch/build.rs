@@ -11,7 +11,6 @@ use super::worker::{Built, Worker};
 use crate::files;
 use crate::format::Format;
 use crate::optimizer::Optimizer;
-use planish_frontends::ReadOptions;
 use planish_ir::Result;
 use std::path::Path;
 
@@ -24,7 +23,6 @@ use std::path::Path;
 pub struct Build {
     optimizer: Optimizer,
     format: Format,
-    source: ReadOptions,
     batch: Batch,
     shard: Option<Shard>,
     warnings: Warnings,
@@ -36,7 +34,6 @@ impl Build {
         Build {
             format: Format::all(&optimizer.settings().target).swap_remove(0),
             optimizer,
-            source: ReadOptions::new(),
             batch: Batch::new(),
             shard: None,
             warnings: Warnings::Allow,
@@ -46,12 +43,6 @@ impl Build {
     /// Sets the format of the outputs.
     pub fn format(self, format: Format) -> Self {
         Self { format, ..self }
-    }
-
-    /// Sets how source is compiled, as [`Optimizer::source`] does. Options that are given here
-    /// also let the build see, before it writes, which headers the include folders hold.
-    pub fn source(self, source: ReadOptions) -> Self {
-        Self { optimizer: self.optimizer.source(source.clone()), source, ..self }
     }
 
     /// Sets the threads to run on.
@@ -87,7 +78,7 @@ impl Build {
         let layout = Layout { format: &self.format, shaders: folder, preshaders };
         let mut outputs = Outputs::default();
         let mut tasks = layout.plan(paths, &mut outputs)?;
-        let guard = outputs.into_guard(None, self.source.clone());
+        let guard = outputs.into_guard(None, self.optimizer.read_options().clone());
         guard.check_shaders("an input", &tasks)?;
         // Only now, so that every shard agrees on which of two inputs has an output.
         if let Some(shard) = self.shard {

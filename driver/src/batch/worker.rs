@@ -39,6 +39,8 @@ pub trait Observer {
     fn after_pass(&mut self, _step: Step, _log: &mut Log) {}
     /// The whole pipeline has run.
     fn after_pipeline(&mut self, _: &Module, _: &Settings, _: &Summary, _: &mut Log) {}
+    /// The module has been prepared for its output format.
+    fn after_prepare(&mut self, _module: &Module, _log: &mut Log) {}
 }
 
 impl Observer for () {}
@@ -85,7 +87,7 @@ impl Worker<'_> {
 
         let start = Instant::now();
         let emitted = optimizer
-            .emit(shader, self.format)
+            .emit_watched(shader, self.format, &mut |module| observer.after_prepare(module, log))
             .map_err(|error| optimizer.locate_in(error, &source, path, self.format))?;
         observer.after_stage("(write)", start);
         self.warnings.check(&emitted.warnings)?;

@@ -123,8 +123,8 @@ fn is_alike(a: &Resource, b: &Resource) -> bool {
 
 /// The slot that GLSL output has in the name of a resource, `_group_G_binding_B_stage`.
 fn slot_in_name(m: &Module, resource: &Resource) -> Option<Slot> {
-    let (_, held) = m.pointee(m.ty(resource.variable()))?;
-    let name = m.name(resource.variable()).or(m.name(Subject::Member(held, 0)))?;
+    let block = m.pointee_of(resource.variable());
+    let name = m.name(resource.variable()).or(m.name(Subject::Member(block, 0)))?;
     let (set, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
     Some(Slot::Descriptor {
         set: set.parse().ok()?,

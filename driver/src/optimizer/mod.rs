@@ -141,6 +141,10 @@ impl Optimizer {
         Self { source, ..self }
     }
 
+    pub(crate) fn read_options(&self) -> &ReadOptions {
+        &self.source
+    }
+
     /// What the passes are told.
     pub fn settings(&self) -> &Settings {
         self.core.settings()

@@ -47,7 +47,7 @@ pub struct Opt {
 #[derive(Args)]
 #[command(next_help_heading = "Watching")]
 struct InstrumentFlags {
-    /// Print the IR to standard error after each run of these passes, or of `all`
+    /// Print the IR to standard error after each run of these passes, after `prepare`, or after `all`
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     print_after: Vec<String>,
     /// Print what each pass changes, as a diff of the IR
@@ -194,7 +194,9 @@ fn summary(built: &[Built], failed: usize, start: Instant) -> String {
 
 impl InstrumentFlags {
     fn options(&self) -> Result<Instrumentation> {
-        for name in self.print_after.iter().filter(|name| *name != "all") {
+        for name in
+            self.print_after.iter().filter(|name| !["all", "prepare"].contains(&name.as_str()))
+        {
             Pass::named(name).in_flag("--print-after")?;
         }
         Ok(Instrumentation {

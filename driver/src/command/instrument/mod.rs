@@ -20,7 +20,7 @@ const DIFF_TIMEOUT: Duration = Duration::from_secs(2);
 /// What to record. Each field is the flag of the same name.
 #[derive(Debug, Default)]
 pub struct Instrumentation {
-    /// The passes after which the IR is logged, or `all`.
+    /// The passes after which the IR is logged. It may also name `prepare`, or `all`.
     pub print_after: Vec<String>,
     /// Log what each pass changes, as a diff.
     pub print_changed: bool,
@@ -118,6 +118,12 @@ impl<'r> Recorder<'r> {
         diff.unified_diff().header(&self.file, &title).to_string()
     }
 
+    fn print_if_wanted(&self, step: &str, module: &Module, log: &mut Log) {
+        if self.options.print_after.iter().any(|wanted| wanted == step || wanted == "all") {
+            log.note(format!("; {} after {step}\n{}\n", self.file, text::print(module)));
+        }
+    }
+
     fn bisect_note(&self, summary: &Summary) -> String {
         let steps = match self.last_step {
             Some((number, pass)) => format!("up to step {number}, `{pass}`"),
@@ -154,12 +160,14 @@ impl Observer for Recorder<'_> {
         if self.options.count_ops {
             self.operation_counts.push((name, step.module.operation_count()));
         }
-        if self.options.print_after.iter().any(|wanted| wanted == name || wanted == "all") {
-            log.note(format!("; {} after {name}\n{}\n", self.file, text::print(step.module)));
-        }
+        self.print_if_wanted(name, step.module, log);
         if self.options.print_changed && step.changed {
             log.note(self.diff(&step));
         }
+    }
+
+    fn after_prepare(&mut self, module: &Module, log: &mut Log) {
+        self.print_if_wanted("prepare", module, log);
     }
 
     fn after_pipeline(
