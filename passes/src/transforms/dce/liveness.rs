@@ -289,7 +289,7 @@ impl<'b> Liveness<'b> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark_lanes(&mut self, value: Value, lanes: Lanes) {
         let live = &mut self.lanes[value];
         if lanes.without(*live) != Lanes::NONE {
