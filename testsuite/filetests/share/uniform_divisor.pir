@@ -1,3 +1,4 @@
+; The reciprocal goes to the preshader, which is printed after the shader.
 ; passes: share
 ; preshader
 ; check-not: fdiv %x
@@ -11,7 +12,7 @@ fn %main() {
   %at = access %pushed, 0u
   %u = load %at
   %x = load %in
-  %1 = fdiv %x, %u          ; check: fdiv 1.0, %u
-  store %out, %1            ; check: fmul %x
+  %1 = fdiv %x, %u          ; check: fmul %x
+  store %out, %1            ; check: fdiv 1.0, %_
   return
 }
