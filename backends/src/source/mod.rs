@@ -14,6 +14,7 @@ mod body;
 mod constants;
 mod entry_points;
 mod flow;
+mod formats;
 mod globals;
 mod images;
 mod languages;

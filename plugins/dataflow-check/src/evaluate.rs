@@ -1,14 +1,12 @@
 //! Runs a graph node by node, for all the pixels or vertices of a job at once.
 
-use crate::format::{Graph, Node, Rate};
+use crate::format::{Graph, Lanes, Node, Rate};
 use crate::leaves;
 use anyhow::{Context, Result, anyhow, ensure};
 use planish::ir::eval::{self, Operand};
 use planish::ir::spirv::BuiltIn;
 use planish::ir::{Op, Shape};
 use planish::runtime::{Job, Lane, Place, Program, Results, Texture};
-
-pub type Lanes = [u64; 4];
 
 /// What a node gives, for each pixel or vertex.
 #[derive(Clone)]

@@ -6,6 +6,9 @@ use planish::ir::{Scalar, ScalarKind, Shape};
 use planish::runtime::{Binding, Lane, Place, Slot, Stage};
 use serde::Deserialize;
 
+/// The bits of each lane of a node's value.
+pub type Lanes = [u64; 4];
+
 #[derive(Deserialize)]
 pub struct File {
     pub format: u32,

@@ -1,6 +1,6 @@
 //! A backend has its own leaf functions. Here the source's stand in for them.
 
-use crate::evaluate::Lanes;
+use crate::format::Lanes;
 use anyhow::{Context, Result};
 use planish::ir::eval::Operand;
 use planish::ir::spirv::{Decoration as Kind, ExecutionModel, StorageClass};

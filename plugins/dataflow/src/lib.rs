@@ -4,13 +4,14 @@
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
 
+mod errors;
 mod graph;
 mod graphviz;
-mod held;
 mod lower;
 mod ports;
 mod textures;
 mod uniforms;
+mod values;
 
 use planish_sdk::{Features, Op, Registry, Target};
 

@@ -1,17 +1,14 @@
 //! Turns each flattened entry point into a graph, by running it on nodes in place of numbers.
 
+use crate::errors::{lacks, no_flow};
 use crate::graph::{Detail, Graph, NodeId, Output, Rate, Resource, Scalar, Shape};
-use crate::held::{Held, Index};
+use crate::values::{Index, Lowered};
 use planish_sdk::spirv::{Decoration, ExecutionModel, StorageClass};
 use planish_sdk::{EntryPoint, Error, Flags, Module, Op, Props, Result, Type, TypeKind, Value};
 use std::collections::HashMap;
 
 /// Selects for large arrays can make a graph far larger than its shader.
 const MOST_NODES: usize = 4_000_000;
-
-pub fn lacks(what: &str) -> Error {
-    Error::new(format!("a dataflow graph has no {what}"))
-}
 
 /// The graph for each draw, and then that of each entry point.
 pub fn graphs(m: &Module) -> Result<Vec<Graph>> {
@@ -64,9 +61,9 @@ pub struct Lowering<'m> {
     pub graph: Graph,
     /// The buffer that carries the results of the graph for each draw.
     results: Option<&'m Resource>,
-    values: HashMap<Value, Held>,
+    values: HashMap<Value, Lowered>,
     /// What each variable holds now.
-    memory: HashMap<Value, Held>,
+    memory: HashMap<Value, Lowered>,
 }
 
 impl<'m> Lowering<'m> {
@@ -92,7 +89,7 @@ impl<'m> Lowering<'m> {
             }
         }
         for &global in m.header().globals {
-            let Some(held) = this.memory.get(&global) else { continue };
+            let Some(lowered) = this.memory.get(&global) else { continue };
             if this.pointee(global)?.0 == StorageClass::Output
                 || (rate == Rate::Draw && this.is_results(global))
             {
@@ -100,7 +97,7 @@ impl<'m> Lowering<'m> {
                     this.ports(global, rate == Rate::Draw)?.into_iter().map(|(port, _)| port);
                 this.graph
                     .outputs
-                    .extend(ports.zip(held.leaves()).map(|(port, node)| Output { port, node }));
+                    .extend(ports.zip(lowered.leaves()).map(|(port, node)| Output { port, node }));
             }
         }
         this.graph.prune();
@@ -147,10 +144,10 @@ impl<'m> Lowering<'m> {
         &mut self,
         ty: Type,
         leaf: &mut impl FnMut(&mut Graph, Shape) -> NodeId,
-    ) -> Result<Held> {
+    ) -> Result<Lowered> {
         Ok(match self.shape(ty)? {
-            Some(shape) => Held::Node(leaf(&mut self.graph, shape)),
-            None => Held::Parts(
+            Some(shape) => Lowered::Node(leaf(&mut self.graph, shape)),
+            None => Lowered::Parts(
                 self.m
                     .parts(ty)
                     .into_iter()
@@ -160,54 +157,54 @@ impl<'m> Lowering<'m> {
         })
     }
 
-    fn zero(&mut self, ty: Type) -> Result<Held> {
+    fn zero(&mut self, ty: Type) -> Result<Lowered> {
         self.tree(ty, &mut |graph, shape| graph.splat(shape, 0))
     }
 
-    pub fn held(&mut self, value: Value) -> Result<Held> {
-        if let Some(held) = self.values.get(&value) {
-            return Ok(held.clone());
+    pub fn lowered(&mut self, value: Value) -> Result<Lowered> {
+        if let Some(lowered) = self.values.get(&value) {
+            return Ok(lowered.clone());
         }
         let m = self.m;
         let ty = self.m.type_of(value);
         let bits = |lane| if m.op(lane) == Op::Constant { m.bits(lane) as u32 } else { 0 };
-        let held = match m.op(value) {
-            Op::Global => Held::Pointer(value, Vec::new()),
+        let lowered = match m.op(value) {
+            Op::Global => Lowered::Pointer(value, Vec::new()),
             Op::Null | Op::Undef => self.zero(ty)?,
-            Op::Constant => Held::Node(self.graph.splat(self.result_shape(value)?, bits(value))),
+            Op::Constant => Lowered::Node(self.graph.splat(self.result_shape(value)?, bits(value))),
             Op::Composite => match self.shape(ty)? {
                 Some(shape) => {
                     let bits = m.operands(value).into_iter().map(bits).collect();
-                    Held::Node(self.graph.add("constant", shape, &[], Detail::Constant { bits }))
+                    Lowered::Node(self.graph.add("constant", shape, &[], Detail::Constant { bits }))
                 }
-                None => Held::Parts(self.all_held(&m.operands(value))?),
+                None => Lowered::Parts(self.all_lowered(&m.operands(value))?),
             },
             _ => {
                 return Err(lacks("specialization constants")
                     .help("make it a plain constant, or a uniform"));
             }
         };
-        Ok(self.values.entry(value).or_insert(held).clone())
+        Ok(self.values.entry(value).or_insert(lowered).clone())
     }
 
-    fn all_held(&mut self, values: &[Value]) -> Result<Vec<Held>> {
-        values.iter().map(|&value| self.held(value)).collect()
+    fn all_lowered(&mut self, values: &[Value]) -> Result<Vec<Lowered>> {
+        values.iter().map(|&value| self.lowered(value)).collect()
     }
 
     pub fn nodes(&mut self, values: &[Value]) -> Result<Vec<NodeId>> {
-        values.iter().map(|&value| self.held(value)?.node()).collect()
+        values.iter().map(|&value| self.lowered(value)?.node()).collect()
     }
 
     fn path(&mut self, indices: &[Value]) -> Result<Vec<Index>> {
         let index = |&index: &Value| match self.m.op(index) {
             Op::Literal | Op::Constant => Ok(Index::Fixed(self.m.bits(index) as u32)),
-            _ => self.held(index)?.node().map(Index::Node),
+            _ => self.lowered(index)?.node().map(Index::Node),
         };
         indices.iter().map(index).collect()
     }
 
     fn pointer(&mut self, value: Value) -> Result<(Value, Vec<Index>)> {
-        if let Held::Pointer(root, path) = self.held(value)? {
+        if let Lowered::Pointer(root, path) = self.lowered(value)? {
             Ok((root, path))
         } else {
             Err(lacks("such pointer"))
@@ -215,9 +212,9 @@ impl<'m> Lowering<'m> {
     }
 
     /// Takes a variable's contents out of `memory`, or gives those that it starts with.
-    fn take_contents(&mut self, root: Value) -> Result<Held> {
-        if let Some(held) = self.memory.remove(&root) {
-            return Ok(held);
+    fn take_contents(&mut self, root: Value) -> Result<Lowered> {
+        if let Some(lowered) = self.memory.remove(&root) {
+            return Ok(lowered);
         }
         let (class, ty) = self.pointee(root)?;
         let is_results = self.is_results(root);
@@ -240,19 +237,19 @@ impl<'m> Lowering<'m> {
             {
                 Err(lacks("storage buffers or shared memory"))
             }
-            Some(&start) => self.held(start),
+            Some(&start) => self.lowered(start),
             None => self.zero(ty),
         }
     }
 
-    fn load(&mut self, pointer: Value) -> Result<Held> {
+    fn load(&mut self, pointer: Value) -> Result<Lowered> {
         let (root, path) = self.pointer(pointer)?;
         let (class, ty) = self.pointee(root)?;
         let is_uniform = matches!(class, StorageClass::Uniform | StorageClass::PushConstant)
             && self.m.decoration(ty, Decoration::Block).is_some();
         match class {
             StorageClass::UniformConstant if path.is_empty() => {
-                Ok(Held::Handles(vec![resource(self.m, root)]))
+                Ok(Lowered::Handles(vec![resource(self.m, root)]))
             }
             StorageClass::UniformConstant => Err(lacks("arrays of textures")),
             _ if is_uniform && !self.is_results(root) => self.uniform(root, &path),
@@ -277,14 +274,14 @@ impl<'m> Lowering<'m> {
             }
             (Op::Store, &[pointer, value, ..]) => {
                 let (root, path) = self.pointer(pointer)?;
-                let value = self.held(value)?;
+                let value = self.lowered(value)?;
                 let contents = self.take_contents(root)?;
                 self.graph.write(self.memory.entry(root).or_insert(contents), &path, &value)?;
             }
             _ if m.props(op).contains(Props::CONSTRUCT) => return Err(no_flow()),
             _ => {
-                let held = self.value(inst, op, &args)?;
-                self.values.insert(inst, held);
+                let lowered = self.value(inst, op, &args)?;
+                self.values.insert(inst, lowered);
             }
         }
         Ok(())
@@ -297,7 +294,7 @@ impl<'m> Lowering<'m> {
             arms.map(|arm| m.instructions(arm).map(|inst| m.op(inst)).collect::<Vec<_>>());
         let discards =
             |arm: &[Op]| matches!(arm, [Op::Kill | Op::Terminate] | [Op::Demote, Op::Exit]);
-        let condition = self.held(condition)?.node()?;
+        let condition = self.lowered(condition)?.node()?;
         self.graph.discard = Some(match (&yes[..], &no[..]) {
             _ if self.graph.discard.is_some() => return Err(no_flow()),
             (yes, [Op::Exit]) if discards(yes) => condition,
@@ -309,28 +306,28 @@ impl<'m> Lowering<'m> {
         Ok(())
     }
 
-    fn value(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Held> {
+    fn value(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Lowered> {
         let m = self.m;
         match (op, args) {
-            (Op::Var, _) => Ok(Held::Pointer(inst, Vec::new())),
+            (Op::Var, _) => Ok(Lowered::Pointer(inst, Vec::new())),
             (Op::Access, &[base, ref indices @ ..]) => {
                 let (root, path) = self.pointer(base)?;
-                Ok(Held::Pointer(root, [path, self.path(indices)?].concat()))
+                Ok(Lowered::Pointer(root, [path, self.path(indices)?].concat()))
             }
             (Op::Load, &[pointer, ..]) => self.load(pointer),
-            (Op::Copy | Op::CopyLogical, &[source, ..]) => self.held(source),
+            (Op::Copy | Op::CopyLogical, &[source, ..]) => self.lowered(source),
             (Op::Construct, parts) if self.shape(m.type_of(inst))?.is_none() => {
-                self.all_held(parts).map(Held::Parts)
+                self.all_lowered(parts).map(Lowered::Parts)
             }
             (Op::Extract | Op::ExtractLane, &[whole, ref indices @ ..]) => {
-                let whole = self.held(whole)?;
+                let whole = self.lowered(whole)?;
                 let path = self.path(indices)?;
                 self.graph.read(&whole, &path)
             }
             (Op::Insert, &[part, whole, ref indices @ ..])
             | (Op::InsertLane, &[whole, part, ref indices @ ..]) => {
-                let part = self.held(part)?;
-                let mut whole = self.held(whole)?;
+                let part = self.lowered(part)?;
+                let mut whole = self.lowered(whole)?;
                 let path = self.path(indices)?;
                 self.graph.write(&mut whole, &path, &part)?;
                 Ok(whole)
@@ -340,33 +337,29 @@ impl<'m> Lowering<'m> {
                 vectors.dedup();
                 let count: u32 = vectors.iter().map(|&vector| self.graph.shape(vector).1).sum();
                 let lanes = picks.iter().map(|&lane| m.bits(lane) as u32 % count).collect();
-                Ok(Held::Node(self.graph.swizzle(&vectors, lanes)))
+                Ok(Lowered::Node(self.graph.swizzle(&vectors, lanes)))
             }
             (Op::Select, &[condition, if_true, if_false]) => {
-                let condition = self.held(condition)?;
-                let if_true = self.held(if_true)?;
-                let if_false = self.held(if_false)?;
+                let condition = self.lowered(condition)?;
+                let if_true = self.lowered(if_true)?;
+                let if_false = self.lowered(if_false)?;
                 self.graph.select(condition.node()?, &if_true, &if_false)
             }
             (Op::Call, &[callee, ref arguments @ ..]) if m.flags(inst).contains(Flags::PURE) => {
                 let function = m.name(callee).unwrap_or_default().into();
                 let nodes = self.nodes(arguments)?;
                 let shape = self.result_shape(inst)?;
-                Ok(Held::Node(self.graph.add("call", shape, &nodes, Detail::Call { function })))
+                Ok(Lowered::Node(self.graph.add("call", shape, &nodes, Detail::Call { function })))
             }
             (Op::Call, _) => {
                 Err(lacks("call that has effects, takes a pointer or reads a variable"))
             }
-            _ if let Some(held) = self.texture(inst, op, args)? => Ok(held),
+            _ if let Some(lowered) = self.texture(inst, op, args)? => Ok(lowered),
             _ if m.op_info(op).is_leaf && m.props(op).contains(Props::PURE) => {
                 let nodes = self.nodes(args)?;
-                Ok(Held::Node(self.graph.plain(op.name(), self.result_shape(inst)?, &nodes)))
+                Ok(Lowered::Node(self.graph.plain(op.name(), self.result_shape(inst)?, &nodes)))
             }
             _ => Err(lacks(&format!("`{}`", op.name()))),
         }
     }
-}
-
-fn no_flow() -> Error {
-    lacks("control flow").help("end the pipeline with `flatten`")
 }

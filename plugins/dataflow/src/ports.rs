@@ -1,7 +1,8 @@
 //! Where the scalars and vectors of an input or an output are matched up.
 
+use crate::errors::lacks;
 use crate::graph::{Place, Port, Shape};
-use crate::lower::{Lowering, lacks};
+use crate::lower::Lowering;
 use planish_sdk::spirv::Decoration;
 use planish_sdk::{Result, Subject, Type, TypeKind, Value};
 

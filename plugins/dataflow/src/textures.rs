@@ -1,8 +1,9 @@
 //! The ops on textures. A node names its texture and its sampler, which are no values of the graph.
 
+use crate::errors::lacks;
 use crate::graph::Detail;
-use crate::held::Held;
-use crate::lower::{Lowering, lacks};
+use crate::lower::Lowering;
+use crate::values::Lowered;
 use planish_sdk::spirv::{Dim, ImageOperands};
 use planish_sdk::{Op, Result, Type, TypeKind, Value};
 
@@ -24,7 +25,7 @@ impl Lowering<'_> {
     }
 
     /// Nothing, for another kind of op.
-    pub fn texture(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Option<Held>> {
+    pub fn texture(&mut self, inst: Value, op: Op, args: &[Value]) -> Result<Option<Lowered>> {
         let mut roles = match op {
             Op::Combine | Op::ImageOf | Op::ImageSize => Vec::new(),
             Op::Sample | Op::SampleLod | Op::Fetch => vec!["coordinate"],
@@ -32,16 +33,16 @@ impl Lowering<'_> {
             _ => return Ok(None),
         };
         let &[image, ref others @ ..] = args else { return Ok(None) };
-        let mut handles = |value| match self.held(value)? {
-            Held::Handles(handles) => Ok(handles),
+        let mut handles = |value| match self.lowered(value)? {
+            Lowered::Handles(handles) => Ok(handles),
             _ => Err(lacks("choice between textures")),
         };
         let found = handles(image)?;
         match op {
             Op::Combine if let &[sampler, ..] = others => {
-                return Ok(Some(Held::Handles([found, handles(sampler)?].concat())));
+                return Ok(Some(Lowered::Handles([found, handles(sampler)?].concat())));
             }
-            Op::ImageOf => return Ok(Some(Held::Handles(found[..1].into()))),
+            Op::ImageOf => return Ok(Some(Lowered::Handles(found[..1].into()))),
             _ if !self.is_plain_texture(self.m.type_of(image)) => {
                 return Err(lacks("storage images, and no textures with layers or samples"));
             }
@@ -59,6 +60,6 @@ impl Lowering<'_> {
         let sampler = found.last().cloned().filter(|_| matches!(op, Op::Sample | Op::SampleLod));
         let nodes = self.nodes(&operands)?;
         let detail = Detail::Texture { texture: found[0].clone(), sampler, roles };
-        Ok(Some(Held::Node(self.graph.add(op.name(), self.result_shape(inst)?, &nodes, detail))))
+        Ok(Some(Lowered::Node(self.graph.add(op.name(), self.result_shape(inst)?, &nodes, detail))))
     }
 }

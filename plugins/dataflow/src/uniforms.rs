@@ -1,8 +1,9 @@
 //! Reads of uniform buffers and push constants, by byte offset.
 
+use crate::errors::lacks;
 use crate::graph::{Detail, NodeId, Resource, Shape};
-use crate::held::{Held, Index};
-use crate::lower::{Lowering, lacks, resource};
+use crate::lower::{Lowering, resource};
+use crate::values::{Index, Lowered};
 use planish_sdk::spirv::Decoration;
 use planish_sdk::{Result, Subject, Type, TypeKind, Value};
 
@@ -22,7 +23,7 @@ struct Region {
 }
 
 impl Lowering<'_> {
-    pub fn uniform(&mut self, root: Value, path: &[Index]) -> Result<Held> {
+    pub fn uniform(&mut self, root: Value, path: &[Index]) -> Result<Lowered> {
         let buffer = resource(self.m, root);
         let mut region = Region {
             ty: self.pointee(root)?.1,
@@ -77,7 +78,7 @@ impl Lowering<'_> {
         Ok(Region { ty: part, ..region })
     }
 
-    fn read_region(&mut self, buffer: &Resource, region: Region) -> Result<Held> {
+    fn read_region(&mut self, buffer: &Resource, region: Region) -> Result<Lowered> {
         let shape = self.shape(region.ty)?;
         if let Some(shape) =
             shape.filter(|&Shape(_, lanes)| lanes == 1 || region.strides[1] == WORD)
@@ -89,15 +90,15 @@ impl Lowering<'_> {
                 offset: region.offset,
                 strides,
             };
-            return Ok(Held::Node(self.graph.add("uniform", shape, &args, detail)));
+            return Ok(Lowered::Node(self.graph.add("uniform", shape, &args, detail)));
         }
         let count = self.m.parts(region.ty).len() as u32;
         let parts = (0..count)
             .map(|index| self.read_region(buffer, self.step(region.clone(), Index::Fixed(index))?));
-        let parts = Held::Parts(parts.collect::<Result<_>>()?);
+        let parts = Lowered::Parts(parts.collect::<Result<_>>()?);
         Ok(match shape {
             // The lanes of a column of a row-major matrix are not side by side.
-            Some(shape) => Held::Node(self.graph.plain("construct", shape, &parts.leaves())),
+            Some(shape) => Lowered::Node(self.graph.plain("construct", shape, &parts.leaves())),
             None => parts,
         })
     }

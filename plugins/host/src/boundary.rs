@@ -3,8 +3,9 @@
 
 #![allow(unsafe_code)]
 
+use crate::errors::misuse;
 use crate::registrar::Registrar;
-use crate::session::{Session, misuse};
+use crate::session::Session;
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::Result;
 use std::ffi::{CStr, c_char, c_void};

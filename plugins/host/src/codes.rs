@@ -1,6 +1,6 @@
 //! The ABI's numbers never change, and the IR's may. These tables join the two.
 
-use crate::session::misuse;
+use crate::errors::misuse;
 use planish_abi as abi;
 use planish_ir::{Flags, Flow, HashMap, Op, Props, Result};
 use std::sync::LazyLock;

@@ -7,6 +7,7 @@
 
 mod boundary;
 mod codes;
+mod errors;
 mod loader;
 mod registrar;
 mod session;

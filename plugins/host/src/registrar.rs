@@ -2,7 +2,8 @@
 
 use crate::boundary::{Callback, ErrorSink, Given};
 use crate::codes::{self, FLOW, OPS};
-use crate::session::{Session, Task, given, misuse};
+use crate::errors::{given, misuse};
+use crate::session::{Session, Task};
 use planish_abi as abi;
 use planish_ir::{Error, ErrorKind, Module, Result, Target, Writer};
 use planish_passes::{Additions, Context, Hook, Lint, Linter, NamedPipeline, Pass, PassOption};

@@ -13,34 +13,10 @@
 //! SPIR-V can break out of one region at a time. A jump that goes further stores its goal in a
 //! variable, and each region on the way is followed by a test of that.
 
-use crate::writer::{Id, Writer, ids, lacks, plain, word};
+use crate::writer::{Function, Id, Region, Writer, ids, lacks, plain, word};
 use planish_sdk::spirv::Op as Spv;
 use planish_sdk::{Op, Props, Result, TypeKind, Value};
 use rspirv::dr::{self, Instruction, Operand};
-use std::collections::HashMap;
-
-struct Region {
-    /// The block of the IR that a jump to its end names.
-    target: Value,
-    end: Id,
-    /// Whether a jump leaves it for a region further out.
-    is_crossed: bool,
-    /// Whether a jump comes to its end from a region further in.
-    is_far_goal: bool,
-}
-
-/// The function that is being written.
-#[derive(Default)]
-pub struct Function {
-    pub variables: Vec<Instruction>,
-    /// Labels stand among the instructions.
-    pub code: Vec<Instruction>,
-    regions: Vec<Region>,
-    /// The variable of each parameter.
-    slots: HashMap<Value, Id>,
-    /// The variable that holds the depth of a far jump's goal, or 0.
-    goal: Id,
-}
 
 impl Writer<'_> {
     pub fn function(&mut self, function: Value) -> Result {

@@ -1,6 +1,5 @@
 //! The module as a whole, and the operands that every section shares.
 
-use crate::flow::Function;
 use planish_sdk::spirv::{self, Op as Spv, StorageClass};
 use planish_sdk::{Error, Header, Module, Op, Result, Type, TypeKind, Value};
 use rspirv::binary::Assemble;
@@ -19,6 +18,31 @@ pub struct Writer<'m> {
     pub signatures: HashMap<Vec<Id>, Id>,
     pub glsl: Id,
     pub function: Function,
+}
+
+/// The function that is being written.
+#[derive(Default)]
+pub struct Function {
+    pub variables: Vec<Instruction>,
+    /// Labels stand among the instructions.
+    pub code: Vec<Instruction>,
+    /// The regions that are open, innermost last.
+    pub regions: Vec<Region>,
+    /// The variable of each parameter.
+    pub slots: HashMap<Value, Id>,
+    /// The variable that holds the depth of a far jump's goal, or 0.
+    pub goal: Id,
+}
+
+/// A switch or a loop that a jump can break out of.
+pub struct Region {
+    /// The block of the IR that a jump to its end names.
+    pub target: Value,
+    pub end: Id,
+    /// Whether a jump leaves it for a region further out.
+    pub is_crossed: bool,
+    /// Whether a jump comes to its end from a region further in.
+    pub is_far_goal: bool,
 }
 
 pub fn ids(ids: impl IntoIterator<Item = Id>) -> Vec<Operand> {

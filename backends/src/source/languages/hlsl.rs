@@ -1,6 +1,6 @@
 //! HLSL, where a binding is a register and a set is a space.
 
-use super::super::images::format_name;
+use super::super::formats::format_name;
 use super::super::lacks;
 use super::super::markers::{self, Declaration, Marker};
 use super::hlsl_text::{self, IF_SPIRV};

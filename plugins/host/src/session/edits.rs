@@ -4,9 +4,10 @@
 //! to find. That costs more than a small pass does, so the commonest edits are proved right on the
 //! spot: those that add, change or replace a plain instruction, with values that are in scope there.
 
+use super::Session;
 use super::scopes::Scopes;
-use super::{Session, misuse};
 use crate::codes::{self, FLAGS};
+use crate::errors::misuse;
 use planish_abi::Handle;
 use planish_ir::{Block, Builder, Cloner, Flags, HashSet, Op, Props, Result, Type, Value, Values};
 

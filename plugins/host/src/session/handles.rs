@@ -3,7 +3,8 @@
 //! A handle is a tag of 7 bits, a bit that is set for a type, and an index. The tag changes from
 //! call to call, so that a handle which a plugin has kept is noticed.
 
-use super::{Session, misuse};
+use super::Session;
+use crate::errors::misuse;
 use planish_abi::{Handle, INDEX_MASK, List, WHOLE};
 use planish_ir::{
     Block, Error, ErrorKind, Function, Id, Op, Props, Result, Subject, Type, Value, Values,

@@ -1,7 +1,8 @@
 //! The module as a whole: its features, its entry points and their modes.
 
-use super::{Session, given, misuse};
+use super::Session;
 use crate::boundary::{Given, Wanted};
+use crate::errors::{given, misuse};
 use planish_abi as abi;
 use planish_ir::spirv::ExecutionModel;
 use planish_ir::{Code, EntryPoint, Error, ExecutionMode, Result};

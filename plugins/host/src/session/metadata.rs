@@ -1,7 +1,8 @@
 //! Names, decorations and source lines.
 
-use super::{Session, given, misuse};
+use super::Session;
 use crate::boundary::{Given, Wanted};
+use crate::errors::{given, misuse};
 use planish_abi::{self as abi, Handle};
 use planish_ir::{Code, Decoration, Op, Result, SourceLine, Subject, TypeKind};
 use std::ffi::c_char;

@@ -12,6 +12,7 @@ mod walks;
 
 use crate::boundary::{Callback, ErrorSink};
 use crate::codes::{OPS, Ops};
+use crate::errors::{given, misuse};
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::{Error, ErrorKind, Module, Result, Target};
 use std::cell::Cell;
@@ -60,17 +61,6 @@ impl ErrorSink for Session<'_> {
     fn error(&mut self) -> &mut Option<Error> {
         &mut self.error
     }
-}
-
-/// The plugin has broken a rule of the ABI. `what` follows "it".
-#[cold]
-pub fn misuse(what: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Plugin, format!("it {what}"))
-}
-
-/// An argument or a field that may not be NULL.
-pub fn given<T>(argument: Option<T>) -> Result<T> {
-    argument.ok_or_else(|| misuse("gave NULL where that is not allowed"))
 }
 
 impl<'s> Session<'s> {

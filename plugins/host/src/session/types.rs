@@ -1,7 +1,8 @@
 //! Types and constants.
 
-use super::{Session, given, misuse};
+use super::Session;
 use crate::boundary::{Given, Wanted};
+use crate::errors::{given, misuse};
 use planish_abi::{self as abi, Handle};
 use planish_ir::spirv::{Dim, ImageFormat, StorageClass};
 use planish_ir::{ImageType, Op, Result, Scalar, ScalarKind, Shape, Type, TypeKind, Value};

@@ -1,8 +1,9 @@
 //! Reads instructions, and the tree of control flow.
 
-use super::{Session, misuse};
+use super::Session;
 use crate::boundary::Wanted;
 use crate::codes::{self, FLAGS, PROPS};
+use crate::errors::misuse;
 use planish_abi::{self as abi, Handle, List};
 use planish_ir::{Block, Op, Props, Result, Spelling};
 

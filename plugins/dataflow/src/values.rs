@@ -1,8 +1,8 @@
 //! A graph has only scalars and vectors. So a matrix, an array, a struct or a variable is followed
 //! here as a tree of nodes, and an index that is no constant becomes selects.
 
+use crate::errors::lacks;
 use crate::graph::{Graph, NodeId, Resource, Scalar, Shape};
-use crate::lower::lacks;
 use planish_sdk::{Result, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,17 +13,17 @@ pub enum Index {
 
 /// What a value of the IR has become.
 #[derive(Clone, Debug)]
-pub enum Held {
+pub enum Lowered {
     Node(NodeId),
-    Parts(Vec<Held>),
+    Parts(Vec<Lowered>),
     Pointer(Value, Vec<Index>),
     /// A texture, a sampler, or both.
     Handles(Vec<Resource>),
 }
 
-impl Held {
+impl Lowered {
     pub fn node(&self) -> Result<NodeId> {
-        if let Held::Node(node) = *self {
+        if let Lowered::Node(node) = *self {
             Ok(node)
         } else {
             Err(lacks("op on a value of this type"))
@@ -33,21 +33,21 @@ impl Held {
     /// Its nodes, in order.
     pub fn leaves(&self) -> Vec<NodeId> {
         match self {
-            Held::Parts(parts) => parts.iter().flat_map(Held::leaves).collect(),
+            Lowered::Parts(parts) => parts.iter().flat_map(Lowered::leaves).collect(),
             other => other.node().into_iter().collect(),
         }
     }
 }
 
 impl Graph {
-    fn part_count(&self, whole: &Held) -> Result<u32> {
+    fn part_count(&self, whole: &Lowered) -> Result<u32> {
         match whole {
-            Held::Parts(parts) => Ok(parts.len() as u32),
+            Lowered::Parts(parts) => Ok(parts.len() as u32),
             other => Ok(self.shape(other.node()?).1),
         }
     }
 
-    fn part(&mut self, whole: &Held, index: u32) -> Result<Held> {
+    fn part(&mut self, whole: &Lowered, index: u32) -> Result<Lowered> {
         // The source is undefined past the end, so any part will do.
         let index = index.min(
             self.part_count(whole)?
@@ -55,8 +55,8 @@ impl Graph {
                 .ok_or_else(|| lacks("empty or unsized arrays"))?,
         );
         match whole {
-            Held::Parts(parts) => Ok(parts[index as usize].clone()),
-            vector => Ok(Held::Node(self.swizzle(&[vector.node()?], vec![index]))),
+            Lowered::Parts(parts) => Ok(parts[index as usize].clone()),
+            vector => Ok(Lowered::Node(self.swizzle(&[vector.node()?], vec![index]))),
         }
     }
 
@@ -65,16 +65,16 @@ impl Graph {
         self.plain("ieq", Shape(Scalar::Bool, 1), &[index, number])
     }
 
-    pub fn select(&mut self, condition: NodeId, yes: &Held, no: &Held) -> Result<Held> {
+    pub fn select(&mut self, condition: NodeId, yes: &Lowered, no: &Lowered) -> Result<Lowered> {
         Ok(match (yes, no) {
-            (Held::Parts(yes), Held::Parts(no)) => Held::Parts(
+            (Lowered::Parts(yes), Lowered::Parts(no)) => Lowered::Parts(
                 yes.iter()
                     .zip(no)
                     .map(|(yes, no)| self.select(condition, yes, no))
                     .collect::<Result<_>>()?,
             ),
             _ if yes.node()? == no.node()? => yes.clone(),
-            _ => Held::Node(self.plain(
+            _ => Lowered::Node(self.plain(
                 "select",
                 self.shape(yes.node()?),
                 &[condition, yes.node()?, no.node()?],
@@ -82,10 +82,10 @@ impl Graph {
         })
     }
 
-    pub fn read(&mut self, whole: &Held, path: &[Index]) -> Result<Held> {
+    pub fn read(&mut self, whole: &Lowered, path: &[Index]) -> Result<Lowered> {
         let Some((&first, rest)) = path.split_first() else { return Ok(whole.clone()) };
         let at = |graph: &mut Graph, index| match whole {
-            Held::Parts(parts) if let Some(part) = parts.get(index as usize) => {
+            Lowered::Parts(parts) if let Some(part) = parts.get(index as usize) => {
                 graph.read(part, rest)
             }
             _ => graph.part(whole, index).and_then(|part| graph.read(&part, rest)),
@@ -105,15 +105,15 @@ impl Graph {
         }
     }
 
-    pub fn write(&mut self, whole: &mut Held, path: &[Index], value: &Held) -> Result {
+    pub fn write(&mut self, whole: &mut Lowered, path: &[Index], value: &Lowered) -> Result {
         match (path.split_first(), &mut *whole) {
             (None, _) => *whole = value.clone(),
-            (Some((&Index::Fixed(index), rest)), Held::Parts(parts)) => {
+            (Some((&Index::Fixed(index), rest)), Lowered::Parts(parts)) => {
                 if let Some(part) = parts.get_mut(index as usize) {
                     self.write(part, rest, value)?;
                 }
             }
-            (Some((&Index::Node(index), rest)), Held::Parts(parts)) => {
+            (Some((&Index::Node(index), rest)), Lowered::Parts(parts)) => {
                 for (number, part) in (0..).zip(parts) {
                     let is_it = self.equals(index, number);
                     let mut written = part.clone();
@@ -123,11 +123,11 @@ impl Graph {
             }
             (_, vector) => {
                 let shape = self.shape(vector.node()?);
-                let mut lanes = Held::Parts(
+                let mut lanes = Lowered::Parts(
                     (0..shape.1).map(|lane| self.part(vector, lane)).collect::<Result<_>>()?,
                 );
                 self.write(&mut lanes, path, value)?;
-                *vector = Held::Node(self.plain("construct", shape, &lanes.leaves()));
+                *vector = Lowered::Node(self.plain("construct", shape, &lanes.leaves()));
             }
         }
         Ok(())
