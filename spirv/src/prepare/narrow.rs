@@ -34,10 +34,18 @@ pub(crate) fn widen(m: &mut Module) -> Result<()> {
 struct Widener {
     /// The jumps to each block that has parameters.
     edges: HashMap<Block, Vec<Value>>,
-    /// The parameters to which every edge passes one value, and that value. They need no phi.
-    aliases: HashMap<Value, Value>,
+    trivial_params: HashMap<Value, TrivialParam>,
     /// The 32-bit form of each value that has been given one.
     widened: HashMap<Value, Value>,
+}
+
+/// A parameter to which every edge passes one value. The encoder writes no phi for it.
+struct TrivialParam {
+    /// That value.
+    origin: Value,
+    block: Block,
+    index: usize,
+    edges: Vec<Value>,
 }
 
 impl Widener {
@@ -78,7 +86,29 @@ impl Widener {
     /// What `edge` passes to the parameter at `index`, seen through parameters that need no phi.
     fn origin(&self, m: &Module, edge: Value, index: usize) -> Value {
         let passed = m.resolve(m.edge_args(edge)[index]);
-        self.aliases.get(&passed).copied().unwrap_or(passed)
+        self.trivial_params.get(&passed).map_or(passed, |trivial| trivial.origin)
+    }
+
+    /// Brings `wide`, which stands beside the origin of what `edge` passes at `index`, into scope at
+    /// that edge. Each trivial parameter on the way gets a wide twin, which is trivial too.
+    fn carry(&mut self, m: &mut Module, edge: Value, index: usize, wide: Value) -> Value {
+        let passed = m.resolve(m.edge_args(edge)[index]);
+        let Some(trivial) = self.trivial_params.get(&passed) else { return wide };
+        if let Some(&twin) = self.widened.get(&passed) {
+            return twin;
+        }
+        let (block, index, edges) = (trivial.block, trivial.index, trivial.edges.clone());
+        // What a loop starts with is in scope all through it.
+        if m.as_loop(m.owner(block)).is_some_and(|owner| owner.body == block) {
+            return self.carry(m, m.owner(block), index, wide);
+        }
+        for edge in edges {
+            let carried = self.carry(m, edge, index, wide);
+            m.append_args(edge, &[carried]);
+        }
+        let twin = m.add_param(block, m.ty(wide));
+        self.widened.insert(passed, twin);
+        twin
     }
 
     /// Widens the parameters of `target` that need a phi. `start` is what runs first there.
@@ -93,7 +123,9 @@ impl Widener {
             let origin = |&edge: &Value| self.origin(m, edge, index);
             let Some(first) = edges.first().map(origin) else { continue };
             if !m.is_constant(first) && edges.iter().all(|edge| origin(edge) == first) {
-                self.aliases.insert(*param, first);
+                let trivial =
+                    TrivialParam { origin: first, block: target, index, edges: edges.clone() };
+                self.trivial_params.insert(*param, trivial);
                 continue;
             }
             let (wide, conversion) = wide_type(m, narrow)?;
@@ -104,9 +136,14 @@ impl Widener {
                     wide_constant(m, passed, wide)
                 } else {
                     let place = place_for_operand(m, edge, passed);
-                    *self.widened.entry(passed).or_insert_with(|| {
+                    let converted = *self.widened.entry(passed).or_insert_with(|| {
                         Builder::before(m, place).inst(conversion, wide, &[passed])
-                    })
+                    });
+                    if m.is_module_level(passed) {
+                        converted
+                    } else {
+                        self.carry(m, edge, index, converted)
+                    }
                 };
             }
             let wide_param = m.create(Op::Param, wide, &[]);
