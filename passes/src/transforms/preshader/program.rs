@@ -64,6 +64,10 @@ pub fn build(
     let body = m.body(main);
     let cloner = copy_backward_slice(&mut m, instructions, results, body, scratch);
     m.retain_globals(|global| is_available_before_draw(shader, global));
+    // The length of an array may depend on the shader's workgroup size, so it stays as a plain constant.
+    if let Some(size) = m.workgroup_size_constant() {
+        m.undecorate(size, Decoration::BuiltIn);
+    }
     results.write_in_preshader(&mut m, body, |value| cloner.get(value));
     Builder::at_end(&mut m, body).effect(Op::Return, &[]);
 
@@ -105,12 +109,11 @@ fn copy_backward_slice(
     cloner
 }
 
-/// Whether a declaration is a uniform buffer, push constants, or a constant that is no built-in.
+/// Whether a declaration is a uniform buffer, push constants or a constant.
 fn is_available_before_draw(m: &Module, global: Value) -> bool {
     let is_uniform =
         matches!(m.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant));
-    let is_constant = !matches!(m.op(global), Op::Global | Op::Opaque)
-        && !m.has_decoration(global, Decoration::BuiltIn);
+    let is_constant = !matches!(m.op(global), Op::Global | Op::Opaque);
     is_uniform || is_constant
 }
 
