@@ -1,8 +1,8 @@
 //! Each worker thread's bump arena, and the dense tables that are allocated in it.
 
+use crate::ids::{GROWTH, with_spare_room};
 use crate::{Id, Module};
 use bumpalo::Bump;
-use bumpalo::collections::Vec as BumpVec;
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
@@ -26,7 +26,8 @@ pub fn with_scratch<R>(work: impl FnOnce(&Bump) -> R) -> R {
 /// The arena runs no destructors, so the facts are `Copy`.
 #[derive(Debug)]
 pub struct ScratchTable<'b, I, T> {
-    items: BumpVec<'b, T>,
+    items: &'b mut [T],
+    scratch: &'b Bump,
     default: T,
     key: PhantomData<I>,
 }
@@ -37,10 +38,8 @@ impl Module {
         &self,
         scratch: &'b Bump,
     ) -> ScratchTable<'b, I, T> {
-        let mut items =
-            BumpVec::with_capacity_in(crate::ids::with_spare_room(self.value_count()), scratch);
-        items.resize(self.value_count(), T::default());
-        ScratchTable { items, default: T::default(), key: PhantomData }
+        let items = scratch.alloc_slice_fill_copy(self.value_count() + GROWTH, T::default());
+        ScratchTable { items, scratch, default: T::default(), key: PhantomData }
     }
 }
 
@@ -50,13 +49,15 @@ impl<'b, I: Id, T: Copy> ScratchTable<'b, I, T> {
     where
         T: Default,
     {
-        ScratchTable { items: BumpVec::new_in(scratch), default: T::default(), key: PhantomData }
+        ScratchTable { items: &mut [], scratch, default: T::default(), key: PhantomData }
     }
 
     #[cold]
     #[inline(never)]
     fn grow(&mut self, index: usize) -> &mut T {
-        self.items.resize(index + crate::ids::GROWTH, self.default);
+        let larger = self.scratch.alloc_slice_fill_copy(with_spare_room(index), self.default);
+        larger[..self.items.len()].copy_from_slice(self.items);
+        self.items = larger;
         &mut self.items[index]
     }
 }
@@ -75,5 +76,25 @@ impl<I: Id, T: Copy> IndexMut<I> for ScratchTable<'_, I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         let index = id.index();
         if index < self.items.len() { &mut self.items[index] } else { self.grow(index) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Value;
+
+    #[test]
+    fn a_table_keeps_its_facts_as_newer_values_are_written() {
+        let mut m = Module::new();
+        with_scratch(|scratch| {
+            let mut table: ScratchTable<Value, u32> = m.table_in(scratch);
+            let values: Vec<Value> = (0..1000).map(|number| m.u32(number)).collect();
+            assert_eq!(table[values[999]], 0);
+            for (number, &value) in (1..).zip(&values) {
+                table[value] = number;
+            }
+            assert!((1..).zip(&values).all(|(number, &value)| table[value] == number));
+        });
     }
 }

@@ -7,7 +7,7 @@
 use bumpalo::Bump;
 use planish_ir::spirv::{BuiltIn, Decoration, ImageOperands, MemoryAccess, StorageClass};
 use planish_ir::views::Access;
-use planish_ir::{Flags, Module, Op, ScratchTable, Subject, Type, Value};
+use planish_ir::{Flags, Module, Op, Props, ScratchTable, Subject, Type, Value};
 
 /// Whether each index of an access chain is a constant, and in range.
 pub fn is_constant_path(m: &Module, access: Value) -> bool {
@@ -55,6 +55,13 @@ pub fn scope(m: &Module, inst: Value) -> MemoryScope {
         Some(pointer) => scope_of_root(m, m.root_of(pointer)),
         None => MemoryScope::Volatile,
     }
+}
+
+/// Whether `inst` is a pure op or a load of constant memory, so that its operands decide its result.
+#[inline]
+pub fn is_pure_or_constant_load(m: &Module, inst: Value) -> bool {
+    let op = m.op(inst);
+    op.is(Props::PURE) || (op == Op::Load && scope(m, inst) == MemoryScope::Constant)
 }
 
 /// Whether a read of a storage image must happen as it is written: it or its image is volatile or

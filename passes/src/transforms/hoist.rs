@@ -9,7 +9,7 @@
 //! So only pure ops and loads of constant memory move, and only those that are speculatable and not
 //! convergent.
 
-use crate::analysis::memory::{self, MemoryScope};
+use crate::analysis::memory;
 use crate::analysis::{Analyses, is_speculatable};
 use crate::manager::{Choice, Context, Pass, choices};
 use crate::utils::bodies;
@@ -178,10 +178,8 @@ impl Expression {
 
 /// Pointers and handles stay beside their users, which is where some drivers and writers want them.
 fn is_movable(m: &Module, inst: Value) -> bool {
-    let op = m.op(inst);
-    let is_constant_load = || op == Op::Load && memory::scope(m, inst) == MemoryScope::Constant;
     m.is_data(m.ty(inst))
-        && !op.is(Props::CONVERGENT)
-        && (op.is(Props::PURE) || is_constant_load())
+        && !m.op(inst).is(Props::CONVERGENT)
+        && memory::is_pure_or_constant_load(m, inst)
         && is_speculatable(m, inst)
 }

@@ -24,17 +24,26 @@ impl LoopShape {
     /// The smallest count up to `most` that an exit test gives.
     pub fn trip_count(&self, m: &Module, most: u32, floats: FloatMode) -> Option<TripCount> {
         let counts = self.exit_tests(m).filter_map(|test| {
-            let mut slice = Slice {
-                m,
-                shape: self,
-                floats,
-                slots: Vec::new(),
-                variables: Vec::new(),
-                slot_of: HashMap::default(),
-            };
-            Some(TripCount { trips: slice.count_trips(test, most)?, test })
+            Some(TripCount { trips: self.empty_slice(m, floats).count_trips(test, most)?, test })
         });
         counts.min_by_key(|count| count.trips)
+    }
+
+    /// Whether an exit test depends only on constants and induction variables. If none does, the loop
+    /// has no [trip count](LoopShape::trip_count).
+    pub fn is_countable(&self, m: &Module, floats: FloatMode) -> bool {
+        self.exit_tests(m).any(|test| self.empty_slice(m, floats).add(test.condition, 0).is_some())
+    }
+
+    fn empty_slice<'s>(&'s self, m: &'s Module, floats: FloatMode) -> Slice<'s> {
+        Slice {
+            m,
+            shape: self,
+            floats,
+            slots: Vec::new(),
+            variables: Vec::new(),
+            slot_of: HashMap::default(),
+        }
     }
 }
 

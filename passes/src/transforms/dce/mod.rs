@@ -10,7 +10,7 @@
 mod liveness;
 mod overwritten;
 
-use crate::analysis::memory::{self, MemoryScope};
+use crate::analysis::memory;
 use crate::manager::{Context, Pass};
 use crate::utils::bodies;
 use liveness::{Lanes, Liveness};
@@ -69,9 +69,7 @@ impl Sweeper<'_> {
     }
 
     fn remove(&mut self, m: &mut Module, inst: Value) {
-        let is_mere_value = m.op(inst).is(Props::PURE)
-            || (m.op(inst) == Op::Load && memory::scope(m, inst) == MemoryScope::Constant);
-        if is_mere_value {
+        if memory::is_pure_or_constant_load(m, inst) {
             self.removed_values = true;
         } else {
             self.changed_more = true;

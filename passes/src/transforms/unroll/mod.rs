@@ -121,6 +121,10 @@ impl Unroller<'_> {
         if !all_are_data(m, m.results(construct)) || !all_are_data(m, m.params(shape.continuing)) {
             return None;
         }
+        // Most loops fail here, which saves walking them to find their size.
+        if !shape.is_countable(m, self.floats) {
+            return None;
+        }
         let most_trips = self.most_trips.min(self.affordable_trips(m, &shape) as u32);
         let count = shape.trip_count(m, most_trips, self.floats)?;
         Some((shape, count))
