@@ -27,7 +27,7 @@ pub struct Compiler {
 
 /// Programs and shaders nest, and their walks recurse.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(32 << 20, 64 << 20, work)
+    planish_opt::with_stack(64 << 20, work)
 }
 
 fn json(value: &impl serde::Serialize) -> String {

@@ -15,6 +15,18 @@ impl Module {
         pointer
     }
 
+    /// The variable or the parameter that a pointer or a handle comes from. Unlike [`Module::root_of`],
+    /// this also looks through loads, and through the ops that join an image to a sampler or part them.
+    pub fn variable_behind(&self, value: Value) -> Value {
+        let mut root = self.root_of(value);
+        while let (Op::Load | Op::Combine | Op::ImageOf, &[source, ..]) =
+            (self.op(root), self.args(root))
+        {
+            root = self.root_of(source);
+        }
+        root
+    }
+
     /// The indices that lead from the [root](Module::root_of) of `pointer` to it.
     #[inline]
     pub fn access_path(&self, mut pointer: Value) -> Values {

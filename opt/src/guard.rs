@@ -7,12 +7,21 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// Only the pages that are used take memory.
 pub const STACK_SIZE: usize = 256 << 20;
 
+/// Runs `work` with at least half of `size` bytes of stack left. It panics if there is no memory for that.
+#[cfg(not(windows))]
+pub fn with_stack<T>(size: usize, work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(size / 2, size, work)
+}
+
+/// Runs `work` on the thread's second stack. It panics if there is no memory for that.
+#[cfg(windows)]
+pub fn with_stack<T>(size: usize, work: impl FnOnce() -> T) -> T {
+    crate::own_stack::run(size.max(STACK_SIZE), work)
+}
+
 /// Runs `work` with stack enough for the deepest module, and turns a panic into an error.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    #[cfg(windows)]
-    let deep = || crate::own_stack::run(STACK_SIZE, work);
-    #[cfg(not(windows))]
-    let deep = || stacker::maybe_grow(STACK_SIZE / 2, STACK_SIZE, work);
+    let deep = || with_stack(STACK_SIZE, work);
     catch_unwind(AssertUnwindSafe(deep)).unwrap_or_else(|payload| {
         let text = panic_message(&*payload);
         let error =

@@ -27,6 +27,8 @@ mod optimizer;
 mod own_stack;
 mod steps;
 
+#[doc(hidden)]
+pub use guard::with_stack;
 pub use guard::{STACK_SIZE, guarded};
 pub use optimizer::Optimizer;
 pub use planish_ir as ir;

@@ -4,7 +4,6 @@
 //! needs Microsoft's C tools, even to be type-checked on another system.
 
 use corosensei::stack::DefaultStack;
-use planish_ir::{Error, ErrorKind, Result};
 use std::cell::RefCell;
 
 thread_local! {
@@ -14,19 +13,14 @@ thread_local! {
 
 /// Runs `work` on a stack of `size` bytes, which the thread keeps for its next call. A nested call
 /// stays on the same stack.
-pub fn run<T>(size: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn run<T>(size: usize, work: impl FnOnce() -> T) -> T {
     STACK.with(|slot| {
         let Ok(mut slot) = slot.try_borrow_mut() else { return work() };
-        let stack = match &mut *slot {
-            Some(stack) => stack,
-            empty => empty.insert(DefaultStack::new(size).map_err(no_stack)?),
-        };
+        let stack = slot.get_or_insert_with(|| {
+            DefaultStack::new(size).expect("there is no memory for a stack")
+        });
         corosensei::on_stack(stack, work)
     })
-}
-
-fn no_stack(cause: std::io::Error) -> Error {
-    Error::new(ErrorKind::Limit, format!("there is no memory for a stack: {cause}"))
 }
 
 #[cfg(test)]
@@ -47,11 +41,11 @@ mod tests {
     #[test]
     fn a_small_thread_can_recurse_deeply_in_nested_calls_and_after_a_panic() {
         let work = || {
-            let panics = || run(STACK_SIZE, || -> Result<()> { panic!("on purpose") });
+            let panics = || run(STACK_SIZE, || panic!("on purpose"));
             assert!(std::panic::catch_unwind(panics).is_err());
-            run(STACK_SIZE, || run(STACK_SIZE, || Ok(recurse(10_000))))
+            run(STACK_SIZE, || run(STACK_SIZE, || recurse(10_000)))
         };
         let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap();
-        assert_eq!(thread.join().unwrap(), Ok(10_000));
+        assert_eq!(thread.join().unwrap(), 10_000);
     }
 }

@@ -37,12 +37,6 @@ pub use program::Program;
 
 use planish_ir::{Error, ErrorKind};
 
-/// What Planish's other crates share with this one. It may change in any release.
-#[doc(hidden)]
-pub mod internals {
-    pub use crate::resources::variable_behind;
-}
-
 /// The most scalars in one variable, buffer or image.
 const MOST_SCALARS: usize = 1 << 28;
 

@@ -127,13 +127,3 @@ fn compared(program: &Program) -> HashSet<Value> {
     }
     sources
 }
-
-/// The variable or the parameter that a pointer or a handle comes from. Unlike [`Module::root_of`],
-/// this also looks through loads, and through the ops that join an image to a sampler or part them.
-pub fn variable_behind(m: &Module, value: Value) -> Value {
-    let mut root = m.root_of(value);
-    while let (Op::Load | Op::Combine | Op::ImageOf, &[source, ..]) = (m.op(root), m.args(root)) {
-        root = m.root_of(source);
-    }
-    root
-}

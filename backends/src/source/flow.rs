@@ -8,7 +8,6 @@ use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue}
 use planish_ir::spirv::Decoration;
 use planish_ir::views::{Loop, Switch};
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
-use planish_runtime::internals::variable_behind;
 use planish_spirv::internals::{is_flat, side_exit};
 
 impl Writer<'_> {
@@ -124,7 +123,7 @@ impl Writer<'_> {
     /// lose coherence.
     fn require_unqualified(&self, handle: Value) -> Result<()> {
         let m = self.m;
-        let variable = variable_behind(self.m, handle);
+        let variable = self.m.variable_behind(handle);
         let coherence = self.usage.coherence(m, variable);
         let is_restricted = [Decoration::NonWritable, Decoration::NonReadable]
             .into_iter()

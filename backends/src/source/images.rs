@@ -13,7 +13,6 @@ use naga::{
 use planish_ir::spirv::{Dim, ImageFormat, ImageOperands as Mask};
 use planish_ir::views::ImageOp;
 use planish_ir::{ImageAction, ImageType, Op, Result, Scalar, ScalarKind, Shape, TypeKind, Value};
-use planish_runtime::internals::variable_behind;
 
 /// The optional operands that follow an op's mask.
 #[derive(Default)]
@@ -188,7 +187,7 @@ impl Writer<'_> {
             Dim::Dim2D => 2,
             _ => 3,
         };
-        Ok(Texture { image, ty, axes, is_depth: self.is_depth(variable_behind(m, handle), ty) })
+        Ok(Texture { image, ty, axes, is_depth: self.is_depth(m.variable_behind(handle), ty) })
     }
 
     /// An integer coordinate with its offset added, and its layer.

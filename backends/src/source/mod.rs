@@ -28,6 +28,8 @@ mod types;
 mod usage;
 mod values;
 
+#[doc(hidden)]
+pub use languages::binding_in_glsl_name;
 use naga::{Handle, Span};
 use planish_ir::{ErrorKind, Function, HashMap, Id, Module, Result, Value, catch_quietly};
 use refusal::{blame, lacks};

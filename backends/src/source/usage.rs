@@ -5,7 +5,6 @@ use planish_ir::spirv::{Decoration, MemoryAccess, Scope, StorageClass};
 use planish_ir::{
     Function, HashMap, HashSet, ImageAction, Module, Op, Result, Subject, Type, Value,
 };
-use planish_runtime::internals::variable_behind;
 
 /// What the accesses to a resource must observe.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -54,8 +53,8 @@ impl Usage {
                 if let Some(call) = m.as_call(inst) {
                     for (&arg, &param) in call.arguments.iter().zip(m.params(m.body(call.callee))) {
                         if !m.is_plain(m.ty(arg)) {
-                            passed.entry(variable_behind(m, arg)).or_default().push(param);
-                            passed.entry(param).or_default().push(variable_behind(m, arg));
+                            passed.entry(m.variable_behind(arg)).or_default().push(param);
+                            passed.entry(param).or_default().push(m.variable_behind(arg));
                         }
                     }
                 }
@@ -117,12 +116,12 @@ impl Usage {
             return;
         }
         if !op.kind.compares_depth {
-            self.read_plainly.insert(variable_behind(m, op.image));
+            self.read_plainly.insert(m.variable_behind(op.image));
             return;
         }
-        self.compared.insert(variable_behind(m, op.image));
+        self.compared.insert(m.variable_behind(op.image));
         if let (Op::Combine, &[_, sampler]) = (m.op(op.image), m.args(op.image)) {
-            self.compared.insert(variable_behind(m, sampler));
+            self.compared.insert(m.variable_behind(sampler));
         }
     }
 
@@ -141,7 +140,7 @@ impl Usage {
         if mask.is_empty() || is_private {
             return Ok(());
         }
-        let variable = variable_behind(m, pointer);
+        let variable = m.variable_behind(pointer);
         if m.op(variable) != Op::Global {
             return Err(lacks("a coherent or volatile access through a parameter"));
         }

@@ -121,15 +121,12 @@ fn is_alike(a: &Resource, b: &Resource) -> bool {
         )
 }
 
-/// The slot that GLSL output has in the name of a resource, `_group_G_binding_B_stage`.
+/// The slot that GLSL output has in the name of a resource.
 fn slot_in_name(m: &Module, resource: &Resource) -> Option<Slot> {
     let block = m.pointee_of(resource.variable());
     let name = m.name(resource.variable()).or(m.name(Subject::Member(block, 0)))?;
-    let (set, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
-    Some(Slot::Descriptor {
-        set: set.parse().ok()?,
-        binding: rest.split_once('_')?.0.parse().ok()?,
-    })
+    let (set, binding) = planish_backends::source::binding_in_glsl_name(&name)?;
+    Some(Slot::Descriptor { set, binding })
 }
 
 /// The slot of `ours` that each of `theirs`, which are of `m`, is to move to, by its index. Nothing moves

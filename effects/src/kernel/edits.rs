@@ -2,7 +2,6 @@
 
 use planish_ir::spirv::{BuiltIn, Decoration as Kind, StorageClass};
 use planish_ir::{Builder, Function, Module, Op, Type, Value};
-use planish_runtime::internals::variable_behind;
 
 /// The instructions of all functions, in program order.
 pub fn instructions(m: &Module) -> Vec<Value> {
@@ -66,7 +65,7 @@ pub fn privatize(m: &mut Module, variable: Value) {
     }
     m.entry_points[0].interface.retain(|&listed| listed != variable);
     let mut pointers = instructions(m);
-    pointers.retain(|&inst| m.class_of(inst).is_some() && variable_behind(m, inst) == variable);
+    pointers.retain(|&inst| m.class_of(inst).is_some() && m.variable_behind(inst) == variable);
     pointers.push(variable);
     for pointer in pointers {
         let ty = m.pointer(StorageClass::Private, m.pointee_of(pointer));

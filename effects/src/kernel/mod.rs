@@ -21,7 +21,6 @@ pub use optimizer::KernelOptimizer;
 use planish_ir::spirv::Decoration;
 use planish_ir::{HashSet, Module, Op, Value};
 use planish_runtime::Sampler;
-use planish_runtime::internals::variable_behind;
 pub use uniforms::{Clock, Word};
 
 /// The shader of one draw or dispatch.
@@ -65,7 +64,7 @@ impl Kernel {
     /// The binding that a handle or a pointer comes from.
     fn binding_of(&self, value: Value) -> Option<usize> {
         self.module
-            .decoration_word(variable_behind(&self.module, value), Decoration::Binding)
+            .decoration_word(self.module.variable_behind(value), Decoration::Binding)
             .map(|binding| binding as usize)
     }
 

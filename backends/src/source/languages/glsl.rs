@@ -164,14 +164,19 @@ fn rewritten(shader: &Shader, line: &str) -> String {
     with_glsl_built_ins(line)
 }
 
-/// What the image that a line declares is to be. naga names it `_group_G_binding_B_stage`.
+/// The set and the binding in the name that GLSL output gives a resource, `_group_G_binding_B_stage`.
+pub fn binding_in_glsl_name(name: &str) -> Option<(u32, u32)> {
+    let (set, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
+    let (binding, _stage) = rest.split_once('_')?;
+    Some((set.parse().ok()?, binding.parse().ok()?))
+}
+
+/// What the image that a line declares is to be.
 fn image_qualifiers(shader: &Shader, line: &str) -> Option<MemoryDecorations> {
-    let (_, numbers) = line.strip_prefix("layout(")?.split_once(" _group_")?;
-    let (group, rest) = numbers.split_once("_binding_")?;
-    let place = naga::ResourceBinding {
-        group: group.parse().ok()?,
-        binding: rest.split_once('_')?.0.parse().ok()?,
-    };
+    let declaration = line.strip_prefix("layout(")?;
+    let name = declaration.split(' ').find(|word| word.starts_with("_group_"))?;
+    let (group, binding) = binding_in_glsl_name(name)?;
+    let place = naga::ResourceBinding { group, binding };
     shader.extras.image_qualifiers.get(&place).copied()
 }
 

@@ -9,6 +9,7 @@ mod msl_batches;
 mod wgsl;
 
 use super::{SourceLanguage, lacks};
+pub use glsl::binding_in_glsl_name;
 use naga::valid::{ModuleInfo, ValidationError, ValidationFlags, Validator};
 use naga::{GlobalVariable, Handle, MemoryDecorations, Module, ResourceBinding, WithSpan};
 use planish_ir::{HashMap, HashSet, Result};
