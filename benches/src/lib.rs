@@ -1,5 +1,7 @@
 //! What the benchmarks share.
 
+#![warn(missing_docs)]
+
 use anyhow::{Result, ensure};
 use std::env;
 use std::path::PathBuf;

@@ -9,11 +9,16 @@ use planish::{Checker, Error, ErrorKind, Language, Optimizer, Pipeline, ReadOpti
 use std::fs;
 use std::sync::LazyLock;
 
+/// A reader of untrusted input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Parser {
+    /// The reader of binary SPIR-V.
     Spirv,
+    /// The parser of IR text.
     Ir,
+    /// The parser of pipeline text.
     Pipeline,
+    /// The parser of effect programs.
     Effects,
 }
 
@@ -23,8 +28,10 @@ const STEPS: usize = 64;
 static VERIFYING: LazyLock<Optimizer> = LazyLock::new(|| Optimizer::new().verify_each(true));
 
 impl Parser {
+    /// Every parser.
     pub const ALL: [Parser; 4] = [Parser::Spirv, Parser::Ir, Parser::Pipeline, Parser::Effects];
 
+    /// What `PLANISH_FUZZ` calls it.
     pub fn name(self) -> &'static str {
         match self {
             Parser::Spirv => "spirv",

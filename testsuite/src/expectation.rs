@@ -31,10 +31,14 @@ pub fn run_words(
     Ok(input.iter().enumerate().map(word).collect())
 }
 
+/// A result that a shader states for itself, for the buffer at set 0, binding 0.
 #[derive(Clone, Debug)]
 pub struct Expectation {
+    /// The words of the buffer before the run.
     pub input: Vec<u32>,
+    /// The specialization constants that are set.
     pub constants: Specialization,
+    /// The words that the buffer must hold after it.
     pub output: Vec<u32>,
 }
 
@@ -62,6 +66,7 @@ impl Expectation {
         expectations.collect()
     }
 
+    /// Runs the shader on `device`, and fails if it gives another result.
     pub fn check(&self, device: &Device, shader: &Shader) -> Outcome {
         let found = run_words(device, shader, &self.input, &self.constants)?;
         match found.iter().zip(&self.output).position(|(&found, &expected)| found != Some(expected))

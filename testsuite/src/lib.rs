@@ -1,5 +1,7 @@
 //! What the tests share: where the shaders are, how they are run, and random programs and pipelines.
 
+#![warn(missing_docs)]
+
 mod damage;
 mod expectation;
 mod file_test;

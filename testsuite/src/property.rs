@@ -14,6 +14,7 @@ use rayon::prelude::*;
 /// A program, its input, and a pipeline.
 #[derive(Clone)]
 pub struct Case {
+    /// The seed that the case was generated from.
     pub seed: u64,
     pub(crate) module: Module,
     /// The pipeline, divided at its outermost commas.
@@ -216,6 +217,7 @@ impl Property {
         Property { is_through_wgsl: true, ..self }
     }
 
+    /// Lets the passes use fast math.
     pub fn with_fast_math(self) -> Self {
         Property { fast_math: true, ..self }
     }

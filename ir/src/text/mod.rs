@@ -10,7 +10,7 @@ use crate::{Flags, Grammar, Module, Result};
 pub(crate) use printer::Printer;
 use std::sync::Arc;
 
-/// The newest version of the format. [`parse`] reads it and every earlier one, and [`print`] writes
+/// The newest version of the format. [`parse`] reads it and every earlier one, and [`print()`] writes
 /// the earliest that can hold the module. Version 2 adds `cascade`, `fallthrough` and `abort`.
 pub const FORMAT: u32 = 2;
 
@@ -34,7 +34,7 @@ pub fn print_for_diff(module: &Module) -> String {
     Printer::new(module, true).module()
 }
 
-/// The line of each of some instructions, with the labels that [`print`] gives.
+/// The line of each of some instructions, with the labels that [`print()`] gives.
 pub fn print_instructions(module: &Module, insts: &[crate::Value]) -> Vec<String> {
     let mut printer = Printer::labelled(module);
     insts.iter().map(|&inst| printer.summary(inst)).collect()
