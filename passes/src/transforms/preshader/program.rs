@@ -64,10 +64,7 @@ pub fn build(
     let body = m.body(main);
     let cloner = copy_backward_slice(&mut m, instructions, results, body, scratch);
     m.retain_globals(|global| is_available_before_draw(shader, global));
-    // The length of an array may depend on the shader's workgroup size, so it stays as a plain constant.
-    if let Some(size) = m.workgroup_size_constant() {
-        m.undecorate(size, Decoration::BuiltIn);
-    }
+    drop_workgroup_size(&mut m);
     results.write_in_preshader(&mut m, body, |value| cloner.get(value));
     Builder::at_end(&mut m, body).effect(Op::Return, &[]);
 
@@ -115,6 +112,17 @@ fn is_available_before_draw(m: &Module, global: Value) -> bool {
         matches!(m.class_of(global), Some(StorageClass::Uniform | StorageClass::PushConstant));
     let is_constant = !matches!(m.op(global), Op::Global | Op::Opaque);
     is_uniform || is_constant
+}
+
+/// Removes the shader's workgroup size, which would override the preshader's own. It stays as a plain
+/// constant if another declaration, such as the length of an array, depends on it.
+fn drop_workgroup_size(m: &mut Module) {
+    let Some(size) = m.workgroup_size_constant() else { return };
+    if m.globals().iter().any(|&global| m.args(global).contains(&size)) {
+        m.undecorate(size, Decoration::BuiltIn);
+    } else {
+        m.retain_globals(|global| global != size);
+    }
 }
 
 /// Makes `main` a compute shader of one invocation, with the float controls of the first entry point
