@@ -205,6 +205,29 @@ fn a_preshader_has_a_layout_a_place_and_a_budget() {
 }
 
 #[test]
+fn a_preshader_has_one_invocation_whatever_the_workgroup_of_its_shader() {
+    let optimizer = Optimizer::new().preshader(PreshaderOptions::new()).verify_each(true);
+    // Only the first needs the size in its preshader, as the length of an array type.
+    for (size, keeps_a_vector) in [("local_size_x_id = 0", true), ("local_size_x = 8", false)] {
+        let source = format!(
+            "#version 450
+            layout({size}) in;
+            layout(binding = 0) uniform Given {{ float angle; }};
+            layout(binding = 1) buffer Data {{ float sum; }};
+            shared float parts[2 * gl_WorkGroupSize.x];
+            void main() {{
+                parts[gl_LocalInvocationIndex] = sin(angle);
+                sum = parts[0];
+            }}"
+        );
+        let output = optimizer.compile(source.as_bytes(), Some("a.comp".as_ref())).unwrap();
+        let text = planish::disassemble(&output.preshader.unwrap().words).unwrap();
+        assert!(text.contains("LocalSize 1 1 1") && !text.contains("BuiltIn"), "{text}");
+        assert_eq!(text.contains("OpTypeVector"), keeps_a_vector, "{text}");
+    }
+}
+
+#[test]
 fn the_library_evaluates_a_preshader_from_bytes() {
     let optimizer = Optimizer::new().passes("flatten").unwrap().preshader(PreshaderOptions::new());
     let preshader = optimizer.compile(GAIN.as_bytes(), None).unwrap().preshader.unwrap().runner;

@@ -1,8 +1,8 @@
 //! `id-arena`'s arenas, under our own 4-byte ids.
 //!
-//! `id-arena` checks on each access that the id is from this very arena, which costs `-O` about a
-//! twentieth of its instructions. A 4-byte id has no room to say so anyway. So an access takes the
-//! arena's number from the arena itself, and the compiler removes the comparison.
+//! `id-arena` checks on each access that the id is from this very arena. That is on the hottest path of
+//! every pass, and a 4-byte id has no room to name its arena anyway. So an access takes the arena's
+//! number from the arena itself, and the compiler removes the comparison.
 
 use crate::ids::ArenaId;
 use std::marker::PhantomData;

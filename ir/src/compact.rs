@@ -45,10 +45,10 @@ impl Renumbering {
             self.keep_operands(m, inst);
             self.keep(inst);
             if m.op(inst).is(Props::CONSTRUCT) {
-                m.blocks(inst)
-                    .into_iter()
-                    .chain([m.merge(inst)])
-                    .for_each(|inner| self.keep_block(m, inner));
+                for inner in m.blocks(inst) {
+                    self.keep_block(m, inner);
+                }
+                self.keep_block(m, m.merge(inst));
             }
         }
     }

@@ -90,9 +90,9 @@ impl Importer<'_> {
         let new = *self.types[old].insert(self.to.declare_struct());
         let members: Vec<Type> =
             self.from.members(old).iter().map(|&member| self.ty(member)).collect();
-        (0..members.len() as u32).for_each(|index| {
+        for index in 0..members.len() as u32 {
             self.import_metadata(Subject::Member(old, index), Subject::Member(new, index))
-        });
+        }
         self.to.define_struct(new, members);
         self.import_metadata(old, new);
         new

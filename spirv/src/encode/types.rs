@@ -154,8 +154,9 @@ impl Writer<'_> {
         }
         if matches!(m.kind(ty), TypeKind::Struct(_) | TypeKind::Opaque(_)) {
             self.decorate(ty.into(), id);
-            (0..m.members(ty).len() as u32)
-                .for_each(|index| self.decorate(Subject::Member(ty, index), id));
+            for index in 0..m.members(ty).len() as u32 {
+                self.decorate(Subject::Member(ty, index), id);
+            }
         }
         // Decorating has declared the constants that the decorations name.
         if id == words[0] {
