@@ -40,6 +40,7 @@
 //! of a loop's body can also be used in its continuing block.
 
 use crate::ids::Id;
+use crate::views::Loop;
 use crate::{Block, Function, Module, Op, Props, Type, Value, Values};
 use smallvec::SmallVec;
 
@@ -140,7 +141,7 @@ impl Module {
     /// Moves the code of a loop's continuing block to the end of its body, after a scope that holds
     /// the old body. The continuing block is left to pass values on to the next trip.
     pub fn dissolve_continuing(&mut self, construct: Value) {
-        let [body, continuing] = [0, 1].map(|index| Block(self.arg(construct, index)));
+        let Some(Loop { body, continuing, .. }) = self.as_loop(construct) else { return };
         let inner = self.new_block();
         let scope = self.new_construct(Op::Scope, &[inner.0]);
         let merge = self.merge(scope);
@@ -179,9 +180,10 @@ impl Module {
 
     /// The block of a switch that runs when its selector has `bits`.
     pub fn case_for(&self, switch: Value, bits: u64) -> Block {
-        let args = self.args(switch);
-        let cases = args[2..].iter().skip_while(|&&arg| self.bits(arg) != Some(bits));
-        cases.filter_map(|&arg| self.as_block(arg)).next().unwrap_or(Block(args[1]))
+        let switch = self.as_switch(switch).expect("the instruction is a switch");
+        let is_selected = |label: &Value| self.bits(*label) == Some(bits);
+        let selected = switch.each_case(self).find(|case| case.labels.iter().any(is_selected));
+        selected.map_or(switch.default, |case| case.block)
     }
 
     /// The empty block that the exits of a construct go to.
@@ -227,15 +229,16 @@ impl Module {
         param
     }
 
-    /// Adds a parameter like each of `models`, in type and flags.
+    /// Adds a parameter that is like `model` in type and flags.
+    pub fn add_param_like(&mut self, block: Block, model: Value) -> Value {
+        let param = self.add_param(block, self.ty(model));
+        self.add_flags(param, self.flags(model) & crate::Flags::INHERITED);
+        param
+    }
+
+    /// Adds a parameter like each of `models`.
     pub fn add_params_like(&mut self, block: Block, models: &[Value]) -> Values {
-        let mut params = Values::new();
-        for &model in models {
-            let param = self.add_param(block, self.ty(model));
-            self.add_flags(param, self.flags(model) & crate::Flags::INHERITED);
-            params.push(param);
-        }
-        params
+        models.iter().map(|&model| self.add_param_like(block, model)).collect()
     }
 
     /// Gives a block these parameters, which may have been another block's.
@@ -388,7 +391,8 @@ impl Module {
     #[inline]
     pub fn remove(&mut self, inst: Value) {
         let node = &mut self.nodes[inst];
-        let (prev, next) = (node.prev, node.next);
+        let prev = node.prev;
+        let next = node.next;
         (node.prev, node.next) = (inst, inst);
         self.join(prev, next);
     }

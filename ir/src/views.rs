@@ -87,6 +87,27 @@ view! {
     }
 }
 
+/// One case of a [`Switch`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case<'m> {
+    /// The constants that select it.
+    pub labels: &'m [Value],
+    /// The block that it runs.
+    pub block: Block,
+}
+
+impl<'m> Switch<'m> {
+    /// The cases in order, without the default.
+    pub fn each_case(self, m: &'m Module) -> impl Iterator<Item = Case<'m>> {
+        let cases = self.cases.split_inclusive(|&operand| m.op(operand) == Op::Block);
+        cases.filter_map(|case| {
+            let (&block, labels) = case.split_last()?;
+            Some(Case { labels, block: Block(block) })
+        })
+    }
+}
+
 view! {
     /// An [`Op::Loop`].
     Loop<'m> from as_loop, Op::Loop, [body, continuing, ref initial @ ..] => {
@@ -104,6 +125,24 @@ view! {
     Scope from as_scope, Op::Scope, [body] => {
         /// The block, which runs once.
         body: Block = Block(body),
+    }
+}
+
+view! {
+    /// An [`Op::Cascade`].
+    Cascade from as_cascade, Op::Cascade, [head, ..] => {
+        /// The block that runs first. Its other [blocks](Module::blocks) are reached by fallthrough.
+        head: Block = Block(head),
+    }
+}
+
+view! {
+    /// An [`Op::Opaque`], or an [`Op::SpecOp`]. Both name their SPIR-V opcode in an operand.
+    Opaque<'m> from as_opaque, Op::Opaque | Op::SpecOp, [opcode, ref operands @ ..] => {
+        /// A literal.
+        opcode: Value = opcode,
+        /// What follows the result id in SPIR-V.
+        operands: &'m [Value] = operands,
     }
 }
 
@@ -262,6 +301,11 @@ impl Module {
         self.as_variable(variable)?.initializer
     }
 
+    /// Replaces the [opcode](Opaque::opcode) of an opaque instruction.
+    pub(crate) fn set_opaque_opcode(&mut self, inst: Value, opcode: Value) {
+        self.args_mut(inst)[0] = opcode;
+    }
+
     /// Replaces the [value](Store::value) that a store writes.
     pub fn set_stored_value(&mut self, store: Value, value: Value) {
         self.args_mut(store)[1] = value;
@@ -270,6 +314,12 @@ impl Module {
     /// The [arguments](Call::arguments) of a call, to change in place.
     pub fn call_arguments_mut(&mut self, call: Value) -> &mut [Value] {
         &mut self.args_mut(call)[1..]
+    }
+
+    /// Replaces what an [edge passes](Module::edge_args) for the parameter at `index`.
+    pub fn set_edge_arg(&mut self, edge: Value, index: usize, passed: Value) {
+        let first_passed = self.args(edge).len() - self.edge_args(edge).len();
+        self.args_mut(edge)[first_passed + index] = passed;
     }
 
     /// Replaces [what an edge passes](Module::edge_args) with any number of values.

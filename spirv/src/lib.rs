@@ -20,7 +20,10 @@
 
 #![warn(missing_docs)]
 
+mod access_chain;
+mod edge_lists;
 mod encode;
+mod hints;
 mod interface;
 mod prepare;
 mod read;
@@ -37,7 +40,7 @@ pub use shader::Shader;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::interface::Interfaces;
-    pub use crate::prepare::legalize::{Breaks, is_flat, legalize, side_exit};
+    pub use crate::prepare::legalize::{Breaks, SideExit, is_flat, legalize, side_exit};
     pub use crate::read::HEADER_WORDS;
 }
 

@@ -8,7 +8,7 @@ use naga::{AddressSpace, Expression, Handle, Statement, SwitchCase, SwitchValue}
 use planish_ir::spirv::Decoration;
 use planish_ir::views::{Loop, Switch};
 use planish_ir::{Block, Function, Op, Props, Result, Type, Value};
-use planish_spirv::internals::{is_flat, side_exit};
+use planish_spirv::internals::{SideExit, is_flat, side_exit};
 
 impl Writer<'_> {
     /// The block of the statements that `work` adds.
@@ -233,8 +233,10 @@ impl Writer<'_> {
         } else if let Some(view) = m.as_loop(inst) {
             let statement = self.loop_statement(inst, view)?;
             self.push(statement);
-        } else if is_flat(m, inst) {
-            self.block(m.blocks(inst)[0])?;
+        } else if let Some(scope) = m.as_scope(inst)
+            && is_flat(m, inst)
+        {
+            self.block(scope.body)?;
         } else if let Some(switch) = m.as_switch(inst) {
             let statement = self.switch(switch)?;
             self.push(statement);
@@ -259,22 +261,18 @@ impl Writer<'_> {
         let is_signed = m.ty(switch.selector) == Type::I32;
         let default = self.case(SwitchValue::Default, switch.default)?;
         let mut cases = Vec::new();
-        let mut labels = Vec::new();
-        for &operand in switch.cases {
-            if let Some(block) = m.as_block(operand) {
-                // All labels but the last fall through to the one that has the block.
-                let last = labels.pop().unwrap_or(SwitchValue::Default);
-                for value in labels.drain(..) {
-                    cases.push(SwitchCase { value, body: Default::default(), fall_through: true });
-                }
-                cases.push(self.case(last, block)?);
-            } else if let Some(bits) = m.bits(operand) {
-                labels.push(if is_signed {
-                    SwitchValue::I32(bits as i32)
-                } else {
-                    SwitchValue::U32(bits as u32)
-                });
+        let value_of = |label: Value| {
+            let bits = m.bits(label).unwrap_or_default();
+            if is_signed { SwitchValue::I32(bits as i32) } else { SwitchValue::U32(bits as u32) }
+        };
+        for case in switch.each_case(m) {
+            // All labels but the last fall through to the one that has the block.
+            let Some((&last, others)) = case.labels.split_last() else { continue };
+            for &label in others {
+                let value = value_of(label);
+                cases.push(SwitchCase { value, body: Default::default(), fall_through: true });
             }
+            cases.push(self.case(value_of(last), case.block)?);
         }
         cases.push(default);
         Ok(Statement::Switch { selector, cases })
@@ -299,10 +297,10 @@ impl Writer<'_> {
             this.load_params(view.body)?;
             this.load_params(view.continuing)?;
             for inner in m.insts(view.continuing) {
-                if let Some((exit, exits_when)) = side_exit(m, inner)
-                    && let Some(test) = m.condition(inner)
+                if let Some(SideExit { condition, jump: exit, taken_when: exits_when }) =
+                    side_exit(m, inner)
                 {
-                    let condition = this.value(test)?;
+                    let condition = this.value(condition)?;
                     break_if = Some(if exits_when { condition } else { this.not(condition) });
                     this.store_params(exit, m.merge(inst))?;
                 } else {

@@ -276,7 +276,7 @@ fn turn_returns_into_exits(
     if m.ty(call) == Type::VOID {
         return None;
     }
-    m.add_params_like(merge, &[call]).pop()
+    Some(m.add_param_like(merge, call))
 }
 
 /// Whether every function would keep within the limit on size with all its calls inlined.

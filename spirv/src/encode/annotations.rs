@@ -35,11 +35,11 @@ impl Writer<'_> {
 
     #[cold]
     fn decorate_value(&mut self, value: Value) {
-        let (flags, id) = (self.module.flags(value), self.ids[value]);
-        for (_, decoration) in
-            FLAG_DECORATIONS.into_iter().filter(|&(flag, _)| flags.contains(flag))
-        {
-            self.annotations.inst(Spv::Decorate, &[id, decoration as u32]);
+        let id = self.ids[value];
+        for (flag, decoration) in FLAG_DECORATIONS {
+            if self.module.flags(value).contains(flag) {
+                self.annotations.inst(Spv::Decorate, &[id, decoration as u32]);
+            }
         }
         self.decorate(value.into(), id);
     }
@@ -84,8 +84,14 @@ impl Writer<'_> {
             }
             _ => None,
         };
-        let mut named: Vec<_> =
-            m.named().filter_map(|s| Some((place(s).filter(|p| p.0 != 0)?, s))).collect();
+        let mut named = Vec::new();
+        for subject in m.named() {
+            if let Some((id, member)) = place(subject)
+                && id != 0
+            {
+                named.push(((id, member), subject));
+            }
+        }
         named.sort_unstable_by_key(|&(place, _)| place);
         let mut section = Section::default();
         for ((id, member), subject) in named {

@@ -59,7 +59,8 @@ impl Writer<'_> {
             self.words(&[], &mode.operands);
         }
         for &global in m.globals() {
-            if !std::mem::replace(&mut self.started[global], true) {
+            if !self.started[global] {
+                self.started[global] = true;
                 self.global(global);
             }
         }
@@ -146,6 +147,7 @@ impl Writer<'_> {
         }
     }
 
+    /// The opcode and the operands of a constant, or of a specialization constant with that default.
     fn constant(&mut self, value: Value, specialized: bool) -> (Spv, Words) {
         let m = self.module;
         let pick = |plain, special| if specialized { special } else { plain };
@@ -176,24 +178,25 @@ impl Writer<'_> {
     }
 
     fn global(&mut self, global: Value) {
-        let (m, args) = (self.module, self.module.args(global));
-        let (opcode, operands) = match m.op(global) {
-            Op::Global => {
+        let m = self.module;
+        let (opcode, operands) = match (m.op(global), m.args(global)) {
+            (Op::Global, _) => {
                 let class = m.class_of(global).unwrap_or(StorageClass::Private);
-                let mut words = self.words(&[class as u32], &[]);
-                match *args {
-                    [zero] if class == StorageClass::Workgroup && m.is_zero_constant(zero) => {
-                        words.push(self.null(zero));
+                let mut words: Words = smallvec![class as u32];
+                if let Some(initializer) = m.initializer(global) {
+                    if class == StorageClass::Workgroup && m.is_zero_constant(initializer) {
+                        words.push(self.null(initializer));
+                    } else {
+                        words.push(self.id(initializer));
                     }
-                    _ => words.extend(self.words(&[], args)),
                 }
                 self.mark_aliased(global);
                 (Spv::Variable, words)
             }
-            Op::Spec => self.constant(args[0], true),
-            Op::Decorated => self.constant(args[0], false),
-            Op::SpecComposite => (Spv::SpecConstantComposite, self.words(&[], args)),
-            Op::SpecOp => (Spv::SpecConstantOp, self.words(&[], args)),
+            (Op::Spec, &[default]) => self.constant(default, true),
+            (Op::Decorated, &[constant]) => self.constant(constant, false),
+            (Op::SpecComposite, parts) => (Spv::SpecConstantComposite, self.words(&[], parts)),
+            (Op::SpecOp, args) => (Spv::SpecConstantOp, self.words(&[], args)),
             _ => return self.opaque_global(global),
         };
         self.declare(global, opcode, &operands);
@@ -204,14 +207,17 @@ impl Writer<'_> {
         if self.module.op(zero) == Op::Null {
             return self.id(zero);
         }
-        let (ty, id) = (self.ty(self.module.ty(zero)), self.fresh());
+        let ty = self.ty(self.module.ty(zero));
+        let id = self.fresh();
         self.declarations.inst(Spv::ConstantNull, &[ty, id]);
         id
     }
 
     fn opaque_global(&mut self, global: Value) {
         let m = self.module;
-        let (opcode, operands) = (m.word(m.arg(global, 0)), self.words(&[], &m.args(global)[1..]));
+        let Some(opaque) = m.as_opaque(global) else { return };
+        let opcode = m.word(opaque.opcode);
+        let operands = self.words(&[], opaque.operands);
         if m.grammar().instruction(opcode).is_some_and(|entry| !entry.has_type) {
             let id = self.define(global);
             self.declarations.inst(opcode, &[&[id], &operands[..]].concat());

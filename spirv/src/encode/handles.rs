@@ -5,10 +5,10 @@
 //! uses it writes it again.
 
 use super::{Id, Writer};
-use crate::prepare::handles::LONGEST_CHAIN;
+use crate::prepare::handles::{LONGEST_CHAIN, source_of};
 use planish_ir::{Op, Value};
 
-/// In [`Body::handle_blocks`](super::flow::Body), for a handle that no block has yet.
+/// In [`Body::handle_blocks`](super::body::Body), for a handle that no block has yet.
 const NOWHERE: Id = Id::MAX;
 
 impl Writer<'_> {
@@ -16,7 +16,7 @@ impl Writer<'_> {
     pub(super) fn defer_handle(&mut self, inst: Value) -> bool {
         let m = self.module;
         let is_deferred = m.is_repeatable_handle(inst)
-            && (m.op(inst) == Op::Combine || self.is_short_chain(m.arg(inst, 0)));
+            && (m.op(inst) == Op::Combine || self.ends_short_chain(inst));
         if is_deferred {
             self.body.handle_blocks[inst] = NOWHERE;
             self.body.has_handles = true;
@@ -24,9 +24,10 @@ impl Writer<'_> {
         is_deferred
     }
 
-    fn is_short_chain(&self, handle: Value) -> bool {
-        let source = |&value: &Value| self.module.args(value).first().copied();
-        let chain = std::iter::successors(Some(handle), source);
+    /// Whether few enough of the values that `handle` comes from would be written again with it.
+    fn ends_short_chain(&self, handle: Value) -> bool {
+        let source = |&value: &Value| source_of(self.module, value);
+        let chain = std::iter::successors(source(&handle), source);
         let mut deferred = chain.take_while(|&value| self.body.handle_blocks[value] != 0);
         deferred.nth(LONGEST_CHAIN).is_none()
     }

@@ -1,6 +1,6 @@
 //! The instructions that are not control flow, and their source lines.
 
-use super::{Id, Writer};
+use super::Writer;
 use planish_ir::{Location, Op, Spelling, Type, Value};
 use rspirv::spirv::{Op as Spv, StorageClass};
 
@@ -49,11 +49,14 @@ impl Writer<'_> {
     #[inline]
     pub(super) fn encode(&mut self, inst: Value) {
         let m = self.module;
-        let (spelling, ty, args) = (m.op(inst).spelling(), m.ty(inst), m.args(inst));
-        let (opcode, args) = match spelling {
-            Spelling::Core(opcode) => (opcode.into(), args),
-            Spelling::Glsl(_) => (Spv::ExtInst.into(), args),
-            _ => (m.word(args[0]), &args[1..]),
+        let spelling = m.op(inst).spelling();
+        let ty = m.ty(inst);
+        let (opcode, args) = match (spelling, m.args(inst)) {
+            (Spelling::Core(opcode), args) => (opcode.into(), args),
+            (Spelling::Glsl(_), args) => (Spv::ExtInst.into(), args),
+            // An opaque instruction or an abort names its opcode itself.
+            (_, &[opcode, ref operands @ ..]) => (m.word(opcode), operands),
+            (_, []) => unreachable!("the verifier has checked that it has one"),
         };
         if opcode == Spv::Variable as u32 || opcode == Spv::UntypedVariableKHR as u32 {
             let head = [self.ty(ty), self.define(inst)];
@@ -88,15 +91,21 @@ impl Writer<'_> {
     /// SPIR-V declares variables at the top of a function. In a loop, one starts afresh by a store.
     fn variable(&mut self, variable: Value) {
         let m = self.module;
-        let head: [Id; 3] =
-            [self.ty(m.ty(variable)), self.define(variable), StorageClass::Function as u32];
-        let words = self.words(&head, m.args(variable));
-        let restarts = self.body.open_loops > 0 && words.len() > head.len();
+        let ty = self.ty(m.ty(variable));
+        let id = self.define(variable);
+        let initializer = m.initializer(variable).map(|value| self.id(value));
+        let class = StorageClass::Function as u32;
         self.mark_aliased(variable);
-        self.body.variables.inst(Spv::Variable, if restarts { &head } else { &words });
-        if restarts {
-            self.line(variable);
-            self.body.code.inst(Spv::Store, &[head[1], words[3]]);
+        match initializer {
+            None => self.body.variables.inst(Spv::Variable, &[ty, id, class]),
+            Some(value) if self.body.open_loops == 0 => {
+                self.body.variables.inst(Spv::Variable, &[ty, id, class, value]);
+            }
+            Some(value) => {
+                self.body.variables.inst(Spv::Variable, &[ty, id, class]);
+                self.line(variable);
+                self.body.code.inst(Spv::Store, &[id, value]);
+            }
         }
     }
 }

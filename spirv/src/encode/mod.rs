@@ -4,15 +4,19 @@
 //! gives the same words, and what nothing uses is not written.
 
 mod annotations;
+mod body;
 mod declarations;
 mod flow;
 mod handles;
 mod instructions;
+mod loops;
 mod section;
+mod selections;
 mod types;
 
 use crate::Prepared;
 use crate::interface::Interfaces;
+use body::Body;
 use declarations::Words;
 use planish_ir::{
     Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
@@ -46,6 +50,7 @@ struct Writer<'m> {
     /// Whether the module has an 8-bit or 16-bit type that it cannot compute with.
     has_storage_only: bool,
     bound: Id,
+    /// The id of each value, and the label of each block.
     ids: Table<Value, Id>,
     type_ids: Table<Type, Id>,
     /// The values that have a result id of their own, where they may be named.
@@ -56,16 +61,18 @@ struct Writer<'m> {
     /// The types that SPIR-V allows only once, by opcode and operands. The IR interns those that it
     /// models, so this is kept only for a module with opaque types.
     unique_types: Option<HashMap<Words, Id>>,
-    /// The pointers that have been announced, and that wait for their struct.
-    promised: Vec<Type>,
+    /// The pointers that have an `OpTypeForwardPointer`, and that wait for their struct.
+    forward_pointers: Vec<Type>,
+    /// How many structs are having their members declared.
     open_structs: u32,
+    /// The import of `GLSL.std.450`.
     glsl: Id,
     imports: Section,
     strings: Section,
     annotations: Section,
     declarations: Section,
     functions: Section,
-    body: flow::Body,
+    body: Body,
 }
 
 impl<'m> Writer<'m> {
@@ -83,7 +90,7 @@ impl<'m> Writer<'m> {
             started: Table::default(),
             signatures: HashMap::default(),
             unique_types: has_opaque_types.then(HashMap::default),
-            promised: Vec::new(),
+            forward_pointers: Vec::new(),
             open_structs: 0,
             glsl: 0,
             imports: Section::default(),
@@ -91,7 +98,7 @@ impl<'m> Writer<'m> {
             annotations: Section::with_capacity(256),
             declarations: Section::with_capacity(512),
             functions: Section::default(),
-            body: flow::Body::with_capacity(2 * module.value_count()),
+            body: Body::with_capacity(2 * module.value_count()),
         }
     }
 
@@ -102,7 +109,8 @@ impl<'m> Writer<'m> {
     }
 
     fn entry_points(&mut self) -> Section {
-        let (m, mut section) = (self.module, Section::default());
+        let m = self.module;
+        let mut section = Section::default();
         let interfaces = Interfaces::of(m);
         for entry in &m.entry_points {
             let mut words = vec![entry.stage as u32, self.id(entry.function.value())];

@@ -81,7 +81,8 @@ impl Section {
         result_type: Option<Id>,
         result_id: Option<Id>,
     ) {
-        let (opcode, start) = (opcode.into(), self.words.len());
+        let opcode = opcode.into();
+        let start = self.words.len();
         self.pending.class = self.classes.get(opcode as usize).unwrap_or(&self.classes[0]);
         self.pending.result_type = result_type;
         self.pending.result_id = result_id;

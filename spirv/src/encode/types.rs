@@ -46,20 +46,20 @@ impl Writer<'_> {
     }
 
     /// Structs can point to each other. A pointer that a struct needs before its pointee is written
-    /// is announced, and follows when no struct is open.
+    /// gets a forward declaration, and follows when no struct is open.
     ///
     /// The validator takes a pointer to a storage-only type for such a type, and allows no cast of
-    /// it, unless the pointer was announced. So in a module with such a type they all are.
+    /// it, unless the pointer has a forward declaration. So in a module with such a type they all have.
     fn new_type(&mut self, ty: Type) -> Id {
         let m = self.module;
         if let Some((class, pointee)) = m.pointee(ty) {
-            let is_announced = class == StorageClass::PhysicalStorageBuffer
+            let is_forward = class == StorageClass::PhysicalStorageBuffer
                 && matches!(m.kind(pointee), TypeKind::Struct(_))
                 && (self.open_structs > 0 || self.has_storage_only);
-            if is_announced {
+            if is_forward {
                 self.type_ids[ty] = self.fresh();
                 self.declarations.inst(Spv::TypeForwardPointer, &[self.type_ids[ty], class as u32]);
-                self.promised.push(ty);
+                self.forward_pointers.push(ty);
             } else {
                 self.ty(pointee);
             }
@@ -70,7 +70,7 @@ impl Writer<'_> {
             self.type_ids[ty] = self.fresh();
             self.declare_type(ty);
         }
-        while let Some(pointer) = self.promised.pop_if(|_| self.open_structs == 0) {
+        while let Some(pointer) = self.forward_pointers.pop_if(|_| self.open_structs == 0) {
             self.open_structs += 1;
             self.declare_type(pointer);
             self.open_structs -= 1;
@@ -79,71 +79,70 @@ impl Writer<'_> {
     }
 
     fn declare_type(&mut self, ty: Type) {
-        let (m, id) = (self.module, self.type_ids[ty]);
+        let m = self.module;
         let (opcode, operands): (Spv, Words) = match m.kind(ty) {
             TypeKind::Scalar(scalar) => match scalar.kind {
-                ScalarKind::Bool => (Spv::TypeBool, smallvec![id]),
-                ScalarKind::Float => (Spv::TypeFloat, smallvec![id, scalar.width.into()]),
+                ScalarKind::Bool => (Spv::TypeBool, Words::new()),
+                ScalarKind::Float => (Spv::TypeFloat, smallvec![scalar.width.into()]),
                 kind => (
                     Spv::TypeInt,
-                    smallvec![id, scalar.width.into(), (kind == ScalarKind::Sint).into()],
+                    smallvec![scalar.width.into(), (kind == ScalarKind::Sint).into()],
                 ),
             },
             TypeKind::Vector { lane, len } => {
-                (Spv::TypeVector, smallvec![id, self.ty(lane), len.into()])
+                (Spv::TypeVector, smallvec![self.ty(lane), len.into()])
             }
             TypeKind::Matrix { column, len } => {
-                (Spv::TypeMatrix, smallvec![id, self.ty(column), len.into()])
+                (Spv::TypeMatrix, smallvec![self.ty(column), len.into()])
             }
-            TypeKind::Array { element, len, .. } => {
-                let (opcode, element) =
-                    (len.map_or(Spv::TypeRuntimeArray, |_| Spv::TypeArray), self.ty(element));
-                (opcode, self.words(&[id, element], len.as_slice()))
+            TypeKind::Array { element, len: Some(len), .. } => {
+                (Spv::TypeArray, smallvec![self.ty(element), self.id(len)])
+            }
+            TypeKind::Array { element, len: None, .. } => {
+                (Spv::TypeRuntimeArray, smallvec![self.ty(element)])
             }
             TypeKind::Struct(_) => {
                 self.open_structs += 1;
-                let members = [id]
-                    .into_iter()
-                    .chain(m.members(ty).iter().map(|&member| self.ty(member)))
-                    .collect();
+                let members = m.members(ty).iter().map(|&member| self.ty(member)).collect();
                 self.open_structs -= 1;
                 (Spv::TypeStruct, members)
             }
             TypeKind::Pointer { class, pointee, .. } => {
-                (Spv::TypePointer, smallvec![id, class as u32, self.ty(pointee)])
+                (Spv::TypePointer, smallvec![class as u32, self.ty(pointee)])
             }
             TypeKind::Image(image) => {
                 let [depth, sampled] = [image.depth, image.sampled].map(u32::from);
                 let [arrayed, multisampled] = [image.arrayed, image.multisampled].map(u32::from);
-                let (texel, dim, format) =
-                    (self.ty(image.texel), image.dim as u32, image.format as u32);
+                let [dim, format] = [image.dim as u32, image.format as u32];
+                let texel = self.ty(image.texel);
                 (
                     Spv::TypeImage,
-                    smallvec![id, texel, dim, depth, arrayed, multisampled, sampled, format],
+                    smallvec![texel, dim, depth, arrayed, multisampled, sampled, format],
                 )
             }
-            TypeKind::Sampler => (Spv::TypeSampler, smallvec![id]),
-            TypeKind::SampledImage { image } => {
-                (Spv::TypeSampledImage, smallvec![id, self.ty(image)])
-            }
+            TypeKind::Sampler => (Spv::TypeSampler, Words::new()),
+            TypeKind::SampledImage { image } => (Spv::TypeSampledImage, smallvec![self.ty(image)]),
             _ => match m.opaque_operands(ty) {
                 [opcode, operands @ ..] => {
-                    let words = self.words(&[id], operands);
+                    let words = self.words(&[], operands);
                     return self.finish_type(ty, m.word(*opcode), &words);
                 }
-                [] => (Spv::TypeVoid, smallvec![id]),
+                [] => (Spv::TypeVoid, Words::new()),
             },
         };
         self.finish_type(ty, opcode.into(), &operands);
     }
 
-    /// Writes a type's instruction, whose `words` start with its id, unless it has been written.
-    fn finish_type(&mut self, ty: Type, opcode: u32, words: &[u32]) {
-        let (m, mut id) = (self.module, words[0]);
+    /// Writes a type's instruction and its decorations. Where SPIR-V allows only one such type and an
+    /// equal one has been written, the type takes that one's id.
+    fn finish_type(&mut self, ty: Type, opcode: u32, operands: &[u32]) {
+        let m = self.module;
+        let own_id = self.type_ids[ty];
+        let mut id = own_id;
         if let Some(unique) = &mut self.unique_types
             && !may_repeat(opcode)
         {
-            let key = [opcode].into_iter().chain(words[1..].iter().copied()).collect();
+            let key = [opcode].into_iter().chain(operands.iter().copied()).collect();
             id = *unique.entry(key).or_insert(id);
             self.type_ids[ty] = id;
         }
@@ -159,8 +158,9 @@ impl Writer<'_> {
             }
         }
         // Decorating has declared the constants that the decorations name.
-        if id == words[0] {
-            self.declarations.inst(opcode, words);
+        if id == own_id {
+            self.declarations.push_words(operands);
+            self.declarations.finish(opcode, None, Some(id));
         }
     }
 }

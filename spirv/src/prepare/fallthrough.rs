@@ -39,7 +39,7 @@ pub(crate) fn shape_cascades(m: &mut Module) {
 
 /// The switch of a cascade that has been shaped.
 pub(crate) fn switch_of(m: &Module, cascade: Value) -> Option<Value> {
-    m.first(m.as_block(m.arg(cascade, 0))?)
+    m.first(m.as_cascade(cascade)?.head)
 }
 
 /// The fallthrough to a block of `cascade` that ends `block`.
@@ -68,11 +68,12 @@ pub(crate) fn cases(m: &Module, cascade: Value, switch: Value) -> Vec<Case> {
     firsts.flat_map(|&first| std::iter::successors(Some(first), next)).collect()
 }
 
-/// Says whether the cascade now has the shape.
+/// Moves code until the cascade has the shape, and says whether that worked.
 fn shape(m: &mut Module, cascade: Value) -> bool {
     let blocks = m.blocks(cascade);
+    let Some((&head, later)) = blocks.split_first() else { return false };
     let is_construct = |&inst: &Value| m.op(inst).is(Props::CONSTRUCT);
-    let Some(switch) = m.insts(blocks[0]).find(is_construct) else { return false };
+    let Some(switch) = m.insts(head).find(is_construct) else { return false };
     let mut params = blocks.iter().flat_map(|&block| m.params(block));
     if m.op(switch) != Op::Switch
         || m.after(switch).is_none_or(|next| m.op(next) != Op::Unreachable)
@@ -88,34 +89,40 @@ fn shape(m: &mut Module, cascade: Value) -> bool {
     if is_exited {
         return false;
     }
-    while let Some(inst) = m.first(blocks[0]).filter(|&first| first != switch) {
+    while let Some(inst) = m.first(head).filter(|&first| first != switch) {
         m.remove(inst);
         m.insert_before(cascade, inst);
     }
     let mut sources = HashMap::<Block, Vec<Block>>::default();
-    for &block in arms.iter().chain(&blocks[1..]) {
+    for &block in arms.iter().chain(later) {
         let falls = m.falls_in(block, cascade);
-        let Some(target) = falls.first().map(|&fall| m.target(fall)) else { continue };
+        let Some(&first_fall) = falls.first() else { continue };
+        let target = m.target(first_fall);
         if falls.iter().any(|&fall| m.target(fall) != target) {
             return false;
         }
-        if falls.len() > 1 || m.last(block) != Some(falls[0]) {
-            gather_falls(m, block, &falls);
+        if falls.len() > 1 || m.last(block) != Some(first_fall) {
+            gather_falls(m, block, &falls, target);
         }
         sources.entry(target).or_default().push(block);
     }
-    blocks[1..].iter().all(|target| {
+    // Each later block needs an arm that only goes there, and may have one case that falls into it.
+    for target in later {
         let sources = sources.get(target).map_or(&[][..], Vec::as_slice);
-        let arms: Vec<Block> = sources.iter().copied().filter(|&s| m.owner(s) == switch).collect();
+        let arms: Vec<Block> =
+            sources.iter().copied().filter(|&source| m.owner(source) == switch).collect();
         let has_entry = arms.iter().any(|&arm| m.first(arm) == m.last(arm))
-            || arms.iter().any(|&arm| empty_arm(m, arm, cascade));
-        has_entry && sources.len() <= 2
-    })
+            || arms.iter().any(|&arm| speculate_arm(m, arm, cascade));
+        if !has_entry || sources.len() > 2 {
+            return false;
+        }
+    }
+    true
 }
 
-/// Puts the code of `block` in a scope that its `falls` leave, and one fallthrough after that.
-fn gather_falls(m: &mut Module, block: Block, falls: &[Value]) {
-    let (target, inner) = (m.target(falls[0]), m.new_block());
+/// Puts the code of `block` in a scope that its `falls` leave, and one fallthrough to `target` after that.
+fn gather_falls(m: &mut Module, block: Block, falls: &[Value], target: Block) {
+    let inner = m.new_block();
     m.move_block(block, inner.value());
     let scope = Builder::at_end(m, block).construct(Op::Scope, &[inner.value()]);
     let merge = m.merge(scope);
@@ -127,7 +134,7 @@ fn gather_falls(m: &mut Module, block: Block, falls: &[Value]) {
 }
 
 /// Moves all but the last instruction of an arm to before the cascade, if they can all run there.
-fn empty_arm(m: &mut Module, arm: Block, cascade: Value) -> bool {
+fn speculate_arm(m: &mut Module, arm: Block, cascade: Value) -> bool {
     let work: Values = m.insts(arm).filter(|&inst| m.op(inst) != Op::Fall).collect();
     if !work.iter().all(|&inst| m.op(inst).is(Props::SPECULATABLE)) {
         return false;

@@ -9,16 +9,22 @@ use rspirv::spirv::Op as Spv;
 /// How long a chain of copies is written again. The copy after that stays where it is.
 pub(crate) const LONGEST_CHAIN: usize = 64;
 
+/// What a handle is loaded, copied or taken from.
+pub(crate) fn source_of(m: &Module, handle: Value) -> Option<Value> {
+    m.args(handle).first().copied()
+}
+
 /// Puts a copy that is written in place between a handle and the jump or the loop that passes it.
 /// Bindless textures allow such a phi.
 pub(super) fn copy_passed_handles(m: &mut Module, edge: Value) {
-    for index in m.args(edge).len() - m.edge_args(edge).len()..m.args(edge).len() {
-        let passed = m.resolve(m.arg(edge, index));
+    for index in 0..m.edge_args(edge).len() {
+        let passed = m.resolve(m.edge_args(edge)[index]);
         let ty = m.ty(passed);
         if !m.is_plain(ty) && m.is_handle(ty) && !m.is_module_level(passed) {
             let args = [m.literal(Spv::CopyObject as u32), passed];
             let place = place_for_operand(m, edge, passed);
-            m.args_mut(edge)[index] = Builder::before(m, place).inst(Op::Opaque, ty, &args);
+            let copy = Builder::before(m, place).inst(Op::Opaque, ty, &args);
+            m.set_edge_arg(edge, index, copy);
         }
     }
 }
@@ -48,7 +54,7 @@ pub(super) fn repeat_at_each_use(m: &mut Module) {
     // An original is still used only where a chain was cut short.
     let is_short = |&handle: &Value| {
         let source =
-            |&value: &Value| m.args(value).first().copied().filter(|&v| m.is_repeatable_handle(v));
+            |&value: &Value| source_of(m, value).filter(|&source| m.is_repeatable_handle(source));
         std::iter::successors(Some(handle), source).nth(LONGEST_CHAIN - 1).is_none()
     };
     if originals.iter().all(is_short) {

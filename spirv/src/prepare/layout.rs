@@ -5,6 +5,7 @@
 //! stores convert.
 
 use planish_ir::spirv::{Capability, Decoration, StorageClass};
+use planish_ir::views::Store;
 use planish_ir::{Builder, HashMap, Module, Op, Subject, Type, TypeKind, Value, Values, Version};
 
 pub(super) fn remove_forbidden(m: &mut Module) {
@@ -61,24 +62,31 @@ fn is_forbidden(m: &Module, class: StorageClass) -> bool {
 
 /// Makes an instruction fit the new type of its pointer.
 fn convert(m: &mut Module, inst: Value) {
-    let (pointer, index) = match (m.op(inst), m.args(inst)) {
-        (Op::Var | Op::Global, [_]) => (inst, 0),
-        (Op::Load | Op::Store, &[pointer, ..]) => (pointer, 1),
-        _ => return,
-    };
-    let Some((_, held)) = m.pointee(m.ty(pointer)) else { return };
-    if m.op(inst) != Op::Load {
-        let value = m.arg(inst, index);
-        m.args_mut(inst)[index] = match retyped_constant(m, value, held) {
-            Some(constant) => constant,
-
-            None => Builder::before(m, inst).inst(Op::CopyLogical, held, &[value]),
-        };
-    } else if m.ty(inst) != held {
+    // An untyped pointer has no pointee, and its loads and stores stay as they are.
+    if let Some(Store { pointer, value, .. }) = m.as_store(inst)
+        && let Some((_, held)) = m.pointee(m.ty(pointer))
+    {
+        let value = converted(m, value, held, inst);
+        m.set_stored_value(inst, value);
+    } else if let Some(initializer) = m.initializer(inst) {
+        let value = converted(m, initializer, m.pointee_of(inst), inst);
+        m.set_args(inst, &[value]);
+    } else if let Some(load) = m.as_load(inst)
+        && let Some((_, held)) = m.pointee(m.ty(load.pointer))
+        && held != m.ty(inst)
+    {
         let args = m.copy_args(inst);
-        let load = Builder::replacing(m, inst).inst(Op::Load, held, &args);
+        let bare_load = Builder::replacing(m, inst).inst(Op::Load, held, &args);
         m.set_op(inst, Op::CopyLogical);
-        m.set_args(inst, &[load]);
+        m.set_args(inst, &[bare_load]);
+    }
+}
+
+/// `value` as a value of `ty`, for `user`.
+fn converted(m: &mut Module, value: Value, ty: Type, user: Value) -> Value {
+    match retyped_constant(m, value, ty) {
+        Some(constant) => constant,
+        None => Builder::before(m, user).inst(Op::CopyLogical, ty, &[value]),
     }
 }
 

@@ -38,9 +38,19 @@ pub fn legalize(module: &mut Module, breaks: Breaks) {
     module.resolve_aliases();
 }
 
-/// For an `if` that only makes a jump under its condition: the jump, and the condition's value
-/// when it is made.
-pub fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
+/// An `if` that does nothing but make a jump under its condition.
+#[derive(Clone, Copy)]
+pub struct SideExit {
+    /// The condition of the `if`.
+    pub condition: Value,
+    /// The jump.
+    pub jump: Value,
+    /// The value that the condition has when the jump is made.
+    pub taken_when: bool,
+}
+
+/// `construct` as a side exit, if it is one.
+pub fn side_exit(m: &Module, construct: Value) -> Option<SideExit> {
     let branch = m.as_if(construct)?;
     if !m.results(construct).is_empty() || !m.flags(construct).is_empty() {
         return None;
@@ -49,8 +59,12 @@ pub fn side_exit(m: &Module, construct: Value) -> Option<(Value, bool)> {
     let (yes, no) = (only_jump(branch.then)?, only_jump(branch.otherwise)?);
     let merge = m.merge(construct);
     match (m.target(yes) == merge, m.target(no) == merge) {
-        (false, true) => Some((yes, true)),
-        (true, false) => Some((no, false)),
+        (false, true) => {
+            Some(SideExit { condition: branch.condition, jump: yes, taken_when: true })
+        }
+        (true, false) => {
+            Some(SideExit { condition: branch.condition, jump: no, taken_when: false })
+        }
         _ => None,
     }
 }
@@ -116,7 +130,8 @@ impl Legalizer {
         for block in blocks {
             self.block(m, block, depth + 1, if is_loop { depth } else { loop_depth });
         }
-        let (mut exits, mut blocked) = (Values::new(), Values::new());
+        // The jumps from inside go to this construct's merge, to its own blocks, or further out.
+        let mut exits = Values::new();
         let mut outward = Values::new();
         for jump in self.jumps.drain(start..) {
             if m.target(jump) == m.merge(construct) {
@@ -127,6 +142,7 @@ impl Legalizer {
         }
         let ends_arm =
             |exit: Value| m.blocks(construct).iter().any(|&arm| m.last(arm) == Some(exit));
+        // SPIR-V lets only the end of an arm branch to the merge of an `if`.
         if m.op(construct) == Op::If && !exits.iter().all(|&exit| ends_arm(exit)) {
             exits.retain(|exit| !ends_arm(*exit));
             construct = wrap_in_scope(m, construct, &mut exits);
@@ -140,6 +156,7 @@ impl Legalizer {
                 m.add_flags(construct, FLAT);
             }
         }
+        let mut blocked = Values::new();
         for jump in outward {
             // A jump that must stop at a loop further out can go straight there.
             let stays_in_loop = self.breaks == Breaks::Innermost
@@ -160,7 +177,8 @@ impl Legalizer {
 /// Makes the `blocked` jumps exits of `construct`, and makes them again after it. The construct gets
 /// one more result that says where to go, and slots for what is passed there.
 fn reroute(m: &mut Module, construct: Value, exits: &[Value], blocked: &[Value]) {
-    let (merge, Some(after)) = (m.merge(construct), m.after(construct)) else { return };
+    let merge = m.merge(construct);
+    let Some(after) = m.after(construct) else { return };
     let mut targets: Vec<Block> = blocked.iter().map(|&jump| m.target(jump)).collect();
     targets.sort_unstable();
     targets.dedup();
@@ -232,7 +250,7 @@ fn is_simple_continuing(m: &Module, construct: Value) -> bool {
         return false;
     };
     let leaves =
-        |inst| side_exit(m, inst).is_some_and(|(jump, _)| m.target(jump) == m.merge(construct));
+        |inst| side_exit(m, inst).is_some_and(|exit| m.target(exit.jump) == m.merge(construct));
     let test = m.before(last).filter(|&before| leaves(before));
     m.insts(continuing).all(|inst| inst == last || Some(inst) == test || falls_through(m, inst))
 }

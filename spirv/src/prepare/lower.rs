@@ -1,5 +1,6 @@
 //! Rewrites the instructions that SPIR-V lacks, forbids, or has only from version 1.4.
 
+use crate::access_chain::operands_before_indices;
 use planish_ir::views::Select;
 use planish_ir::{Builder, Module, Op, ScalarKind, Target, Type, TypeKind, Value, Values, Version};
 use rspirv::spirv::Op as Spv;
@@ -27,9 +28,14 @@ impl Lowering {
                 m.replace(inst, value);
                 value
             }
-            Op::Opaque if m.header.version < Version::V1_4 && selects_composite(m, inst) => {
-                let &[_, condition, yes, no] = m.args(inst) else { return inst };
-                branch_between(m, inst, condition, [yes, no])
+            Op::Opaque
+                if m.header.version < Version::V1_4
+                    && m.opaque_opcode(inst) == Some(Spv::Select)
+                    && let &[_opcode, condition, if_true, if_false] = m.args(inst)
+                    && m.ty(condition) == Type::BOOL
+                    && is_opaque_composite(m, m.ty(inst)) =>
+            {
+                branch_between(m, inst, condition, [if_true, if_false])
             }
             Op::Access | Op::Opaque => {
                 hide_negative_indices(m, inst);
@@ -89,19 +95,12 @@ impl Lowering {
 /// Replaces a select by an `if`, and returns that.
 fn branch_between(m: &mut Module, select: Value, condition: Value, arms: [Value; 2]) -> Value {
     let (branch, blocks) = Builder::before(m, select).if_else(condition);
-    let result = m.add_params_like(m.merge(branch), &[select])[0];
+    let result = m.add_param_like(m.merge(branch), select);
     for (block, value) in blocks.into_iter().zip(arms) {
         Builder::at_end(m, block).exit(branch, &[value]);
     }
     m.replace(select, result);
     branch
-}
-
-/// Whether an opaque instruction selects between composites by one condition.
-fn selects_composite(m: &Module, inst: Value) -> bool {
-    m.opaque_opcode(inst) == Some(Spv::Select)
-        && m.args(inst).get(1).is_some_and(|&condition| m.ty(condition) == Type::BOOL)
-        && is_opaque_composite(m, m.ty(inst))
 }
 
 /// Whether `ty` is opaque, and is no scalar, no pointer and no handle.
@@ -115,16 +114,18 @@ fn is_opaque_composite(m: &Module, ty: Type) -> bool {
 /// makes one of an index that a test guards, and a copy of it is no constant.
 #[inline]
 pub(super) fn hide_negative_indices(m: &mut Module, inst: Value) {
-    // An opaque chain starts with its opcode. The element of a pointer chain may be negative.
-    let first = match m.opaque_opcode(inst) {
-        _ if m.op(inst) == Op::Access => 1,
-        Some(Spv::AccessChain | Spv::InBoundsAccessChain) => 2,
-        Some(Spv::PtrAccessChain | Spv::InBoundsPtrAccessChain) => 3,
-        Some(Spv::UntypedAccessChainKHR | Spv::UntypedInBoundsAccessChainKHR) => 3,
-        Some(Spv::UntypedPtrAccessChainKHR | Spv::UntypedInBoundsPtrAccessChainKHR) => 4,
-        _ => return,
+    // The element of a pointer chain is no index, and may be negative.
+    let index_count = if let Some(access) = m.as_access(inst) {
+        access.indices.len()
+    } else if let Some(opaque) = m.as_opaque(inst)
+        && let Some(skipped) = m.opaque_opcode(inst).and_then(operands_before_indices)
+    {
+        opaque.operands.len().saturating_sub(skipped)
+    } else {
+        return;
     };
-    for position in first..m.args(inst).len() {
+    let operand_count = m.args(inst).len();
+    for position in operand_count - index_count..operand_count {
         let index = m.arg(inst, position);
         if let Some(bits) = m.bits(index)
             && let Some(shape) = m.shape(m.ty(index))
@@ -140,8 +141,8 @@ pub(super) fn hide_negative_indices(m: &mut Module, inst: Value) {
 fn copy_parts(b: &mut Builder, from: Value, ty: Type) -> Value {
     let mut parts = Values::new();
     for index in 0..b.module.part_count(ty).unwrap_or(0) {
-        let (part, wanted) =
-            (b.extract(from, &[index]), b.module.part_type(ty, index).unwrap_or(ty));
+        let part = b.extract(from, &[index]);
+        let wanted = b.module.part_type(ty, index).unwrap_or(ty);
         parts.push(if b.module.ty(part) == wanted { part } else { copy_parts(b, part, wanted) });
     }
     b.inst(Op::Construct, ty, &parts)

@@ -5,6 +5,7 @@
 //! or a phi of one, the output has a 32-bit one and a conversion.
 
 use super::place_for_operand;
+use planish_ir::views::Loop;
 use planish_ir::{
     Block, Builder, Error, ErrorKind, HashMap, Module, Op, Props, Result, Scalar, ScalarKind, Type,
     TypeKind, Value,
@@ -64,18 +65,20 @@ impl Widener {
     }
 
     fn construct(&mut self, m: &mut Module, construct: Value) -> Result<()> {
-        let blocks = m.blocks(construct);
-        for &block in &blocks[..] {
-            if block != blocks[0]
+        for (position, block) in m.blocks(construct).into_iter().enumerate() {
+            // The jumps to a later block have all been met by now, and those to a loop's body have not.
+            if position > 0
                 && let Some(start) = m.first(block)
             {
                 self.join(m, block, start)?;
             }
             self.block(m, block)?;
         }
-        if let (Op::Loop, Some(start)) = (m.op(construct), m.first(blocks[0])) {
-            self.edges.entry(blocks[0]).or_default().push(construct);
-            self.join(m, blocks[0], start)?;
+        if let Some(Loop { body, .. }) = m.as_loop(construct)
+            && let Some(start) = m.first(body)
+        {
+            self.edges.entry(body).or_default().push(construct);
+            self.join(m, body, start)?;
         }
         match m.after(construct) {
             Some(next) => self.join(m, m.merge(construct), next),
@@ -97,7 +100,9 @@ impl Widener {
         if let Some(&twin) = self.widened.get(&passed) {
             return twin;
         }
-        let (block, index, edges) = (trivial.block, trivial.index, trivial.edges.clone());
+        let block = trivial.block;
+        let index = trivial.index;
+        let edges = trivial.edges.clone();
         // What a loop starts with is in scope all through it.
         if m.as_loop(m.owner(block)).is_some_and(|owner| owner.body == block) {
             return self.carry(m, m.owner(block), index, wide);
@@ -130,9 +135,8 @@ impl Widener {
             }
             let (wide, conversion) = wide_type(m, narrow)?;
             for &edge in &edges {
-                let position = m.args(edge).len() - m.edge_args(edge).len() + index;
                 let passed = self.origin(m, edge, index);
-                m.args_mut(edge)[position] = if m.is_constant(passed) {
+                let widened = if m.is_constant(passed) {
                     wide_constant(m, passed, wide)
                 } else {
                     let place = place_for_operand(m, edge, passed);
@@ -145,6 +149,7 @@ impl Widener {
                         self.carry(m, edge, index, converted)
                     }
                 };
+                m.set_edge_arg(edge, index, widened);
             }
             let wide_param = m.create(Op::Param, wide, &[]);
             let narrowed = Builder::before(m, start).inst(conversion, narrow, &[wide_param]);
@@ -158,7 +163,8 @@ impl Widener {
 
 fn convert_constants(m: &mut Module, inst: Value) -> Result<()> {
     for index in 0..m.args(inst).len() {
-        let (arg, narrow) = (m.arg(inst, index), m.ty(m.arg(inst, index)));
+        let arg = m.arg(inst, index);
+        let narrow = m.ty(arg);
         if m.is_constant(arg) && is_storage_only(m, narrow) && m.op(inst) != Op::Var {
             let (wide, conversion) = wide_type(m, narrow)?;
             let constant = wide_constant(m, arg, wide);
@@ -186,7 +192,8 @@ fn wide_type(m: &mut Module, narrow: Type) -> Result<(Type, Op)> {
 }
 
 fn wide_constant(m: &mut Module, constant: Value, wide: Type) -> Value {
-    let (ty, lane) = (m.ty(constant), m.lane_type(wide));
+    let ty = m.ty(constant);
+    let lane = m.lane_type(wide);
     if m.op(constant) == Op::Composite {
         let parts = m.copy_args(constant);
         let parts: Vec<Value> =

@@ -1,7 +1,7 @@
 //! Names and decorations. They come before what they describe, so they wait here for it.
 
 use super::Reader;
-use super::binary::{Insts, take_string, too_short};
+use super::inst::{Insts, take_string, too_short};
 use planish_ir::grammar::{self, EnumerationId};
 use planish_ir::{
     Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits,
@@ -32,13 +32,19 @@ pub(super) struct Annotation<'w> {
 impl Annotation<'_> {
     /// The kind of a decoration.
     pub fn kind(&self) -> Option<Code<Kind>> {
-        self.words.first().filter(|_| self.form != Form::Name).map(|&word| Code::from_word(word))
+        if self.form == Form::Name {
+            return None;
+        }
+        self.words.first().map(|&kind| Code::from_word(kind))
     }
 
+    /// The first operand of a decoration.
     pub fn operand(&self) -> Option<u32> {
-        self.words.get(1).copied()
+        let &[_kind, operand, ..] = self.words else { return None };
+        Some(operand)
     }
 
+    /// The flag that the IR has in place of this decoration.
     fn flag(&self) -> Option<Flags> {
         match self.kind()?.known()? {
             Kind::NoContraction => Some(Flags::EXACT),
@@ -82,11 +88,15 @@ impl<'w> Annotations<'w> {
         &self.all[self.range(id)]
     }
 
+    pub fn find(&self, id: u32, kind: Kind) -> Option<&Annotation<'w>> {
+        self.of(id).iter().find(|annotation| annotation.kind() == Some(kind.into()))
+    }
+
     pub fn flags(&self, id: u32) -> Flags {
         self.of(id).iter().filter_map(Annotation::flag).collect()
     }
 
-    fn index(&mut self, bound: usize) {
+    fn build_index(&mut self, bound: usize) {
         self.all.sort_by_key(|annotation| annotation.target);
         self.first = vec![0; self.all.last().map_or(0, |last| bound.min(last.target as usize + 1))];
         for (index, annotation) in self.all.iter().enumerate().rev() {
@@ -97,17 +107,20 @@ impl<'w> Annotations<'w> {
     }
 
     /// Gives the targets of each `OpGroupDecorate` the decorations of its group.
-    fn spread_groups(&mut self, insts: Insts, bound: usize) -> Result<()> {
+    fn expand_groups(&mut self, insts: Insts, bound: usize) -> Result<()> {
         let mut copies = Vec::new();
         for inst in insts {
-            let step = match inst.opcode {
+            // Each target is an id, or an id and a member.
+            let target_words = match inst.opcode {
                 Some(Spv::GroupDecorate) => 1,
                 Some(Spv::GroupMemberDecorate) => 2,
                 _ => continue,
             };
-            let group = self.of(inst.word(0)?);
-            for target in inst.from(1).chunks(step) {
-                let (target, member) = (target[0], target.get(1).copied());
+            let ([group], targets) = inst.split_operands()?;
+            let group = self.of(group);
+            for words in targets.chunks(target_words) {
+                let Some((&target, member)) = words.split_first() else { continue };
+                let member = member.first().copied();
                 let decorations = group.iter().filter(|a| a.form != Form::Name);
                 copies.extend(decorations.map(|&a| Annotation { target, member, ..a }));
                 if copies.len() > limits::ID_BOUND as usize {
@@ -117,7 +130,7 @@ impl<'w> Annotations<'w> {
         }
         if !copies.is_empty() {
             self.all.append(&mut copies);
-            self.index(bound);
+            self.build_index(bound);
         }
         Ok(())
     }
@@ -137,15 +150,17 @@ impl<'w> Reader<'w> {
                 Some(Spv::MemberDecorateString) => (Form::Strings, true),
                 _ => continue,
             };
-            let words = inst.from(1 + usize::from(of_member));
-            if words.is_empty() {
-                return Err(inst.blame(too_short()));
-            }
-            let member = of_member.then(|| inst.word(1)).transpose()?;
-            self.annotations.all.push(Annotation { target: inst.word(0)?, member, form, words });
+            let (target, member, words) = match (of_member, inst.operands()) {
+                (false, &[target, ref words @ ..]) if !words.is_empty() => (target, None, words),
+                (true, &[target, member, ref words @ ..]) if !words.is_empty() => {
+                    (target, Some(member), words)
+                }
+                _ => return Err(inst.blame(too_short())),
+            };
+            self.annotations.all.push(Annotation { target, member, form, words });
         }
-        self.annotations.index(self.slots.len());
-        self.annotations.spread_groups(insts, self.slots.len())
+        self.annotations.build_index(self.slots.len());
+        self.annotations.expand_groups(insts, self.slots.len())
     }
 
     /// Gives `value` the name, flags and decorations of `id`. An interned value takes only the name.
@@ -208,7 +223,7 @@ impl<'w> Reader<'w> {
         while let Some(&word) = words.first() {
             let is_first = decoration.operands.is_empty();
             let operand = if annotation.form == Form::Strings || (starts_with_text && is_first) {
-                self.string(Op::Text, &mut words)?
+                self.take_string(Op::Text, &mut words)?
             } else {
                 words = &words[1..];
                 if annotation.form == Form::Ids {
@@ -224,7 +239,9 @@ impl<'w> Reader<'w> {
     }
 
     pub(super) fn finish_annotations(&mut self) -> Result<()> {
-        let late = std::mem::take(&mut self.annotations.late);
-        late.into_iter().try_for_each(|(subject, annotation)| self.decorate(subject, annotation))
+        for (subject, annotation) in std::mem::take(&mut self.annotations.late) {
+            self.decorate(subject, annotation)?;
+        }
+        Ok(())
     }
 }

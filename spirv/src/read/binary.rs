@@ -1,8 +1,11 @@
-//! The framing of a SPIR-V binary: its header, and where each instruction starts.
+//! The framing of a SPIR-V binary: its header, the length of each instruction, and its sections.
+//!
+//! One scan checks the framing, so the rest of the reader can step through instructions unchecked.
 
+use super::inst::{Insts, opcode_of, word_count_of};
 use planish_ir::grammar::Instruction;
-use planish_ir::{Error, Grammar, Result, Version, limits};
-use rspirv::spirv;
+use planish_ir::{Error, ErrorKind, Grammar, Result, Version, limits};
+use rspirv::spirv::{self, Op as Spv};
 use std::ops::Range;
 
 /// How many words come before the first instruction of a module.
@@ -39,137 +42,72 @@ fn not_spirv() -> Error {
     Error::input("not SPIR-V: it does not start with the magic number 0x07230203")
 }
 
-/// One instruction, with the word that holds its opcode and length.
-#[derive(Clone, Copy)]
-pub(super) struct Inst<'w> {
-    /// None for an opcode that is newer than rspirv, which the reader has no special case for.
-    pub opcode: Option<spirv::Op>,
-    pub entry: &'w Instruction,
-    words: &'w [u32],
-}
-
-impl<'w> Inst<'w> {
-    #[inline]
-    pub fn is(self, opcode: spirv::Op) -> bool {
-        self.opcode == Some(opcode)
-    }
-
-    /// Operand word `index`, where the result type and the result id count as operands.
-    #[inline]
-    pub fn word(self, index: usize) -> Result<u32> {
-        self.words.get(index + 1).copied().ok_or_else(too_short)
-    }
-
-    /// The operand words from `index` on.
-    #[inline]
-    pub fn from(self, index: usize) -> &'w [u32] {
-        self.words.get(index + 1..).unwrap_or_default()
-    }
-
-    /// The words after the result type and the result id.
-    #[inline]
-    pub fn operands(self) -> &'w [u32] {
-        self.from(usize::from(self.entry.has_type) + usize::from(self.entry.has_result))
-    }
-
-    /// Says that `error` was met in this instruction.
-    #[cold]
-    pub fn blame(self, error: Error) -> Error {
-        let result = self.word(self.entry.has_type.into()).ok().filter(|_| self.entry.has_result);
-        let result = result.map_or(String::new(), |id| format!("%{id} = "));
-        let kind = error.kind();
-        error.within(kind, format_args!("in `{result}Op{}`", self.entry.name()))
-    }
-}
-
-#[cold]
-pub(super) fn too_short() -> Error {
-    Error::input("an operand is missing")
-}
-
-/// Takes a string off the front of `words`.
-pub(super) fn take_string(words: &mut &[u32], into: &mut Vec<u8>) -> Result<()> {
-    into.clear();
-    while let Some(word) = words.split_off_first() {
-        let bytes = word.to_le_bytes();
-        let len = bytes.iter().position(|&byte| byte == 0);
-        into.extend_from_slice(&bytes[..len.unwrap_or(4)]);
-        if len.is_some() {
-            return Ok(());
-        }
-    }
-    Err(Error::input("a string does not end"))
-}
-
-/// A run of whole instructions, each with a known opcode.
-#[derive(Clone, Copy)]
-pub(super) struct Insts<'w> {
-    words: &'w [u32],
-    grammar: &'w Grammar,
-}
-
-impl<'w> Insts<'w> {
-    /// What is ahead of `rest`, which is what was left of these after some were taken.
-    #[inline]
-    pub fn before(self, rest: Insts) -> Insts<'w> {
-        Insts { words: &self.words[..self.words.len() - rest.words.len()], ..self }
-    }
-
-    /// Takes instructions off the front, up to the first that has an opcode which `stops`.
-    #[inline]
-    pub fn take_until(&mut self, stops: impl Fn(u32) -> bool) -> Insts<'w> {
-        let mut len = 0;
-        while let Some(&first) = self.words.get(len).filter(|&&first| !stops(first & 0xffff)) {
-            len += first as usize >> 16;
-        }
-        Insts { words: self.words.split_off(..len).unwrap_or_default(), ..*self }
-    }
-}
-
-impl<'w> Iterator for Insts<'w> {
-    type Item = Inst<'w>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Inst<'w>> {
-        let &first = self.words.first()?;
-        let entry = self.grammar.instruction(first & 0xffff)?;
-        let words = self.words.split_off(..first as usize >> 16)?;
-        Some(Inst { opcode: entry.known, entry, words })
-    }
-}
-
 /// The help for an input that the grammar cannot explain.
 pub(super) const NEWER_GRAMMAR: &str =
     "if the file is not damaged, give a newer spirv.core.grammar.json with --grammar FILE";
 
-#[cold]
-fn unknown_opcode(opcode: u32, at: usize) -> Error {
-    Error::input(format!("opcode {opcode}, at word {at}, is not in Planish's grammar"))
-        .with_help(NEWER_GRAMMAR)
-}
-
+/// A binary whose framing has been checked.
 pub(super) struct Binary<'w> {
     pub version: Version,
+    /// Every id is below this.
     pub bound: u32,
     pub inst_count: usize,
     pub constant_count: usize,
-    /// What comes before the first function.
-    pub top: Insts<'w>,
-    /// The part of that from the first to the last name or decoration.
+    /// All that comes before the first function.
+    pub preamble: Insts<'w>,
+    /// The part of the preamble from the first to the last name or decoration.
     pub annotations: Insts<'w>,
-    /// The part of it from the first to the last entry point, mode or word on the source.
+    /// The part of the preamble from the first to the last entry point, execution mode or
+    /// instruction that describes the source.
     pub directives: Insts<'w>,
     /// Each `OpFunction`, with all that follows it up to the next.
     pub functions: Vec<Insts<'w>>,
 }
 
+/// Checks the framing of `words`, and finds the sections.
 pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary<'w>> {
-    use spirv::Op::*;
+    let (version, bound) = read_header(words)?;
+    let mut layout = Layout::default();
+    let mut inst_count = 0;
+    let mut start = HEADER_WORDS;
+    while let Some(&first_word) = words.get(start) {
+        let entry = check_instruction(first_word, start, words.len() - start, grammar)?;
+        let end = start + word_count_of(first_word);
+        if let Some(opcode) = entry.known {
+            layout.add(opcode, start..end);
+        }
+        inst_count += 1;
+        start = end;
+    }
+    if !layout.has_memory_model {
+        return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
+    }
+    if layout.is_in_function {
+        return Err(Error::input("truncated SPIR-V: it ends inside a function"));
+    }
+
+    let insts = |span: Range<usize>| Insts::new(&words[span], grammar);
+    let starts = &layout.function_starts;
+    let preamble_end = starts.first().copied().unwrap_or(words.len());
+    let ends = starts.iter().copied().skip(1).chain([words.len()]);
+    Ok(Binary {
+        version,
+        bound,
+        inst_count,
+        constant_count: layout.constant_count,
+        preamble: insts(HEADER_WORDS..preamble_end),
+        annotations: insts(layout.annotations),
+        directives: insts(layout.directives),
+        functions: starts.iter().zip(ends).map(|(&start, end)| insts(start..end)).collect(),
+    })
+}
+
+/// The version and the id bound.
+fn read_header(words: &[u32]) -> Result<(Version, u32)> {
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
     }
-    let Some((&[_, version, _, bound, _], mut rest)) = words.split_first_chunk::<HEADER_WORDS>()
-    else {
+    let &[_magic, version, _generator, bound, _schema, ..] = words else {
         return Err(Error::input("truncated SPIR-V: it ends inside its header"));
     };
     let [_, major, minor, _] = version.to_be_bytes();
@@ -179,82 +117,98 @@ pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary
     if bound > limits::ID_BOUND {
         let message =
             format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
-        return Err(Error::new(planish_ir::ErrorKind::Limit, message));
+        return Err(Error::new(ErrorKind::Limit, message));
     }
-    let (mut inst_count, mut constant_count, mut starts) = (0, 0, Vec::new());
-    let (mut annotations, mut directives, mut has_model, mut is_open) = (0..0, 0..0, false, false);
-    while let Some(&first) = rest.first() {
-        let (at, len, opcode) = (words.len() - rest.len(), first as usize >> 16, first & 0xffff);
-        if len == 0 {
-            let message = format!("word {at} starts no instruction: opcode {opcode}, length 0");
-            return Err(Error::input(message).with_help("the file is damaged"));
-        }
-        let Some(entry) = grammar.instruction(opcode) else {
-            return Err(unknown_opcode(opcode, at));
-        };
-        if rest.split_off(..len).is_none() {
-            return Err(Error::input(format!(
-                "truncated SPIR-V: the Op{} at word {at} has {len} words, and {} remain",
-                entry.name(),
-                rest.len()
-            )));
-        }
-        inst_count += 1;
-        let reach =
-            |span: &mut Range<usize>| *span = if span.end == 0 { at } else { span.start }..at + len;
-        let Some(opcode) = entry.known else { continue };
+    Ok((version, bound))
+}
+
+/// The grammar's entry for the instruction at word `at`, from where the binary has `remaining` words.
+#[inline]
+fn check_instruction(
+    first_word: u32,
+    at: usize,
+    remaining: usize,
+    grammar: &Grammar,
+) -> Result<&Instruction> {
+    let opcode = opcode_of(first_word);
+    let len = word_count_of(first_word);
+    if len == 0 {
+        let message = format!("word {at} starts no instruction: opcode {opcode}, length 0");
+        return Err(Error::input(message).with_help("the file is damaged"));
+    }
+    let Some(entry) = grammar.instruction(opcode) else {
+        let message = format!("opcode {opcode}, at word {at}, is not in Planish's grammar");
+        return Err(Error::input(message).with_help(NEWER_GRAMMAR));
+    };
+    if len > remaining {
+        return Err(Error::input(format!(
+            "truncated SPIR-V: the Op{} at word {at} has {len} words, and {remaining} remain",
+            entry.name()
+        )));
+    }
+    Ok(entry)
+}
+
+/// Where the sections are, in words, as far as the scan has come.
+#[derive(Default)]
+struct Layout {
+    annotations: Range<usize>,
+    directives: Range<usize>,
+    function_starts: Vec<usize>,
+    constant_count: usize,
+    has_memory_model: bool,
+    is_in_function: bool,
+}
+
+impl Layout {
+    #[inline]
+    fn add(&mut self, opcode: Spv, inst: Range<usize>) {
         match opcode {
-            Function | FunctionEnd => {
-                is_open = opcode == Function;
-                if is_open {
-                    starts.push(at);
-                }
+            Spv::Function => {
+                self.function_starts.push(inst.start);
+                self.is_in_function = true;
             }
-            _ if !starts.is_empty() => {}
-            Constant | ConstantComposite => constant_count += 1,
-            MemoryModel => has_model = true,
-            EntryPoint | ExecutionMode | ExecutionModeId => reach(&mut directives),
-            Source | SourceContinued | SourceExtension | ModuleProcessed => reach(&mut directives),
-            SamplerImageAddressingModeNV => reach(&mut directives),
-            Name | MemberName => reach(&mut annotations),
-            opcode if opcode.is_annotation() => reach(&mut annotations),
+            Spv::FunctionEnd => self.is_in_function = false,
+            _ if !self.function_starts.is_empty() => {}
+            Spv::Constant | Spv::ConstantComposite => self.constant_count += 1,
+            Spv::MemoryModel => self.has_memory_model = true,
+            Spv::EntryPoint
+            | Spv::ExecutionMode
+            | Spv::ExecutionModeId
+            | Spv::Source
+            | Spv::SourceContinued
+            | Spv::SourceExtension
+            | Spv::ModuleProcessed
+            | Spv::SamplerImageAddressingModeNV => extend(&mut self.directives, inst),
+            Spv::Name | Spv::MemberName => extend(&mut self.annotations, inst),
+            _ if opcode.is_annotation() => extend(&mut self.annotations, inst),
             _ => {}
         }
     }
-    if !has_model {
-        return Err(Error::input("truncated or invalid SPIR-V: it has no OpMemoryModel"));
+}
+
+/// Makes a section reach to the end of `inst`. An empty one starts there too.
+fn extend(section: &mut Range<usize>, inst: Range<usize>) {
+    if section.start == section.end {
+        section.start = inst.start;
     }
-    if is_open {
-        return Err(Error::input("truncated SPIR-V: it ends inside a function"));
-    }
-    starts.push(words.len());
-    let insts = |span: Range<usize>| Insts { words: &words[span], grammar };
-    let [top, annotations, directives] =
-        [HEADER_WORDS..starts[0], annotations, directives].map(insts);
-    let functions = starts.windows(2).map(|pair| insts(pair[0]..pair[1])).collect();
-    Ok(Binary {
-        version,
-        bound,
-        inst_count,
-        constant_count,
-        top,
-        annotations,
-        directives,
-        functions,
-    })
+    section.end = inst.end;
 }
 
 /// How many instructions a binary has between each `OpFunction` and its end, source lines aside.
 pub fn body_instructions(bytes: &[u8]) -> Result<usize> {
-    use rspirv::spirv::Op;
-    let (words, mut at, mut inside, mut count) = (words(bytes)?, 5, false, 0);
-    while let Some(&first) = words.get(at) {
-        at += (first as usize >> 16).max(1);
-        match Op::from_u32(first & 0xffff) {
-            Some(Op::Function) => inside = true,
-            Some(Op::FunctionEnd) => inside = false,
-            Some(Op::Line | Op::NoLine) => {}
-            _ => count += usize::from(inside),
+    let words = words(bytes)?;
+    let mut at = HEADER_WORDS;
+    let mut is_in_function = false;
+    let mut count = 0;
+    while let Some(&first_word) = words.get(at) {
+        at += word_count_of(first_word).max(1);
+        match Spv::from_u32(opcode_of(first_word)) {
+            Some(Spv::Function) => is_in_function = true,
+            Some(Spv::FunctionEnd) => is_in_function = false,
+            Some(Spv::Line | Spv::NoLine) => {}
+            _ if is_in_function => count += 1,
+            _ => {}
         }
     }
     Ok(count)

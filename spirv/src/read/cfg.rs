@@ -1,25 +1,51 @@
-//! The blocks of one SPIR-V function, and the edges between them.
+//! The control-flow graph (CFG) of one SPIR-V function: its basic blocks, and the edges between them.
 
-use super::binary::{Inst, Insts, too_short};
+use super::inst::{Inst, Insts, too_short};
 use super::{Reader, Slot};
 use planish_ir::{Error, Props, Result};
 use rspirv::spirv::{Capability, Op as Spv};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
+use std::ops::{Index, IndexMut};
+
+/// A basic block of the function that is being read, by its place there. It indexes any list that
+/// has an item for each block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct BlockId(u32);
+
+impl BlockId {
+    pub const ENTRY: BlockId = BlockId(0);
+}
+
+impl<T> Index<BlockId> for [T] {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, block: BlockId) -> &T {
+        &self[block.0 as usize]
+    }
+}
+
+impl<T> IndexMut<BlockId> for [T] {
+    #[inline]
+    fn index_mut(&mut self, block: BlockId) -> &mut T {
+        &mut self[block.0 as usize]
+    }
+}
 
 pub(super) struct BasicBlock<'w> {
+    /// The result id of its `OpLabel`.
     pub label: u32,
     /// Everything between the label and the terminator.
     pub insts: Insts<'w>,
     /// The start of that, up to its last phi.
-    leading: Insts<'w>,
-    /// The `OpSelectionMerge` or `OpLoopMerge`.
-    pub header: Option<Inst<'w>>,
+    phi_section: Insts<'w>,
+    /// The `OpSelectionMerge` or `OpLoopMerge` that makes it the header of a construct.
+    pub merge_inst: Option<Inst<'w>>,
     pub terminator: Inst<'w>,
     /// In the terminator's order, once for each mention.
-    pub successors: SmallVec<[usize; 2]>,
-    /// The blocks where paths from here meet though no header says so, such as the cases that are
-    /// fallen into. The last to run is first.
-    pub joins: Vec<usize>,
+    pub successors: SmallVec<[BlockId; 2]>,
+    /// The [undeclared joins](super::joins) that it immediately dominates. The last to run is first.
+    pub joins: Vec<BlockId>,
 }
 
 /// Whether an opcode ends a function's parameters, or one of its blocks.
@@ -27,195 +53,144 @@ pub(super) fn ends_code(opcode: u32) -> bool {
     opcode == Spv::Label as u32 || opcode == Spv::FunctionEnd as u32
 }
 
-fn is_debug(inst: &Inst) -> bool {
+fn is_debug(inst: Inst) -> bool {
     matches!(inst.opcode, Some(Spv::Line | Spv::NoLine | Spv::ExtInst))
 }
 
-/// Whether `rest` has nothing but debug information before the end of the block.
-fn only_debug_follows(mut rest: Insts) -> bool {
-    let next = rest.find(|inst| !is_debug(inst));
-    next.is_some_and(|next| ends_code(next.entry.number.into()))
+/// Whether `inst`, which `rest` follows, ends its block.
+#[inline]
+fn is_terminator(inst: Inst, mut rest: Insts) -> bool {
+    match inst.opcode {
+        Some(Spv::Branch | Spv::BranchConditional | Spv::Switch) => true,
+        Some(Spv::Return | Spv::ReturnValue) => true,
+        _ if inst.entry.op.is(Props::TERMINATOR) => true,
+        // A grammar does not say which opcodes are terminators. One that comes last in a block is.
+        None if !inst.entry.has_result => {
+            let next = rest.find(|&later| !is_debug(later));
+            next.is_some_and(|next| ends_code(next.entry.number.into()))
+        }
+        _ => false,
+    }
 }
 
 impl<'w> BasicBlock<'w> {
-    /// Takes the block whose label has been read off the front of `rest`.
+    /// Takes a block off the front of `rest`, which starts just after the block's label.
     fn take(label: u32, rest: &mut Insts<'w>) -> Result<Self> {
-        let (start, mut leading) = (*rest, rest.before(*rest));
-        let unended = || Error::input(format!("block %{label} has no terminator"));
-        let (mut header, mut is_leading) = (None, true);
+        let no_terminator = || Error::input(format!("block %{label} has no terminator"));
+        let start = *rest;
+        let mut phi_section = start.before(start);
+        let mut may_have_phi = true;
+        let mut merge_inst = None;
         let (insts, terminator) = loop {
-            let (here, inst) = (*rest, rest.next().ok_or_else(unended)?);
+            let here = *rest;
+            let inst = rest.next().ok_or_else(no_terminator)?;
             match inst.opcode {
-                Some(Spv::Label | Spv::FunctionEnd) => return Err(unended()),
-                Some(
-                    Spv::Branch
-                    | Spv::BranchConditional
-                    | Spv::Switch
-                    | Spv::Return
-                    | Spv::ReturnValue,
-                ) => {
-                    break (start.before(here), inst);
-                }
-                Some(Spv::Phi) if is_leading => leading = start.before(*rest),
+                Some(Spv::Label | Spv::FunctionEnd) => return Err(no_terminator()),
+                Some(Spv::Phi) if may_have_phi => phi_section = start.before(*rest),
                 Some(Spv::SelectionMerge | Spv::LoopMerge) => {
-                    (header, is_leading) = (Some(inst), false)
+                    merge_inst = Some(inst);
+                    may_have_phi = false;
                 }
-                _ if inst.entry.op.is(Props::TERMINATOR) => break (start.before(here), inst),
-                // A grammar does not say which opcodes are terminators. One that ends a block is.
-                None if !inst.entry.has_result && only_debug_follows(*rest) => {
-                    break (start.before(here), inst);
+                _ if is_terminator(inst, *rest) => break (start.before(here), inst),
+                _ if is_debug(inst) => {}
+                _ => {
+                    // A merge instruction counts only straight before the terminator.
+                    merge_inst = None;
+                    may_have_phi = false;
                 }
-                _ if is_debug(&inst) => {}
-                _ => (header, is_leading) = (None, false),
             }
         };
-        if !rest.take_until(ends_code).all(|inst| is_debug(&inst)) {
+        if !rest.take_until(ends_code).all(is_debug) {
             return Err(Error::input(format!("block %{label} goes on after its terminator")));
         }
         Ok(BasicBlock {
             label,
             insts,
-            leading,
-            header,
+            phi_section,
+            merge_inst,
             terminator,
-            successors: Default::default(),
-            joins: Default::default(),
+            successors: SmallVec::new(),
+            joins: Vec::new(),
         })
     }
 
     pub fn phis(&self) -> impl Iterator<Item = Inst<'w>> + use<'w> {
-        self.leading.filter(|inst| inst.is(Spv::Phi))
+        self.phi_section.filter(|inst| inst.is(Spv::Phi))
+    }
+
+    pub fn selection_merge(&self) -> Option<Inst<'w>> {
+        self.merge_inst.filter(|inst| inst.is(Spv::SelectionMerge))
+    }
+
+    pub fn loop_merge(&self) -> Option<Inst<'w>> {
+        self.merge_inst.filter(|inst| inst.is(Spv::LoopMerge))
     }
 }
 
 impl<'w> Reader<'w> {
-    pub(super) fn label(&self, id: u32) -> Result<usize> {
+    /// The block that has the label `id`.
+    pub(super) fn block_id(&self, id: u32) -> Result<BlockId> {
         match self.slot(id) {
-            Slot::Label(index) => Ok(index as usize),
+            Slot::Label(block) => Ok(block),
             _ => Err(Error::input(format!("%{id} is not a block of this function"))),
         }
     }
 
-    /// Takes a function's blocks off the front of `rest`.
-    pub(super) fn basic_blocks(&mut self, rest: &mut Insts<'w>) -> Result<Vec<BasicBlock<'w>>> {
-        let (mut blocks, body) = (Vec::new(), *rest);
-        while let Some(label) = { *rest }.next().filter(|inst| inst.is(Spv::Label)) {
+    /// Takes a function's blocks off the front of `rest`, and finds their successors.
+    pub(super) fn read_blocks(&mut self, rest: &mut Insts<'w>) -> Result<Vec<BasicBlock<'w>>> {
+        let body = *rest;
+        let mut blocks = Vec::new();
+        while let Some(inst) = rest.first()
+            && inst.is(Spv::Label)
+        {
             rest.next();
-            blocks.push(BasicBlock::take(label.word(0)?, rest)?);
-            self.bind(label.word(0)?, Slot::Label(blocks.len() as u32 - 1))?;
-        }
-        if blocks.is_empty() {
-            return Ok(blocks);
+            let label = inst.result_id()?;
+            let id = BlockId(blocks.len() as u32);
+            blocks.push(BasicBlock::take(label, rest)?);
+            self.bind(label, Slot::Label(id))?;
         }
         for block in &mut blocks {
             let terminator = block.terminator;
             block.successors =
-                self.successors(terminator, body).map_err(|e| terminator.blame(e))?;
+                self.successors(terminator, body).map_err(|error| terminator.blame(error))?;
         }
-        self.find_joins(&mut blocks)?;
         Ok(blocks)
     }
 
-    fn successors(&self, terminator: Inst, body: Insts) -> Result<SmallVec<[usize; 2]>> {
-        match (terminator.opcode, terminator.from(0)) {
-            (Some(Spv::Branch), &[to]) => [self.label(to)].into_iter().collect(),
-            (Some(Spv::BranchConditional), &[_, yes, no, ..]) => {
-                [yes, no].map(|to| self.label(to)).into_iter().collect()
+    fn successors(&self, terminator: Inst, body: Insts) -> Result<SmallVec<[BlockId; 2]>> {
+        match (terminator.opcode, terminator.operands()) {
+            (Some(Spv::Branch), &[target]) => Ok(smallvec![self.block_id(target)?]),
+            (Some(Spv::BranchConditional), &[_condition, if_true, if_false, ..]) => {
+                Ok(SmallVec::from_buf([self.block_id(if_true)?, self.block_id(if_false)?]))
             }
             (Some(Spv::Switch), &[selector, default, ref cases @ ..]) => {
-                let step = 1 + self.words_in(selector, body);
-                let labels =
-                    cases.chunks(step).map(|case| case.get(step - 1).ok_or_else(too_short));
-                [Ok(&default)].into_iter().chain(labels).map(|to| self.label(*to?)).collect()
+                let literal_words = self.literal_words(selector, body);
+                let mut successors = smallvec![self.block_id(default)?];
+                for case in cases.chunks(literal_words + 1) {
+                    let &target = case.get(literal_words).ok_or_else(too_short)?;
+                    successors.push(self.block_id(target)?);
+                }
+                Ok(successors)
             }
             (Some(Spv::Branch | Spv::BranchConditional | Spv::Switch), _) => Err(too_short()),
             _ => Ok(SmallVec::new()),
         }
     }
 
-    /// How many words a constant takes that has the type of `id`, which may not be read yet.
-    fn words_in(&self, id: u32, mut body: Insts) -> usize {
-        let ty = match self.slot(id) {
+    /// How many words each literal of a switch on `selector` takes. The selector may be defined in
+    /// `body`, which has not been translated yet.
+    fn literal_words(&self, selector: u32, mut body: Insts) -> usize {
+        let ty = match self.slot(selector) {
             Slot::Value(value) => Some(self.module.ty(value)),
             _ if !self.module.has_capability(Capability::Int64) => None,
             _ => {
-                let definition = body.find(|inst| inst.entry.has_type && inst.word(1) == Ok(id));
-                definition.and_then(|inst| self.ty(inst.word(0).ok()?).ok())
+                let defines = |inst: &Inst| inst.entry.has_type && inst.result_id() == Ok(selector);
+                body.find(defines).and_then(|inst| self.ty(inst.result_type().ok()?).ok())
             }
         };
-        1 + usize::from(
-            ty.and_then(|ty| self.module.shape(ty)).is_some_and(|s| s.scalar.width > 32),
-        )
-    }
-
-    /// Gives each undeclared join to the block that immediately dominates it.
-    fn find_joins(&self, blocks: &mut [BasicBlock]) -> Result<()> {
-        let order = reverse_postorder(blocks);
-        let mut rank = vec![0; blocks.len()];
-        for (place, &block) in order.iter().enumerate() {
-            rank[block] = place;
-        }
-        let mut declared = vec![false; blocks.len()];
-        // The first predecessor of each block, and whether it has a second. Back edges do not count.
-        let mut entered: Vec<Option<(usize, bool)>> = vec![None; blocks.len()];
-        for &from in &order {
-            if let Some(header) = blocks[from].header {
-                for index in 0..1 + usize::from(header.is(Spv::LoopMerge)) {
-                    let named =
-                        self.label(header.word(index)?).map_err(|error| header.blame(error))?;
-                    declared[named] |= named != from;
-                }
-            }
-            for &to in blocks[from].successors.iter().filter(|&&to| rank[to] > rank[from]) {
-                let (first, several) = entered[to].get_or_insert((from, false));
-                *several |= *first != from;
-            }
-        }
-        let is_join = |&&block: &&usize| !declared[block] && entered[block].is_some_and(|e| e.1);
-        let joins: Vec<usize> = order.iter().rev().filter(is_join).copied().collect();
-        if !joins.is_empty() {
-            let dominators = dominators(blocks, &order, &rank);
-            for join in joins {
-                blocks[dominators[join]].joins.push(join);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The reachable blocks, each before those that it leads to by forward edges.
-fn reverse_postorder(blocks: &[BasicBlock]) -> Vec<usize> {
-    let mut order = Vec::with_capacity(blocks.len());
-    let mut seen = vec![false; blocks.len()];
-    let mut stack = vec![(0, blocks[0].successors.iter())];
-    seen[0] = true;
-    while let Some((block, successors)) = stack.last_mut() {
-        match successors.rfind(|&&next| !seen[next]) {
-            Some(&next) => {
-                seen[next] = true;
-                stack.push((next, blocks[next].successors.iter()));
-            }
-            None => {
-                order.push(*block);
-                stack.pop();
-            }
+        match ty.and_then(|ty| self.module.shape(ty)) {
+            Some(shape) if shape.scalar.width > 32 => 2,
+            _ => 1,
         }
     }
-    order.reverse();
-    order
-}
-
-/// Each block's immediate dominator. Structured flow is reducible, so one sweep is enough.
-fn dominators(blocks: &[BasicBlock], order: &[usize], rank: &[usize]) -> Vec<usize> {
-    let mut parent = vec![usize::MAX; blocks.len()];
-    for &from in order {
-        for &to in blocks[from].successors.iter().filter(|&&to| rank[to] > rank[from]) {
-            let (mut a, mut b) = (from, if parent[to] == usize::MAX { from } else { parent[to] });
-            while a != b {
-                if rank[a] > rank[b] { a = parent[a] } else { b = parent[b] }
-            }
-            parent[to] = a;
-        }
-    }
-    parent
 }

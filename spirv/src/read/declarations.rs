@@ -1,6 +1,7 @@
-//! Everything outside functions, types and annotations apart.
+//! The module's header, its constants and its global variables: all that is outside functions, except
+//! for types and annotations.
 
-use super::binary::{Inst, Insts, take_string, too_short};
+use super::inst::{Inst, Insts, take_string, too_short};
 use super::{Reader, Slot};
 use planish_ir::grammar::Class;
 use planish_ir::{
@@ -14,68 +15,73 @@ fn known<T>(member: Option<T>, what: &str) -> Result<T> {
 }
 
 #[cold]
-fn stray() -> Error {
+fn misplaced() -> Error {
     Error::input("Planish has no place for this instruction outside a function")
 }
 
 impl<'w> Reader<'w> {
     #[inline(always)]
-    pub(super) fn declaration(&mut self, inst: Inst<'w>, later: Insts) -> Result<()> {
-        let Some(opcode) = inst.opcode else { return self.definition(inst) };
+    pub(super) fn read_declaration(&mut self, inst: Inst<'w>, later: Insts) -> Result<()> {
+        let Some(opcode) = inst.opcode else { return self.read_definition(inst) };
         let header = &mut self.module.header;
         match opcode {
-            Spv::Constant => self.number(inst)?,
-            Spv::Capability => header.capabilities.push(Code::from_word(inst.word(0)?)),
+            Spv::Constant => self.read_scalar_constant(inst)?,
+            Spv::Capability => {
+                let [capability] = inst.leading_operands()?;
+                header.capabilities.push(Code::from_word(capability));
+            }
             Spv::Extension => {
-                take_string(&mut inst.from(0), &mut self.text)?;
+                take_string(&mut inst.operands(), &mut self.text)?;
                 header.add_extension(&String::from_utf8_lossy(&self.text));
             }
             Spv::MemoryModel => {
-                let (addressing, memory) = (inst.word(0)?, inst.word(1)?);
+                let [addressing, memory] = inst.leading_operands()?;
                 header.addressing = known(spirv::AddressingModel::from_u32(addressing), "model")?;
                 header.memory_model = known(spirv::MemoryModel::from_u32(memory), "model")?;
             }
-            Spv::ExtInstImport => self.import(inst)?,
+            Spv::ExtInstImport => self.read_import(inst)?,
             Spv::String => {
-                let string = self.string(Op::String, &mut inst.from(1))?;
-                self.bind(inst.word(0)?, Slot::Value(string))?;
+                let string = self.take_string(Op::String, &mut inst.operands())?;
+                self.bind(inst.result_id()?, Slot::Value(string))?;
             }
-            Spv::Line | Spv::NoLine => self.line(inst)?,
-            Spv::DecorationGroup => self.bind(inst.word(0)?, Slot::Dropped)?,
+            Spv::Line | Spv::NoLine => self.read_line(inst)?,
+            Spv::DecorationGroup => self.bind(inst.result_id()?, Slot::Dropped)?,
             Spv::TypeFunction => {
-                self.bind(inst.word(0)?, Slot::Signature(self.signatures.len() as u32))?;
-                self.signatures.push(inst.from(2));
+                self.bind(inst.result_id()?, Slot::Signature(self.signatures.len() as u32))?;
+                let ([_return_type], params) = inst.split_operands()?;
+                self.signatures.push(params);
             }
-            Spv::TypeForwardPointer => self.forward_pointer(inst, later)?,
-            _ if inst.entry.has_result => self.definition(inst)?,
+            Spv::TypeForwardPointer => self.read_forward_pointer(inst, later)?,
+            _ if inst.entry.has_result => self.read_definition(inst)?,
+            // These are read before or after the other declarations.
             Spv::EntryPoint | Spv::ExecutionMode | Spv::ExecutionModeId | Spv::Nop => {}
             Spv::ModuleProcessed | Spv::MemberDecorateString => {}
             Spv::SamplerImageAddressingModeNV => {}
             _ if opcode.is_debug() || opcode.is_annotation() => {}
-            _ => return Err(stray()),
+            _ => return Err(misplaced()),
         }
         Ok(())
     }
 
     /// A type, or a value of the whole module.
     #[inline(always)]
-    fn definition(&mut self, inst: Inst) -> Result<()> {
+    fn read_definition(&mut self, inst: Inst) -> Result<()> {
         if inst.entry.has_type {
-            self.global(inst)
+            self.read_global(inst)
         } else if !inst.entry.has_result {
-            Err(stray())
+            Err(misplaced())
         } else if inst.entry.class == Class::Type {
-            self.type_declaration(inst)
+            self.read_type(inst)
         } else {
-            let (id, args) = (inst.word(0)?, self.opaque_operands(inst)?);
+            let id = inst.result_id()?;
+            let args = self.opaque_operands(inst)?;
             let value = self.module.add_global(Op::Opaque, Type::VOID, &args);
-            self.bind(id, Slot::Value(value))?;
-            self.annotate_value(id, value)
+            self.define(id, value)
         }
     }
 
-    fn import(&mut self, inst: Inst) -> Result<()> {
-        let name = self.string(Op::Import, &mut inst.from(1))?;
+    fn read_import(&mut self, inst: Inst) -> Result<()> {
+        let name = self.take_string(Op::Import, &mut inst.operands())?;
         let slot = match self.module.bytes(name) {
             b"GLSL.std.450" => Slot::Glsl,
             b"NonSemantic.Shader.DebugInfo.100" => Slot::DebugSet { has_lines: true },
@@ -85,25 +91,28 @@ impl<'w> Reader<'w> {
             }
             _ => Slot::Value(name),
         };
-        self.bind(inst.word(0)?, slot)
+        self.bind(inst.result_id()?, slot)
     }
 
-    /// A shortcut through [`Reader::global`] for what a module may have by the hundred thousand.
+    /// A shortcut through [`Reader::read_global`] for what a module may have by the hundred thousand.
     #[inline]
-    fn number(&mut self, inst: Inst) -> Result<()> {
-        if let &[ty, id, bits] = inst.from(0)
-            && let Slot::Type(ty @ (Type::F32 | Type::U32 | Type::I32)) = self.slot(ty)
+    fn read_scalar_constant(&mut self, inst: Inst) -> Result<()> {
+        let id = inst.result_id()?;
+        if let &[bits] = inst.operands()
+            && let Slot::Type(ty @ (Type::F32 | Type::U32 | Type::I32)) =
+                self.slot(inst.result_type()?)
             && !self.annotations.has_any(id)
         {
             let constant = self.module.scalar(ty, bits.into());
             return self.bind(id, Slot::Value(constant));
         }
-        self.global(inst)
+        self.read_global(inst)
     }
 
     /// A constant, a variable or another value of the whole module.
-    pub(super) fn global(&mut self, inst: Inst) -> Result<()> {
-        let (ty, id) = (self.ty(inst.word(0)?)?, inst.word(1)?);
+    pub(super) fn read_global(&mut self, inst: Inst) -> Result<()> {
+        let ty = self.ty(inst.result_type()?)?;
+        let id = inst.result_id()?;
         let is_extended =
             matches!(inst.opcode, Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR));
         if is_extended && self.drop_debug_info(inst)? {
@@ -119,35 +128,33 @@ impl<'w> Reader<'w> {
         self.bind(id, Slot::Value(value))?;
         if !self.module.is_constant(value) {
             self.module.set_location(value, self.location);
-        } else if self
-            .annotations
-            .of(id)
-            .iter()
-            .any(|a| a.kind() == Some(spirv::Decoration::BuiltIn.into()))
-        {
+        } else if self.annotations.find(id, spirv::Decoration::BuiltIn).is_some() {
+            // Equal constants are one value, which cannot carry the decoration for only one of them.
             let copy = self.module.add_global(Op::Decorated, ty, &[value]);
             return self.annotate_value(id, copy);
         }
         self.annotate_value(id, value)
     }
 
+    /// Gives nothing for what the IR can only carry as an opaque declaration.
     fn modelled_global(&mut self, ty: Type, inst: Inst) -> Result<Option<Value>> {
         let Some(opcode) = inst.opcode else { return Ok(None) };
-        let (words, mut args) = (inst.operands(), Values::new());
+        let words = inst.operands();
+        let mut args = Values::new();
         let is_scalar = matches!(self.module.kind(ty), TypeKind::Scalar(_));
         let bits = match (opcode, words) {
             (Spv::Undef, _) => return Ok(Some(self.module.undef(ty))),
             (Spv::ConstantNull, _) => return Ok(Some(self.module.null(ty))),
-            (Spv::Variable, [_, initializer @ ..]) if self.module.pointee(ty).is_some() => {
-                self.ids(initializer, &mut args)?;
+            (Spv::Variable, [_class, initializer @ ..]) if self.module.pointee(ty).is_some() => {
+                self.push_ids(initializer, &mut args)?;
                 return Ok(Some(self.module.add_global(Op::Global, ty, &args)));
             }
             (Spv::SpecConstantOp, _) => {
-                self.operands(inst.entry, words, &mut args)?;
+                self.push_operands(inst.entry, words, &mut args)?;
                 return Ok(Some(self.module.add_global(Op::SpecOp, ty, &args)));
             }
             (Spv::ConstantComposite | Spv::SpecConstantComposite, _) => {
-                self.ids(words, &mut args)?;
+                self.push_ids(words, &mut args)?;
                 return Ok(self.composite(ty, &args, opcode == Spv::SpecConstantComposite));
             }
             _ if !is_scalar => return Ok(None),
@@ -172,34 +179,39 @@ impl<'w> Reader<'w> {
             None
         } else if specialized {
             Some(self.module.add_global(Op::SpecComposite, ty, parts))
+        } else if parts.iter().all(|&part| self.module.is_constant(part)) {
+            Some(self.module.composite(ty, parts))
         } else {
-            let constant = parts.iter().all(|&part| self.module.is_constant(part));
-            constant.then(|| self.module.composite(ty, parts))
+            None
         }
     }
 
-    /// The declarations that refer to what comes after them.
-    pub(super) fn late_declaration(&mut self, inst: Inst) -> Result<()> {
+    /// An instruction that may name what comes after it, and so is read last.
+    pub(super) fn read_directive(&mut self, inst: Inst) -> Result<()> {
         let Some(opcode) = inst.opcode else { return Ok(()) };
         let mut operands = Values::new();
         match opcode {
             Spv::EntryPoint => {
-                let stage = known(spirv::ExecutionModel::from_u32(inst.word(0)?), "stage")?;
-                let (function, mut rest) = (self.function_id(inst.word(1)?)?, inst.from(2));
+                let ([stage, function], mut rest) = inst.split_operands()?;
+                let stage = known(spirv::ExecutionModel::from_u32(stage), "stage")?;
+                let function = self.function(function)?;
                 take_string(&mut rest, &mut self.text)?;
                 let mut entry =
                     EntryPoint::new(stage, function, String::from_utf8_lossy(&self.text));
-                self.ids(rest, &mut operands)?;
+                self.push_ids(rest, &mut operands)?;
                 entry.interface = operands.to_vec();
                 self.module.entry_points.push(entry);
             }
             Spv::ExecutionMode | Spv::ExecutionModeId => {
-                let (function, mode) = (self.function_id(inst.word(0)?)?, inst.word(1)?);
-                match opcode {
-                    Spv::ExecutionMode => self.literals(inst.from(2), &mut operands),
-                    _ => self.ids(inst.from(2), &mut operands)?,
+                let ([function, mode], rest) = inst.split_operands()?;
+                let function = self.function(function)?;
+                if opcode == Spv::ExecutionMode {
+                    self.push_literals(rest, &mut operands);
+                } else {
+                    self.push_ids(rest, &mut operands)?;
                 }
-                let (mode, operands) = (Code::from_word(mode), operands.to_vec());
+                let mode = Code::from_word(mode);
+                let operands = operands.to_vec();
                 self.module.header.modes.push(ExecutionMode { function, mode, operands });
             }
             Spv::Source
@@ -207,7 +219,7 @@ impl<'w> Reader<'w> {
             | Spv::SourceExtension
             | Spv::ModuleProcessed
             | Spv::SamplerImageAddressingModeNV => {
-                self.operands(inst.entry, inst.operands(), &mut operands)?;
+                self.push_operands(inst.entry, inst.operands(), &mut operands)?;
                 let operands = operands.to_vec();
                 self.module.header.sources.push(Directive { opcode, operands });
             }
@@ -216,16 +228,15 @@ impl<'w> Reader<'w> {
         Ok(())
     }
 
-    pub(super) fn function_id(&self, id: u32) -> Result<Function> {
+    pub(super) fn function(&self, id: u32) -> Result<Function> {
         match self.slot(id) {
-            Slot::Value(value) => self.module.as_function(value),
-            Slot::Undefined => {
-                return Err(Error::input(format!(
-                    "the function %{id} is missing; is the file truncated?"
-                )));
+            Slot::Value(value) if let Some(function) = self.module.as_function(value) => {
+                Ok(function)
             }
-            _ => None,
+            Slot::Undefined => {
+                Err(Error::input(format!("the function %{id} is missing; is the file truncated?")))
+            }
+            _ => Err(self.misused(id, "a function")),
         }
-        .ok_or_else(|| self.misused(id, "a function"))
     }
 }

@@ -1,6 +1,6 @@
 //! The instructions inside a block, and source lines.
 
-use super::binary::Inst;
+use super::inst::Inst;
 use super::{Reader, Slot};
 use planish_ir::{Error, Op, Props, Result, SourceLine, Type, Value, Values, grammar};
 use rspirv::spirv::Op as Spv;
@@ -16,14 +16,11 @@ fn is_declaration(inst: Inst) -> bool {
 }
 
 impl Reader<'_> {
-    pub(super) fn line(&mut self, inst: Inst) -> Result<()> {
+    pub(super) fn read_line(&mut self, inst: Inst) -> Result<()> {
         self.location = None;
         if inst.is(Spv::Line) {
-            let line = SourceLine {
-                file: self.file(inst.word(0)?)?,
-                line: inst.word(1)?,
-                column: inst.word(2)?,
-            };
+            let [file, line, column] = inst.leading_operands()?;
+            let line = SourceLine { file: self.file(file)?, line, column };
             self.location = Some(self.module.add_location(line));
         }
         Ok(())
@@ -38,21 +35,30 @@ impl Reader<'_> {
         }
     }
 
-    /// Passes over an extended instruction that is rich debug information, or that refers to any.
-    /// Its source lines are kept.
+    fn constant_or_zero(&self, id: u32) -> u32 {
+        match self.slot(id) {
+            Slot::Value(value) => self.module.index_value(value).unwrap_or(0),
+            _ => 0,
+        }
+    }
+
+    /// Passes over an extended instruction that is rich debug information, or that refers to any,
+    /// and says whether it did. Its source lines are kept.
     pub(super) fn drop_debug_info(&mut self, inst: Inst) -> Result<bool> {
         let mut slot = Slot::Dropped;
-        let number = |reader: &Self, id| match reader.slot(id) {
-            Slot::Value(value) => reader.module.index_value(value).unwrap_or(0),
-            _ => 0,
-        };
-        match (self.slot(inst.word(2)?), inst.word(3)?, inst.from(4)) {
+        let ([set, number], operands) = inst.split_operands()?;
+        match (self.slot(set), number, operands) {
             (Slot::DebugSet { has_lines: true }, DEBUG_SOURCE, &[file, ..]) => {
                 slot = Slot::DebugSource(self.file(file)?);
             }
-            (Slot::DebugSet { has_lines: true }, DEBUG_LINE, &[source, line, _, column, ..]) => {
-                let (file, line, column) =
-                    (self.file(source)?, number(self, line), number(self, column));
+            (
+                Slot::DebugSet { has_lines: true },
+                DEBUG_LINE,
+                &[source, line, _last_line, column, ..],
+            ) => {
+                let file = self.file(source)?;
+                let line = self.constant_or_zero(line);
+                let column = self.constant_or_zero(column);
                 self.location = Some(self.module.add_location(SourceLine { file, line, column }));
             }
             (Slot::DebugSet { has_lines: true }, DEBUG_NO_LINE, _) => self.location = None,
@@ -69,25 +75,34 @@ impl Reader<'_> {
             _ => return Ok(false),
         }
         self.warn("rich debug information was dropped; names and source lines are kept");
-        self.bind(inst.word(1)?, slot).map(|()| true)
+        self.bind(inst.result_id()?, slot)?;
+        Ok(true)
     }
 
     #[inline]
-    pub(super) fn instruction(&mut self, inst: Inst) -> Result<()> {
-        let ty = if inst.entry.has_type { self.ty(inst.word(0)?)? } else { Type::VOID };
+    pub(super) fn read_instruction(&mut self, inst: Inst) -> Result<()> {
+        let ty = if inst.entry.has_type { self.ty(inst.result_type()?)? } else { Type::VOID };
         let mut args = Values::new();
         let op = match inst.opcode {
             _ if inst.entry.op != Op::Opaque => {
-                self.operands(inst.entry, inst.operands(), &mut args)?;
+                self.push_operands(inst.entry, inst.operands(), &mut args)?;
                 inst.entry.op
             }
-            Some(Spv::Line | Spv::NoLine) => return self.line(inst),
+            Some(Spv::Line | Spv::NoLine) => return self.read_line(inst),
+            // The structurizer reads phis and merge instructions.
             Some(Spv::Nop | Spv::Phi | Spv::SelectionMerge | Spv::LoopMerge) => return Ok(()),
-            Some(Spv::Undef) => return self.global(inst),
-            Some(Spv::Variable) => self.ids(inst.from(3), &mut args).map(|()| Op::Var)?,
-            Some(Spv::ExtInst) if self.slot(inst.word(2)?) == Slot::Glsl => {
-                self.ids(inst.from(4), &mut args)?;
-                let op = grammar::glsl_op(inst.word(3)?);
+            Some(Spv::Undef) => return self.read_global(inst),
+            Some(Spv::Variable) => {
+                let ([_class], initializer) = inst.split_operands()?;
+                self.push_ids(initializer, &mut args)?;
+                Op::Var
+            }
+            Some(Spv::ExtInst)
+                if let &[set, number, ref operands @ ..] = inst.operands()
+                    && self.slot(set) == Slot::Glsl =>
+            {
+                self.push_ids(operands, &mut args)?;
+                let op = grammar::glsl_op(number);
                 op.ok_or_else(|| Error::input("GLSL.std.450 has no instruction of this number"))?
             }
             Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR)
@@ -109,32 +124,31 @@ impl Reader<'_> {
                 Op::Opaque
             }
         };
-        let value = self.add(op, ty, &args);
+        let value = self.append(op, ty, &args);
         if op == Op::CopyLogical && args.iter().all(|&arg| self.module.ty(arg) == ty) {
             // Two array types of the input can be one in the IR.
             self.module.set_op(value, Op::Copy);
         }
-        if self.has_foreign_types
+        if self.has_opaque_data_types
             && !op.is(Props::TERMINATOR)
             && self.module.check_signature(value).is_err()
         {
             self.make_opaque(value, inst)?;
         }
         if inst.entry.has_result {
-            let id = inst.word(inst.entry.has_type.into())?;
-            self.bind(id, Slot::Value(value))?;
-            self.annotate_value(id, value)?;
+            self.define(inst.result_id()?, value)?;
         }
         Ok(())
     }
 
     /// Adds an instruction to the end of the current block.
     #[inline]
-    pub(super) fn add(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
+    pub(super) fn append(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let value = self.module.create(op, ty, args);
         self.place(value)
     }
 
+    /// The same, for an instruction that has been made already.
     #[inline(always)]
     pub(super) fn place(&mut self, inst: Value) -> Value {
         self.module.set_location(inst, self.location);
@@ -147,10 +161,14 @@ impl Reader<'_> {
         let mut args = Values::from_slice(&[self.module.literal(inst.entry.number.into())]);
         match inst.opcode {
             Some(Spv::FunctionCall) => return Ok(()),
-            Some(Spv::Variable) => args.push(self.module.literal(inst.word(2)?)),
+            Some(Spv::Variable) => {
+                let [class] = inst.leading_operands()?;
+                args.push(self.module.literal(class));
+            }
             Some(Spv::ExtInst) => {
+                let [_set, number] = inst.leading_operands()?;
                 args.push(self.module.string(Op::Import, b"GLSL.std.450"));
-                args.push(self.module.literal(inst.word(3)?));
+                args.push(self.module.literal(number));
             }
             _ => {}
         }
@@ -160,20 +178,22 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Turns a plain `OpCopyMemory` into a load and a store, which every pass understands.
+    /// Turns a plain `OpCopyMemory` into a load and a store, which every pass understands. It says
+    /// whether it did.
     fn copy_memory(&mut self, inst: Inst) -> Result<bool> {
         let (&[to, from] | &[to, from, 0] | &[to, from, 0, 0]) = inst.operands() else {
             return Ok(false);
         };
-        let (to, from) = (self.value(to)?, self.value(from)?);
+        let to = self.value(to)?;
+        let from = self.value(from)?;
         let pointee = |pointer| self.module.pointee(self.module.ty(pointer)).map(|(_, ty)| ty);
         let Some(ty) =
             pointee(from).filter(|&ty| pointee(to) == Some(ty) && self.module.is_data(ty))
         else {
             return Ok(false);
         };
-        let value = self.add(Op::Load, ty, &[from]);
-        self.add(Op::Store, Type::VOID, &[to, value]);
+        let value = self.append(Op::Load, ty, &[from]);
+        self.append(Op::Store, Type::VOID, &[to, value]);
         Ok(true)
     }
 }

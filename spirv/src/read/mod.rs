@@ -1,13 +1,27 @@
 //! Reads a SPIR-V binary. Every other language arrives through here.
+//!
+//! | Step | Files |
+//! | --- | --- |
+//! | Check the framing, and find the sections | `binary`, `inst` |
+//! | Index the names and decorations by their target | `annotations` |
+//! | Translate types, constants and global variables | `types`, `declarations` |
+//! | Build each function's CFG | `functions`, `cfg`, `joins` |
+//! | Turn the CFG into a tree of constructs, translating instructions on the way | `structurize`, `scopes`, `instructions` |
+//! | Translate entry points and execution modes, which name what follows them | `declarations` |
+//!
+//! The IR's verifier then checks the result. `verify` is no part of this: it checks what we write.
 
 mod annotations;
 mod binary;
 mod cfg;
 mod declarations;
+mod functions;
+mod inst;
 mod instructions;
+mod joins;
 mod operands;
 mod scopes;
-mod structure;
+mod structurize;
 mod types;
 mod verify;
 
@@ -17,6 +31,7 @@ use binary::Binary;
 pub use binary::HEADER_WORDS;
 pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
+use cfg::BlockId;
 use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value};
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
@@ -53,7 +68,7 @@ fn translate(words: &[u32], newer: Option<&Arc<Grammar>>, scratch: &Bump) -> Res
         annotations: Annotations::default(),
         scopes: Scopes::with_capacity(binary.inst_count),
         location: None,
-        has_foreign_types: false,
+        has_opaque_data_types: false,
         text: Vec::new(),
         warnings: Vec::new(),
     };
@@ -71,11 +86,11 @@ enum Slot {
     Value(Value),
     Type(Type),
     /// A pointer or a struct that a forward pointer made ahead of its instruction.
-    Promised(Type),
+    Forward(Type),
     /// An index into [`Reader::signatures`].
     Signature(u32),
-    /// The index of a block of the current function.
-    Label(u32),
+    /// A block of the current function.
+    Label(BlockId),
     /// The instruction set `GLSL.std.450`.
     Glsl,
     /// An instruction set of rich debug information.
@@ -93,13 +108,14 @@ struct Reader<'w> {
     module: Module,
     /// The parameter types of each `OpTypeFunction`.
     signatures: Vec<&'w [u32]>,
+    /// Indexed by id.
     slots: &'w mut [Slot],
     annotations: Annotations<'w>,
     scopes: Scopes,
     /// The line that instructions are now on.
     location: Option<Location>,
     /// Whether there is a type that the IR does not model and that arithmetic may be done on.
-    has_foreign_types: bool,
+    has_opaque_data_types: bool,
     /// The string that was last decoded.
     text: Vec<u8>,
     warnings: Vec<String>,
@@ -112,15 +128,16 @@ fn unbindable(id: u32) -> Error {
 
 impl<'w> Reader<'w> {
     fn read_module(&mut self, binary: &Binary<'w>) -> Result<()> {
+        // Folding adds a few constants to those of the input.
         self.module.reserve_constants(binary.constant_count + binary.constant_count / 8 + 24);
         self.collect_annotations(binary.annotations)?;
-        let mut rest = binary.top;
+        let mut rest = binary.preamble;
         while let Some(inst) = rest.next() {
-            self.declaration(inst, rest).map_err(|error| inst.blame(error))?;
+            self.read_declaration(inst, rest).map_err(|error| inst.blame(error))?;
         }
-        self.functions(&binary.functions)?;
+        self.read_functions(&binary.functions)?;
         for inst in binary.directives {
-            self.late_declaration(inst).map_err(|error| inst.blame(error))?;
+            self.read_directive(inst).map_err(|error| inst.blame(error))?;
         }
         self.finish_annotations()?;
         if self.module.header.has(Capability::Kernel) {
@@ -137,13 +154,21 @@ impl<'w> Reader<'w> {
         self.slots.get(id as usize).copied().unwrap_or(Slot::Undefined)
     }
 
+    /// Says what `id` stands for from now on.
     #[inline(always)]
     fn bind(&mut self, id: u32, slot: Slot) -> Result<()> {
         match self.slots.get_mut(id as usize) {
-            Some(free @ (Slot::Undefined | Slot::Promised(_))) if id != 0 => *free = slot,
+            Some(free @ (Slot::Undefined | Slot::Forward(_))) if id != 0 => *free = slot,
             _ => return Err(unbindable(id)),
         }
         Ok(())
+    }
+
+    /// Binds `id` to `value`, which gets the id's name and decorations.
+    #[inline(always)]
+    fn define(&mut self, id: u32, value: Value) -> Result<()> {
+        self.bind(id, Slot::Value(value))?;
+        self.annotate_value(id, value)
     }
 
     #[cold]
@@ -157,7 +182,7 @@ impl<'w> Reader<'w> {
     #[inline]
     fn ty(&self, id: u32) -> Result<Type> {
         match self.slot(id) {
-            Slot::Type(ty) | Slot::Promised(ty) => Ok(ty),
+            Slot::Type(ty) | Slot::Forward(ty) => Ok(ty),
             _ => Err(self.misused(id, "a type")),
         }
     }
@@ -166,16 +191,16 @@ impl<'w> Reader<'w> {
     #[inline(always)]
     fn value(&mut self, id: u32) -> Result<Value> {
         match self.slot(id) {
-            Slot::Value(value) if self.scopes.sees(value) => Ok(value),
-            _ => self.rare_value(id),
+            Slot::Value(value) if self.scopes.is_visible(value) => Ok(value),
+            _ => self.value_slow_path(id),
         }
     }
 
     #[cold]
-    fn rare_value(&mut self, id: u32) -> Result<Value> {
+    fn value_slow_path(&mut self, id: u32) -> Result<Value> {
         match self.slot(id) {
-            Slot::Value(value) => self.scopes.bring(&mut self.module, value),
-            Slot::Type(ty) | Slot::Promised(ty) => Ok(self.module.type_ref(ty)),
+            Slot::Value(value) => self.scopes.bring_into_scope(&mut self.module, value),
+            Slot::Type(ty) | Slot::Forward(ty) => Ok(self.module.type_ref(ty)),
             _ => Err(self.misused(id, "a value")),
         }
     }

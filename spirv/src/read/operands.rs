@@ -1,7 +1,8 @@
 //! Tells an instruction's ids from its literals, by the grammar.
 
 use super::Reader;
-use super::binary::{Inst, NEWER_GRAMMAR, take_string, too_short};
+use super::binary::NEWER_GRAMMAR;
+use super::inst::{Inst, take_string, too_short};
 use planish_ir::grammar::{EnumerationId, Instruction, Kind, Operand, Quantifier};
 use planish_ir::{Error, Op, Result, Value, Values};
 
@@ -10,13 +11,13 @@ const DEEPEST: u32 = 16;
 
 impl Reader<'_> {
     /// Takes a string off the front of `words`.
-    pub(super) fn string(&mut self, op: Op, words: &mut &[u32]) -> Result<Value> {
+    pub(super) fn take_string(&mut self, op: Op, words: &mut &[u32]) -> Result<Value> {
         take_string(words, &mut self.text)?;
         Ok(self.module.string(op, &self.text))
     }
 
     #[inline(always)]
-    pub(super) fn ids(&mut self, words: &[u32], out: &mut Values) -> Result<()> {
+    pub(super) fn push_ids(&mut self, words: &[u32], out: &mut Values) -> Result<()> {
         for &id in words {
             out.push(self.value(id)?);
         }
@@ -24,7 +25,7 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub(super) fn literals(&mut self, words: &[u32], out: &mut Values) {
+    pub(super) fn push_literals(&mut self, words: &[u32], out: &mut Values) {
         for &word in words {
             out.push(self.module.literal(word));
         }
@@ -32,31 +33,34 @@ impl Reader<'_> {
 
     /// Adds to `out` the operands in `words`, which follow the result of an instruction.
     #[inline(always)]
-    pub(super) fn operands(
+    pub(super) fn push_operands(
         &mut self,
         entry: &Instruction,
         words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
-        let ids =
+        // Most instructions are some ids and then some literals, and need no walk of the grammar.
+        let id_count =
             if entry.only_ids { Some(words.len()) } else { entry.needed_ids.map(usize::from) };
-        match ids.and_then(|ids| words.split_at_checked(ids)) {
+        match id_count.and_then(|count| words.split_at_checked(count)) {
             Some((ids, literals)) if literals.is_empty() || entry.ends_in_literals => {
-                self.ids(ids, out).map(|()| self.literals(literals, out))
+                self.push_ids(ids, out)?;
+                self.push_literals(literals, out);
+                Ok(())
             }
-            _ => self.mixed_operands(entry, words, out),
+            _ => self.push_mixed_operands(entry, words, out),
         }
     }
 
     #[inline(never)]
-    fn mixed_operands(
+    fn push_mixed_operands(
         &mut self,
         entry: &Instruction,
         mut words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
         for operand in self.grammar.operands(entry) {
-            self.repeated_operand(operand, &mut words, out, 0)?;
+            self.take_repeated_operand(operand, &mut words, out, 0)?;
         }
         none_left(words)
     }
@@ -64,23 +68,23 @@ impl Reader<'_> {
     /// The operands of an opaque value or type: its opcode, then what follows its result.
     pub(super) fn opaque_operands(&mut self, inst: Inst) -> Result<Values> {
         let mut args = Values::from_slice(&[self.module.literal(inst.entry.number.into())]);
-        self.operands(inst.entry, inst.operands(), &mut args)?;
+        self.push_operands(inst.entry, inst.operands(), &mut args)?;
         Ok(args)
     }
 
     /// Adds to `out` the mask that `words` start with, and its parameters.
-    pub(super) fn mask(
+    pub(super) fn push_mask(
         &mut self,
         enumeration: EnumerationId,
         mut words: &[u32],
         out: &mut Values,
     ) -> Result<()> {
-        self.operand(Kind::Enumerant(enumeration), &mut words, out, 0)?;
+        self.take_operand(Kind::Enumerant(enumeration), &mut words, out, 0)?;
         none_left(words)
     }
 
     /// Takes an operand off the front of `words` as often as its quantifier says.
-    fn repeated_operand(
+    fn take_repeated_operand(
         &mut self,
         operand: &Operand,
         words: &mut &[u32],
@@ -91,15 +95,16 @@ impl Reader<'_> {
             return Err(Error::input(format!("its operands nest more than {DEEPEST} deep")));
         }
         if operand.quantifier == Quantifier::One || !words.is_empty() {
-            self.operand(operand.kind, words, out, depth)?;
+            self.take_operand(operand.kind, words, out, depth)?;
         }
         while operand.quantifier == Quantifier::Any && !words.is_empty() {
-            self.operand(operand.kind, words, out, depth)?;
+            self.take_operand(operand.kind, words, out, depth)?;
         }
         Ok(())
     }
 
-    fn operand(
+    /// Takes one operand off the front of `words`, with any parameters that its value has.
+    fn take_operand(
         &mut self,
         kind: Kind,
         words: &mut &[u32],
@@ -107,21 +112,22 @@ impl Reader<'_> {
         depth: u32,
     ) -> Result<()> {
         if kind == Kind::String {
-            out.push(self.string(Op::Text, words)?);
+            out.push(self.take_string(Op::Text, words)?);
             return Ok(());
         }
-        let (grammar, &first) = (self.grammar, words.split_off_first().ok_or_else(too_short)?);
+        let grammar = self.grammar;
+        let &first = words.split_off_first().ok_or_else(too_short)?;
         match kind {
             Kind::Id | Kind::IdAndId | Kind::IdAndWord => out.push(self.value(first)?),
             _ => out.push(self.module.literal(first)),
         }
         match kind {
-            Kind::IdAndId | Kind::WordAndId => self.operand(Kind::Id, words, out, depth)?,
-            Kind::IdAndWord => self.operand(Kind::Word, words, out, depth)?,
-            Kind::Number => self.literals(std::mem::take(words), out),
+            Kind::IdAndId | Kind::WordAndId => self.take_operand(Kind::Id, words, out, depth)?,
+            Kind::IdAndWord => self.take_operand(Kind::Word, words, out, depth)?,
+            Kind::Number => self.push_literals(std::mem::take(words), out),
             Kind::Enumerant(enumeration) => {
                 for parameter in grammar.parameters(enumeration, first) {
-                    self.repeated_operand(parameter, words, out, depth + 1)?;
+                    self.take_repeated_operand(parameter, words, out, depth + 1)?;
                 }
             }
             Kind::Opcode => {
@@ -130,7 +136,7 @@ impl Reader<'_> {
                         .with_help(NEWER_GRAMMAR)
                 })?;
                 for operand in grammar.operands(inner) {
-                    self.repeated_operand(operand, words, out, depth + 1)?;
+                    self.take_repeated_operand(operand, words, out, depth + 1)?;
                 }
             }
             _ => {}

@@ -1,17 +1,37 @@
 //! Where each value can be used.
 //!
 //! SPIR-V lets a value be used wherever its definition dominates, which can be after the construct
-//! that holds it. The IR does not, so such a value is passed out as one more result.
+//! that holds it. The IR does not, so such a value is passed out as one more result of each construct
+//! on the way. That is loop-closed SSA (LCSSA), for every kind of construct. A pointer or a handle
+//! may not go through a phi, so it is rematerialized: computed again where it is used.
 
+use crate::edge_lists::EdgeLists;
 use planish_ir::{Block, Error, Flags, HashMap, Module, Op, Result, Table, Value, limits};
 use rspirv::spirv::{Op as Spv, StorageClass};
+use smallvec::SmallVec;
+
+/// A loop takes two scopes, so twice as many may be open as constructs may nest.
+const DEEPEST_SCOPE: usize = 2 * limits::NESTING;
+
+/// The scopes are numbered from 1, as they are entered.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct ScopeId(u32);
+
+impl ScopeId {
+    /// What is outside all functions, and can be used anywhere.
+    const MODULE: ScopeId = ScopeId(0);
+
+    fn index(self) -> usize {
+        self.0 as usize - 1
+    }
+}
 
 /// A block being filled, or the parameters of a loop, which both of its blocks see.
 #[derive(Clone, Copy)]
 struct Scope {
-    parent: u32,
+    parent: ScopeId,
     depth: u32,
-    open: bool,
+    is_open: bool,
     block: Block,
     /// Where the jumps go that lead from here to what follows.
     way_out: Block,
@@ -19,80 +39,90 @@ struct Scope {
 
 #[derive(Default)]
 pub(super) struct Scopes {
-    /// Scope `n` is at `n - 1`. Scope 0 is the module.
     scopes: Vec<Scope>,
-    current: u32,
-    homes: Table<Value, u32>,
-    /// Each jump with its scope, and the number of the previous jump to the same target. Jump `n` is
-    /// at `n - 1`.
-    jumps: Vec<(Value, u32, u32)>,
-    last_jump: Table<Block, u32>,
+    current: ScopeId,
+    /// The scope that each value is defined in.
+    defining_scopes: Table<Value, ScopeId>,
+    /// Each jump, with the scope that it is in.
+    jumps: EdgeLists<(Value, ScopeId)>,
+    /// The parameter that passes a value into a block, where one has been added.
     passed: HashMap<(Value, Block), Value>,
 }
 
 impl Scopes {
     pub fn with_capacity(values: usize) -> Self {
-        Scopes { homes: Table::new(values), ..Scopes::default() }
+        Scopes { defining_scopes: Table::new(values), ..Scopes::default() }
     }
 
     #[inline]
-    fn scope(&self, number: u32) -> Scope {
-        self.scopes[number as usize - 1]
+    fn scope(&self, id: ScopeId) -> Scope {
+        self.scopes[id.index()]
     }
 
     pub fn enter(&mut self, block: Block, way_out: Block) -> Result<()> {
-        let depth = if self.current == 0 { 0 } else { self.scope(self.current).depth + 1 };
-        // A loop takes two scopes.
-        if depth as usize > 2 * limits::NESTING {
+        let parent = self.current;
+        let depth = if parent == ScopeId::MODULE { 0 } else { self.scope(parent).depth + 1 };
+        if depth as usize > DEEPEST_SCOPE {
             return Err(limits::too_deep());
         }
-        self.scopes.push(Scope { parent: self.current, depth, open: true, block, way_out });
-        self.current = self.scopes.len() as u32;
+        self.scopes.push(Scope { parent, depth, is_open: true, block, way_out });
+        self.current = ScopeId(self.scopes.len() as u32);
         Ok(())
     }
 
     pub fn leave(&mut self) {
-        let scope = &mut self.scopes[self.current as usize - 1];
-        scope.open = false;
+        let scope = &mut self.scopes[self.current.index()];
+        scope.is_open = false;
         self.current = scope.parent;
     }
 
+    /// Records that the current scope defines these parameters.
     pub fn define(&mut self, values: &[Value]) {
         for &value in values {
-            self.homes[value] = self.current;
+            self.defining_scopes[value] = self.current;
         }
     }
 
+    /// Puts `inst` at the end of the current block.
     #[inline]
     pub fn append(&mut self, module: &mut Module, inst: Value) {
         module.insert_before(self.scope(self.current).block.value(), inst);
-        self.homes[inst] = self.current;
+        self.defining_scopes[inst] = self.current;
     }
 
-    pub fn note_jump(&mut self, jump: Value, target: Block) {
-        let previous = std::mem::replace(&mut self.last_jump[target], self.jumps.len() as u32 + 1);
-        self.jumps.push((jump, self.current, previous));
+    /// Records that the current block ends in `jump`.
+    pub fn add_jump(&mut self, jump: Value, target: Block) {
+        self.jumps.add(target, (jump, self.current));
     }
 
+    /// Whether any jump goes to `target`.
     pub fn is_reached(&self, target: Block) -> bool {
-        self.last_jump[target] != 0
+        self.jumps.has_any(target)
     }
 
     /// Whether `value` can be used as it is at the end of the current block.
     #[inline(always)]
-    pub fn sees(&self, value: Value) -> bool {
-        let home = self.homes[value];
-        home == 0 || self.scope(home).open
+    pub fn is_visible(&self, value: Value) -> bool {
+        let scope = self.defining_scopes[value];
+        scope == ScopeId::MODULE || self.scope(scope).is_open
     }
 
-    /// What stands there for a value that cannot.
-    pub fn bring(&mut self, module: &mut Module, value: Value) -> Result<Value> {
-        if self.current == 0 { Err(not_dominated()) } else { self.bring_out(module, value, 0) }
+    /// What stands for a value that is not [visible](Self::is_visible).
+    pub fn bring_into_scope(&mut self, module: &mut Module, value: Value) -> Result<Value> {
+        if self.current == ScopeId::MODULE {
+            return Err(not_dominated());
+        }
+        self.rematerialize_or_pass_out(module, value, 0)
     }
 
     #[cold]
-    fn bring_out(&mut self, module: &mut Module, value: Value, depth: usize) -> Result<Value> {
-        if self.sees(value) || !is_made_again(module, value) {
+    fn rematerialize_or_pass_out(
+        &mut self,
+        module: &mut Module,
+        value: Value,
+        depth: usize,
+    ) -> Result<Value> {
+        if self.is_visible(value) || !is_rematerialized(module, value) {
             return self.pass_out(module, value, self.current, depth);
         }
         if depth > limits::NESTING {
@@ -100,7 +130,7 @@ impl Scopes {
         }
         let mut args = module.copy_args(value);
         for arg in &mut args {
-            *arg = self.bring_out(module, *arg, depth + 1)?;
+            *arg = self.rematerialize_or_pass_out(module, *arg, depth + 1)?;
         }
         let copy = module.create(module.op(value), module.ty(value), &args);
         module.add_flags(copy, module.flags(value) & Flags::INHERITED);
@@ -109,49 +139,53 @@ impl Scopes {
         Ok(copy)
     }
 
-    /// What stands for `value` at the end of scope `user`.
+    /// What stands for `value` at the end of the scope `user`. The outermost scope that the value must
+    /// leave gets a parameter for it, and each jump out of that scope passes it in turn.
     fn pass_out(
         &mut self,
         module: &mut Module,
         value: Value,
-        user: u32,
+        user: ScopeId,
         depth: usize,
     ) -> Result<Value> {
-        let Some(left) = self.outermost_left(self.homes[value], user)? else { return Ok(value) };
+        let Some(left) = self.outermost_left(self.defining_scopes[value], user)? else {
+            return Ok(value);
+        };
         let target = left.way_out;
         if let Some(&known) = self.passed.get(&(value, target)) {
             return Ok(known);
         }
-        if depth > 2 * limits::NESTING || module.as_function(module.owner(target)).is_some() {
+        if depth > DEEPEST_SCOPE || module.as_function(module.owner(target)).is_some() {
             return Err(not_dominated());
         }
-        let param = module.add_params_like(target, &[value])[0];
+        let param = module.add_param_like(target, value);
         self.passed.insert((value, target), param);
-        let mut home = user;
-        while home != left.parent && self.scope(home).block != target {
-            home = self.scope(home).parent;
+
+        // The parameter belongs to the scope after the construct, or to the continuing block.
+        let mut defining = user;
+        while defining != left.parent && self.scope(defining).block != target {
+            defining = self.scope(defining).parent;
         }
-        self.homes[param] = home;
-        let mut next = self.last_jump[target];
-        while let Some((jump, from, previous)) =
-            next.checked_sub(1).map(|at| self.jumps[at as usize])
-        {
+        self.defining_scopes[param] = defining;
+
+        let jumps: SmallVec<[_; 4]> = self.jumps.latest_first(target).collect();
+        for (jump, from) in jumps {
             let passed = self.pass_out(module, value, from, depth + 1)?;
             module.append_args(jump, &[passed]);
-            next = previous;
         }
         Ok(param)
     }
 
-    /// The outermost scope around `home` that is not around `user`.
-    fn outermost_left(&self, mut home: u32, mut user: u32) -> Result<Option<Scope>> {
+    /// The outermost scope around `defining` that is not around `user`.
+    fn outermost_left(&self, mut defining: ScopeId, mut user: ScopeId) -> Result<Option<Scope>> {
         let mut left = None;
-        while home != 0 && home != user {
-            if user == 0 {
+        while defining != ScopeId::MODULE && defining != user {
+            if user == ScopeId::MODULE {
                 return Err(not_dominated());
-            } else if self.scope(home).depth >= self.scope(user).depth {
-                left = Some(self.scope(home));
-                home = self.scope(home).parent;
+            }
+            if self.scope(defining).depth >= self.scope(user).depth {
+                left = Some(self.scope(defining));
+                defining = self.scope(defining).parent;
             } else {
                 user = self.scope(user).parent;
             }
@@ -162,8 +196,8 @@ impl Scopes {
 
 /// Whether `value` is a pointer or a handle, which may not meet others in a phi, and whose
 /// instruction gives the same wherever it runs.
-fn is_made_again(m: &Module, value: Value) -> bool {
-    match m.storage_class(m.ty(value)) {
+fn is_rematerialized(m: &Module, value: Value) -> bool {
+    match m.class_of(value) {
         None => m.is_repeatable_handle(value),
         Some(StorageClass::PhysicalStorageBuffer) => false,
         Some(_) => only_computes_address(m, value),

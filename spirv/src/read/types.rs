@@ -1,23 +1,24 @@
 //! Type declarations. One that the IR cannot model becomes an opaque type.
 
-use super::binary::{Inst, Insts};
+use super::annotations::Annotation;
+use super::inst::{Inst, Insts};
 use super::{Reader, Slot};
 use planish_ir::{Error, ImageType, Result, Scalar, ScalarKind, Type, TypeKind};
 use rspirv::spirv::{Decoration, Dim, ImageFormat, Op as Spv, StorageClass};
 
 impl Reader<'_> {
-    pub(super) fn type_declaration(&mut self, inst: Inst) -> Result<()> {
-        let id = inst.word(0)?;
+    pub(super) fn read_type(&mut self, inst: Inst) -> Result<()> {
+        let id = inst.result_id()?;
         let (ty, interned) = match (inst.opcode, self.slot(id)) {
             (Some(Spv::TypeStruct), slot) => {
-                let members = inst.from(1).iter().map(|&member| self.complete_type(member));
+                let members = inst.operands().iter().map(|&member| self.complete_type(member));
                 let members = members.collect::<Result<_>>()?;
                 let ty =
-                    if let Slot::Promised(ty) = slot { ty } else { self.module.declare_struct() };
+                    if let Slot::Forward(ty) = slot { ty } else { self.module.declare_struct() };
                 self.module.define_struct(ty, members);
                 (ty, false)
             }
-            (_, Slot::Promised(pointer)) => (pointer, true),
+            (_, Slot::Forward(pointer)) => (pointer, true),
             _ => match self.modelled_type(id, inst)? {
                 Some(kind) => (self.module.intern(kind), true),
                 None => (self.opaque_type(inst)?, false),
@@ -27,51 +28,53 @@ impl Reader<'_> {
         self.annotate_type(id, ty, interned)
     }
 
+    /// A type that is more than a forward declaration.
     fn complete_type(&self, id: u32) -> Result<Type> {
-        let ty = Some(self.ty(id)?).filter(|&ty| self.module.is_complete(ty));
-        ty.ok_or_else(|| Error::input(format!("%{id} is not defined before its use")))
+        let ty = self.ty(id)?;
+        if !self.module.is_complete(ty) {
+            return Err(Error::input(format!("%{id} is not defined before its use")));
+        }
+        Ok(ty)
     }
 
     fn opaque_type(&mut self, inst: Inst) -> Result<Type> {
         let is_handle =
             matches!(inst.opcode, Some(Spv::TypeAccelerationStructureKHR | Spv::TypeRayQueryKHR));
-        self.has_foreign_types |= !is_handle;
+        self.has_opaque_data_types |= !is_handle;
         let operands = self.opaque_operands(inst)?;
         Ok(self.module.add_opaque_type(operands.to_vec()))
     }
 
-    fn stride(&self, id: u32) -> Option<u32> {
-        let mut annotations = self.annotations.of(id).iter();
-        annotations.find(|a| a.kind() == Some(Decoration::ArrayStride.into()))?.operand()
-    }
-
     fn modelled_type(&mut self, id: u32, inst: Inst) -> Result<Option<TypeKind>> {
+        // Equal types are one in the IR, so a type with any other decoration must stay opaque.
         let harmless = [Decoration::ArrayStride.into(), Decoration::RelaxedPrecision.into()];
-        if !self.annotations.of(id).iter().filter_map(|a| a.kind()).all(|k| harmless.contains(&k)) {
+        let mut decorations = self.annotations.of(id).iter().filter_map(Annotation::kind);
+        if !decorations.all(|kind| harmless.contains(&kind)) {
             return Ok(None);
         }
         let scalar = |kind, width: u32| TypeKind::Scalar(Scalar { kind, width: width as u8 });
         let Some(opcode) = inst.opcode else { return Ok(None) };
-        let stride = self.stride(id);
-        Ok(Some(match (opcode, inst.from(1)) {
+        let stride =
+            self.annotations.find(id, Decoration::ArrayStride).and_then(Annotation::operand);
+        Ok(Some(match (opcode, inst.operands()) {
             (Spv::TypeVoid, _) => TypeKind::Void,
             (Spv::TypeBool, _) => TypeKind::Scalar(Scalar::BOOL),
             (Spv::TypeInt, &[width @ (8 | 16 | 32 | 64), 0]) => scalar(ScalarKind::Uint, width),
             (Spv::TypeInt, &[width @ (8 | 16 | 32 | 64), 1]) => scalar(ScalarKind::Sint, width),
             (Spv::TypeFloat, &[width @ (16 | 32 | 64)]) => scalar(ScalarKind::Float, width),
-            (Spv::TypeVector | Spv::TypeMatrix, &[part, len @ 2..=4]) => {
-                let (part, len) = (self.ty(part)?, len as u8);
-                match (opcode, self.module.kind(part)) {
-                    (Spv::TypeVector, TypeKind::Scalar(_)) => TypeKind::Vector { lane: part, len },
-                    (Spv::TypeMatrix, TypeKind::Vector { .. }) => {
-                        TypeKind::Matrix { column: part, len }
-                    }
-                    _ => return Ok(None),
-                }
+            (Spv::TypeVector, &[lane, len @ 2..=4]) => {
+                let lane = self.ty(lane)?;
+                let TypeKind::Scalar(_) = self.module.kind(lane) else { return Ok(None) };
+                TypeKind::Vector { lane, len: len as u8 }
+            }
+            (Spv::TypeMatrix, &[column, len @ 2..=4]) => {
+                let column = self.ty(column)?;
+                let TypeKind::Vector { .. } = self.module.kind(column) else { return Ok(None) };
+                TypeKind::Matrix { column, len: len as u8 }
             }
             (Spv::TypeArray, &[element, len]) => {
-                let (element, len) = (self.complete_type(element)?, Some(self.value(len)?));
-                TypeKind::Array { element, len, stride }
+                let element = self.complete_type(element)?;
+                TypeKind::Array { element, len: Some(self.value(len)?), stride }
             }
             (Spv::TypeRuntimeArray, &[element]) => {
                 TypeKind::Array { element: self.complete_type(element)?, len: None, stride }
@@ -87,15 +90,13 @@ impl Reader<'_> {
                 else {
                     return Ok(None);
                 };
-                let (texel, depth, sampled) = (self.ty(texel)?, depth as u8, sampled as u8);
-                let (arrayed, multisampled) = (arrayed != 0, ms != 0);
                 TypeKind::Image(ImageType {
-                    texel,
+                    texel: self.ty(texel)?,
                     dim,
-                    depth,
-                    arrayed,
-                    multisampled,
-                    sampled,
+                    depth: depth as u8,
+                    arrayed: arrayed != 0,
+                    multisampled: ms != 0,
+                    sampled: sampled as u8,
                     format,
                 })
             }
@@ -104,18 +105,18 @@ impl Reader<'_> {
     }
 
     /// Makes the pointer that an `OpTypeForwardPointer` announces, and the struct that it points to.
-    pub(super) fn forward_pointer(&mut self, inst: Inst, mut later: Insts) -> Result<()> {
-        let id = inst.word(0)?;
-        let defines = |later: &Inst| later.is(Spv::TypePointer) && later.word(0) == Ok(id);
+    pub(super) fn read_forward_pointer(&mut self, inst: Inst, mut later: Insts) -> Result<()> {
+        let [id] = inst.leading_operands()?;
+        let defines = |later: &Inst| later.is(Spv::TypePointer) && later.result_id() == Ok(id);
         let Some(pointer) = later.find(defines) else { return Ok(()) };
-        let pointee = pointer.word(2)?;
+        let [_class, pointee] = pointer.leading_operands()?;
         if self.slot(pointee) == Slot::Undefined {
-            let promised = self.module.declare_struct();
-            self.bind(pointee, Slot::Promised(promised))?;
+            let declared = self.module.declare_struct();
+            self.bind(pointee, Slot::Forward(declared))?;
         }
         let kind =
             self.modelled_type(id, pointer)?.ok_or_else(|| self.misused(id, "a plain pointer"))?;
         let ty = self.module.intern(kind);
-        self.bind(id, Slot::Promised(ty))
+        self.bind(id, Slot::Forward(ty))
     }
 }

@@ -3,7 +3,9 @@
 //! These rules are about the encoding, so the IR cannot break them and its verifier cannot see them.
 //! The reader does not ask for them either: it accepts such a module, and the writer mends it.
 
-use super::binary::{self, Inst};
+use super::binary;
+use super::inst::Inst;
+use crate::access_chain::operands_before_indices;
 use planish_ir::grammar::{Class, Kind};
 use planish_ir::{Code, Error, ErrorKind, Grammar, HashMap, HashSet, Result};
 use rspirv::spirv::{Capability, Op as Spv};
@@ -13,7 +15,7 @@ use rspirv::spirv::{Capability, Op as Spv};
 pub fn verify(words: &[u32], grammar: &Grammar) -> Result<()> {
     let binary = binary::split(words, grammar)?;
     let mut verifier = Verifier { grammar, facts: Facts::default() };
-    for inst in binary.top.chain(binary.functions.iter().copied().flatten()) {
+    for inst in binary.preamble.chain(binary.functions.iter().copied().flatten()) {
         verifier
             .visit(inst)
             .map_err(|error| inst.blame(error).within(ErrorKind::Verify, "invalid output"))?;
@@ -47,9 +49,12 @@ fn broken(rule: String) -> Result<()> {
 impl Verifier<'_> {
     fn visit(&mut self, inst: Inst) -> Result<()> {
         match inst.opcode {
-            Some(Spv::Capability) => self.facts.capabilities.push(Code::from_word(inst.word(0)?)),
-            Some(Spv::Label) => self.facts.block = inst.word(0)?,
-            _ if inst.entry.class == Class::Type => self.note_type(inst)?,
+            Some(Spv::Capability) => {
+                let [capability] = inst.leading_operands()?;
+                self.facts.capabilities.push(Code::from_word(capability));
+            }
+            Some(Spv::Label) => self.facts.block = inst.result_id()?,
+            _ if inst.entry.class == Class::Type => self.record_type(inst)?,
             _ => {
                 self.check_handles(inst)?;
                 self.check_indices(inst)?;
@@ -61,10 +66,11 @@ impl Verifier<'_> {
         Ok(())
     }
 
-    fn note_type(&mut self, inst: Inst) -> Result<()> {
-        let (id, facts) = (inst.word(0)?, &mut self.facts);
+    fn record_type(&mut self, inst: Inst) -> Result<()> {
+        let id = inst.result_id()?;
+        let facts = &mut self.facts;
         let lacks = |needed: Capability| !self.grammar.implies(&facts.capabilities, needed.into());
-        let is_storage_only = match (inst.opcode, inst.from(1)) {
+        let is_storage_only = match (inst.opcode, inst.operands()) {
             (Some(Spv::TypeInt), &[8, _]) => lacks(Capability::Int8),
             (Some(Spv::TypeInt), &[16, _]) => lacks(Capability::Int16),
             (Some(Spv::TypeFloat), &[16]) => lacks(Capability::Float16),
@@ -79,7 +85,7 @@ impl Verifier<'_> {
         if is_storage_only {
             facts.storage_only_types.insert(id);
         }
-        match (inst.opcode, inst.from(1)) {
+        match (inst.opcode, inst.operands()) {
             (Some(Spv::TypeInt), &[_, 1]) => _ = facts.signed_types.insert(id),
             (Some(Spv::TypeImage | Spv::TypeSampler | Spv::TypeSampledImage), _) => {
                 facts.handle_types.insert(id);
@@ -90,7 +96,9 @@ impl Verifier<'_> {
     }
 
     fn check_value(&mut self, inst: Inst) -> Result<()> {
-        let (ty, id, facts) = (inst.word(0)?, inst.word(1)?, &mut self.facts);
+        let ty = inst.result_type()?;
+        let id = inst.result_id()?;
+        let facts = &mut self.facts;
         let makes_value =
             inst.is(Spv::Phi) || inst.is(Spv::Undef) || inst.entry.class == Class::Constant;
         // Constant data is bytes for a message, and needs no arithmetic.
@@ -115,11 +123,14 @@ impl Verifier<'_> {
 
     /// A handle is always among the ids that an instruction starts with.
     fn check_handles(&self, inst: Inst) -> Result<()> {
+        // A phi takes its operands in the blocks that they come from.
+        if inst.is(Spv::Phi) {
+            return Ok(());
+        }
         let leading =
             self.grammar.operands(inst.entry).iter().take_while(|o| o.kind == Kind::Id).count();
         let count = if inst.entry.only_ids { usize::MAX } else { leading };
-        // A phi takes its operands in the blocks that they come from.
-        for id in inst.operands().iter().take(count).filter(|_| !inst.is(Spv::Phi)) {
+        for id in inst.operands().iter().take(count) {
             if self.facts.handles.get(id).is_some_and(|&block| block != self.facts.block) {
                 return broken(format!("the image or sampler %{id} is loaded in another block"));
             }
@@ -128,14 +139,7 @@ impl Verifier<'_> {
     }
 
     fn check_indices(&self, inst: Inst) -> Result<()> {
-        // The base, and before or after it a type or an element, which may be negative.
-        let skipped = match inst.opcode {
-            Some(Spv::AccessChain | Spv::InBoundsAccessChain) => 1,
-            Some(Spv::PtrAccessChain | Spv::InBoundsPtrAccessChain) => 2,
-            Some(Spv::UntypedAccessChainKHR | Spv::UntypedInBoundsAccessChainKHR) => 2,
-            Some(Spv::UntypedPtrAccessChainKHR | Spv::UntypedInBoundsPtrAccessChainKHR) => 3,
-            _ => return Ok(()),
-        };
+        let Some(skipped) = inst.opcode.and_then(operands_before_indices) else { return Ok(()) };
         let mut indices = inst.operands().iter().skip(skipped);
         match indices.find(|index| self.facts.negative_constants.contains(*index)) {
             Some(index) => broken(format!("the index %{index} is a negative constant")),

@@ -1,7 +1,8 @@
 //! Says in an older version's terms what only a newer version has, where that means the same.
 
 use planish_ir::spirv::{self, BuiltIn, Capability, ImageOperands, Op as Spv, StorageClass};
-use planish_ir::{Decoration, Module, Op, ScalarKind, Type, TypeKind, Value, Values, Version};
+use planish_ir::views::Opaque;
+use planish_ir::{Decoration, Module, Op, ScalarKind, Type, TypeKind, Value, Version};
 
 pub(super) fn downgrade(m: &mut Module, version: Version) {
     let mut values = m.globals().to_vec();
@@ -86,25 +87,28 @@ fn use_viewport_extension(m: &mut Module) {
 
 /// Before 1.4 a specialization has no `OpUConvert`, and selects a vector by a vector of conditions.
 fn specialize_as_before(m: &mut Module, global: Value) {
-    let (ty, mut args): (Type, Values) = (m.ty(global), m.copy_args(global));
-    match (Spv::from_u32(m.word(args[0])), &args[1..]) {
-        (Some(Spv::Select), &[condition, ..]) if m.ty(condition) == Type::BOOL => {
-            if let Some(len) = m.vector_len(ty) {
-                let mask = m.vector(Type::BOOL, len);
-                args[1] =
-                    m.add_global_before(global, Op::SpecComposite, mask, &vec![condition; len]);
-            }
+    let ty = m.ty(global);
+    let Some(Opaque { opcode, operands, .. }) = m.as_opaque(global) else { return };
+    match (Spv::from_u32(m.word(opcode)), operands) {
+        (Some(Spv::Select), &[condition, if_true, if_false]) if m.ty(condition) == Type::BOOL => {
+            let Some(len) = m.vector_len(ty) else { return };
+            let mask_type = m.vector(Type::BOOL, len);
+            let mask =
+                m.add_global_before(global, Op::SpecComposite, mask_type, &vec![condition; len]);
+            m.set_args(global, &[opcode, mask, if_true, if_false]);
         }
-        (Some(Spv::UConvert), &[narrow]) => {
-            let Some((from, to)) = m.shape(m.ty(narrow)).zip(m.shape(ty)) else { return };
-            args[0] = m.literal(Spv::SConvert as u32);
+        (Some(Spv::UConvert), &[operand]) => {
+            let Some((from, to)) = m.shape(m.ty(operand)).zip(m.shape(ty)) else { return };
+            let sign_conversion = [m.literal(Spv::SConvert as u32), operand];
             if from.scalar.width < to.scalar.width {
-                let extended = m.add_global_before(global, Op::SpecOp, ty, &args);
+                let extended = m.add_global_before(global, Op::SpecOp, ty, &sign_conversion);
                 let low_bits = m.splat(ty, from.scalar.mask());
-                args = Values::from_slice(&[m.literal(Spv::BitwiseAnd as u32), extended, low_bits]);
+                let and = m.literal(Spv::BitwiseAnd as u32);
+                m.set_args(global, &[and, extended, low_bits]);
+            } else {
+                m.set_args(global, &sign_conversion);
             }
         }
         _ => {}
     }
-    m.set_args(global, &args);
 }

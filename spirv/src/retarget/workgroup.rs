@@ -40,7 +40,10 @@ pub(super) fn avoid_local_size_id(m: &mut Module) {
 
 /// What `LocalSize` says of a side. The constant overrides it, so any number above zero is right.
 fn default_of(m: &Module, side: Value) -> u32 {
-    let default = if m.op(side) == Op::Spec { m.arg(side, 0) } else { side };
+    let default = match (m.op(side), m.args(side)) {
+        (Op::Spec, &[default]) => default,
+        _ => side,
+    };
     m.index_value(default).unwrap_or(1).max(1)
 }
 

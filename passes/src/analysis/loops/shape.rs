@@ -43,7 +43,8 @@ pub struct InductionVariable {
 impl LoopShape {
     pub fn of(m: &Module, construct: Value) -> Option<LoopShape> {
         let view = m.as_loop(construct)?;
-        let (body, continuing) = (view.body, view.continuing);
+        let body = view.body;
+        let continuing = view.continuing;
         let back_edge = m.last(continuing).filter(|&last| m.jumps_to(last, body))?;
         let mut unconditional_ifs = Values::new();
         let mut continues = Values::new();
