@@ -76,8 +76,7 @@ impl Module {
     }
 
     fn nest_scopes(&mut self, blocks: &[Block], falls: &[Values]) -> Block {
-        for pair in blocks.windows(2) {
-            let (inner, outer) = (pair[0], pair[1]);
+        for &[inner, outer] in blocks.array_windows() {
             let scope = self.new_construct(Op::Scope, &[inner.value()]);
             self.insert_before(self.first(outer).unwrap_or(outer.value()), scope);
             let merge = self.merge(scope);

@@ -4,7 +4,7 @@
 //! nearly every step.
 
 use crate::arena::Arena;
-use crate::ids::Id;
+use crate::ids::{Id, SMALL_LITERALS};
 use crate::{Block, Module, Op, Props, Table, TypeKind, Value};
 
 /// The new id of each node that stays.
@@ -117,6 +117,6 @@ impl Module {
             .chain(lengths)
             .chain(functions)
             .chain(self.metadata.files());
-        all.fold(Value::at(crate::constants::SMALL_LITERALS - 1), Value::max)
+        all.fold(Value::at(SMALL_LITERALS - 1), Value::max)
     }
 }

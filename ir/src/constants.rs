@@ -1,14 +1,11 @@
 //! Interned values: constants, literals and strings. Equal ones have one id, and floats are equal
 //! when their bits are.
 
-use crate::ids::Id;
+use crate::ids::{Id, SMALL_LITERALS};
 use crate::{Module, Op, Shape, Type, TypeKind, Value, Values};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hash};
-
-/// The literals below this are the first values of every module.
-pub(crate) const SMALL_LITERALS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constants {

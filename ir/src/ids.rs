@@ -4,6 +4,9 @@ use std::marker::PhantomData;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
+/// The literals below this are the first values of every module.
+pub(crate) const SMALL_LITERALS: usize = 16;
+
 /// A position in one of a module's arenas.
 pub trait Id: Copy {
     /// The position, from 0. Ids are dense, so it can index a table.

@@ -41,7 +41,9 @@ impl Importer<'_> {
     }
 
     fn import_metadata(&mut self, old: impl Into<Subject>, new: impl Into<Subject>) {
-        let (old, new, from) = (old.into(), new.into(), self.from);
+        let old = old.into();
+        let new = new.into();
+        let from = self.from;
         if let Some(name) = from.name_bytes(old) {
             self.to.set_name(new, name);
         }
@@ -103,7 +105,9 @@ impl Importer<'_> {
         if let Some(known) = self.values[old] {
             return known;
         }
-        let (from, op, ty) = (self.from, self.from.op(old), self.ty(self.from.ty(old)));
+        let from = self.from;
+        let op = self.from.op(old);
+        let ty = self.ty(self.from.ty(old));
         if let Some(function) = from.as_function(old) {
             let new = self.to.add_function(ty, &[]);
             self.pair(old, new.value());
@@ -146,7 +150,8 @@ impl Importer<'_> {
                 let new = self.to.new_block();
                 self.open(inner, new);
             }
-            let (args, ty) = (self.all(from.args(inst)), self.ty(from.ty(inst)));
+            let args = self.all(from.args(inst));
+            let ty = self.ty(from.ty(inst));
             let copy = if blocks.is_empty() {
                 self.to.create(op, ty, &args)
             } else {

@@ -189,7 +189,8 @@ impl Module {
         kind: spirv::Decoration,
         word: u32,
     ) {
-        let (subject, operand) = (subject.into(), self.literal(word));
+        let subject = subject.into();
+        let operand = self.literal(word);
         self.undecorate(subject, kind);
         self.decorate(subject, Decoration::new(kind, &[operand]));
     }

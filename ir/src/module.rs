@@ -149,9 +149,11 @@ impl Module {
     /// A new value that is in no block yet.
     #[inline]
     pub fn create(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
-        let (start, len) = (self.operands.len() as u32, args.len() as u32);
+        let start = self.operands.len() as u32;
+        let len = args.len() as u32;
         self.operands.extend(args.iter().copied());
-        let (id, flags) = (self.nodes.next_id(), Flags::empty());
+        let id = self.nodes.next_id();
+        let flags = Flags::empty();
         let node = Node { op, flags, ty, start, len, extra: 0, location: None, prev: id, next: id };
         self.present_ops[op.index()] = true;
         self.nodes.alloc(node)
@@ -160,7 +162,8 @@ impl Module {
     /// A value like `model`, in no block and with no metadata, whose operands `map` gives for the model's.
     #[inline]
     pub(crate) fn create_like(&mut self, model: Value, map: impl Fn(Value) -> Value) -> Value {
-        let (id, start) = (self.nodes.next_id(), self.operands.len() as u32);
+        let id = self.nodes.next_id();
+        let start = self.operands.len() as u32;
         for index in self.range(model) {
             self.operands.push(map(self.resolve(self.operands[index])));
         }
@@ -314,7 +317,8 @@ impl Module {
 
     /// Keeps the operands whose index `keep` accepts.
     pub(crate) fn retain_args(&mut self, value: Value, keep: impl Fn(usize) -> bool) {
-        let (args, mut len) = (self.args_mut(value), 0);
+        let args = self.args_mut(value);
+        let mut len = 0;
         for index in (0..args.len()).filter(|&index| keep(index)) {
             args[len] = args[index];
             len += 1;
@@ -324,7 +328,8 @@ impl Module {
 
     /// Adds operands after those that a value has.
     pub fn append_args(&mut self, value: Value, more: &[Value]) {
-        let (range, start) = (self.range(value), self.operands.len());
+        let range = self.range(value);
+        let start = self.operands.len();
         let len = range.len() + more.len();
         if len > LONG
             && self
@@ -479,11 +484,13 @@ mod tests {
     #[test]
     fn lists_that_grow_in_turn_take_linear_room() {
         let mut m = Module::new();
-        let (lists, items) = (
-            [0; 2].map(|_| m.create(Op::Construct, Type::VOID, &[])),
-            (0..2000).map(|word| m.u32(word)).collect::<Vec<_>>(),
-        );
-        items.iter().for_each(|&item| lists.iter().for_each(|&list| m.append_args(list, &[item])));
+        let lists = [0; 2].map(|_| m.create(Op::Construct, Type::VOID, &[]));
+        let items = (0..2000).map(|word| m.u32(word)).collect::<Vec<_>>();
+        for &item in &items {
+            for &list in &lists {
+                m.append_args(list, &[item]);
+            }
+        }
         assert!(lists.iter().all(|&list| m.args(list) == items));
         assert!(m.operands.len() < 10 * items.len(), "{}", m.operands.len());
     }

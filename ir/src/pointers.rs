@@ -9,8 +9,10 @@ impl Module {
     /// underlying object.
     #[inline]
     pub fn root_of(&self, mut pointer: Value) -> Value {
-        while matches!(self.op(pointer), Op::Access | Op::Copy) {
-            pointer = self.arg(pointer, 0);
+        while matches!(self.op(pointer), Op::Access | Op::Copy)
+            && let &[base, ..] = self.args(pointer)
+        {
+            pointer = base;
         }
         pointer
     }

@@ -96,33 +96,39 @@ impl Module {
 
     /// The result type that `args` imply for `op`, where they imply one.
     pub fn implied_type(&self, op: Op, args: &[Value]) -> Option<TypeKind> {
-        let of = |index: usize| args.get(index).map(|&arg| self.ty(arg));
         let resized = |lane: Type, len: usize| match len {
             1 => Some(self.kind(lane)),
             2..=4 => Some(TypeKind::Vector { lane, len: len as u8 }),
             _ => None,
         };
-        let ty = match (op.signature(), op) {
-            (Signature::Float(_) | Signature::Int(_) | Signature::Bool(_), _) => of(0)?,
-            (Signature::Compare(_) | Signature::Convert(_, BOOL), _) => {
-                return resized(Type::BOOL, self.shape(of(0)?)?.rows.into());
+        if matches!(op, Op::Any | Op::All) {
+            return Some(self.kind(Type::BOOL));
+        }
+        let first = self.ty(*args.first()?);
+        let ty = match (op.signature(), op, args) {
+            (Signature::Float(_) | Signature::Int(_) | Signature::Bool(_), ..) => first,
+            (Signature::Compare(_) | Signature::Convert(_, BOOL), ..) => {
+                return resized(Type::BOOL, self.shape(first)?.rows.into());
             }
-            (_, Op::Shuffle) => return resized(self.lane_type(of(0)?), args.len().checked_sub(2)?),
-            (_, Op::Access) => {
+            (_, Op::Shuffle, [_, _, picks @ ..]) => {
+                return resized(self.lane_type(first), picks.len());
+            }
+            (_, Op::Access, _) => {
                 let (class, pointee) = self.accessed(args)?;
                 return Some(TypeKind::Pointer { class, pointee, stride: None });
             }
-            (_, Op::Load) => self.pointee(of(0)?)?.1,
-            (_, Op::Extract) => self.type_at(of(0)?, &args[1..])?,
-            (_, Op::Insert | Op::Select) => of(1)?,
-            (_, Op::Any | Op::All) => Type::BOOL,
-            (_, Op::BroadcastDiv) => of(usize::from(self.vector_len(of(0)?).is_none()))?,
-            (_, Op::Mad | Op::Lerp) => of(0)?,
-            (_, Op::Hadd | Op::Dot | Op::Length | Op::Distance | Op::ExtractLane) => {
-                self.lane_type(of(0)?)
+            (_, Op::Load, _) => self.pointee(first).map(|(_, pointee)| pointee)?,
+            (_, Op::Extract, [_composite, path @ ..]) => self.type_at(first, path)?,
+            (_, Op::Insert, &[_part, composite, ..]) => self.ty(composite),
+            (_, Op::Select, &[_condition, if_true, ..]) => self.ty(if_true),
+            (_, Op::BroadcastDiv, _) if self.vector_len(first).is_some() => first,
+            (_, Op::BroadcastDiv, &[_scalar, divisor, ..]) => self.ty(divisor),
+            (_, Op::Hadd | Op::Dot | Op::Length | Op::Distance | Op::ExtractLane, _) => {
+                self.lane_type(first)
             }
-            (_, Op::Copy | Op::Scale | Op::MatrixScale | Op::InsertLane | Op::Cross) => of(0)?,
-            (_, Op::Shl | Op::UShr | Op::SShr | Op::Spec | Op::Decorated) => of(0)?,
+            (_, Op::Mad | Op::Lerp | Op::Scale | Op::MatrixScale | Op::Cross, _) => first,
+            (_, Op::Shl | Op::UShr | Op::SShr, _) => first,
+            (_, Op::Copy | Op::InsertLane | Op::Spec | Op::Decorated, _) => first,
             _ => return None,
         };
         Some(self.kind(ty))
@@ -131,7 +137,9 @@ impl Module {
     /// Checks the operands and the result of an instruction against its op. The error says what
     /// the op takes.
     pub fn check_signature(&self, inst: Value) -> Result<(), &'static str> {
-        let (op, ty, args) = (self.op(inst), self.ty(inst), self.args(inst));
+        let op = self.op(inst);
+        let ty = self.ty(inst);
+        let args = self.args(inst);
         let all = |count: u8, test: &dyn Fn(Type) -> bool| {
             args.len() == usize::from(count) && args.iter().all(|&arg| test(self.ty(arg)))
         };

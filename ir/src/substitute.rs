@@ -29,7 +29,8 @@ impl Module {
 
     /// An interned value cannot change in place, so another stands for it.
     fn follow_merged_type(&mut self, value: Value, merged: &Table<Type, Option<Type>>) {
-        let (old, op) = (self.ty(value), self.op(value));
+        let old = self.ty(value);
+        let op = self.op(value);
         let ty = merged[old].unwrap_or(old);
         let new = match op {
             Op::Composite => {

@@ -72,8 +72,8 @@ impl Primitives {
             *self = Self::built_ins(|_| false);
         }
         for item in items {
-            let (name, is_in) =
-                (item.strip_prefix(['+', '-']).unwrap_or(item).trim(), !item.starts_with('-'));
+            let name = item.strip_prefix(['+', '-']).unwrap_or(item).trim();
+            let is_in = !item.starts_with('-');
             let family =
                 FAMILIES.iter().find(|family| family.0 == name).map(|family| family.1.to_vec());
             let is_known = self.functions.iter().any(|known| known == name);

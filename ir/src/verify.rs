@@ -1,7 +1,12 @@
-//! Checks every rule that passes and writers rely on.
+//! The verifier: checks every rule that passes and writers rely on.
+//!
+//! One walk in program order keeps track of which values can be used and which blocks can be jumped
+//! to. Since dominance is nesting plus order, a value is visible from its definition to the end of its
+//! block. The types of an instruction's operands are checked by its [signature](crate::signature).
 
 use crate::signature::Signature;
 use crate::text::Printer;
+use crate::views::Loop;
 use crate::{
     Block, Error, ErrorKind, Function, Module, Op, Props, Result, Subject, Table, Type, TypeKind,
     Value, limits,
@@ -11,14 +16,20 @@ use rspirv::spirv::StorageClass;
 /// Checks a module. The error names the function, shows the instruction and states the rule.
 pub fn verify(module: &Module) -> Result<()> {
     let mut verifier = Verifier { module, seen: module.table(), function: None, calls: Vec::new() };
-    module.all_types().try_for_each(|ty| verifier.check_type(ty))?;
+    for ty in module.all_types() {
+        verifier.check_type(ty)?;
+    }
     for &function in module.functions() {
         verifier.seen[function.value()] = Seen::Visible;
     }
-    module.globals().iter().try_for_each(|&global| verifier.check_global(global))?;
+    for &global in module.globals() {
+        verifier.check_global(global)?;
+    }
     verifier.check_interface()?;
     verifier.check_declarations()?;
-    module.functions().iter().try_for_each(|&function| verifier.check_function(function))?;
+    for &function in module.functions() {
+        verifier.check_function(function)?;
+    }
     verifier.check_recursion()
 }
 
@@ -127,7 +138,7 @@ impl Verifier<'_> {
         let m = self.module;
         let op = m.op(value);
         if op == Op::Function && self.seen[value] == Seen::Visible {
-            let is_called = m.op(user) == Op::Call && !m.args(user)[1..].contains(&value);
+            let is_called = m.as_call(user).is_some_and(|call| !call.arguments.contains(&value));
             let is_named = is_called || user == value || m.op(user) == Op::Opaque;
             return self.require(is_named, user, "uses a function as a value");
         }
@@ -141,7 +152,9 @@ impl Verifier<'_> {
             let parts = m.args(value);
             let holds = m.are_parts(m.ty(value), parts) && parts.iter().all(|&p| m.is_constant(p));
             self.require(holds, user, "uses a constant whose parts do not fit its type")?;
-            parts.iter().try_for_each(|&part| self.check_use(user, part))?;
+            for &part in parts {
+                self.check_use(user, part)?;
+            }
         }
         let is_scalar = matches!(m.kind(m.ty(value)), TypeKind::Scalar(_));
         self.require(op != Op::Constant || is_scalar, user, "uses a number that is no scalar")?;
@@ -151,8 +164,11 @@ impl Verifier<'_> {
 
     fn check_global(&mut self, global: Value) -> Result<()> {
         let m = self.module;
-        let (ty, args) = (m.ty(global), m.args(global));
-        args.iter().try_for_each(|&arg| self.check_use(global, arg))?;
+        let ty = m.ty(global);
+        let args = m.args(global);
+        for &arg in args {
+            self.check_use(global, arg)?;
+        }
         let (holds, rule) = match (m.op(global), args) {
             (Op::Global, [] | [_]) => (
                 m.pointee(ty).is_some_and(|(class, held)| {
@@ -201,7 +217,9 @@ impl Verifier<'_> {
                 function,
                 "has a mode but no entry point",
             )?;
-            mode.operands.iter().try_for_each(|&operand| self.check_use(function, operand))?;
+            for &operand in &mode.operands {
+                self.check_use(function, operand)?;
+            }
         }
         Ok(())
     }
@@ -246,11 +264,12 @@ impl Verifier<'_> {
 
     fn define_params(&mut self, block: Block) -> Result<()> {
         let m = self.module;
-        m.params(block).iter().try_for_each(|&param| {
+        for &param in m.params(block) {
             let fits = m.op(param) == Op::Param && m.param_block(param) == block;
             self.require(fits && m.ty(param) != Type::VOID, m.owner(block), "has a bad parameter")?;
-            self.define(param)
-        })
+            self.define(param)?;
+        }
+        Ok(())
     }
 
     fn hide(&mut self, values: &[Value]) {
@@ -289,7 +308,9 @@ impl Verifier<'_> {
                 self.check_construct(function, inst, depth)?;
                 continue;
             }
-            m.args(inst).iter().try_for_each(|&arg| self.check_use(inst, arg))?;
+            for &arg in m.args(inst) {
+                self.check_use(inst, arg)?;
+            }
             m.check_signature(inst).map_err(|rule| self.fail(inst, rule))?;
             if op.is(Props::TERMINATOR) {
                 self.require(Some(inst) == last, inst, "is not at the end of its block")?;
@@ -347,7 +368,8 @@ impl Verifier<'_> {
     fn check_construct(&mut self, function: Function, inst: Value, depth: usize) -> Result<()> {
         let m = self.module;
         self.check_construct_operands(inst)?;
-        let (merge, blocks) = (m.merge(inst), m.blocks(inst));
+        let merge = m.merge(inst);
+        let blocks = m.blocks(inst);
         let owned = blocks
             .iter()
             .chain([&merge])
@@ -355,7 +377,7 @@ impl Verifier<'_> {
         self.require(owned && self.seen[inst] == Seen::No, inst, "does not own its blocks")?;
         self.seen[inst] = Seen::Hidden;
         self.seen[merge.value()] = Seen::Visible;
-        if let (Op::Loop, &[body, continuing]) = (m.op(inst), &blocks[..]) {
+        if let Some(Loop { body, continuing, .. }) = m.as_loop(inst) {
             self.check_edge(inst, body)?;
             self.define_params(body)?;
             self.seen[continuing.value()] = Seen::Visible;
@@ -367,9 +389,9 @@ impl Verifier<'_> {
             self.seen[body.value()] = Seen::Hidden;
             self.hide(m.params(body));
             self.hide(m.params(continuing));
-        } else if m.op(inst) == Op::Cascade {
+        } else if let Some(cascade) = m.as_cascade(inst) {
             self.require(
-                m.params(blocks[0]).is_empty(),
+                m.params(cascade.head).is_empty(),
                 inst,
                 "starts with a block that has parameters",
             )?;
@@ -423,10 +445,12 @@ impl Verifier<'_> {
             _ => (false, "has the wrong number of operands"),
         };
         self.require(holds, inst, rule)?;
-        m.args(inst)
-            .iter()
-            .filter(|&&arg| !is_block(arg))
-            .try_for_each(|&arg| self.check_use(inst, arg))
+        for &arg in m.args(inst) {
+            if !is_block(arg) {
+                self.check_use(inst, arg)?;
+            }
+        }
+        Ok(())
     }
 
     /// Peels off the functions that nothing calls; what is left is on a cycle, or called from one.

@@ -194,7 +194,9 @@ impl Module {
                 note(&feature, since);
             }
         };
-        self.globals().iter().copied().for_each(&mut visit);
+        for &global in self.globals() {
+            visit(global);
+        }
         for &function in self.functions() {
             self.walk(self.body(function), &mut visit);
         }
@@ -208,7 +210,9 @@ impl Module {
         if matches!(entry.stage, GLCompute | TessellationControl | TaskNV | MeshNV) {
             return false;
         }
-        let (mut seen, mut pending, mut found) = (HashSet::default(), vec![entry.function], false);
+        let mut seen = HashSet::default();
+        let mut pending = vec![entry.function];
+        let mut found = false;
         while let Some(function) = pending.pop() {
             self.walk(self.body(function), &mut |inst| match self.op(inst) {
                 Op::ControlBarrier => found = true,

@@ -18,10 +18,11 @@ impl Module {
     /// States in `LocalSize` each side of a workgroup that is a plain constant. That mode is valid in
     /// every environment, and is where reflection looks.
     pub fn spell_out_workgroup_size(&mut self) {
-        let overriding = self.workgroup_size_constant().map(|size| match self.op(size) {
-            Op::Decorated => self.copy_args(self.arg(size, 0)),
-            _ => self.copy_args(size),
-        });
+        let overriding =
+            self.workgroup_size_constant().map(|size| match (self.op(size), self.args(size)) {
+                (Op::Decorated, &[constant]) => self.copy_args(constant),
+                _ => self.copy_args(size),
+            });
         for index in 0..self.header.modes.len() {
             let mode = self.header.modes[index].clone();
             if mode.mode != ExecutionMode::LocalSize && mode.mode != ExecutionMode::LocalSizeId {

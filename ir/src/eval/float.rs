@@ -25,7 +25,8 @@ pub(super) fn lane(op: Op, result: Scalar, args: &[Operand], index: usize) -> La
         Op::FMin | Op::NMin => (min(a, b), decides(op == Op::NMin, a, b)),
         Op::FMax | Op::NMax => (max(a, b), decides(op == Op::NMax, a, b)),
         Op::FClamp | Op::NClamp => {
-            let (numbers, raised) = (op == Op::NClamp, max(a, b));
+            let numbers = op == Op::NClamp;
+            let raised = max(a, b);
             (min(raised, c), b <= c && decides(numbers, a, b) && decides(numbers, raised, c))
         }
         Op::SmoothStep => {

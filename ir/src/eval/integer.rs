@@ -28,7 +28,8 @@ pub(super) fn lane(op: Op, result: Scalar, args: &[Operand], index: usize) -> La
         }
         Op::UBitExtract | Op::SBitExtract => {
             let (mask, fits) = field(width, b, c);
-            let (bits, low) = ((a & mask) >> (b % 64), mask >> (b % 64));
+            let bits = (a & mask) >> (b % 64);
+            let low = mask >> (b % 64);
             let negative = op == Op::SBitExtract && bits & !(low >> 1) != 0;
             return open_unless(fits, if negative { bits | !low } else { bits });
         }

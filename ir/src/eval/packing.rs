@@ -70,7 +70,8 @@ fn unpack(word: u64, signed: bool, result: Shape, out: &mut Lanes) {
 }
 
 fn pairs(op: Op, args: &[Operand], out: &mut Lanes) -> Option<Certainty> {
-    let (scalar, len) = (args[0].shape.scalar, args[0].shape.lanes());
+    let scalar = args[0].shape.scalar;
+    let len = args[0].shape.lanes();
     let halves =
         |wide: u128| [wide as u64, (wide >> scalar.width) as u64].map(|h| h & scalar.mask());
     let mut defined = true;

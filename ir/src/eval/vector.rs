@@ -53,7 +53,8 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
     let dot = |x: &[f64], y: &[f64]| sum(rows, &|k| x[k] * y[k]);
     let mut out = [0.0; Shape::MAX_LANES];
     for (i, out) in out[..result.lanes()].iter_mut().enumerate() {
-        let (row, column) = (i % rows, i / rows);
+        let row = i % rows;
+        let column = i / rows;
         *out = match op {
             Op::MatrixScale => a[i] * b[0],
             Op::OuterProduct => a[row] * b[column],
@@ -76,7 +77,8 @@ fn floats(op: Op, result: Shape, args: &[Operand]) -> Option<Floats> {
             Op::FaceForward if dot(&b, &c) < 0.0 => a[i],
             Op::FaceForward => -a[i],
             Op::Refract => {
-                let (ratio, cosine) = (c[0], dot(&a, &b));
+                let ratio = c[0];
+                let cosine = dot(&a, &b);
                 let k =
                     round(1.0 - round(round(ratio * ratio) * round(1.0 - round(cosine * cosine))));
                 let depth = round(round(ratio * cosine) + round(k.sqrt()));

@@ -19,7 +19,7 @@ impl Expander<'_> {
             }
             (Mix, _) if self.fast_math => self.op(Lerp, args),
             (Mix, &[a, b, t]) => {
-                let rest = self.from(FSub, 1.0, t);
+                let rest = self.constant_op(FSub, 1.0, t);
                 let ends = [self.times(a, rest), self.times(b, t)];
                 self.op(FAdd, &ends)
             }
@@ -29,15 +29,16 @@ impl Expander<'_> {
                 self.op(FAdd, &[way, a])
             }
             (BroadcastDiv, &[a, b]) => {
-                let args = [self.spread(a, ty), self.spread(b, ty)];
+                let args = [self.splat(a, ty), self.splat(b, ty)];
                 self.op(FDiv, &args)
             }
             (SmoothStep, &[low, high, x]) => {
                 let args = [self.op(FSub, &[x, low]), self.op(FSub, &[high, low])];
                 let args = [self.op(FDiv, &args), self.constant(ty, 0.0), self.constant(ty, 1.0)];
                 let t = self.op(FClamp, &args);
-                let (square, twice) = (self.times(t, t), self.with(FMul, t, 2.0));
-                let ease = self.from(FSub, 3.0, twice);
+                let square = self.times(t, t);
+                let twice = self.op_with_constant(FMul, t, 2.0);
+                let ease = self.constant_op(FSub, 3.0, twice);
                 self.times(square, ease)
             }
             (FMod | FRem, &[a, b]) => {
@@ -57,8 +58,8 @@ impl Expander<'_> {
                 self.op(FNeg, &[whole])
             }
             (Round, _) if self.target.has(RoundEven) => self.op(RoundEven, args),
-            (Radians, &[x]) => self.with(FMul, x, PI / 180.0),
-            (Degrees, &[x]) => self.with(FMul, x, 180.0 / PI),
+            (Radians, &[x]) => self.op_with_constant(FMul, x, PI / 180.0),
+            (Degrees, &[x]) => self.op_with_constant(FMul, x, 180.0 / PI),
             _ => return None,
         })
     }
@@ -71,10 +72,13 @@ impl Expander<'_> {
         self.b.inst(Select, ty, &[condition, yes, no])
     }
 
+    /// The constants 0, 1 and -1.
+    fn signs(&mut self, ty: Type) -> [Value; 3] {
+        [0.0, 1.0, -1.0].map(|number| self.constant(ty, number))
+    }
+
+    /// Formulas that compare and select.
     pub(super) fn choice(&mut self, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
-        let is_choice = matches!(op, Step | FAbs | SAbs | FSign | SSign | Trunc);
-        let [zero, one, minus_one] =
-            if is_choice { [0.0, 1.0, -1.0].map(|n| self.constant(ty, n)) } else { [args[0]; 3] };
         Some(match (op, args) {
             (FMin | FMax | NMin | NMax | SMin | SMax | UMin | UMax, &[a, b]) => {
                 let test = match op {
@@ -97,18 +101,24 @@ impl Expander<'_> {
                 let raised = self.typed(raise, ty, &[x, least]);
                 self.op(lower, &[raised, most])
             }
-            (Step, &[edge, x]) => self.pick(FLt, [x, edge], ty, [zero, one]),
+            (Step, &[edge, x]) => {
+                let [zero, one, _] = self.signs(ty);
+                self.pick(FLt, [x, edge], ty, [zero, one])
+            }
             (FAbs | SAbs, &[x]) => {
+                let [zero, ..] = self.signs(ty);
                 // `0 - x` is positive for a zero of either sign.
                 let negated = self.op(if op == FAbs { FSub } else { ISub }, &[zero, x]);
                 self.pick(if op == FAbs { FLe } else { SLt }, [x, zero], ty, [negated, x])
             }
             (FSign | SSign, &[x]) => {
+                let [zero, one, minus_one] = self.signs(ty);
                 let less = if op == FSign { FLt } else { SLt };
                 let rest = self.pick(less, [x, zero], ty, [minus_one, x]);
                 self.pick(less, [zero, x], ty, [one, rest])
             }
             (Trunc, &[x]) => {
+                let [zero, ..] = self.signs(ty);
                 let arms = [self.op(Ceil, args), self.op(Floor, args)];
                 self.pick(FLt, [x, zero], ty, arms)
             }
@@ -124,46 +134,47 @@ impl Expander<'_> {
     /// Formulas that round otherwise than their op. Of two that would lead to each other, each is
     /// used only where the target has the other's op.
     pub(super) fn transcendental(&mut self, op: Op, _: Type, args: &[Value]) -> Option<Value> {
-        let (x, has) = (args[0], |op| self.target.has(op));
+        let &[x, ..] = args else { return None };
+        let has = |op| self.target.has(op);
         Some(match op {
             Sqrt | InverseSqrt if has(Sqrt) || has(InverseSqrt) => {
                 let other = self.op(if op == Sqrt { InverseSqrt } else { Sqrt }, args);
-                self.from(FDiv, 1.0, other)
+                self.constant_op(FDiv, 1.0, other)
             }
             Exp | Exp2 if has(Exp) || has(Exp2) => {
-                let scaled = self.with(FMul, x, if op == Exp { LOG2_E } else { LN_2 });
+                let scaled = self.op_with_constant(FMul, x, if op == Exp { LOG2_E } else { LN_2 });
                 self.op(if op == Exp { Exp2 } else { Exp }, &[scaled])
             }
             Log | Log2 if has(Log) || has(Log2) => {
                 let other = self.op(if op == Log { Log2 } else { Log }, args);
-                self.with(FMul, other, if op == Log { LN_2 } else { LOG2_E })
+                self.op_with_constant(FMul, other, if op == Log { LN_2 } else { LOG2_E })
             }
             Sin | Cos if has(Sin) || has(Cos) => {
-                let turned = self.from(FSub, PI / 2.0, x);
+                let turned = self.constant_op(FSub, PI / 2.0, x);
                 self.op(if op == Sin { Cos } else { Sin }, &[turned])
             }
             Tan => {
                 let args = [self.op(Sin, args), self.op(Cos, args)];
                 self.op(FDiv, &args)
             }
-            Pow => {
+            Pow if let &[_, exponent] = args => {
                 let logarithm = self.op(Log2, &[x]);
-                let power = self.times(logarithm, args[1]);
+                let power = self.times(logarithm, exponent);
                 self.op(Exp2, &[power])
             }
             Sinh | Cosh => {
                 let negated = self.op(FNeg, args);
                 let halves = [self.op(Exp, args), self.op(Exp, &[negated])];
                 let twice = self.op(if op == Sinh { FSub } else { FAdd }, &halves);
-                self.with(FMul, twice, 0.5)
+                self.op_with_constant(FMul, twice, 0.5)
             }
             // This form gives 1, and no NaN, where the exponential overflows.
             Tanh => {
-                let twice = self.with(FMul, x, 2.0);
+                let twice = self.op_with_constant(FMul, x, 2.0);
                 let grown = self.op(Exp, &[twice]);
-                let divisor = self.with(FAdd, grown, 1.0);
-                let gap = self.from(FDiv, 2.0, divisor);
-                self.from(FSub, 1.0, gap)
+                let divisor = self.op_with_constant(FAdd, grown, 1.0);
+                let gap = self.constant_op(FDiv, 2.0, divisor);
+                self.constant_op(FSub, 1.0, gap)
             }
             Fwidth | FwidthFine | FwidthCoarse => {
                 let slopes = match op {

@@ -32,8 +32,8 @@ impl Expander<'_> {
                 let ones = self.constant(self.ty(x), 1.0);
                 self.dot(x, ones)
             }
-            (Hadd | Dot, _) => {
-                let terms = if op == Dot { self.op(FMul, args) } else { args[0] };
+            (Hadd | Dot, &[x, ..]) => {
+                let terms = if op == Dot { self.op(FMul, args) } else { x };
                 if self.target.has(Hadd) {
                     return Some(self.typed(Hadd, ty, &[terms]));
                 }
@@ -61,25 +61,27 @@ impl Expander<'_> {
             }
             (Reflect, &[ray, normal]) => {
                 let along = self.dot(ray, normal);
-                let twice = self.with(FMul, along, 2.0);
+                let twice = self.op_with_constant(FMul, along, 2.0);
                 let turn = self.times(normal, twice);
                 self.op(FSub, &[ray, turn])
             }
             (FaceForward, &[normal, ray, reference]) => {
-                let (along, flipped) = (self.dot(ray, reference), self.op(FNeg, &[normal]));
+                let along = self.dot(ray, reference);
+                let flipped = self.op(FNeg, &[normal]);
                 self.if_negative(along, normal, flipped)
             }
             (Refract, &[ray, normal, ratio]) if self.ty(ratio) == self.b.module.lane_type(ty) => {
                 let cosine = self.dot(ray, normal);
                 let (squared, ratio_squared) =
                     (self.times(cosine, cosine), self.times(ratio, ratio));
-                let sine_squared = self.from(FSub, 1.0, squared);
+                let sine_squared = self.constant_op(FSub, 1.0, squared);
                 let bent = self.times(ratio_squared, sine_squared);
-                let left = self.from(FSub, 1.0, bent);
+                let left = self.constant_op(FSub, 1.0, bent);
                 let terms = [self.times(ratio, cosine), self.op(Sqrt, &[left])];
                 let depth = self.op(FAdd, &terms);
                 let terms = [self.times(ray, ratio), self.times(normal, depth)];
-                let (zero, through) = (self.constant(ty, 0.0), self.op(FSub, &terms));
+                let zero = self.constant(ty, 0.0);
+                let through = self.op(FSub, &terms);
                 self.if_negative(left, zero, through)
             }
             _ => return None,
@@ -104,7 +106,8 @@ impl Expander<'_> {
         ty: Type,
         mut entry: impl FnMut(&mut Self, usize, usize) -> Value,
     ) -> Option<Value> {
-        let (shape, column_type) = (self.b.module.shape(ty)?, self.b.module.part_type(ty, 0)?);
+        let shape = self.b.module.shape(ty)?;
+        let column_type = self.b.module.part_type(ty, 0)?;
         let columns = (0..shape.columns.into()).map(|column| {
             let lanes: Vec<Value> =
                 (0..shape.rows.into()).map(|row| entry(self, column, row)).collect();
@@ -169,7 +172,7 @@ impl Expander<'_> {
                 }
                 let adjugate =
                     self.tabulate(ty, |this, column, row| this.cofactor(&entries, row, column))?;
-                let reciprocal = self.from(FDiv, 1.0, determinant);
+                let reciprocal = self.constant_op(FDiv, 1.0, determinant);
                 self.op(MatrixScale, &[adjugate, reciprocal])
             }
             _ => return None,

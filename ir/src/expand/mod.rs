@@ -21,7 +21,9 @@ pub struct Expansion {
 /// Builds `inst` again before itself, from the leaves of `target` as far as formulas reach. Nothing,
 /// if its op has no formula. Under `fast_math` it takes the shortest.
 pub fn expand(m: &mut Module, inst: Value, target: &Target, fast_math: bool) -> Option<Expansion> {
-    let (op, ty, args) = (m.op(inst), m.ty(inst), m.copy_args(inst));
+    let op = m.op(inst);
+    let ty = m.ty(inst);
+    let args = m.copy_args(inst);
     let mut expander =
         Expander { b: Builder::replacing(m, inst), target, fast_math, is_exact: true };
     let value = expander.formula(op, ty, &args)?;
@@ -37,19 +39,29 @@ struct Expander<'e> {
 
 impl Expander<'_> {
     fn formula(&mut self, op: Op, ty: Type, args: &[Value]) -> Option<Value> {
-        self.b.module.shape(ty).and(args.first())?;
-        let exact = self.arithmetic(op, ty, args).or_else(|| self.choice(op, ty, args));
-        let exact = exact
-            .or_else(|| self.geometry(op, ty, args))
-            .or_else(|| self.matrices(op, ty, args))
-            .or_else(|| self.packing(op, ty, args));
-        exact.or_else(|| self.transcendental(op, ty, args).inspect(|_| self.is_exact = false))
+        if self.b.module.shape(ty).is_none() || args.is_empty() {
+            return None;
+        }
+        for formulas in
+            [Self::arithmetic, Self::choice, Self::geometry, Self::matrices, Self::packing]
+        {
+            if let Some(value) = formulas(self, op, ty, args) {
+                return Some(value);
+            }
+        }
+        let value = self.transcendental(op, ty, args)?;
+        self.is_exact = false;
+        Some(value)
     }
 
     /// The op itself where the target has it, or has no other way.
     fn typed(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
-        let expanded = (!self.target.has(op)).then(|| self.formula(op, ty, args)).flatten();
-        expanded.unwrap_or_else(|| self.b.inst(op, ty, args))
+        if !self.target.has(op)
+            && let Some(expanded) = self.formula(op, ty, args)
+        {
+            return expanded;
+        }
+        self.b.inst(op, ty, args)
     }
 
     /// An op whose result has the type of its first operand.
@@ -67,14 +79,14 @@ impl Expander<'_> {
         self.b.module.splat(ty, bits)
     }
 
-    /// `x` and a constant.
-    fn with(&mut self, op: Op, x: Value, number: f64) -> Value {
+    /// `op(x, number)`
+    fn op_with_constant(&mut self, op: Op, x: Value, number: f64) -> Value {
         let constant = self.constant(self.ty(x), number);
         self.op(op, &[x, constant])
     }
 
-    /// A constant and `x`.
-    fn from(&mut self, op: Op, number: f64, x: Value) -> Value {
+    /// `op(number, x)`
+    fn constant_op(&mut self, op: Op, number: f64, x: Value) -> Value {
         let constant = self.constant(self.ty(x), number);
         self.op(op, &[constant, x])
     }
@@ -85,7 +97,7 @@ impl Expander<'_> {
     }
 
     /// `value` itself, or in each lane of `ty` if it is a scalar.
-    fn spread(&mut self, value: Value, ty: Type) -> Value {
+    fn splat(&mut self, value: Value, ty: Type) -> Value {
         match self.b.module.vector_len(ty).filter(|_| self.ty(value) != ty) {
             Some(len) => self.b.inst(Op::Construct, ty, &[value; 4][..len]),
             None => value,

@@ -40,7 +40,8 @@ impl Grammar {
 
 /// Says which entry of the file an error is in.
 fn inside(error: Error, entry: &Json, name_key: &str) -> Error {
-    let (kind, name) = (error.kind(), entry[name_key].as_str().unwrap_or("an entry with no name"));
+    let kind = error.kind();
+    let name = entry[name_key].as_str().unwrap_or("an entry with no name");
     error.within(kind, format_args!("in the grammar of `{name}`"))
 }
 

@@ -39,7 +39,8 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
 fn set(m: &mut Module, global: Value, text: &str) -> Result<()> {
     if let Some(constant) = Constant::of(m, global) {
         let bits = crate::parse_number(constant.scalar, text)?;
-        m.args_mut(global)[0] = m.scalar(m.ty(global), bits);
+        let default = m.scalar(m.ty(global), bits);
+        m.set_args(global, &[default]);
     } else if let Some(format) = SmallFloat::of(m, m.ty(global)) {
         let args = [Spv::Constant as u32, format.parse(text)?].map(|word| m.literal(word));
         m.set_args(global, &args);
@@ -68,11 +69,12 @@ fn fold_declarations(m: &mut Module) -> Result<bool> {
         {
             continue;
         }
-        let (ty, are_plain) = (m.ty(global), args.iter().all(is_plain));
-        let value = match m.op(global) {
-            Op::Spec => Some(args[0]),
-            Op::SpecComposite if are_plain => Some(m.composite(ty, &args)),
-            Op::SpecComposite => {
+        let ty = m.ty(global);
+        let are_plain = args.iter().all(is_plain);
+        let value = match (m.op(global), &args[..]) {
+            (Op::Spec, &[default]) => Some(default),
+            (Op::SpecComposite, _) if are_plain => Some(m.composite(ty, &args)),
+            (Op::SpecComposite, _) => {
                 let mut all = Values::from_slice(&[m.literal(Spv::ConstantComposite as u32)]);
                 all.extend(args);
                 m.set_op(global, Op::Opaque);
@@ -81,8 +83,10 @@ fn fold_declarations(m: &mut Module) -> Result<bool> {
                 None
             }
             // A quotient by zero is undefined, and shaders guard its uses. Any value will do.
-            Op::SpecOp if are_plain => operation(m, ty, &args).unwrap_or_else(|_| Some(m.null(ty))),
-            Op::Opaque => opaque_composite(m, global, &args[1..], &mut fixed)?,
+            (Op::SpecOp, _) if are_plain => {
+                operation(m, ty, &args).unwrap_or_else(|_| Some(m.null(ty)))
+            }
+            (Op::Opaque, [_opcode, parts @ ..]) => opaque_composite(m, global, parts, &mut fixed)?,
             _ => None,
         };
         if let Some(value) = value {
@@ -130,7 +134,8 @@ fn opaque_composite(
             return Ok(Some(m.composite(ty, parts)));
         }
     }
-    m.args_mut(global)[0] = m.literal(plain as u32);
+    let opcode = m.literal(plain as u32);
+    m.set_opaque_opcode(global, opcode);
     fixed.insert(global);
     Ok(None)
 }
@@ -145,14 +150,20 @@ fn is_above_zero(m: &Module, constant: Value) -> bool {
 }
 
 /// The rows and columns of a cooperative matrix, or the length of an opaque vector or array.
-fn sides_of(m: &Module, ty: Type) -> &[Value] {
-    let Some((&opcode, operands)) = m.opaque_operands(ty).split_first() else { return &[] };
-    let sides = match Spv::from_u32(m.word(opcode)) {
-        Some(Spv::TypeCooperativeMatrixKHR | Spv::TypeCooperativeMatrixNV) => 2..4,
-        Some(Spv::TypeVectorIdEXT | Spv::TypeArray) => 1..2,
-        _ => 0..0,
+fn sides_of(m: &Module, ty: Type) -> Values {
+    let Some((&opcode, operands)) = m.opaque_operands(ty).split_first() else {
+        return Values::new();
     };
-    operands.get(sides).unwrap_or_default()
+    match (Spv::from_u32(m.word(opcode)), operands) {
+        (
+            Some(Spv::TypeCooperativeMatrixKHR | Spv::TypeCooperativeMatrixNV),
+            &[_element, _scope, rows, columns, ..],
+        ) => Values::from_slice(&[rows, columns]),
+        (Some(Spv::TypeVectorIdEXT | Spv::TypeArray), &[_element, len, ..]) => {
+            Values::from_slice(&[len])
+        }
+        _ => Values::new(),
+    }
 }
 
 /// A compute shader that takes derivatives needs whole groups of four invocations.

@@ -58,7 +58,8 @@ pub fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value,
         if !args.iter().all(|&arg| m.is_constant(arg) || m.op(arg) == Op::Literal) {
             continue;
         }
-        let (ty, set) = (m.ty(global), Constant::of(m, global).and_then(|c| chosen.get(&c.id)));
+        let ty = m.ty(global);
+        let set = Constant::of(m, global).and_then(|c| chosen.get(&c.id));
         let value = match (m.op(global), set) {
             (_, Some(&bits)) => Some(m.scalar(ty, bits)),
             (Op::Spec | Op::Decorated, _) => args.first().copied(),

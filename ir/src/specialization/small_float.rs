@@ -49,7 +49,8 @@ impl SmallFloat {
         let (_, fraction_bits, largest) = FORMATS.into_iter().find(fits)?;
         let bias = (1 << (self.width - fraction_bits - 2)) - 1;
         let magnitude = |code: u32| {
-            let (exponent, fraction) = (code >> fraction_bits, code & ((1 << fraction_bits) - 1));
+            let exponent = code >> fraction_bits;
+            let fraction = code & ((1 << fraction_bits) - 1);
             let significand = fraction | u32::from(exponent > 0) << fraction_bits;
             f64::from(significand) * 2f64.powi(exponent.max(1) as i32 - bias - fraction_bits as i32)
         };

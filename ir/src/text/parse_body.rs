@@ -10,7 +10,8 @@ type Results<'t> = Vec<(Token<'t>, Value, Option<Type>)>;
 
 impl<'t> Parser<'t> {
     pub fn function(&mut self) -> Result<()> {
-        let (label, function) = (self.peek(), self.function_label()?);
+        let label = self.peek();
+        let function = self.function_label()?;
         let body = self.module.body(function);
         self.name_from_label(label, function);
         self.params(body, None)?;
@@ -94,7 +95,8 @@ impl<'t> Parser<'t> {
             }
             self.expect("=")?;
         }
-        let (word, op) = (self.peek(), self.op()?);
+        let word = self.peek();
+        let op = self.op()?;
         if matches!(op.signature(), Signature::Node | Signature::Declaration) {
             return Err(self.error(word, format!("`{}` is not an instruction", word.text)));
         }
@@ -211,7 +213,8 @@ impl<'t> Parser<'t> {
                 self.block(default)?;
             } else if !self.eat("\n") {
                 self.expect("case")?;
-                let (mut case, block) = (self.operands()?, self.module.new_block());
+                let mut case = self.operands()?;
+                let block = self.module.new_block();
                 case.push(block.value());
                 self.module.append_args(switch, &case);
                 self.module.set_link(block.value(), switch);

@@ -105,7 +105,8 @@ impl<'t> Parser<'t> {
 
     fn lane(&mut self) -> Result<Type> {
         self.expect("<")?;
-        let (token, lane) = (self.peek(), self.ty()?);
+        let token = self.peek();
+        let lane = self.ty()?;
         match self.module.kind(lane) {
             TypeKind::Scalar(_) => self.expect(">").map(|()| lane),
             _ => Err(self.expected(token, "a scalar type")),
@@ -113,7 +114,9 @@ impl<'t> Parser<'t> {
     }
 
     fn array(&mut self) -> Result<TypeKind> {
-        let (element, mut len, mut stride) = (self.ty()?, None, None);
+        let element = self.ty()?;
+        let mut len = None;
+        let mut stride = None;
         while self.eat(",") {
             if self.eat("stride") {
                 stride = Some(self.parsed("a stride")?);
@@ -127,7 +130,8 @@ impl<'t> Parser<'t> {
     fn pointer(&mut self) -> Result<TypeKind> {
         let class = self.parsed("a storage class")?;
         self.expect(",")?;
-        let (pointee, mut stride) = (self.ty()?, None);
+        let pointee = self.ty()?;
+        let mut stride = None;
         if self.eat(",") {
             self.expect("stride")?;
             stride = Some(self.parsed("a stride")?);
@@ -138,7 +142,8 @@ impl<'t> Parser<'t> {
     fn image(&mut self) -> Result<ImageType> {
         let texel = self.ty()?;
         self.expect(",")?;
-        let (dim, format) = (self.parsed("a dimension, such as `Dim2D`")?, ImageFormat::Unknown);
+        let dim = self.parsed("a dimension, such as `Dim2D`")?;
+        let format = ImageFormat::Unknown;
         let mut image = ImageType {
             texel,
             dim,

@@ -209,18 +209,21 @@ impl<'t> Parser<'t> {
                 self.module.header.sources.push(Directive { opcode, operands });
             }
             (_, "entry") => {
-                let (stage, function) = (self.parsed("a stage")?, self.function_label()?);
+                let stage = self.parsed("a stage")?;
+                let function = self.function_label()?;
                 let mut entry = EntryPoint::new(stage, function, self.text()?);
                 entry.interface = self.operands()?;
                 self.module.entry_points.push(entry);
             }
             (_, "mode") => {
-                let (function, mode) = (self.function_label()?, self.parsed("an execution mode")?);
+                let function = self.function_label()?;
+                let mode = self.parsed("an execution mode")?;
                 let operands = self.operands()?;
                 self.module.header.modes.push(ExecutionMode { function, mode, operands });
             }
             (_, "name") => {
-                let (value, name) = (self.operand()?, self.bytes()?);
+                let value = self.operand()?;
+                let name = self.bytes()?;
                 match self.module.op(value) {
                     Op::TypeRef => self.module.set_name(self.module.ty(value), &name),
                     _ => self.module.set_name(value, &name),

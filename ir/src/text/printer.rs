@@ -206,7 +206,8 @@ impl<'m> Printer<'m> {
     }
 
     fn operand(&mut self, value: Value) -> String {
-        let (m, ty) = (self.module, self.module.ty(value));
+        let m = self.module;
+        let ty = self.module.ty(value);
         match (m.op(value), m.bits(value).zip(m.shape(ty))) {
             (_, Some((bits, shape))) => number(shape.scalar, bits),
             (Op::Literal, _) => m.word(value).to_string(),
@@ -260,7 +261,8 @@ impl<'m> Printer<'m> {
     }
 
     fn attributes(&mut self, subject: impl Into<Subject>) -> String {
-        let (m, subject) = (self.module, subject.into());
+        let m = self.module;
+        let subject = subject.into();
         let mut text = String::new();
         let in_label = |name: &[u8]| {
             self.labels.contains_key(&subject) && !name.is_empty() && stem(name).as_bytes() == name
@@ -270,9 +272,11 @@ impl<'m> Printer<'m> {
         }
         let flags =
             if let Subject::Value(value) = subject { m.flags(value) } else { Flags::empty() };
-        text.extend(
-            FLAG_NAMES.iter().filter(|f| flags.contains(f.0)).map(|f| format!(" @{}", f.1)),
-        );
+        for (flag, name) in FLAG_NAMES {
+            if flags.contains(flag) {
+                text += &format!(" @{name}");
+            }
+        }
         text.extend(m.decorations(subject).iter().map(|decoration| self.decoration(decoration)));
         if let Subject::Value(value) = subject
             && let Some(at) = m.location(value).map(|location| m.source_line(location))
@@ -284,7 +288,8 @@ impl<'m> Printer<'m> {
 
     fn params(&mut self, params: &[Value], first: &[Value]) -> String {
         let texts = params.iter().enumerate().map(|(i, &param)| {
-            let (label, ty) = (self.label(param), self.type_name(self.module.ty(param)));
+            let label = self.label(param);
+            let ty = self.type_name(self.module.ty(param));
             let first = first.get(i).map_or(String::new(), |&v| format!(" = {}", self.operand(v)));
             format!("{label}: {ty}{}{first}", self.attributes(param))
         });
@@ -298,19 +303,22 @@ impl<'m> Printer<'m> {
     /// An instruction on one line, without its attributes or its blocks.
     pub fn summary(&mut self, inst: Value) -> String {
         let m = self.module;
-        let (op, ty, args) = (m.op(inst), m.ty(inst), m.args(inst));
+        let op = m.op(inst);
+        let ty = m.ty(inst);
+        let args = m.args(inst);
         if op == Op::Function {
             return format!("fn {}", self.label(inst));
         }
         if op.is(Props::CONSTRUCT) {
             let results = self.params(m.results(inst), &[]);
             let assign = if results.is_empty() { "" } else { " = " };
-            let head = match (op, args.first().and_then(|&body| m.as_block(body))) {
-                (Op::Loop, Some(body)) if args.len() > 2 => {
-                    format!("({})", self.params(m.params(body), &args[2..]))
-                }
-                (Op::If | Op::Switch, _) => self.operands(&args[..args.len().min(1)]),
-                _ => String::new(),
+            let head = if let Some(view) = m.as_loop(inst)
+                && !view.initial.is_empty()
+                && m.op(view.body.value()) == Op::Block
+            {
+                format!("({})", self.params(m.params(view.body), view.initial))
+            } else {
+                self.operands(m.condition(inst).as_slice())
             };
             return format!("{results}{assign}{}{}{}", op.name(), self.tag(inst), spaced(head));
         }
@@ -357,14 +365,11 @@ impl<'m> Printer<'m> {
 
     fn construct(&mut self, construct: Value, depth: usize) {
         let m = self.module;
-        if m.op(construct) == Op::Switch {
-            for case in m.args(construct)[1..].split_inclusive(|&arg| m.op(arg) == Op::Block) {
-                let (labels, block) = case.split_at(case.len() - 1);
-                let head = if labels.is_empty() { "default" } else { "case " };
-                let labels = self.operands(labels);
-                self.line(depth + 1, format!("{head}{labels} {{"));
-                self.block(Block(block[0]), depth + 2);
-                self.line(depth + 1, "}".into());
+        if let Some(switch) = m.as_switch(construct) {
+            self.case("default".into(), switch.default, depth + 1);
+            for case in switch.each_case(m) {
+                let head = format!("case {}", self.operands(case.labels));
+                self.case(head, case.block, depth + 1);
             }
             return;
         }
@@ -386,9 +391,17 @@ impl<'m> Printer<'m> {
         }
     }
 
+    fn case(&mut self, head: String, block: Block, depth: usize) {
+        self.line(depth, head + " {");
+        self.block(block, depth + 1);
+        self.line(depth, "}".into());
+    }
+
     fn function(&mut self, function: Function) {
-        let (m, body) = (self.module, self.module.body(function));
-        let (label, params) = (self.label(function), self.params(m.params(body), &[]));
+        let m = self.module;
+        let body = self.module.body(function);
+        let label = self.label(function);
+        let params = self.params(m.params(body), &[]);
         let returns = match m.ty(function.value()) {
             Type::VOID => String::new(),
             ty => format!(" -> {}", self.type_name(ty)),
@@ -400,7 +413,8 @@ impl<'m> Printer<'m> {
     }
 
     fn header(&mut self) {
-        let (m, header) = (self.module, &self.module.header);
+        let m = self.module;
+        let header = &self.module.header;
         let is_new = |op| matches!(op, Op::Cascade | Op::Abort);
         let format = if m.count_instructions(is_new) > 0 { FORMAT } else { 1 };
         let mut lines = vec![format!("planish {format}"), format!("spirv {}", header.version)];
@@ -414,7 +428,8 @@ impl<'m> Printer<'m> {
             lines.push(format!("source Op{:?}{operands}", source.opcode));
         }
         for entry in &m.entry_points {
-            let (function, name) = (self.label(entry.function), quoted(entry.name.as_bytes()));
+            let function = self.label(entry.function);
+            let name = quoted(entry.name.as_bytes());
             let interface = spaced(self.operands(&entry.interface));
             lines.push(format!("entry {:?} {function} {name}{interface}", entry.stage));
         }
@@ -426,7 +441,9 @@ impl<'m> Printer<'m> {
     }
 
     fn definition(&mut self, ty: Type) {
-        let (m, label, attributes) = (self.module, self.label(ty), self.attributes(ty));
+        let m = self.module;
+        let label = self.label(ty);
+        let attributes = self.attributes(ty);
         if let TypeKind::Opaque(_) = m.kind(ty) {
             let operands = self.opcode_and_operands(m.opaque_operands(ty));
             return self.line(0, format!("{label} = opaque {operands}{attributes}"));

@@ -3,7 +3,7 @@
 use super::Interpreter;
 use super::cells::{Cells, Number};
 use super::code::Compute;
-use super::machine::Halt;
+use super::halt::Halt;
 use crate::unsupported;
 use planish_ir::eval::{self, Certainty, Fault, Lanes, Operand};
 use planish_ir::{Op, Props};

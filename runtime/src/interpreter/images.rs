@@ -3,7 +3,8 @@
 use super::cells::{Cells, Number};
 use super::code::{Action, ImageOp};
 use super::compile::malformed;
-use super::machine::{Halt, Invocation, Slopes};
+use super::halt::Halt;
+use super::machine::{Invocation, Slopes};
 use super::memory::{self, Memory, NEXT_OBJECT, Object};
 use super::sampling::Texture;
 use crate::{Image, Texel};

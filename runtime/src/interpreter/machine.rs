@@ -3,22 +3,10 @@
 use super::Interpreter;
 use super::cells::Cells;
 use super::code::{Code, Inst, Space};
+use super::halt::Halt;
 use super::memory::{self, Memory};
 use crate::{Program, Stage, unsupported};
 use planish_ir::{Error, ErrorKind, Op, Result};
-
-/// Why an invocation cannot go on.
-pub enum Halt {
-    /// What it does next depends on an undefined value.
-    Lost,
-    Error(Error),
-}
-
-impl Halt {
-    pub fn fault(message: impl Into<String>) -> Self {
-        Halt::Error(Error::new(ErrorKind::Fault, message))
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum State {

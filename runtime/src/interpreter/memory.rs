@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Cells};
 use super::code::Space;
-use super::machine::Halt;
+use super::halt::Halt;
 use crate::number::{size_of, write_bits};
 use crate::{Binding, Data, Image, Job, Layout, Program, ResourceKind, Sampler};
 use std::collections::BTreeMap;

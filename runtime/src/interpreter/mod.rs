@@ -13,6 +13,7 @@ mod code;
 mod compile;
 mod compile_images;
 mod compile_memory;
+mod halt;
 mod images;
 mod machine;
 mod memory;
