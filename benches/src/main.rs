@@ -76,7 +76,8 @@ impl Race {
         ["in", "ours", "theirs"]
             .iter()
             .try_for_each(|name| fs::create_dir(self.scratch.path().join(name)))?;
-        let (mut modules, mut refused) = (Vec::new(), 0);
+        let mut modules = Vec::new();
+        let mut refused = 0;
         for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
             let origin = entry?.into_path();
             if origin.is_dir() || origin.extension().is_none_or(|extension| extension != "spv") {

@@ -135,8 +135,8 @@ fn shards_under_gnu_parallel_merge_to_the_single_run() {
 
 #[test]
 fn results_of_format_1_open_as_a_baseline_and_in_a_merge() {
-    let (workspace, saved) =
-        (corpus(), format!("{}/tests/formats/bench-1.json", env!("CARGO_MANIFEST_DIR")));
+    let workspace = corpus();
+    let saved = format!("{}/tests/formats/bench-1.json", env!("CARGO_MANIFEST_DIR"));
     let text = workspace.run(&format!("bench in --baseline {saved}")).succeeds().text();
     let ratios = text.lines().find_map(|line| line.strip_prefix("O / dce (saved)")).expect(&text);
     assert_eq!(ratios.split_whitespace().take(3).collect::<Vec<_>>(), ["12", "12", "0"]);

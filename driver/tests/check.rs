@@ -68,7 +68,8 @@ fn a_difference_shows_both_values_and_an_input_that_run_repeats() {
 
 #[test]
 fn bits_or_a_tolerance_decide() {
-    let (before, after) = ("uv.x * gain", "uv.x * gain * 1.00001");
+    let before = "uv.x * gain";
+    let after = "uv.x * gain * 1.00001";
     against(before, after, "").succeeds();
     against(before, after, " --no-fast-math").exits(1);
     against(before, "uv.x * gain + 0.01", "").exits(1);

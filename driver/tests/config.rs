@@ -121,11 +121,10 @@ fn an_error_shows_its_line_and_a_suggestion() {
 
 #[test]
 fn a_config_may_be_saved_as_windows_saves_it() {
-    let (workspace, line) = (with(LAB), "opt --config lab.toml --print-pipeline");
-    let (clean, text) = (
-        workspace.run(line).succeeds().stdout,
-        format!("\u{feff}# caf\u{e9}\n{LAB}").replace('\n', "\r\n"),
-    );
+    let workspace = with(LAB);
+    let line = "opt --config lab.toml --print-pipeline";
+    let clean = workspace.run(line).succeeds().stdout;
+    let text = format!("\u{feff}# caf\u{e9}\n{LAB}").replace('\n', "\r\n");
     for bytes in
         [text.clone().into_bytes(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()]
     {
@@ -169,7 +168,8 @@ fn a_run_can_be_watched() {
 
 #[test]
 fn a_bisect_limit_is_the_pipeline_cut_short() {
-    let (workspace, shader) = (with(""), example("raymarch.frag"));
+    let workspace = with("");
+    let shader = example("raymarch.frag");
     let run = |flags: &str| workspace.run(&format!("opt {shader} --passes {flags}")).succeeds();
     let cut = run("inline,repeat(promote,fold,dce),cse --bisect-limit 3");
     assert!(cut.stderr.ends_with("ran up to step 3, `fold`\n"), "{}", cut.stderr);

@@ -30,8 +30,8 @@ fn the_ray_marcher_draws_the_same_on_vulkan_once_flat() {
 
 #[test]
 fn the_manual_has_the_ray_marcher_s_counts() {
-    let (workspace, manual) =
-        (with_example(), std::fs::read_to_string(example("../docs/flatten.md")).unwrap());
+    let workspace = with_example();
+    let manual = std::fs::read_to_string(example("../docs/flatten.md")).unwrap();
     let rows =
         manual.lines().filter_map(|line| line.strip_prefix("| `--passes ")?.split_once("` | "));
     let rows: Vec<_> = rows.collect();
@@ -256,7 +256,8 @@ fn a_twin_is_flat_and_its_original_stays() {
         fn shade(x: f32) -> f32 { calls++; if x > 0.5 { return sum(3, x); } return x; }
         @fragment fn main(@location(0) x: f32) -> @location(0) f32 { return shade(x) + f32(calls); }";
     let original = Optimizer::new().read(source.as_bytes(), None).unwrap();
-    let (mut shader, before) = (original.clone(), text::print(&original.module));
+    let mut shader = original.clone();
+    let before = text::print(&original.module);
     let [sum, shade] = ["sum", "shade"].map(|name| {
         *original
             .module

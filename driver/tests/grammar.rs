@@ -64,7 +64,8 @@ fn module() -> Vec<u32> {
 
 /// The operands of each instruction that has `opcode`.
 fn find(words: &[u32], opcode: u32) -> Vec<&[u32]> {
-    let (mut rest, mut found) = (&words[5..], Vec::new());
+    let mut rest = &words[5..];
+    let mut found = Vec::new();
     while let Some(&first) = rest.first() {
         let (inst, after) = rest.split_at(first as usize >> 16);
         if first & 0xffff == opcode {

@@ -36,16 +36,21 @@ fn nested_spirv(depth: u32) -> Vec<u8> {
         (54, &[1, 5, 0, 2]),
         (248, &[6]),
     ];
-    head.into_iter().for_each(|(opcode, operands)| add(opcode, operands));
-    for arm in (0..depth).map(|level| 10 + 2 * level) {
-        [(247, &[arm + 1, 0][..]), (250, &[4, arm, arm + 1]), (248, &[arm])]
-            .into_iter()
-            .for_each(|(opcode, operands)| add(opcode, operands));
+    for (opcode, operands) in head {
+        add(opcode, operands);
     }
-    (0..depth)
-        .rev()
-        .for_each(|level| [249, 248].into_iter().for_each(|opcode| add(opcode, &[11 + 2 * level])));
-    [253, 56].into_iter().for_each(|opcode| add(opcode, &[]));
+    for arm in (0..depth).map(|level| 10 + 2 * level) {
+        add(247, &[arm + 1, 0]);
+        add(250, &[4, arm, arm + 1]);
+        add(248, &[arm]);
+    }
+    for level in (0..depth).rev() {
+        add(249, &[11 + 2 * level]);
+        add(248, &[11 + 2 * level]);
+    }
+    for opcode in [253, 56] {
+        add(opcode, &[]);
+    }
     bytes(&words)
 }
 
@@ -65,7 +70,9 @@ fn what_is_past_a_limit_is_refused() {
         ("deep.spv", nested_spirv(100_000)),
         ("fine.spv", nested_spirv(500)),
     ];
-    binaries.iter().for_each(|(name, bytes)| std::fs::write(workspace.path(name), bytes).unwrap());
+    for (name, bytes) in binaries.iter() {
+        std::fs::write(workspace.path(name), bytes).unwrap();
+    }
     for (input, wanted) in [
         ("bound.spv", "over-limit"),
         ("deep.spv", "over-limit"),
@@ -118,8 +125,8 @@ fn a_call_tree_that_doubles_forty_times_keeps_some_calls() {
 
 #[test]
 fn a_write_that_fails_leaves_the_old_output() {
-    let (workspace, shader) =
-        (Workspace::with(&[("out/a.spv", "old")]), common::example("raymarch.frag"));
+    let workspace = Workspace::with(&[("out/a.spv", "old")]);
+    let shader = common::example("raymarch.frag");
     workspace.run(&format!("opt {shader} -o in.spv")).succeeds();
     let (code, said) = capped(&workspace, "trap '' XFSZ; ulimit -f 1;", "opt in.spv -o out/a.spv");
     assert!(code == Some(1) && said.contains("cannot write"), "{said}");
@@ -169,10 +176,8 @@ fn text_may_be_saved_in_any_way_under_any_name() {
             " // caf\u{e9}\n",
             1,
         );
-        let (clean, odd) = (
-            workspace.run(&format!("opt {}", common::example(name))).succeeds().stdout,
-            format!("-o \u{e9}t\u{e9} {}", name.to_uppercase()),
-        );
+        let clean = workspace.run(&format!("opt {}", common::example(name))).succeeds().stdout;
+        let odd = format!("-o \u{e9}t\u{e9} {}", name.to_uppercase());
         for form in as_people_save(&text) {
             std::fs::write(workspace.path(&odd), form).unwrap();
             assert!(
@@ -195,7 +200,8 @@ fn so_may_configs_and_effect_programs() {
         ("// caf\u{e9}\nosc(17)\n.out(o0)\n", "render --emit graph", "17"),
     ];
     for (text, command, wanted) in cases {
-        let (name, command) = ("\u{c9}T\u{c9} 1.TXT", command.split(' '));
+        let name = "\u{c9}T\u{c9} 1.TXT";
+        let command = command.split(' ');
         let run = |bytes: Vec<u8>| {
             std::fs::write(workspace.path(name), bytes).unwrap();
             let args: Vec<&str> = command.clone().chain([name]).collect();
@@ -203,6 +209,8 @@ fn so_may_configs_and_effect_programs() {
         };
         let clean = run(text.into());
         assert!(clean.contains(wanted), "{clean}");
-        as_people_save(text).into_iter().for_each(|form| assert_eq!(run(form), clean));
+        for form in as_people_save(text) {
+            assert_eq!(run(form), clean);
+        }
     }
 }

@@ -92,14 +92,12 @@ fn lerp_of_constants() {
 
 #[test]
 fn both_rewrites_are_in_the_source_s_language_and_compute_the_same() {
-    let (call, wanted) = (
-        "mix(vec2(0.1, HALF), vec2(0.9, 1.0), t + gain)",
-        [
-            "fma(vec2(t + gain), vec2(0.8, 0.5), vec2(0.1, 0.5))",
-            "mad(t + gain, float2(0.8, 0.5), float2(0.1, 0.5))",
-            "fma(vec2<f32>(t + gain), vec2<f32>(0.8, 0.5), vec2<f32>(0.1, 0.5))",
-        ],
-    );
+    let call = "mix(vec2(0.1, HALF), vec2(0.9, 1.0), t + gain)";
+    let wanted = [
+        "fma(vec2(t + gain), vec2(0.8, 0.5), vec2(0.1, 0.5))",
+        "mad(t + gain, float2(0.8, 0.5), float2(0.1, 0.5))",
+        "fma(vec2<f32>(t + gain), vec2<f32>(0.8, 0.5), vec2<f32>(0.1, 0.5))",
+    ];
     for ((name, source), wanted) in
         shaders([""; 3], &format!("return mix(t, gain, t) + dot({call}, vec2(1.0, 2.0));"))
             .into_iter()
@@ -300,8 +298,8 @@ fn sarif_has_its_rules_its_places_and_its_failures() {
         (&sarif["version"], run["tool"]["driver"]["rules"].as_array().unwrap().len()),
         (&"2.1.0".into(), 9)
     );
-    let (result, place) =
-        (&run["results"][1], &run["results"][1]["locations"][0]["physicalLocation"]);
+    let result = &run["results"][1];
+    let place = &run["results"][1]["locations"][0]["physicalLocation"];
     assert_eq!(
         [&result["ruleId"], &result["level"], &place["artifactLocation"]["uri"]],
         ["lerp-extremes", "error", "in/a%20%C3%A9.frag"]

@@ -20,7 +20,9 @@ fn a_folder_is_mirrored() {
 #[test]
 fn an_output_folder_inside_the_input_is_not_searched() {
     let w = Workspace::with(&[("x.wgsl", SHADER)]);
-    (0..2).for_each(|_| drop(w.run("opt . -o out").succeeds()));
+    for _ in 0..2 {
+        drop(w.run("opt . -o out").succeeds());
+    }
     assert_eq!(w.files("out"), ["x.wgsl.spv"]);
 }
 
@@ -248,9 +250,9 @@ fn a_fixed_specialization_constant_folds_away() {
     let run =
         workspace.run("run a.pir --device interpreter --spec 2=100 --set words=0,5").succeeds();
     assert!(run.text().contains("143"), "{}", run.text());
-    ["N=0", "1=x"].iter().for_each(|wrong| {
-        _ = workspace.run(&format!("opt a.comp --spec {wrong} -o b.spv")).exits(1)
-    });
+    for wrong in ["N=0", "1=x"] {
+        workspace.run(&format!("opt a.comp --spec {wrong} -o b.spv")).exits(1);
+    }
 }
 
 #[test]

@@ -16,18 +16,16 @@ fn shuffled(pipeline: &str, seed: u64) -> String {
     let mut passes: Vec<String> =
         pieces.iter_mut().filter(is_pass).map(|piece| name(piece)).collect();
     fastrand::Rng::with_seed(seed).shuffle(&mut passes);
-    pieces
-        .iter_mut()
-        .filter(is_pass)
-        .zip(passes)
-        .for_each(|(piece, pass)| *piece = piece.replacen(&name(piece), &pass, 1));
+    for (piece, pass) in pieces.iter_mut().filter(is_pass).zip(passes) {
+        *piece = piece.replacen(&name(piece), &pass, 1);
+    }
     pieces.concat()
 }
 
 #[test]
 fn every_order_gives_valid_modules() {
-    let (workspace, list) =
-        (Workspace::with(&[]), std::env::var_os("PLANISH_CORPUS").unwrap_or_default());
+    let workspace = Workspace::with(&[]);
+    let list = std::env::var_os("PLANISH_CORPUS").unwrap_or_default();
     let more = std::env::split_paths(&list).filter(|folder| *folder != *"");
     let top = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     for (index, folder) in
@@ -40,13 +38,11 @@ fn every_order_gives_valid_modules() {
             )
             .succeeds();
     }
-    let (usual, files) =
-        (workspace.run("opt -O --print-pipeline").succeeds().text(), workspace.files("in"));
-    let (count, hasher, mut seen) = (
-        std::env::var("PLANISH_PERMUTATIONS").map_or(4, |count| count.parse().unwrap()),
-        RandomState::new(),
-        HashSet::new(),
-    );
+    let usual = workspace.run("opt -O --print-pipeline").succeeds().text();
+    let files = workspace.files("in");
+    let count = std::env::var("PLANISH_PERMUTATIONS").map_or(4, |count| count.parse().unwrap());
+    let hasher = RandomState::new();
+    let mut seen = HashSet::new();
     for seed in 0..count {
         let passes = shuffled(usual.trim(), seed);
         assert_ne!(passes, usual.trim());

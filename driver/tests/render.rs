@@ -32,9 +32,9 @@ fn a_program_is_text_or_a_file_and_becomes_a_picture_or_an_animation() {
         (corner(&workspace, "a.png"), image::image_dimensions(workspace.path("a.png")).unwrap()),
         ([255, 128, 0, 255], (6, 4))
     );
-    ["b.png", "b.apng", "b.gif"].iter().for_each(|name| {
+    for name in ["b.png", "b.apng", "b.gif"] {
         _ = render("my art (1).fx", &format!("--size 4 --frames 3 -o {name}")).succeeds()
-    });
+    }
     assert_eq!(corner(&workspace, "b.png")[0], 153);
     let frames = image::codecs::png::PngDecoder::new(Cursor::new(workspace.read("b.apng")))
         .unwrap()

@@ -60,8 +60,9 @@ fn compute(declarations: &str, size: u32, body: &str) -> String {
 
 /// Each has a definition, its shader, and the file that the error must name.
 fn effects() -> Vec<(Code, Stage, String, String, &'static str)> {
-    let (plain, json, own) =
-        (fragment("", "vec4f(1.0)"), "definition.json", "textureStore(color, id.xy, vec4f());");
+    let plain = fragment("", "vec4f(1.0)");
+    let json = "definition.json";
+    let own = "textureStore(color, id.xy, vec4f());";
     let reading = fragment(INPUT, "textureLoad(inputTex, vec2i(), 0)");
     let many =
         |each: &dyn Fn(u32) -> String, between| (0..17).map(each).collect::<Vec<_>>().join(between);

@@ -78,11 +78,9 @@ fn an_argument_out_of_range_is_clamped_with_a_warning() {
 #[test]
 fn no_change_to_a_program_gives_a_panic() {
     let program = "search synth, filter, mixer\nlet c = osc(2 * (1 + 2), speed: -.5e1) /* é */ loop 2 { if (1 < 2) { c = c.blend(solid(#f80), mode: blend.add) } else { break } } c.subchain(\"\"\"a\"\"\") { .invert() }.write(o1) render(o1)";
-    let (compiler, mut rng, letters) = (
-        Compiler::new(Library::embedded()),
-        fastrand::Rng::with_seed(1),
-        program.chars().collect::<Vec<_>>(),
-    );
+    let compiler = Compiler::new(Library::embedded());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let letters = program.chars().collect::<Vec<_>>();
     let accepted = (0..20_000).filter(|_| {
         let mut changed = letters.clone();
         for _ in 0..rng.usize(1..4) {

@@ -16,7 +16,8 @@ fn pixel(picture: &Picture, x: u32, y: u32) -> [u8; 4] {
 
 /// The picture, which must be much the same however it is made.
 fn in_every_way(compiler: &Compiler, program: &str, frames: u32) -> Picture {
-    let (usual, plain) = (draw(compiler, program, frames), compiler.clone().optimize(false));
+    let usual = draw(compiler, program, frames);
+    let plain = compiler.clone().optimize(false);
     let unoptimized = draw(&plain, program, frames);
     assert!(
         distance(&usual, &unoptimized) <= 2,

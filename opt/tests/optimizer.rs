@@ -57,7 +57,8 @@ fn a_preshader_takes_the_uniform_work() {
 
 #[test]
 fn the_watcher_sees_what_prepare_has_rewritten() {
-    let (mut seen, module) = (String::new(), text::parse(SHADER).unwrap());
+    let mut seen = String::new();
+    let module = text::parse(SHADER).unwrap();
     assert!(!text::print(&module).contains("construct"));
     let mut watch = |module: &Module| seen = text::print(module);
     Optimizer::new().write(module, &mut Vec::new(), &mut watch).unwrap();

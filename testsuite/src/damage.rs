@@ -168,7 +168,8 @@ fn tokens(bytes: &[u8]) -> Vec<&[u8]> {
 
 /// The header, and each instruction.
 fn instructions(mut bytes: &[u8]) -> Vec<&[u8]> {
-    let (mut all, mut words) = (Vec::new(), 5);
+    let mut all = Vec::new();
+    let mut words = 5;
     while let Some((first, rest)) = bytes.split_at_checked(4 * words) {
         all.push(first);
         bytes = rest;

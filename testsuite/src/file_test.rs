@@ -36,7 +36,8 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         };
     }
     let mut shader = optimizer.read(source.as_bytes(), Some(path))?;
-    let (original, before) = (shader.clone(), text::print(&shader.module));
+    let original = shader.clone();
+    let before = text::print(&shader.module);
     optimizer.run(&mut shader, &mut |_| {})?;
     let after = [Some(&shader.module), shader.module.preshader.as_deref()]
         .into_iter()
@@ -59,8 +60,8 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         shader.module.header.capabilities.push(Capability::Linkage.into());
     }
     let output = optimizer.output(shader.clone()).map_err(|error| format!("{error}\n{after}"))?;
-    let (assembly, expectations) =
-        (planish::disassemble(&output.words)?, Expectation::all(source)?);
+    let assembly = planish::disassemble(&output.words)?;
+    let expectations = Expectation::all(source)?;
     for expectation in &expectations {
         let outcome = expectation.check(&Device::interpreter(), &output.read_back()?);
         outcome.map_err(|error| format!("{error}\n{after}"))?;

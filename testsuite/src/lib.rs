@@ -47,8 +47,8 @@ pub fn require_finished(
     settings: &planish::passes::Settings,
 ) -> Outcome {
     use planish::ir::{Op, Props};
-    let (mut left, is_leaf) =
-        (None, |function| settings.target.leaves.has_function(module, function));
+    let mut left = None;
+    let is_leaf = |function| settings.target.leaves.has_function(module, function);
     for &function in module.functions().iter().filter(|&&function| !is_leaf(function)) {
         let tests_discard = |inst| {
             module.blocks(inst).iter().any(|&arm| {

@@ -129,8 +129,8 @@ impl Case {
             Err(_) => return Ok(()),
             Ok(expectation) => expectation,
         };
-        let (optimizer, mut shader) =
-            (self.optimizer(&self.stages.join(","))?, Shader::new(self.module.clone()));
+        let optimizer = self.optimizer(&self.stages.join(","))?;
+        let mut shader = Shader::new(self.module.clone());
         optimizer.run(&mut shader, &mut |_| {})?;
         if self.stages == ["flatten"] {
             require_finished(&shader.module, optimizer.settings())?;

@@ -81,7 +81,9 @@ impl ValueTree for Shrinker {
 
 fn instructions(m: &Module) -> Vec<Value> {
     let mut all = Vec::new();
-    m.functions().iter().for_each(|&function| m.walk(m.body(function), &mut |inst| all.push(inst)));
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| all.push(inst));
+    }
     all
 }
 
@@ -96,7 +98,8 @@ fn weight(case: &Case) -> [usize; 3] {
 }
 
 fn edits(case: &Case) -> Vec<Edit> {
-    let (m, mut edits) = (&case.module, Vec::new());
+    let m = &case.module;
+    let mut edits = Vec::new();
     for inst in instructions(m) {
         edits.extend((0..m.args(inst).len().min(3)).map(|index| Edit::Bypass(inst, index)));
         edits.extend([Edit::Decide(inst, true), Edit::Decide(inst, false), Edit::Remove(inst)]);

@@ -24,7 +24,9 @@ fn every_truncation_is_refused() {
 
 fn damage(parser: Parser) {
     let samples = parser.samples();
-    samples.iter().for_each(|sample| parser.assert_sound(sample));
+    for sample in samples.iter() {
+        parser.assert_sound(sample);
+    }
     for seed in 0..setting("PLANISH_MUTATIONS").unwrap_or(10_000) {
         let mut rng = Rng::with_seed(seed);
         let [input, donor] = [(); 2].map(|()| &samples[rng.usize(..samples.len())]);
@@ -58,9 +60,13 @@ fn the_texts_that_get_damaged_are_valid() {
     let texts = |parser: Parser| {
         parser.samples().into_iter().map(|bytes| String::from_utf8(bytes).unwrap())
     };
-    texts(Parser::Pipeline).for_each(|text| drop(text.parse::<Pipeline>().unwrap()));
+    for text in texts(Parser::Pipeline) {
+        drop(text.parse::<Pipeline>().unwrap());
+    }
     let compiler = Compiler::new(Library::embedded());
-    texts(Parser::Effects).for_each(|text| drop(compiler.plan(&text).unwrap()));
+    for text in texts(Parser::Effects) {
+        drop(compiler.plan(&text).unwrap());
+    }
 }
 
 #[test]

@@ -88,8 +88,8 @@ fn scalarizes(shader: &Shader) -> Result<(), Failed> {
 
 /// Or it is refused for what WGSL lacks. A warning says that its interface has changed.
 fn comes_through_wgsl(shader: &Shader) -> Result<(), Failed> {
-    let (optimizer, mut optimized) =
-        (Optimizer::new().fast_math(false), Shader::new(shader.module.clone()));
+    let optimizer = Optimizer::new().fast_math(false);
+    let mut optimized = Shader::new(shader.module.clone());
     optimizer.run(&mut optimized, &mut |_| {})?;
     let written = match optimizer.emit(optimized, &Format::Source(SourceLanguage::Wgsl)) {
         Err(error) if error.kind() == ErrorKind::Target => return Ok(()),

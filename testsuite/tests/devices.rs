@@ -20,8 +20,8 @@ fn run(path: &Path) -> Outcome {
         job.size = [5, 3];
         let program = Program::new(&shader.module, &shader.module.entry_points[0], &constants)?;
         job.complete_seeded(&program, seed)?;
-        let (mut expected, programs) =
-            (Device::interpreter().run(&shader, &program, &job)?, [&program]);
+        let mut expected = Device::interpreter().run(&shader, &program, &job)?;
+        let programs = [&program];
         let found = lavapipe().run(&shader, &program, &job)?;
         expected.outputs.remove(&planish::runtime::Lane::KEPT);
         let comparison = Comparison::new(&programs, &job, &expected, Tolerance::Relative(2e-3));

@@ -58,7 +58,9 @@ fn a_formula_that_spir_v_gives_keeps_every_bit() {
 
 #[test]
 fn any_other_is_close() {
-    ROUNDED.iter().for_each(|expression| assert_eq!(check(expression, FEW, true), [""; 0]));
+    for expression in ROUNDED.iter() {
+        assert_eq!(check(expression, FEW, true), [""; 0]);
+    }
 }
 
 #[test]

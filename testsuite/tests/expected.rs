@@ -24,11 +24,12 @@ fn main() {
 }
 
 fn run(source: &str, path: &Path) -> Outcome {
-    let (shader, expectations) =
-        (Optimizer::new().read(source.as_bytes(), Some(path))?, Expectation::all(source)?);
+    let shader = Optimizer::new().read(source.as_bytes(), Some(path))?;
+    let expectations = Expectation::all(source)?;
     let mut devices = vec![lavapipe().clone()];
-    devices
-        .extend((!text::print(&shader.module).contains("= subgroup_")).then(Device::interpreter));
+    if !text::print(&shader.module).contains("= subgroup_") {
+        devices.push(Device::interpreter());
+    }
     let check = |shader: &Shader| -> Outcome {
         devices.iter().try_for_each(|device| {
             expectations.iter().try_for_each(|expected| expected.check(device, shader))
@@ -41,8 +42,8 @@ fn run(source: &str, path: &Path) -> Outcome {
     let mut seen = HashSet::new();
     for passes in built_in.chain((0..RANDOM_PIPELINES).map(|_| random_pipeline(&mut rng))) {
         for fast_math in [true, false] {
-            let (optimizer, mut optimized) =
-                (Optimizer::new().passes(&passes)?.fast_math(fast_math), shader.clone());
+            let optimizer = Optimizer::new().passes(&passes)?.fast_math(fast_math);
+            let mut optimized = shader.clone();
             optimizer.run(&mut optimized, &mut |_| {})?;
             let words = optimizer.write(optimized.module)?;
             // Many pipelines come to the same words, which need to run only once.

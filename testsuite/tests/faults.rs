@@ -114,7 +114,8 @@ impl Output {
     }
 
     fn has_constant_beyond_half(&self) -> bool {
-        let (m, mut found) = (&self.shader.module, false);
+        let m = &self.shader.module;
+        let mut found = false;
         for &function in m.functions() {
             m.walk(m.body(function), &mut |inst| {
                 let is_large =

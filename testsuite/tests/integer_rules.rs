@@ -32,7 +32,9 @@ fn value_of(m: &Module, value: Value, inputs: &[(Value, u64)]) -> Option<u64> {
     {
         return Some(bits);
     }
-    let (args, mut bits, mut out) = (m.args(value), [[0]; 4], Lanes::default());
+    let args = m.args(value);
+    let mut bits = [[0]; 4];
+    let mut out = Lanes::default();
     for (bits, &arg) in bits.iter_mut().zip(args) {
         *bits = [value_of(m, arg, inputs)?];
     }
@@ -120,8 +122,10 @@ impl Sheet {
 
 #[test]
 fn an_op_around_another() {
-    let (blank, mut rewrites) = (Sheet::new(), 0);
-    let (x, leaves) = (blank.leaves[0], blank.leaves.clone());
+    let blank = Sheet::new();
+    let mut rewrites = 0;
+    let x = blank.leaves[0];
+    let leaves = blank.leaves.clone();
     let pairs = leaves.iter().flat_map(|&leaf| [vec![x, leaf], vec![leaf, x]]);
     for args in pairs.chain([vec![x]]) {
         let types = if args.len() == 1 {
@@ -140,7 +144,8 @@ fn an_op_around_another() {
 
 #[test]
 fn an_op_around_a_select() {
-    let (blank, mut rewrites) = (Sheet::new(), 0);
+    let blank = Sheet::new();
+    let mut rewrites = 0;
     for (&yes, &no) in
         blank.leaves.iter().flat_map(|yes| blank.leaves.iter().map(move |no| (yes, no)))
     {

@@ -120,7 +120,9 @@ fn the_level_of_a_sample_follows_the_slope_of_its_coordinate() {
         |_| [0.0; 4],
     )
     .unwrap();
-    (1..4).for_each(|level| assert!(image.add_level(|_| [level.into(); 4])));
+    for level in 1..4 {
+        assert!(image.add_level(|_| [level.into(); 4]));
+    }
     let results =
         run_with("a.frag", source, |_, job| drop(job.images.insert(Binding::at(0, 0), image)))
             .unwrap();

@@ -54,7 +54,8 @@ impl Writer {
     }
 
     fn apply(&mut self, ty: &str, ops: &[&str], value: &str) -> String {
-        let (op, other) = (ops[self.rng.usize(..ops.len())], self.operand());
+        let op = ops[self.rng.usize(..ops.len())];
+        let other = self.operand();
         let (left, right) = if self.rng.bool() { (value, &*other) } else { (&*other, value) };
         self.define(ty, &format!("{op} {left}, {right}"))
     }
@@ -72,16 +73,20 @@ impl Writer {
         let made = match self.rng.u8(..12) {
             0 => self.define("u8", &format!("ineg {value}")),
             1 => {
-                let (op, by) = (["umod", "srem"][self.rng.usize(..2)], self.rng.u8(1..7));
+                let op = ["umod", "srem"][self.rng.usize(..2)];
+                let by = self.rng.u8(1..7);
                 self.define("u8", &format!("{op} {value}, u8({by})"))
             }
             2 => {
-                let (test, yes, no) = (self.test(), self.operand(), self.operand());
+                let test = self.test();
+                let yes = self.operand();
+                let no = self.operand();
                 self.define("u8", &format!("select {test}, {yes}, {no}"))
             }
             3 => {
                 let op = ["uconvert", "sconvert"][self.rng.usize(..2)];
-                let (wide, limit) = (self.define("u32", &format!("{op} {value}")), self.edge());
+                let wide = self.define("u32", &format!("{op} {value}"));
+                let limit = self.edge();
                 let clamped = self.define("u32", &format!("umin {wide}, {limit}u"));
                 self.define("u8", &format!("uconvert {clamped}"))
             }
@@ -92,7 +97,8 @@ impl Writer {
 
     /// Mixes a value, or which of two a test picks, into the result.
     fn observe(&mut self) {
-        let (test, value) = (self.test(), self.value());
+        let test = self.test();
+        let value = self.value();
         let wide = self.define("u32", &format!("uconvert {value}"));
         let seen = self.define("u32", &format!("select {test}, {wide}, 1000u"));
         let old = self.define("u32", "load %hash");
@@ -112,7 +118,8 @@ impl Writer {
     }
 
     fn branch(&mut self, depth: u8) {
-        let (test, kept) = (self.test(), self.in_scope.len());
+        let test = self.test();
+        let kept = self.in_scope.len();
         self.line(&format!("if {test} {{"));
         for end in ["exit } else {", "exit }"] {
             self.statements(depth);
@@ -131,7 +138,8 @@ impl Writer {
     }
 
     fn step(&mut self, counter: &str) -> String {
-        let (op, by) = (["iadd", "isub"][self.rng.usize(..2)], self.rng.u8(..4));
+        let op = ["iadd", "isub"][self.rng.usize(..2)];
+        let by = self.rng.u8(..4);
         let by = if self.rng.u8(..6) == 0 { self.value() } else { format!("u8({by})") };
         self.define("u8", &format!("{op} {counter}, {by}"))
     }
@@ -146,7 +154,8 @@ impl Writer {
         self.observe();
         self.maybe_leave("%i");
         if self.rng.bool() {
-            let (test, stepped) = (self.test(), self.step("%j"));
+            let test = self.test();
+            let stepped = self.step("%j");
             self.line(&format!("if {test} {{ continue {stepped} }} else {{ exit }}"));
             self.maybe_leave("%i");
         }
@@ -186,8 +195,9 @@ impl Writer {
 #[test]
 fn every_outcome_is_kept() {
     let optimizer = Optimizer::new().passes("ranges").unwrap().verify_each(true);
-    let (device, cases, mut removed) =
-        (Device::interpreter(), setting("PLANISH_CASES").unwrap_or(3000), 0);
+    let device = Device::interpreter();
+    let cases = setting("PLANISH_CASES").unwrap_or(3000);
+    let mut removed = 0;
     for seed in 0..cases {
         let mut writer =
             Writer { rng: Rng::with_seed(seed), text: String::new(), count: 0, in_scope: vec![] };

@@ -11,7 +11,9 @@ submit! { Pass::new("hoist-load", "moves a load over the store before it", hoist
 
 fn instructions(m: &Module) -> Vec<Value> {
     let mut all = Vec::new();
-    m.functions().iter().for_each(|&function| m.walk(m.body(function), &mut |inst| all.push(inst)));
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| all.push(inst));
+    }
     all
 }
 
@@ -20,7 +22,9 @@ fn swap_operands(m: &mut Module, _: &mut Context) -> Result<bool> {
         .into_iter()
         .filter(|&inst| matches!(m.op(inst), Op::ISub | Op::FSub))
         .collect();
-    differences.iter().for_each(|&inst| m.args_mut(inst).swap(0, 1));
+    for &inst in &differences {
+        m.args_mut(inst).swap(0, 1);
+    }
     Ok(!differences.is_empty())
 }
 

@@ -40,7 +40,8 @@ fn guard(m: &mut Module, _: &mut Context) -> planish::Result<bool> {
 
 fn reuse(m: &mut Module, _: &mut Context) -> planish::Result<bool> {
     let mut blocks: Vec<_> = m.functions().iter().map(|&function| m.body(function)).collect();
-    let (mut known, mut changed) = (HashMap::default(), false);
+    let mut known = HashMap::default();
+    let mut changed = false;
     while let Some(block) = blocks.pop() {
         known.clear();
         let mut cursor = m.cursor(block);
@@ -66,8 +67,14 @@ fn reuse(m: &mut Module, _: &mut Context) -> planish::Result<bool> {
 fn unused(m: &mut Module, cx: &mut Context) -> planish::Result<bool> {
     let (mut all, mut is_used): (_, Table<Value, bool>) =
         (Vec::with_capacity(m.value_count()), m.table());
-    m.functions().iter().for_each(|&function| m.walk(m.body(function), &mut |inst| all.push(inst)));
-    all.iter().for_each(|&inst| m.args(inst).iter().for_each(|&arg| is_used[arg] = true));
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| all.push(inst));
+    }
+    for &inst in &all {
+        for &arg in m.args(inst) {
+            is_used[arg] = true;
+        }
+    }
     let count = all.iter().filter(|&&inst| !is_used[inst] && m.op(inst).is(Props::PURE)).count();
     if count > 0 {
         cx.warn(format!("{count} values are not used"));
@@ -77,7 +84,9 @@ fn unused(m: &mut Module, cx: &mut Context) -> planish::Result<bool> {
 
 /// The seconds that a pipeline takes on a fresh copy of each module, and what it makes of them.
 fn run(pipeline: &Pipeline, modules: &[Module]) -> Result<(f64, Vec<(Module, usize)>)> {
-    let (settings, mut seconds, mut results) = (Settings::default(), 0.0, Vec::new());
+    let settings = Settings::default();
+    let mut seconds = 0.0;
+    let mut results = Vec::new();
     for mut module in modules.iter().cloned() {
         let start = Instant::now();
         let warnings = pipeline.run(&mut module, &settings)?.warnings.len();
@@ -91,7 +100,8 @@ fn main() -> Result<()> {
     let bench = Bench::parse();
     let plugin = format!("deps/{DLL_PREFIX}planish_samples{DLL_SUFFIX}");
     planish::plugins::load(std::env::current_exe()?.with_file_name(plugin))?;
-    let (reader, mut modules) = (Optimizer::new().passes("inline,promote,compact")?, Vec::new());
+    let reader = Optimizer::new().passes("inline,promote,compact")?;
+    let mut modules = Vec::new();
     for entry in walkdir::WalkDir::new(&bench.folder).sort_by_file_name() {
         let path = entry?.into_path();
         if path.is_file() && Language::from_path(&path).is_some() {

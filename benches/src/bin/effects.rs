@@ -22,20 +22,21 @@ struct Bench {
 }
 
 fn main() -> Result<()> {
-    let (bench, vulkan) = (Bench::parse(), Vulkan::open(&VulkanOptions::new().device("lavapipe"))?);
+    let bench = Bench::parse();
+    let vulkan = Vulkan::open(&VulkanOptions::new().device("lavapipe"))?;
     let compiler = Compiler::new(Library::embedded()).size(bench.size, bench.size);
     let plans =
         [compiler.clone().optimize(false).plan(&bench.program)?, compiler.plan(&bench.program)?];
-    let (mut renderers, mut times) = (
-        [Renderer::new(&plans[0], &vulkan)?, Renderer::new(&plans[1], &vulkan)?],
-        [Vec::new(), Vec::new()],
-    );
+    let mut renderers = [Renderer::new(&plans[0], &vulkan)?, Renderer::new(&plans[1], &vulkan)?];
+    let mut times = [Vec::new(), Vec::new()];
     for round in 0..=bench.rounds.get() {
         for (renderer, times) in renderers.iter_mut().zip(&mut times) {
             let start = Instant::now();
             renderer.start(round as f64 / 60.0).and_then(|()| renderer.finish())?;
             // The driver compiles during the first frame.
-            times.extend((round > 0).then(|| start.elapsed().as_secs_f64() * 1e3));
+            if round > 0 {
+                times.push(start.elapsed().as_secs_f64() * 1e3);
+            }
         }
     }
     let medians = times

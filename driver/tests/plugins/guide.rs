@@ -27,7 +27,8 @@ fn the_guide_gives_a_working_pass_and_a_working_target() {
         ("a.frag", SHADER.into()),
     ];
     let workspace = Workspace::with(&files.each_ref().map(|(name, text)| (*name, text.as_str())));
-    let (target, mut outputs) = (format!("{}/guide", env!("CARGO_TARGET_TMPDIR")), Vec::new());
+    let target = format!("{}/guide", env!("CARGO_TARGET_TMPDIR"));
+    let mut outputs = Vec::new();
     for line in block("cargo test").lines() {
         if let Some(verb) = line.strip_prefix("cargo ") {
             let mut cargo = Command::new(env!("CARGO"));

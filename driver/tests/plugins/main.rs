@@ -105,10 +105,8 @@ fn the_path_names_files_and_folders() {
 
 #[test]
 fn minimal_vulkan_matches_the_source() {
-    let (workspace, target) = (
-        Workspace::with(&[]),
-        format!("--target minimal-vulkan --plugin {}", shipped("minimal_vulkan")),
-    );
+    let workspace = Workspace::with(&[]);
+    let target = format!("--target minimal-vulkan --plugin {}", shipped("minimal_vulkan"));
     let shaders = [
         "examples",
         "testsuite/shaders/flow.comp",
@@ -153,8 +151,8 @@ fn minimal_vulkan_matches_the_source() {
 
 #[test]
 fn a_target_s_formats_are_picked_by_name_and_do_not_depend_on_the_jobs() {
-    let (workspace, target) =
-        (Workspace::with(&[]), format!("--target dataflow --plugin {}", shipped("dataflow")));
+    let workspace = Workspace::with(&[]);
+    let target = format!("--target dataflow --plugin {}", shipped("dataflow"));
     let shaders =
         ["rings.wgsl", "blur.frag", "raymarch.frag", "tonemap.frag.hlsl"].map(example).join(" ");
     for jobs in [1, 4] {

@@ -27,7 +27,8 @@ fn the_examples_compile_again() {
             ("hlsl", "-O"),
             ("hlsl", "-Os"),
         ] {
-            let (source, output) = (example(name), format!("out.{stage}.{language}"));
+            let source = example(name);
+            let output = format!("out.{stage}.{language}");
             let warnings =
                 workspace.run(&format!("opt {source} {level} -o {output}")).succeeds().stderr;
             workspace.run(&format!("opt {output} --passes= --validate -o out.spv")).succeeds();

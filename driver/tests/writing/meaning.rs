@@ -172,7 +172,8 @@ fn fences() {
             void main() {{ uint i = gl_LocalInvocationIndex; w[i] = i; memoryBarrierBuffer(); barrier(); {last}; }}"
         )
     };
-    let (glsl, hlsl) = (Has("memoryBarrierBuffer();"), Has("DeviceMemoryBarrier"));
+    let glsl = Has("memoryBarrierBuffer();");
+    let hlsl = Has("DeviceMemoryBarrier");
     expect(
         "comp",
         &beside("", "w[i + 4u] = w[3u - i]"),

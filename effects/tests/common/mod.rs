@@ -30,7 +30,9 @@ pub fn with_effect(rest: &str, shaders: &[(&str, &str)]) -> (Compiler, tempfile:
     std::fs::create_dir_all(&own).unwrap();
     std::fs::write(own.join("definition.json"), format!("{{ \"name\": \"Mine\",\n{rest} }}"))
         .unwrap();
-    shaders.iter().for_each(|(name, text)| std::fs::write(own.join(name), text).unwrap());
+    for (name, text) in shaders.iter() {
+        std::fs::write(own.join(name), text).unwrap();
+    }
     (Compiler::new(Library::embedded().with_folder(folder.path()).unwrap()).size(8, 4), folder)
 }
 

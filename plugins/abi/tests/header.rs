@@ -35,7 +35,8 @@ fn generate() -> String {
 
 #[test]
 fn the_header_is_that_of_the_rust_side() {
-    let (header, generated) = (path("include/planish.h"), generate());
+    let header = path("include/planish.h");
+    let generated = generate();
     if std::env::var_os("PLANISH_REFRESH").is_some() {
         fs::write(&header, &generated).unwrap();
     }
@@ -46,7 +47,8 @@ fn the_header_is_that_of_the_rust_side() {
 /// Each constant and type of a header, with its definition less comments and spacing.
 fn definitions(header: &str) -> BTreeMap<String, String> {
     let lines = header.lines().map(str::trim).filter(|line| !line.starts_with("//"));
-    let (mut all, mut open) = (BTreeMap::new(), None::<(String, String)>);
+    let mut all = BTreeMap::new();
+    let mut open = None::<(String, String)>;
     for line in lines {
         match (line.split(' ').collect::<Vec<_>>().as_slice(), &mut open) {
             (["#define", "PLANISH_ABI_VERSION", _], _) => {}

@@ -36,10 +36,12 @@ fn harness() -> Harness {
 
 /// A compute shader that sums twice each number below 2, made from nothing.
 fn build(m: &Module) -> Result {
-    let (uint, void) = (m.make_type(TypeKind::Uint(32)), m.make_type(TypeKind::Void));
+    let uint = m.make_type(TypeKind::Uint(32));
+    let void = m.make_type(TypeKind::Void);
     let [zero, one, two] = [0, 1, 2].map(|number| m.make_bits(uint, number));
     let array = m.make_type(TypeKind::Array { element: uint, len: Some(two), stride: Some(4) });
-    let (block, class) = (m.make_type(TypeKind::Struct(&[array])), StorageClass::StorageBuffer);
+    let block = m.make_type(TypeKind::Struct(&[array]));
+    let class = StorageClass::StorageBuffer;
     let buffer = m.add_global(
         Op::Global,
         m.make_type(TypeKind::Pointer { class, pointee: block, stride: None }),
@@ -60,10 +62,14 @@ fn build(m: &Module) -> Result {
     );
 
     let main = m.make_function(void, &[]);
-    let (top, body, continuing) = (m.operand(main, 0), m.make_block(), m.make_block());
+    let top = m.operand(main, 0);
+    let body = m.make_block();
+    let continuing = m.make_block();
     let [index, sum] = [uint; 2].map(|ty| m.add_parameter(body, ty));
     let out = m.merge(m.insert(top, Op::Loop, &[body, continuing, zero, zero]));
-    let (done, yes, no) = (m.insert(body, Op::UGe, &[index, two]), m.make_block(), m.make_block());
+    let done = m.insert(body, Op::UGe, &[index, two]);
+    let yes = m.make_block();
+    let no = m.make_block();
     let branch = m.insert(body, Op::If, &[done, yes, no]);
     m.insert_jump(yes, out, &[sum]);
     m.insert_jump(no, m.merge(branch), &[]);
@@ -132,7 +138,8 @@ fn read(m: &Module) -> Result {
 
 /// Inlines the one call by hand, and removes what is left over.
 fn take_apart(m: &Module) -> Result {
-    let (call, header) = (m.find(&[Op::Call])[0], m.header());
+    let call = m.find(&[Op::Call])[0];
+    let header = m.header();
     let (double, argument) = (m.operand(call, 0), m.operand(call, 1));
     let copy = m.copy(m.find_in(double, &[Op::IAdd])[0], call);
     m.replace(m.operand(m.operand(double, 0), 0), argument);
@@ -152,7 +159,8 @@ fn scramble(m: &Module) -> Result {
     let values: Vec<Value> =
         insts.iter().flat_map(|&inst| m.operands(inst)).chain(insts.iter().copied()).collect();
     for _ in 0..rng.u8(1..4) {
-        let (inst, op) = (insts[rng.usize(..insts.len())], Op::ALL[rng.usize(..Op::ALL.len())]);
+        let inst = insts[rng.usize(..insts.len())];
+        let op = Op::ALL[rng.usize(..Op::ALL.len())];
         let near =
             m.operands(inst).into_iter().flat_map(|arg| m.operands(arg).into_iter().chain([arg]));
         let near: Vec<Value> = near.chain([inst]).collect();

@@ -59,7 +59,9 @@ impl Generator {
             _ => self.computed(ty, depth - 1),
         };
         let value = made.unwrap_or_else(|| self.assembled(ty, depth.saturating_sub(1)));
-        self.values.extend((!self.m.is_constant(value)).then_some(value));
+        if !self.m.is_constant(value) {
+            self.values.push(value);
+        }
         value
     }
 
@@ -96,7 +98,8 @@ impl Generator {
 
     /// Integers as a `ty` of the same length.
     fn converted(&mut self, value: Value, ty: Type) -> Value {
-        let (from, to) = (self.shape(self.m.ty(value)).scalar, self.shape(ty).scalar);
+        let from = self.shape(self.m.ty(value)).scalar;
+        let to = self.shape(ty).scalar;
         let op = match to.kind {
             ScalarKind::Float => return self.float_from(value, ty),
             ScalarKind::Bool => {
@@ -114,7 +117,9 @@ impl Generator {
 
     /// A value that is selected, or taken out of or put into a composite.
     fn rearranged(&mut self, ty: Type, depth: u8) -> Option<Value> {
-        let (lane, len, parts) = (self.m.lane_type(ty), self.m.vector_len(ty), self.parts(ty));
+        let lane = self.m.lane_type(ty);
+        let len = self.m.vector_len(ty);
+        let parts = self.parts(ty);
         Some(match self.rng.u8(..6) {
             0 | 1 => {
                 let wholes: Vec<Type> = self
@@ -124,7 +129,8 @@ impl Generator {
                     .filter(|&whole| whole != ty && self.holds(whole, ty))
                     .collect();
                 let whole = *self.rng.choice(&wholes)?;
-                let (value, path) = (self.value(whole, depth), self.path(whole, ty));
+                let value = self.value(whole, depth);
+                let path = self.path(whole, ty);
                 match self.m.vector_len(whole).filter(|_| self.chance(30)) {
                     Some(len) => {
                         let index = self.index(len as u32);
@@ -135,7 +141,8 @@ impl Generator {
             }
             2 if !parts.is_empty() => {
                 let part = self.some_part(ty);
-                let (args, path) = (self.values_of(&[ty, part], depth), self.path(ty, part));
+                let args = self.values_of(&[ty, part], depth);
+                let path = self.path(ty, part);
                 match len.filter(|_| self.chance(30)) {
                     Some(len) => {
                         let index = self.index(len as u32);
@@ -177,13 +184,15 @@ impl Generator {
     }
 
     fn apply(&mut self, ops: &[Op], ty: Type, operands: &[Type], depth: u8) -> Value {
-        let (op, args) = (self.pick(ops), self.values_of(operands, depth));
+        let op = self.pick(ops);
+        let args = self.values_of(operands, depth);
         self.b().inst(op, ty, &args)
     }
 
     fn boolean(&mut self, ty: Type, depth: u8) -> Value {
         let lane = self.pick(&[Type::U32, Type::I32]);
-        let (integers, floats) = (self.like(ty, lane), self.like(ty, Type::F32));
+        let integers = self.like(ty, lane);
+        let floats = self.like(ty, Type::F32);
         match self.rng.u8(..10) {
             0 => self.apply(&[Not], ty, &[ty], depth),
             1 | 2 => self.apply(&[And, Or, BoolEq, BoolNe], ty, &[ty; 2], depth),
@@ -227,10 +236,8 @@ impl Generator {
             }
             2 | 3 => {
                 let args = self.values_of(&[ty; 2], depth);
-                let (op, by) = (
-                    self.pick(&[Shl, UShr, SShr]),
-                    self.masked(args[1], u64::from(scalar.width) - 1, 0),
-                );
+                let op = self.pick(&[Shl, UShr, SShr]);
+                let by = self.masked(args[1], u64::from(scalar.width) - 1, 0);
                 self.b().op(op, &[args[0], by])
             }
             4 => {
@@ -240,7 +247,8 @@ impl Generator {
                 } else {
                     &[SDiv, SRem, SMod]
                 };
-                let (op, args) = (self.pick(ops), self.values_of(&[ty; 2], depth));
+                let op = self.pick(ops);
+                let args = self.values_of(&[ty; 2], depth);
                 let dividend = if matches!(op, SRem | SMod) {
                     self.masked(args[0], scalar.mask() >> 1, 0)
                 } else {
@@ -268,8 +276,10 @@ impl Generator {
                 self.integer_from(value, ty)
             }
             8 if scalar.width == 32 => {
-                let (value, offset) = (self.value(ty, depth), self.index(16));
-                let (op, count) = (self.pick(&[SBitExtract, UBitExtract]), self.index(16));
+                let value = self.value(ty, depth);
+                let offset = self.index(16);
+                let op = self.pick(&[SBitExtract, UBitExtract]);
+                let count = self.index(16);
                 self.b().inst(op, ty, &[value, offset, count])
             }
             9 => self.apply(&[UMin, UMax, SMin, SMax], ty, &[ty; 2], depth),

@@ -26,7 +26,8 @@ impl Generator {
         if self.floats == Floats::Any && self.rng.bool() {
             return self.b().inst(Bitcast, ty, &[value]);
         }
-        let (low, middle) = (self.masked(value, 63, 0), self.m.splat(self.m.ty(value), 20));
+        let low = self.masked(value, 63, 0);
+        let middle = self.m.splat(self.m.ty(value), 20);
         let signed = self.b().op(ISub, &[low, middle]);
         self.b().inst(SToF, ty, &[signed])
     }
@@ -37,7 +38,8 @@ impl Generator {
             return self.b().inst(FToS, ty, &[value]);
         }
         // Which NaN an op gives is up to the device.
-        let (is_nan, other) = (self.b().op(IsNan, &[value]), self.splat(self.m.ty(value), 1234.5));
+        let is_nan = self.b().op(IsNan, &[value]);
+        let other = self.splat(self.m.ty(value), 1234.5);
         let number = self.b().op(Select, &[is_nan, other, value]);
         self.b().inst(Bitcast, ty, &[number])
     }
@@ -57,14 +59,16 @@ impl Generator {
         if self.floats == Floats::Any {
             return value;
         }
-        let (ty, rounding) = (self.m.ty(value), self.pick(&[Floor, Ceil, Trunc, RoundEven]));
+        let ty = self.m.ty(value);
+        let rounding = self.pick(&[Floor, Ceil, Trunc, RoundEven]);
         let (whole, [least, most]) =
             (self.b().op(rounding, &[value]), [-LARGEST, LARGEST].map(|end| self.splat(ty, end)));
         self.b().op(FClamp, &[whole, least, most])
     }
 
     fn arithmetic(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
-        let (value, is_precise) = (self.b().inst(op, ty, args), self.chance(8));
+        let value = self.b().inst(op, ty, args);
+        let is_precise = self.chance(8);
         if is_precise && matches!(op, FAdd | FSub | FMul | FDiv) {
             self.m.add_flags(value, Flags::EXACT);
         }
@@ -72,7 +76,8 @@ impl Generator {
     }
 
     fn product(&mut self, ty: Type, depth: u8) -> Value {
-        let (len, width) = (self.m.vector_len(ty), self.rng.u8(2..=3));
+        let len = self.m.vector_len(ty);
+        let width = self.rng.u8(2..=3);
         let other = self.m.vector(Type::F32, width.into());
         let (op, types) =
             match (self.rng.u8(..if self.floats == Floats::Any { 12 } else { 8 }), len) {
@@ -127,7 +132,8 @@ impl Generator {
     }
 
     fn matrix(&mut self, ty: Type, depth: u8) -> Value {
-        let (shape, column) = (self.shape(ty), self.parts(ty)[0]);
+        let shape = self.shape(ty);
+        let column = self.parts(ty)[0];
         let row = self.m.vector(Type::F32, shape.columns.into());
         let [flipped, square] = [shape.rows, shape.columns]
             .map(|len| self.m.intern(TypeKind::Matrix { column: row, len }));

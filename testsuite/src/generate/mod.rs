@@ -159,10 +159,8 @@ impl Generator {
             }
         }
         for _ in 0..3 {
-            let (lane, len) = (
-                self.pick(&[Type::U32, Type::I32, Type::F32, Type::F32, Type::BOOL]),
-                self.rng.usize(2..=4),
-            );
+            let lane = self.pick(&[Type::U32, Type::I32, Type::F32, Type::F32, Type::BOOL]);
+            let len = self.rng.usize(2..=4);
             let vector = self.m.vector(lane, len);
             self.types.push(vector);
             if lane == Type::F32 && self.rng.bool() {
@@ -173,14 +171,13 @@ impl Generator {
         }
         for _ in 0..self.rng.u8(1..=3) {
             let ty = if self.rng.bool() {
-                let (element, len) = (self.any_type(), self.rng.u32(1..=4));
+                let element = self.any_type();
+                let len = self.rng.u32(1..=4);
                 let len = Some(self.m.u32(len));
                 self.m.intern(TypeKind::Array { element, len, stride: None })
             } else {
-                let (ty, members) = (
-                    self.m.declare_struct(),
-                    (0..self.rng.u8(1..=3)).map(|_| self.any_type()).collect(),
-                );
+                let ty = self.m.declare_struct();
+                let members = (0..self.rng.u8(1..=3)).map(|_| self.any_type()).collect();
                 self.m.define_struct(ty, members);
                 ty
             };
@@ -216,13 +213,12 @@ impl Generator {
         }
         self.sinks = self.buffers.clone();
         if self.subset == Subset::Flattenable {
-            let (block, len) = (self.block_of(&members[..3]), Some(self.m.u32(12)));
+            let block = self.block_of(&members[..3]);
+            let len = Some(self.m.u32(12));
             let words = self.m.intern(TypeKind::Array { element: Type::U32, len, stride: None });
-            let (pushed, private, zeros) = (
-                self.m.pointer(StorageClass::PushConstant, block),
-                self.m.pointer(StorageClass::Private, words),
-                self.m.null(words),
-            );
+            let pushed = self.m.pointer(StorageClass::PushConstant, block);
+            let private = self.m.pointer(StorageClass::Private, words);
+            let zeros = self.m.null(words);
             self.uniforms = Some(self.m.add_global(Op::Global, pushed, &[]));
             self.sinks = vec![self.m.add_global(Op::Global, private, &[zeros])];
         }
@@ -242,14 +238,16 @@ impl Generator {
     fn wrap(&mut self, main: Function, uninitialized: Value) {
         let program = self.m.add_function(Type::VOID, &[]);
         self.function(program, Some(uninitialized));
-        let (buffer, sink, first) = (self.buffers[0], self.sinks[0], self.m.u32(0));
+        let buffer = self.buffers[0];
+        let sink = self.sinks[0];
+        let first = self.m.u32(0);
         self.block = self.m.body(main);
         self.b().effect(Op::Call, &[program.value()]);
         for index in 0..12 {
             let index = self.m.u32(index);
             let mut b = self.b();
-            let (from, to) =
-                (b.op(Op::Access, &[sink, index]), b.op(Op::Access, &[buffer, first, index]));
+            let from = b.op(Op::Access, &[sink, index]);
+            let to = b.op(Op::Access, &[buffer, first, index]);
             let word = b.op(Op::Load, &[from]);
             b.effect(Op::Store, &[to, word]);
         }
@@ -264,8 +262,8 @@ impl Generator {
         self.values.push(constant);
         for _ in 0..self.rng.u8(..3) {
             let ty = self.any_type();
-            let (pointer, initializer) =
-                (self.m.pointer(StorageClass::Private, ty), self.constant(ty));
+            let pointer = self.m.pointer(StorageClass::Private, ty);
+            let initializer = self.constant(ty);
             self.pointers.push(self.m.add_global(Op::Global, pointer, &[initializer]));
         }
         let ty = self.any_type();
@@ -305,8 +303,9 @@ impl Generator {
 
     /// Runs `fill` at the end of `block`, with its parameters in scope.
     fn within(&mut self, block: Block, fill: impl FnOnce(&mut Self)) {
-        let (outer, values, pointers) =
-            (std::mem::replace(&mut self.block, block), self.values.len(), self.pointers.len());
+        let outer = std::mem::replace(&mut self.block, block);
+        let values = self.values.len();
+        let pointers = self.pointers.len();
         self.bring_in(block);
         fill(self);
         self.block = outer;

@@ -44,13 +44,15 @@ impl Generator {
             .filter(|&value| self.m.ty(value) == Type::U32)
             .take(4)
             .collect();
-        let (value, len) = (self.pick(&known), self.m.u32(len));
+        let value = self.pick(&known);
+        let len = self.m.u32(len);
         self.b().op(Op::UMod, &[value, len])
     }
 
     /// A pointer to a `part` of what `pointer` points to, in one access chain or several.
     pub fn access(&mut self, pointer: Value, part: Type) -> Value {
-        let (mut args, mut ty) = (vec![pointer], self.held(pointer));
+        let mut args = vec![pointer];
+        let mut ty = self.held(pointer);
         for index in self.path(ty, part) {
             if args.len() > 1 && self.chance(20) {
                 args = vec![self.b().op(Op::Access, &args)];
@@ -76,9 +78,10 @@ impl Generator {
         if Some(buffer) == self.uniforms || self.chance(75) {
             return self.access(buffer, Type::U32);
         }
-        let (member, literal) = (self.m.u32(3), self.m.literal(3));
-        let (len, index) =
-            (self.b().inst(Op::ArrayLength, Type::U32, &[buffer, literal]), self.index(64));
+        let member = self.m.u32(3);
+        let literal = self.m.literal(3);
+        let len = self.b().inst(Op::ArrayLength, Type::U32, &[buffer, literal]);
+        let index = self.index(64);
         let index = self.b().op(Op::UMod, &[index, len]);
         self.b().op(Op::Access, &[buffer, member, index])
     }
@@ -117,7 +120,8 @@ impl Generator {
 
     /// Makes the buffer depend on some scalars of `value`.
     pub fn observe(&mut self, value: Value) {
-        let (ty, parts) = (self.m.ty(value), self.parts(self.m.ty(value)));
+        let ty = self.m.ty(value);
+        let parts = self.parts(self.m.ty(value));
         if !parts.is_empty() {
             for _ in 0..self.rng.u8(1..=2) {
                 let index = self.rng.u32(..parts.len() as u32);

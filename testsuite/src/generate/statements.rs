@@ -47,7 +47,8 @@ impl Generator {
             // A composite may be filled part by part.
             let parts = Some(self.parts(ty)).filter(|parts| !parts.is_empty() && self.chance(30));
             for (index, part) in (0..).zip(parts.clone().unwrap_or(vec![ty])) {
-                let (value, index) = (self.value(part, DEPTH - 1), self.m.u32(index));
+                let value = self.value(part, DEPTH - 1);
+                let index = self.m.u32(index);
                 let pointer = if parts.is_some() {
                     self.b().op(Op::Access, &[variable, index])
                 } else {
@@ -85,9 +86,11 @@ impl Generator {
 
     /// A division or a load that would fault without the `if` around it.
     fn guarded(&mut self) {
-        let (args, divides) = (self.values_of(&[Type::U32; 2], 1), self.rng.bool());
-        let (limit, buffer, first) =
-            (self.m.u32(if divides { 0 } else { 12 }), self.some_buffer(), self.m.u32(0));
+        let args = self.values_of(&[Type::U32; 2], 1);
+        let divides = self.rng.bool();
+        let limit = self.m.u32(if divides { 0 } else { 12 });
+        let buffer = self.some_buffer();
+        let first = self.m.u32(0);
         let is_safe = self.b().op(if divides { Op::INe } else { Op::ULt }, &[args[1], limit]);
         let (branch, [safe, other]) = self.b().if_else(is_safe);
         let result = self.m.add_params(self.m.merge(branch), &[Type::U32])[0];
@@ -107,7 +110,8 @@ impl Generator {
     }
 
     fn atomic(&mut self) {
-        let (pointer, value) = (self.buffer_word(), self.value(Type::U32, 1));
+        let pointer = self.buffer_word();
+        let value = self.value(Type::U32, 1);
         let op = self.pick(&[Op::AtomicAdd, Op::AtomicXor, Op::AtomicUMax, Op::AtomicExchange]);
         let [device, relaxed] = [1, 0].map(|word| self.m.u32(word));
         let old = self.b().inst(op, Type::U32, &[pointer, device, relaxed, value]);
@@ -151,12 +155,15 @@ impl Generator {
     }
 
     fn statements(&mut self, nesting: u8) {
-        (0..self.rng.u8(..4)).for_each(|_| self.statement(nesting));
+        for _ in 0..self.rng.u8(..4) {
+            self.statement(nesting);
+        }
     }
 
     /// Gives a construct some results, and its blocks their code.
     fn arms(&mut self, construct: Value, blocks: &[Block], nesting: u8) {
-        let (merge, types) = (self.m.merge(construct), self.some_types());
+        let merge = self.m.merge(construct);
+        let types = self.some_types();
         self.m.add_params(merge, &types);
         self.targets.push(merge);
         for &block in blocks {
@@ -206,7 +213,8 @@ impl Generator {
         }
         let outer = self.targets.len();
         for (index, &block) in blocks.iter().enumerate() {
-            let (next, merge) = (later[index], later[later.len() - 1]);
+            let next = later[index];
+            let merge = later[later.len() - 1];
             if is_tidy {
                 self.targets.extend([next, merge]);
             } else {
@@ -246,7 +254,8 @@ impl Generator {
     fn empty_switch(&mut self) -> (Value, Vec<Block>) {
         let selector = if self.chance(15) { self.m.u32(self.rng.u32(..5)) } else { self.index(5) };
         let blocks: Vec<Block> = (0..self.rng.u8(2..=4)).map(|_| self.m.new_block()).collect();
-        let (mut args, mut labels) = (vec![selector, blocks[0].value()], [0, 1, 2, 3, 4, 5]);
+        let mut args = vec![selector, blocks[0].value()];
+        let mut labels = [0, 1, 2, 3, 4, 5];
         self.rng.shuffle(&mut labels);
         for (block, labels) in blocks[1..].iter().zip(labels.chunks(2)) {
             args.extend(labels[..self.rng.usize(1..=2)].iter().map(|&label| self.m.u32(label)));
@@ -256,12 +265,11 @@ impl Generator {
     }
 
     fn counter(&mut self) -> Counter {
-        let (ty, step) = (self.pick(&[Type::U32, Type::I32]), self.pick(&[1, 1, 2, -1]));
+        let ty = self.pick(&[Type::U32, Type::I32]);
+        let step = self.pick(&[1, 1, 2, -1]);
         let start = self.pick(&[0, 0, 9, -2, i32::MAX - 1]);
-        let (trips, is_known) = (
-            self.rng.u32(..=MOST_TRIPS) as i32,
-            self.chance(65) || self.subset == Subset::Flattenable,
-        );
+        let trips = self.rng.u32(..=MOST_TRIPS) as i32;
+        let is_known = self.chance(65) || self.subset == Subset::Flattenable;
         let [first, by, end] =
             [start, step, start.wrapping_add(step * trips)].map(|n| self.m.scalar(ty, n as u64));
         let end = if is_known {
@@ -290,12 +298,16 @@ impl Generator {
     }
 
     fn repeat(&mut self, nesting: u8) {
-        let (counter, types, outer_trips) =
-            (self.counter(), [(); 3].map(|()| self.some_types()), self.trips);
+        let counter = self.counter();
+        let types = [(); 3].map(|()| self.some_types());
+        let outer_trips = self.trips;
         let mut first = self.values_of(&types[0], 1);
-        first.extend(counter.variable.is_none().then_some(counter.first));
+        if counter.variable.is_none() {
+            first.push(counter.first);
+        }
         let (construct, [body, continuing]) = self.b().repeat(&first);
-        let (merge, tests_first) = (self.m.merge(construct), self.chance(70));
+        let merge = self.m.merge(construct);
+        let tests_first = self.chance(70);
         self.m.add_params(continuing, &types[1]);
         self.m.add_params(merge, &types[2]);
         let read = |g: &mut Self| match counter.variable {
@@ -316,8 +328,8 @@ impl Generator {
             g.bring_in(body);
             g.chance(15).then(|| g.statement(nesting));
             let now = read(g);
-            let (next, mut args) =
-                (g.b().op(Op::IAdd, &[now, counter.by]), g.values_of(&types[0], 2));
+            let next = g.b().op(Op::IAdd, &[now, counter.by]);
+            let mut args = g.values_of(&types[0], 2);
             match counter.variable {
                 Some(variable) => _ = g.b().effect(Op::Store, &[variable, next]),
                 None => args.push(next),

@@ -65,10 +65,8 @@ impl Sheet {
         };
         for (location, expression) in (0..).zip(pieces(expressions)) {
             let value = sheet.read(expression).ok_or(format!("cannot read {expression}"))?;
-            let (pointer, word) = (
-                sheet.m.pointer(spirv::StorageClass::Output, sheet.m.ty(value)),
-                sheet.m.literal(4 * location),
-            );
+            let pointer = sheet.m.pointer(spirv::StorageClass::Output, sheet.m.ty(value));
+            let word = sheet.m.literal(4 * location);
             let output = sheet.m.add_global(Op::Global, pointer, &[]);
             sheet.m.decorate(
                 output,
@@ -115,10 +113,8 @@ impl Sheet {
     fn compound(&mut self, text: &str) -> Option<Value> {
         let Some(call) = text.strip_suffix(')') else {
             let (vector, lanes) = text.rsplit_once('.')?;
-            let (vector, lanes) = (
-                self.read(vector)?,
-                lanes.chars().map(|lane| "xyzw".find(lane)).collect::<Option<Vec<_>>>()?,
-            );
+            let vector = self.read(vector)?;
+            let lanes = lanes.chars().map(|lane| "xyzw".find(lane)).collect::<Option<Vec<_>>>()?;
             let (op, mut args) = if lanes.len() == 1 {
                 (Op::Extract, vec![vector])
             } else {
@@ -130,10 +126,8 @@ impl Sheet {
         let (head, inside) = call.split_once('(')?;
         let args =
             pieces(inside).into_iter().map(|piece| self.read(piece)).collect::<Option<Vec<_>>>()?;
-        let (first, lanes) = (
-            self.m.ty(args[0]),
-            args.iter().map(|&arg| self.m.vector_len(self.m.ty(arg)).unwrap_or(1)).sum(),
-        );
+        let first = self.m.ty(args[0]);
+        let lanes = args.iter().map(|&arg| self.m.vector_len(self.m.ty(arg)).unwrap_or(1)).sum();
         Some(match head.split_once(':') {
             Some((op, ty)) => {
                 let kind = if ty.starts_with('i') { ScalarKind::Sint } else { ScalarKind::Uint };
@@ -171,7 +165,9 @@ impl Sheet {
     }
 
     fn expression(&self, value: Value) -> String {
-        let (m, op, args) = (&self.m, self.m.op(value), self.m.args(value));
+        let m = &self.m;
+        let op = self.m.op(value);
+        let args = self.m.args(value);
         let scalar = m.shape(m.ty(value)).map(|shape| shape.scalar);
         let sign = |scalar: Scalar| if scalar.kind == ScalarKind::Sint { "i" } else { "u" };
         let lanes = |picks: &[Value]| {

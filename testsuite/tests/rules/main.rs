@@ -19,7 +19,9 @@ fn main() {
     let (mut rows, mut pass) = (Vec::new(), String::new());
     for line in text.lines() {
         pass = line.strip_prefix("## ").map_or(pass, |title| title.replace('`', ""));
-        rows.extend(line.starts_with("| `").then(|| (pass.clone(), cells(line))));
+        if line.starts_with("| `") {
+            rows.push((pass.clone(), cells(line)));
+        }
     }
     let listed: Vec<String> = rows.iter().map(|(_, cells)| cells[0].clone()).collect();
     let mut trials = vec![Trial::test("the table has every rule", move || {
@@ -73,7 +75,8 @@ fn check(pass: &str, cells: &[String]) -> Outcome {
         "it does not heed --no-fast-math",
     )?;
 
-    let (original, settings) = (Sheet::of(before)?, settings(with, rule.needs_fast_math()));
+    let original = Sheet::of(before)?;
+    let settings = settings(with, rule.needs_fast_math());
     let mut sheet = original.clone();
     require(apply(rule, &mut sheet, &settings)?, "it does not fire")?;
     require(sheet.show() == *after, &format!("it gives {}", sheet.show()))?;

@@ -95,7 +95,8 @@ fn scaling() -> Result<()> {
             let reader = Optimizer::new().passes(first)?;
             let [small, large] = [shape.1 / 10, shape.1]
                 .map(|size| reader.compile(shape.source(size).as_bytes(), None)?.read_back());
-            let (small, large) = (small?, large?);
+            let small = small?;
+            let large = large?;
             for name in passes.clone().chain(["O", "Os"]) {
                 let optimizer = Optimizer::new().passes(name)?;
                 let (small, large) = (cost(&optimizer, &small)?, cost(&optimizer, &large)?);
@@ -106,10 +107,8 @@ fn scaling() -> Result<()> {
             }
         }
         rows.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (over, memory) = (
-            rows.iter().filter(|row| row.0 > 13.0).count(),
-            rows.iter().map(|row| row.1).fold(0.0, f64::max),
-        );
+        let over = rows.iter().filter(|row| row.0 > 13.0).count();
+        let memory = rows.iter().map(|row| row.1).fold(0.0, f64::max);
         println!(
             "{}: {over} of {} take over 13 times as long; the arena grows at most {memory:.1} times",
             shape.0,
@@ -126,7 +125,8 @@ fn scaling() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let (bench, scratch) = (Bench::parse(), tempfile::tempdir()?);
+    let bench = Bench::parse();
+    let scratch = tempfile::tempdir()?;
     if bench.scaling {
         return scaling();
     }

@@ -64,10 +64,8 @@ pub const SHAPES: [Shape; 5] = [
         ]
     }),
     Shape("live variables", 1000, |n| {
-        let (declared, sum) = (
-            each(n, |at| format!("var v{at} = x.x * {:?};\n", weight(at))),
-            each(n, |at| format!("x.x += v{at};\n")),
-        );
+        let declared = each(n, |at| format!("var v{at} = x.x * {:?};\n", weight(at)));
+        let sum = each(n, |at| format!("x.x += v{at};\n"));
         let trip = each(n, |at| format!("v{at} = v{at} * 0.5 + v{};\n", (at + 1) % n));
         [
             String::new(),
