@@ -89,7 +89,7 @@ impl Module {
             matches!(self.kind(self.pointee_of(variable)), TypeKind::Array { len: None, .. })
         };
         let is_storage = |variable, block| {
-            self.storage_class(self.ty(variable)) == Some(StorageClass::StorageBuffer)
+            self.class_of(variable) == Some(StorageClass::StorageBuffer)
                 || self.has_decoration(block, Decoration::BufferBlock)
         };
         let is_read_only = |variable, block| {

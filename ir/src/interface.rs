@@ -4,6 +4,16 @@ use crate::{Code, Function, Grammar, HashSet, Module, Op, Value, Version};
 use rspirv::spirv::{self, AddressingModel, Capability, ExecutionModel, MemoryModel};
 use std::sync::Arc;
 
+/// What one function can reach. [`Module::reachable_from`] finds it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reachable {
+    /// That function, and then its callees in breadth-first order.
+    pub functions: Vec<Function>,
+    /// The functions, variables and opaque declarations that those name.
+    pub used: HashSet<Value>,
+}
+
 /// The declarations at the top of a module.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -131,20 +141,28 @@ impl Module {
 
     /// The functions, variables and opaque declarations that `function` and its callees name.
     pub fn used_by(&self, function: Function) -> HashSet<Value> {
+        self.reachable_from(function).used
+    }
+
+    /// Follows the calls from `function`, and collects what the code on the way names.
+    pub fn reachable_from(&self, function: Function) -> Reachable {
+        let mut functions = vec![function];
         let mut used = HashSet::default();
-        let mut pending = vec![function];
-        while let Some(function) = pending.pop() {
+        let mut visited = 0;
+        while let Some(&function) = functions.get(visited) {
             self.walk(self.body(function), &mut |inst| {
                 for &arg in self.args(inst) {
                     if matches!(self.op(arg), Op::Global | Op::Opaque | Op::Function)
                         && used.insert(arg)
+                        && let Some(callee) = self.as_function(arg)
                     {
-                        pending.extend(self.as_function(arg));
+                        functions.push(callee);
                     }
                 }
             });
+            visited += 1;
         }
-        used
+        Reachable { functions, used }
     }
 
     /// Whether something outside the module may call `function`. In a module with no entry point,

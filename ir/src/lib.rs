@@ -72,7 +72,7 @@ pub use expand::{Expansion, expand};
 pub use flow::Cursor;
 pub use grammar::{Code, Grammar};
 pub use ids::{Block, Function, Id, Location, Table, Type, Value};
-pub use interface::{Directive, EntryPoint, ExecutionMode, Header};
+pub use interface::{Directive, EntryPoint, ExecutionMode, Header, Reachable};
 pub use measure::OpClass;
 pub use metadata::{Decoration, SourceLine, Subject};
 pub use module::{Flags, Module, Values};

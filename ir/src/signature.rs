@@ -432,8 +432,7 @@ impl Module {
     /// does only if nothing can write its memory.
     #[inline]
     pub fn is_repeatable_handle(&self, inst: Value) -> bool {
-        let is_descriptor =
-            |pointer| self.storage_class(self.ty(pointer)) == Some(StorageClass::UniformConstant);
+        let is_descriptor = |pointer| self.class_of(pointer) == Some(StorageClass::UniformConstant);
         match (self.op(inst), self.args(inst)) {
             _ if !self.is_handle(self.ty(inst)) => false,
             (Op::Combine | Op::ImageOf | Op::Copy | Op::Extract, _) => true,

@@ -229,7 +229,7 @@ impl Verifier<'_> {
         let m = self.module;
         // HLSL names a buffer's counter in a decoration.
         let is_buffer = |value: Value| {
-            let class = m.pointee(m.ty(value)).map(|(class, _)| class);
+            let class = m.class_of(value);
             m.op(value) == Op::Global
                 && matches!(class, Some(StorageClass::Uniform | StorageClass::StorageBuffer))
         };

@@ -4,8 +4,8 @@ use crate::{Interface, MOST_SCALARS, Stage, ports, resources, too_large, unsuppo
 use planish_ir::specialization::{self, Specialization};
 use planish_ir::spirv::{ExecutionMode, ExecutionModel};
 use planish_ir::{
-    EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Result, Table, Type,
-    TypeKind, Value,
+    EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Reachable, Result, Table,
+    Type, TypeKind, Value,
 };
 
 /// How many descriptors an array has if the shader does not say.
@@ -34,7 +34,8 @@ impl Program {
         let mut module = module.clone();
         module.resolve_aliases();
         let known = specialization::resolve(&mut module, chosen)?;
-        let (functions, used) = reach(&module, entry.function);
+        let Reachable { functions, mut used, .. } = module.reachable_from(entry.function);
+        used.retain(|&value| module.op(value) == Op::Global);
         let preshader = module
             .preshader
             .take()
@@ -191,24 +192,4 @@ impl Program {
         };
         Some(sizes.first_chunk::<3>()?.map(size))
     }
-}
-
-/// The functions that `entry` can reach, and the functions and variables that those name. Unlike
-/// [`Module::used_by`], this keeps the functions in breadth-first order, which the interpreter lays
-/// them out in.
-fn reach(m: &Module, entry: Function) -> (Vec<Function>, HashSet<Value>) {
-    let mut functions = vec![entry];
-    let mut used = HashSet::default();
-    let mut next = 0;
-    while let Some(&function) = functions.get(next) {
-        m.walk(m.body(function), &mut |inst| {
-            for &arg in m.args(inst) {
-                if matches!(m.op(arg), Op::Global | Op::Function) && used.insert(arg) {
-                    functions.extend(m.as_function(arg));
-                }
-            }
-        });
-        next += 1;
-    }
-    (functions, used)
 }

@@ -11,7 +11,7 @@ impl Interfaces {
     /// Finds the variables of a module that an entry point may have to list.
     pub fn of(m: &Module) -> Self {
         let belongs = |&value: &Value| {
-            let class = m.storage_class(m.ty(value));
+            let class = m.class_of(value);
             let is_port = matches!(class, Some(StorageClass::Input | StorageClass::Output));
             is_variable(m, value) && (is_port || m.header.version >= Version::V1_4)
         };

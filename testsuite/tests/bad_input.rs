@@ -24,7 +24,7 @@ fn every_truncation_is_refused() {
 
 fn damage(parser: Parser) {
     let samples = parser.samples();
-    for sample in samples.iter() {
+    for sample in &samples {
         parser.assert_sound(sample);
     }
     for seed in 0..setting("PLANISH_MUTATIONS").unwrap_or(10_000) {
@@ -77,6 +77,23 @@ fn either_byte_order_gives_the_same_output() {
             Optimizer::new().compile(&swapped, None).unwrap().words,
             planish::optimize(&words).unwrap()
         );
+    }
+}
+
+#[test]
+fn an_instruction_that_lacks_a_needed_operand_is_refused() {
+    let text = "entry GLCompute %main \"main\"\nmode %main LocalSize 1, 1, 1\n\
+                fn %main() {\n%place: ptr<Function, u32> = var\nreturn\n}";
+    let module = planish::ir::text::parse(text).unwrap();
+    let whole = Optimizer::new().write(module).unwrap();
+    // These lose their last word: the return type, and the storage class.
+    for (op, len) in [(Op::TypeFunction, 3), (Op::Variable, 4)] {
+        let mut words = whole.clone();
+        let at = words.iter().position(|&word| word == len << 16 | op as u32).unwrap();
+        words[at] -= 1 << 16;
+        words.remove(at + len as usize - 1);
+        let error = planish::optimize(&words).unwrap_err().to_string();
+        assert!(error.contains(&format!("Op{op:?}`: an operand is missing")), "{error}");
     }
 }
 

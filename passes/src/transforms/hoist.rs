@@ -13,12 +13,11 @@ use crate::analysis::memory;
 use crate::analysis::{Analyses, is_speculatable};
 use crate::manager::{Choice, Context, Pass, choices};
 use crate::utils::bodies;
+use crate::utils::expression::Expression;
 use crate::utils::flow::is_only_terminator;
 use bumpalo::collections::Vec as BumpVec;
 use planish_ir::views::If;
-use planish_ir::{
-    Block, Flags, HashMap, Module, Op, Props, Result, ScratchTable, Type, Value, Values,
-};
+use planish_ir::{Block, HashMap, Module, Op, Props, Result, ScratchTable, Value};
 
 choices! {
     /// The constructs that work is moved out of.
@@ -157,22 +156,6 @@ impl Hoister<'_> {
         m.insert_before(destination.construct, inst);
         self.depths[inst] = destination.depth;
         self.changed = true;
-    }
-}
-
-/// All that decides the value of a movable instruction.
-#[derive(PartialEq, Eq, Hash)]
-struct Expression {
-    op: Op,
-    ty: Type,
-    flags: Flags,
-    operands: Values,
-}
-
-impl Expression {
-    fn of(m: &Module, inst: Value) -> Self {
-        let operands = m.copy_args(inst);
-        Expression { op: m.op(inst), ty: m.ty(inst), flags: m.flags(inst), operands }
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod build;
 pub mod constants;
+pub mod expression;
 pub mod flow;
 mod functions;
 pub mod open_blocks;

@@ -32,7 +32,7 @@ pub(super) fn downgrade(m: &mut Module, version: Version) {
 
 /// These only tell the driver what it may assume.
 fn drop_promises(m: &mut Module, value: Value) {
-    if let Some(StorageClass::Function | StorageClass::Private) = m.storage_class(m.ty(value)) {
+    if let Some(StorageClass::Function | StorageClass::Private) = m.class_of(value) {
         m.undecorate(value, spirv::Decoration::NonWritable);
     }
     if m.op(value) == Op::Loop {

@@ -2,21 +2,14 @@
 
 use crate::analysis::memory::{self, MemoryScope};
 use crate::lint::instructions;
-use planish_ir::{Flags, HashMap, Module, Op, Props, Type, Value, Values, text};
-
-/// What an instruction computes. Its operands are leaders.
-#[derive(PartialEq, Eq, Hash)]
-struct Expression {
-    op: Op,
-    ty: Type,
-    flags: Flags,
-    operands: Values,
-}
+use crate::utils::expression::Expression;
+use planish_ir::{HashMap, Module, Op, Props, Value, Values, text};
 
 /// Gives each computation a leader: the first instruction that does it.
 #[derive(Default)]
 pub(super) struct ValueNumbering {
     leader_of: HashMap<Value, Value>,
+    /// The operands of each expression are leaders.
     leaders: HashMap<Expression, Value>,
 }
 
@@ -33,7 +26,7 @@ impl ValueNumbering {
         if op.is(Props::COMMUTATIVE) {
             operands.sort_unstable();
         }
-        let expression = Expression { op, ty: m.ty(inst), flags: m.flags(inst), operands };
+        let expression = Expression::with_operands(m, inst, operands);
         let leader = *self.leaders.entry(expression).or_insert(inst);
         self.leader_of.insert(inst, leader);
         Some(leader)
