@@ -260,22 +260,24 @@ impl Module {
     }
 
     fn check_composite(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
-        let of = |value: Value| self.ty(value);
+        let type_of = |value: Value| self.ty(value);
         let lane = self.lane_type(ty);
         Some(match (op, args) {
             (Op::Copy, &[x]) => {
-                require(of(x) == ty && ty != Type::VOID, "keeps its operand's type")
+                require(type_of(x) == ty && ty != Type::VOID, "keeps its operand's type")
             }
             (Op::CopyLogical, &[x]) => require(
-                ty != Type::VOID && self.match_logically(of(x), ty, &mut 100_000),
+                ty != Type::VOID && self.match_logically(type_of(x), ty, &mut 100_000),
                 "takes a composite with the same parts as its result",
             ),
             (Op::Construct, _) => require(
                 match self.vector_len(ty) {
                     Some(len) => {
                         let rows = |&arg: &Value| {
-                            let shape = self.shape(of(arg)).filter(|shape| shape.columns == 1)?;
-                            (self.lane_type(of(arg)) == lane).then_some(usize::from(shape.rows))
+                            let shape =
+                                self.shape(type_of(arg)).filter(|shape| shape.columns == 1)?;
+                            (self.lane_type(type_of(arg)) == lane)
+                                .then_some(usize::from(shape.rows))
                         };
                         args.iter().map(rows).sum::<Option<usize>>() == Some(len)
                     }
@@ -284,15 +286,18 @@ impl Module {
                 "takes the parts of its result's type, in order",
             ),
             (Op::Extract, &[whole, ref path @ ..]) => require(
-                !path.is_empty() && self.type_at(of(whole), path) == Some(ty),
+                !path.is_empty() && self.type_at(type_of(whole), path) == Some(ty),
                 "takes a composite and literal indices, in range, that lead to its result's type",
             ),
             (Op::Insert, &[part, whole, ref path @ ..]) => require(
-                !path.is_empty() && of(whole) == ty && self.type_at(ty, path) == Some(of(part)),
+                !path.is_empty()
+                    && type_of(whole) == ty
+                    && self.type_at(ty, path) == Some(type_of(part)),
                 "takes a part, a composite, and literal indices, in range, that lead to the part",
             ),
             (Op::Shuffle, &[a, b, ref picks @ ..]) => {
-                let len = |v| self.vector_len(of(v)).filter(|_| self.lane_type(of(v)) == lane);
+                let len =
+                    |v| self.vector_len(type_of(v)).filter(|_| self.lane_type(type_of(v)) == lane);
                 let total = len(a).zip(len(b)).map(|(a, b)| (a + b) as u32);
                 let fits = |&pick: &Value| {
                     self.op(pick) == Op::Literal
@@ -304,22 +309,22 @@ impl Module {
                 )
             }
             (Op::ExtractLane, &[vector, index]) => require(
-                self.vector_len(of(vector)).is_some()
-                    && self.lane_type(of(vector)) == ty
+                self.vector_len(type_of(vector)).is_some()
+                    && self.lane_type(type_of(vector)) == ty
                     && self.is_index(index),
                 "takes a vector of its result's type and an integer",
             ),
             (Op::InsertLane, &[vector, part, index]) => require(
                 self.vector_len(ty).is_some()
-                    && (of(vector), of(part)) == (ty, lane)
+                    && (type_of(vector), type_of(part)) == (ty, lane)
                     && self.is_index(index),
                 "takes a vector, a lane for it and an integer",
             ),
             (Op::Select, &[condition, a, b]) => require(
-                (of(a), of(b)) == (ty, ty)
+                (type_of(a), type_of(b)) == (ty, ty)
                     && ty != Type::VOID
                     && self
-                        .len_of(BOOL, of(condition))
+                        .len_of(BOOL, type_of(condition))
                         .is_some_and(|len| len == 1 || self.vector_len(ty) == Some(len.into())),
                 "takes a boolean, or one for each lane, and two values of its result's type",
             ),
@@ -328,89 +333,118 @@ impl Module {
     }
 
     fn check_numeric(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
-        let of = |value: Value| self.ty(value);
-        let int = |ty: Type| self.lanes_of(INT, ty);
-        let float = |ty: Type| self.len_of(FLOAT, ty);
+        let type_of = |value: Value| self.ty(value);
+        // The width and the length of integers, and the length of floats. Other types have none.
+        let int_lanes = |ty: Type| self.lanes_of(INT, ty);
+        let float_len = |ty: Type| self.len_of(FLOAT, ty);
         let lane = self.lane_type(ty);
         // The rows and columns of floats that have the result's lane type.
-        let size = |ty: Type| {
+        let dimensions = |ty: Type| {
             let shape =
                 self.shape(ty).filter(|s| s.scalar.is_float() && self.lane_type(ty) == lane);
             shape.map_or((0, 0), |shape| (shape.rows, shape.columns))
         };
-        let (rows, columns) = size(ty);
+        let is_vector = |ty: Type| matches!(dimensions(ty), (2.., 1));
+        let is_scalar_or_vector = |ty: Type| matches!(dimensions(ty), (_, 1));
+        let (rows, columns) = dimensions(ty);
         let holds = match (op, args) {
             (Op::Shl | Op::UShr | Op::SShr, &[x, by]) => {
-                int(ty).is_some_and(|(_, len)| self.len_of(INT, of(by)) == Some(len))
-                    && int(of(x)) == int(ty)
+                int_lanes(ty).is_some_and(|(_, len)| self.len_of(INT, type_of(by)) == Some(len))
+                    && int_lanes(type_of(x)) == int_lanes(ty)
             }
             (Op::BitInsert, &[x, y, offset, count]) => {
-                int(ty).is_some()
-                    && (of(x), of(y)) == (ty, ty)
+                int_lanes(ty).is_some()
+                    && (type_of(x), type_of(y)) == (ty, ty)
                     && self.is_index(offset)
                     && self.is_index(count)
             }
             (Op::SBitExtract | Op::UBitExtract, &[x, offset, count]) => {
-                int(ty).is_some() && of(x) == ty && self.is_index(offset) && self.is_index(count)
+                int_lanes(ty).is_some()
+                    && type_of(x) == ty
+                    && self.is_index(offset)
+                    && self.is_index(count)
             }
             (Op::AddCarry | Op::SubBorrow | Op::UMulWide | Op::SMulWide, &[x, y]) => {
-                int(of(x)).is_some() && of(x) == of(y) && self.members(ty) == [of(x); 2]
+                int_lanes(type_of(x)).is_some()
+                    && type_of(x) == type_of(y)
+                    && self.members(ty) == [type_of(x); 2]
             }
-            (Op::Modf, &[x]) => float(of(x)).is_some() && self.members(ty) == [of(x); 2],
+            (Op::Modf, &[x]) => {
+                float_len(type_of(x)).is_some() && self.members(ty) == [type_of(x); 2]
+            }
             (Op::Frexp, &[x]) => matches!(*self.members(ty), [fraction, exponent]
-                if fraction == of(x) && float(fraction).is_some()
-                    && float(fraction) == self.len_of(INT, exponent)),
+                if fraction == type_of(x) && float_len(fraction).is_some()
+                    && float_len(fraction) == self.len_of(INT, exponent)),
             (Op::Ldexp, &[x, exponent]) => {
-                of(x) == ty && float(ty).is_some() && float(ty) == self.len_of(INT, of(exponent))
+                type_of(x) == ty
+                    && float_len(ty).is_some()
+                    && float_len(ty) == self.len_of(INT, type_of(exponent))
             }
-            (Op::Any | Op::All, &[x]) => ty == Type::BOOL && self.len_of(BOOL, of(x)) > Some(1),
+            (Op::Any | Op::All, &[x]) => {
+                ty == Type::BOOL && self.len_of(BOOL, type_of(x)) > Some(1)
+            }
             (Op::Bitcast | Op::PackDouble | Op::UnpackDouble, &[x]) => {
                 let bits = |shape: Shape| usize::from(shape.scalar.width) * shape.lanes();
                 let number = |ty| self.shape(ty).filter(|s| s.columns == 1 && s.scalar.width > 1);
-                match (number(ty), number(of(x))) {
+                match (number(ty), number(type_of(x))) {
                     (Some(to), Some(from)) => bits(to) == bits(from),
                     (None, Some(_)) => self.pointee(ty).is_some(),
-                    (Some(_), None) => self.pointee(of(x)).is_some(),
-                    (None, None) => self.pointee(ty).and(self.pointee(of(x))).is_some(),
+                    (Some(_), None) => self.pointee(type_of(x)).is_some(),
+                    (None, None) => self.pointee(ty).and(self.pointee(type_of(x))).is_some(),
                 }
             }
-            (Op::Scale, &[x, by]) => rows > 1 && columns == 1 && (of(x), of(by)) == (ty, lane),
-            (Op::MatrixScale, &[x, by]) => columns > 1 && (of(x), of(by)) == (ty, lane),
-            (Op::Mad, &[a, b, c]) if int(ty).is_some() => {
-                [a, b, c].iter().all(|&arg| int(of(arg)) == int(ty))
+            (Op::Scale, &[x, by]) => {
+                rows > 1 && columns == 1 && (type_of(x), type_of(by)) == (ty, lane)
+            }
+            (Op::MatrixScale, &[x, by]) => columns > 1 && (type_of(x), type_of(by)) == (ty, lane),
+            (Op::Mad, &[a, b, c]) if int_lanes(ty).is_some() => {
+                [a, b, c].iter().all(|&arg| int_lanes(type_of(arg)) == int_lanes(ty))
             }
             (Op::Mad, &[a, spread, b]) | (Op::Lerp, &[a, b, spread]) => {
-                columns == 1 && (of(a), of(b)) == (ty, ty) && [ty, lane].contains(&of(spread))
+                columns == 1
+                    && (type_of(a), type_of(b)) == (ty, ty)
+                    && [ty, lane].contains(&type_of(spread))
             }
             (Op::BroadcastDiv, &[x, y]) => {
-                rows > 1 && columns == 1 && [(ty, lane), (lane, ty)].contains(&(of(x), of(y)))
+                rows > 1
+                    && columns == 1
+                    && [(ty, lane), (lane, ty)].contains(&(type_of(x), type_of(y)))
             }
-            (Op::Hadd, &[x]) => ty == lane && matches!(size(of(x)), (2.., 1)),
-            (Op::Transpose, &[x]) => columns > 1 && size(of(x)) == (columns, rows),
+            (Op::Hadd, &[x]) => ty == lane && is_vector(type_of(x)),
+            (Op::Transpose, &[x]) => columns > 1 && dimensions(type_of(x)) == (columns, rows),
             (Op::OuterProduct, &[x, y]) => {
-                columns > 1 && size(of(x)) == (rows, 1) && size(of(y)) == (columns, 1)
+                columns > 1
+                    && dimensions(type_of(x)) == (rows, 1)
+                    && dimensions(type_of(y)) == (columns, 1)
             }
             (Op::VectorTimesMatrix, &[x, y]) => {
-                let (inner, one) = size(of(x));
-                rows > 1 && (columns, one) == (1, 1) && size(of(y)) == (inner, rows)
+                let (inner, one) = dimensions(type_of(x));
+                rows > 1 && (columns, one) == (1, 1) && dimensions(type_of(y)) == (inner, rows)
             }
             (Op::MatrixTimesVector | Op::MatrixTimesMatrix, &[x, y]) => {
-                let (inner, wide) = size(of(y));
+                let (inner, wide) = dimensions(type_of(y));
                 (columns > 1) == (op == Op::MatrixTimesMatrix)
                     && inner > 1
                     && wide == columns
-                    && size(of(x)) == (rows, inner)
+                    && dimensions(type_of(x)) == (rows, inner)
             }
             (Op::Determinant, &[x]) => {
-                ty == lane && matches!(size(of(x)), (rows @ 2.., columns) if rows == columns)
+                ty == lane
+                    && matches!(dimensions(type_of(x)), (rows @ 2.., columns) if rows == columns)
             }
-            (Op::MatrixInverse, &[x]) => of(x) == ty && rows > 1 && rows == columns,
-            (Op::Length, &[x]) => ty == lane && size(of(x)).1 == 1,
-            (Op::Distance, &[x, y]) => ty == lane && size(of(x)).1 == 1 && of(x) == of(y),
-            (Op::Dot, &[x, y]) => ty == lane && matches!(size(of(x)), (2.., 1)) && of(x) == of(y),
-            (Op::Cross, &[x, y]) => (rows, columns) == (3, 1) && (of(x), of(y)) == (ty, ty),
+            (Op::MatrixInverse, &[x]) => type_of(x) == ty && rows > 1 && rows == columns,
+            (Op::Length, &[x]) => ty == lane && is_scalar_or_vector(type_of(x)),
+            (Op::Distance, &[x, y]) => {
+                ty == lane && is_scalar_or_vector(type_of(x)) && type_of(x) == type_of(y)
+            }
+            (Op::Dot, &[x, y]) => ty == lane && is_vector(type_of(x)) && type_of(x) == type_of(y),
+            (Op::Cross, &[x, y]) => {
+                (rows, columns) == (3, 1) && (type_of(x), type_of(y)) == (ty, ty)
+            }
             (Op::Refract, &[x, y, eta]) => {
-                columns == 1 && (of(x), of(y)) == (ty, ty) && float(of(eta)) == Some(1)
+                columns == 1
+                    && (type_of(x), type_of(y)) == (ty, ty)
+                    && float_len(type_of(eta)) == Some(1)
             }
             _ => return None,
         };

@@ -25,28 +25,31 @@ const FAMILIES: [(&str, &[Op]); 8] = [
             MatrixInverse,
         ]
     }),
-    ("textures", {
-        use Op::*;
-        &[
-            Sample,
-            SampleLod,
-            SampleDref,
-            SampleDrefLod,
-            SampleProj,
-            SampleProjLod,
-            SampleProjDref,
-            SampleProjDrefLod,
-            Fetch,
-            Gather,
-            GatherDref,
-            ImageSize,
-            ImageSizeLod,
-            ImageLevels,
-            ImageSamples,
-            ImageLod,
-        ]
-    }),
+    ("textures", TEXTURE_OPS),
 ];
+
+/// The ops that sample, fetch from or query a texture.
+const TEXTURE_OPS: &[Op] = {
+    use Op::*;
+    &[
+        Sample,
+        SampleLod,
+        SampleDref,
+        SampleDrefLod,
+        SampleProj,
+        SampleProjLod,
+        SampleProjDref,
+        SampleProjDrefLod,
+        Fetch,
+        Gather,
+        GatherDref,
+        ImageSize,
+        ImageSizeLod,
+        ImageLevels,
+        ImageSamples,
+        ImageLod,
+    ]
+};
 
 /// A set of ops, and of functions by their names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +78,7 @@ impl Primitives {
             let name = item.strip_prefix(['+', '-']).unwrap_or(item).trim();
             let is_in = !item.starts_with('-');
             let family =
-                FAMILIES.iter().find(|family| family.0 == name).map(|family| family.1.to_vec());
+                FAMILIES.iter().find(|&&(family, _)| family == name).map(|(_, ops)| ops.to_vec());
             let is_known = self.functions.iter().any(|known| known == name);
             match family.or_else(|| Op::from_name(name).map(|op| vec![op])) {
                 Some(ops) => {
@@ -109,7 +112,7 @@ impl Primitives {
     /// Every name that [`Primitives::edit`] takes for ops.
     pub fn op_names() -> impl Iterator<Item = &'static str> {
         let ops = Op::ALL.iter().filter(|op| op.is_built_in()).map(|op| op.name());
-        ops.chain(FAMILIES.iter().map(|family| family.0))
+        ops.chain(FAMILIES.iter().map(|&(name, _)| name))
     }
 
     /// Whether the op is in the list.
@@ -214,8 +217,7 @@ impl Target {
 
     /// All of SPIR-V.
     pub fn vulkan() -> Self {
-        let is_per_pixel =
-            |op: Op| op.is(Props::CONVERGENT) || FAMILIES[FAMILIES.len() - 1].1.contains(&op);
+        let is_per_pixel = |op: Op| op.is(Props::CONVERGENT) || TEXTURE_OPS.contains(&op);
         Target {
             name: "vulkan".into(),
             summary: "SPIR-V for Vulkan".into(),

@@ -103,20 +103,24 @@ impl Sheet {
             .filter(|(before, after)| before != after)
             .collect();
         for &(&before, &after) in &changed {
-            assert_eq!(self.m.ty(before), folded.ty(after));
+            if self.m.ty(before) != folded.ty(after) {
+                self.fail(holder, before, "to a value of another type");
+            }
             for (x, y) in (0..VALUES).flat_map(|x| (0..VALUES).map(move |y| (x, y))) {
                 let inputs = [(self.leaves[0], x), (self.leaves[1], y)];
                 let expected = value_of(&self.m, before, &inputs);
                 if expected.is_some() && value_of(&folded, after, &inputs) != expected {
-                    self.m.set_args(holder, &[before]);
-                    panic!(
-                        "the value that this returns is folded wrongly for {x} and {y}:\n{}",
-                        text::print(&self.m)
-                    );
+                    self.fail(holder, before, &format!("wrongly for {x} and {y}"));
                 }
             }
         }
         changed.len()
+    }
+
+    /// Shows the function with `wrong` as all that its `holder` returns.
+    fn fail(&mut self, holder: Value, wrong: Value, how: &str) -> ! {
+        self.m.set_args(holder, &[wrong]);
+        panic!("the value that this returns is folded {how}:\n{}", text::print(&self.m));
     }
 }
 

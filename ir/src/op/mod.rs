@@ -1,4 +1,4 @@
-//! Ops and their properties. Passes ask here, and keep no lists of ops.
+//! Ops and their properties. What a pass may assume of an op comes from here.
 
 mod image;
 mod table;
@@ -34,10 +34,13 @@ bitflags::bitflags! {
         const TERMINATOR = 1 << 9;
         /// It ends a block by going to another block of the function.
         const JUMP = 1 << 10;
+        /// It is arithmetic on whole vectors or matrices, such as a dot product. It is scalarized
+        /// through its [formula](crate::expand()), since it cannot be taken lane by lane.
+        const CROSS_LANE = 1 << 11;
     }
 }
 
-/// The combinations that the table's rows use.
+/// The properties, and their common combinations, under the names that the table's rows use.
 mod sets {
     use super::Props;
 
@@ -50,13 +53,19 @@ mod sets {
     pub const WRITES: Props = Props::WRITES;
     pub const CONSTRUCT: Props = Props::CONSTRUCT;
     pub const TERMINATOR: Props = Props::TERMINATOR;
+    pub const APPROXIMATE: Props = Props::APPROXIMATE;
+    pub const CROSS_LANE: Props = Props::CROSS_LANE;
+    /// Pure, and safe to speculate.
     pub const SAFE: Props = PURE.union(Props::SPECULATABLE);
+    /// The same, and lane-wise. Most arithmetic is this.
     pub const LANES: Props = SAFE.union(LANEWISE);
-    pub const ROUGH: Props = LANES.union(Props::APPROXIMATE);
-    pub const WHOLE: Props = SAFE.union(Props::APPROXIMATE);
+    /// It may read and write anything.
     pub const UNKNOWN: Props = READS.union(WRITES);
+    /// A terminator that goes to another block.
     pub const JUMP: Props = TERMINATOR.union(Props::JUMP);
+    /// A terminator that leaves the function, after which others may read memory.
     pub const LEAVE: Props = TERMINATOR.union(READS);
+    /// A terminator that may have any effect.
     pub const ABORT: Props = TERMINATOR.union(UNKNOWN);
 }
 

@@ -61,7 +61,8 @@ macro_rules! ops {
     };
 }
 
-// Op, name in IR text, spelling in SPIR-V, signature, properties, cost.
+// A row has the op's name in Rust and in IR text, its spelling in SPIR-V, its `Signature`, its
+// properties as `sets` names them, and its cost, where one addition is 1.
 ops! {
     // Operands that are not instructions.
     /// A word that is written as it is: an index, a mask, an opcode.
@@ -234,8 +235,8 @@ ops! {
     Or "or" Core(LogicalOr), Bool(2), LANES | COMMUTATIVE, 1;
     BoolEq "bool_eq" Core(LogicalEqual), Bool(2), LANES | COMMUTATIVE, 1;
     BoolNe "bool_ne" Core(LogicalNotEqual), Bool(2), LANES | COMMUTATIVE, 1;
-    Any "any" Core(Any), Special, SAFE, 1;
-    All "all" Core(All), Special, SAFE, 1;
+    Any "any" Core(Any), Special, SAFE | CROSS_LANE, 1;
+    All "all" Core(All), Special, SAFE | CROSS_LANE, 1;
 
     // Floats.
     FNeg "fneg" Core(FNegate), Float(1), LANES, 1;
@@ -244,8 +245,8 @@ ops! {
     FMul "fmul" Core(FMul), Float(2), LANES | COMMUTATIVE, 1;
     FSub "fsub" Core(FSub), Float(2), LANES, 1;
     FDiv "fdiv" Core(FDiv), Float(2), LANES, 4;
-    FRem "frem" Core(FRem), Float(2), ROUGH, 6;
-    FMod "fmod" Core(FMod), Float(2), ROUGH, 6;
+    FRem "frem" Core(FRem), Float(2), LANES | APPROXIMATE, 6;
+    FMod "fmod" Core(FMod), Float(2), LANES | APPROXIMATE, 6;
     FEq "feq" Core(FOrdEqual), Compare(FLOAT), LANES | COMMUTATIVE, 1;
     FNe "fne" Core(FOrdNotEqual), Compare(FLOAT), LANES | COMMUTATIVE, 1;
     FUnordEq "funord_eq" Core(FUnordEqual), Compare(FLOAT), LANES | COMMUTATIVE, 1;
@@ -268,28 +269,28 @@ ops! {
     Floor "floor" Glsl(Floor), Float(1), LANES, 1;
     Ceil "ceil" Glsl(Ceil), Float(1), LANES, 1;
     Fract "fract" Glsl(Fract), Float(1), LANES, 1;
-    Radians "radians" Glsl(Radians), Float(1), ROUGH, 1;
-    Degrees "degrees" Glsl(Degrees), Float(1), ROUGH, 1;
+    Radians "radians" Glsl(Radians), Float(1), LANES | APPROXIMATE, 1;
+    Degrees "degrees" Glsl(Degrees), Float(1), LANES | APPROXIMATE, 1;
     Sqrt "sqrt" Glsl(Sqrt), Float(1), LANES, 4;
-    Sin "sin" Glsl(Sin), Float(1), ROUGH, 4;
-    Cos "cos" Glsl(Cos), Float(1), ROUGH, 4;
-    Exp "exp" Glsl(Exp), Float(1), ROUGH, 4;
-    Log "log" Glsl(Log), Float(1), ROUGH, 4;
-    Exp2 "exp2" Glsl(Exp2), Float(1), ROUGH, 4;
-    Log2 "log2" Glsl(Log2), Float(1), ROUGH, 4;
-    InverseSqrt "inverse_sqrt" Glsl(InverseSqrt), Float(1), ROUGH, 4;
-    Tan "tan" Glsl(Tan), Float(1), ROUGH, 12;
-    Asin "asin" Glsl(Asin), Float(1), ROUGH, 12;
-    Acos "acos" Glsl(Acos), Float(1), ROUGH, 12;
-    Atan "atan" Glsl(Atan), Float(1), ROUGH, 12;
-    Sinh "sinh" Glsl(Sinh), Float(1), ROUGH, 12;
-    Cosh "cosh" Glsl(Cosh), Float(1), ROUGH, 12;
-    Tanh "tanh" Glsl(Tanh), Float(1), ROUGH, 12;
-    Asinh "asinh" Glsl(Asinh), Float(1), ROUGH, 12;
-    Acosh "acosh" Glsl(Acosh), Float(1), ROUGH, 12;
-    Atanh "atanh" Glsl(Atanh), Float(1), ROUGH, 12;
-    Atan2 "atan2" Glsl(Atan2), Float(2), ROUGH, 12;
-    Pow "pow" Glsl(Pow), Float(2), ROUGH, 12;
+    Sin "sin" Glsl(Sin), Float(1), LANES | APPROXIMATE, 4;
+    Cos "cos" Glsl(Cos), Float(1), LANES | APPROXIMATE, 4;
+    Exp "exp" Glsl(Exp), Float(1), LANES | APPROXIMATE, 4;
+    Log "log" Glsl(Log), Float(1), LANES | APPROXIMATE, 4;
+    Exp2 "exp2" Glsl(Exp2), Float(1), LANES | APPROXIMATE, 4;
+    Log2 "log2" Glsl(Log2), Float(1), LANES | APPROXIMATE, 4;
+    InverseSqrt "inverse_sqrt" Glsl(InverseSqrt), Float(1), LANES | APPROXIMATE, 4;
+    Tan "tan" Glsl(Tan), Float(1), LANES | APPROXIMATE, 12;
+    Asin "asin" Glsl(Asin), Float(1), LANES | APPROXIMATE, 12;
+    Acos "acos" Glsl(Acos), Float(1), LANES | APPROXIMATE, 12;
+    Atan "atan" Glsl(Atan), Float(1), LANES | APPROXIMATE, 12;
+    Sinh "sinh" Glsl(Sinh), Float(1), LANES | APPROXIMATE, 12;
+    Cosh "cosh" Glsl(Cosh), Float(1), LANES | APPROXIMATE, 12;
+    Tanh "tanh" Glsl(Tanh), Float(1), LANES | APPROXIMATE, 12;
+    Asinh "asinh" Glsl(Asinh), Float(1), LANES | APPROXIMATE, 12;
+    Acosh "acosh" Glsl(Acosh), Float(1), LANES | APPROXIMATE, 12;
+    Atanh "atanh" Glsl(Atanh), Float(1), LANES | APPROXIMATE, 12;
+    Atan2 "atan2" Glsl(Atan2), Float(2), LANES | APPROXIMATE, 12;
+    Pow "pow" Glsl(Pow), Float(2), LANES | APPROXIMATE, 12;
     FMin "fmin" Glsl(FMin), Float(2), LANES, 1;
     FMax "fmax" Glsl(FMax), Float(2), LANES, 1;
     NMin "nmin" Glsl(NMin), Float(2), LANES, 1;
@@ -297,9 +298,9 @@ ops! {
     Step "step" Glsl(Step), Float(2), LANES, 1;
     FClamp "fclamp" Glsl(FClamp), Float(3), LANES, 2;
     NClamp "nclamp" Glsl(NClamp), Float(3), LANES, 2;
-    Fma "fma" Glsl(Fma), Float(3), ROUGH, 1;
-    Mix "mix" Glsl(FMix), Float(3), ROUGH, 2;
-    SmoothStep "smoothstep" Glsl(SmoothStep), Float(3), ROUGH, 8;
+    Fma "fma" Glsl(Fma), Float(3), LANES | APPROXIMATE, 1;
+    Mix "mix" Glsl(FMix), Float(3), LANES | APPROXIMATE, 2;
+    SmoothStep "smoothstep" Glsl(SmoothStep), Float(3), LANES | APPROXIMATE, 8;
     Ldexp "ldexp" Glsl(Ldexp), Special, LANES, 2;
     Modf "modf" Glsl(ModfStruct), Special, SAFE, 2;
     Frexp "frexp" Glsl(FrexpStruct), Special, SAFE, 2;
@@ -317,38 +318,38 @@ ops! {
     Bitcast "bitcast" Core(Bitcast), Special, SAFE, 0;
     ToPointer "to_pointer" Core(ConvertUToPtr), Any(1), SAFE, 0;
     FromPointer "from_pointer" Core(ConvertPtrToU), Any(1), SAFE, 0;
-    PackSnorm4x8 "pack_snorm4x8" Glsl(PackSnorm4x8), Pack(4), WHOLE, 4;
-    PackUnorm4x8 "pack_unorm4x8" Glsl(PackUnorm4x8), Pack(4), WHOLE, 4;
-    PackSnorm2x16 "pack_snorm2x16" Glsl(PackSnorm2x16), Pack(2), WHOLE, 4;
-    PackUnorm2x16 "pack_unorm2x16" Glsl(PackUnorm2x16), Pack(2), WHOLE, 4;
-    PackHalf2x16 "pack_half2x16" Glsl(PackHalf2x16), Pack(2), WHOLE, 4;
-    UnpackSnorm4x8 "unpack_snorm4x8" Glsl(UnpackSnorm4x8), Unpack(4), WHOLE, 4;
-    UnpackUnorm4x8 "unpack_unorm4x8" Glsl(UnpackUnorm4x8), Unpack(4), WHOLE, 4;
-    UnpackSnorm2x16 "unpack_snorm2x16" Glsl(UnpackSnorm2x16), Unpack(2), WHOLE, 4;
-    UnpackUnorm2x16 "unpack_unorm2x16" Glsl(UnpackUnorm2x16), Unpack(2), WHOLE, 4;
-    UnpackHalf2x16 "unpack_half2x16" Glsl(UnpackHalf2x16), Unpack(2), WHOLE, 4;
+    PackSnorm4x8 "pack_snorm4x8" Glsl(PackSnorm4x8), Pack(4), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    PackUnorm4x8 "pack_unorm4x8" Glsl(PackUnorm4x8), Pack(4), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    PackSnorm2x16 "pack_snorm2x16" Glsl(PackSnorm2x16), Pack(2), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    PackUnorm2x16 "pack_unorm2x16" Glsl(PackUnorm2x16), Pack(2), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    PackHalf2x16 "pack_half2x16" Glsl(PackHalf2x16), Pack(2), SAFE | APPROXIMATE, 4;
+    UnpackSnorm4x8 "unpack_snorm4x8" Glsl(UnpackSnorm4x8), Unpack(4), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    UnpackUnorm4x8 "unpack_unorm4x8" Glsl(UnpackUnorm4x8), Unpack(4), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    UnpackSnorm2x16 "unpack_snorm2x16" Glsl(UnpackSnorm2x16), Unpack(2), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    UnpackUnorm2x16 "unpack_unorm2x16" Glsl(UnpackUnorm2x16), Unpack(2), SAFE | APPROXIMATE | CROSS_LANE, 4;
+    UnpackHalf2x16 "unpack_half2x16" Glsl(UnpackHalf2x16), Unpack(2), SAFE | APPROXIMATE, 4;
     PackDouble "pack_double" Glsl(PackDouble2x32), Special, SAFE, 0;
     UnpackDouble "unpack_double" Glsl(UnpackDouble2x32), Special, SAFE, 0;
 
     // Vectors and matrices.
     /// `vector * scalar`
     Scale "scale" Core(VectorTimesScalar), Special, LANES, 1;
-    MatrixScale "matrix_scale" Core(MatrixTimesScalar), Special, SAFE, 4;
-    Transpose "transpose" Core(Transpose), Special, SAFE, 4;
-    OuterProduct "outer_product" Core(OuterProduct), Special, SAFE, 4;
-    Dot "dot" Core(Dot), Special, WHOLE, 3;
-    VectorTimesMatrix "vector_times_matrix" Core(VectorTimesMatrix), Special, WHOLE, 8;
-    MatrixTimesVector "matrix_times_vector" Core(MatrixTimesVector), Special, WHOLE, 8;
-    MatrixTimesMatrix "matrix_times_matrix" Core(MatrixTimesMatrix), Special, WHOLE, 24;
-    Determinant "determinant" Glsl(Determinant), Special, WHOLE, 24;
-    MatrixInverse "matrix_inverse" Glsl(MatrixInverse), Special, WHOLE, 24;
-    Length "length" Glsl(Length), Special, WHOLE, 8;
-    Distance "distance" Glsl(Distance), Special, WHOLE, 8;
-    Refract "refract" Glsl(Refract), Special, WHOLE, 8;
-    Normalize "normalize" Glsl(Normalize), Float(1), WHOLE, 8;
-    Cross "cross" Glsl(Cross), Special, WHOLE, 4;
-    Reflect "reflect" Glsl(Reflect), Float(2), WHOLE, 6;
-    FaceForward "face_forward" Glsl(FaceForward), Float(3), WHOLE, 6;
+    MatrixScale "matrix_scale" Core(MatrixTimesScalar), Special, SAFE | CROSS_LANE, 4;
+    Transpose "transpose" Core(Transpose), Special, SAFE | CROSS_LANE, 4;
+    OuterProduct "outer_product" Core(OuterProduct), Special, SAFE | CROSS_LANE, 4;
+    Dot "dot" Core(Dot), Special, SAFE | APPROXIMATE | CROSS_LANE, 3;
+    VectorTimesMatrix "vector_times_matrix" Core(VectorTimesMatrix), Special, SAFE | APPROXIMATE | CROSS_LANE, 8;
+    MatrixTimesVector "matrix_times_vector" Core(MatrixTimesVector), Special, SAFE | APPROXIMATE | CROSS_LANE, 8;
+    MatrixTimesMatrix "matrix_times_matrix" Core(MatrixTimesMatrix), Special, SAFE | APPROXIMATE | CROSS_LANE, 24;
+    Determinant "determinant" Glsl(Determinant), Special, SAFE | APPROXIMATE | CROSS_LANE, 24;
+    MatrixInverse "matrix_inverse" Glsl(MatrixInverse), Special, SAFE | APPROXIMATE | CROSS_LANE, 24;
+    Length "length" Glsl(Length), Special, SAFE | APPROXIMATE | CROSS_LANE, 8;
+    Distance "distance" Glsl(Distance), Special, SAFE | APPROXIMATE | CROSS_LANE, 8;
+    Refract "refract" Glsl(Refract), Special, SAFE | APPROXIMATE | CROSS_LANE, 8;
+    Normalize "normalize" Glsl(Normalize), Float(1), SAFE | APPROXIMATE | CROSS_LANE, 8;
+    Cross "cross" Glsl(Cross), Special, SAFE | APPROXIMATE | CROSS_LANE, 4;
+    Reflect "reflect" Glsl(Reflect), Float(2), SAFE | APPROXIMATE | CROSS_LANE, 6;
+    FaceForward "face_forward" Glsl(FaceForward), Float(3), SAFE | APPROXIMATE | CROSS_LANE, 6;
 
     // Nodes of shader graphs. SPIR-V has none of them, so its writer spells them out.
     /// `a * b + c`, of floats or integers, rounded after each step. `b` may be one float for all lanes.
@@ -358,7 +359,7 @@ ops! {
     /// A vector over a scalar, or a scalar over a vector.
     BroadcastDiv "broadcast_div" Own, Special, LANES, 4;
     /// The sum of a vector's lanes, from the first.
-    Hadd "hadd" Own, Special, SAFE, 1;
+    Hadd "hadd" Own, Special, SAFE | CROSS_LANE, 1;
 
     // Derivatives and interpolation.
     Ddx "ddx" Core(DPdx), Float(1), PURE | LANEWISE | CONVERGENT, 2;

@@ -1,26 +1,5 @@
 //! The passes that are more than peephole rules. Each is one file or one folder, which opens with
-//! its algorithm.
-//!
-//! | Pass | Usual name |
-//! | --- | --- |
-//! | `compact` | Garbage collection of the arenas |
-//! | `cse` | Value numbering (CSE, GVN) and store-to-load forwarding |
-//! | `dce` | Aggressive dead code elimination (ADCE) and dead store elimination |
-//! | `expand` | Lowering of the ops that a target lacks |
-//! | `hoist` | Loop-invariant code motion (LICM) and code hoisting |
-//! | `inline` | Function inlining |
-//! | `leaf-calls` | Argument promotion and purity inference, for leaf functions |
-//! | `linearize` | Complete if-conversion |
-//! | `load-vectors` | Load widening |
-//! | `predicate` | If-conversion of cheap branches |
-//! | `preshader` | Hoisting of uniform expressions into a preamble |
-//! | `promote` | SSA construction (mem2reg) |
-//! | `ranges` | Value range analysis and propagation |
-//! | `require-flat`, `require-target` | Legality checks |
-//! | `scalarize` | Scalarization |
-//! | `simplify-flow` | SimplifyCFG |
-//! | `sroa` | Scalar replacement of aggregates (SROA) |
-//! | `unroll`, `unroll-all` | Full loop unrolling |
+//! its usual name and its algorithm. `docs/passes.md` lists them all.
 //!
 //! Two files are no passes, and serve several: `private_to_local` and `unroll_budget`.
 

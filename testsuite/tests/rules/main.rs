@@ -40,8 +40,9 @@ fn settings(with: &str, fast_math: bool) -> Settings {
     let mut settings = Settings::default();
     settings.target = if with == "--target vulkan" { Target::vulkan() } else { Target::flat() };
     settings.preshader = (with == "--preshader").then(PreshaderOptions::new);
-    (settings.expand_lerp, settings.fast_math, settings.verify_each) =
-        (with == "--expand-lerp", fast_math, true);
+    settings.expand_lerp = with == "--expand-lerp";
+    settings.fast_math = fast_math;
+    settings.verify_each = true;
     settings
 }
 
@@ -70,15 +71,16 @@ fn check(pass: &str, cells: &[String]) -> Outcome {
         !apply(rule, &mut Sheet::of(untouched)?, &settings(with, true))?,
         "it fires where it must not",
     )?;
-    require(
-        apply(rule, &mut Sheet::of(before)?, &settings(with, false))? != rule.needs_fast_math(),
-        "it does not heed --no-fast-math",
-    )?;
 
     let original = Sheet::of(before)?;
+    let without_fast_math = settings(with, false);
     let settings = settings(with, rule.needs_fast_math());
     let mut sheet = original.clone();
     require(apply(rule, &mut sheet, &settings)?, "it does not fire")?;
+    require(
+        apply(rule, &mut Sheet::of(before)?, &without_fast_math)? != rule.needs_fast_math(),
+        "it does not heed --no-fast-math",
+    )?;
     require(sheet.show() == *after, &format!("it gives {}", sheet.show()))?;
     let checker = Checker::new(Optimizer::new().fast_math(settings.fast_math));
     let verdict =

@@ -4,7 +4,7 @@ use super::Scalarizer;
 use super::values::single_leaf;
 use crate::utils::bodies;
 use crate::utils::build::conjunction;
-use crate::utils::ops::{gives_pair, is_reduction, touches_vectors};
+use crate::utils::ops::{gives_pair, touches_vectors};
 use crate::utils::pairs::{plain_struct, split_off_store};
 use planish_ir::{Module, Op, Primitives, Props, Target, Type, Value, Values};
 use std::sync::LazyLock;
@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 /// Vulkan without its reductions. To expand for it is to spell those out.
 static LANEWISE_TARGET: LazyLock<Target> = LazyLock::new(|| {
     let mut target = Target::vulkan();
-    target.leaves = Primitives::built_ins(|op| target.has(op) && !is_reduction(op));
+    target.leaves = Primitives::built_ins(|op| target.has(op) && !op.is(Props::CROSS_LANE));
     target
 });
 
@@ -25,7 +25,7 @@ pub fn expand_reductions(m: &mut Module) -> bool {
             Op::ModfStore | Op::FrexpStore if touches_vectors(m, inst) => {
                 changed |= split_off_store(m, inst);
             }
-            op if is_reduction(op) && touches_vectors(m, inst) => {
+            op if op.is(Props::CROSS_LANE) && touches_vectors(m, inst) => {
                 if let Some(expansion) = planish_ir::expand(m, inst, &LANEWISE_TARGET, false) {
                     m.substitute(inst, expansion.value);
                     changed = true;
