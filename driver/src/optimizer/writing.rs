@@ -107,7 +107,10 @@ impl Optimizer {
 
     /// Our own verifier has the rules of the specification that the validator does not check.
     fn validate_words(&self, words: &[u32], grammar: &Grammar) -> Result<()> {
-        planish_spirv::verify(words, grammar)?;
+        // Under `verify_each` it has run as the words were written.
+        if !self.settings().verify_each {
+            planish_spirv::verify(words, grammar)?;
+        }
         match self.environment {
             Some(environment) => tools::validate_for(words, environment),
             None => tools::validate(words),

@@ -9,9 +9,10 @@
 use crate::analysis::is_speculatable;
 use crate::manager::{Context, Pass, PassOption};
 use crate::utils::bodies;
+use crate::utils::flow::walk_constructs_inner_first;
 use crate::utils::types::is_scalar_or_vector;
 use planish_ir::views::If;
-use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, Target, Type, Value, Version};
+use planish_ir::{Builder, Flags, Module, Op, Result, Target, Type, Value, Version};
 
 const MAX: PassOption = PassOption::number(
     "max",
@@ -35,7 +36,9 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut converter =
         IfConverter { target: &cx.settings().target, most_cost: cx.option(&MAX), changed: false };
     for body in bodies(m) {
-        converter.visit_block(m, body);
+        walk_constructs_inner_first(m, body, &mut |m, construct| {
+            converter.visit_construct(m, construct)
+        });
     }
     Ok(converter.changed)
 }
@@ -47,21 +50,12 @@ struct IfConverter<'t> {
 }
 
 impl IfConverter<'_> {
-    fn visit_block(&mut self, m: &mut Module, block: Block) {
-        let mut cursor = m.cursor(block);
-        while let Some(inst) = cursor.next(m) {
-            if !m.op(inst).is(Props::CONSTRUCT) {
-                continue;
-            }
-            for inner in m.blocks(inst) {
-                self.visit_block(m, inner);
-            }
-            if let Some(branch) = m.as_if(inst)
-                && self.should_convert(m, inst, branch)
-            {
-                convert_to_selects(m, inst, branch);
-                self.changed = true;
-            }
+    fn visit_construct(&mut self, m: &mut Module, inst: Value) {
+        if let Some(branch) = m.as_if(inst)
+            && self.should_convert(m, inst, branch)
+        {
+            convert_to_selects(m, inst, branch);
+            self.changed = true;
         }
     }
 

@@ -1,13 +1,31 @@
-//! Small questions about branches, and small edits of jumps.
+//! Small questions about branches, a walk of constructs, and small edits of jumps.
 
 use super::build::non_uniform_copy;
-use planish_ir::{Block, Builder, Module, Value};
+use planish_ir::{Block, Builder, Module, Props, Value};
 
 /// The block that an `if` or a switch runs when its condition is the constant with these `bits`.
 pub fn block_taken(m: &Module, branch: Value, bits: u64) -> Block {
     match m.as_if(branch) {
         Some(view) => view.arm(bits != 0),
         None => m.case_for(branch, bits),
+    }
+}
+
+/// Visits each construct in `block` after those inside it. `visit` may replace the construct that it
+/// is given, and what it puts there is not visited.
+pub fn walk_constructs_inner_first(
+    m: &mut Module,
+    block: Block,
+    visit: &mut impl FnMut(&mut Module, Value),
+) {
+    let mut cursor = m.cursor(block);
+    while let Some(inst) = cursor.next(m) {
+        if m.op(inst).is(Props::CONSTRUCT) {
+            for inner in m.blocks(inst) {
+                walk_constructs_inner_first(m, inner, visit);
+            }
+            visit(m, inst);
+        }
     }
 }
 

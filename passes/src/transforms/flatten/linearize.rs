@@ -196,18 +196,19 @@ fn arms_of(out: &mut Emitter, construct: Value) -> Vec<Arm> {
     if let Some(branch) = out.m.as_if(construct) {
         arms.push(Arm { block: branch.then, condition: Some(branch.condition) });
         arms.push(Arm { block: branch.otherwise, condition: None });
-    } else if let Some(Switch { selector, default, cases, .. }) = out.m.as_switch(construct) {
-        let mut matches_any = None;
-        for label_or_block in Values::from_slice(cases) {
-            if let Some(block) = out.m.as_block(label_or_block) {
-                arms.push(Arm { block, condition: matches_any.take() });
-                continue;
+    } else if let Some(switch @ Switch { selector, default, .. }) = out.m.as_switch(construct) {
+        let cases: Vec<(Values, Block)> =
+            switch.each_case(out.m).map(|case| (case.labels.into(), case.block)).collect();
+        for (labels, block) in cases {
+            let mut matches_any = None;
+            for label in labels {
+                let matches_this = out.builder().op(Op::IEq, &[selector, label]);
+                matches_any = Some(match matches_any {
+                    Some(earlier) => out.builder().op(Op::Or, &[earlier, matches_this]),
+                    None => matches_this,
+                });
             }
-            let matches_this = out.builder().op(Op::IEq, &[selector, label_or_block]);
-            matches_any = Some(match matches_any {
-                Some(matches_earlier) => out.builder().op(Op::Or, &[matches_earlier, matches_this]),
-                None => matches_this,
-            });
+            arms.push(Arm { block, condition: matches_any });
         }
         arms.push(Arm { block: default, condition: None });
     } else if let Some(scope) = out.m.as_scope(construct) {

@@ -13,8 +13,9 @@ use crate::analysis::loops::{ExitTest, LoopInfo, LoopShape, TripCount};
 use crate::analysis::{FloatMode, has_invariant};
 use crate::manager::{Choice, Context, Pass, PassOption, choices};
 use crate::utils::bodies;
+use crate::utils::flow::walk_constructs_inner_first;
 use crate::utils::types::all_are_data;
-use planish_ir::{Block, Builder, Cloner, Flags, Module, Op, Props, Result, Value, Values, limits};
+use planish_ir::{Block, Builder, Cloner, Flags, Module, Op, Result, Value, Values, limits};
 use size::UnrolledSize;
 use std::rc::Rc;
 
@@ -69,7 +70,9 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         changed: false,
     };
     for body in bodies(m) {
-        unroller.visit_block(m, body);
+        walk_constructs_inner_first(m, body, &mut |m, construct| {
+            unroller.visit_construct(m, construct)
+        });
     }
     Ok(unroller.changed)
 }
@@ -93,21 +96,12 @@ struct Trip {
 }
 
 impl Unroller<'_> {
-    fn visit_block(&mut self, m: &mut Module, block: Block) {
-        let mut cursor = m.cursor(block);
-        while let Some(inst) = cursor.next(m) {
-            if !m.op(inst).is(Props::CONSTRUCT) {
-                continue;
-            }
-            for inner in m.blocks(inst) {
-                self.visit_block(m, inner);
-            }
-            if let Some((shape, count)) = self.plan(m, inst) {
-                self.unroll(m, &shape, &count);
-                // The shapes of the loops around this one have changed.
-                self.loops.clear();
-                self.changed = true;
-            }
+    fn visit_construct(&mut self, m: &mut Module, inst: Value) {
+        if let Some((shape, count)) = self.plan(m, inst) {
+            self.unroll(m, &shape, &count);
+            // The shapes of the loops around this one have changed.
+            self.loops.clear();
+            self.changed = true;
         }
     }
 
