@@ -176,7 +176,7 @@ fn follow<'p>(from: Target<'p>, rest: &str) -> Option<Target<'p>> {
             len.is_none_or(|len| index < len)
                 .then_some((index as usize * *stride as usize, element))?
         }
-        Layout::Scalar(_) => return None,
+        Layout::Scalar(_) | Layout::Address(_) => return None,
     };
     let inner = Target { path: from.path + step, offset: from.offset + offset, layout, ..from };
     follow(inner, &rest[end..])

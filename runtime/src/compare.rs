@@ -1,7 +1,9 @@
 //! Compares what two programs made of one job.
 
 use crate::number::size_of;
-use crate::{Binding, Data, Encoding, Job, Lane, Program, Resource, ResourceKind, Results, Stage};
+use crate::{
+    Binding, Data, Encoding, Job, Lane, Program, Resource, ResourceKind, Results, Slot, Stage,
+};
 use planish_ir::show_number;
 use planish_ir::{HashSet, Scalar};
 use std::collections::BTreeMap;
@@ -76,10 +78,14 @@ impl<'j> Comparison<'j> {
         let mut this =
             Comparison { programs, job, tolerance, spots: Vec::new(), untouched: BTreeMap::new() };
         let mut seen = HashSet::default();
-        for resource in programs.iter().flat_map(|program| program.interface().used_resources()) {
-            if resource.is_writable {
-                for binding in resource.bindings() {
-                    this.add_storage(resource, binding, &mut seen);
+        for (index, program) in programs.iter().enumerate() {
+            for resource in program.interface().used_resources() {
+                // The job's addresses lead to the first program's buffers. Others number theirs anew.
+                let is_foreign = index > 0 && matches!(resource.slot, Slot::Addressed(_));
+                if resource.is_writable && !is_foreign {
+                    for binding in resource.bindings() {
+                        this.add_storage(resource, binding, &mut seen);
+                    }
                 }
             }
         }

@@ -1,9 +1,10 @@
 //! Gives a job the inputs that it lacks: plain ones, or ones drawn from a seed.
 
+use crate::job::SUBGROUP_SIZES;
 use crate::number::{size_of, write_bits};
 use crate::{
-    Constant, Filter, Image, ImageKind, Job, Layout, MOST_SCALARS, Place, Port, Program, Ramp,
-    Resource, ResourceKind, Sampler, Specialization, Stage, Wrap, too_large,
+    ADDRESS, Constant, Filter, Image, ImageKind, Job, Layout, MOST_SCALARS, Place, Port, Program,
+    Ramp, Resource, ResourceKind, Sampler, Specialization, Stage, Wrap, too_large,
 };
 use fastrand::Rng;
 use planish_ir::spirv::Dim;
@@ -60,7 +61,8 @@ impl Job {
             };
             (constant.id, bits & constant.scalar.mask())
         });
-        (Job { size: [4, 4], groups, ..Job::new() }, moved.collect())
+        let subgroup_size = SUBGROUP_SIZES[(seed % 7) as usize % SUBGROUP_SIZES.len()];
+        (Job { size: [4, 4], groups, subgroup_size, ..Job::new() }, moved.collect())
     }
 
     /// Like [`Job::complete`], with values drawn from `seed`. They are small, so that most make
@@ -132,18 +134,24 @@ fn grow(
     bytes: &mut Vec<u8>,
     layout: &Layout,
     size: u64,
-    source: Option<&mut Seeded>,
+    mut source: Option<&mut Seeded>,
 ) -> Result<()> {
     let old = bytes.len();
     resize(bytes, size)?;
-    if let Some(source) = source {
-        for (at, scalar) in layout.scalars(0, bytes.len()).into_iter().filter(|&(at, _)| at >= old)
-        {
-            if let Some(bytes) = bytes.get_mut(at..at + size_of(scalar)) {
-                write_bits(bytes, source.scalar(scalar));
-            }
-        }
+    if source.is_none() && !layout.holds_address() {
+        return Ok(());
     }
+    layout.walk_leaves(0, bytes.len(), &mut |at, leaf| {
+        let (scalar, bits) = match (leaf, &mut source) {
+            _ if at < old => return,
+            (Layout::Address(buffer), _) => (ADDRESS, buffer.address().unwrap_or(0)),
+            (&Layout::Scalar(scalar), Some(source)) => (scalar, source.scalar(scalar)),
+            _ => return,
+        };
+        if let Some(bytes) = bytes.get_mut(at..at + size_of(scalar)) {
+            write_bits(bytes, bits);
+        }
+    });
     Ok(())
 }
 

@@ -34,14 +34,18 @@ pub enum Slot {
         /// The number of the binding in that set.
         binding: u32,
     },
+    /// A buffer that is reached by its [address](Binding::address). A shader gets one for each
+    /// type that its addresses point to.
+    Addressed(u32),
 }
 
-/// `push`, or `SET:BINDING`
+/// `push`, `SET:BINDING`, or `@NUMBER` for a buffer that has an address
 impl fmt::Display for Slot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Slot::PushConstants => f.write_str("push"),
             Slot::Descriptor { set, binding } => write!(f, "{set}:{binding}"),
+            Slot::Addressed(number) => write!(f, "@{number}"),
         }
     }
 }
@@ -60,7 +64,28 @@ impl Binding {
     pub const fn at(set: u32, binding: u32) -> Self {
         Binding { slot: Slot::Descriptor { set, binding }, element: 0 }
     }
+
+    /// The address of its first byte, if it is [`Slot::Addressed`]. A device puts its own in the
+    /// place of each such address that it finds in the buffers of a job.
+    pub fn address(self) -> Option<u64> {
+        let Slot::Addressed(number) = self.slot else { return None };
+        Some((FIRST_PAGE + u64::from(number)) << 32)
+    }
+
+    /// The buffer that an address lies in, if it lies in any.
+    pub fn addressed_by(address: u64) -> Option<Binding> {
+        let number = (address >> 32)
+            .checked_sub(FIRST_PAGE)
+            .filter(|&number| number < MOST_ADDRESSED.into())?;
+        Some(Binding { slot: Slot::Addressed(number as u32), element: 0 })
+    }
 }
+
+/// The high half of the first address. It is a number that data is unlikely to hold.
+const FIRST_PAGE: u64 = 0x5ad0_5e00;
+
+/// The most buffers that have addresses.
+pub(crate) const MOST_ADDRESSED: u32 = 256;
 
 /// What a shader says of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,7 +141,8 @@ pub struct Resource {
 }
 
 impl Resource {
-    /// The variable that declares it.
+    /// The variable that declares it. A buffer that has an address has none, and gives the entry
+    /// point's function.
     pub fn variable(&self) -> Value {
         self.variable
     }

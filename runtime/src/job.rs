@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 /// The most pixels, vertices or workgroups in one job.
 const MOST_WORK: u64 = 1 << 26;
 
+/// The sizes that a subgroup can have, the most common first.
+pub(crate) const SUBGROUP_SIZES: [u32; 6] = [32, 64, 16, 8, 4, 128];
+
 /// A stage input that changes evenly. A fragment's `u` and `v` run from 0 to 1 across and down the
 /// frame; a vertex's `u` is its index.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,6 +44,9 @@ pub struct Job {
     pub groups: [u32; 3],
     /// How many vertices a vertex shader runs for.
     pub vertices: u32,
+    /// How many invocations the interpreter puts in a subgroup: a power of two from 4 to 128. A
+    /// device has its own size.
+    pub subgroup_size: u32,
     /// The bytes of each buffer, and of the push constants.
     pub buffers: BTreeMap<Binding, Vec<u8>>,
     /// Each texture and storage image.
@@ -64,6 +70,7 @@ impl Job {
             size: [256, 256],
             groups: [1; 3],
             vertices: 3,
+            subgroup_size: 32,
             buffers: BTreeMap::new(),
             images: BTreeMap::new(),
             samplers: BTreeMap::new(),
@@ -87,6 +94,9 @@ impl Job {
             0 => return Err(Error::input("there is no pixel, vertex or workgroup to run")),
             1..=MOST_WORK => {}
             _ => return Err(too_large("the frame or the dispatch")),
+        }
+        if !SUBGROUP_SIZES.contains(&self.subgroup_size) {
+            return Err(Error::input("the size of a subgroup is a power of two from 4 to 128"));
         }
         for resource in program.interface().used_resources() {
             for binding in resource.bindings() {
@@ -129,6 +139,9 @@ impl Job {
     pub fn describe(&self, program: &Program) -> Vec<String> {
         let interface = program.interface();
         let mut lines = Vec::new();
+        if program.has_subgroups() {
+            lines.push(format!("the size of a subgroup = {}", self.subgroup_size));
+        }
         for constant in crate::Constant::all(program.module()) {
             if let Some(&bits) = program.specialization().get(&constant.id) {
                 let name = constant.name.unwrap_or_else(|| format!("constant {}", constant.id.0));
@@ -190,7 +203,8 @@ impl Data {
     pub fn get(&self, offset: usize, scalar: Scalar) -> Option<u64> {
         let range = offset..offset + size_of(scalar);
         let bits = read_bits(self.bytes.get(range.clone())?);
-        range.into_iter().all(|at| self.is_defined(at)).then_some(bits & scalar.mask())
+        let is_defined = self.undefined.get(range).is_none_or(|marks| !marks.contains(&true));
+        is_defined.then_some(bits & scalar.mask())
     }
 
     pub(crate) fn mark(&mut self, range: std::ops::Range<usize>, is_defined: bool) {
@@ -210,4 +224,28 @@ pub struct Results {
     /// The bits of each output, for each vertex or for each pixel, row by row. An undefined value
     /// has none. A discarded pixel has zeros.
     pub outputs: BTreeMap<Lane, Vec<Option<u64>>>,
+    pub(crate) hazard: Option<Error>,
+    pub(crate) steps: u64,
+    pub(crate) has_interleaved: bool,
+}
+
+impl Results {
+    /// The first thing that the shader did which SPIR-V does not define, and which the interpreter
+    /// went past as most devices do: a conversion out of range, or poison that was used.
+    pub fn undefined_behaviour(&self) -> Option<&Error> {
+        self.hazard.as_ref()
+    }
+
+    /// How many steps the interpreter took in all.
+    #[doc(hidden)]
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Whether invocations took turns at an op on their subgroup. A pass may remove such an op, or
+    /// move a load across it, and so change who wins a race.
+    #[doc(hidden)]
+    pub fn has_interleaved(&self) -> bool {
+        self.has_interleaved
+    }
 }

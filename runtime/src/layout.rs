@@ -1,18 +1,22 @@
 //! Where the scalars of a buffer lie among its bytes.
 
+use crate::foreign::{Element, Foreign};
 use crate::number::{read_bits, size_of};
-use crate::{Data, Program, too_large, unsupported};
+use crate::{ADDRESS, Binding, Data, Program, too_large, unsupported};
 use planish_ir::show_number;
 use planish_ir::spirv::{Decoration, StorageClass};
-use planish_ir::{Error, Result, Scalar, ScalarKind, Subject, Type, TypeKind};
+use planish_ir::{Error, Result, Scalar, Subject, Type, TypeKind};
 use std::sync::Arc;
 
 /// Where the scalars of a type lie among the bytes of a buffer.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Layout {
-    /// One scalar.
+    /// One scalar. A float that the IR does not model, such as a bfloat16, is the unsigned integer
+    /// of its bits.
     Scalar(Scalar),
+    /// A buffer address, and the buffer that holds what it points to.
+    Address(Binding),
     /// An array, a matrix's columns or a vector's lanes.
     List {
         /// The layout of each element.
@@ -56,6 +60,7 @@ impl Layout {
     pub fn size(&self, len: u32) -> u64 {
         match self {
             Layout::Scalar(scalar) => size_of(*scalar) as u64,
+            Layout::Address(_) => size_of(ADDRESS) as u64,
             Layout::List { element, len: Some(fixed), stride } => {
                 (u64::from(fixed - 1) * u64::from(*stride)).saturating_add(element.size(len))
             }
@@ -65,6 +70,17 @@ impl Layout {
                     fields.iter().map(|f| f.layout.size(len).saturating_add(f.offset.into()));
                 ends.max().unwrap_or(0)
             }
+        }
+    }
+
+    /// The size of its largest scalar.
+    pub(crate) fn alignment(&self) -> u64 {
+        match self {
+            Layout::List { element, .. } => element.alignment(),
+            Layout::Struct(fields) => {
+                fields.iter().map(|f| f.layout.alignment()).max().unwrap_or(1)
+            }
+            scalar => scalar.size(0),
         }
     }
 
@@ -85,19 +101,33 @@ impl Layout {
         end: usize,
         visit: &mut impl FnMut(usize, Option<Scalar>),
     ) {
+        self.walk_leaves(at, end, &mut |at, leaf| match *leaf {
+            Layout::Scalar(scalar) => visit(at, Some(scalar)),
+            Layout::Address(_) => visit(at, Some(ADDRESS)),
+            _ => visit(at, None),
+        });
+    }
+
+    /// The same, with the layout of each scalar, address and empty struct.
+    #[inline]
+    pub(crate) fn walk_leaves(
+        &self,
+        at: usize,
+        end: usize,
+        visit: &mut impl FnMut(usize, &Layout),
+    ) {
         match self {
-            Layout::Scalar(scalar) => visit(at, Some(*scalar)),
             Layout::List { element, len, stride } => {
                 for index in 0..Layout::len_at(*len, *stride, at, end) {
-                    element.walk(at + index * *stride as usize, end, visit);
+                    element.walk_leaves(at + index * *stride as usize, end, visit);
                 }
             }
-            Layout::Struct(fields) if fields.is_empty() => visit(at, None),
-            Layout::Struct(fields) => {
+            Layout::Struct(fields) if !fields.is_empty() => {
                 for f in fields {
-                    f.layout.walk(at + f.offset as usize, end, visit);
+                    f.layout.walk_leaves(at + f.offset as usize, end, visit);
                 }
             }
+            leaf => visit(at, leaf),
         }
     }
 
@@ -115,7 +145,7 @@ impl Layout {
     /// `name`, followed by the members and indices that lead to the scalar at `offset`.
     pub(crate) fn path_to(&self, name: &str, offset: usize) -> Option<String> {
         match self {
-            Layout::Scalar(_) => (offset == 0).then(|| name.into()),
+            Layout::Scalar(_) | Layout::Address(_) => (offset == 0).then(|| name.into()),
             Layout::List { element, len, stride } => {
                 // The columns of a row-major matrix interleave, so the nearest may not be the one.
                 let last =
@@ -162,6 +192,14 @@ impl Layout {
                     self.scalars(at, data.bytes.len()).into_iter().map(show).collect();
                 lines.push(format!("{name} = {}", values.join(", ")));
             }
+        }
+    }
+
+    pub(crate) fn holds_address(&self) -> bool {
+        match self {
+            Layout::List { element, .. } => element.holds_address(),
+            Layout::Struct(fields) => fields.iter().any(|field| field.layout.holds_address()),
+            leaf => matches!(leaf, Layout::Address(_)),
         }
     }
 
@@ -217,8 +255,16 @@ impl Reflector<'_> {
                 let fields = (0..m.members(ty).len() as u32).map(|index| self.field(ty, index));
                 Layout::Struct(fields.collect::<Result<_>>()?)
             }
-            (TypeKind::Pointer { class: StorageClass::PhysicalStorageBuffer, .. }, _) => {
-                Layout::Scalar(Scalar { kind: ScalarKind::Uint, width: 64 })
+            (TypeKind::Pointer { class: StorageClass::PhysicalStorageBuffer, pointee, .. }, _) => {
+                match self.program.buffer_of(pointee) {
+                    Some(buffer) => Layout::Address(buffer),
+                    None => Layout::Scalar(ADDRESS),
+                }
+            }
+            _ if let Some(element) = Element::of(m, ty) => Layout::Scalar(element.storage()),
+            _ if let Some(Foreign::Vector { lane, len }) = Foreign::of(m, ty) => {
+                let element = self.layout(lane, None)?;
+                Layout::List { stride: element.size(0) as u32, element, len: Some(len) }
             }
             _ => return Err(unsupported("a buffer holds a handle")),
         }))

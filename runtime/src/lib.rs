@@ -9,12 +9,14 @@ mod assign;
 mod compare;
 mod compat;
 mod fill;
+mod foreign;
 mod image;
 mod interface;
 mod interpreter;
 mod job;
 mod layout;
 mod number;
+mod operation;
 mod ports;
 mod preshader;
 mod program;
@@ -35,7 +37,10 @@ pub use planish_ir::{parse_number, show_number};
 pub use preshader::Preshader;
 pub use program::Program;
 
-use planish_ir::{Error, ErrorKind};
+use planish_ir::{Error, ErrorKind, Scalar, ScalarKind};
+
+/// What a buffer address is stored as.
+const ADDRESS: Scalar = Scalar { kind: ScalarKind::Uint, width: 64 };
 
 /// The most scalars in one variable, buffer or image.
 const MOST_SCALARS: usize = 1 << 28;

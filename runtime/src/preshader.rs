@@ -102,7 +102,8 @@ impl Preshader {
             Slot::Descriptor { set, binding } => {
                 json!({ "name": resource.name, "set": set, "binding": binding })
             }
-            Slot::PushConstants => json!({ "name": resource.name, "push_constants": true }),
+            // A preshader reads no buffer by its address.
+            _ => json!({ "name": resource.name, "push_constants": true }),
         };
         let values: Vec<Json> =
             match self.block().and_then(Resource::layout).map(|layout| &**layout) {

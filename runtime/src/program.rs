@@ -1,8 +1,11 @@
 //! One entry point of a module, specialized and reflected.
 
-use crate::{Interface, MOST_SCALARS, Stage, ports, resources, too_large, unsupported};
+use crate::foreign::{Foreign, MatrixType, part_type};
+use crate::{
+    Binding, Interface, MOST_SCALARS, Slot, Stage, ports, resources, too_large, unsupported,
+};
 use planish_ir::specialization::{self, Specialization};
-use planish_ir::spirv::{ExecutionMode, ExecutionModel};
+use planish_ir::spirv::{Capability, ExecutionMode, ExecutionModel};
 use planish_ir::{
     EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Reachable, Result, Table,
     Type, TypeKind, Value,
@@ -10,6 +13,12 @@ use planish_ir::{
 
 /// How many descriptors an array has if the shader does not say.
 const OPEN_DESCRIPTORS: u32 = 8;
+
+/// The fewest invocations that share a cooperative matrix, in a workgroup that has so many.
+const SMALLEST_SUBGROUP: usize = 4;
+
+/// The most rows or columns of a cooperative matrix.
+const MOST_MATRIX_SIDE: u32 = 256;
 
 /// An entry point that is ready to be given a [`Job`](crate::Job).
 #[derive(Clone, Debug)]
@@ -26,6 +35,8 @@ pub struct Program {
     pub(crate) functions: Vec<Function>,
     /// The globals that those functions name.
     pub(crate) used: HashSet<Value>,
+    /// The type that each [addressed](Slot::Addressed) buffer holds.
+    pub(crate) pointees: Vec<Type>,
 }
 
 impl Program {
@@ -43,6 +54,7 @@ impl Program {
             .transpose()?;
         let mut program = Program {
             preshader,
+            pointees: resources::pointees(&module, &functions)?,
             module,
             entry: entry.clone(),
             specialization: chosen.clone(),
@@ -52,10 +64,10 @@ impl Program {
             functions,
             used,
         };
+        program.interface = Interface::new(program.stage()?);
         for ty in program.module.all_types() {
             program.count_cells(ty);
         }
-        program.interface = Interface::new(program.stage()?);
         program.interface.resources = resources::reflect(&program)?;
         [program.interface.inputs, program.interface.outputs] = ports::reflect(&program)?;
         Ok(program)
@@ -107,12 +119,58 @@ impl Program {
         *self.known.get(&value).unwrap_or(&value)
     }
 
+    /// The number that an integer constant or specialization constant comes to.
+    pub(crate) fn constant(&self, value: Value) -> Option<u32> {
+        self.module.index_value(self.resolve(value))
+    }
+
+    /// Whether the size of a subgroup can matter to it.
+    pub(crate) fn has_subgroups(&self) -> bool {
+        let m = &self.module;
+        m.has_capability(Capability::GroupNonUniform)
+            || m.has_capability(Capability::CooperativeMatrixKHR)
+    }
+
+    /// How many invocations a workgroup has. Other stages count as one.
+    pub(crate) fn invocations(&self) -> usize {
+        let Stage::Compute { workgroup } = self.interface.stage else { return 1 };
+        workgroup.iter().fold(1, |all: usize, &side| all.saturating_mul(side as usize))
+    }
+
+    /// The buffer that addresses of a `pointee` point into.
+    pub(crate) fn buffer_of(&self, pointee: Type) -> Option<Binding> {
+        let number = self.pointees.iter().position(|&ty| ty == pointee)?;
+        Some(Binding { slot: Slot::Addressed(number as u32), element: 0 })
+    }
+
+    /// The rows and the columns of a cooperative matrix.
+    pub(crate) fn matrix_sides(&self, matrix: MatrixType) -> Result<[usize; 2]> {
+        let side = |value| match self.constant(value) {
+            Some(side @ 1..=MOST_MATRIX_SIDE) => Ok(side as usize),
+            Some(0) | None => {
+                let message = "a side of a cooperative matrix is not a number above zero";
+                Err(Error::new(ErrorKind::Fault, message))
+            }
+            Some(_) => Err(too_large("a cooperative matrix")),
+        };
+        Ok([side(matrix.rows)?, side(matrix.columns)?])
+    }
+
     /// How many parts a composite type has after specialization. An array of no stated length is
-    /// taken for one of descriptors.
+    /// taken for one of descriptors. A cooperative matrix has the most that one invocation can hold.
     pub fn part_count(&self, ty: Type) -> Result<u32> {
         let count = match self.module.kind(ty) {
-            TypeKind::Array { len: Some(len), .. } => self.module.index_value(self.resolve(len)),
+            TypeKind::Array { len: Some(len), .. } => self.constant(len),
             TypeKind::Array { len: None, .. } => Some(OPEN_DESCRIPTORS),
+            _ if let Some(foreign) = Foreign::of(&self.module, ty) => match foreign {
+                Foreign::Float(_) => return Ok(0),
+                Foreign::Vector { len, .. } => Some(len),
+                Foreign::Matrix(matrix) => {
+                    let [rows, columns] = self.matrix_sides(matrix)?;
+                    let holders = SMALLEST_SUBGROUP.min(self.invocations());
+                    Some((rows * columns).div_ceil(holders) as u32)
+                }
+            },
             _ => return Ok(self.module.part_count(ty).unwrap_or(0)),
         };
         count.filter(|&count| count > 0).ok_or_else(|| {
@@ -133,6 +191,7 @@ impl Program {
                         .fold(0, |sum: usize, member| sum.saturating_add(self.count_cells(member)))
                 }
                 TypeKind::SampledImage { .. } => 2,
+                TypeKind::Opaque(_) => self.part_count(ty).map_or(usize::MAX, |len| len as usize),
                 _ => self.module.shape(ty).map_or(1, |shape| shape.lanes()),
             };
             self.cells[ty] = count.max(1);
@@ -152,9 +211,7 @@ impl Program {
     /// The first cell and the type of part `index` of `ty`.
     pub(crate) fn part(&self, ty: Type, index: u32) -> Result<(usize, Type)> {
         self.cells(ty)?;
-        let part = self
-            .module
-            .part_type(ty, index)
+        let part = part_type(&self.module, ty, index)
             .filter(|_| self.part_count(ty).is_ok_and(|n| index < n));
         let part =
             part.ok_or_else(|| Error::new(ErrorKind::Fault, "a constant index is out of range"))?;
@@ -188,7 +245,7 @@ impl Program {
         let sizes = mode(ExecutionMode::LocalSize).or(mode(ExecutionMode::LocalSizeId))?;
         let size = |value| match m.op(value) {
             Op::Literal => m.word(value),
-            _ => m.index_value(self.resolve(value)).unwrap_or(0),
+            _ => self.constant(value).unwrap_or(0),
         };
         Some(sizes.first_chunk::<3>()?.map(size))
     }

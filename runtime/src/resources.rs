@@ -1,10 +1,14 @@
 //! Reflects buffers, images and samplers.
 
+use crate::interface::MOST_ADDRESSED;
+use crate::operation::Operation;
 use crate::{
     Format, ImageKind, Layout, Program, Resource, ResourceKind, Slot, too_large, unsupported,
 };
-use planish_ir::spirv::{Decoration, Dim, StorageClass};
-use planish_ir::{HashSet, ImageType, Module, Op, Result, Subject, TypeKind, Value};
+use planish_ir::spirv::{AddressingModel, Decoration, Dim, StorageClass};
+use planish_ir::{
+    Function, HashSet, ImageType, Module, Op, Result, Subject, Type, TypeKind, Value,
+};
 
 const MOST_DESCRIPTORS: u32 = 4096;
 
@@ -26,7 +30,54 @@ pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
     let mut resources = used.into_iter().map(of).collect::<Result<Vec<_>>>()?;
     let mut taken: HashSet<Slot> = resources.iter().map(|resource| resource.slot).collect();
     resources.extend(declared.into_iter().flat_map(of).filter(|other| taken.insert(other.slot)));
+    for (number, &pointee) in (0..).zip(&program.pointees) {
+        resources.push(addressed(program, Slot::Addressed(number), pointee)?);
+    }
     Ok(resources)
+}
+
+/// The types that the entry point's buffer addresses point to, apart from the parts of those.
+pub(crate) fn pointees(m: &Module, functions: &[Function]) -> Result<Vec<Type>> {
+    let mut pointees = Vec::new();
+    if m.header.addressing != AddressingModel::PhysicalStorageBuffer64 {
+        return Ok(pointees);
+    }
+    let mut seen = HashSet::default();
+    for &function in functions {
+        m.walk(m.body(function), &mut |inst| {
+            if Operation::of(m, inst).op != Op::Access
+                && let Some((StorageClass::PhysicalStorageBuffer, pointee)) = m.pointee(m.ty(inst))
+                && seen.insert(pointee)
+            {
+                pointees.push(pointee);
+            }
+        });
+    }
+    if pointees.len() > MOST_ADDRESSED as usize {
+        return Err(too_large("the number of types that addresses point to"));
+    }
+    Ok(pointees)
+}
+
+/// The buffer for addresses of one type. A shader may step such an address, so a type of fixed size
+/// is repeated.
+fn addressed(program: &Program, slot: Slot, pointee: Type) -> Result<Resource> {
+    let mut layout = Layout::of(program, pointee)?;
+    if !layout.is_open_ended() {
+        let stride = layout.size(0).max(1).next_multiple_of(layout.alignment());
+        let stride = u32::try_from(stride).map_err(|_| too_large("a buffer"))?;
+        layout = Layout::List { element: layout, len: None, stride }.into();
+    }
+    Ok(Resource {
+        name: program.module().name(pointee).map_or_else(|| slot.to_string(), Into::into),
+        slot,
+        count: 1,
+        kind: ResourceKind::Storage(layout),
+        is_used: true,
+        is_writable: true,
+        is_compared: false,
+        variable: program.entry().function.value(),
+    })
 }
 
 fn resource(program: &Program, variable: Value, is_compared: bool) -> Result<Resource> {

@@ -23,7 +23,7 @@ fn run_with(
 
 fn compute(statements: &str) -> Result<Results, Error> {
     let source = format!(
-        "#extension GL_KHR_shader_subgroup_arithmetic : require
+        "#extension GL_ARB_shader_clock : require
         layout(local_size_x = 1) in; layout(binding = 0) buffer B {{ int w[]; }};
         void main() {{ int a[2] = int[](1, 2), unset; {statements} }}"
     );
@@ -60,12 +60,12 @@ fn a_fault_is_reported() {
 
 #[test]
 fn an_op_that_cannot_be_executed_is_named_only_if_it_is_reached() {
-    let error = compute("w[0] = subgroupAdd(w[1]);").unwrap_err();
+    let error = compute("w[0] = int(clock2x32ARB().x);").unwrap_err();
     assert_eq!(
         (error.kind(), error.message()),
-        (ErrorKind::Unsupported, "the interpreter cannot execute `subgroup_iadd`")
+        (ErrorKind::Unsupported, "the interpreter cannot execute `OpReadClockKHR`")
     );
-    compute("if (w[0] != 0) w[0] = subgroupAdd(w[1]);").unwrap();
+    compute("if (w[0] != 0) w[0] = int(clock2x32ARB().x);").unwrap();
 }
 
 #[test]

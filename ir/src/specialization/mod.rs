@@ -8,6 +8,8 @@ use crate::eval::{self, Lanes, Operand};
 use crate::spirv::Decoration;
 use crate::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
 pub use freeze::freeze;
+#[doc(hidden)]
+pub use small_float::SmallFloat;
 use std::collections::BTreeMap;
 
 /// The number by which a pipeline sets a specialization constant.

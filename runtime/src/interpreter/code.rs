@@ -3,10 +3,13 @@
 //! Functions do not recurse, so every value and local variable has cells of its own for the whole
 //! run, and there is no stack of frames.
 
+use super::arithmetic::{Compute, Lanewise};
 use super::cells::{Cell, Cells, Number};
+use super::matrices::{MatrixAccess, MatrixProduct};
+use super::narrow::Narrow;
+use super::subgroups::{BallotOp, SubgroupOp};
 use crate::Layout;
 use planish_ir::{Block, Error, HashMap, ImageType, Op, Table, Value};
-use smallvec::SmallVec;
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -21,8 +24,17 @@ pub struct Code {
     pub globals: usize,
     /// The cells of a fresh workgroup.
     pub shared: Cells,
+    /// Where each of the workgroup's variables ends, in order.
+    pub shared_ends: Vec<Cell>,
     /// Where each of an invocation's global variables starts.
     pub variables: HashMap<Value, Cell>,
+}
+
+impl Code {
+    /// Whether invocations can wait for each other. If not, one can end before the next starts.
+    pub fn has_meetings(&self) -> bool {
+        self.insts.iter().any(Inst::is_meeting)
+    }
 }
 
 /// What a pointer points into, and at.
@@ -33,7 +45,16 @@ pub enum Space {
     Shared(usize),
     /// The bytes of a buffer or an image. The pointer's high half says which, and its low half is
     /// the offset.
-    Bytes(Arc<Layout>),
+    Bytes(Box<Span>),
+}
+
+/// The bytes that one access takes.
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub layout: Arc<Layout>,
+    pub size: u64,
+    /// Whether the pointer is a buffer address, which the shader can make from any integer.
+    pub is_addressed: bool,
 }
 
 pub enum Inst {
@@ -46,7 +67,9 @@ pub enum Inst {
         to: Cell,
         len: usize,
     },
-    Compute(Compute),
+    Lanewise(Lanewise),
+    Compute(Box<Compute>),
+    Narrow(Box<Narrow>),
     Select {
         to: Cell,
         condition: Cell,
@@ -58,13 +81,12 @@ pub enum Inst {
         base: Cell,
         by: u64,
     },
-    /// With no `len`, the array runs to the end of its buffer.
     Index {
         to: Cell,
         base: Cell,
         index: Number,
         stride: u64,
-        len: Option<u32>,
+        bound: Bound,
     },
     Length {
         to: Cell,
@@ -88,6 +110,10 @@ pub enum Inst {
         from: Cell,
     },
     Barrier,
+    Subgroup(Box<SubgroupOp>),
+    Ballot(Box<BallotOp>),
+    MatrixAccess(Box<MatrixAccess>),
+    MatrixProduct(Box<MatrixProduct>),
     /// Leaves `loops` loops on the way, and may start a trip of the one that it is then in.
     Jump {
         target: Block,
@@ -115,13 +141,26 @@ pub enum Inst {
     Trap(Error),
 }
 
-/// An op of the evaluator.
-pub struct Compute {
-    pub op: Op,
-    pub result: Number,
-    /// The cells of the result: twice its lanes, where it is a pair.
-    pub len: usize,
-    pub args: SmallVec<[Number; 3]>,
+impl Inst {
+    /// Whether an invocation must wait here for the others that can still come.
+    pub fn is_meeting(&self) -> bool {
+        match self {
+            Inst::Image(op) => op.is_implicit,
+            Inst::Derivative { .. } | Inst::Barrier | Inst::Subgroup(_) => true,
+            Inst::MatrixAccess(_) | Inst::MatrixProduct(_) => true,
+            _ => false,
+        }
+    }
+}
+
+/// What an index must stay below.
+#[derive(Clone, Copy)]
+pub enum Bound {
+    Fixed(u32),
+    /// The array runs to the end of its buffer.
+    Buffer,
+    /// The pointer is checked only when it is used.
+    None,
 }
 
 /// What an op does with an image. These are coarser than the IR's kinds, and include the queries.

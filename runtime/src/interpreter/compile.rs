@@ -1,20 +1,31 @@
 //! Lays a program out as flat code.
 
+use super::Interpreter;
+use super::arithmetic::Unit;
 use super::cells::{Cell, MOST_CELLS, Number};
-use super::code::{Code, Compute, Inst};
+use super::code::{Code, Inst};
 use super::memory::Memory;
+use crate::foreign::Foreign;
+use crate::operation::Operation;
 use crate::{Layout, Program, too_large, unsupported};
-use planish_ir::spirv;
-use planish_ir::views::{Select, Shuffle};
+use planish_ir::spirv::Op as Spv;
 use planish_ir::{Block, Error, ErrorKind, HashMap, Module, Op, Props, Result, Table, Type, Value};
 use std::sync::Arc;
 
-pub fn compile(program: &Program, memory: &Memory) -> Result<Code> {
+pub fn compile(
+    program: &Program,
+    memory: &Memory,
+    options: Interpreter,
+    subgroup_size: usize,
+) -> Result<Code> {
     let m = program.module();
     let mut compiler = Compiler {
         program,
         m,
+        options,
+        subgroup_size,
         code: Code::default(),
+        targets: Table::default(),
         cells: m.table(),
         layouts: HashMap::default(),
         depths: Table::default(),
@@ -33,7 +44,11 @@ pub fn compile(program: &Program, memory: &Memory) -> Result<Code> {
 pub struct Compiler<'p> {
     pub program: &'p Program,
     pub m: &'p Module,
+    pub options: Interpreter,
+    pub subgroup_size: usize,
     pub code: Code,
+    /// The cell that a pointer points to, where that is the invocation's own and is always the same.
+    pub targets: Table<Value, Option<Cell>>,
     /// The first cell of each value. A function's cells hold what it returns.
     pub cells: Table<Value, Option<Cell>>,
     /// What each pointer into a buffer points to, which its type alone does not say.
@@ -42,7 +57,7 @@ pub struct Compiler<'p> {
     depths: Table<Block, usize>,
     loops: usize,
     function: Value,
-    origin: Value,
+    pub origin: Value,
 }
 
 /// The error for operands that the verifier passes through unchecked.
@@ -88,25 +103,69 @@ impl Compiler<'_> {
     }
 
     /// Puts a constant into the cells of every fresh invocation.
-    pub fn constant(&mut self, mut at: Cell, value: Value) -> Result<()> {
+    pub fn constant(&mut self, at: Cell, value: Value) -> Result<()> {
         let m = self.m;
         let value = self.program.resolve(value);
-        match m.op(value) {
-            Op::Constant => self.code.own.set(at, m.bits(value)),
-            Op::Null if m.is_plain(m.ty(value)) => {
+        let ty = m.ty(value);
+        let operation = Operation::of(m, value);
+        match (m.op(value), operation.opcode, operation.args) {
+            (Op::Constant, ..) => self.code.own.set(at, m.bits(value)),
+            (Op::Null, ..)
+                if m.is_plain(ty) || Foreign::of(m, m.innermost_element(ty)).is_some() =>
+            {
                 self.code.own.fill(at, self.len(value)?, Some(0))
             }
-            Op::Null | Op::Undef => {}
-            Op::Composite
-                if m.args(value).len() == self.program.part_count(m.ty(value))? as usize =>
-            {
-                for &part in m.args(value) {
-                    self.constant(at, part)?;
-                    at += self.len(part)?;
-                }
+            (Op::Null | Op::Undef, ..) => {}
+            (Op::Composite | Op::SpecComposite, _, parts) => self.constant_parts(at, ty, parts)?,
+            (Op::Opaque, Some(Spv::Constant | Spv::SpecConstant), &[code]) => {
+                let (element, _) = self.element_type(ty)?;
+                self.code.own.set(at, Some(u64::from(m.word(code)) & element.storage().mask()));
             }
+            (Op::Opaque, Some(opcode), parts) if is_composite_constant(opcode) => {
+                self.constant_parts(at, ty, parts)?
+            }
+            (Op::SpecOp, ..) => self.constant_operation(at, operation)?,
             _ => return Err(self.cannot(value)),
         }
+        Ok(())
+    }
+
+    /// One part alone stands for them all.
+    fn constant_parts(&mut self, mut at: Cell, ty: Type, parts: &[Value]) -> Result<()> {
+        let count = self.program.part_count(ty)? as usize;
+        if parts.len() != count && parts.len() != 1 {
+            return Err(unsupported("a constant has fewer or more parts than its type"));
+        }
+        let end = at + self.program.cells(ty)?;
+        for &part in parts.iter().cycle().take(count) {
+            let len = self.len(part)?;
+            if at + len > end {
+                return Err(malformed());
+            }
+            self.constant(at, part)?;
+            at += len;
+        }
+        Ok(())
+    }
+
+    /// An `OpSpecConstantOp` that has no value until the size of a subgroup is known, or that
+    /// computes with small floats. It is compiled as any op is, and run at once.
+    fn constant_operation(&mut self, at: Cell, operation: Operation) -> Result<()> {
+        let value = operation.inst;
+        let start = self.code.insts.len();
+        self.cells[value] = Some(at);
+        let compiled = self.value(operation);
+        let held = self.cells[value].take().unwrap_or(at);
+        self.code.origins.truncate(start);
+        let insts = self.code.insts.split_off(start);
+        compiled?;
+        let mut unit = Unit { options: self.options, hazard: None };
+        for inst in insts {
+            if !matches!(inst.run_on_own_cells(&mut self.code.own, &mut unit), Ok(true)) {
+                return Err(self.cannot(value));
+            }
+        }
+        self.code.own.copy(at, held, self.len(value)?);
         Ok(())
     }
 
@@ -136,7 +195,7 @@ impl Compiler<'_> {
 
     fn inst(&mut self, inst: Value) -> Result<()> {
         let m = self.m;
-        let op = self.m.op(inst);
+        let op = m.op(inst);
         let args = m.args(inst);
         let flat = match op {
             _ if op.is(Props::CONSTRUCT) => return self.construct(inst),
@@ -175,26 +234,28 @@ impl Compiler<'_> {
             {
                 Inst::Derivative { op, to: self.number(inst)?, from: self.cell(operand)? }
             }
-            _ if self.composite(inst)? || self.memory(inst)? || self.image(inst)? => return Ok(()),
-            _ if op.is(Props::PURE) => {
-                let ty = m.members(m.ty(inst)).first().copied().unwrap_or(m.ty(inst));
-                let operands = args.iter().map(|&arg| self.number(arg)).collect::<Result<_>>();
-                let (Some(shape), Ok(args)) = (m.shape(ty), operands) else {
-                    return Err(self.cannot(inst));
-                };
-                let result = Number { at: self.cell(inst)?, shape };
-                Inst::Compute(Compute { op, result, len: self.len(inst)?, args })
-            }
-            _ => return Err(self.cannot(inst)),
+            _ => return self.value(Operation::of(m, inst)),
         };
         self.emit(flat);
         Ok(())
     }
 
+    /// Compiles an op that is not control flow.
+    fn value(&mut self, operation: Operation) -> Result<()> {
+        let is_compiled = operation.opcode == Some(Spv::AssumeTrueKHR)
+            || self.composite(operation)?
+            || self.memory(operation)?
+            || self.image(operation.inst)?
+            || self.arithmetic(operation)?
+            || self.subgroup(operation)?
+            || self.cooperative(operation)?;
+        if is_compiled { Ok(()) } else { Err(self.cannot(operation.inst)) }
+    }
+
     /// Whether an instruction is of a set that has no effect on results, as debug printf is.
     fn is_non_semantic(&self, inst: Value) -> bool {
         matches!(*self.m.args(inst), [opcode, set, ..]
-            if self.m.word(opcode) == spirv::Op::ExtInst as u32 && self.m.bytes(set).starts_with(b"NonSemantic."))
+            if self.m.word(opcode) == Spv::ExtInst as u32 && self.m.bytes(set).starts_with(b"NonSemantic."))
     }
 
     fn construct(&mut self, construct: Value) -> Result<()> {
@@ -225,7 +286,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn assign(&mut self, to: Value, from: Value) -> Result<()> {
+    pub fn assign(&mut self, to: Value, from: Value) -> Result<()> {
         let to = self.cell(to)?;
         self.copy_to(to, from).map(drop)
     }
@@ -260,84 +321,14 @@ impl Compiler<'_> {
         }
         Ok(())
     }
+}
 
-    /// How many cells of a `ty` come before the part that `path` leads to.
-    fn offset_of(&self, mut ty: Type, path: &[Value]) -> Result<usize> {
-        let mut offset = 0;
-        for &index in path {
-            let (start, part) = self.program.part(ty, self.m.word(index))?;
-            offset += start;
-            ty = part;
-        }
-        Ok(offset)
-    }
-
-    /// Compiles an op that only moves cells, if `inst` is one.
-    fn composite(&mut self, inst: Value) -> Result<bool> {
-        let m = self.m;
-        match (m.op(inst), m.args(inst)) {
-            // The operand cannot change while the result is in scope, so they share cells.
-            (Op::Copy | Op::CopyLogical | Op::ImageOf, &[source, ..])
-                if self.len(inst)? <= self.len(source)? =>
-            {
-                self.cells[inst] = Some(self.cell(source)?);
-                if let Some(layout) = self.layouts.get(&source) {
-                    self.layouts.insert(inst, layout.clone());
-                }
-            }
-            (Op::Extract, &[whole, ref path @ ..]) => {
-                self.cells[inst] = Some(self.cell(whole)? + self.offset_of(m.ty(whole), path)?);
-            }
-            (Op::Construct | Op::Combine, parts) => {
-                if parts.iter().map(|&part| self.len(part)).sum::<Result<usize>>()?
-                    > self.len(inst)?
-                {
-                    return Err(malformed());
-                }
-                let mut to = self.cell(inst)?;
-                for &part in parts {
-                    to = self.copy_to(to, part)?;
-                }
-            }
-            (Op::Insert, &[part, whole, ref path @ ..]) => {
-                self.assign(inst, whole)?;
-                let to = self.cell(inst)? + self.offset_of(m.ty(inst), path)?;
-                self.copy_to(to, part)?;
-            }
-            _ if let Some(shuffle) = m.as_shuffle(inst) => self.shuffle(inst, shuffle)?,
-            _ if let Some(select) = m.as_select(inst) => self.select(inst, select)?,
-            _ => return Ok(false),
-        }
-        Ok(true)
-    }
-
-    fn shuffle(&mut self, inst: Value, shuffle: Shuffle) -> Result<()> {
-        let first = self.cell(shuffle.first)?;
-        let second = self.cell(shuffle.second)?;
-        let first_len = self.len(shuffle.first)?;
-        for (to, &pick) in (self.cell(inst)?..).zip(shuffle.picks) {
-            self.emit(match self.m.word(pick) {
-                u32::MAX => Inst::Undefine { to, len: 1 },
-                lane if (lane as usize) < first_len => {
-                    Inst::Move { to, from: first + lane as usize, len: 1 }
-                }
-                lane => Inst::Move { to, from: second + lane as usize - first_len, len: 1 },
-            });
-        }
-        Ok(())
-    }
-
-    /// One choice for each lane of the condition. A scalar condition chooses the whole value.
-    fn select(&mut self, inst: Value, select: Select) -> Result<()> {
-        let to = self.cell(inst)?;
-        let condition = self.cell(select.condition)?;
-        let lanes = self.len(select.condition)?;
-        let arms = [self.cell(select.if_true)?, self.cell(select.if_false)?];
-        let len = self.len(inst)? / lanes;
-        for lane in 0..lanes {
-            let arms = arms.map(|arm| arm + lane);
-            self.emit(Inst::Select { to: to + lane, condition: condition + lane, arms, len });
-        }
-        Ok(())
-    }
+fn is_composite_constant(opcode: Spv) -> bool {
+    matches!(
+        opcode,
+        Spv::ConstantComposite
+            | Spv::SpecConstantComposite
+            | Spv::ConstantCompositeReplicateEXT
+            | Spv::SpecConstantCompositeReplicateEXT
+    )
 }

@@ -1,22 +1,25 @@
 //! Lays out variables, pointers, and the ops that go through them.
 
-use super::cells::{Cell, MOST_CELLS, Number};
-use super::code::{Compute, Inst, Space};
+use super::arithmetic::Compute;
+use super::cells::{Cell, Elements, MOST_CELLS, Number};
+use super::code::{Bound, Inst, Space, Span};
 use super::compile::{Compiler, malformed};
 use super::memory::{Memory, NEXT_OBJECT};
-use crate::{Layout, Resource, too_large, unsupported};
-use planish_ir::spirv::{Decoration, StorageClass};
-use planish_ir::{Op, Result, Scalar, Shape, Type, Value};
+use crate::foreign::{Element, part_type};
+use crate::operation::Operation;
+use crate::{Layout, Resource, Slot, too_large, unsupported};
+use planish_ir::spirv::{Decoration, Op as Spv, StorageClass};
+use planish_ir::{Op, Result, Scalar, Type, TypeKind, Value};
 use std::sync::Arc;
 
 impl Compiler<'_> {
     /// What a pointer points to. The verifier does not check that every op on memory is given one.
-    fn pointee(&self, pointer: Value) -> Result<Type> {
+    pub fn pointee(&self, pointer: Value) -> Result<Type> {
         self.class(pointer)?;
         Ok(self.m.pointee_of(pointer))
     }
 
-    fn class(&self, pointer: Value) -> Result<StorageClass> {
+    pub fn class(&self, pointer: Value) -> Result<StorageClass> {
         self.m.class_of(pointer).ok_or_else(malformed)
     }
 
@@ -25,6 +28,9 @@ impl Compiler<'_> {
         let m = self.m;
         let interface = self.program.interface();
         for resource in interface.used_resources() {
+            if let Slot::Addressed(_) = resource.slot {
+                continue;
+            }
             let pointer = self.resource(resource, memory)?;
             self.cells[resource.variable] = Some(self.fixed(pointer)?);
         }
@@ -74,6 +80,7 @@ impl Compiler<'_> {
                 self.constant(at, initializer)?;
             }
             self.code.variables.insert(global, at);
+            self.targets[global] = Some(at);
             return Ok(at);
         }
         if self.m.has_decoration(held, Decoration::Block) {
@@ -85,6 +92,7 @@ impl Compiler<'_> {
             return Err(too_large("the workgroup's memory"));
         }
         let at = self.code.shared.grow(len);
+        self.code.shared_ends.push(at + len);
         if let Some(&initializer) = initializer {
             let from = self.cell(initializer)?;
             self.code.shared.copy_from(at, &self.code.own, from, len);
@@ -92,36 +100,61 @@ impl Compiler<'_> {
         Ok(at)
     }
 
-    fn space(&mut self, pointer: Value) -> Result<Space> {
+    /// The layout of what a pointer points to, if that is in a buffer or an image.
+    fn layout(&mut self, pointer: Value) -> Result<Option<Arc<Layout>>> {
         use StorageClass::*;
-        let class = self.class(pointer)?;
-        let held = self.pointee(pointer)?;
-        match class {
-            Function | Private | Input | Output | UniformConstant => {
-                self.program.cells(held).map(Space::Own)
+        match self.class(pointer)? {
+            Function | Private | Input | Output | UniformConstant | Workgroup => Ok(None),
+            Uniform | StorageBuffer | PushConstant | Image | PhysicalStorageBuffer => {
+                match self.layouts.get(&pointer) {
+                    Some(layout) => Ok(Some(layout.clone())),
+                    None => Layout::of(self.program, self.pointee(pointer)?).map(Some),
+                }
             }
-            Workgroup => self.program.cells(held).map(Space::Shared),
-            Uniform | StorageBuffer | PushConstant | Image => match self.layouts.get(&pointer) {
-                Some(layout) => Ok(Space::Bytes(layout.clone())),
-                None => Layout::of(self.program, held).map(Space::Bytes),
-            },
-            _ => Err(unsupported(format!("the interpreter cannot reach {class:?} memory"))),
+            class => Err(unsupported(format!("the interpreter cannot reach {class:?} memory"))),
         }
     }
 
-    /// Compiles an op on memory, if `inst` is one.
-    pub fn memory(&mut self, inst: Value) -> Result<bool> {
+    fn space(&mut self, pointer: Value) -> Result<Space> {
+        let class = self.class(pointer)?;
+        let len = self.program.cells(self.pointee(pointer)?)?;
+        Ok(match self.layout(pointer)? {
+            Some(layout) => {
+                let is_addressed = class == StorageClass::PhysicalStorageBuffer;
+                Space::Bytes(Box::new(Span { size: layout.size(0), layout, is_addressed }))
+            }
+            None if class == StorageClass::Workgroup => Space::Shared(len),
+            None => Space::Own(len),
+        })
+    }
+
+    /// Compiles an op on memory, if this is one.
+    pub fn memory(&mut self, operation: Operation) -> Result<bool> {
         let m = self.m;
-        match (m.op(inst), m.args(inst)) {
+        let Operation { inst, op, opcode, args } = operation;
+        match (op, args) {
             (Op::Var, initializer) => self.local_variable(inst, initializer.first().copied())?,
             (Op::Load | Op::AtomicLoad | Op::AtCentroid | Op::AtSample, &[pointer, ..]) => {
-                self.load(inst, pointer)?
+                let to = self.cell(inst)?;
+                self.load(to, pointer, m.ty(inst))?
             }
             (Op::Store, &[pointer, value, ..]) | (Op::AtomicStore, &[pointer, _, _, value, ..]) => {
                 let from = self.cell(value)?;
                 self.store(pointer, from, m.ty(value))?;
             }
-            (Op::Access, &[base, ref indices @ ..]) => self.access(inst, base, indices)?,
+            (Op::Opaque, &[target, source, ..]) if opcode == Some(Spv::CopyMemory) => {
+                let ty = self.pointee(source)?;
+                let held = self.fresh(self.program.cells(ty)?)?;
+                self.load(held, source, ty)?;
+                self.store(target, held, ty)?;
+            }
+            (Op::Access, &[base, ref indices @ ..]) => self.access(inst, base, None, indices)?,
+            (Op::Opaque, &[base, element, ref indices @ ..])
+                if opcode == Some(Spv::PtrAccessChain)
+                    && self.class(base)? != StorageClass::Workgroup =>
+            {
+                self.access(inst, base, Some(element), indices)?
+            }
             (Op::ArrayLength, &[block, member, ..]) => {
                 self.array_length(inst, block, m.word(member))?
             }
@@ -132,7 +165,7 @@ impl Compiler<'_> {
             (Op::ModfStore | Op::FrexpStore, &[x, pointer, ..]) => {
                 self.split_and_store(inst, x, pointer)?
             }
-            _ => return self.atomic(inst),
+            _ => return self.atomic(operation),
         }
         Ok(true)
     }
@@ -141,6 +174,7 @@ impl Compiler<'_> {
         let len = self.program.cells(self.pointee(variable)?)?;
         let to = self.fresh(len)?;
         self.cells[variable] = Some(self.fixed(to as u64)?);
+        self.targets[variable] = Some(to);
         if let Some(initializer) = initializer {
             self.copy_to(to, initializer)?;
         } else {
@@ -149,14 +183,13 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn load(&mut self, inst: Value, pointer: Value) -> Result<()> {
-        if self.pointee(pointer)? != self.m.ty(inst) || self.is_unsized(pointer)? {
+    fn load(&mut self, to: Cell, pointer: Value, ty: Type) -> Result<()> {
+        if self.pointee(pointer)? != ty || self.is_unsized(pointer)? {
             return Err(malformed());
         }
-        let load = Inst::Load {
-            to: self.cell(inst)?,
-            pointer: self.cell(pointer)?,
-            space: self.space(pointer)?,
+        let load = match self.targets[pointer] {
+            Some(from) => Inst::Move { to, from, len: self.program.cells(ty)? },
+            None => Inst::Load { to, pointer: self.cell(pointer)?, space: self.space(pointer)? },
         };
         self.emit(load);
         Ok(())
@@ -166,15 +199,17 @@ impl Compiler<'_> {
         if self.pointee(pointer)? != ty || self.is_unsized(pointer)? {
             return Err(malformed());
         }
-        let store = Inst::Store { pointer: self.cell(pointer)?, from, space: self.space(pointer)? };
+        let store = match self.targets[pointer] {
+            Some(to) => Inst::Move { to, from, len: self.program.cells(ty)? },
+            None => Inst::Store { pointer: self.cell(pointer)?, from, space: self.space(pointer)? },
+        };
         self.emit(store);
         Ok(())
     }
 
     /// Whether a pointer is to an array of open length or of descriptors, which has no value.
     fn is_unsized(&mut self, pointer: Value) -> Result<bool> {
-        let is_open =
-            matches!(self.space(pointer)?, Space::Bytes(layout) if layout.is_open_ended());
+        let is_open = self.layout(pointer)?.is_some_and(|layout| layout.is_open_ended());
         Ok(is_open || self.is_descriptor_array(pointer)?)
     }
 
@@ -185,13 +220,35 @@ impl Compiler<'_> {
             && self.m.innermost_element(held) != held)
     }
 
-    fn access(&mut self, inst: Value, base: Value, indices: &[Value]) -> Result<()> {
+    /// An `element` first steps the base through the array that it points into.
+    fn access(
+        &mut self,
+        inst: Value,
+        base: Value,
+        element: Option<Value>,
+        indices: &[Value],
+    ) -> Result<()> {
         let m = self.m;
         let to = self.cell(inst)?;
-        let mut layout =
-            if let Space::Bytes(layout) = self.space(base)? { Some(layout) } else { None };
+        let is_addressed = self.class(base)? == StorageClass::PhysicalStorageBuffer;
+        let open_bound = if is_addressed { Bound::None } else { Bound::Buffer };
+        let mut layout = self.layout(base)?;
         let mut ty = self.pointee(base)?;
         let mut from = self.cell(base)?;
+        if let Some(element) = element {
+            let TypeKind::Pointer { stride: Some(stride), .. } = m.kind(m.ty(base)) else {
+                return Err(malformed());
+            };
+            let index = self.number(element)?;
+            self.emit(Inst::Index {
+                to,
+                base: from,
+                index,
+                stride: stride.into(),
+                bound: Bound::None,
+            });
+            from = to;
+        }
         let mut by = 0;
         let mut is_descriptor = self.is_descriptor_array(base)?;
         for &index in indices {
@@ -207,7 +264,7 @@ impl Compiler<'_> {
                 Some(Layout::List { element, len, stride }) => {
                     (Step::Element((*stride).into(), *len), Some(element.clone()))
                 }
-                Some(Layout::Scalar(_)) => return Err(malformed()),
+                Some(Layout::Scalar(_) | Layout::Address(_)) => return Err(malformed()),
                 None if m.members(ty).is_empty() => {
                     let stride = self.program.cells(self.program.part(ty, 0)?.1)?;
                     (Step::Element(stride as u64, Some(self.program.part_count(ty)?)), None)
@@ -222,16 +279,29 @@ impl Compiler<'_> {
                     by += stride * u64::from(known);
                 }
                 Step::Element(stride, len) => {
-                    self.emit(Inst::Offset { to, base: from, by: std::mem::take(&mut by) });
+                    if by != 0 {
+                        self.emit(Inst::Offset { to, base: from, by: std::mem::take(&mut by) });
+                        from = to;
+                    }
                     let index = self.number(index)?;
-                    self.emit(Inst::Index { to, base: to, index, stride, len });
+                    let bound = len.map_or(open_bound, Bound::Fixed);
+                    self.emit(Inst::Index { to, base: from, index, stride, bound });
                     from = to;
                 }
             }
-            ty = m.part_type(ty, known).ok_or_else(malformed)?;
+            ty = part_type(m, ty, known).ok_or_else(malformed)?;
             layout = inner;
         }
-        if from != to || by != 0 {
+        if self.pointee(inst)? != ty {
+            return Err(malformed());
+        }
+        if from != to
+            && let Some(start) = self.targets[base]
+        {
+            let target = start + by as usize;
+            self.targets[inst] = Some(target);
+            self.code.own.set(to, Some(target as u64));
+        } else if from != to || by != 0 {
             self.emit(Inst::Offset { to, base: from, by });
         }
         if let Some(layout) = layout {
@@ -241,7 +311,7 @@ impl Compiler<'_> {
     }
 
     fn array_length(&mut self, inst: Value, block: Value, member: u32) -> Result<()> {
-        let Space::Bytes(layout) = self.space(block)? else { return Err(malformed()) };
+        let layout = self.layout(block)?.ok_or_else(malformed)?;
         let Layout::Struct(fields) = &*layout else { return Err(malformed()) };
         let field = fields.get(member as usize).ok_or_else(malformed)?;
         let Layout::List { stride, .. } = *field.layout else { return Err(malformed()) };
@@ -276,16 +346,9 @@ impl Compiler<'_> {
     fn point_at_lane(&mut self, to: Cell, first: Cell, vector: Value, index: Value) -> Result<()> {
         let base = self.fixed(first as u64)?;
         let index = self.number(index)?;
-        let len = Some(self.len(vector)? as u32);
-        self.emit(Inst::Index { to, base, index, stride: 1, len });
+        let bound = Bound::Fixed(self.len(vector)? as u32);
+        self.emit(Inst::Index { to, base, index, stride: 1, bound });
         Ok(())
-    }
-
-    /// Gives the first cell of the result, which has `len` of them.
-    fn compute(&mut self, op: Op, shape: Shape, len: usize, args: &[Number]) -> Result<Cell> {
-        let result = Number { at: self.fresh(len)?, shape };
-        self.emit(Inst::Compute(Compute { op, result, len, args: args.into() }));
-        Ok(result.at)
     }
 
     fn split_and_store(&mut self, inst: Value, x: Value, pointer: Value) -> Result<()> {
@@ -299,14 +362,20 @@ impl Compiler<'_> {
             return Err(malformed());
         }
         let op = if self.m.op(inst) == Op::ModfStore { Op::Modf } else { Op::Frexp };
-        let pair = self.compute(op, x.shape, 2 * len, &[x])?;
+        let pair = self.fresh(2 * len)?;
+        let result = Number { at: pair, ..x };
+        self.emit(Inst::Compute(Box::new(Compute {
+            op,
+            result,
+            len: 2 * len,
+            args: [x][..].into(),
+        })));
         self.cells[inst] = Some(pair);
         self.store(pointer, pair + len, held)
     }
 
     /// Nothing interrupts an invocation, so an atomic op is a load, a computation and a store.
-    fn atomic(&mut self, inst: Value) -> Result<bool> {
-        let atomic = self.m.op(inst);
+    fn atomic(&mut self, Operation { inst, op: atomic, opcode, args }: Operation) -> Result<bool> {
         let op = match atomic {
             Op::AtomicAdd | Op::AtomicIncrement => Op::IAdd,
             Op::AtomicSub | Op::AtomicDecrement => Op::ISub,
@@ -318,38 +387,37 @@ impl Compiler<'_> {
             Op::AtomicOr => Op::BitOr,
             Op::AtomicXor => Op::BitXor,
             Op::AtomicExchange | Op::AtomicCompareExchange => Op::IEq,
+            _ if opcode == Some(Spv::AtomicFAddEXT) => Op::FAdd,
+            _ if opcode == Some(Spv::AtomicFMinEXT) => Op::NMin,
+            _ if opcode == Some(Spv::AtomicFMaxEXT) => Op::NMax,
             _ => return Ok(false),
         };
-        let &[pointer, _scope, _semantics, ref values @ ..] = self.m.args(inst) else {
+        let &[pointer, _scope, _semantics, ref values @ ..] = args else {
             return Err(malformed());
         };
-        self.load(inst, pointer)?;
-        let old = self.number(inst)?;
+        let old = self.elements(inst)?;
+        self.load(old.at, pointer, self.m.ty(inst))?;
         let operand = match atomic {
-            Op::AtomicIncrement | Op::AtomicDecrement => Number { at: self.fixed(1)?, ..old },
+            Op::AtomicIncrement | Op::AtomicDecrement => Elements { at: self.fixed(1)?, ..old },
             // Of a compare-exchange this is the value to compare with.
-            _ => self.number(*values.last().ok_or_else(malformed)?)?,
+            _ => self.elements(*values.last().ok_or_else(malformed)?)?,
         };
-        if old.shape.lanes() != 1 || operand.shape.lanes() != 1 {
+        if old.len != 1 || operand.len != 1 {
             return Err(malformed());
         }
-        let new = match atomic {
-            Op::AtomicExchange => operand.at,
+        let new = self.fresh_like(old)?;
+        match atomic {
+            Op::AtomicExchange => self.emit(Inst::Move { to: new.at, from: operand.at, len: 1 }),
             Op::AtomicCompareExchange if let &[_semantics_if_unequal, value, ..] = values => {
-                let condition = self.compute(
-                    op,
-                    Shape { scalar: Scalar::BOOL, ..old.shape },
-                    1,
-                    &[old, operand],
-                )?;
-                let to = self.fresh(1)?;
+                let equal =
+                    self.fresh_like(Elements { element: Element::Plain(Scalar::BOOL), ..old })?;
+                self.apply(op, equal, &[old, operand])?;
                 let arms = [self.cell(value)?, old.at];
-                self.emit(Inst::Select { to, condition, arms, len: 1 });
-                to
+                self.emit(Inst::Select { to: new.at, condition: equal.at, arms, len: 1 });
             }
-            _ => self.compute(op, old.shape, 1, &[old, operand])?,
-        };
-        self.store(pointer, new, self.m.ty(inst))?;
+            _ => self.apply(op, new, &[old, operand])?,
+        }
+        self.store(pointer, new.at, self.m.ty(inst))?;
         Ok(true)
     }
 

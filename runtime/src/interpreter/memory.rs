@@ -1,10 +1,10 @@
 //! The buffers and images of a run, and pointers.
 
-use super::cells::{Cell, Cells};
-use super::code::Space;
+use super::cells::{Cell, Cells, Mark};
+use super::code::{Bound, Space, Span};
 use super::halt::Halt;
-use crate::number::{size_of, write_bits};
-use crate::{Binding, Data, Image, Job, Layout, Program, ResourceKind, Sampler};
+use crate::number::{read_bits, size_of, write_bits};
+use crate::{Binding, Data, Image, Job, Layout, Program, ResourceKind, Sampler, Slot};
 use std::collections::BTreeMap;
 
 /// What a pointer gains from one buffer or image to the next.
@@ -47,6 +47,79 @@ pub struct Memory<'j> {
     pub objects: Vec<Object<'j>>,
     pub samplers: Vec<(Binding, Sampler)>,
     pub shared: Cells,
+    /// Where each of the workgroup's variables ends, in order.
+    pub shared_ends: Vec<Cell>,
+    /// The last buffer that was too short for an index, and how many bytes would have done.
+    pub shortage: Option<(Binding, u64)>,
+}
+
+/// The kind of memory that a cooperative matrix is in.
+#[derive(Clone, Copy)]
+pub enum Window {
+    /// Cells of the workgroup, which each stand for this many bytes.
+    Shared {
+        lane_size: usize,
+    },
+    Bound,
+    Addressed,
+}
+
+/// The memory behind a pointer as bytes, whatever type it was declared with.
+pub enum Bytes<'m> {
+    Shared { cells: &'m mut Cells, first: Cell, lane_size: usize },
+    Buffer { data: &'m mut Data, start: usize },
+}
+
+impl Bytes<'_> {
+    pub fn read(&self, offset: usize, size: usize) -> (u64, Mark) {
+        match *self {
+            Bytes::Buffer { ref data, start } => {
+                let mut range = start + offset..start + offset + size;
+                let bits = read_bits(&data.bytes[range.clone()]);
+                (
+                    bits,
+                    if range.all(|at| data.is_defined(at)) {
+                        Mark::Defined
+                    } else {
+                        Mark::Undefined
+                    },
+                )
+            }
+            Bytes::Shared { ref cells, first, lane_size } => {
+                let mut bits = 0;
+                let mut mark = Mark::Defined;
+                for at in (offset..offset + size).rev() {
+                    let cell = first + at / lane_size;
+                    bits = bits << 8 | cells.bits[cell] >> (at % lane_size * 8) & 0xff;
+                    mark = mark.max(cells.marks[cell]);
+                }
+                (bits, mark)
+            }
+        }
+    }
+
+    /// A cell that is written in pieces is as doubtful as the worst of them, from its first byte on.
+    pub fn write(&mut self, offset: usize, size: usize, bits: u64, mark: Mark) {
+        match *self {
+            Bytes::Buffer { ref mut data, start } => {
+                let range = start + offset..start + offset + size;
+                write_bits(&mut data.bytes[range.clone()], bits);
+                data.mark(range, mark != Mark::Undefined);
+            }
+            Bytes::Shared { ref mut cells, first, lane_size } => {
+                for (at, byte) in (offset..offset + size).zip(bits.to_le_bytes()) {
+                    let cell = first + at / lane_size;
+                    let shift = at % lane_size * 8;
+                    let merged = cells.bits[cell] & !(0xff << shift) | u64::from(byte) << shift;
+                    cells.put(
+                        cell,
+                        merged,
+                        if shift == 0 { mark } else { mark.max(cells.marks[cell]) },
+                    );
+                }
+            }
+        }
+    }
 }
 
 impl<'j> Memory<'j> {
@@ -74,8 +147,24 @@ impl<'j> Memory<'j> {
                 });
             }
         }
+        // An address is a number, so a shader can reach a buffer that it does not declare.
+        for (&binding, bytes) in &job.buffers {
+            if let Slot::Addressed(_) = binding.slot {
+                let data = Data::new(bytes.clone());
+                objects.insert(
+                    (false, binding),
+                    Object { binding, image: None, data, is_storage: true },
+                );
+            }
+        }
         let samplers = job.samplers.iter().map(|(&binding, &sampler)| (binding, sampler)).collect();
-        Memory { objects: objects.into_values().collect(), samplers, shared: Cells::default() }
+        Memory {
+            objects: objects.into_values().collect(),
+            samplers,
+            shared: Cells::default(),
+            shared_ends: Vec::new(),
+            shortage: None,
+        }
     }
 
     /// The handle of a buffer or an image.
@@ -104,15 +193,79 @@ impl<'j> Memory<'j> {
         Layout::len_at(None, stride, array as u32 as usize, end)
     }
 
-    fn bytes(&mut self, pointer: u64, layout: &Layout) -> Result<(&mut Data, usize), Halt> {
-        let object = (pointer / NEXT_OBJECT) as usize;
+    /// The pointer to element `index` of an array.
+    #[inline]
+    pub fn element(&mut self, array: u64, index: i64, stride: u64, bound: Bound) -> u64 {
+        let len = match bound {
+            _ if array & STRAY != 0 => return array,
+            Bound::Fixed(len) => len as usize,
+            Bound::Buffer => self.open_len(array, stride as u32),
+            Bound::None => return array.wrapping_add((index as u64).wrapping_mul(stride)),
+        };
+        if (0..len as i64).contains(&index) {
+            return offset(array, index as u64 * stride);
+        }
+        if let Bound::Buffer = bound
+            && let Some(object) = self.objects.get((array / NEXT_OBJECT) as usize)
+        {
+            let needs = (index as u64).saturating_add(1).saturating_mul(stride);
+            self.shortage = Some((object.binding, needs.saturating_add(array % NEXT_OBJECT)));
+        }
+        stray(index, len)
+    }
+
+    /// The buffer or image that has `size` bytes behind a pointer, and where they start.
+    #[inline]
+    fn locate(
+        &mut self,
+        pointer: u64,
+        size: u64,
+        is_addressed: bool,
+    ) -> Result<(&mut Data, usize), Halt> {
+        let object = if is_addressed {
+            let binding = Binding::addressed_by(pointer);
+            let object = binding.and_then(|binding| self.object(binding, false));
+            object.ok_or_else(|| Halt::fault(format!("no buffer has the address {pointer:#x}")))?
+        } else {
+            pointer / NEXT_OBJECT
+        };
         let at = pointer % NEXT_OBJECT;
-        let data = self.objects.get_mut(object).map(|object| &mut object.data);
-        let data = data.filter(|data| layout.size(0).saturating_add(at) <= data.bytes.len() as u64);
-        Ok((
-            data.ok_or_else(|| Halt::fault("an access is out of the range of its buffer"))?,
-            at as usize,
-        ))
+        let end = at.saturating_add(size);
+        if let Some(object) = self.objects.get_mut(object as usize) {
+            if end <= object.data.bytes.len() as u64 {
+                return Ok((&mut object.data, at as usize));
+            }
+            self.shortage = Some((object.binding, end));
+        }
+        Err(Halt::fault("an access is out of the range of its buffer"))
+    }
+
+    #[inline]
+    fn locate_span(&mut self, pointer: u64, span: &Span) -> Result<(&mut Data, usize), Halt> {
+        if span.is_addressed && !pointer.is_multiple_of(span.layout.alignment()) {
+            return Err(Halt::fault(format!("the address {pointer:#x} is not aligned")));
+        }
+        self.locate(pointer, span.size, span.is_addressed)
+    }
+
+    /// The `size` bytes behind a pointer.
+    pub fn bytes_behind(
+        &mut self,
+        pointer: u64,
+        window: Window,
+        size: u64,
+    ) -> Result<Bytes<'_>, Halt> {
+        let pointer = checked(Some(pointer))?;
+        let Window::Shared { lane_size } = window else {
+            let (data, start) = self.locate(pointer, size, matches!(window, Window::Addressed))?;
+            return Ok(Bytes::Buffer { data, start });
+        };
+        let first = pointer as usize;
+        let end = self.shared_ends.iter().find(|&&end| end > first).copied().unwrap_or(first);
+        if size > ((end - first) * lane_size) as u64 {
+            return Err(Halt::fault("a cooperative matrix is out of the range of its variable"));
+        }
+        Ok(Bytes::Shared { cells: &mut self.shared, first, lane_size })
     }
 
     #[inline]
@@ -127,9 +280,9 @@ impl<'j> Memory<'j> {
         match *space {
             Space::Own(len) => own.copy(to, pointer as usize, len),
             Space::Shared(len) => own.copy_from(to, &self.shared, pointer as usize, len),
-            Space::Bytes(ref layout) => {
-                let (data, at) = self.bytes(pointer, layout)?;
-                layout.walk(at, 0, &mut |at, scalar| {
+            Space::Bytes(ref span) => {
+                let (data, at) = self.locate_span(pointer, span)?;
+                span.layout.walk(at, 0, &mut |at, scalar| {
                     own.set(to, scalar.and_then(|scalar| data.get(at, scalar)));
                     to += 1;
                 });
@@ -138,6 +291,7 @@ impl<'j> Memory<'j> {
         Ok(())
     }
 
+    /// Says whether it wrote poison to a buffer or an image, which hold only its bits.
     #[inline]
     pub fn store(
         &mut self,
@@ -145,21 +299,23 @@ impl<'j> Memory<'j> {
         pointer: Cell,
         mut from: Cell,
         space: &Space,
-    ) -> Result<(), Halt> {
+    ) -> Result<bool, Halt> {
         let pointer = checked(own.get(pointer))?;
+        let mut has_poison = false;
         match *space {
             Space::Own(len) => own.copy(pointer as usize, from, len),
             Space::Shared(len) => self.shared.copy_from(pointer as usize, own, from, len),
-            Space::Bytes(ref layout) => {
-                let (data, at) = self.bytes(pointer, layout)?;
-                layout.walk(at, 0, &mut |at, scalar| {
+            Space::Bytes(ref span) => {
+                let (data, at) = self.locate_span(pointer, span)?;
+                span.layout.walk(at, 0, &mut |at, scalar| {
                     let range = at..at + scalar.map_or(0, size_of);
                     write_bits(&mut data.bytes[range.clone()], own.bits[from]);
-                    data.mark(range, !own.undefined[from]);
+                    data.mark(range, own.marks[from] != Mark::Undefined);
+                    has_poison |= own.marks[from] == Mark::Poison;
                     from += 1;
                 });
             }
         }
-        Ok(())
+        Ok(has_poison)
     }
 }

@@ -1,8 +1,8 @@
 //! Executes the IR, and notices what a device would let pass.
 //!
 //! A program is first laid out as flat [`code`] over numbered cells. Each invocation then runs on
-//! its own until it needs others, at a barrier or a derivative. So the order of memory accesses
-//! depends on nothing that a pass may change.
+//! its own until it needs others, at a barrier, a derivative or an op on its subgroup. So the order
+//! of memory accesses depends on little that a pass may change.
 //!
 //! Every cell knows whether it is defined. Undefined values spread through arithmetic to the
 //! results, where a comparison leaves them out.
@@ -11,17 +11,27 @@ mod arithmetic;
 mod cells;
 mod code;
 mod compile;
+mod compile_composites;
 mod compile_images;
+mod compile_matrices;
 mod compile_memory;
+mod compile_numbers;
+mod compile_subgroups;
 mod halt;
 mod images;
 mod machine;
+mod matrices;
 mod memory;
+mod narrow;
+pub(crate) mod probe;
 mod sampling;
+mod shortcuts;
 mod stages;
+mod subgroups;
 
 use crate::{Job, Program, Results, Stage};
 use planish_ir::Result;
+use probe::Trace;
 pub use sampling::Texture;
 
 /// A device that is slow, exact and the same on every host.
@@ -30,6 +40,8 @@ pub struct Interpreter {
     steps: u64,
     assumes_finite: bool,
     noise: Option<u64>,
+    is_strict: bool,
+    is_reversed: bool,
 }
 
 impl Default for Interpreter {
@@ -45,7 +57,13 @@ impl Interpreter {
     /// An interpreter with the default limit on steps, no rounding noise, and defined infinities
     /// and NaNs.
     pub fn new() -> Self {
-        Interpreter { steps: Self::STEPS, assumes_finite: false, noise: None }
+        Interpreter {
+            steps: Self::STEPS,
+            assumes_finite: false,
+            noise: None,
+            is_strict: false,
+            is_reversed: false,
+        }
     }
 
     /// Stops a workgroup, a quad or a vertex that takes more steps than this. A step is about one
@@ -66,10 +84,36 @@ impl Interpreter {
         Self { noise: Some(seed), ..self }
     }
 
+    /// Takes poison, and the results of [undefined behaviour](Results::undefined_behaviour), for
+    /// undefined values. Otherwise each has one fixed value.
+    #[doc(hidden)]
+    pub fn strict(self) -> Self {
+        Self { is_strict: true, ..self }
+    }
+
+    /// Gives the invocations that wait for each other their turns from last to first. That shows
+    /// which results depend on a race.
+    #[doc(hidden)]
+    pub fn reversed(self) -> Self {
+        Self { is_reversed: true, ..self }
+    }
+
     /// Runs a job. An access out of range, an integer division by zero and the step limit are
     /// errors of kind `Fault`. Reaching an op that cannot be executed is one of kind `Unsupported`.
     pub fn run(&self, program: &Program, job: &Job) -> Result<Results> {
-        self.run_in_order(program, job, stages::points(job.groups))
+        self.run_in_order(program, job, stages::points(job.groups), None)
+    }
+
+    /// Runs a job, and says what its instructions met. A loop of more than `most_trips` is a fault.
+    pub(crate) fn trace(
+        &self,
+        program: &Program,
+        job: &Job,
+        most_trips: usize,
+    ) -> (Result<Results>, Trace) {
+        let mut trace = Trace::default();
+        let workgroups = stages::points(job.groups);
+        (self.run_in_order(program, job, workgroups, Some((&mut trace, most_trips))), trace)
     }
 
     /// Whether two workgroups of a job change the same memory, or one changes what another does. A
@@ -80,7 +124,7 @@ impl Interpreter {
             return Ok(false);
         }
         let run = |ids: Vec<[u32; 3]>| {
-            let memory = self.run_in_order(program, job, ids.into_iter())?.memory;
+            let memory = self.run_in_order(program, job, ids.into_iter(), None)?.memory;
             Ok::<_, planish_ir::Error>(memory.into_values().flat_map(|data| data.bytes).collect())
         };
         let start: Vec<u8> = run(Vec::new())?;
@@ -100,6 +144,7 @@ impl Interpreter {
         program: &Program,
         job: &Job,
         workgroups: impl Iterator<Item = [u32; 3]>,
+        tracing: Option<(&mut Trace, usize)>,
     ) -> Result<Results> {
         let prepared = program
             .preshader()
@@ -108,7 +153,22 @@ impl Interpreter {
         let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
         let memory = memory::Memory::new(program, job);
-        let code = compile::compile(program, &memory)?;
-        stages::run(machine::Machine::new(program, &code, memory, *self), job, workgroups)
+        let subgroup_size = job.subgroup_size as usize;
+        let code = compile::compile(program, &memory, *self, subgroup_size)?;
+        let mut machine = machine::Machine::new(program, &code, memory, *self, subgroup_size);
+        if let Some((_, most_trips)) = tracing {
+            machine.start_trace(most_trips);
+        }
+        let results = stages::run(&mut machine, job, workgroups);
+        if let Some((trace, _)) = tracing {
+            *trace = machine.trace();
+        }
+        Ok(Results {
+            steps: machine.steps(),
+            has_interleaved: machine.has_interleaved,
+            hazard: machine.hazard,
+            memory: machine.memory.into_storage(),
+            ..results?
+        })
     }
 }
