@@ -18,6 +18,7 @@ pub struct Bound {
     pub layout: vk::PipelineLayout,
     pub sets: Vec<vk::DescriptorSet>,
     pub push_constants: Vec<u8>,
+    /// With the storage texel buffers.
     pub storage_buffers: Vec<(Binding, Buffer)>,
     pub storage_images: Vec<(Binding, DeviceImage)>,
     pub textures: Vec<DeviceImage>,
@@ -28,6 +29,12 @@ pub struct Entry<'p> {
     pub ty: Type,
     pub count: u32,
     resources: Vec<&'p Resource>,
+}
+
+impl Entry<'_> {
+    pub fn is_texel_buffer(&self) -> bool {
+        matches!(self.ty, Type::UNIFORM_TEXEL_BUFFER | Type::STORAGE_TEXEL_BUFFER)
+    }
 }
 
 pub type Entries<'p> = BTreeMap<(u32, u32), Entry<'p>>;
@@ -41,6 +48,14 @@ pub fn entries(program: &Program) -> Result<Entries<'_>> {
         let ty = match resource.kind {
             ResourceKind::Uniforms(_) => Type::UNIFORM_BUFFER,
             ResourceKind::Storage(_) => Type::STORAGE_BUFFER,
+            ResourceKind::Texture(kind) | ResourceKind::TextureWithSampler(kind)
+                if kind.dim == Dim::DimBuffer =>
+            {
+                Type::UNIFORM_TEXEL_BUFFER
+            }
+            ResourceKind::StorageImage(kind) if kind.dim == Dim::DimBuffer => {
+                Type::STORAGE_TEXEL_BUFFER
+            }
             ResourceKind::Texture(_) => Type::SAMPLED_IMAGE,
             ResourceKind::TextureWithSampler(_) => Type::COMBINED_IMAGE_SAMPLER,
             ResourceKind::StorageImage(_) => Type::STORAGE_IMAGE,
@@ -105,7 +120,7 @@ impl Objects<'_> {
         support.at_most(
             "the size of the push constants",
             size.into(),
-            support.limits.max_push_constants_size,
+            ("maxPushConstantsSize", support.limits.max_push_constants_size),
         )?;
         (bound.layout, bound.sets) = self.lay_out(&entries, stage, size)?;
         for (&(set, binding), entry) in &entries {
@@ -133,7 +148,6 @@ impl Objects<'_> {
         stage: vk::ShaderStageFlags,
         size: u32,
     ) -> Result<(vk::PipelineLayout, Vec<vk::DescriptorSet>)> {
-        self.check_counts(entries)?;
         let layouts = self.set_layouts(entries, stage)?;
         let ranges = [vk::PushConstantRange { stage_flags: stage, offset: 0, size }];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&layouts);
@@ -147,51 +161,6 @@ impl Objects<'_> {
             )?
         };
         Ok((layout, self.sets(entries, &layouts)?))
-    }
-
-    fn check_counts(&self, entries: &Entries) -> Result<()> {
-        let support = &self.vulkan.support;
-        let limits = &self.vulkan.support.limits;
-        let kinds: [(&str, &[Type], u32); 5] = [
-            (
-                "samplers",
-                &[Type::SAMPLER, Type::COMBINED_IMAGE_SAMPLER],
-                limits.max_per_stage_descriptor_samplers,
-            ),
-            ("textures", &SAMPLING[1..], limits.max_per_stage_descriptor_sampled_images),
-            (
-                "uniform buffers",
-                &[Type::UNIFORM_BUFFER],
-                limits.max_per_stage_descriptor_uniform_buffers,
-            ),
-            (
-                "storage buffers",
-                &[Type::STORAGE_BUFFER],
-                limits.max_per_stage_descriptor_storage_buffers,
-            ),
-            (
-                "storage images",
-                &[Type::STORAGE_IMAGE],
-                limits.max_per_stage_descriptor_storage_images,
-            ),
-        ];
-        for (noun, types, limit) in kinds {
-            let count = entries
-                .values()
-                .filter(|entry| types.contains(&entry.ty))
-                .map(|entry| u64::from(entry.count));
-            support.at_most(&format!("the count of {noun}"), count.sum(), limit)?;
-        }
-        for &(set, binding) in entries.keys() {
-            // Vulkan sets no limit, but a driver may keep a table up to the highest binding.
-            support.at_most("a binding's number", binding.into(), u16::MAX.into())?;
-            support.at_most(
-                "the count of descriptor sets",
-                u64::from(set) + 1,
-                limits.max_bound_descriptor_sets,
-            )?;
-        }
-        Ok(())
     }
 
     /// One for each set up to the last that is used.
@@ -256,8 +225,11 @@ impl Objects<'_> {
         job: &Job,
         bound: &mut Bound,
     ) -> Result<()> {
-        let (buffers, images);
-        let write = if entry.resources[0].layout().is_some() {
+        let (buffers, views, images);
+        let write = if entry.is_texel_buffer() {
+            views = [self.texel_buffer_view(entry.ty, binding, job, bound)?];
+            write.texel_buffer_view(&views)
+        } else if entry.resources[0].layout().is_some() {
             buffers = [self.buffer_info(entry.ty, binding, job, bound)?];
             write.buffer_info(&buffers)
         } else {
@@ -277,15 +249,20 @@ impl Objects<'_> {
         bound: &mut Bound,
     ) -> Result<vk::DescriptorBufferInfo> {
         let support = &self.vulkan.support;
+        let limits = &support.limits;
         let mut bytes = job.buffers[&binding].clone();
         let (usage, limit) = match ty {
-            Type::STORAGE_BUFFER => {
-                (vk::BufferUsageFlags::STORAGE_BUFFER, support.limits.max_storage_buffer_range)
-            }
+            Type::STORAGE_BUFFER => (
+                vk::BufferUsageFlags::STORAGE_BUFFER,
+                ("maxStorageBufferRange", limits.max_storage_buffer_range),
+            ),
             _ => {
                 // Drivers read uniforms a whole vector at a time.
                 bytes.resize(bytes.len().next_multiple_of(16), 0);
-                (vk::BufferUsageFlags::UNIFORM_BUFFER, support.limits.max_uniform_buffer_range)
+                (
+                    vk::BufferUsageFlags::UNIFORM_BUFFER,
+                    ("maxUniformBufferRange", limits.max_uniform_buffer_range),
+                )
             }
         };
         support.at_most("the size of a buffer", bytes.len() as u64, limit)?;
@@ -295,6 +272,21 @@ impl Objects<'_> {
             bound.storage_buffers.push((binding, buffer));
         }
         Ok(info)
+    }
+
+    fn texel_buffer_view(
+        &mut self,
+        ty: Type,
+        binding: Binding,
+        job: &Job,
+        bound: &mut Bound,
+    ) -> Result<vk::BufferView> {
+        let is_storage = ty == Type::STORAGE_TEXEL_BUFFER;
+        let (buffer, view) = self.texel_buffer(&job.images[&binding], is_storage)?;
+        if is_storage {
+            bound.storage_buffers.push((binding, buffer));
+        }
+        Ok(view)
     }
 
     fn image_info(

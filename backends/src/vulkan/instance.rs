@@ -17,7 +17,7 @@ pub struct Instance {
     messenger: Option<(debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     objections: Arc<Objections>,
     /// Keeps the library loaded.
-    _entry: ash::Entry,
+    pub entry: ash::Entry,
 }
 
 fn no_driver(cause: impl std::fmt::Display) -> Error {
@@ -44,7 +44,7 @@ unsafe extern "system" fn note_objection(
 
 impl Instance {
     pub fn new(validates: bool) -> Result<Instance> {
-        // SAFETY: the system's Vulkan loader is trusted, and `_entry` outlives all that comes of it.
+        // SAFETY: the system's Vulkan loader is trusted, and `entry` outlives all that comes of it.
         let entry = unsafe { ash::Entry::load() }.map_err(no_driver)?;
         let application = vk::ApplicationInfo::default()
             .application_name(c"planish")
@@ -66,8 +66,7 @@ impl Instance {
             _ => no_driver(code),
         })?;
         let utils = validates.then(|| debug_utils::Instance::new(&entry, &handle));
-        let mut instance =
-            Instance { handle, messenger: None, objections: Arc::default(), _entry: entry };
+        let mut instance = Instance { handle, messenger: None, objections: Arc::default(), entry };
         if let Some(utils) = utils {
             use vk::DebugUtilsMessageSeverityFlagsEXT as Severity;
             let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
@@ -98,7 +97,7 @@ impl Instance {
         // SAFETY: the instance is live.
         let physical = unsafe { self.handle.enumerate_physical_devices() }.map_err(no_driver)?;
         let mut devices: Vec<Support> =
-            physical.into_iter().filter_map(|one| Support::of(&self.handle, one)).collect();
+            physical.into_iter().filter_map(|one| Support::of(self, one)).collect();
         devices.sort_by_key(Support::rank);
         let names: Vec<String> = devices
             .iter()

@@ -132,6 +132,48 @@ impl Objects<'_> {
         }
     }
 
+    /// A buffer with the bytes of an image of one row, and a view of that row.
+    pub fn texel_buffer(
+        &mut self,
+        image: &Image,
+        is_storage: bool,
+    ) -> Result<(Buffer, vk::BufferView)> {
+        use vk::{BufferUsageFlags as Usage, FormatFeatureFlags as Feature};
+        let support = &self.vulkan.support;
+        let [texels, ..] = image.extent(0);
+        let limit = ("maxTexelBufferElements", support.limits.max_texel_buffer_elements);
+        support.at_most("the length of a texel buffer", texels.into(), limit)?;
+        let (usage, feature) = if is_storage {
+            (Usage::STORAGE_TEXEL_BUFFER, Feature::STORAGE_TEXEL_BUFFER)
+        } else {
+            (Usage::UNIFORM_TEXEL_BUFFER, Feature::UNIFORM_TEXEL_BUFFER)
+        };
+        let format = vulkan_format(image.format())
+            .ok_or_else(|| unsupported("Vulkan has no texel buffers of this format"))?;
+        if !self.format_properties(format).buffer_features.contains(feature) {
+            return Err(support.lacks(format_args!("`{feature:?}` for the format {format:?}")));
+        }
+        let buffer = self.buffer(image.bytes(), usage)?;
+        let info = vk::BufferViewCreateInfo::default()
+            .buffer(buffer.handle)
+            .format(format)
+            .range(u64::from(texels) * image.format().size() as u64);
+        // SAFETY: the buffer holds the range, and the device has such views of this format.
+        let view = unsafe {
+            let made = self.device.create_buffer_view(&info, None);
+            self.own("view a buffer", made, Device::destroy_buffer_view)?
+        };
+        Ok((buffer, view))
+    }
+
+    fn format_properties(&self, format: vk::Format) -> vk::FormatProperties {
+        let instance = &self.vulkan.instance.handle;
+        // SAFETY: it only asks a question of a live device.
+        unsafe {
+            instance.get_physical_device_format_properties(self.vulkan.support.physical, format)
+        }
+    }
+
     /// Describes an image, if the device can make it.
     fn plan(&self, image: Extents, used: ImageUse) -> Option<vk::ImageCreateInfo<'static>> {
         use vk::{ImageType as Type, ImageViewType as View};

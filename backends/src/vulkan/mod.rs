@@ -9,8 +9,10 @@
 
 mod commands;
 mod descriptors;
+mod features;
 mod instance;
 mod memory;
+mod needs;
 mod objects;
 mod pipeline;
 mod run;
@@ -111,6 +113,14 @@ impl Vulkan {
         &self.support.name
     }
 
+    /// How many invocations a subgroup has.
+    ///
+    /// Some devices choose a size for each shader. A shader that uses subgroups is held to this one
+    /// where the device has Vulkan 1.3 and lets its stage require a size.
+    pub fn subgroup_size(&self) -> u32 {
+        self.support.subgroups.subgroup_size
+    }
+
     /// Runs a job. `words` are the SPIR-V of the program's module.
     ///
     /// A driver may crash on invalid SPIR-V, so they are validated first where SPIRV-Tools is at
@@ -138,7 +148,7 @@ impl Vulkan {
             program.preshader().map(|preshader| preshader.prepare(job, run)).transpose()?;
         let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
-        self.support.check(program, job)?;
+        needs::check(&self.support, program, job)?;
         let results = work(job);
         self.instance.take_objections().and(results)
     }

@@ -1,6 +1,7 @@
 //! Builds the compute pipeline, or the render pass and the graphics pipeline.
 
 use super::memory::{BareImage, DeviceImage, ImageUse};
+use super::needs::SubgroupControl;
 use super::objects::Objects;
 use super::vertex_stage;
 use ash::{Device, vk};
@@ -69,7 +70,18 @@ impl Objects<'_> {
         let stage = vk::PipelineShaderStageCreateInfo::default()
             .specialization_info(&constants)
             .name(&name);
-        let own = stage.module(self.shader(words)?);
+        let subgroups = SubgroupControl::of(&self.vulkan.support, program);
+        let mut required_size = subgroups.required_size.map(|size| {
+            vk::PipelineShaderStageRequiredSubgroupSizeCreateInfo::default()
+                .required_subgroup_size(size)
+        });
+        let mut own = stage.module(self.shader(words)?);
+        if subgroups.requires_full {
+            own = own.flags(vk::PipelineShaderStageCreateFlags::REQUIRE_FULL_SUBGROUPS);
+        }
+        if let Some(required_size) = &mut required_size {
+            own = own.push_next(required_size);
+        }
         let corners =
             frame.map(|_| self.shader(&vertex_stage::generate(program, job)?)).transpose()?;
         let start = std::time::Instant::now();

@@ -182,7 +182,7 @@ impl<'v> Player<'v> {
             support.at_most(
                 "the size of a buffer",
                 size as u64,
-                support.limits.max_uniform_buffer_range,
+                ("maxUniformBufferRange", support.limits.max_uniform_buffer_range),
             )?;
             self.buffers
                 .push(self.objects.buffer(&vec![0; size], vk::BufferUsageFlags::UNIFORM_BUFFER)?);
@@ -235,7 +235,7 @@ impl<'v> Player<'v> {
         if draws && !(fits && targets.iter().all(|(canvas, _)| canvas.size == job.size)) {
             return Err(Error::input("a step draws outside its targets"));
         }
-        self.objects.vulkan.support.check(program, &job)?;
+        super::needs::check(&self.objects.vulkan.support, program, &job)?;
         let attachments: Vec<_> = targets.iter().map(|&(_, image)| Some(image)).collect();
         let frame =
             draws.then(|| self.objects.frame(&attachments, job.size, step.area)).transpose()?;
@@ -272,9 +272,9 @@ impl<'v> Player<'v> {
     ) -> Result<()> {
         use vk::DescriptorType as Type;
         for (&(set, binding), entry) in entries {
-            if entry.count > 1 || entry.ty == Type::STORAGE_BUFFER {
+            if entry.count > 1 || entry.ty == Type::STORAGE_BUFFER || entry.is_texel_buffer() {
                 return Err(unsupported(
-                    "a sequence has no storage buffers, and no arrays of resources",
+                    "a sequence has no storage buffers, texel buffers or arrays of resources",
                 ));
             }
             let given = nth(&step.descriptors, binding as usize)?;
