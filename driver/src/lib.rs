@@ -53,7 +53,7 @@ mod optimizer;
 mod table;
 mod text;
 
-pub use check::{Checker, Culprit, Difference, Report, Symptom, Verdict};
+pub use check::{Checker, Culprit, Difference, Report, Symptom, TrialKind, Verdict};
 pub use device::Device;
 pub use format::Format;
 pub use optimizer::{Emitted, Optimizer, Output, Preshader};

@@ -73,6 +73,8 @@ pub use flow::Cursor;
 pub use grammar::{Code, Grammar};
 pub use ids::{Block, Function, Id, Location, Table, Type, Value};
 pub use interface::{Directive, EntryPoint, ExecutionMode, Header, Reachable};
+#[doc(hidden)]
+pub use link::Splitter;
 pub use measure::OpClass;
 pub use metadata::{Decoration, SourceLine, Subject};
 pub use module::{Flags, Module, Values};

@@ -1,14 +1,64 @@
-//! Copies a function from one module into another, with all that it uses.
+//! Copies a function or an entry point from one module into another, with all that it uses.
 
 use crate::{
-    Block, Decoration, Function, Module, Op, Props, Subject, Table, Type, TypeKind, Value, Values,
+    Block, Decoration, EntryPoint, ExecutionMode, Function, HashMap, Module, Op, Props, SourceLine,
+    Subject, Type, TypeKind, Value, Values,
 };
 
 struct Importer<'i> {
     to: &'i mut Module,
     from: &'i Module,
-    values: Table<Value, Option<Value>>,
-    types: Table<Type, Option<Type>>,
+    values: HashMap<Value, Value>,
+    types: HashMap<Type, Type>,
+    keeps_lines: bool,
+}
+
+/// Copies entry points into modules of their own, each in time that follows its own size.
+pub struct Splitter<'s> {
+    from: &'s Module,
+    /// Where each global is among the others.
+    positions: HashMap<Value, usize>,
+    /// The globals that matter to every entry point, whether or not it names them.
+    common: Vec<Value>,
+    modes: HashMap<Function, Vec<&'s ExecutionMode>>,
+}
+
+impl<'s> Splitter<'s> {
+    /// The aliases of `from` are resolved.
+    pub fn new(from: &'s Module) -> Self {
+        let mut modes = HashMap::<_, Vec<_>>::default();
+        for mode in &from.header.modes {
+            modes.entry(mode.function).or_default().push(mode);
+        }
+        let globals = from.globals().iter().copied();
+        let constants = globals.clone().filter(|&global| from.op(global) == Op::Spec);
+        let common = constants.chain(from.workgroup_size_constant()).collect();
+        Splitter { from, positions: globals.zip(0..).collect(), common, modes }
+    }
+
+    /// A module of one entry point. Its variables and specialization constants keep their order.
+    pub fn module_of(&self, entry: &EntryPoint) -> Module {
+        let from = self.from;
+        let mut to = Module::new();
+        to.header.version = from.header.version;
+        to.header.addressing = from.header.addressing;
+        to.header.memory_model = from.header.memory_model;
+        to.preshader.clone_from(&from.preshader);
+        let mut importer = Importer { keeps_lines: true, ..Importer::new(&mut to, from) };
+        let mut globals: Vec<Value> = from.used_by(entry.function).into_iter().collect();
+        globals.extend(self.common.iter().chain(&entry.interface));
+        globals.retain(|global| self.positions.contains_key(global));
+        globals.sort_by_key(|global| self.positions[global]);
+        importer.all(&globals);
+        let function = Function(importer.value(entry.function.value()));
+        let interface = importer.all(&entry.interface).to_vec();
+        for &mode in self.modes.get(&entry.function).into_iter().flatten() {
+            let operands = importer.all(&mode.operands).to_vec();
+            importer.to.header.modes.push(ExecutionMode { function, operands, ..*mode });
+        }
+        to.entry_points.push(EntryPoint { function, interface, ..entry.clone() });
+        to
+    }
 }
 
 impl Module {
@@ -17,25 +67,33 @@ impl Module {
     /// capabilities. Each of `shared` is a global of `from`, and the one here that stands for it. Source
     /// lines are not kept.
     pub fn import(&mut self, from: &Module, function: Function, shared: &[[Value; 2]]) -> Function {
-        let lacking =
-            from.header.capabilities.iter().filter(|code| !self.header.capabilities.contains(code));
-        self.header.capabilities.extend(lacking.collect::<Vec<_>>());
-        for name in from.header.extensions.iter() {
-            self.header.add_extension(name);
-        }
-        if self.header.grammar.is_none() {
-            self.header.grammar.clone_from(&from.header.grammar);
-        }
-        let mut importer =
-            Importer { to: self, from, values: from.table(), types: Table::default() };
-        for &[theirs, own] in shared {
-            importer.values[theirs] = Some(own);
-        }
+        let mut importer = Importer::new(self, from);
+        importer.values.extend(shared.iter().map(|&[theirs, own]| (theirs, own)));
         Function(importer.value(function.value()))
     }
 }
 
-impl Importer<'_> {
+impl<'i> Importer<'i> {
+    /// Gives `to` the capabilities and the extensions of `from`.
+    fn new(to: &'i mut Module, from: &'i Module) -> Self {
+        let lacking =
+            from.header.capabilities.iter().filter(|code| !to.header.capabilities.contains(code));
+        to.header.capabilities.extend(lacking.collect::<Vec<_>>());
+        for name in from.header.extensions.iter() {
+            to.header.add_extension(name);
+        }
+        if to.header.grammar.is_none() {
+            to.header.grammar.clone_from(&from.header.grammar);
+        }
+        Importer {
+            to,
+            from,
+            values: HashMap::default(),
+            types: HashMap::default(),
+            keeps_lines: false,
+        }
+    }
+
     fn all(&mut self, values: &[Value]) -> Values {
         values.iter().map(|&value| self.value(value)).collect()
     }
@@ -54,20 +112,26 @@ impl Importer<'_> {
     }
 
     fn pair(&mut self, old: Value, new: Value) {
-        self.values[old] = Some(new);
+        self.values.insert(old, new);
         self.to.add_flags(new, self.from.flags(old));
+        if let Some(location) = self.from.location(old).filter(|_| self.keeps_lines) {
+            let line = self.from.source_line(location);
+            let line = SourceLine { file: self.value(line.file), ..line };
+            let location = self.to.add_location(line);
+            self.to.set_location(new, Some(location));
+        }
         self.import_metadata(old, new);
     }
 
     fn ty(&mut self, old: Type) -> Type {
-        if let Some(known) = self.types[old] {
+        if let Some(&known) = self.types.get(&old) {
             return known;
         }
         let kind = match self.from.kind(old) {
             TypeKind::Struct(_) => return self.structure(old),
             TypeKind::Opaque(_) => {
                 let operands = self.all(self.from.opaque_operands(old)).to_vec();
-                return *self.types[old].insert(self.to.add_opaque_type(operands));
+                return *self.types.entry(old).or_insert(self.to.add_opaque_type(operands));
             }
             TypeKind::Vector { lane, len } => TypeKind::Vector { lane: self.ty(lane), len },
             TypeKind::Matrix { column, len } => TypeKind::Matrix { column: self.ty(column), len },
@@ -85,11 +149,11 @@ impl Importer<'_> {
             TypeKind::SampledImage { image } => TypeKind::SampledImage { image: self.ty(image) },
             kind @ (TypeKind::Void | TypeKind::Scalar(_) | TypeKind::Sampler) => kind,
         };
-        *self.types[old].insert(self.to.intern(kind))
+        *self.types.entry(old).or_insert(self.to.intern(kind))
     }
 
     fn structure(&mut self, old: Type) -> Type {
-        let new = *self.types[old].insert(self.to.declare_struct());
+        let new = *self.types.entry(old).or_insert(self.to.declare_struct());
         let members: Vec<Type> =
             self.from.members(old).iter().map(|&member| self.ty(member)).collect();
         for index in 0..members.len() as u32 {
@@ -102,7 +166,7 @@ impl Importer<'_> {
 
     /// Instructions, parameters and blocks have been paired before their uses.
     fn value(&mut self, old: Value) -> Value {
-        if let Some(known) = self.values[old] {
+        if let Some(&known) = self.values.get(&old) {
             return known;
         }
         let from = self.from;
@@ -131,7 +195,7 @@ impl Importer<'_> {
     }
 
     fn open(&mut self, old: Block, new: Block) {
-        self.values[old.value()] = Some(new.value());
+        self.values.insert(old.value(), new.value());
         let types: Vec<Type> =
             self.from.params(old).iter().map(|&param| self.ty(self.from.ty(param))).collect();
         let params = self.to.add_params(new, &types);

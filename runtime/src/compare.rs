@@ -162,11 +162,31 @@ impl<'j> Comparison<'j> {
             .count()
     }
 
+    /// Whether a program that does nothing would be told from the first. If not, to agree with the
+    /// first on this job shows nothing.
+    pub fn has_evidence(&self) -> bool {
+        let idle = Results::default();
+        self.spots.iter().any(|spot| match spot.source {
+            Source::Output(Lane::KEPT, _) => spot.expected == Some(0),
+            _ => !self.agrees(spot, self.read(spot, &idle)),
+        })
+    }
+
     /// Stops comparing the values that are undefined in `results`.
     pub fn allow_undefined(&mut self, results: &Results) {
         for index in 0..self.spots.len() {
             let is_defined = self.read(&self.spots[index], results).is_some();
             if !is_defined {
+                self.spots[index].expected = None;
+            }
+        }
+    }
+
+    /// Stops comparing the values that differ between two runs of the first program.
+    #[doc(hidden)]
+    pub fn allow_unsteady(&mut self, [first, second]: [&Results; 2]) {
+        for index in 0..self.spots.len() {
+            if self.read(&self.spots[index], first) != self.read(&self.spots[index], second) {
                 self.spots[index].expected = None;
             }
         }

@@ -8,9 +8,11 @@
 mod assign;
 mod compare;
 mod compat;
+mod coverage;
 mod fill;
 mod foreign;
 mod image;
+mod inputs;
 mod interface;
 mod interpreter;
 mod job;
@@ -21,11 +23,16 @@ mod ports;
 mod preshader;
 mod program;
 mod resources;
+mod search;
 
 pub use compare::{Comparison, Mismatch, Tolerance};
 #[doc(hidden)]
 pub use compat::*;
+pub use coverage::Coverage;
+#[doc(hidden)]
+pub use coverage::Reached;
 pub use image::{Encoding, Filter, Format, Image, Sampler, Texel, Wrap};
+pub use inputs::Inputs;
 pub use interface::{
     Binding, ImageKind, Interface, Lane, Place, Port, Resource, ResourceKind, Slot, Stage,
 };
@@ -36,6 +43,8 @@ pub use planish_ir::specialization::{Constant, SpecId, Specialization};
 pub use planish_ir::{parse_number, show_number};
 pub use preshader::Preshader;
 pub use program::Program;
+#[doc(hidden)]
+pub use search::{Sample, Search, SearchOptions};
 
 use planish_ir::{Error, ErrorKind, Scalar, ScalarKind};
 

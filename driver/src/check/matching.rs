@@ -1,9 +1,11 @@
-//! Matches up the interfaces of two shaders, where one has come through another language.
+//! Matches up the interfaces of two shaders, where a pass or another language has moved resources.
 
 use planish_frontends::Shader;
 use planish_ir::spirv::{BuiltIn, Decoration};
-use planish_ir::{EntryPoint, Error, Module, Result, Subject};
-use planish_runtime::{Binding, Job, Lane, Place, Program, Ramp, Resource, ResourceKind, Slot};
+use planish_ir::{HashMap, HashSet, Module, Subject, Value};
+use planish_runtime::{
+    Binding, Job, Lane, Place, Program, Ramp, Resource, ResourceKind, Slot, SpecId,
+};
 use std::mem::discriminant;
 
 /// How the inputs that are made for one shader also serve the other.
@@ -11,7 +13,7 @@ use std::mem::discriminant;
 pub struct Matching {
     /// The specialization constants that the second shader has as WGSL overrides. Those are fixed as it
     /// is read, so the first keeps their defaults too.
-    pub held_constants: Vec<u32>,
+    pub held_constants: Vec<SpecId>,
     /// The uniform buffer that stands for the first shader's push constants.
     push_constants: Option<Binding>,
     /// The samplers of the second shader, if they are not at the bindings of the first's. Every sampler
@@ -21,43 +23,63 @@ pub struct Matching {
     zeroed: Vec<Lane>,
 }
 
-/// The entry point of `after` that has the stage of `entry`, and its name if there are several.
-pub fn counterpart<'a>(entry: &EntryPoint, after: &'a Shader) -> Result<&'a EntryPoint> {
-    let of_stage = || after.module.entry_points.iter().filter(|other| other.stage == entry.stage);
-    let only = of_stage().next().filter(|_| of_stage().count() == 1);
-    let found = of_stage().find(|other| other.name == entry.name).or(only);
-    found.ok_or_else(|| {
-        Error::input(format!("there is no {:?} entry point `{}`", entry.stage, entry.name))
-    })
+/// The slot that each resource of `after` had in `before`, for those that a pipeline has moved. The
+/// two are one module before and after passes, in which a variable keeps its id.
+pub fn former_slots(before: &Module, after: &Module) -> HashMap<(u32, u32), (u32, u32)> {
+    let declared: HashSet<Value> = before.globals().iter().copied().collect();
+    let mut moves = Vec::new();
+    for &global in after.globals().iter().filter(|&global| declared.contains(global)) {
+        moves.extend(after.descriptor_slot(global).zip(before.descriptor_slot(global)));
+    }
+    let mut former: HashMap<_, _> = moves.iter().copied().collect();
+    // Two resources that were apart and now share a slot are no right remap.
+    for (slot, old) in moves {
+        if former.get(&slot) != Some(&old) {
+            former.remove(&slot);
+        }
+    }
+    former.retain(|slot, old| slot != old);
+    former
+}
+
+/// Moves resources back to their [former slots](former_slots).
+pub fn restore_slots(shader: &mut Shader, former: &HashMap<(u32, u32), (u32, u32)>) {
+    if former.is_empty() {
+        return;
+    }
+    shader.words = None;
+    let m = &mut shader.module;
+    for global in m.globals().to_vec() {
+        if let Some(&(set, binding)) = m.descriptor_slot(global).and_then(|slot| former.get(&slot))
+        {
+            m.set_decoration_word(global, Decoration::DescriptorSet, set);
+            m.set_decoration_word(global, Decoration::Binding, binding);
+        }
+    }
 }
 
 impl Matching {
-    /// Also gives `after` with the bindings of `before`, if any of them differ.
-    pub fn of(before: &Shader, entry: &EntryPoint, after: &Shader) -> (Matching, Option<Shader>) {
-        let mut matching =
-            Matching { held_constants: after.fixed_overrides.clone(), ..Matching::default() };
-        let reflect =
-            |shader: &Shader, entry| Program::new(&shader.module, entry, &Default::default());
+    /// Matches two shaders of one entry point each, and gives `after` the bindings of `before`.
+    pub fn of(before: &Shader, after: &mut Shader) -> Matching {
+        let held_constants = after.fixed_overrides.iter().copied().map(SpecId).collect();
+        let mut matching = Matching { held_constants, ..Matching::default() };
+        let reflect = |m: &Module| Program::new(m, &m.entry_points[0], &Default::default());
         // A trial meets the same error, and reports it.
-        let (Ok(first), Ok(second)) = (
-            reflect(before, entry),
-            counterpart(entry, after).and_then(|other| reflect(after, other)),
-        ) else {
-            return (matching, None);
+        let (Ok(first), Ok(second)) = (reflect(&before.module), reflect(&after.module)) else {
+            return matching;
         };
         let ours: Vec<&Resource> = used(&first);
         let mut theirs: Vec<Resource> = used(&second).into_iter().cloned().collect();
-        let mut rebound = None;
         let moves = moves(&ours, &theirs, &after.module);
         if !moves.is_empty() {
-            let module = &mut rebound.insert(Shader::new(after.module.clone())).module;
+            after.words = None;
             for (index, slot) in moves {
                 let slot =
                     if slot == Slot::PushConstants { free_slot(&ours, &theirs) } else { slot };
                 if ours.iter().all(|resource| resource.slot != slot) {
                     matching.push_constants = Some(Binding { slot, element: 0 });
                 }
-                rebind(module, &mut theirs[index], slot);
+                rebind(&mut after.module, &mut theirs[index], slot);
             }
         }
         let has_twin = |other: &Resource| {
@@ -76,7 +98,7 @@ impl Matching {
                 matching.zeroed.push(lane);
             }
         }
-        (matching, rebound)
+        matching
     }
 
     /// Adds to the first shader's job what the second takes in its place.
@@ -101,7 +123,7 @@ impl Matching {
 /// The resources that a job gives a program, in the order of their slots.
 fn used(program: &Program) -> Vec<&Resource> {
     let mut resources = program.given_resources();
-    resources.retain(|resource| resource.is_used);
+    resources.retain(|resource| resource.is_used && !matches!(resource.slot, Slot::Addressed(_)));
     resources.sort_by_key(|resource| resource.slot);
     resources
 }
@@ -130,7 +152,7 @@ fn slot_in_name(m: &Module, resource: &Resource) -> Option<Slot> {
 }
 
 /// The slot of `ours` that each of `theirs`, which are of `m`, is to move to, by its index. Nothing moves
-/// while each has its like at its own slot. Otherwise they are paired by name, then by slot, and
+/// while each has its like at its own slot, unless all have namesakes. Otherwise they are paired by name, then by slot, and
 /// the rest in their order.
 fn moves(ours: &[&Resource], theirs: &[Resource], m: &Module) -> Vec<(usize, Slot)> {
     let mut unpaired: Vec<usize> = (0..theirs.len())
@@ -140,7 +162,13 @@ fn moves(ours: &[&Resource], theirs: &[Resource], m: &Module) -> Vec<(usize, Slo
         slot_in_name(m, other).is_none_or(|named| named == other.slot)
             && ours.iter().any(|own| own.slot == other.slot && is_alike(own, other))
     };
-    if unpaired.iter().all(|&index| is_in_place(&theirs[index])) {
+    let has_namesake = |other: &Resource| {
+        let is_named = |resource: &Resource| resource.name == other.name;
+        theirs.iter().filter(|resource| is_named(resource)).count() == 1
+            && ours.iter().filter(|own| is_named(own) && is_alike(own, other)).count() == 1
+    };
+    let all = |test: &dyn Fn(&Resource) -> bool| unpaired.iter().all(|&index| test(&theirs[index]));
+    if all(&is_in_place) && !all(&has_namesake) {
         return Vec::new();
     }
     let rules: [PairingRule; 4] = [

@@ -1,18 +1,24 @@
 //! Runs a shader before and after it is changed, and compares what comes out.
 
+mod entries;
+mod judge;
 mod matching;
+mod report;
 mod trial;
 
 use crate::device::Device;
 use crate::optimizer::Optimizer;
-use matching::Matching;
+use entries::Entries;
+use judge::Judge;
+use matching::{former_slots, restore_slots};
 use planish_frontends::Shader;
-use planish_ir::{EntryPoint, Error, Result};
+use planish_ir::{EntryPoint, Module, Result};
 use planish_opt::guarded;
-use planish_runtime::{Interpreter, Mismatch, Tolerance};
-use trial::{Finding, Trial};
+use planish_runtime::{Inputs, Interpreter, Tolerance};
+pub use report::{Culprit, Difference, Report, Symptom, TrialKind, Verdict};
 
-/// Checks that an [`Optimizer`] keeps the meaning of shaders, by running them on seeded inputs.
+/// Checks that an [`Optimizer`] keeps the meaning of shaders, by running them on inputs that are
+/// drawn from seeds, and then steered towards the code that those did not reach.
 #[derive(Clone, Debug)]
 pub struct Checker {
     optimizer: Optimizer,
@@ -20,85 +26,20 @@ pub struct Checker {
     trials: u32,
     seed: u64,
     steps: u64,
+    search: u64,
     tolerance: Option<f64>,
-}
-
-/// What became of one entry point.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Report {
-    /// The name of the entry point.
-    pub entry: String,
-    /// Whether it computes the same as before.
-    pub verdict: Verdict,
-}
-
-/// Whether an entry point computes the same before and after a change.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// No trial showed a difference.
-    #[non_exhaustive]
-    Same {
-        /// How many trials ran to the end and gave something to compare.
-        trials: u32,
-        /// Whether some value passed only because rounding alone moves it as far in the original.
-        is_sensitive: bool,
-    },
-    /// A trial showed this difference.
-    Different(Box<Difference>),
-    /// No trial could be executed, for this reason.
-    Skipped(Error),
-}
-
-/// What first made a difference.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Culprit {
-    /// The shader first differs after this pass.
-    Pass {
-        /// The name of the pass.
-        name: &'static str,
-        /// How many passes had had their turn before it.
-        position: usize,
-    },
-    /// The IR was right after every pass, and what was written is not.
-    Writer,
-}
-
-/// How a changed shader went wrong.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Symptom {
-    /// It computes another value.
-    Value(Mismatch),
-    /// It faults, or cannot be run on the original's inputs.
-    Failure(Error),
-}
-
-/// A trial in which the changed shader did not do what the original does.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Difference {
-    /// What went wrong.
-    pub symptom: Symptom,
-    /// What first made the difference. There is none where two given shaders were compared.
-    pub culprit: Option<Culprit>,
-    /// The seed from which [`Job::seeded`](planish_runtime::Job::seeded) makes the same inputs.
-    pub seed: u64,
-    /// The inputs, as lines of `name = values`.
-    pub inputs: Vec<String>,
-    /// Whether the difference is fast math's: without that, the pipeline keeps every bit.
-    pub needs_fast_math: bool,
+    given: Vec<Inputs>,
 }
 
 impl Checker {
-    /// The default number of trials for each entry point.
+    /// The default number of seeded trials for each entry point.
     pub const TRIALS: u32 = 16;
     /// The default tolerance for floats. See [`Tolerance::Relative`].
     pub const TOLERANCE: f64 = 1e-3;
     /// The default limit on the steps of the original. See [`Interpreter::steps`].
     pub const STEPS: u64 = 4_000_000;
+    /// The default budget of the [search](Checker::search).
+    pub const SEARCH: u64 = 100_000_000;
 
     /// Checks in the interpreter. The IR is verified after each pass.
     pub fn new(optimizer: Optimizer) -> Self {
@@ -108,7 +49,9 @@ impl Checker {
             trials: Self::TRIALS,
             seed: 0,
             steps: Self::STEPS,
+            search: Self::SEARCH,
             tolerance: None,
+            given: Vec::new(),
         }
     }
 
@@ -117,12 +60,12 @@ impl Checker {
         Self { device, ..self }
     }
 
-    /// How many sets of inputs each entry point gets.
+    /// How many seeded sets of inputs each entry point gets.
     pub fn trials(self, trials: u32) -> Self {
         Self { trials, ..self }
     }
 
-    /// The seed of the first trial. The others count up from it.
+    /// The seed of the first trial, and of the search. The other trials count up from it.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
@@ -130,6 +73,19 @@ impl Checker {
     /// How many steps of the interpreter the original may take.
     pub fn steps(self, steps: u64) -> Self {
         Self { steps, ..self }
+    }
+
+    /// How many steps of the interpreter the search for further inputs may take, for each entry
+    /// point. It stops sooner when it has nothing left to try. With 0 there is no search.
+    pub fn search(self, steps: u64) -> Self {
+        Self { search: steps, ..self }
+    }
+
+    /// Adds a trial on these inputs, which the search also goes on from. What they lack is drawn
+    /// from the seed. The check fails if the original cannot run on them.
+    pub fn with_inputs(mut self, inputs: Inputs) -> Self {
+        self.given.push(inputs);
+        self
     }
 
     /// Compares floats within this relative tolerance, whatever the device and the optimizer.
@@ -153,19 +109,19 @@ impl Checker {
     }
 
     /// Compares each entry point of `shader` with what the optimizer writes for it, read back in.
+    /// A pass may move resources to other bindings, and split samplers from their textures.
     pub fn check(&self, shader: &Shader) -> Result<Vec<Report>> {
         guarded(|| {
-            // A pipeline must leave the interface as it is, so nothing is matched up.
-            let optimized = self.optimized(shader)?;
-            let mut reports = reports(shader, |entry| {
-                self.judge(shader, entry, &optimized, &Matching::default())
-            })?;
+            let mut reports = self.compare(shader, &self.optimized(shader)?)?;
+            let mut differences = Vec::new();
             for (report, entry) in reports.iter_mut().zip(&shader.module.entry_points) {
                 if let Verdict::Different(difference) = &mut report.verdict {
-                    difference.culprit = Some(self.blame(shader, entry, difference.seed)?);
-                    difference.needs_fast_math =
-                        self.optimizer.settings().fast_math && self.is_exact(shader, entry)?;
+                    differences.push((entry, &mut **difference));
                 }
+            }
+            if !differences.is_empty() {
+                self.blame(shader, &mut differences)?;
+                self.blame_fast_math(shader, &mut differences)?;
             }
             Ok(reports)
         })
@@ -176,84 +132,80 @@ impl Checker {
     /// with its resources at other bindings and its samplers split from their textures or joined to them.
     pub fn compare(&self, before: &Shader, after: &Shader) -> Result<Vec<Report>> {
         guarded(|| {
-            reports(before, |entry| {
-                let (matching, rebound) = Matching::of(before, entry, after);
-                self.judge(before, entry, rebound.as_ref().unwrap_or(after), &matching)
-            })
+            let originals = Entries::of(before, &self.device);
+            let changed = Entries::of(after, &self.device);
+            let report = |entry: &EntryPoint| {
+                Judge::new(self, originals.alone(entry), changed.counterpart(entry)).report()
+            };
+            before.module.entry_points.iter().map(report).collect()
         })
     }
 
-    fn optimized(&self, shader: &Shader) -> Result<Shader> {
+    /// What the optimizer writes, read back in, with its resources where they were.
+    pub(crate) fn optimized(&self, shader: &Shader) -> Result<Shader> {
         let mut optimized = shader.clone();
         self.optimizer.run(&mut optimized, &mut |_| {})?;
-        Ok(self.optimizer.written(optimized)?.1)
+        let former = former_slots(&shader.module, &optimized.module);
+        let mut written = self.optimizer.written(optimized)?.1;
+        restore_slots(&mut written, &former);
+        Ok(written)
     }
 
-    fn judge(
+    /// Runs the pipeline again, and each trial that differed after each pass that changes anything.
+    fn blame(
         &self,
-        before: &Shader,
-        entry: &EntryPoint,
-        after: &Shader,
-        matching: &Matching,
-    ) -> Result<Verdict> {
-        let mut trials = 0;
-        let mut is_sensitive = false;
-        let mut obstacle = None;
-        for seed in (0..self.trials).map(|trial| self.seed.wrapping_add(trial.into())) {
-            let trial = Trial { checker: self, before, entry, seed, matching };
-            match trial.run(after)? {
-                Finding::Same { was_excused } => {
-                    trials += 1;
-                    is_sensitive |= was_excused;
-                }
-                Finding::Inconclusive(reason) => obstacle = obstacle.or(Some(reason)),
-                Finding::Different { symptom, inputs } => {
-                    let difference =
-                        Difference { symptom, culprit: None, seed, inputs, needs_fast_math: false };
-                    return Ok(Verdict::Different(difference.into()));
+        shader: &Shader,
+        differences: &mut [(&EntryPoint, &mut Difference)],
+    ) -> Result<()> {
+        let originals = Entries::of(shader, &self.device);
+        let mut try_after = |module: &Module, culprit: Culprit| {
+            if differences.iter().all(|(_, difference)| difference.culprit.is_some()) {
+                return;
+            }
+            let mut so_far = Shader::new(module.clone());
+            restore_slots(&mut so_far, &former_slots(&shader.module, module));
+            let changed = Entries::of(&so_far, &self.device);
+            for (entry, difference) in differences.iter_mut().filter(|(_, d)| d.culprit.is_none()) {
+                let mut judge =
+                    Judge::new(self, originals.alone(entry), changed.counterpart(entry));
+                if judge.differs_on(&difference.given).unwrap_or(false) {
+                    difference.culprit = Some(culprit);
                 }
             }
-        }
-        Ok(match trials {
-            0 => Verdict::Skipped(
-                obstacle.unwrap_or_else(|| planish_runtime::unsupported("no trial was asked for")),
-            ),
-            _ => Verdict::Same { trials, is_sensitive },
-        })
-    }
-
-    /// Runs the pipeline again, and the trial that differed after each pass that changes anything.
-    fn blame(&self, before: &Shader, entry: &EntryPoint, seed: u64) -> Result<Culprit> {
-        let trial = Trial { checker: self, before, entry, seed, matching: &Matching::default() };
-        let mut culprit = None;
-        self.optimizer.run(&mut before.clone(), &mut |step| {
-            let differs = || {
-                matches!(
-                    trial.run(&Shader::new(step.module.clone())),
-                    Ok(Finding::Different { .. })
-                )
-            };
-            if culprit.is_none() && step.changed && differs() {
-                culprit = Some(Culprit::Pass { name: step.pass.name(), position: step.position });
+        };
+        self.optimizer.run(&mut shader.clone(), &mut |step| {
+            if step.changed {
+                try_after(
+                    step.module,
+                    Culprit::Pass { name: step.pass.name(), position: step.position },
+                );
             }
         })?;
-        Ok(culprit.unwrap_or(Culprit::Writer))
+        for (_, difference) in differences {
+            difference.culprit.get_or_insert(Culprit::Writer);
+        }
+        Ok(())
     }
 
-    /// Whether the same pipeline without fast math keeps every bit, in the interpreter.
-    fn is_exact(&self, shader: &Shader, entry: &EntryPoint) -> Result<bool> {
+    /// Finds the differences that go when the same pipeline runs without fast math.
+    fn blame_fast_math(
+        &self,
+        shader: &Shader,
+        differences: &mut [(&EntryPoint, &mut Difference)],
+    ) -> Result<()> {
+        if !self.optimizer.settings().fast_math {
+            return Ok(());
+        }
         let optimizer = self.optimizer.clone().fast_math(false);
         let exact =
             Checker { optimizer, device: Device::interpreter(), tolerance: None, ..self.clone() };
-        Ok(matches!(
-            exact.judge(shader, entry, &exact.optimized(shader)?, &Matching::default())?,
-            Verdict::Same { .. }
-        ))
+        let optimized = exact.optimized(shader)?;
+        let originals = Entries::of(shader, &exact.device);
+        let changed = Entries::of(&optimized, &exact.device);
+        for (entry, difference) in differences {
+            let mut judge = Judge::new(&exact, originals.alone(entry), changed.counterpart(entry));
+            difference.needs_fast_math = judge.agrees_on(&difference.given)?;
+        }
+        Ok(())
     }
-}
-
-fn reports(shader: &Shader, judge: impl Fn(&EntryPoint) -> Result<Verdict>) -> Result<Vec<Report>> {
-    let report =
-        |entry: &EntryPoint| Ok(Report { entry: entry.name.clone(), verdict: judge(entry)? });
-    shader.module.entry_points.iter().map(report).collect()
 }

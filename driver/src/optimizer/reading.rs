@@ -9,6 +9,11 @@ use planish_spirv::Shader;
 use std::path::Path;
 
 impl Optimizer {
+    /// The same, but it reads source with its lines.
+    pub(crate) fn with_source_lines(&self) -> Optimizer {
+        self.clone().source(self.source.clone().source_lines(true))
+    }
+
     /// Points an error that these bytes gave at its line. Source that was compiled without line
     /// numbers is compiled again with them.
     pub fn locate(&self, error: Error, bytes: &[u8], path: Option<&Path>) -> Error {
@@ -31,7 +36,7 @@ impl Optimizer {
         ) && error.origin().is_none()
             && !planish_spirv::has_magic(bytes)
         {
-            let with_lines = self.clone().source(self.source.clone().source_lines(true));
+            let with_lines = self.with_source_lines();
             let again = with_lines.read(bytes, path).and_then(|mut shader| {
                 with_lines.run(&mut shader, &mut |_| {})?;
                 with_lines.emit(shader, format)

@@ -62,6 +62,7 @@ pub struct Machine<'r> {
     /// What each instruction has met. It is empty unless the run is traced.
     seen: Vec<Seen>,
     most_trips: usize,
+    longest_loop: usize,
     stop: Option<Stop>,
 }
 
@@ -86,6 +87,7 @@ impl<'r> Machine<'r> {
             steps_before: 0,
             seen: Vec::new(),
             most_trips: usize::MAX,
+            longest_loop: 0,
             stop: None,
         }
     }
@@ -104,10 +106,15 @@ impl<'r> Machine<'r> {
         let mut sightings = Vec::with_capacity(self.seen.len());
         for ((flat, &inst), &seen) in self.code.insts.iter().zip(&self.code.origins).zip(&self.seen)
         {
-            let cases = if let Inst::Lanewise(op) = flat { op.possible } else { Seen::empty() };
+            let cases = match flat {
+                Inst::Lanewise(op) => op.possible,
+                // A switch never shows these, and so is never done with.
+                Inst::Branch { .. } | Inst::Switch { .. } => Seen::FIRST | Seen::SECOND,
+                _ => Seen::empty(),
+            };
             sightings.push(Sighting { inst, seen, possible: cases | Seen::REACHED });
         }
-        Trace { sightings, steps: self.steps(), stop: self.stop }
+        Trace { sightings, steps: self.steps(), longest_loop: self.longest_loop, stop: self.stop }
     }
 
     /// The steps of the whole run so far.
@@ -366,6 +373,7 @@ impl<'r> Machine<'r> {
                     this.path.truncate(this.path.len() - 2 * loops);
                     if starts_trip && let Some(trip) = this.path.last_mut() {
                         *trip += 1;
+                        self.longest_loop = self.longest_loop.max(*trip);
                         if TRACED && *trip > self.most_trips {
                             self.stop = Some(Stop::Trips(code.origins[at]));
                             return Err(Halt::fault(format!(
@@ -378,6 +386,9 @@ impl<'r> Machine<'r> {
                 }
                 Inst::Branch { condition, arms } => {
                     let holds = self.deciding(own, condition, next)? != 0;
+                    if TRACED {
+                        self.seen[at] |= if holds { Seen::SECOND } else { Seen::FIRST };
+                    }
                     this.next = code.labels[arms[usize::from(!holds)]];
                 }
                 Inst::Switch { selector } => {

@@ -91,7 +91,7 @@ impl Interpreter {
         Self { is_strict: true, ..self }
     }
 
-    /// Gives the invocations that wait for each other their turns from last to first. That shows
+    /// Gives the invocations of a workgroup their turns from last to first. That shows
     /// which results depend on a race.
     #[doc(hidden)]
     pub fn reversed(self) -> Self {

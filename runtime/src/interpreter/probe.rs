@@ -9,7 +9,7 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Seen: u8 {
         const REACHED = 1;
-        /// A comparison came out false, or a minimum or maximum took its first operand.
+        /// A branch or a comparison came out false, or a minimum or maximum took its first operand.
         const FIRST = 1 << 1;
         /// It came out true, or took another operand.
         const SECOND = 1 << 2;
@@ -96,5 +96,7 @@ pub struct Trace {
     pub sightings: Vec<Sighting>,
     /// The steps of all workgroups.
     pub steps: u64,
+    /// The most trips that any loop made.
+    pub longest_loop: usize,
     pub stop: Option<Stop>,
 }

@@ -113,7 +113,10 @@ impl Run<'_, '_> {
             return Err(too_large("the workgroup"));
         }
         let mut group = vec![Invocation::default(); at_once];
-        let locals: Vec<(usize, [u32; 3])> = points(workgroup).enumerate().collect();
+        let mut locals: Vec<(usize, [u32; 3])> = points(workgroup).enumerate().collect();
+        if at_once == 1 && self.machine.options().is_reversed {
+            locals.reverse();
+        }
         let groups = self.job.groups;
         let size = self.machine.subgroup_size;
         for id in ids {

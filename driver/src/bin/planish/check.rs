@@ -1,16 +1,19 @@
 //! `planish check`
 
 use crate::flags::{DeviceFlags, JobsFlag, ShardFlag, SourceFlags, SpecFlags, is_batch, share};
+use crate::input_flags::InputFlags;
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Fatal, Result, Status};
 use crate::{output, progress};
 use clap::Args;
 use planish::batch::Input;
-use planish::command::check::{FileChecker, Tally};
+use planish::command::check::{Demands, FileChecker, Tally, report_json};
 use planish::command::find_outside;
+use planish::command::run::choose_entry;
 use planish::config::Config;
-use planish::runtime::Tolerance;
-use planish::{Checker, Report};
+use planish::ir::Module;
+use planish::runtime::{Inputs, Tolerance};
+use planish::{Checker, Device, Optimizer};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 
@@ -22,16 +25,18 @@ pub struct Check {
     /// Compare with this shader, or with a folder that mirrors the inputs, and run no pipeline
     #[arg(long, value_name = "FILE", conflicts_with = "choice")]
     pub against: Option<PathBuf>,
-    /// How many sets of inputs each entry point gets
-    #[arg(long, value_name = "N", default_value_t = Checker::TRIALS.try_into().unwrap_or(NonZeroU32::MIN))]
-    trials: NonZeroU32,
-    /// The seed of the first trial
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// How far floats may differ, as a share of their size or of 1 [default: 0.001; in the
-    /// interpreter under --no-fast-math, not at all]
-    #[arg(long, value_name = "SHARE", value_parser = share)]
-    tolerance: Option<f64>,
+    /// Fail if an entry point is skipped
+    #[arg(long)]
+    fail_on_skip: bool,
+    /// Fail if the trials of an entry point reach less than this share of its blocks, as in 0.9 or 90%
+    #[arg(long, value_name = "SHARE", value_parser = coverage)]
+    min_coverage: Option<f64>,
+    /// Write a report to this file, or with - to standard output
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write the inputs on which each shader differs into this folder, for --load-inputs
+    #[arg(long, value_name = "FOLDER")]
+    save_inputs: Option<PathBuf>,
     #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
@@ -39,11 +44,72 @@ pub struct Check {
     #[command(flatten)]
     spec: SpecFlags,
     #[command(flatten)]
-    device: DeviceFlags,
+    trials: TrialFlags,
     #[command(flatten)]
     pub pipeline: PipelineFlags,
     #[command(flatten)]
     pub source: SourceFlags,
+}
+
+/// How a shader is tried before and after a change.
+#[derive(Args)]
+#[command(next_help_heading = "Trials")]
+pub struct TrialFlags {
+    /// How many seeded sets of inputs each entry point gets
+    #[arg(long, value_name = "N", default_value_t = Checker::TRIALS.try_into().unwrap_or(NonZeroU32::MIN))]
+    trials: NonZeroU32,
+    /// The seed of the first trial, and of the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The most steps of the interpreter that go into looking for inputs that reach more of an entry
+    /// point; 0 turns that off
+    #[arg(long, value_name = "STEPS", default_value_t = Checker::SEARCH)]
+    search: u64,
+    /// How far floats may differ, as a share of their size or of 1 [default: 0.001; in the
+    /// interpreter under --no-fast-math, not at all]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    device: DeviceFlags,
+    #[command(flatten)]
+    pub given: InputFlags,
+}
+
+fn coverage(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("it takes a share from 0 to 1, or from 0% to 100%")
+}
+
+impl TrialFlags {
+    pub fn checker(&self, optimizer: &Optimizer) -> Result<(Checker, Device)> {
+        let device = self.device.open_or_interpret()?;
+        self.given.check_device(&device)?;
+        let mut checker = Checker::new(optimizer.clone())
+            .device(device.clone())
+            .trials(self.trials.get())
+            .seed(self.seed)
+            .search(self.search)
+            .steps(self.device.steps.unwrap_or(Checker::STEPS));
+        if let Some(tolerance) = self.tolerance {
+            checker = checker.tolerance(tolerance);
+        }
+        Ok((checker, device))
+    }
+
+    /// The trial that the flags of `planish run` describe, if any is given.
+    pub fn given_inputs(&self, module: &Module, file: &str) -> Result<Vec<Inputs>> {
+        if !self.given.is_given() {
+            return Ok(Vec::new());
+        }
+        let mut module = module.clone();
+        choose_entry(&mut module, None)?;
+        let (program, job) =
+            self.given.job(&module, file, Some(self.seed), &[], Default::default())?;
+        Ok(vec![Inputs::new(job, program.specialization().clone())])
+    }
 }
 
 impl Check {
@@ -55,42 +121,51 @@ impl Check {
             let help = "give --against a folder that mirrors them";
             return Err(Fatal::usage("several shaders cannot be compared with one", help));
         }
+        let given = |module: &Module, file: &str| {
+            self.trials.given_inputs(module, file).map_err(Fatal::into_error)
+        };
         let files = FileChecker {
+            given: &given,
+            saved_inputs: self.save_inputs.as_deref(),
             optimizer,
             against,
             preshaders: self.pipeline.preshaders(is_batch(&self.inputs)),
             entry: self.source.entry.as_deref(),
             warnings: self.source.warnings.policy(),
         };
-        let guard = self.source.guard(files.outputs(&mut inputs).in_usage()?, config)?;
+        let mut outputs = files.outputs(&mut inputs).in_usage()?;
+        outputs.add("the JSON report", self.json.as_ref()).in_usage()?;
+        let guard = self.source.guard(outputs, config)?;
         guard.check_shaders("an input", &inputs).in_usage()?;
+        guard
+            .check_shaders("the shader to compare with", files.counterparts(&inputs))
+            .in_usage()?;
+        self.trials.given.check_files(&guard).in_usage()?;
         if let Some(shard) = self.shard.shard {
             inputs.retain(|input| shard.contains(input));
         }
 
-        let device = self.device.open_or_interpret()?;
-        let mut checker = Checker::new(optimizer.clone())
-            .device(device.clone())
-            .trials(self.trials.get())
-            .seed(self.seed)
-            .steps(self.device.steps.unwrap_or(Checker::STEPS));
-        if let Some(tolerance) = self.tolerance {
-            checker = checker.tolerance(tolerance);
-        }
+        let (checker, device) = self.trials.checker(optimizer)?;
         let check = |input: &Input, _: &mut _| files.check(input, &checker, &guard);
         let results = self.jobs.batch().run(&inputs, check, progress::printer())?;
         let results: Vec<_> = inputs.into_iter().zip(results).collect();
-        print_results(&results, checker.comparison(), device.name())
+        let demands = Demands { fail_on_skip: self.fail_on_skip, min_coverage: self.min_coverage };
+        let tally = Tally::new(&results, demands);
+        if let Some(path) = &self.json {
+            guard.confirm()?;
+            let json = report_json(&results, &tally, checker.comparison(), device.name());
+            output::write(path, json.as_bytes())?;
+            if path == output::STDOUT {
+                report::print(&tally.summary(checker.comparison(), device.name()));
+                return Ok(Status::failure_if(tally.has_failures()));
+            }
+        }
+        print_results(&tally, checker.comparison(), device.name())
     }
 }
 
 /// Prints what did not pass, and the counts.
-pub fn print_results(
-    results: &[(Input, planish::Result<Vec<Report>>)],
-    tolerance: Tolerance,
-    device: &str,
-) -> Result<Status> {
-    let tally = Tally::new(results);
+pub fn print_results(tally: &Tally, tolerance: Tolerance, device: &str) -> Result<Status> {
     output::print(tally.details())?;
     report::print(&tally.summary(tolerance, device));
     Ok(Status::failure_if(tally.has_failures()))

@@ -3,8 +3,10 @@
 mod bench;
 mod check;
 mod flags;
+mod input_flags;
 mod lint;
 mod list;
+mod named;
 mod opt;
 mod output;
 mod pipeline_flags;

@@ -25,6 +25,8 @@ impl Status {
 pub struct Fatal {
     message: String,
     status: Status,
+    /// The same as an error of the library, where it came from one.
+    cause: Option<Error>,
 }
 
 pub type Result<T, E = Fatal> = std::result::Result<T, E>;
@@ -32,14 +34,19 @@ pub type Result<T, E = Fatal> = std::result::Result<T, E>;
 impl Fatal {
     pub fn usage(message: &str, help: &str) -> Self {
         let group = Level::ERROR.primary_title(message).element(Level::HELP.message(help));
-        Fatal { message: render(group), status: Status::BadUsage }
+        Fatal { message: render(group), status: Status::BadUsage, cause: None }
     }
 
     /// An error of the effect compiler. `program` is what to call the program.
     pub fn in_effects(program: &str, cause: &effects::Error) -> Self {
         let code = cause.code().map_or(cause.details().kind().code(), effects::Code::name);
         let message = error_with_code(code, cause.file().or(Some(program)), cause.details());
-        Fatal { message, status: Status::Failure }
+        Fatal { message, status: Status::Failure, cause: None }
+    }
+
+    /// For where it is to fail one input of a batch, and not the command.
+    pub fn into_error(self) -> Error {
+        self.cause.unwrap_or_else(|| Error::input(self.message))
     }
 
     pub fn print(self) -> Status {
@@ -50,7 +57,7 @@ impl Fatal {
 
 impl From<Error> for Fatal {
     fn from(cause: Error) -> Self {
-        Fatal { message: error(None, &cause), status: Status::Failure }
+        Fatal { message: error(None, &cause), status: Status::Failure, cause: Some(cause) }
     }
 }
 
@@ -66,7 +73,11 @@ pub trait Context<T> {
 
 impl<T> Context<T> for planish::Result<T> {
     fn in_file(self, file: &str) -> Result<T> {
-        self.map_err(|cause| Fatal { message: error(Some(file), &cause), status: Status::Failure })
+        self.map_err(|cause| Fatal {
+            message: error(Some(file), &cause),
+            status: Status::Failure,
+            cause: Some(cause.clone().within(cause.kind(), file)),
+        })
     }
 
     fn in_flag(self, flag: &str) -> Result<T> {

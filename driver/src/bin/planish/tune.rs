@@ -5,6 +5,7 @@ use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Result, Status};
 use crate::{check, output, progress};
 use indicatif::ProgressBar;
+use planish::command::check::{Demands, Tally};
 use planish::command::{Outputs, percent_change};
 use planish::config::Config;
 use planish::tune::{self, Progress, Tuner};
@@ -94,7 +95,8 @@ impl Tune {
         // The tuner stops on a collision too, but only the guard tells that it is bad usage.
         guard.confirm().in_usage()?;
         let outcome = outcome?;
-        check::print_results(&outcome.checks, tolerance, Device::interpreter().name())?;
+        let tally = Tally::new(&outcome.checks, Demands::default());
+        check::print_results(&tally, tolerance, Device::interpreter().name())?;
         let winner = outcome.winner?;
         let (with_flags, _) = self.pipeline.apply(config)?;
         output::write(output::or_stdout(&self.output), winner.to_toml(&with_flags)?.as_bytes())?;

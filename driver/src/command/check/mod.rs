@@ -1,21 +1,28 @@
 //! The work of `planish check` on files.
 
+mod json;
 mod tally;
 
-pub use tally::Tally;
+pub use json::report_json;
+pub use tally::{Demands, Tally, describe_difference};
 
 use crate::batch::layout::{Destination, remove_old_outputs};
 use crate::batch::overwrite::{Outputs, OverwriteGuard};
 use crate::batch::{Input, Warnings, preshader};
-use crate::check::{Checker, Report};
-use crate::entry;
+use crate::check::{Checker, Report, Verdict};
+use crate::command::run::inputs_to_json;
 use crate::optimizer::Optimizer;
+use crate::{entry, files};
 use planish_frontends::Shader;
-use planish_ir::Result;
+use planish_ir::{Module, Result};
+use planish_runtime::Inputs;
 use std::path::{Path, PathBuf};
 
 /// The extensions that `planish opt` may have added to the name of an input.
 const OUTPUT_EXTENSIONS: [&str; 7] = ["spv", "spvasm", "pir", "wgsl", "glsl", "hlsl", "c"];
+
+/// Makes the trials that the user asks for, for a module and the name of its file.
+pub type GivenInputs<'g> = &'g (dyn Fn(&Module, &str) -> Result<Vec<Inputs>> + Sync);
 
 /// What is the same for every input of a check.
 pub struct FileChecker<'c> {
@@ -29,6 +36,10 @@ pub struct FileChecker<'c> {
     pub entry: Option<&'c str>,
     /// Whether a warning fails a shader.
     pub warnings: Warnings,
+    /// The user's own trials.
+    pub given: GivenInputs<'c>,
+    /// The folder for the inputs on which shaders differ.
+    pub saved_inputs: Option<&'c Path>,
 }
 
 impl FileChecker<'_> {
@@ -37,11 +48,25 @@ impl FileChecker<'_> {
         let mut outputs = Outputs::default();
         if let (Some(preshaders), None) = (self.preshaders, self.against) {
             remove_old_outputs(inputs, |input| vec![preshaders.preshader_of(input)]);
-            for input in inputs {
+            for input in inputs.iter() {
                 preshader::declare(&mut outputs, &preshaders.preshader_of(input), input)?;
             }
         }
+        for input in inputs {
+            outputs
+                .add(&format!("the saved inputs of {}", input.name()), self.inputs_file(input))?;
+        }
         Ok(outputs)
+    }
+
+    /// The files that `inputs` are compared with.
+    pub fn counterparts(&self, inputs: &[Input]) -> Vec<Input> {
+        let Some(against) = self.against else { return Vec::new() };
+        inputs.iter().map(|input| Input::file(counterpart(against, input))).collect()
+    }
+
+    fn inputs_file(&self, input: &Input) -> Option<PathBuf> {
+        Some(self.saved_inputs?.join(input.relative_path()).with_added_extension("inputs.json"))
     }
 
     /// Checks each entry point of one input.
@@ -51,10 +76,31 @@ impl FileChecker<'_> {
         checker: &Checker,
         guard: &OverwriteGuard,
     ) -> Result<Vec<Report>> {
+        let reports = self.reports(input, checker, guard)?;
+        let first_difference = reports.iter().find_map(|report| match &report.verdict {
+            Verdict::Different(difference) => Some(difference),
+            _ => None,
+        });
+        if let Some((file, difference)) = self.inputs_file(input).zip(first_difference) {
+            files::write(&file, inputs_to_json(&difference.given).as_bytes())?;
+        }
+        Ok(reports)
+    }
+
+    fn reports(
+        &self,
+        input: &Input,
+        checker: &Checker,
+        guard: &OverwriteGuard,
+    ) -> Result<Vec<Report>> {
         let source = input.read()?;
-        let mut shader = guard.read(self.optimizer, input, &source)?;
+        let mut shader = guard.read(&self.optimizer.with_source_lines(), input, &source)?;
         if let Some(name) = self.entry {
             entry::keep_named(&mut shader.module, name)?;
+        }
+        let mut checker = checker.clone();
+        for inputs in (self.given)(&shader.module, &input.name())? {
+            checker = checker.with_inputs(inputs);
         }
         if let Some(against) = self.against {
             self.warnings.check(&shader.warnings)?;

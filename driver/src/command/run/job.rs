@@ -4,7 +4,7 @@ use super::pictures;
 use crate::batch::Input;
 use planish_ir::{Error, Module, Result};
 use planish_runtime::{
-    Binding, Constant, Job, Program, Resource, ResourceKind, Specialization, parse_number,
+    Binding, Constant, Inputs, Job, Program, Resource, ResourceKind, Specialization, parse_number,
 };
 use std::collections::BTreeSet;
 
@@ -22,6 +22,12 @@ impl<'c> Constants<'c> {
     pub fn new(module: &'c Module, seed: Option<u64>) -> Self {
         let (job, values) = seed.map(|seed| Job::seeded(module, seed)).unwrap_or_default();
         Constants { module, declared: Constant::all(module), values, seed, job }
+    }
+
+    /// Starts from inputs that were saved.
+    pub fn start_from(&mut self, saved: Inputs) {
+        self.values = saved.constants;
+        self.job = saved.job;
     }
 
     /// Sets the constant of this name. Returns whether there is one.
@@ -45,7 +51,8 @@ impl<'c> Constants<'c> {
     /// The module's first entry point with these constants, and a job for it that has no resource yet.
     pub fn finish(self) -> Result<(Program, JobBuilder)> {
         let program = Program::new(self.module, &self.module.entry_points[0], &self.values)?;
-        Ok((program, JobBuilder { job: self.job, seed: self.seed, given_images: BTreeSet::new() }))
+        let given_images = self.job.images.keys().copied().collect();
+        Ok((program, JobBuilder { job: self.job, seed: self.seed, given_images }))
     }
 }
 

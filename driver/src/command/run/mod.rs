@@ -3,9 +3,11 @@
 mod job;
 mod outputs;
 mod pictures;
+mod stored;
 
 pub use job::{Constants, JobBuilder, ResourceId};
 pub use outputs::{Encoded, OutputPlan};
+pub use stored::{inputs_to_json, load_inputs};
 
 use crate::entry;
 use planish_ir::spirv::ExecutionModel::Vertex;

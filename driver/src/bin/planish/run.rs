@@ -1,15 +1,12 @@
 //! `planish run`
 
-mod inputs;
-mod named;
-
 use crate::flags::{DeviceFlags, SourceFlags};
+use crate::input_flags::InputFlags;
+use crate::named::{Named, named};
 use crate::output::{self, STDOUT};
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Fatal, Result, Status};
 use clap::Args;
-use inputs::InputFlags;
-use named::{Named, named};
 use planish::Shader;
 use planish::batch::Input;
 use planish::command::run::{OutputPlan, choose_entry};
@@ -28,6 +25,12 @@ pub struct Run {
     outputs: OutputFlags,
     #[command(flatten)]
     inputs: InputFlags,
+    /// Set a specialization constant by its id
+    #[arg(long, value_name = "ID=VALUE", value_parser = named::<String>, help_heading = "Inputs")]
+    spec: Vec<Named<String>>,
+    /// Draw what is not given from this seed, as `planish check` does [default: zeros]
+    #[arg(long, value_name = "N", help_heading = "Inputs")]
+    seed: Option<u64>,
     #[command(flatten)]
     device: DeviceFlags,
     #[command(flatten)]
@@ -67,7 +70,8 @@ impl Run {
         choose_entry(&mut shader.module, self.source.entry.as_deref()).in_file(file)?;
 
         // Names are looked up before optimizing, which removes the resources that are not needed.
-        let (original, job) = self.inputs.job(&shader.module, file, warnings)?;
+        let (original, job) =
+            self.inputs.job(&shader.module, file, self.seed, &self.spec, warnings)?;
         let plan = self.outputs.plan(&original)?;
         self.check_files(config, &plan, &shader, optimizes)?;
         let mut hoisted = None;
@@ -81,6 +85,7 @@ impl Run {
         report::print_warnings(warnings, file, &shader.warnings)?;
 
         let device = self.device.open_for(original.interface().stage)?;
+        self.inputs.check_device(&device)?;
         let entry = &shader.module.entry_points[0];
         let program =
             Program::new(&shader.module, entry, original.specialization()).in_file(file)?;

@@ -1,6 +1,6 @@
 //! The value of a flag such as `--set NAME=VALUE`.
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Named<T> {
     pub name: String,
     pub value: T,
