@@ -104,6 +104,23 @@ impl Checker {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn optimizer(&self) -> &Optimizer {
+        &self.optimizer
+    }
+
+    /// The same settings for another optimizer.
+    #[cfg(feature = "cli")]
+    pub(crate) fn of(&self, optimizer: Optimizer) -> Self {
+        Self { optimizer, ..self.clone() }
+    }
+
+    /// With these trials in place of those that were given.
+    #[cfg(feature = "cli")]
+    pub(crate) fn given(self, given: Vec<Inputs>) -> Self {
+        Self { given, ..self }
+    }
+
     fn interpreter(&self) -> Interpreter {
         Interpreter::new().steps(self.steps)
     }

@@ -10,6 +10,8 @@ pub mod instrument;
 #[cfg(feature = "cli")]
 pub mod lint;
 #[cfg(feature = "cli")]
+pub mod reduce;
+#[cfg(feature = "cli")]
 pub mod render;
 #[cfg(feature = "cli")]
 pub mod run;
@@ -22,6 +24,8 @@ pub use crate::batch::preshader::{
 };
 pub use crate::batch::search::find_outside;
 pub use crate::batch::worker::{Worker, depfile_text};
+#[cfg(feature = "cli")]
+pub use crate::entry::keep_named as keep_entry_point;
 pub use crate::files::{write as write_file, write_buffered, write_with as write_file_with};
 pub use crate::text::{byte_size, count};
 #[cfg(feature = "tune")]

@@ -11,6 +11,7 @@ mod pipeline;
 mod rule;
 mod runner;
 mod settings;
+mod shrinking;
 #[cfg(test)]
 mod tests;
 

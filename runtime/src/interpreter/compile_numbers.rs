@@ -14,8 +14,12 @@ use planish_ir::{Op, Props, Result, Scalar, ScalarKind, Shape, Type, Value};
 
 const DOUBLE: Element = Element::Plain(Scalar { kind: ScalarKind::Float, width: 64 });
 
-/// `OpBitcastExtractEXT`, which is newer than the names that [`Spv`] has.
+const FLOAT: Element = Element::Plain(Scalar { kind: ScalarKind::Float, width: 32 });
+
+/// Opcodes that are newer than the names of [`Spv`]: `OpBitcastExtractEXT`, and `OpFDot2MixAcc32VALVE`
+/// with its kin.
 const BITCAST_EXTRACT: u32 = 4195;
+const MIXED_DOTS: std::ops::RangeInclusive<u32> = 6916..=6918;
 
 impl Compiler<'_> {
     /// What the cells of a number of this type hold, and how many of them are in use.
@@ -51,14 +55,16 @@ impl Compiler<'_> {
     pub fn arithmetic(&mut self, operation: Operation) -> Result<bool> {
         let m = self.m;
         let Operation { inst, op, args, .. } = operation;
+        let number = m.as_opaque(inst).map_or(0, |view| m.word(view.opcode));
         match (op, args) {
             (Op::Bitcast | Op::ToPointer | Op::FromPointer, &[source]) => {
                 self.reinterpret(inst, source)?
             }
-            (Op::Opaque, &[base, offset])
-                if m.as_opaque(inst).is_some_and(|view| m.word(view.opcode) == BITCAST_EXTRACT) =>
-            {
+            (Op::Opaque, &[base, offset]) if number == BITCAST_EXTRACT => {
                 self.bitcast_extract(inst, base, offset)?
+            }
+            (Op::Opaque, &[a, b, accumulator]) if MIXED_DOTS.contains(&number) => {
+                self.mixed_dot(inst, [a, b], accumulator)?
             }
             (Op::Opaque, _) => return self.dot_product(operation),
             _ if !op.is(Props::PURE) => return Ok(false),
@@ -72,26 +78,27 @@ impl Compiler<'_> {
                 let len = self.len(inst)?;
                 self.emit(Inst::Compute(Box::new(Compute { op, result, len, args })));
             }
-            _ => self.on_elements(operation)?,
+            _ => {
+                let args =
+                    args.iter().map(|&arg| self.elements(arg)).collect::<Result<Vec<_>>>()?;
+                let result = self.elements(inst)?;
+                self.on_elements(op, result, &args)?
+            }
         }
         Ok(true)
     }
 
     /// Small floats are computed with as doubles.
-    fn on_elements(&mut self, Operation { inst, op, args, .. }: Operation) -> Result<()> {
-        let mut operands = Vec::new();
-        for &arg in args {
-            let operand = self.elements(arg)?;
-            operands.push(self.decoded(operand)?);
-        }
-        let result = self.elements(inst)?;
+    fn on_elements(&mut self, op: Op, result: Elements, args: &[Elements]) -> Result<()> {
+        let operands = args.iter().map(|&arg| self.decoded(arg)).collect::<Result<Vec<_>>>()?;
         let Element::Small(format) = result.element else {
             return self.apply(op, result, &operands);
         };
         let wide = self.fresh_like(Elements { element: DOUBLE, ..result })?;
         self.apply(op, wide, &operands)?;
-        let saturates =
-            self.m.has_decoration(inst, Decoration::SaturatedToLargestFloat8NormalConversionEXT);
+        let saturates = self
+            .m
+            .has_decoration(self.origin, Decoration::SaturatedToLargestFloat8NormalConversionEXT);
         let format = known(format)?;
         let encode =
             Narrow::Encode { to: result.at, from: wide.at, len: wide.len, format, saturates };
@@ -155,6 +162,27 @@ impl Compiler<'_> {
         let result = as_integers(self.elements(inst)?);
         let width = Elements { at: self.fixed(result.scalar().width.into())?, len: 1, ..offset };
         self.apply(Op::UBitExtract, result, &[base, offset, width])
+    }
+
+    /// A dot product of narrow floats, which is summed in 32 bits.
+    fn mixed_dot(&mut self, inst: Value, [a, b]: [Value; 2], accumulator: Value) -> Result<()> {
+        let mut widen = |value| {
+            let narrow = self.elements(value)?;
+            let wide = self.fresh_like(Elements { element: FLOAT, ..narrow })?;
+            self.on_elements(Op::FConvert, wide, &[narrow]).map(|()| wide)
+        };
+        let a = widen(a)?;
+        let b = widen(b)?;
+        let mut sum = widen(accumulator)?;
+        for lane in 0..a.len.min(b.len) {
+            let [left, right] =
+                [a, b].map(|vector| Elements { at: vector.at + lane, len: 1, ..vector });
+            let next = self.fresh_like(sum)?;
+            self.apply(Op::Fma, next, &[left, right, sum])?;
+            sum = next;
+        }
+        let result = self.elements(inst)?;
+        self.on_elements(Op::FConvert, result, &[sum])
     }
 
     fn dot_product(&mut self, Operation { inst, opcode, args, .. }: Operation) -> Result<bool> {

@@ -11,12 +11,13 @@ mod opt;
 mod output;
 mod pipeline_flags;
 mod progress;
+mod reduce;
 mod render;
 mod report;
 mod run;
 mod tune;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use planish::config::Config;
 use planish::plugins;
 use report::{Context, Fatal, Result, Status};
@@ -30,6 +31,13 @@ use std::process::ExitCode;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    set_up: SetUp,
+}
+
+// The flags of every command.
+#[derive(Args)]
+struct SetUp {
     /// Load this plugin, after those in PLANISH_PLUGIN_PATH. A plugin is trusted native code
     #[arg(long, value_name = "FILE", global = true, help_heading = "Set-up")]
     plugin: Vec<PathBuf>,
@@ -51,6 +59,8 @@ enum Command {
     Run(Box<run::Run>),
     /// Check that a pipeline keeps what shaders compute
     Check(Box<check::Check>),
+    /// Shrink a shader, and then the pipeline, for as long as a fault stays
+    Reduce(Box<reduce::Reduce>),
     /// Find what is costly or fragile in shaders
     Lint(Box<lint::LintCommand>),
     /// Measure pipelines over many shaders
@@ -75,6 +85,9 @@ impl Command {
             Command::Run(run) => run.source.check_languages(std::slice::from_ref(&run.shader)),
             Command::Check(check) => {
                 check.source.check_languages(&[&check.inputs, check.against.as_slice()].concat())
+            }
+            Command::Reduce(reduce) => {
+                reduce.source.check_languages(std::slice::from_ref(&reduce.shader))
             }
             Command::Lint(lint) => lint.source.check_languages(&lint.inputs),
             Command::Bench(bench) => bench.source.check_languages(&bench.inputs),
@@ -113,15 +126,15 @@ impl Cli {
     fn load_config(&self) -> Result<Config> {
         let search_path = std::env::var_os(plugins::PATH_VARIABLE).unwrap_or_default();
         let mut plugin_files = plugins::search(&search_path)?;
-        plugin_files.extend_from_slice(&self.plugin);
+        plugin_files.extend_from_slice(&self.set_up.plugin);
         for path in &plugin_files {
             plugins::load(path)?;
         }
-        let mut config = match &self.config {
+        let mut config = match &self.set_up.config {
             Some(path) => Config::load(path).in_flag(&path.to_string_lossy())?,
             None => Config::default(),
         };
-        if let Some(path) = &self.grammar {
+        if let Some(path) = &self.set_up.grammar {
             if !self.command.reads_spirv() {
                 return Err(Fatal::usage(
                     "this command reads no SPIR-V file",
@@ -139,6 +152,7 @@ impl Cli {
             Command::Opt(opt) => Some((&opt.pipeline, &opt.source)),
             Command::Run(run) => Some((&run.pipeline, &run.source)),
             Command::Check(check) => Some((&check.pipeline, &check.source)),
+            Command::Reduce(reduce) => Some((&reduce.pipeline, &reduce.source)),
             Command::Bench(bench) => Some((&bench.pipeline, &bench.source)),
             Command::Tune(tune) => Some((&tune.pipeline, &tune.source)),
             _ => None,
@@ -149,13 +163,13 @@ impl Cli {
             return pipeline.print(config, source);
         }
         self.command.check_languages()?;
+        let own_matches = matches.subcommand().map_or(matches, |(_, own)| own);
         match &self.command {
             Command::Opt(opt) => opt.run(config),
             Command::Run(run) => run.run(config),
             Command::Check(check) => check.run(config),
-            Command::Lint(lint) => {
-                lint.run(config, matches.subcommand().map_or(matches, |(_, own)| own))
-            }
+            Command::Reduce(reduce) => reduce.run(config, own_matches),
+            Command::Lint(lint) => lint.run(config, own_matches),
             Command::Bench(bench) => bench.run(config),
             Command::Tune(tune) => tune.run(config),
             Command::Render(render) => render.run(config),

@@ -12,6 +12,12 @@ pub fn bar(len: usize, noun: &str) -> ProgressBar {
     }
 }
 
+pub fn spinner() -> ProgressBar {
+    let spinner = ProgressBar::new_spinner();
+    spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    spinner
+}
+
 /// A callback that prints the messages about each input, above a bar.
 pub fn printer() -> impl FnMut(Event) + Send {
     let mut shaders = ProgressBar::hidden();
