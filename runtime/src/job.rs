@@ -42,6 +42,8 @@ pub struct Job {
     pub size: [u32; 2],
     /// How many workgroups of a compute shader run, along each axis.
     pub groups: [u32; 3],
+    /// The id of the first of those workgroups, as `vkCmdDispatchBase` takes it.
+    pub first_group: [u32; 3],
     /// How many vertices a vertex shader runs for.
     pub vertices: u32,
     /// How many invocations the interpreter puts in a subgroup: a power of two from 4 to 128. A
@@ -69,6 +71,7 @@ impl Job {
         Job {
             size: [256, 256],
             groups: [1; 3],
+            first_group: [0; 3],
             vertices: 3,
             subgroup_size: 32,
             buffers: BTreeMap::new(),
@@ -94,6 +97,9 @@ impl Job {
             0 => return Err(Error::input("there is no pixel, vertex or workgroup to run")),
             1..=MOST_WORK => {}
             _ => return Err(too_large("the frame or the dispatch")),
+        }
+        if (0..3).any(|axis| self.first_group[axis].checked_add(self.groups[axis]).is_none()) {
+            return Err(too_large("the id of a workgroup"));
         }
         if !SUBGROUP_SIZES.contains(&self.subgroup_size) {
             return Err(Error::input("the size of a subgroup is a power of two from 4 to 128"));
@@ -139,6 +145,10 @@ impl Job {
     pub fn describe(&self, program: &Program) -> Vec<String> {
         let interface = program.interface();
         let mut lines = Vec::new();
+        if self.first_group != [0; 3] {
+            let [x, y, z] = self.first_group;
+            lines.push(format!("the first workgroup = {x}, {y}, {z}"));
+        }
         if program.has_subgroups() {
             lines.push(format!("the size of a subgroup = {}", self.subgroup_size));
         }

@@ -72,27 +72,43 @@ impl Lanewise {
         })
     }
 
+    /// Runs it if it has one lane, and that has a shortcut. Says whether it did.
     #[inline(always)]
+    pub fn take_shortcut(&self, own: &mut Cells) -> bool {
+        self.len == 1 && self.take_shortcut_in(own, 0)
+    }
+
+    #[inline(always)]
+    fn take_shortcut_in(&self, own: &mut Cells, lane: usize) -> bool {
+        let a = self.args[0].cell(lane);
+        let b = self.args[1].cell(lane);
+        let c = self.args[2].cell(lane);
+        let marks = own.marks[a] as u8 | own.marks[b] as u8 | own.marks[c] as u8;
+        if let Some(shortcut) = self.shortcut
+            && marks == Mark::Defined as u8
+            && let Some(bits) = shortcut(own.bits[a], own.bits[b], own.bits[c])
+        {
+            own.put(self.to as usize + lane, bits, Mark::Defined);
+            return true;
+        }
+        false
+    }
+
+    #[inline(never)]
     pub fn run(&self, own: &mut Cells, unit: &mut Unit) -> Result<(), Halt> {
         for lane in 0..self.len as usize {
-            let a = self.args[0].cell(lane);
-            let b = self.args[1].cell(lane);
-            let c = self.args[2].cell(lane);
-            if let Some(shortcut) = self.shortcut
-                && own.marks[a] as u8 | own.marks[b] as u8 | own.marks[c] as u8
-                    == Mark::Defined as u8
-                && let Some(bits) = shortcut(own.bits[a], own.bits[b], own.bits[c])
-            {
-                own.put(self.to as usize + lane, bits, Mark::Defined);
-            } else {
+            if !self.take_shortcut_in(own, lane) {
                 self.evaluate(own, unit, lane)?;
             }
         }
         Ok(())
     }
 
+    pub fn is_comparison(&self) -> bool {
+        self.result == Scalar::BOOL
+    }
+
     /// The cases that its last run was an example of.
-    #[inline]
     pub fn seen(&self, own: &Cells) -> Seen {
         let mut seen = Seen::empty();
         for lane in 0..self.len as usize {
@@ -107,19 +123,25 @@ impl Lanewise {
     fn evaluate(&self, own: &mut Cells, unit: &mut Unit, lane: usize) -> Result<(), Halt> {
         let arity = usize::from(self.arity);
         let shape = |scalar| Shape { scalar, rows: 1, columns: 1 };
-        let operands = self
-            .args
-            .map(|arg| Operand { shape: shape(arg.scalar), lanes: &own.bits[arg.cell(lane)..] });
+        let mut operands = [Operand { shape: shape(self.result), lanes: &[] }; 4];
+        let mut marks = [Mark::Undefined; 4];
+        for (index, arg) in self.args.iter().enumerate() {
+            operands[index] =
+                Operand { shape: shape(arg.scalar), lanes: &own.bits[arg.cell(lane)..] };
+            marks[index] = own.marks[arg.cell(lane)];
+        }
         let operands = &operands[..arity];
-        let marks = self.args.map(|arg| own.marks[arg.cell(lane)]);
+        if marks.contains(&Mark::Undefined) && !may_decide_alone(self.op) {
+            own.set(self.to as usize + lane, None);
+            return Ok(());
+        }
         let mut out = Lanes::default();
         let certainty = match eval::evaluate(self.op, shape(self.result), operands, &mut out) {
             Err(Fault::DivisionByZero) if marks[1] == Mark::Undefined => return Err(Halt::Lost),
             outcome => outcome.map_err(|fault| halt_for(self.op, fault))?,
         };
         let mut mark = marks.into_iter().max().unwrap_or(Mark::Defined);
-        let divides = matches!(self.op, Op::UDiv | Op::UMod | Op::SDiv | Op::SRem | Op::SMod);
-        if divides && marks[1] == Mark::Poison {
+        if divides(self.op) && marks[1] == Mark::Poison {
             unit.hazard = Some(Hazard::PoisonUsed);
         }
         if certainty == Certainty::Open && mark != Mark::Undefined {
@@ -178,6 +200,15 @@ impl Compute {
         }
         Ok(())
     }
+}
+
+fn divides(op: Op) -> bool {
+    matches!(op, Op::UDiv | Op::UMod | Op::SDiv | Op::SRem | Op::SMod)
+}
+
+/// Whether one operand can decide the result, or fault, whatever another holds.
+fn may_decide_alone(op: Op) -> bool {
+    matches!(op, Op::And | Op::Or) || divides(op)
 }
 
 fn halt_for(op: Op, fault: Fault) -> Halt {

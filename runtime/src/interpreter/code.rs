@@ -142,6 +142,15 @@ pub enum Inst {
 }
 
 impl Inst {
+    /// Whether the next instruction need not follow at once.
+    pub fn ends_run(&self) -> bool {
+        match self {
+            Inst::Jump { .. } | Inst::Branch { .. } | Inst::Switch { .. } | Inst::Call(_) => true,
+            Inst::Return { .. } | Inst::Kill | Inst::Trap(_) => true,
+            _ => self.is_meeting(),
+        }
+    }
+
     /// Whether an invocation must wait here for the others that can still come.
     pub fn is_meeting(&self) -> bool {
         match self {

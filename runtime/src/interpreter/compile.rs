@@ -19,12 +19,21 @@ pub fn compile(
     subgroup_size: usize,
 ) -> Result<Code> {
     let m = program.module();
+    let mut uses: Table<Value, u8> = m.table();
+    for &function in &program.functions {
+        m.walk(m.body(function), &mut |inst| {
+            for &arg in m.args(inst) {
+                uses[arg] = uses[arg].saturating_add(1);
+            }
+        });
+    }
     let mut compiler = Compiler {
         program,
         m,
         options,
         subgroup_size,
         code: Code::default(),
+        uses,
         targets: Table::default(),
         cells: m.table(),
         layouts: HashMap::default(),
@@ -47,6 +56,8 @@ pub struct Compiler<'p> {
     pub options: Interpreter,
     pub subgroup_size: usize,
     pub code: Code,
+    /// How many operands name each value. It saturates.
+    pub uses: Table<Value, u8>,
     /// The cell that a pointer points to, where that is the invocation's own and is always the same.
     pub targets: Table<Value, Option<Cell>>,
     /// The first cell of each value. A function's cells hold what it returns.

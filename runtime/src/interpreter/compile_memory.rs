@@ -9,7 +9,7 @@ use crate::foreign::{Element, part_type};
 use crate::operation::Operation;
 use crate::{Layout, Resource, Slot, too_large, unsupported};
 use planish_ir::spirv::{Decoration, Op as Spv, StorageClass};
-use planish_ir::{Op, Result, Scalar, Type, TypeKind, Value};
+use planish_ir::{Op, Props, Result, Scalar, Type, TypeKind, Value};
 use std::sync::Arc;
 
 impl Compiler<'_> {
@@ -134,6 +134,13 @@ impl Compiler<'_> {
         let Operation { inst, op, opcode, args } = operation;
         match (op, args) {
             (Op::Var, initializer) => self.local_variable(inst, initializer.first().copied())?,
+            (Op::Load, &[pointer, ..])
+                if let Some(target) = self.targets[pointer]
+                    && self.pointee(pointer)? == m.ty(inst)
+                    && self.is_used_before_any_store(inst) =>
+            {
+                self.cells[inst] = Some(target)
+            }
             (Op::Load | Op::AtomicLoad | Op::AtCentroid | Op::AtSample, &[pointer, ..]) => {
                 let to = self.cell(inst)?;
                 self.load(to, pointer, m.ty(inst))?
@@ -168,6 +175,28 @@ impl Compiler<'_> {
             _ => return self.atomic(operation),
         }
         Ok(true)
+    }
+
+    /// Whether the only use of a loaded value comes soon, and before memory can change. That use can
+    /// then read the variable's own cells. Unoptimized code has nearly as many such loads as all
+    /// other instructions.
+    fn is_used_before_any_store(&self, load: Value) -> bool {
+        const REACH: usize = 24;
+        let m = self.m;
+        let later = std::iter::successors(m.after(load), |&inst| m.after(inst));
+        for inst in later.take(REACH) {
+            let op = m.op(inst);
+            if m.args(inst).contains(&load) {
+                // Other ops may share their operand's cells, or write some cells before they read others.
+                let reads_at_once =
+                    op.is(Props::LANEWISE) || matches!(op, Op::Store | Op::Access | Op::Construct);
+                return reads_at_once && self.uses[load] == 1;
+            }
+            if !op.is(Props::PURE) && !matches!(op, Op::Load | Op::Access) {
+                break;
+            }
+        }
+        false
     }
 
     fn local_variable(&mut self, variable: Value, initializer: Option<Value>) -> Result<()> {

@@ -3,10 +3,10 @@
 use super::Interpreter;
 use super::arithmetic::Unit;
 use super::cells::{Cell, Cells, Mark, Number};
-use super::code::{Code, Inst, Space};
+use super::code::{Code, Inst};
 use super::halt::{Halt, Hazard};
-use super::memory::{self, Memory};
-use super::probe::{Seen, Sighting, Stop, Trace};
+use super::memory::Memory;
+use super::probe::{Probe, Stop};
 use super::subgroups::Active;
 use crate::{Program, Stage, unsupported};
 use planish_ir::{Error, ErrorKind, Op, Result};
@@ -31,9 +31,9 @@ pub struct Invocation {
     pub pixel: [u32; 2],
     /// Its place in its subgroup.
     pub lane: usize,
-    next: usize,
+    pub next: usize,
     /// The calls that it is in, and the loops, each with its trip.
-    path: Vec<usize>,
+    pub path: Vec<usize>,
 }
 
 impl Invocation {
@@ -55,15 +55,17 @@ pub struct Machine<'r> {
     pub hazard: Option<Error>,
     /// Whether invocations have taken turns anywhere but at a barrier.
     pub has_interleaved: bool,
-    unit: Unit,
+    pub unit: Unit,
+    /// The most steps of all workgroups together.
+    pub most_steps: u64,
+    /// The steps that the current workgroup was given, and those that it has left.
+    steps_given: u64,
     steps_left: u64,
     /// The steps of the workgroups that have ended.
     steps_before: u64,
-    /// What each instruction has met. It is empty unless the run is traced.
-    seen: Vec<Seen>,
-    most_trips: usize,
-    longest_loop: usize,
-    stop: Option<Stop>,
+    /// There is one only if the run is traced.
+    pub probe: Option<Probe>,
+    pub stop: Option<Stop>,
 }
 
 impl<'r> Machine<'r> {
@@ -83,11 +85,11 @@ impl<'r> Machine<'r> {
             hazard: None,
             has_interleaved: false,
             unit: Unit { options, hazard: None },
-            steps_left: options.steps,
+            most_steps: u64::MAX,
+            steps_given: 0,
+            steps_left: 0,
             steps_before: 0,
-            seen: Vec::new(),
-            most_trips: usize::MAX,
-            longest_loop: 0,
+            probe: None,
             stop: None,
         }
     }
@@ -96,37 +98,17 @@ impl<'r> Machine<'r> {
         &self.unit.options
     }
 
-    /// Records what each instruction meets, and stops a loop after `most_trips`.
-    pub fn start_trace(&mut self, most_trips: usize) {
-        self.seen = vec![Seen::empty(); self.code.insts.len()];
-        self.most_trips = most_trips;
-    }
-
-    pub fn trace(&self) -> Trace {
-        let mut sightings = Vec::with_capacity(self.seen.len());
-        for ((flat, &inst), &seen) in self.code.insts.iter().zip(&self.code.origins).zip(&self.seen)
-        {
-            let cases = match flat {
-                Inst::Lanewise(op) => op.possible,
-                // A switch never shows these, and so is never done with.
-                Inst::Branch { .. } | Inst::Switch { .. } => Seen::FIRST | Seen::SECOND,
-                _ => Seen::empty(),
-            };
-            sightings.push(Sighting { inst, seen, possible: cases | Seen::REACHED });
-        }
-        Trace { sightings, steps: self.steps(), longest_loop: self.longest_loop, stop: self.stop }
-    }
-
     /// The steps of the whole run so far.
     pub fn steps(&self) -> u64 {
-        self.steps_before.saturating_add(self.options().steps - self.steps_left)
+        self.steps_before.saturating_add(self.steps_given - self.steps_left)
     }
 
     /// Starts a workgroup, a quad or a vertex.
     pub fn start_group(&mut self) {
         self.memory.shared.clone_from(&self.code.shared);
         self.steps_before = self.steps();
-        self.steps_left = self.options().steps;
+        self.steps_given = self.options().steps.min(self.most_steps - self.steps_before);
+        self.steps_left = self.steps_given;
     }
 
     /// Readies an invocation for [`Machine::run`].
@@ -152,10 +134,7 @@ impl<'r> Machine<'r> {
             for &index in &together {
                 let invocation = &mut group[index];
                 if invocation.state == State::Running {
-                    let outcome = match self.seen.is_empty() {
-                        true => self.advance::<false>(invocation),
-                        false => self.advance::<true>(invocation),
-                    };
+                    let outcome = self.advance(invocation);
                     self.update_state(invocation, outcome)?;
                 }
             }
@@ -292,7 +271,7 @@ impl<'r> Machine<'r> {
 
     /// Counts steps for the instruction before `next`.
     #[inline(always)]
-    fn spend(&mut self, steps: u64, next: usize) -> Result<(), Halt> {
+    pub fn spend(&mut self, steps: u64, next: usize) -> Result<(), Halt> {
         if self.steps_left < steps {
             return Err(self.run_out(next));
         }
@@ -303,147 +282,8 @@ impl<'r> Machine<'r> {
     #[cold]
     fn run_out(&mut self, next: usize) -> Halt {
         self.stop = Some(Stop::Steps(self.code.origins[next - 1]));
-        let message = format!("the shader has not ended after {} steps", self.options().steps);
+        let message = format!("the shader has not ended after {} steps", self.steps_given);
         Halt::Error(Error::new(ErrorKind::Fault, message).with_help("--steps raises the limit"))
-    }
-
-    /// The bits that decide what the instruction before `next` does.
-    #[inline(always)]
-    fn deciding(&mut self, own: &Cells, cell: Cell, next: usize) -> Result<u64, Halt> {
-        match own.marks[cell] {
-            Mark::Defined => {}
-            Mark::Poison => self.note(Hazard::PoisonUsed, next),
-            Mark::Undefined => return Err(Halt::Lost),
-        }
-        Ok(own.bits[cell])
-    }
-
-    /// Runs an invocation until it ends or must wait.
-    fn advance<const TRACED: bool>(&mut self, this: &mut Invocation) -> Result<State, Halt> {
-        let code = self.code;
-        loop {
-            let at = this.next;
-            let next = at + 1;
-            let own = &mut this.own;
-            this.next = next;
-            self.spend(1, next)?;
-            if TRACED {
-                self.seen[at] |= Seen::REACHED;
-            }
-            match code.insts[at] {
-                Inst::Move { to, from, len: 1 } => own.copy(to, from, 1),
-                Inst::Lanewise(ref op) => {
-                    op.run(own, &mut self.unit)?;
-                    if TRACED && !self.seen[at].contains(op.possible) {
-                        self.seen[at] |= op.seen(own);
-                    }
-                    if let Some(hazard) = self.unit.hazard {
-                        self.unit.hazard = None;
-                        self.note(hazard, next);
-                    }
-                }
-                Inst::Offset { to, base, by } => {
-                    own.put(to, memory::offset(own.bits[base], by), own.marks[base])
-                }
-                Inst::Index { to, base, index, stride, bound } => {
-                    let mark = own.marks[base].max(own.marks[index.at]);
-                    let index = index.shape.scalar.signed(own.bits[index.at]);
-                    own.put(to, self.memory.element(own.bits[base], index, stride, bound), mark);
-                }
-                Inst::Length { to, array, stride } => {
-                    let len = own.get(array).map(|array| self.memory.open_len(array, stride));
-                    own.set(to, len.map(|len| len as u64));
-                }
-                Inst::Load { to, pointer, ref space } => {
-                    self.spend(steps_of(space), next)?;
-                    self.deciding(own, pointer, next)?;
-                    self.memory.load(own, to, pointer, space)?
-                }
-                Inst::Store { space: Space::Bytes(_), .. } if this.is_helper => {}
-                Inst::Store { pointer, from, ref space } => {
-                    self.spend(steps_of(space), next)?;
-                    self.deciding(own, pointer, next)?;
-                    if self.memory.store(own, pointer, from, space)? {
-                        self.note(Hazard::PoisonWritten, next);
-                    }
-                }
-                Inst::Image(ref op) if !op.is_implicit => op.run(this, &mut self.memory, None)?,
-                Inst::Ballot(ref op) => op.run(own, this.lane, self.subgroup_size),
-                Inst::Jump { target, loops, starts_trip } => {
-                    this.path.truncate(this.path.len() - 2 * loops);
-                    if starts_trip && let Some(trip) = this.path.last_mut() {
-                        *trip += 1;
-                        self.longest_loop = self.longest_loop.max(*trip);
-                        if TRACED && *trip > self.most_trips {
-                            self.stop = Some(Stop::Trips(code.origins[at]));
-                            return Err(Halt::fault(format!(
-                                "a loop has not ended after {} trips",
-                                self.most_trips
-                            )));
-                        }
-                    }
-                    this.next = code.labels[target];
-                }
-                Inst::Branch { condition, arms } => {
-                    let holds = self.deciding(own, condition, next)? != 0;
-                    if TRACED {
-                        self.seen[at] |= if holds { Seen::SECOND } else { Seen::FIRST };
-                    }
-                    this.next = code.labels[arms[usize::from(!holds)]];
-                }
-                Inst::Switch { selector } => {
-                    let bits = self.deciding(own, selector, next)?;
-                    this.next = code.labels[self.program.module().case_for(code.origins[at], bits)];
-                }
-                Inst::EnterLoop => this.path.extend([next, 0]),
-                Inst::Call(body) => {
-                    this.path.push(next);
-                    this.next = code.labels[body];
-                }
-                Inst::Return { loops } => {
-                    this.path.truncate(this.path.len() - 2 * loops);
-                    let Some(caller) = this.path.pop() else { return Ok(State::Done) };
-                    this.next = caller;
-                }
-                Inst::Kill => return Ok(State::Killed),
-                Inst::Demote => this.is_helper = true,
-                Inst::IsHelper { to } => own.set(to, Some(this.is_helper.into())),
-                Inst::Trap(ref error) => return Err(Halt::Error(error.clone())),
-                ref other => {
-                    if let Inst::Move { len, .. }
-                    | Inst::Undefine { len, .. }
-                    | Inst::Select { len, .. } = *other
-                    {
-                        self.spend(len as u64 / CELLS_PER_STEP, next)?;
-                    }
-                    if !other.run_on_own_cells(own, &mut self.unit)? {
-                        return Ok(State::Waiting);
-                    }
-                }
-            }
-        }
-    }
-}
-
-impl Inst {
-    /// Runs an instruction that needs nothing but the invocation's cells. Says whether this is one.
-    #[inline(always)]
-    pub fn run_on_own_cells(&self, own: &mut Cells, unit: &mut Unit) -> Result<bool, Halt> {
-        match *self {
-            Inst::Move { to, from, len } => own.copy(to, from, len),
-            Inst::Undefine { to, len } => own.fill(to, len, None),
-            Inst::Lanewise(ref op) => op.run(own, unit)?,
-            Inst::Compute(ref op) => op.run(own, unit)?,
-            Inst::Narrow(ref op) => op.run(own),
-            Inst::Select { to, condition, arms, len } => {
-                own.copy(to, arms[usize::from(own.bits[condition] == 0)], len);
-                if own.marks[condition] != Mark::Defined {
-                    own.taint(to, len, own.marks[condition]);
-                }
-            }
-            _ => return Ok(false),
-        }
-        Ok(true)
     }
 }
 
@@ -462,18 +302,6 @@ fn find_hindmost(group: &[Invocation], hindmost: &mut Vec<usize>) {
             }
         }
         hindmost.push(index);
-    }
-}
-
-/// A large copy counts for more, so that the limit on steps is one on time.
-const CELLS_PER_STEP: u64 = 64;
-
-/// The steps of a load or a store, beyond the first.
-#[inline]
-fn steps_of(space: &Space) -> u64 {
-    match *space {
-        Space::Own(len) | Space::Shared(len) => len as u64 / CELLS_PER_STEP,
-        Space::Bytes(ref span) => span.size / 16,
     }
 }
 

@@ -23,14 +23,16 @@ pub fn stray(index: i64, len: usize) -> u64 {
     STRAY | (len.min(i32::MAX as usize) as u64) << 32 | u64::from(index)
 }
 
-fn checked(pointer: Option<u64>) -> Result<u64, Halt> {
-    let pointer = pointer.ok_or(Halt::Lost)?;
+#[inline(always)]
+fn checked(pointer: u64) -> Result<u64, Halt> {
+    if pointer & STRAY == 0 { Ok(pointer) } else { Err(out_of_range(pointer)) }
+}
+
+#[cold]
+fn out_of_range(pointer: u64) -> Halt {
     let index = pointer as i32;
     let len = (pointer & !STRAY) >> 32;
-    match pointer & STRAY {
-        0 => Ok(pointer),
-        _ => Err(Halt::fault(format!("index {index} is out of range for {len} elements"))),
-    }
+    Halt::fault(format!("index {index} is out of range for {len} elements"))
 }
 
 pub struct Object<'j> {
@@ -255,7 +257,7 @@ impl<'j> Memory<'j> {
         window: Window,
         size: u64,
     ) -> Result<Bytes<'_>, Halt> {
-        let pointer = checked(Some(pointer))?;
+        let pointer = checked(pointer)?;
         let Window::Shared { lane_size } = window else {
             let (data, start) = self.locate(pointer, size, matches!(window, Window::Addressed))?;
             return Ok(Bytes::Buffer { data, start });
@@ -273,10 +275,10 @@ impl<'j> Memory<'j> {
         &mut self,
         own: &mut Cells,
         mut to: Cell,
-        pointer: Cell,
+        pointer: u64,
         space: &Space,
     ) -> Result<(), Halt> {
-        let pointer = checked(own.get(pointer))?;
+        let pointer = checked(pointer)?;
         match *space {
             Space::Own(len) => own.copy(to, pointer as usize, len),
             Space::Shared(len) => own.copy_from(to, &self.shared, pointer as usize, len),
@@ -296,11 +298,11 @@ impl<'j> Memory<'j> {
     pub fn store(
         &mut self,
         own: &mut Cells,
-        pointer: Cell,
+        pointer: u64,
         mut from: Cell,
         space: &Space,
     ) -> Result<bool, Halt> {
-        let pointer = checked(own.get(pointer))?;
+        let pointer = checked(pointer)?;
         let mut has_poison = false;
         match *space {
             Space::Own(len) => own.copy(pointer as usize, from, len),

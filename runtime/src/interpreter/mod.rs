@@ -17,6 +17,7 @@ mod compile_matrices;
 mod compile_memory;
 mod compile_numbers;
 mod compile_subgroups;
+mod execute;
 mod halt;
 mod images;
 mod machine;
@@ -31,7 +32,7 @@ mod subgroups;
 
 use crate::{Job, Program, Results, Stage};
 use planish_ir::Result;
-use probe::Trace;
+use probe::{Patience, Probe, Trace};
 pub use sampling::Texture;
 
 /// A device that is slow, exact and the same on every host.
@@ -104,16 +105,16 @@ impl Interpreter {
         self.run_in_order(program, job, stages::points(job.groups), None)
     }
 
-    /// Runs a job, and says what its instructions met. A loop of more than `most_trips` is a fault.
+    /// Runs a job, and says what its instructions met. To outlast `patience` is a fault.
     pub(crate) fn trace(
         &self,
         program: &Program,
         job: &Job,
-        most_trips: usize,
+        patience: Patience,
     ) -> (Result<Results>, Trace) {
         let mut trace = Trace::default();
         let workgroups = stages::points(job.groups);
-        (self.run_in_order(program, job, workgroups, Some((&mut trace, most_trips))), trace)
+        (self.run_in_order(program, job, workgroups, Some((&mut trace, patience))), trace)
     }
 
     /// Whether two workgroups of a job change the same memory, or one changes what another does. A
@@ -144,7 +145,7 @@ impl Interpreter {
         program: &Program,
         job: &Job,
         workgroups: impl Iterator<Item = [u32; 3]>,
-        tracing: Option<(&mut Trace, usize)>,
+        tracing: Option<(&mut Trace, Patience)>,
     ) -> Result<Results> {
         let prepared = program
             .preshader()
@@ -156,12 +157,13 @@ impl Interpreter {
         let subgroup_size = job.subgroup_size as usize;
         let code = compile::compile(program, &memory, *self, subgroup_size)?;
         let mut machine = machine::Machine::new(program, &code, memory, *self, subgroup_size);
-        if let Some((_, most_trips)) = tracing {
-            machine.start_trace(most_trips);
+        if let Some((_, patience)) = tracing {
+            machine.probe = Some(Probe::new(&code, patience.trips));
+            machine.most_steps = patience.steps;
         }
         let results = stages::run(&mut machine, job, workgroups);
-        if let Some((trace, _)) = tracing {
-            *trace = machine.trace();
+        if let Some(((trace, _), probe)) = tracing.zip(machine.probe.as_ref()) {
+            *trace = probe.finish(&code, machine.steps(), machine.stop);
         }
         Ok(Results {
             steps: machine.steps(),

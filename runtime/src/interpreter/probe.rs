@@ -1,5 +1,8 @@
 //! What a run shows of itself to the search for inputs.
 
+use super::arithmetic::Lanewise;
+use super::cells::Cells;
+use super::code::{Code, Inst};
 use crate::Binding;
 use planish_ir::{Op, Scalar, Value};
 
@@ -24,6 +27,11 @@ bitflags::bitflags! {
 }
 
 impl Seen {
+    /// The case of a condition.
+    pub fn side(holds: bool) -> Seen {
+        if holds { Seen::SECOND } else { Seen::FIRST }
+    }
+
     /// The cases that tell something about an op.
     pub fn possible(op: Op, operand: Scalar, result: Scalar) -> Seen {
         use Op::*;
@@ -66,6 +74,99 @@ impl Seen {
     }
 }
 
+/// Where a traced run is stopped.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    pub trips: usize,
+    /// The steps of all workgroups together.
+    pub steps: u64,
+}
+
+impl Patience {
+    pub const ENDLESS: Patience = Patience { trips: usize::MAX, steps: u64::MAX };
+}
+
+/// Watches one run.
+pub struct Probe {
+    records: Vec<Record>,
+    most_trips: usize,
+    longest_loop: usize,
+    rng: fastrand::Rng,
+}
+
+/// Only the last instruction of a straight run is noted as reached, until the run is over.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    seen: Seen,
+    /// To classify a result takes longer than to compute it, so an instruction that runs often is
+    /// sampled. This is how many of its runs go by before the next sample.
+    wait: u8,
+    samples: u8,
+}
+
+impl Probe {
+    pub fn new(code: &Code, most_trips: usize) -> Self {
+        let records = vec![Record::default(); code.insts.len()];
+        Probe { records, most_trips, longest_loop: 0, rng: fastrand::Rng::with_seed(0) }
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, at: usize, seen: Seen) {
+        self.records[at].seen |= seen;
+    }
+
+    #[inline(always)]
+    pub fn allows_trip(&mut self, trip: usize) -> bool {
+        self.longest_loop = self.longest_loop.max(trip);
+        trip <= self.most_trips
+    }
+
+    /// Looks at the result that an op has just given, if it is that op's turn.
+    #[inline(always)]
+    pub fn sample(&mut self, at: usize, op: &Lanewise, own: &Cells) {
+        match &mut self.records[at].wait {
+            0 => self.classify(at, op, own),
+            wait => *wait -= 1,
+        }
+    }
+
+    #[inline(never)]
+    fn classify(&mut self, at: usize, op: &Lanewise, own: &Cells) {
+        let record = &mut self.records[at];
+        record.seen |= op.seen(own);
+        record.samples = record.samples.saturating_add(1);
+        // The operands of a comparison are often equal in one invocation alone.
+        let spacing = if op.is_comparison() { record.samples / 32 } else { record.samples / 2 };
+        let is_done = record.seen.contains(op.possible);
+        record.wait = if is_done { u8::MAX } else { self.rng.u8(..=spacing) };
+    }
+
+    pub fn finish(&self, code: &Code, steps: u64, stop: Option<Stop>) -> Trace {
+        let mut sightings = Vec::with_capacity(self.records.len());
+        let mut reached = Seen::empty();
+        for ((flat, &inst), record) in code.insts.iter().zip(&code.origins).zip(&self.records).rev()
+        {
+            if flat.ends_run() {
+                reached = Seen::empty();
+            }
+            reached |= record.seen & Seen::REACHED;
+            let cases = match flat {
+                Inst::Lanewise(op) => op.possible,
+                // A switch never shows these, and so is never done with.
+                Inst::Switch { .. } => Seen::FIRST | Seen::SECOND,
+                Inst::Branch { .. } | Inst::Select { .. } => Seen::FIRST | Seen::SECOND,
+                _ => Seen::empty(),
+            };
+            sightings.push(Sighting {
+                inst,
+                seen: record.seen | reached,
+                possible: cases | Seen::REACHED,
+            });
+        }
+        Trace { sightings, steps, longest_loop: self.longest_loop, stop }
+    }
+}
+
 /// What one instruction met in a run.
 #[derive(Clone, Copy)]
 pub struct Sighting {
@@ -88,6 +189,18 @@ pub enum Stop {
     /// It was at this instruction when a loop had made too many trips.
     Trips(Value),
     Fault(Value),
+}
+
+impl Stop {
+    pub fn inst(self) -> Value {
+        let (Stop::Short { inst, .. } | Stop::Steps(inst) | Stop::Trips(inst) | Stop::Fault(inst)) =
+            self;
+        inst
+    }
+
+    pub fn is_timeout(self) -> bool {
+        matches!(self, Stop::Steps(_) | Stop::Trips(_))
+    }
 }
 
 #[derive(Default)]

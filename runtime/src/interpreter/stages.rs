@@ -119,7 +119,8 @@ impl Run<'_, '_> {
         }
         let groups = self.job.groups;
         let size = self.machine.subgroup_size;
-        for id in ids {
+        for place in ids {
+            let id = [0, 1, 2].map(|axis| self.job.first_group[axis] + place[axis]);
             self.machine.start_group();
             for batch in locals.chunks(at_once) {
                 for (&(index, local), invocation) in batch.iter().zip(&mut group) {

@@ -141,7 +141,7 @@ impl Draw<'_> {
                 self.wild_float(scalar)
             }
             (_, true) => scalar.encode(4.0 * unit - 2.0),
-            (Style::Small, _) => self.rng.u64(..8),
+            (Style::Small, _) => early(self.rng, 8) as u64,
             (Style::Positive, _) => self.rng.u64(1..4),
             (Style::Large, _) => self.rng.u64(..300),
             (Style::Bits, _) => self.rng.u64(..),

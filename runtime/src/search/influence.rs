@@ -163,9 +163,10 @@ impl Influence {
         let m = self.program.module();
         let mut slice = Slice::default();
         let mut visited = HashSet::default();
-        // What a store writes cannot make it fault.
+        // What a store writes cannot make it fault, and the arms of a select do not choose.
         let first = match Operation::of(m, inst) {
             Operation { op: Op::Store | Op::Load, args: &[pointer, ..], .. } => pointer,
+            Operation { op: Op::Select, args: &[condition, ..], .. } => condition,
             _ => inst,
         };
         let mut pending = VecDeque::from([first]);

@@ -40,6 +40,8 @@ pub enum Knob {
 pub struct Turner<'t> {
     pub program: &'t Program,
     pub constants: &'t [Constant],
+    /// Those that are the sides of the workgroup.
+    pub workgroup: &'t [SpecId],
     pub draw: Draw<'t>,
     /// Whether the aim is to get past a fault, where an extreme value will not help.
     pub is_repair: bool,
@@ -47,6 +49,7 @@ pub struct Turner<'t> {
 
 impl Turner<'_> {
     pub fn turn(&mut self, knob: Knob, inputs: &mut Inputs) {
+        let invocations = self.program.invocations() as u64;
         let job = &mut inputs.job;
         match knob {
             Knob::Constant(id, scalar) => {
@@ -61,6 +64,10 @@ impl Turner<'_> {
                     1 | 2 => 1 << self.draw.rng.u8(..7),
                     _ => self.number(scalar, *old),
                 };
+                // The constant may have been the size of the workgroup.
+                if invocations < 16 && *old >= 16 && self.workgroup.contains(&SpecId(id)) {
+                    job.groups = [1; 3];
+                }
             }
             Knob::Word { buffer, offset, scalar } => {
                 let bytes = job.buffers.get_mut(&buffer);
@@ -109,7 +116,15 @@ impl Turner<'_> {
     }
 
     fn number(&mut self, scalar: Scalar, old: u64) -> u64 {
-        if self.is_repair { self.draw.tame(scalar, old) } else { self.draw.next_to(scalar, old) }
+        let mut draw = || {
+            if self.is_repair {
+                self.draw.tame(scalar, old)
+            } else {
+                self.draw.next_to(scalar, old)
+            }
+        };
+        let first = draw();
+        if first == old { draw() } else { first }
     }
 
     /// Sometimes the address of a buffer, or its high half: a shader may hold one as plain integers.
@@ -128,10 +143,16 @@ impl Turner<'_> {
         let rng = &mut *self.draw.rng;
         let job = &mut inputs.job;
         match self.program.interface().stage {
-            Stage::Compute { .. } => {
-                let most = if self.program.invocations() < 16 { 9 } else { 3 };
-                job.groups[rng.usize(..3)] = rng.u32(1..=most);
+            Stage::Compute { .. } if self.program.invocations() < 16 && rng.bool() => {
+                job.groups[rng.usize(..3)] = rng.u32(1..=8)
             }
+            // To move a workgroup costs nothing, where another one doubles the time.
+            Stage::Compute { .. } => match rng.u8(..8) {
+                0 => job.groups[rng.usize(..3)] = rng.u32(1..=2),
+                1 => job.groups = [1; 3],
+                2 => job.first_group = [0; 3],
+                _ => job.first_group[rng.usize(..3)] = [0, 1, 1, 1, 2, 3, 5, 11][rng.usize(..8)],
+            },
             Stage::Vertex => job.vertices = rng.u32(1..=16),
             Stage::Fragment => job.size[rng.usize(..2)] = rng.u32(1..=8),
         }

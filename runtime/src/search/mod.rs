@@ -11,34 +11,43 @@
 mod draw;
 mod influence;
 mod knobs;
+mod repair;
 mod starts;
 
-use crate::interpreter::probe::{Seen, Stop, Trace};
+use crate::interpreter::probe::{Patience, Seen, Stop, Trace};
 use crate::{Constant, Inputs, Interpreter, Job, Lane, Program, Results, SpecId};
 use draw::{Draw, early};
 use fastrand::Rng;
 use influence::{Influence, Slice};
 use knobs::{Knob, Turner};
-use planish_ir::{EntryPoint, ErrorKind, HashMap, Module, Op, Result, Table, Value};
+use planish_ir::{EntryPoint, ErrorKind, HashMap, HashSet, Module, Op, Result, Table, Value};
 use starts::Profile;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// How many trips a loop may make in a steered run, unless one has been seen to end after more.
 const MOST_TRIPS: usize = 1100;
 
 /// After this many runs out of steps, the seeded ones get the limit on trips too.
-const PATIENCE: u32 = 2;
+const TIMEOUTS: u32 = 2;
 
 /// How often in a row the same knobs are turned in vain for a branch, and for another case.
 const BRANCH_TRIES: u32 = 48;
 const VALUE_TRIES: u32 = 12;
 
 /// How many turns may go into getting a new start past its faults, and any other inputs.
-const START_REPAIRS: u32 = 40;
+const START_REPAIRS: u32 = 30;
 const REPAIRS: u32 = 8;
 
 /// How many starts are made while the shader has not yet changed anything.
 const MOST_STARTS: usize = 64;
+
+/// Inputs that take more steps than this are less likely to be started from.
+const CHEAP_STEPS: u64 = 50_000;
+
+/// How many cheap samples are handed out although they meet nothing new. Cases are met one
+/// instruction at a time, and a wrong result may show only where several come together.
+const MOST_SPARES: u32 = 32;
 
 /// How many sets of inputs are kept to start from.
 const MOST_KEPT: usize = 48;
@@ -75,7 +84,9 @@ struct Kept {
     inputs: Inputs,
     program: Rc<Program>,
     seen: Table<Value, Seen>,
-    /// How many cases it met, if it changed an output.
+    steps: u64,
+    is_steered: bool,
+    /// How many cases it met, if it changed an output, less a little for its steps.
     score: usize,
 }
 
@@ -99,6 +110,7 @@ pub struct Search<'s> {
     entry: &'s EntryPoint,
     options: SearchOptions<'s>,
     constants: Vec<Constant>,
+    workgroup: Vec<SpecId>,
     rng: Rng,
     influence: Option<Influence>,
     last_program: Option<Rc<Program>>,
@@ -110,8 +122,14 @@ pub struct Search<'s> {
     open_values: Vec<Value>,
     /// How often each set of knobs has been turned in vain, for branches and for the others.
     tries: HashMap<(bool, Vec<Knob>), u32>,
+    /// The faulting instructions for which each constant has been tried in turn.
+    swept: HashSet<Value>,
+    /// The samples that are yet to be handed out.
+    found: VecDeque<Sample>,
+    spares: u32,
     starts: usize,
     spent: u64,
+    spent_at_last_find: u64,
     longest_loop: usize,
     timeouts: u32,
     is_unsupported: bool,
@@ -126,6 +144,7 @@ impl<'s> Search<'s> {
             module,
             entry,
             constants,
+            workgroup: starts::workgroup_constants(module, entry),
             rng: Rng::with_seed(options.seed),
             options,
             influence: None,
@@ -136,6 +155,10 @@ impl<'s> Search<'s> {
             open_branches: Vec::new(),
             open_values: Vec::new(),
             tries: HashMap::default(),
+            swept: HashSet::default(),
+            found: VecDeque::new(),
+            spares: 0,
+            spent_at_last_find: 0,
             starts: 0,
             spent: 0,
             longest_loop: 0,
@@ -147,7 +170,7 @@ impl<'s> Search<'s> {
     /// Runs inputs from elsewhere, and may go on from them. What they lack is drawn from `seed`.
     pub fn given(&mut self, inputs: Inputs, seed: u64) -> Result<Sample> {
         let spent = self.spent;
-        let sample = self.run(inputs, seed, usize::MAX)?;
+        let sample = self.run(inputs, seed, Patience::ENDLESS)?;
         self.spent = spent;
         self.learn(&sample);
         Ok(sample)
@@ -156,9 +179,10 @@ impl<'s> Search<'s> {
     /// Runs the inputs that [`Job::seeded`] makes, and may go on from them.
     pub fn seeded(&mut self, seed: u64) -> Result<Sample> {
         let (job, constants) = Job::seeded(self.module, seed);
-        let most_trips = if self.timeouts < PATIENCE { usize::MAX } else { self.most_trips() };
+        let trips = if self.timeouts < TIMEOUTS { usize::MAX } else { self.most_trips() };
         let spent = self.spent;
-        let sample = self.run(Inputs::new(job, constants), seed, most_trips)?;
+        let sample =
+            self.run(Inputs::new(job, constants), seed, Patience { trips, ..Patience::ENDLESS })?;
         self.spent = spent;
         self.timeouts += u32::from(matches!(sample.trace.stop, Some(Stop::Steps(_))));
         self.learn(&sample);
@@ -168,7 +192,11 @@ impl<'s> Search<'s> {
     /// The next inputs on which the shader ends and meets something new. There are none once the
     /// budget is spent, or nothing is left to try.
     pub fn steered(&mut self) -> Option<Sample> {
-        while self.spent < self.options.budget {
+        while self.found.is_empty() && self.spent < self.options.budget {
+            let has_stalled = self.spent - self.spent_at_last_find > self.options.budget / 3;
+            if has_stalled && self.best_score > 0 {
+                break;
+            }
             let has_open = !self.open_branches.is_empty() || !self.open_values.is_empty();
             let most_starts = match self.best_score {
                 0 if self.is_unsupported => 2,
@@ -178,16 +206,29 @@ impl<'s> Search<'s> {
             // Starts come first, but must not use up the budget of a heavy kernel.
             let is_early = self.starts < Profile::ALL.len() && self.spent < self.options.budget / 4;
             let is_due = is_early || !has_open || self.rng.u8(..8) == 0;
-            let found = match self.starts < most_starts {
-                true if is_due => self.start(),
-                _ if has_open => self.pursue(),
-                _ => return None,
-            };
-            if found.is_some() {
-                return found;
+            if self.starts < most_starts && is_due {
+                self.start();
+            } else if has_open {
+                self.pursue();
+            } else {
+                break;
             }
         }
-        None
+        self.found.pop_front()
+    }
+
+    fn offer(&mut self, sample: Sample) {
+        if self.learn(&sample) {
+            self.spent_at_last_find = self.spent;
+            self.found.push_back(sample);
+        } else if self.spares < MOST_SPARES
+            && sample.trace.steps <= CHEAP_STEPS
+            && sample.results.as_ref().is_ok_and(|results| changes(&sample.inputs.job, results) > 0)
+            && self.rng.u8(..4) == 0
+        {
+            self.spares += 1;
+            self.found.push_back(sample);
+        }
     }
 
     fn most_trips(&self) -> usize {
@@ -207,11 +248,11 @@ impl<'s> Search<'s> {
         Ok(self.last_program.insert(program).clone())
     }
 
-    fn run(&mut self, mut inputs: Inputs, seed: u64, most_trips: usize) -> Result<Sample> {
+    fn run(&mut self, mut inputs: Inputs, seed: u64, patience: Patience) -> Result<Sample> {
         let program = self.program(&mut inputs)?;
         inputs.job.complete_seeded(&program, seed)?;
         (self.options.prepare)(&mut inputs.job);
-        let (results, trace) = self.options.interpreter.trace(&program, &inputs.job, most_trips);
+        let (results, trace) = self.options.interpreter.trace(&program, &inputs.job, patience);
         // Compiling and copying take time too.
         let bytes: usize = inputs.job.buffers.values().map(Vec::len).sum();
         self.spent += trace.steps + (2000 + 16 * trace.sightings.len() + bytes / 16) as u64;
@@ -221,8 +262,12 @@ impl<'s> Search<'s> {
 
     /// Runs inputs, with longer buffers for as long as that gets the shader further.
     fn attempt(&mut self, mut inputs: Inputs) -> Option<Sample> {
+        let best = self.kept.iter().max_by_key(|kept| kept.score).filter(|best| best.score > 0);
+        let steps = best
+            .map_or(self.options.budget / 8, |best| (self.options.budget / 32).max(3 * best.steps));
+        let patience = Patience { trips: self.most_trips(), steps };
         loop {
-            let mut sample = self.run(inputs, self.options.seed, self.most_trips()).ok()?;
+            let mut sample = self.run(inputs, self.options.seed, patience).ok()?;
             let Some(Stop::Short { buffer, needs, .. }) = sample.trace.stop else {
                 return Some(sample);
             };
@@ -233,7 +278,13 @@ impl<'s> Search<'s> {
         }
     }
 
-    fn start(&mut self) -> Option<Sample> {
+    fn start(&mut self) {
+        if let Some(sample) = self.fresh_inputs().and_then(|inputs| self.attempt(inputs)) {
+            self.repair(sample, START_REPAIRS);
+        }
+    }
+
+    fn fresh_inputs(&mut self) -> Option<Inputs> {
         let profile = Profile::ALL[self.starts % Profile::ALL.len()];
         let is_first_round = self.starts < Profile::ALL.len();
         self.starts += 1;
@@ -241,10 +292,12 @@ impl<'s> Search<'s> {
         let job =
             Job { subgroup_size: Job::new().subgroup_size, ..Job::seeded(self.module, seed).0 };
         let mut inputs = Inputs::new(job, starts::intended_constants(&self.constants));
+        starts::widen_workgroup(&self.workgroup, &mut inputs.constants, self.starts - 1);
         // Constants under which the shader has done something are too good to lose.
         if let Some(best) = self.kept.iter().max_by_key(|kept| kept.score)
             && best.score > 0
-            && self.starts > 2
+            && self.starts > 1
+            && (best.is_steered && self.rng.u8(..4) > 0 || self.rng.u8(..4) == 0)
         {
             inputs.constants.clone_from(&best.inputs.constants);
             inputs.job.subgroup_size = best.inputs.job.subgroup_size;
@@ -260,9 +313,7 @@ impl<'s> Search<'s> {
         let has_wild_floats = self.options.has_wild_floats;
         let mut draw = Draw { rng: &mut self.rng, constants: &[], has_wild_floats };
         profile.apply(&program, &mut inputs, &mut draw);
-        let sample = self.attempt(inputs)?;
-        let sample = self.repair(sample, START_REPAIRS)?;
-        self.learn(&sample).then_some(sample)
+        Some(inputs)
     }
 
     fn influence(&mut self, program: &Rc<Program>) -> &mut Influence {
@@ -270,7 +321,7 @@ impl<'s> Search<'s> {
     }
 
     /// Tries once for a case that is still open.
-    fn pursue(&mut self) -> Option<Sample> {
+    fn pursue(&mut self) {
         let is_branch =
             self.open_values.is_empty() || (!self.open_branches.is_empty() && self.rng.u8(..3) > 0);
         let list = if is_branch { &self.open_branches } else { &self.open_values };
@@ -289,22 +340,17 @@ impl<'s> Search<'s> {
         }
         *tries += 1;
         self.turn(&program, &mut inputs, &slice, false);
-        let mut sample = self.attempt(inputs)?;
-        if sample.results.is_err() {
-            let is_promising = self.glimpse(&sample) || self.rng.u8(..8) == 0;
-            sample = self.repair(sample, if is_promising { REPAIRS } else { 0 })?;
-        }
-        let is_new = self.learn(&sample);
+        let Some(sample) = self.attempt(inputs) else { return };
+        let is_promising = self.glimpse(&sample) || self.rng.u8(..8) == 0;
+        self.repair(sample, if is_promising { REPAIRS } else { 0 });
         if self.progress[inst].shown != shown {
             self.tries.remove(&key);
         }
-        is_new.then_some(sample)
     }
 
-    fn close(&mut self, is_branch: bool, position: usize) -> Option<Sample> {
+    fn close(&mut self, is_branch: bool, position: usize) {
         let list = if is_branch { &mut self.open_branches } else { &mut self.open_values };
         list.swap_remove(position);
-        None
     }
 
     /// Inputs that reach an instruction: mostly those that meet the most cases.
@@ -320,44 +366,17 @@ impl<'s> Search<'s> {
         let has_wild_floats = self.options.has_wild_floats;
         let count = [1, 1, 1, 2, 2, 3][self.rng.usize(..6)];
         let draw = Draw { rng: &mut self.rng, constants: &slice.constants, has_wild_floats };
-        let mut turner = Turner { program, constants: &self.constants, draw, is_repair };
+        let mut turner = Turner {
+            program,
+            constants: &self.constants,
+            workgroup: &self.workgroup,
+            draw,
+            is_repair,
+        };
         for _ in 0..slice.knobs.len().min(count) {
             let knob = slice.knobs[early(turner.draw.rng, slice.knobs.len())];
             turner.turn(knob, inputs);
         }
-    }
-
-    /// Turns what a fault depends on until the shader ends. A turn stays if it gets no less far.
-    fn repair(&mut self, mut sample: Sample, turns: u32) -> Option<Sample> {
-        for _ in 0..turns {
-            let Some(stop) = sample.trace.stop else { break };
-            if self.spent >= self.options.budget {
-                break;
-            }
-            let (inst, is_endless) = match stop {
-                Stop::Steps(inst) | Stop::Trips(inst) => (inst, true),
-                Stop::Fault(inst) | Stop::Short { inst, .. } => (inst, false),
-            };
-            let mut suspects = self.influence(&sample.program).surroundings(inst);
-            if is_endless {
-                suspects.retain(|&construct| self.module.op(construct) == Op::Loop);
-            }
-            let blames_guard = !suspects.is_empty() && (is_endless || self.rng.u8(..4) == 0);
-            let suspect =
-                if blames_guard { suspects[early(&mut self.rng, suspects.len())] } else { inst };
-            let slice = self.influence(&sample.program).of(suspect);
-            let mut inputs = sample.inputs.clone();
-            self.turn(&sample.program, &mut inputs, &slice, true);
-            if let Some(turned) = self.attempt(inputs).filter(|_| !slice.knobs.is_empty()) {
-                let is_no_worse = turned.trace.stop.is_some() && turned.reach() >= sample.reach();
-                // To end by doing nothing is no repair.
-                let has_ended = turned.results.is_ok() && 2 * turned.reach() >= sample.reach();
-                if is_no_worse || has_ended {
-                    sample = turned;
-                }
-            }
-        }
-        sample.results.is_ok().then_some(sample)
     }
 
     /// Says whether a run reached an instruction for the first time.
@@ -397,13 +416,15 @@ impl<'s> Search<'s> {
             if !progress.is_listed && sighting.possible != Seen::REACHED {
                 progress.is_listed = true;
                 match self.module.op(sighting.inst) {
-                    Op::If | Op::Switch => self.open_branches.push(sighting.inst),
+                    Op::If | Op::Switch | Op::Select => self.open_branches.push(sighting.inst),
                     _ => self.open_values.push(sighting.inst),
                 }
             }
         }
         // The more that a run writes, the more of what it computes can be seen.
         score += score * changes.checked_ilog2().unwrap_or(0) as usize / 32;
+        let steps = sample.trace.steps;
+        score -= score * (steps / CHEAP_STEPS).checked_ilog2().unwrap_or(0).min(10) as usize / 20;
         is_new |= score > self.best_score;
         self.best_score = self.best_score.max(score);
         if is_new {
@@ -411,7 +432,14 @@ impl<'s> Search<'s> {
                 self.drop_least_useful();
             }
             let inputs = sample.inputs.clone();
-            self.kept.push(Kept { inputs, program: sample.program.clone(), seen, score });
+            self.kept.push(Kept {
+                inputs,
+                program: sample.program.clone(),
+                seen,
+                steps,
+                is_steered: self.starts > 0,
+                score,
+            });
         }
         is_new
     }
@@ -428,13 +456,6 @@ impl<'s> Search<'s> {
         }
         let least = (0..self.kept.len()).min_by_key(|&at| (is_needed[at], self.kept[at].score));
         self.kept.swap_remove(least.unwrap_or(0));
-    }
-}
-
-impl Sample {
-    /// How many instructions the run reached.
-    fn reach(&self) -> usize {
-        self.trace.sightings.iter().filter(|sighting| !sighting.seen.is_empty()).count()
     }
 }
 

@@ -6,9 +6,10 @@
 use super::draw::{Draw, Style};
 use super::knobs;
 use crate::number::{size_of, write_bits};
-use crate::{Constant, Inputs, Layout, Program, ResourceKind, Specialization, Stage};
+use crate::{Constant, Inputs, Layout, Program, ResourceKind, SpecId, Specialization, Stage};
 use fastrand::Rng;
-use planish_ir::Scalar;
+use planish_ir::spirv::{Decoration, ExecutionMode};
+use planish_ir::{EntryPoint, Module, Scalar, ScalarKind};
 
 /// What the integers of the uniforms are drawn from.
 #[derive(Clone, Copy)]
@@ -41,6 +42,7 @@ impl Profile {
     fn size(self, rng: &mut Rng) -> u64 {
         match self.sizes {
             Sizes::Between(least, most) => rng.u64(least..=most),
+            Sizes::Blocks(256) if rng.u8(..3) == 0 => rng.u64(1..=4),
             Sizes::Blocks(block) => block * rng.u64(1..=2),
             Sizes::Mixed if rng.bool() => rng.u64(1..=3),
             Sizes::Mixed => rng.u64(16..=70),
@@ -63,7 +65,17 @@ impl Profile {
             for binding in resource.bindings() {
                 let Some(bytes) = job.buffers.get_mut(&binding) else { continue };
                 if let ResourceKind::Storage(_) = resource.kind {
-                    knobs::fill(bytes, layout, draw, self.contents);
+                    // Signed words are mostly counts and indices, and other integers mostly data.
+                    let holds_indices = layout
+                        .scalars(0, layout.size(1) as usize)
+                        .iter()
+                        .all(|(_, scalar)| scalar.kind == ScalarKind::Sint && scalar.width >= 32);
+                    let style = if holds_indices && draw.rng.u8(..8) > 0 {
+                        Style::Small
+                    } else {
+                        self.contents
+                    };
+                    knobs::fill(bytes, layout, draw, style);
                     continue;
                 }
                 layout.walk_leaves(0, bytes.len(), &mut |at, leaf| {
@@ -79,6 +91,27 @@ impl Profile {
 
     fn uniform(self, scalar: Scalar, draw: &mut Draw) -> u64 {
         if scalar.is_int() { self.size(draw.rng) } else { draw.styled(scalar, Style::Positive) }
+    }
+}
+
+/// The ids of the specialization constants that are the sides of the workgroup, axis by axis.
+pub fn workgroup_constants(m: &Module, entry: &EntryPoint) -> Vec<SpecId> {
+    let built_in = m.workgroup_size_constant().map(|size| m.args(size));
+    let sides = built_in.or(m.mode(entry.function, ExecutionMode::LocalSizeId)).unwrap_or_default();
+    sides
+        .iter()
+        .filter_map(|&side| m.decoration_word(side, Decoration::SpecId))
+        .map(SpecId)
+        .collect()
+}
+
+/// Gives a likely size to a workgroup that the shader leaves to its pipeline.
+pub fn widen_workgroup(sides: &[SpecId], constants: &mut Specialization, round: usize) {
+    let sizes: &[u64] = if sides.len() == 1 { &[64, 32, 64, 128] } else { &[8, 4] };
+    if sides.iter().all(|side| constants.get(side) == Some(&1)) {
+        for &side in sides.iter().take(2) {
+            constants.insert(side, sizes[round % sizes.len()]);
+        }
     }
 }
 
