@@ -1,14 +1,10 @@
 //! Command buffers, and the barrier that orders what is in them.
 
+use super::connection::Health;
 use super::objects::Objects;
-use super::{Vulkan, failed, lock};
+use super::{DEFAULT_TIMEOUT, failed};
 use ash::{Device, vk};
 use planish_ir::{Error, ErrorKind, Result};
-use std::sync::atomic::Ordering;
-use std::time::Duration;
-
-/// How long a shader may run.
-const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Every image stays in the one layout that serves all uses.
 pub const LAYOUT: vk::ImageLayout = vk::ImageLayout::GENERAL;
@@ -22,7 +18,7 @@ pub struct Recording {
 
 impl Objects<'_> {
     pub fn record(&mut self, record: impl FnOnce(&Device, vk::CommandBuffer)) -> Result<Recording> {
-        let device = self.device;
+        let device = &self.device.clone();
         let pool = vk::CommandPoolCreateInfo::default()
             .queue_family_index(self.vulkan.support.queue_family);
         // SAFETY: the pool is this thread's alone.
@@ -54,42 +50,43 @@ impl Objects<'_> {
     pub fn submit(&mut self, record: impl FnOnce(&Device, vk::CommandBuffer)) -> Result<()> {
         let recording = self.record(record)?;
         // SAFETY: it is new, and is waited for at once.
-        unsafe { recording.start(self.vulkan).and_then(|()| recording.wait(self.vulkan)) }
+        unsafe { recording.start(self).and_then(|()| recording.wait(self)) }
     }
 }
 
 impl Recording {
     /// # Safety
-    /// It is not running, and its objects stay alive until [`Recording::wait`] has returned.
-    pub unsafe fn start(&self, vulkan: &Vulkan) -> Result<()> {
+    /// It is not running, and `objects` are its own and stay alive until [`Recording::wait`] has returned.
+    pub unsafe fn start(&self, objects: &Objects) -> Result<()> {
         let submission =
             vk::SubmitInfo::default().command_buffers(std::slice::from_ref(&self.buffer));
-        // SAFETY: as the caller promised, and the queue is locked while it is used.
+        // SAFETY: as the caller promised, and the objects have the queue to themselves.
         unsafe {
-            vulkan.device.reset_fences(&[self.fence]).map_err(failed("reset a fence"))?;
-            vulkan
+            objects.device.reset_fences(&[self.fence]).map_err(failed("reset a fence"))?;
+            objects
                 .device
-                .queue_submit(*lock(&vulkan.queue), &[submission], self.fence)
+                .queue_submit(objects.connection.queue, &[submission], self.fence)
                 .map_err(failed("submit the work"))
         }
     }
 
     /// # Safety
     /// It has been started.
-    pub unsafe fn wait(&self, vulkan: &Vulkan) -> Result<()> {
+    pub unsafe fn wait(&self, objects: &Objects) -> Result<()> {
+        let timeout = objects.vulkan.options.timeout.unwrap_or(DEFAULT_TIMEOUT);
+        let nanoseconds = u64::try_from(timeout.as_nanos()).unwrap_or(u64::MAX);
         // SAFETY: as the caller promised.
-        let outcome = unsafe {
-            vulkan.device.wait_for_fences(&[self.fence], true, PATIENCE.as_nanos() as u64)
-        };
-        outcome.map_err(|code| {
-            vulkan.is_hung.store(true, Ordering::Relaxed);
-            match code {
-                vk::Result::TIMEOUT => Error::new(
-                    ErrorKind::Device,
-                    format!("the shader has not ended after {PATIENCE:?}"),
-                ),
-                _ => failed("finish the work")(code),
+        let outcome = unsafe { objects.device.wait_for_fences(&[self.fence], true, nanoseconds) };
+        let Err(code) = outcome else { return Ok(()) };
+        // Only a lost device is known to have stopped.
+        if code != vk::Result::ERROR_DEVICE_LOST {
+            objects.connection.worsen(Health::Hung);
+        }
+        Err(match code {
+            vk::Result::TIMEOUT => {
+                Error::new(ErrorKind::Device, format!("the shader has not ended after {timeout:?}"))
             }
+            _ => failed("finish the work")(code),
         })
     }
 }

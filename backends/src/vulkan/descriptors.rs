@@ -1,14 +1,16 @@
 //! Puts a job's resources on the device, in the layout that the program's reflection gives.
 
 use super::failed;
-use super::memory::{Buffer, DeviceImage, ImageUse};
+use super::filtering::Filtering;
+use super::memory::{Buffer, DeviceImage, ImageUse, ShaderBuffer};
+use super::needs::stage_flags;
 use super::objects::Objects;
 use ash::vk::DescriptorType as Type;
 use ash::{Device, vk};
 use planish_ir::Result;
 use planish_ir::spirv::Dim;
 use planish_runtime::{
-    Binding, Filter, ImageKind, Job, Program, Resource, ResourceKind, Slot, unsupported,
+    Binding, ImageKind, Job, Program, Resource, ResourceKind, Slot, unsupported,
 };
 use std::collections::BTreeMap;
 
@@ -18,7 +20,8 @@ pub struct Bound {
     pub layout: vk::PipelineLayout,
     pub sets: Vec<vk::DescriptorSet>,
     pub push_constants: Vec<u8>,
-    /// With the storage texel buffers.
+    pub buffers: Vec<ShaderBuffer>,
+    /// The host's side of the storage buffers and the storage texel buffers.
     pub storage_buffers: Vec<(Binding, Buffer)>,
     pub storage_images: Vec<(Binding, DeviceImage)>,
     pub textures: Vec<DeviceImage>,
@@ -97,12 +100,8 @@ fn view_type(kind: ImageKind) -> Result<vk::ImageViewType> {
 
 impl Objects<'_> {
     /// The job fits the program.
-    pub fn bind(
-        &mut self,
-        program: &Program,
-        job: &Job,
-        stage: vk::ShaderStageFlags,
-    ) -> Result<Bound> {
+    pub fn bind(&mut self, program: &Program, job: &Job) -> Result<Bound> {
+        let filtering = Filtering::of(program);
         let entries = entries(program)?;
         let mut bound = Bound::default();
         let support = &self.vulkan.support;
@@ -122,7 +121,7 @@ impl Objects<'_> {
             size.into(),
             ("maxPushConstantsSize", support.limits.max_push_constants_size),
         )?;
-        (bound.layout, bound.sets) = self.lay_out(&entries, stage, size)?;
+        (bound.layout, bound.sets) = self.lay_out(&entries, stage_flags(program), size)?;
         for (&(set, binding), entry) in &entries {
             for element in 0..entry.count {
                 let write = vk::WriteDescriptorSet::default()
@@ -134,6 +133,7 @@ impl Objects<'_> {
                     entry,
                     Binding { element, ..Binding::at(set, binding) },
                     job,
+                    &filtering,
                     &mut bound,
                 )?;
             }
@@ -223,6 +223,7 @@ impl Objects<'_> {
         entry: &Entry,
         binding: Binding,
         job: &Job,
+        filtering: &Filtering,
         bound: &mut Bound,
     ) -> Result<()> {
         let (buffers, views, images);
@@ -233,7 +234,7 @@ impl Objects<'_> {
             buffers = [self.buffer_info(entry.ty, binding, job, bound)?];
             write.buffer_info(&buffers)
         } else {
-            images = [self.image_info(entry, binding, job, bound)?];
+            images = [self.image_info(entry, binding, job, filtering, bound)?];
             write.image_info(&images)
         };
         // SAFETY: the descriptor is in the set's layout, and names live objects of its type.
@@ -266,10 +267,11 @@ impl Objects<'_> {
             }
         };
         support.at_most("the size of a buffer", bytes.len() as u64, limit)?;
-        let buffer = self.buffer(&bytes, usage)?;
+        let buffer = self.shader_buffer(&bytes, usage)?;
+        bound.buffers.push(buffer);
         let info = vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE);
         if ty == Type::STORAGE_BUFFER {
-            bound.storage_buffers.push((binding, buffer));
+            bound.storage_buffers.push((binding, buffer.host));
         }
         Ok(info)
     }
@@ -283,8 +285,9 @@ impl Objects<'_> {
     ) -> Result<vk::BufferView> {
         let is_storage = ty == Type::STORAGE_TEXEL_BUFFER;
         let (buffer, view) = self.texel_buffer(&job.images[&binding], is_storage)?;
+        bound.buffers.push(buffer);
         if is_storage {
-            bound.storage_buffers.push((binding, buffer));
+            bound.storage_buffers.push((binding, buffer.host));
         }
         Ok(view)
     }
@@ -294,11 +297,12 @@ impl Objects<'_> {
         entry: &Entry,
         binding: Binding,
         job: &Job,
+        filtering: &Filtering,
         bound: &mut Bound,
     ) -> Result<vk::DescriptorImageInfo> {
         let mut info = vk::DescriptorImageInfo::default().image_layout(vk::ImageLayout::GENERAL);
         if let Some(resource) = entry.resources.iter().find(|resource| resource.has_sampler()) {
-            info.sampler = self.sampler(job.samplers[&binding], resource.is_compared)?;
+            info.sampler = self.sampler(filtering.sampler(job, binding), resource.is_compared)?;
         }
         if let Some((resource, kind)) =
             entry.resources.iter().find_map(|resource| Some((resource, resource.image()?)))
@@ -312,10 +316,12 @@ impl Objects<'_> {
                     vk::ImageUsageFlags::SAMPLED
                 },
                 is_depth: resource.is_compared,
-                is_filtered: !(is_storage || resource.is_compared || kind.format.is_integer())
-                    && job.samplers.values().any(|sampler| sampler.filter != Filter::Nearest),
+                is_filtered: !resource.is_compared && filtering.is_linear(job, binding),
             };
-            let image = self.image(&job.images[&binding], used)?;
+            let image = self.image(&job.images[&binding], used).map_err(|error| {
+                let kind = error.kind();
+                error.within(kind, format_args!("`{}`", resource.name_of(binding)))
+            })?;
             info.image_view = image.bare.view;
             if is_storage {
                 bound.storage_images.push((binding, image))

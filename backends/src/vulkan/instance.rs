@@ -27,6 +27,12 @@ fn no_driver(cause: impl std::fmt::Display) -> Error {
     )
 }
 
+fn has_extension(entry: &ash::Entry, name: &CStr) -> bool {
+    // SAFETY: it only asks a question of the loader.
+    let offered = unsafe { entry.enumerate_instance_extension_properties(None) };
+    offered.unwrap_or_default().iter().any(|one| one.extension_name_as_c_str() == Ok(name))
+}
+
 /// # Safety
 /// `message` is valid, and `objections` points to a live [`Objections`].
 unsafe extern "system" fn note_objection(
@@ -50,11 +56,18 @@ impl Instance {
             .application_name(c"planish")
             .api_version(vk::API_VERSION_1_3);
         let layers = [VALIDATION_LAYER.as_ptr()];
-        let extensions = [debug_utils::NAME.as_ptr()];
+        let mut extensions = Vec::new();
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
         if validates {
-            info = info.enabled_layer_names(&layers).enabled_extension_names(&extensions);
+            info = info.enabled_layer_names(&layers);
+            extensions.push(debug_utils::NAME.as_ptr());
         }
+        // Without this, the loader hides a driver that has only a subset of Vulkan, as MoltenVK does.
+        if has_extension(&entry, vk::KHR_PORTABILITY_ENUMERATION_NAME) {
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+            extensions.push(vk::KHR_PORTABILITY_ENUMERATION_NAME.as_ptr());
+        }
+        let info = info.enabled_extension_names(&extensions);
         // SAFETY: `info` and what it points to outlive the call.
         let handle = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
             vk::Result::ERROR_LAYER_NOT_PRESENT => {

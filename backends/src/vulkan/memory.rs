@@ -1,5 +1,6 @@
 //! Buffers, images and samplers on the device.
 
+use super::connection::Purpose;
 use super::failed;
 use super::objects::Objects;
 use ash::{Device, vk};
@@ -7,6 +8,7 @@ use planish_ir::Result;
 use planish_runtime::{Encoding, Filter, Format, Image, Sampler, Wrap, unsupported};
 
 /// A buffer that the host can see.
+#[derive(Clone, Copy)]
 pub struct Buffer {
     pub handle: vk::Buffer,
     mapped: *mut u8,
@@ -28,6 +30,25 @@ impl Buffer {
     pub unsafe fn write(&self, bytes: &[u8]) {
         // SAFETY: `len` bytes are mapped, and nothing else is using them.
         unsafe { self.mapped.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len().min(self.len)) }
+    }
+}
+
+/// A buffer that a shader is given: the host's own, or for timing a copy in the device's memory.
+#[derive(Clone, Copy)]
+pub struct ShaderBuffer {
+    pub handle: vk::Buffer,
+    pub host: Buffer,
+}
+
+impl ShaderBuffer {
+    /// # Safety
+    /// `commands` is recording outside a render pass, and the buffer's [`Objects`] are alive.
+    pub unsafe fn upload(&self, device: &Device, commands: vk::CommandBuffer) {
+        if self.handle != self.host.handle {
+            let whole = vk::BufferCopy::default().size(self.host.len as u64);
+            // SAFETY: as the caller promised, and both buffers have this size.
+            unsafe { device.cmd_copy_buffer(commands, self.host.handle, self.handle, &[whole]) };
+        }
     }
 }
 
@@ -85,12 +106,17 @@ fn vulkan_format(format: Format) -> Option<vk::Format> {
 }
 
 impl Objects<'_> {
+    /// A device lists its types of memory with the plainest and the fastest first.
     fn allocate(
         &mut self,
         needs: vk::MemoryRequirements,
         flags: vk::MemoryPropertyFlags,
     ) -> Result<vk::DeviceMemory> {
-        let mut types = (0..).zip(self.vulkan.support.memory.memory_types_as_slice());
+        let support = &self.vulkan.support;
+        self.allocations += 1;
+        let limit = ("maxMemoryAllocationCount", support.limits.max_memory_allocation_count);
+        support.at_most("the count of allocations", self.allocations, limit)?;
+        let mut types = (0..).zip(support.memory.memory_types_as_slice());
         let fitting = types.find(|&(index, ty)| {
             needs.memory_type_bits >> index & 1 == 1 && ty.property_flags.contains(flags)
         });
@@ -108,27 +134,58 @@ impl Objects<'_> {
         }
     }
 
-    pub fn buffer(&mut self, bytes: &[u8], usage: vk::BufferUsageFlags) -> Result<Buffer> {
-        if bytes.is_empty() {
+    fn bare_buffer(
+        &mut self,
+        len: usize,
+        usage: vk::BufferUsageFlags,
+        flags: vk::MemoryPropertyFlags,
+    ) -> Result<(vk::Buffer, vk::DeviceMemory)> {
+        if len == 0 {
             return Err(unsupported("Vulkan has no empty buffers"));
         }
-        let device = self.device;
-        let info = vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(usage);
+        let device = &self.device.clone();
+        let info = vk::BufferCreateInfo::default().size(len as u64).usage(usage);
+        // SAFETY: the memory is new, and of the size and the type that the buffer asks for.
+        unsafe {
+            let made = device.create_buffer(&info, None);
+            let handle = self.own("make a buffer", made, Device::destroy_buffer)?;
+            let memory = self.allocate(device.get_buffer_memory_requirements(handle), flags)?;
+            device.bind_buffer_memory(handle, memory, 0).map_err(failed("bind a buffer"))?;
+            Ok((handle, memory))
+        }
+    }
+
+    pub fn buffer(&mut self, bytes: &[u8], usage: vk::BufferUsageFlags) -> Result<Buffer> {
         let visible =
             vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
+        let (handle, memory) = self.bare_buffer(bytes.len(), usage, visible)?;
         // SAFETY: the memory is new, visible to the host, and at least as large as `bytes`.
         unsafe {
-            let handle = self.own(
-                "make a buffer",
-                device.create_buffer(&info, None),
-                Device::destroy_buffer,
-            )?;
-            let memory = self.allocate(device.get_buffer_memory_requirements(handle), visible)?;
-            device.bind_buffer_memory(handle, memory, 0).map_err(failed("bind a buffer"))?;
-            let mapped = device.map_memory(memory, 0, vk::WHOLE_SIZE, vk::MemoryMapFlags::empty());
+            let mapped =
+                self.device.map_memory(memory, 0, vk::WHOLE_SIZE, vk::MemoryMapFlags::empty());
             let mapped = mapped.map_err(failed("map a buffer"))?.cast::<u8>();
             mapped.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
             Ok(Buffer { handle, mapped, len: bytes.len() })
+        }
+    }
+
+    pub fn shader_buffer(
+        &mut self,
+        bytes: &[u8],
+        usage: vk::BufferUsageFlags,
+    ) -> Result<ShaderBuffer> {
+        match self.connection.purpose {
+            Purpose::Results => {
+                let host = self.buffer(bytes, usage)?;
+                Ok(ShaderBuffer { handle: host.handle, host })
+            }
+            Purpose::Timing => {
+                let host = self.buffer(bytes, vk::BufferUsageFlags::TRANSFER_SRC)?;
+                let usage = usage | vk::BufferUsageFlags::TRANSFER_DST;
+                let (handle, _) =
+                    self.bare_buffer(bytes.len(), usage, vk::MemoryPropertyFlags::DEVICE_LOCAL)?;
+                Ok(ShaderBuffer { handle, host })
+            }
         }
     }
 
@@ -137,7 +194,7 @@ impl Objects<'_> {
         &mut self,
         image: &Image,
         is_storage: bool,
-    ) -> Result<(Buffer, vk::BufferView)> {
+    ) -> Result<(ShaderBuffer, vk::BufferView)> {
         use vk::{BufferUsageFlags as Usage, FormatFeatureFlags as Feature};
         let support = &self.vulkan.support;
         let [texels, ..] = image.extent(0);
@@ -153,7 +210,7 @@ impl Objects<'_> {
         if !self.format_properties(format).buffer_features.contains(feature) {
             return Err(support.lacks(format_args!("`{feature:?}` for the format {format:?}")));
         }
-        let buffer = self.buffer(image.bytes(), usage)?;
+        let buffer = self.shader_buffer(image.bytes(), usage)?;
         let info = vk::BufferViewCreateInfo::default()
             .buffer(buffer.handle)
             .format(format)
@@ -167,10 +224,10 @@ impl Objects<'_> {
     }
 
     fn format_properties(&self, format: vk::Format) -> vk::FormatProperties {
-        let instance = &self.vulkan.instance.handle;
+        let instance = &self.connection.instance.handle;
         // SAFETY: it only asks a question of a live device.
         unsafe {
-            instance.get_physical_device_format_properties(self.vulkan.support.physical, format)
+            instance.get_physical_device_format_properties(self.connection.support.physical, format)
         }
     }
 
@@ -187,21 +244,16 @@ impl Objects<'_> {
             if used.is_depth { vk::Format::D32_SFLOAT } else { vulkan_format(image.format)? };
         let usage =
             used.usage | vk::ImageUsageFlags::TRANSFER_SRC | vk::ImageUsageFlags::TRANSFER_DST;
-        let instance = &self.vulkan.instance.handle;
-        let physical = self.vulkan.support.physical;
+        let instance = &self.connection.instance.handle;
+        let physical = self.connection.support.physical;
         let tiling = vk::ImageTiling::OPTIMAL;
-        // SAFETY: these only ask questions of a live device.
-        let (most, features) = unsafe {
-            (
-                instance
-                    .get_physical_device_image_format_properties(
-                        physical, format, ty, tiling, usage, flags,
-                    )
-                    .ok()?,
-                instance
-                    .get_physical_device_format_properties(physical, format)
-                    .optimal_tiling_features,
-            )
+        // SAFETY: it only asks a question of a live device.
+        let most = unsafe {
+            instance
+                .get_physical_device_image_format_properties(
+                    physical, format, ty, tiling, usage, flags,
+                )
+                .ok()?
         };
         let [width, height, depth] = image.size;
         let fits = width.min(height).min(depth) > 0
@@ -209,9 +261,7 @@ impl Objects<'_> {
             && height <= most.max_extent.height
             && depth <= most.max_extent.depth
             && image.layers <= most.max_array_layers
-            && image.levels <= most.max_mip_levels
-            && (!used.is_filtered
-                || features.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR));
+            && image.levels <= most.max_mip_levels;
         let info = vk::ImageCreateInfo::default()
             .flags(flags)
             .image_type(ty)
@@ -258,13 +308,20 @@ impl Objects<'_> {
             let name = self.vulkan.name();
             unsupported(format!("{name} cannot use an image of {width} by {height} in this format"))
         })?;
+        let linear = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
+        if used.is_filtered
+            && !self.format_properties(info.format).optimal_tiling_features.contains(linear)
+        {
+            let lack = format_args!("`{linear:?}` for the format {:?}", info.format);
+            return Err(self.vulkan.support.lacks(lack).with_help("use the nearest filter"));
+        }
         let aspect =
             if used.is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
         let range = vk::ImageSubresourceRange::default()
             .aspect_mask(aspect)
             .level_count(image.levels)
             .layer_count(image.layers);
-        let device = self.device;
+        let device = &self.device.clone();
         // SAFETY: `plan` has checked the image against the device, and the job against the view.
         unsafe {
             let handle =

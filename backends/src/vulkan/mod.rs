@@ -3,13 +3,18 @@
 //! The library is loaded at run time, so Planish starts on a machine that has none. Each run makes
 //! its own objects, submits one command buffer, waits, and destroys them. A [`Player`] keeps its own
 //! from frame to frame.
+//!
+//! Runs take turns, and each has a logical device to itself. So a shader that loses the device or
+//! never ends fails alone, and the next run opens a new one.
 
 // Every Vulkan call is `unsafe`. This module keeps them behind a safe interface.
 #![allow(unsafe_code)]
 
 mod commands;
+mod connection;
 mod descriptors;
 mod features;
+mod filtering;
 mod instance;
 mod memory;
 mod needs;
@@ -18,26 +23,29 @@ mod pipeline;
 mod run;
 mod sequence;
 mod support;
+mod timestamps;
+mod validation;
 mod vertex_stage;
 
 use ash::vk;
-use instance::Instance;
-use planish_ir::spirv::Op as Spv;
-use planish_ir::{Error, ErrorKind, HashSet, Result};
+use connection::{Connection, Health, Purpose};
+use objects::Objects;
+use planish_ir::{Error, ErrorKind, Result};
 use planish_runtime::{Job, Program, Results};
 pub use sequence::{Canvas, Descriptor, Player, Sequence, Step};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 use support::Support;
+use validation::{Code, Validation};
 
-/// How many validated modules are remembered.
-const REMEMBERED: usize = 64;
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(300);
 
 /// Which device to open, and how.
 #[derive(Clone, Debug, Default)]
 pub struct VulkanOptions {
     device: Option<String>,
     validation_layer: bool,
+    timeout: Option<Duration>,
 }
 
 impl VulkanOptions {
@@ -55,6 +63,11 @@ impl VulkanOptions {
     pub fn validation_layer(self, validation_layer: bool) -> Self {
         Self { validation_layer, ..self }
     }
+
+    /// How long a draw or a dispatch may take before it counts as endless: five minutes by default.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
 }
 
 /// How long a device took over a job.
@@ -62,25 +75,36 @@ impl VulkanOptions {
 #[non_exhaustive]
 pub struct Timing {
     /// To make the pipeline, with what the driver put off until its first use.
-    pub create: std::time::Duration,
-    /// From submitting the draw or the dispatch until it had ended.
-    pub execute: std::time::Duration,
+    pub create: Duration,
+    /// To draw or dispatch, by the device's clock. Without one, it is from submitting the work until
+    /// it had ended.
+    pub execute: Duration,
 }
 
-/// An open device. Any number of threads can run shaders on it.
+/// An open device. Any number of threads can run shaders on it, and they take turns.
+///
+/// A run that loses the device, or outlasts its [timeout](VulkanOptions::timeout), fails with an
+/// error of kind `Device`. The next run opens the device afresh.
 pub struct Vulkan {
-    device: ash::Device,
-    queue: Mutex<vk::Queue>,
-    support: Support,
-    validated: Mutex<HashSet<Vec<u32>>>,
-    /// Whether work was submitted that never ended. What it uses must not be destroyed.
-    is_hung: AtomicBool,
-    instance: std::mem::ManuallyDrop<Instance>,
+    options: VulkanOptions,
+    support: Arc<Support>,
+    validation: Validation,
+    /// Held for a whole run. A GPU that resets loses the work of every logical device, and runs that
+    /// overlap would be timed with each other's work.
+    turn: Mutex<()>,
+    /// The sound connections that nothing is using.
+    idle: Mutex<Vec<Arc<Connection>>>,
 }
 
 fn failed(action: &str) -> impl Fn(vk::Result) -> Error {
     move |code| {
-        Error::new(ErrorKind::Device, format!("the Vulkan driver could not {action}: {code}"))
+        let message = match code {
+            vk::Result::ERROR_DEVICE_LOST => {
+                format!("the Vulkan device was lost, and could not {action}")
+            }
+            _ => format!("the Vulkan driver could not {action}: {code}"),
+        };
+        Error::new(ErrorKind::Device, message)
     }
 }
 
@@ -92,19 +116,13 @@ impl Vulkan {
     /// Loads Vulkan and opens a device. With no driver, the error is of kind `Missing` and says
     /// what to install.
     pub fn open(options: &VulkanOptions) -> Result<Vulkan> {
-        let instance = Instance::new(options.validation_layer)?;
-        let support = instance.choose(options.device.as_deref())?;
-        let device = support.create_device(&instance.handle)?;
-        // SAFETY: the device was made with one queue of this family.
-        let queue = unsafe { device.get_device_queue(support.queue_family, 0) }.into();
-
+        let connection = Connection::open(options, Purpose::Results)?;
         Ok(Vulkan {
-            device,
-            queue,
-            support,
-            validated: Mutex::default(),
-            is_hung: AtomicBool::new(false),
-            instance: std::mem::ManuallyDrop::new(instance),
+            options: options.clone(),
+            support: connection.support.clone(),
+            validation: Validation::default(),
+            turn: Mutex::default(),
+            idle: Mutex::new(vec![connection.into()]),
         })
     }
 
@@ -126,21 +144,26 @@ impl Vulkan {
     /// A driver may crash on invalid SPIR-V, so they are validated first where SPIRV-Tools is at
     /// hand. What the device lacks is an error of kind `Unsupported`.
     pub fn run(&self, program: &Program, words: &[u32], job: &Job) -> Result<Results> {
-        self.with_checked(program, job, |job| run::run(self, program, words, job))
+        self.execute(Purpose::Results, program, words, job, run::run)
     }
 
     /// Like [`Vulkan::run`], for the times and not the results.
+    ///
+    /// The shader runs as in an application, with its buffers in the device's own memory and
+    /// without robust access. So the job must not make it index out of range, which may lose the
+    /// device.
     pub fn time(&self, program: &Program, words: &[u32], job: &Job) -> Result<Timing> {
-        self.with_checked(program, job, |job| run::time(self, program, words, job))
+        self.execute(Purpose::Timing, program, words, job, run::time)
     }
 
-    fn with_checked<T>(
+    fn execute<T>(
         &self,
+        purpose: Purpose,
         program: &Program,
+        words: &[u32],
         job: &Job,
-        work: impl FnOnce(&Job) -> Result<T>,
+        work: fn(&mut Objects, &Program, &Code, &Job) -> Result<T>,
     ) -> Result<T> {
-        self.require_idle()?;
         let run = |first: &Program, job: &Job| {
             self.run(first, &planish_spirv::write(first.module().clone())?, job)
         };
@@ -149,67 +172,42 @@ impl Vulkan {
         let job = prepared.as_ref().unwrap_or(job);
         job.fits(program)?;
         needs::check(&self.support, program, job)?;
-        let results = work(job);
-        self.instance.take_objections().and(results)
+        let code = self.validation.code(&self.support, program, words, job)?;
+
+        let _turn = lock(&self.turn);
+        let mut objects = Objects::new(self, purpose)?;
+        let outcome = work(&mut objects, program, &code, job);
+        objects.finish(outcome)
     }
 
-    fn require_idle(&self) -> Result<()> {
-        if self.is_hung.load(Ordering::Relaxed) {
-            return Err(Error::new(
-                ErrorKind::Device,
-                "the device is still busy with a shader that did not end",
-            ));
+    /// An idle connection, or else a new one to the same device.
+    fn take_connection(&self, purpose: Purpose) -> Result<Arc<Connection>> {
+        let mut idle = lock(&self.idle);
+        if let Some(index) = idle.iter().position(|connection| connection.purpose == purpose) {
+            return Ok(idle.swap_remove(index));
         }
-        Ok(())
+        drop(idle);
+        let gone = format!("{} cannot be opened again", self.name());
+        let connection = Connection::open(&self.options, purpose)
+            .map_err(|error| error.within(ErrorKind::Device, &gone))?;
+        if connection.support.name != self.support.name {
+            return Err(Error::new(ErrorKind::Device, format!("{gone}: it is no longer listed")));
+        }
+        Ok(connection.into())
     }
 
-    /// The words to give the driver.
-    fn vetted(&self, words: &[u32]) -> Result<Vec<u32>> {
-        let words = without_source(words);
-        if !lock(&self.validated).contains(&words) {
-            match crate::tools::validate(&words) {
-                Err(error) if error.kind() != ErrorKind::Missing => return Err(error),
-                _ => {}
-            }
-            let mut validated = lock(&self.validated);
-            if validated.len() == REMEMBERED {
-                validated.clear();
-            }
-            validated.insert(words.clone());
+    fn return_connection(&self, connection: &Arc<Connection>) {
+        let mut idle = lock(&self.idle);
+        match connection.health() {
+            Health::Sound => idle.push(connection.clone()),
+            // The others may have been lost with it.
+            Health::Failed | Health::Hung => idle.clear(),
         }
-        Ok(words)
     }
-}
-
-/// Older validators and layers refuse a source language that they have not heard of.
-fn without_source(words: &[u32]) -> Vec<u32> {
-    let (header, mut rest) = words.split_at(words.len().min(5));
-    let mut kept = header.to_vec();
-    while let Some(&first) = rest.first() {
-        let (inst, after) = rest.split_at((first as usize >> 16).clamp(1, rest.len()));
-        if ![Spv::Source as u32, Spv::SourceContinued as u32].contains(&(first & 0xffff)) {
-            kept.extend(inst);
-        }
-        rest = after;
-    }
-    kept
 }
 
 impl std::fmt::Debug for Vulkan {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Vulkan").field(&self.name()).finish()
-    }
-}
-
-impl Drop for Vulkan {
-    fn drop(&mut self) {
-        if !*self.is_hung.get_mut() {
-            // SAFETY: every run has waited for its work and destroyed its objects, and the instance
-            // is not used again.
-            unsafe {
-                self.device.destroy_device(None);
-                std::mem::ManuallyDrop::drop(&mut self.instance);
-            }
-        }
     }
 }

@@ -3,10 +3,10 @@
 use super::memory::{BareImage, DeviceImage, ImageUse};
 use super::needs::SubgroupControl;
 use super::objects::Objects;
-use super::vertex_stage;
+use super::validation::Code;
 use ash::{Device, vk};
 use planish_ir::{Error, Result};
-use planish_runtime::{Constant, Format, Image, Job, Place, Program};
+use planish_runtime::{Constant, Format, Image, Place, Program};
 use std::collections::BTreeMap;
 use std::ffi::CString;
 
@@ -42,8 +42,7 @@ fn specialization(program: &Program) -> (Vec<vk::SpecializationMapEntry>, Vec<u8
 
 impl Objects<'_> {
     fn shader(&mut self, words: &[u32]) -> Result<vk::ShaderModule> {
-        let words = self.vulkan.vetted(words)?;
-        let info = vk::ShaderModuleCreateInfo::default().code(&words);
+        let info = vk::ShaderModuleCreateInfo::default().code(words);
         // SAFETY: the module has been verified and validated, and its needs checked against the device.
         unsafe {
             self.own(
@@ -58,8 +57,7 @@ impl Objects<'_> {
     pub fn pipeline(
         &mut self,
         program: &Program,
-        words: &[u32],
-        job: &Job,
+        code: &Code,
         layout: vk::PipelineLayout,
         frame: Option<&Frame>,
     ) -> Result<vk::Pipeline> {
@@ -75,15 +73,14 @@ impl Objects<'_> {
             vk::PipelineShaderStageRequiredSubgroupSizeCreateInfo::default()
                 .required_subgroup_size(size)
         });
-        let mut own = stage.module(self.shader(words)?);
+        let mut own = stage.module(self.shader(&code.shader)?);
         if subgroups.requires_full {
             own = own.flags(vk::PipelineShaderStageCreateFlags::REQUIRE_FULL_SUBGROUPS);
         }
         if let Some(required_size) = &mut required_size {
             own = own.push_next(required_size);
         }
-        let corners =
-            frame.map(|_| self.shader(&vertex_stage::generate(program, job)?)).transpose()?;
+        let corners = code.vertex_stage.as_ref().map(|words| self.shader(words)).transpose()?;
         let start = std::time::Instant::now();
         let made = match frame.zip(corners) {
             Some((frame, corners)) => {

@@ -1,11 +1,13 @@
 //! Records one run, submits it, and reads back what it wrote.
 
+use super::Timing;
 use super::commands::{LAYOUT, Launch, barrier};
 use super::descriptors::Bound;
 use super::memory::DeviceImage;
 use super::objects::Objects;
 use super::pipeline::Targets;
-use super::{Timing, Vulkan};
+use super::timestamps::Timestamps;
+use super::validation::Code;
 use ash::{Device, vk};
 use planish_ir::Result;
 use planish_runtime::{Data, Job, Place, Program, Results, Stage};
@@ -17,9 +19,8 @@ struct Run {
     launch: Launch,
 }
 
-pub fn run(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Result<Results> {
-    let mut objects = Objects::new(vulkan);
-    let run = Run::new(&mut objects, program, words, job)?;
+pub fn run(objects: &mut Objects, program: &Program, code: &Code, job: &Job) -> Result<Results> {
+    let run = Run::new(objects, program, code, job)?;
     // SAFETY: all of the run's objects are alive until `objects` goes, and `submit` waits for them.
     unsafe {
         objects.submit(|device, commands| {
@@ -33,31 +34,23 @@ pub fn run(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Resu
 
 /// A driver may put off compiling until the first draw, so what that takes beyond the second counts
 /// as creation.
-pub fn time(vulkan: &Vulkan, program: &Program, words: &[u32], job: &Job) -> Result<Timing> {
-    let mut objects = Objects::new(vulkan);
-    let mut times = [Duration::ZERO; 2];
-    let run = Run::new(&mut objects, program, words, job)?;
-    for time in &mut times {
-        // SAFETY: as in `run`.
-        unsafe {
-            objects.submit(|device, commands| run.upload(device, commands))?;
-            let start = Instant::now();
-            objects.submit(|device, commands| run.launch.record(device, commands))?;
-            *time = start.elapsed();
-        }
-    }
-    Ok(Timing {
-        create: objects.compile_time + times[0].saturating_sub(times[1]),
-        execute: times[1],
-    })
+pub fn time(objects: &mut Objects, program: &Program, code: &Code, job: &Job) -> Result<Timing> {
+    let run = Run::new(objects, program, code, job)?;
+    let timestamps = Timestamps::new(objects)?;
+    let first = run.wall_time(objects, timestamps)?;
+    let second = run.wall_time(objects, timestamps)?;
+    let execute = match timestamps {
+        // SAFETY: the second launch has written them, and has ended.
+        Some(timestamps) => unsafe { timestamps.elapsed(objects)? },
+        None => second,
+    };
+    Ok(Timing { create: objects.compile_time + first.saturating_sub(second), execute })
 }
 
 impl Run {
-    fn new(objects: &mut Objects, program: &Program, words: &[u32], job: &Job) -> Result<Self> {
+    fn new(objects: &mut Objects, program: &Program, code: &Code, job: &Job) -> Result<Self> {
         let draws = program.interface().stage == Stage::Fragment;
-        let stage =
-            if draws { vk::ShaderStageFlags::FRAGMENT } else { vk::ShaderStageFlags::COMPUTE };
-        let bound = objects.bind(program, job, stage)?;
+        let bound = objects.bind(program, job)?;
         let targets = if draws { objects.targets(program, job.size)? } else { Targets::new() };
         let locations = 0..targets.last_key_value().map_or(0, |(last, _)| last + 1);
         let images: Vec<_> = locations
@@ -66,7 +59,7 @@ impl Run {
         let frame = draws
             .then(|| objects.frame(&images, job.size, [0, 0, job.size[0], job.size[1]]))
             .transpose()?;
-        let pipeline = objects.pipeline(program, words, job, bound.layout, frame.as_ref())?;
+        let pipeline = objects.pipeline(program, code, bound.layout, frame.as_ref())?;
         let sets = bound.sets.clone();
         let push_constants = bound.push_constants.clone();
         Ok(Run {
@@ -81,6 +74,25 @@ impl Run {
             bound,
             targets,
         })
+    }
+
+    /// Restores the inputs, and then times one launch on its own. `objects` are the run's.
+    fn wall_time(&self, objects: &mut Objects, timestamps: Option<Timestamps>) -> Result<Duration> {
+        // SAFETY: as in `run`.
+        unsafe {
+            objects.submit(|device, commands| self.upload(device, commands))?;
+            let recording = objects.record(|device, commands| {
+                let launch = || self.launch.record(device, commands);
+                match timestamps {
+                    Some(timestamps) => timestamps.around(device, commands, launch),
+                    None => launch(),
+                }
+            })?;
+            let start = Instant::now();
+            recording.start(objects)?;
+            recording.wait(objects)?;
+            Ok(start.elapsed())
+        }
     }
 
     fn written_images(&self) -> impl Iterator<Item = &DeviceImage> {
@@ -98,6 +110,9 @@ impl Run {
         // SAFETY: as the caller promised.
         unsafe {
             barrier(device, commands, &images.iter().map(|image| &image.bare).collect::<Vec<_>>());
+            for buffer in &self.bound.buffers {
+                buffer.upload(device, commands);
+            }
             for image in &images {
                 device.cmd_copy_buffer_to_image(
                     commands,

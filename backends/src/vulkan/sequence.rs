@@ -2,8 +2,10 @@
 
 use super::Vulkan;
 use super::commands::{LAYOUT, Launch, Recording, barrier};
+use super::connection::Purpose;
 use super::descriptors::{Entries, entries};
 use super::memory::{BareImage, Buffer, Extents, ImageUse};
+use super::needs::{self, stage_flags};
 use super::objects::Objects;
 use ash::vk;
 use planish_ir::{Error, ErrorKind, HashMap, Result};
@@ -66,6 +68,9 @@ pub struct Descriptor {
 }
 
 /// A sequence on a device.
+///
+/// It has a logical device to itself. Once that is lost or hangs, each call fails, and a new player
+/// of the same [`Vulkan`] starts afresh.
 pub struct Player<'v> {
     objects: Objects<'v>,
     images: Vec<(Canvas, BareImage)>,
@@ -83,14 +88,6 @@ fn nth<T>(all: &[T], index: impl Into<Option<usize>>) -> Result<&T> {
         .into()
         .and_then(|index| all.get(index))
         .ok_or_else(|| Error::input("a step names something that its sequence lacks"))
-}
-
-fn stage_flags(program: &Program) -> vk::ShaderStageFlags {
-    if program.interface().stage == Stage::Fragment {
-        vk::ShaderStageFlags::FRAGMENT
-    } else {
-        vk::ShaderStageFlags::COMPUTE
-    }
 }
 
 /// # Safety
@@ -154,10 +151,8 @@ impl<'v> Player<'v> {
     /// Makes the images, buffers and pipelines of `sequence`, and records the commands of its
     /// frames.
     pub fn new(vulkan: &'v Vulkan, sequence: &Sequence) -> Result<Self> {
-        vulkan.require_idle()?;
-
         let mut player = Player {
-            objects: Objects::new(vulkan),
+            objects: Objects::new(vulkan, Purpose::Results)?,
             images: Vec::new(),
             buffers: Vec::new(),
             frames: Vec::new(),
@@ -167,7 +162,7 @@ impl<'v> Player<'v> {
             readers: HashMap::default(),
         };
         let outcome = player.set_up(sequence);
-        vulkan.instance.take_objections().and(outcome).map(|()| player)
+        player.objects.connection.conclude(outcome).map(|()| player)
     }
 
     fn set_up(&mut self, sequence: &Sequence) -> Result<()> {
@@ -235,7 +230,7 @@ impl<'v> Player<'v> {
         if draws && !(fits && targets.iter().all(|(canvas, _)| canvas.size == job.size)) {
             return Err(Error::input("a step draws outside its targets"));
         }
-        super::needs::check(&self.objects.vulkan.support, program, &job)?;
+        needs::check(&self.objects.vulkan.support, program, &job)?;
         let attachments: Vec<_> = targets.iter().map(|&(_, image)| Some(image)).collect();
         let frame =
             draws.then(|| self.objects.frame(&attachments, job.size, step.area)).transpose()?;
@@ -246,13 +241,13 @@ impl<'v> Player<'v> {
         self.describe(&entries, &sets, step)?;
         let pipeline = match self.pipelines.get(&key) {
             Some(&known) => known,
-            None => *self.pipelines.entry(key).or_insert(self.objects.pipeline(
-                program,
-                words,
-                &job,
-                layout,
-                frame.as_ref(),
-            )?),
+            None => {
+                let vulkan = self.objects.vulkan;
+                let code = vulkan.validation.code(&vulkan.support, program, words, &job)?;
+                let pipeline = self.objects.pipeline(program, &code, layout, frame.as_ref())?;
+                self.pipelines.insert(key, pipeline);
+                pipeline
+            }
         };
         Ok(Launch {
             pipeline,
@@ -319,30 +314,35 @@ impl<'v> Player<'v> {
         self.wait()?;
         let recording = *nth(&self.frames, frame)?;
         // SAFETY: nothing is running, and `wait` comes before the objects go.
-        unsafe {
+        let outcome = unsafe {
             for (buffer, bytes) in contents {
                 nth(&self.buffers, *buffer)?.write(bytes);
             }
-            recording.start(self.objects.vulkan)?;
-        }
-        self.running = Some(recording);
-        Ok(())
+            recording.start(&self.objects)
+        };
+        self.running = outcome.is_ok().then_some(recording);
+        self.objects.connection.conclude(outcome)
     }
 
     /// Waits for the frame that is running, if there is one.
     pub fn wait(&mut self) -> Result<()> {
-        let vulkan = self.objects.vulkan;
         let outcome = match self.running.take() {
             // SAFETY: it has been started.
-            Some(recording) => unsafe { recording.wait(vulkan) },
-            None => Ok(()),
+            Some(recording) => unsafe { recording.wait(&self.objects) },
+            None => self.objects.connection.require_sound(),
         };
-        vulkan.instance.take_objections().and(outcome).and(vulkan.require_idle())
+        self.objects.connection.conclude(outcome)
     }
 
     /// Waits for the last frame, and gives the texels of an image.
     pub fn read(&mut self, index: usize) -> Result<Vec<u8>> {
         self.wait()?;
+        let outcome = self.download(index);
+        self.objects.connection.conclude(outcome)
+    }
+
+    /// Nothing is running.
+    fn download(&mut self, index: usize) -> Result<Vec<u8>> {
         let (Canvas { format, size: [width, height], .. }, image) = nth(&self.images, index)?;
         if !self.readers.contains_key(&index) {
             let buffer = self.objects.buffer(
@@ -368,22 +368,20 @@ impl<'v> Player<'v> {
             })?;
             self.readers.insert(index, (recording, buffer));
         }
-        let vulkan = self.objects.vulkan;
         let lost = || Error::new(ErrorKind::Internal, "an image has no reader");
         let (recording, buffer) = self.readers.get(&index).ok_or_else(lost)?;
         // SAFETY: nothing is running, and the copy has ended before the buffer is read.
         unsafe {
-            recording
-                .start(vulkan)
-                .and_then(|()| recording.wait(vulkan))
-                .map(|()| buffer.contents())
+            recording.start(&self.objects)?;
+            recording.wait(&self.objects)?;
+            Ok(buffer.contents())
         }
     }
 }
 
 impl Drop for Player<'_> {
     fn drop(&mut self) {
-        // A failure has marked the device as hung, and then nothing is destroyed.
+        // A failure is noted in the connection, which says whether the objects can be destroyed.
         let _ = self.wait();
     }
 }

@@ -1,6 +1,5 @@
 //! What a physical device can do, and the errors that name what it cannot.
 
-use super::failed;
 use super::features::Features;
 use super::instance::Instance;
 use ash::vk;
@@ -16,10 +15,13 @@ pub type Feature = (&'static str, vk::Bool32);
 
 /// The struct of a version or an extension that the device lacks stays zero.
 pub struct Support {
+    /// Valid only with the instance that listed it.
     pub physical: vk::PhysicalDevice,
     pub name: String,
     kind: vk::PhysicalDeviceType,
     pub queue_family: u32,
+    /// The width of that family's clock, or 0 if it has none.
+    pub timestamp_bits: u32,
     pub limits: vk::PhysicalDeviceLimits,
     pub memory: vk::PhysicalDeviceMemoryProperties,
     pub features: Features,
@@ -93,6 +95,7 @@ impl Support {
             name: core.device_name_as_c_str().ok()?.to_string_lossy().into(),
             kind: core.device_type,
             queue_family: queue_family as u32,
+            timestamp_bits: families[queue_family].timestamp_valid_bits,
             limits: core.limits,
             memory,
             features,
@@ -113,13 +116,6 @@ impl Support {
         use vk::PhysicalDeviceType as Kind;
         let order = [Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU];
         order.iter().position(|&kind| kind == self.kind).unwrap_or(order.len())
-    }
-
-    /// A device with every feature that it has, robust buffer access among them.
-    pub fn create_device(&self, instance: &ash::Instance) -> Result<ash::Device> {
-        // SAFETY: it asks only for what the device reported.
-        unsafe { self.features.clone().create_device(instance, self.physical, self.queue_family) }
-            .map_err(failed("open the device"))
     }
 
     /// Refuses, under the name of `what`, a need that is above a limit.

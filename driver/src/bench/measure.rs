@@ -11,7 +11,7 @@ use planish_frontends::{ReadOptions, Shader};
 use planish_ir::{EntryPoint, ErrorKind, Module, Result, Target};
 use planish_opt::guarded;
 use planish_passes::analysis::estimated_cost;
-use planish_runtime::{Interpreter, Job, Program};
+use planish_runtime::{Interpreter, Job, Program, ResourceKind};
 use planish_spirv::body_instructions;
 use std::time::Instant;
 
@@ -198,9 +198,15 @@ fn runnable(original: &Module, output: &Module, entry: &EntryPoint) -> Option<(P
 }
 
 /// The inputs are drawn for the `original`, so that all of its outputs get the same ones. A device
-/// cannot be stopped in a loop that never ends, so the interpreter tries a few pixels first.
+/// cannot be stopped in a loop that never ends, and is timed without robust access, so the
+/// interpreter tries a few pixels first. With a storage buffer it tries them all, since a pixel's
+/// position is then often an index.
 fn terminating_job(original: &Program, program: &Program, seed: u64) -> Result<Job> {
     let (mut job, _) = Job::seeded(original.module(), seed);
+    let mut resources = original.interface().used_resources();
+    if resources.any(|resource| matches!(resource.kind, ResourceKind::Storage(_))) {
+        job.size = Job::new().size;
+    }
     for program in [original, program] {
         job.complete_seeded(program, seed)?;
         Interpreter::new().steps(Checker::STEPS).run(program, &job)?;

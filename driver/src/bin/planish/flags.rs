@@ -11,6 +11,7 @@ use planish::{
 };
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(Default, Args)]
 #[command(next_help_heading = "Source")]
@@ -230,6 +231,9 @@ pub struct DeviceFlags {
     /// Run under the Khronos validation layer, and fail if it objects
     #[arg(long)]
     validation_layer: bool,
+    /// How long a draw or a dispatch may take on Vulkan before it counts as endless [default: 5m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    device_timeout: Option<Duration>,
 }
 
 impl DeviceFlags {
@@ -255,7 +259,11 @@ impl DeviceFlags {
                 Device::Interpreter(Interpreter::new().steps(steps))
             }
             (DeviceName::Vulkan(name), _) => {
-                Device::vulkan(&vulkan_options(name.as_deref(), self.validation_layer))?
+                let mut options = vulkan_options(name.as_deref(), self.validation_layer);
+                if let Some(timeout) = self.device_timeout {
+                    options = options.timeout(timeout);
+                }
+                Device::vulkan(&options)?
             }
         })
     }
@@ -268,6 +276,15 @@ pub fn vulkan_options(name: Option<&str>, validation_layer: bool) -> VulkanOptio
         Some(name) => options.device(name),
         None => options,
     }
+}
+
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .or_else(|| humantime::parse_duration(text).ok());
+    time.filter(|time| time.as_secs() < 1 << 30).ok_or("it takes a time, as in 90, 90s or 10m")
 }
 
 pub fn share(text: &str) -> Result<f64, &'static str> {

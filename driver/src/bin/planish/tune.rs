@@ -1,6 +1,6 @@
 //! `planish tune`
 
-use crate::flags::{JobsFlag, SourceFlags, share};
+use crate::flags::{JobsFlag, SourceFlags, duration, share};
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Result, Status};
 use crate::{check, output, progress};
@@ -55,15 +55,6 @@ enum Goal {
     Cost,
     /// Compile time, with output at most 1% larger
     Time,
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let time = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .or_else(|| humantime::parse_duration(text).ok());
-    time.filter(|time| time.as_secs() < 1 << 30).ok_or("it takes a time, as in 90, 90s or 10m")
 }
 
 impl Tune {
