@@ -1,20 +1,12 @@
 //! What the runner binds and enables, on lavapipe as it is.
 
 use crate::common::Workspace;
+use crate::compute;
 use planish::runtime::{Binding, Image, Job, Program};
 use planish::{Device, Optimizer, Vulkan, VulkanOptions};
 
 fn lavapipe() -> Vulkan {
     Vulkan::open(&VulkanOptions::new().device("lavapipe").validation_layer(true)).unwrap()
-}
-
-/// A compute shader that enables `extensions`, and has the buffer `words`.
-fn compute(extensions: &[&str], rest: &str) -> String {
-    let mut source = String::from("#version 460\n");
-    for extension in extensions {
-        source += &format!("#extension GL_{extension} : require\n");
-    }
-    source + "layout(set = 1, binding = 0) buffer Words { uint words[]; };\n" + rest
 }
 
 /// What `planish run` prints.

@@ -1,6 +1,7 @@
 //! How many descriptors a stage may have, and what it may do with them.
 
 use super::Needs;
+use super::stages::location_count;
 use crate::vulkan::descriptors::{Entries, entries};
 use ash::vk::{self, DescriptorType as Type};
 use planish_ir::{HashSet, Result};
@@ -68,7 +69,7 @@ impl Needs<'_> {
         let uniform_buffers = count(entries, &[Type::UNIFORM_BUFFER]);
         let storage_buffers = count(entries, &[Type::STORAGE_BUFFER]);
         let storage_images = count(entries, STORAGE_IMAGES);
-        let targets = self.target_count();
+        let outputs = &self.program.interface().outputs;
         support.at_most(
             "the count of samplers",
             count(entries, SAMPLERS),
@@ -101,14 +102,14 @@ impl Needs<'_> {
             ("maxPerStageDescriptorStorageImages", limits.max_per_stage_descriptor_storage_images),
         )?;
         support.at_most(
-            "the count of buffers, images and targets",
-            textures + uniform_buffers + storage_buffers + storage_images + targets,
+            "the count of buffers, images and output locations",
+            textures + uniform_buffers + storage_buffers + storage_images + location_count(outputs),
             ("maxPerStageResources", limits.max_per_stage_resources),
         )?;
         if self.program.interface().stage == Stage::Fragment {
             support.at_most(
                 "the count of storage buffers, storage images and targets",
-                storage_buffers + storage_images + targets,
+                storage_buffers + storage_images + self.target_count(),
                 (
                     "maxFragmentCombinedOutputResources",
                     limits.max_fragment_combined_output_resources,

@@ -10,7 +10,7 @@ use planish_runtime::{Job, Place, Port, Stage, unsupported};
 const POSITION_COMPONENTS: u64 = 4;
 
 /// How many locations the ports take, with the gaps between them.
-fn location_count(ports: &[Port]) -> u64 {
+pub fn location_count(ports: &[Port]) -> u64 {
     let end = |port: &Port| match port.lane.place {
         Place::Location(location) => u64::from(location) + 1,
         _ => 0,
