@@ -1,20 +1,27 @@
 //! Every shader of the corpus comes out valid and computes the same, under the built-in pipelines
 //! and random ones. Every lint rule runs on it without failing.
+//!
+//! A shader that is valid throughout, but that some comparison could not run, is counted as ignored.
+//! The project's own shaders and vello's must all be compared.
 
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use planish::ir::{Module, text};
 use planish::passes::{Lint, lint};
 use planish::{
-    Checker, ErrorKind, Format, Optimizer, PreshaderOptions, Shader, SourceLanguage, Target,
-    Verdict,
+    Checker, ErrorKind, Format, Optimizer, PreshaderOptions, Report, Shader, SourceLanguage,
+    Target, Verdict,
 };
-use planish_testsuite::{corpus, random_pipeline, require_finished, test_name};
+use planish_testsuite::{corpus, own_shaders, random_pipeline, require_finished, test_name};
 use std::path::Path;
 
 fn main() {
-    let files = corpus()
-        .into_iter()
-        .map(|path| Trial::test(test_name(&path), move || run(&std::fs::read(&path)?, &path)));
+    let own = own_shaders();
+    let files = corpus().into_iter().map(|path| {
+        let may_skip = !own.contains(&path);
+        Trial::ignorable_test(test_name(&path), move || {
+            run(&std::fs::read(&path)?, &path, may_skip)
+        })
+    });
     let all = &vello_shaders::SHADERS;
     let vello = [
         &all.coarse,
@@ -32,104 +39,139 @@ fn main() {
     ];
     let vello = vello.map(|shader| {
         let source = shader.wgsl.code.to_string();
-        Trial::test(format!("vello/{}", shader.name), move || {
-            run(source.as_bytes(), "vello.wgsl".as_ref())
+        Trial::ignorable_test(format!("vello/{}", shader.name), move || {
+            run(source.as_bytes(), "vello.wgsl".as_ref(), false)
         })
     });
     libtest_mimic::run(&Arguments::from_args(), files.chain(vello).collect()).exit();
 }
 
-fn run(source: &[u8], path: &Path) -> Result<(), Failed> {
+fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed> {
     let shader = Optimizer::new().read(source, Some(path))?;
+    let mut case = Case { shader: &shader, skipped: None };
+    let within = |step: String| {
+        move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default())
+    };
     let mut rng = fastrand::Rng::with_seed(source.len() as u64);
     for passes in ["", "O", "Os", &random_pipeline(&mut rng)] {
-        check(shader.clone(), passes).map_err(|error| {
-            format!("under --passes '{passes}': {}", error.message().unwrap_or_default())
-        })?;
+        case.optimizes(passes).map_err(within(format!("under --passes '{passes}'")))?;
     }
-    let within =
-        |step| move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default());
     lint(&shader.module, &Lint::all(), Optimizer::new().settings())?;
-    scalarizes(&shader).map_err(within("under scalarize"))?;
-    comes_through_wgsl(&shader).map_err(within("as WGSL"))?;
-    flattens(&shader).map_err(|error| within("under flatten")(error).into())
-}
-
-fn check(mut shader: Shader, passes: &str) -> Result<(), Failed> {
-    let optimizer = Optimizer::new().passes(passes)?.verify_each(true).validate(true);
-    computes_the_same(&shader, Optimizer::new().passes(passes)?)?;
-    optimizer.run(&mut shader, &mut |_| {})?;
-    text_parses_back(&shader.module)?;
-    let words = optimizer.write(shader.module)?;
-    Optimizer::new()
-        .verify_each(true)
-        .optimize(&words)
-        .map_err(|error| format!("on its own output: {error}"))?;
-    Ok(())
-}
-
-fn computes_the_same(shader: &Shader, optimizer: Optimizer) -> Result<(), Failed> {
-    let reports =
-        Checker::new(optimizer.fast_math(false)).trials(4).steps(300_000).check(shader)?;
-    match reports.iter().find(|report| matches!(report.verdict, Verdict::Different(_))) {
-        Some(report) => Err(format!("{report:?}").into()),
-        None => Ok(()),
+    case.scalarizes().map_err(within("under scalarize".into()))?;
+    case.comes_through_wgsl().map_err(within("as WGSL".into()))?;
+    case.flattens().map_err(within("under flatten".into()))?;
+    match case.skipped {
+        Some(reason) if may_skip => Ok(Completion::ignored_with(reason)),
+        Some(reason) => Err(format!("it was not compared: {reason}").into()),
+        None => Ok(Completion::Completed),
     }
 }
 
-/// The pass alone, and the target's own pipeline, which ends by refusing what is left of vectors.
-fn scalarizes(shader: &Shader) -> Result<(), Failed> {
-    for passes in ["scalarize,require-target", "scalar"] {
-        let optimizer = Optimizer::new().target(Target::scalar())?.passes(passes)?;
-        computes_the_same(shader, optimizer.validate(true))?;
-    }
-    Ok(())
+struct Case<'c> {
+    shader: &'c Shader,
+    /// Why a comparison could not be made, if one could not.
+    skipped: Option<String>,
 }
 
-/// Or it is refused for what WGSL lacks. A warning says that its interface has changed.
-fn comes_through_wgsl(shader: &Shader) -> Result<(), Failed> {
-    let optimizer = Optimizer::new().fast_math(false);
-    let mut optimized = Shader::new(shader.module.clone());
-    optimizer.run(&mut optimized, &mut |_| {})?;
-    let written = match optimizer.emit(optimized, &Format::Source(SourceLanguage::Wgsl)) {
-        Err(error) if error.kind() == ErrorKind::Target => return Ok(()),
-        written => written?,
-    };
-    let text = String::from_utf8_lossy(&written.bytes);
-    let again = optimizer
-        .read(&written.bytes, Some("a.wgsl".as_ref()))
-        .map_err(|error| format!("{error}\n{text}"))?;
-    // The first two seeds leave specialization constants at their defaults.
-    let reports =
-        Checker::new(Optimizer::new()).trials(2).steps(300_000).compare(shader, &again)?;
-    match reports.iter().find(|report| {
-        written.warnings.is_empty() && matches!(report.verdict, Verdict::Different(_))
-    }) {
-        Some(report) => Err(format!("{report:?}\n{text}").into()),
-        None => Ok(()),
-    }
+fn checker(optimizer: Optimizer) -> Checker {
+    Checker::new(optimizer).trials(4).steps(300_000).search(1_500_000)
 }
 
-/// Or it is refused for one of the reasons that flattening gives.
-fn flattens(shader: &Shader) -> Result<(), Failed> {
-    use ErrorKind::*;
-    let optimizer = Optimizer::new()
-        .passes("flatten")?
-        .preshader(PreshaderOptions::new())
-        .verify_each(true)
-        .validate(true);
-    let mut flat = shader.clone();
-    match optimizer.run(&mut flat, &mut |_| {}) {
-        Err(error)
-            if matches!(error.kind(), UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect) =>
-        {
-            return Ok(());
+impl Case<'_> {
+    fn judge(&mut self, reports: Vec<Report>) -> Result<(), Failed> {
+        if reports.is_empty() {
+            self.skipped = Some("it has no entry point".into());
         }
-        outcome => drop(outcome?),
+        for Report { entry, verdict, .. } in reports {
+            match verdict {
+                Verdict::Same { .. } => {}
+                Verdict::Skipped(reason) => self.skipped = Some(format!("`{entry}`: {reason}")),
+                Verdict::Different(found) => {
+                    return Err(format!(
+                        "`{entry}`: {:?} after {:?}",
+                        found.symptom, found.culprit
+                    )
+                    .into());
+                }
+                other => return Err(format!("{other:?}").into()),
+            }
+        }
+        Ok(())
     }
-    require_finished(&flat.module, optimizer.settings())?;
-    optimizer.output(flat)?;
-    computes_the_same(shader, optimizer.validate(false))
+
+    fn computes_the_same(&mut self, optimizer: Optimizer) -> Result<(), Failed> {
+        self.judge(checker(optimizer).check(self.shader)?)
+    }
+
+    /// Bit for bit without fast math, and within the tolerance with it.
+    fn optimizes(&mut self, passes: &str) -> Result<(), Failed> {
+        let optimizer = Optimizer::new().passes(passes)?;
+        self.computes_the_same(optimizer.clone().fast_math(false))?;
+        if !passes.is_empty() {
+            self.computes_the_same(optimizer.clone().fast_math(true))?;
+        }
+        let optimizer = optimizer.verify_each(true).validate(true);
+        let mut shader = self.shader.clone();
+        optimizer.run(&mut shader, &mut |_| {})?;
+        text_parses_back(&shader.module)?;
+        let words = optimizer.write(shader.module)?;
+        Optimizer::new()
+            .verify_each(true)
+            .optimize(&words)
+            .map_err(|error| format!("on its own output: {error}"))?;
+        Ok(())
+    }
+
+    /// The pass alone, and the target's own pipeline, which ends by refusing what is left of vectors.
+    fn scalarizes(&mut self) -> Result<(), Failed> {
+        for passes in ["scalarize,require-target", "scalar"] {
+            let optimizer = Optimizer::new().target(Target::scalar())?.passes(passes)?;
+            self.computes_the_same(optimizer.validate(true).fast_math(false))?;
+        }
+        Ok(())
+    }
+
+    /// Or it is refused for what WGSL lacks.
+    fn comes_through_wgsl(&mut self) -> Result<(), Failed> {
+        let optimizer = Optimizer::new().fast_math(false);
+        let mut optimized = Shader::new(self.shader.module.clone());
+        optimizer.run(&mut optimized, &mut |_| {})?;
+        let written = match optimizer.emit(optimized, &Format::Source(SourceLanguage::Wgsl)) {
+            Err(error) if error.kind() == ErrorKind::Target => return Ok(()),
+            written => written?,
+        };
+        let text = String::from_utf8_lossy(&written.bytes);
+        let again = optimizer
+            .read(&written.bytes, Some("a.wgsl".as_ref()))
+            .map_err(|error| format!("{error}\n{text}"))?;
+        let reports = checker(Optimizer::new()).compare(self.shader, &again)?;
+        self.judge(reports).map_err(|error| {
+            format!("{}\n{:?}\n{text}", error.message().unwrap_or_default(), written.warnings)
+                .into()
+        })
+    }
+
+    /// Or it is refused for one of the reasons that flattening gives.
+    fn flattens(&mut self) -> Result<(), Failed> {
+        use ErrorKind::*;
+        let optimizer = Optimizer::new()
+            .passes("flatten")?
+            .preshader(PreshaderOptions::new())
+            .verify_each(true)
+            .validate(true);
+        let mut flat = self.shader.clone();
+        match optimizer.run(&mut flat, &mut |_| {}) {
+            Err(error)
+                if matches!(error.kind(), UnboundedLoop | UnrollCap | NotALeaf | GuardedEffect) =>
+            {
+                return Ok(());
+            }
+            outcome => drop(outcome?),
+        }
+        require_finished(&flat.module, optimizer.settings())?;
+        optimizer.output(flat)?;
+        self.computes_the_same(optimizer.validate(false).fast_math(false))
+    }
 }
 
 fn text_parses_back(module: &Module) -> Result<(), Failed> {

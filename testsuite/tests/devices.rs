@@ -18,6 +18,11 @@ fn run(path: &Path) -> Outcome {
     for seed in 0..8 {
         let (mut job, constants) = Job::seeded(&shader.module, seed);
         job.size = [5, 3];
+        let Device::Vulkan(vulkan) = lavapipe() else { unreachable!() };
+        job.subgroup_size = vulkan.subgroup_size();
+        if seed == 3 {
+            job.first_group = [1, 0, 0];
+        }
         let program = Program::new(&shader.module, &shader.module.entry_points[0], &constants)?;
         job.complete_seeded(&program, seed)?;
         let mut expected = Device::interpreter().run(&shader, &program, &job)?;
@@ -28,7 +33,7 @@ fn run(path: &Path) -> Outcome {
         if let Some(mismatch) = comparison.mismatch(&found) {
             return Err(format!("with seed {seed}, lavapipe differs: {mismatch:?}").into());
         }
-        if comparison.compared() == 0 {
+        if comparison.compared() == 0 || !comparison.has_evidence() && seed != 3 {
             return Err("nothing was compared".into());
         }
     }

@@ -68,6 +68,50 @@ fn an_op_that_cannot_be_executed_is_named_only_if_it_is_reached() {
     compute("if (w[0] != 0) w[0] = int(clock2x32ARB().x);").unwrap();
 }
 
+/// The words that a kernel with some extensions leaves in a buffer of eight.
+fn words_after(extensions: &[&str], statements: &str) -> Vec<u32> {
+    let required = extensions.iter().map(|name| format!("#extension GL_EXT_{name} : require\n"));
+    let source = format!(
+        "{}layout(local_size_x = 1) in; layout(binding = 0) buffer B {{ uint w[8]; }};
+        void main() {{ float one = float(w[0] + 1); {statements} }}",
+        required.collect::<String>()
+    );
+    let results = run_with("a.comp", &source, |_, _| {}).unwrap();
+    let bytes = &results.memory[&Binding::at(0, 0)].bytes;
+    bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect()
+}
+
+#[test]
+fn small_floats_round_to_even_and_overflow_as_their_formats_say() {
+    let extensions = ["bfloat16", "float_e4m3", "float_e5m2", "shader_explicit_arithmetic_types"];
+    let words = words_after(
+        &extensions,
+        "bf16vec2 ties = bf16vec2(vec2(257, 259) * one);
+        w[0] = uint(float(ties.x)); w[1] = uint(float(ties.y));
+        w[2] = bfloat16BitsToUintEXT(bfloat16_t(-1.5 * one));
+        w[3] = uint(float(dot(ties, bf16vec2(bfloat16_t(2.0), bfloat16_t(0.5)))));
+        w[4] = uint(float(floate4m3_t(19.0 * one)));
+        w[5] = floate4m3BitsToUintEXT(floate4m3_t(1000.0 * one));
+        w[6] = floate5m2BitsToUintEXT(floate5m2_t(1e6 * one));
+        floate4m3_t most; saturatedConvertEXT(most, 1000.0 * one); w[7] = uint(float(most));",
+    );
+    assert_eq!(words, [256, 260, 0xbfc0, 640, 20, 0x7f, 0x7c, 448]);
+}
+
+#[test]
+fn undefined_behaviour_is_noted_and_gone_past() {
+    let noted = |statements| {
+        let results = compute(statements).unwrap();
+        results.undefined_behaviour().map(|error| error.message().to_owned()).unwrap_or_default()
+    };
+    assert!(noted("w[0] = int(1e10 * w[1]);").contains("cannot hold it"));
+    assert!(noted("w[0] = (w[0] - 0x7fffffff - 1) / w[2];").contains("divided by -1"));
+    assert!(noted("if ((1 << 20 * w[1]) > 0) w[0] = 1;").contains("reaches a branch"));
+    assert!(noted("w[0] = a[(1 << 20 * w[1]) & 1];").contains("reaches a branch, an index"));
+    assert!(noted("w[0] = 1 << 20 * w[1];").contains("reaches an output"));
+    assert_eq!(noted("w[0] = (ivec2(1) << ivec2(40, 3) * w[1]).y;"), "");
+}
+
 #[test]
 fn an_undefined_value_spreads_lane_by_lane() {
     let results = compute("ivec2 v = ivec2(unset, 5) + 1; w[0] = v.x; w[1] = v.y;").unwrap();

@@ -1,8 +1,9 @@
 //! Passes that are wrong on purpose are caught and named. They are registered in this program alone.
 
+use planish::ir::spirv::Decoration;
 use planish::ir::{Module, Op, Props, Result, Value};
 use planish::passes::{Context, Pass, submit};
-use planish::{Checker, Culprit, Device, Difference, Optimizer, Symptom, Verdict};
+use planish::{Checker, Culprit, Device, Difference, Optimizer, Pipeline, Symptom, Verdict};
 use planish_testsuite::{Floats, Property, lavapipe, run_file_test};
 
 submit! { Pass::new("swap-operands", "computes b - a for a - b", swap_operands) }
@@ -95,6 +96,33 @@ fn check_names_each_among_passes_that_are_right() {
             assert!(difference.inputs[0].starts_with("w = "));
         }
     }
+}
+
+/// Moves each resource to the binding that `moved` gives for its own.
+fn rebind(m: &mut Module, moved: impl Fn(u32) -> u32) -> Result<bool> {
+    for global in m.globals().to_vec() {
+        if let Some((_, binding)) = m.descriptor_slot(global) {
+            m.set_decoration_word(global, Decoration::Binding, moved(binding));
+        }
+    }
+    Ok(true)
+}
+
+#[test]
+fn a_remap_is_a_difference_only_if_it_merges_resources() {
+    static SWAP: Pass = Pass::new("swap-bindings", "", |m, _| rebind(m, |binding| 1 - binding));
+    static MERGE: Pass = Pass::new("merge-bindings", "", |m, _| rebind(m, |_| 5));
+    let source = "
+        @group(0) @binding(0) var<storage, read_write> a: u32;
+        @group(0) @binding(1) var<storage, read_write> b: u32;
+        @compute @workgroup_size(1) fn main() { a = a + 9; b = b * 3 + a; }";
+    let verdict = |pass| {
+        let optimizer = Optimizer::new().pipeline(Pipeline::of(&[pass])).strip_debug(true);
+        let shader = optimizer.read(source.as_bytes(), None).unwrap();
+        Checker::new(optimizer).check(&shader).unwrap().remove(0).verdict
+    };
+    assert!(matches!(verdict(&SWAP), Verdict::Same { .. }));
+    assert!(matches!(verdict(&MERGE), Verdict::Different(_)));
 }
 
 #[test]

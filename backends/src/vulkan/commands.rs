@@ -136,6 +136,7 @@ pub struct Launch {
     /// With none, it is a dispatch.
     pub frame: Option<super::pipeline::Frame>,
     pub groups: [u32; 3],
+    pub first_group: [u32; 3],
 }
 
 impl Launch {
@@ -168,7 +169,8 @@ impl Launch {
                 device.cmd_end_render_pass(commands);
             } else {
                 let [x, y, z] = self.groups;
-                device.cmd_dispatch(commands, x, y, z);
+                let [first_x, first_y, first_z] = self.first_group;
+                device.cmd_dispatch_base(commands, first_x, first_y, first_z, x, y, z);
             }
             barrier(device, commands, &[]);
         }

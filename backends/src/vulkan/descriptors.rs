@@ -1,5 +1,6 @@
 //! Puts a job's resources on the device, in the layout that the program's reflection gives.
 
+use super::addresses::Addresses;
 use super::failed;
 use super::filtering::Filtering;
 use super::memory::{Buffer, DeviceImage, ImageUse, ShaderBuffer};
@@ -25,6 +26,7 @@ pub struct Bound {
     pub storage_buffers: Vec<(Binding, Buffer)>,
     pub storage_images: Vec<(Binding, DeviceImage)>,
     pub textures: Vec<DeviceImage>,
+    pub addresses: Addresses,
 }
 
 /// The variables that share a set and a binding.
@@ -104,6 +106,7 @@ impl Objects<'_> {
         let filtering = Filtering::of(program);
         let entries = entries(program)?;
         let mut bound = Bound::default();
+        let job = &*self.place_addressed(program, job, &mut bound)?;
         let support = &self.vulkan.support;
         let pushed = program
             .interface()

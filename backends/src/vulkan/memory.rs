@@ -111,6 +111,7 @@ impl Objects<'_> {
         &mut self,
         needs: vk::MemoryRequirements,
         flags: vk::MemoryPropertyFlags,
+        has_address: bool,
     ) -> Result<vk::DeviceMemory> {
         let support = &self.vulkan.support;
         self.allocations += 1;
@@ -122,8 +123,13 @@ impl Objects<'_> {
         });
         let (index, _) = fitting
             .ok_or_else(|| unsupported("the device has no memory of the kind that is needed"))?;
-        let info =
+        let mut info =
             vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
+        let mut addressed =
+            vk::MemoryAllocateFlagsInfo::default().flags(vk::MemoryAllocateFlags::DEVICE_ADDRESS);
+        if has_address {
+            info = info.push_next(&mut addressed);
+        }
         // SAFETY: the type is one of the device's.
         unsafe {
             self.own(
@@ -149,7 +155,9 @@ impl Objects<'_> {
         unsafe {
             let made = device.create_buffer(&info, None);
             let handle = self.own("make a buffer", made, Device::destroy_buffer)?;
-            let memory = self.allocate(device.get_buffer_memory_requirements(handle), flags)?;
+            let has_address = usage.contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS);
+            let memory =
+                self.allocate(device.get_buffer_memory_requirements(handle), flags, has_address)?;
             device.bind_buffer_memory(handle, memory, 0).map_err(failed("bind a buffer"))?;
             Ok((handle, memory))
         }
@@ -329,6 +337,7 @@ impl Objects<'_> {
             let memory = self.allocate(
                 device.get_image_memory_requirements(handle),
                 vk::MemoryPropertyFlags::DEVICE_LOCAL,
+                false,
             )?;
             device.bind_image_memory(handle, memory, 0).map_err(failed("bind an image"))?;
             let view = vk::ImageViewCreateInfo::default()

@@ -10,6 +10,7 @@
 // Every Vulkan call is `unsafe`. This module keeps them behind a safe interface.
 #![allow(unsafe_code)]
 
+mod addresses;
 mod commands;
 mod connection;
 mod descriptors;

@@ -53,13 +53,15 @@ impl Objects<'_> {
         }
     }
 
-    /// A graphics pipeline where there is a frame, and otherwise a compute pipeline.
+    /// A graphics pipeline where there is a frame, and otherwise a compute pipeline. That
+    /// `has_base` if its dispatch does not start at workgroup 0.
     pub fn pipeline(
         &mut self,
         program: &Program,
         code: &Code,
         layout: vk::PipelineLayout,
         frame: Option<&Frame>,
+        has_base: bool,
     ) -> Result<vk::Pipeline> {
         let name = CString::new(program.entry().name.as_str())
             .map_err(|_| Error::input("the entry point's name holds a zero"))?;
@@ -95,7 +97,13 @@ impl Objects<'_> {
                 )
             }
             None => {
+                let flags = if has_base {
+                    vk::PipelineCreateFlags::DISPATCH_BASE
+                } else {
+                    Default::default()
+                };
                 let info = vk::ComputePipelineCreateInfo::default()
+                    .flags(flags)
                     .stage(own.stage(vk::ShaderStageFlags::COMPUTE))
                     .layout(layout);
                 // SAFETY: the layout was made from the same shader's reflection.

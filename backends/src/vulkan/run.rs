@@ -59,7 +59,8 @@ impl Run {
         let frame = draws
             .then(|| objects.frame(&images, job.size, [0, 0, job.size[0], job.size[1]]))
             .transpose()?;
-        let pipeline = objects.pipeline(program, code, bound.layout, frame.as_ref())?;
+        let has_base = job.first_group != [0; 3];
+        let pipeline = objects.pipeline(program, code, bound.layout, frame.as_ref(), has_base)?;
         let sets = bound.sets.clone();
         let push_constants = bound.push_constants.clone();
         Ok(Run {
@@ -70,6 +71,7 @@ impl Run {
                 push_constants,
                 frame,
                 groups: job.groups,
+                first_group: job.first_group,
             },
             bound,
             targets,
@@ -157,6 +159,9 @@ impl Run {
             .chain(images)
             .map(|(&binding, buffer)| (binding, Data::new(read(buffer))))
             .collect();
+        for data in results.memory.values_mut() {
+            self.bound.addresses.to_job(&mut data.bytes);
+        }
         for (&location, (blank, target)) in &self.targets {
             let bytes = read(&target.staging);
             let format = blank.format();

@@ -244,7 +244,8 @@ impl<'v> Player<'v> {
             None => {
                 let vulkan = self.objects.vulkan;
                 let code = vulkan.validation.code(&vulkan.support, program, words, &job)?;
-                let pipeline = self.objects.pipeline(program, &code, layout, frame.as_ref())?;
+                let pipeline =
+                    self.objects.pipeline(program, &code, layout, frame.as_ref(), false)?;
                 self.pipelines.insert(key, pipeline);
                 pipeline
             }
@@ -256,6 +257,7 @@ impl<'v> Player<'v> {
             push_constants: Vec::new(),
             frame,
             groups: step.groups,
+            first_group: [0; 3],
         })
     }
 

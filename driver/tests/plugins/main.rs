@@ -4,6 +4,7 @@
 mod common;
 mod faults;
 mod guide;
+mod reduce;
 
 use common::{Workspace, example};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};

@@ -18,6 +18,7 @@ fn register(registry: &mut Registry) {
         "the same, with a call for each instruction",
         unused_calls,
     ));
+    registry.pass(Pass::new("sample-swap", "wrongly computes b - a for a - b", swap));
     registry.pass(Pass::new("sample-panic", "panics", |m| {
         panic!("{} functions", m.header().functions.len())
     }));
@@ -29,6 +30,15 @@ fn guard(m: &Module) -> Result {
         if let [base, ..] = &mut args[..] {
             *base = m.insert(inst, Op::FMax, &[*base, m.make_bits(m.type_of(inst), 0)]);
         }
+        m.set_operands(inst, &args);
+    }
+    Ok(())
+}
+
+fn swap(m: &Module) -> Result {
+    for &inst in m.find(&[Op::ISub, Op::FSub]) {
+        let mut args = m.operands(inst);
+        args.reverse();
         m.set_operands(inst, &args);
     }
     Ok(())

@@ -5,8 +5,8 @@ use crate::vulkan::support::Support;
 use ash::vk;
 use planish_ir::spirv::Capability;
 
-/// The capabilities that need an object that the runner does not make, such as a sparse image
-/// or a buffer's address, are left out.
+/// The capabilities that need an object that the runner does not make, such as a sparse image,
+/// are left out.
 pub fn has(support: &Support, capability: Capability) -> bool {
     use {Capability::*, vk::SubgroupFeatureFlags as Subgroup};
     let features = &support.features;
@@ -82,6 +82,7 @@ pub fn has(support: &Support, capability: Capability) -> bool {
             StorageBuffer8BitAccess => v12.storage_buffer8_bit_access,
             UniformAndStorageBuffer8BitAccess => v12.uniform_and_storage_buffer8_bit_access,
             StoragePushConstant8 => v12.storage_push_constant8,
+            PhysicalStorageBufferAddresses => v12.buffer_device_address,
             VulkanMemoryModel => v12.vulkan_memory_model,
             VulkanMemoryModelDeviceScope => v12.vulkan_memory_model_device_scope,
             ShaderNonUniform => (features.minor >= 2).into(),

@@ -46,7 +46,7 @@ pub fn check(support: &Support, program: &Program, job: &Job) -> Result<()> {
         needs.check_offsets(inst)?;
         needs.check_atomic(inst)?;
     }
-    Ok(())
+    super::addresses::check(program, job)
 }
 
 pub fn stage_flags(program: &Program) -> vk::ShaderStageFlags {

@@ -21,7 +21,7 @@ pub fn location_count(ports: &[Port]) -> u64 {
 impl Needs<'_> {
     pub(super) fn check_stage(&self, job: &Job) -> Result<()> {
         match self.program.interface().stage {
-            Stage::Compute { workgroup } => self.check_dispatch(workgroup, job.groups),
+            Stage::Compute { workgroup } => self.check_dispatch(workgroup, job),
             Stage::Fragment => {
                 self.check_frame(job.size)?;
                 self.check_inputs()?;
@@ -32,14 +32,15 @@ impl Needs<'_> {
         }
     }
 
-    fn check_dispatch(&self, workgroup: [u32; 3], groups: [u32; 3]) -> Result<()> {
+    fn check_dispatch(&self, workgroup: [u32; 3], job: &Job) -> Result<()> {
         let support = self.support;
         let limits = &support.limits;
         for axis in 0..3 {
             let limit = ("maxComputeWorkGroupSize", limits.max_compute_work_group_size[axis]);
             support.at_most("a side of the workgroup", workgroup[axis].into(), limit)?;
             let limit = ("maxComputeWorkGroupCount", limits.max_compute_work_group_count[axis]);
-            support.at_most("the count of workgroups", groups[axis].into(), limit)?;
+            let end = u64::from(job.first_group[axis]) + u64::from(job.groups[axis]);
+            support.at_most("the count of workgroups", end, limit)?;
         }
         let invocations = workgroup.into_iter().map(u64::from).product();
         let limit = ("maxComputeWorkGroupInvocations", limits.max_compute_work_group_invocations);

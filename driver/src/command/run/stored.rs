@@ -21,6 +21,7 @@ struct Stored {
     constants: BTreeMap<u32, u64>,
     size: [u32; 2],
     groups: [u32; 3],
+    first_group: [u32; 3],
     vertices: u32,
     subgroup_size: u32,
     stage_inputs: Vec<StoredInput>,
@@ -140,6 +141,7 @@ pub fn inputs_to_json(Inputs { job, constants, .. }: &Inputs) -> String {
         constants: constants.iter().map(|(id, &bits)| (id.0, bits)).collect(),
         size: job.size,
         groups: job.groups,
+        first_group: job.first_group,
         vertices: job.vertices,
         subgroup_size: job.subgroup_size,
         stage_inputs: job.inputs.iter().filter_map(stage_input).collect(),
@@ -175,6 +177,7 @@ impl Stored {
         let mut job = Job::new();
         job.size = self.size;
         job.groups = self.groups;
+        job.first_group = self.first_group;
         job.vertices = self.vertices;
         job.subgroup_size = self.subgroup_size;
         for StoredInput { place, component, start, slopes } in self.stage_inputs {
