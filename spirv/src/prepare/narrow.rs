@@ -65,6 +65,11 @@ impl Widener {
     }
 
     fn construct(&mut self, m: &mut Module, construct: Value) -> Result<()> {
+        let looped = m.as_loop(construct).map(|Loop { body, continuing, .. }| (body, continuing));
+        let mut carried = Vec::new();
+        if let Some((body, continuing)) = looped {
+            carried = self.widen_loop_params(m, body, continuing)?;
+        }
         for (position, block) in m.blocks(construct).into_iter().enumerate() {
             // The jumps to a later block have all been met by now, and those to a loop's body have not.
             if position > 0
@@ -74,16 +79,51 @@ impl Widener {
             }
             self.block(m, block)?;
         }
-        if let Some(Loop { body, .. }) = m.as_loop(construct)
-            && let Some(start) = m.first(body)
-        {
-            self.edges.entry(body).or_default().push(construct);
-            self.join(m, body, start)?;
+        if let Some((body, _)) = looped {
+            let mut edges = self.edges.remove(&body).unwrap_or_default();
+            edges.push(construct);
+            for (index, narrow) in carried {
+                self.widen_edges(m, &edges, index, narrow)?;
+            }
         }
         match m.after(construct) {
             Some(next) => self.join(m, m.merge(construct), next),
             None => Ok(()),
         }
+    }
+
+    /// Widens each storage-only parameter of a loop, since the encoder writes a phi for every one.
+    /// Gives their indices and their old types.
+    fn widen_loop_params(
+        &mut self,
+        m: &mut Module,
+        body: Block,
+        continuing: Block,
+    ) -> Result<Vec<(usize, Type)>> {
+        let mut carried = Vec::new();
+        let mut params = m.copy_params(body);
+        for (index, param) in params.iter_mut().enumerate() {
+            let old = *param;
+            let narrow = m.ty(old);
+            if !is_storage_only(m, narrow) {
+                continue;
+            }
+            let (wide, conversion) = wide_type(m, narrow)?;
+            *param = m.create(Op::Param, wide, &[]);
+            // The continuing block sees the parameters of the body and none of its instructions, so
+            // each block has its own conversion.
+            for block in [body, continuing] {
+                let Some(start) = m.first(block) else { continue };
+                let narrowed = Builder::before(m, start).inst(conversion, narrow, &[*param]);
+                self.widened.insert(narrowed, *param);
+                if !replace_uses(m, block, old, narrowed) {
+                    m.remove(narrowed);
+                }
+            }
+            carried.push((index, narrow));
+        }
+        m.set_params(body, &params);
+        Ok(carried)
     }
 
     /// What `edge` passes to the parameter at `index`, seen through parameters that need no phi.
@@ -103,10 +143,6 @@ impl Widener {
         let block = trivial.block;
         let index = trivial.index;
         let edges = trivial.edges.clone();
-        // What a loop starts with is in scope all through it.
-        if m.as_loop(m.owner(block)).is_some_and(|owner| owner.body == block) {
-            return self.carry(m, m.owner(block), index, wide);
-        }
         for edge in edges {
             let carried = self.carry(m, edge, index, wide);
             m.append_args(edge, &[carried]);
@@ -133,24 +169,8 @@ impl Widener {
                 self.trivial_params.insert(*param, trivial);
                 continue;
             }
+            self.widen_edges(m, &edges, index, narrow)?;
             let (wide, conversion) = wide_type(m, narrow)?;
-            for &edge in &edges {
-                let passed = self.origin(m, edge, index);
-                let widened = if m.is_constant(passed) {
-                    wide_constant(m, passed, wide)
-                } else {
-                    let place = place_for_operand(m, edge, passed);
-                    let converted = *self.widened.entry(passed).or_insert_with(|| {
-                        Builder::before(m, place).inst(conversion, wide, &[passed])
-                    });
-                    if m.is_module_level(passed) {
-                        converted
-                    } else {
-                        self.carry(m, edge, index, converted)
-                    }
-                };
-                m.set_edge_arg(edge, index, widened);
-            }
             let wide_param = m.create(Op::Param, wide, &[]);
             let narrowed = Builder::before(m, start).inst(conversion, narrow, &[wide_param]);
             self.widened.insert(narrowed, wide_param);
@@ -159,6 +179,48 @@ impl Widener {
         m.set_params(target, &params);
         Ok(())
     }
+
+    /// Has each edge pass the 32-bit form of the `narrow` that it passes at `index`.
+    fn widen_edges(
+        &mut self,
+        m: &mut Module,
+        edges: &[Value],
+        index: usize,
+        narrow: Type,
+    ) -> Result<()> {
+        let (wide, conversion) = wide_type(m, narrow)?;
+        for &edge in edges {
+            let passed = self.origin(m, edge, index);
+            let widened = if m.is_constant(passed) {
+                wide_constant(m, passed, wide)
+            } else {
+                let place = place_for_operand(m, edge, passed);
+                let converted = *self
+                    .widened
+                    .entry(passed)
+                    .or_insert_with(|| Builder::before(m, place).inst(conversion, wide, &[passed]));
+                if m.is_module_level(passed) {
+                    converted
+                } else {
+                    self.carry(m, edge, index, converted)
+                }
+            };
+            m.set_edge_arg(edge, index, widened);
+        }
+        Ok(())
+    }
+}
+
+/// Puts `new` for `old` in `block` and the blocks nested there. Says whether `old` had a use.
+fn replace_uses(m: &mut Module, block: Block, old: Value, new: Value) -> bool {
+    let mut is_used = false;
+    m.walk_mut(block, &mut |m, inst| {
+        for operand in m.args_mut(inst).iter_mut().filter(|operand| **operand == old) {
+            *operand = new;
+            is_used = true;
+        }
+    });
+    is_used
 }
 
 fn convert_constants(m: &mut Module, inst: Value) -> Result<()> {
