@@ -139,16 +139,16 @@ impl ObstacleSearch<'_> {
 fn can_be_masked(m: &Module, inst: Value) -> bool {
     use Op::{AtCentroid, AtOffset, AtSample, ImageRead, SparseRead, TexelPointer, Var};
     if let Some(load) = m.as_load(inst) {
-        can_guard_indices(m, load.pointer) && memory::is_plain_access(m, inst)
+        can_guard_indices(m, load.pointer) && memory::scope(m, inst) != MemoryScope::Volatile
     } else if let Some(store) = m.as_store(inst) {
         can_write_back(m, store.pointer) && memory::scope(m, inst) != MemoryScope::Volatile
     } else if let Some(view) = m.as_out_pointer_op(inst) {
         can_write_back(m, view.pointer)
+    } else if matches!(m.op(inst), ImageRead | SparseRead) {
+        !memory::is_volatile_image_read(m, inst)
     } else {
-        let is_harmless = matches!(
-            m.op(inst),
-            Var | ImageRead | SparseRead | TexelPointer | AtCentroid | AtSample | AtOffset
-        );
+        let is_harmless =
+            matches!(m.op(inst), Var | TexelPointer | AtCentroid | AtSample | AtOffset);
         is_harmless || m.is_pure(inst)
     }
 }

@@ -6,6 +6,7 @@
 
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
 use crate::analysis::may_lack_ops;
+use crate::analysis::memory::{self, MemoryScope};
 use crate::manager::{Context, Pass};
 use crate::transforms::unroll_budget::UnrollBudget;
 use crate::utils::ops::is_vector_arithmetic;
@@ -178,7 +179,9 @@ fn describe_effect(m: &Module, inst: Value) -> String {
     if let Some(store) = m.as_store(inst) {
         format!("a store to {}", describe_memory(m, store.pointer))
     } else if let Some(load) = m.as_load(inst) {
-        format!("a load from {}", describe_memory(m, load.pointer))
+        let is_volatile = memory::scope(m, inst) == MemoryScope::Volatile;
+        let kind = if is_volatile { "a volatile or coherent load" } else { "a load" };
+        format!("{kind} from {}", describe_memory(m, load.pointer))
     } else if op == Op::Call {
         format!("a call to {}, which has effects,", callee_name(m, inst))
     } else if op.is(Props::TERMINATOR) {

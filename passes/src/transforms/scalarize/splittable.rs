@@ -6,6 +6,7 @@
 //! search is optimistic, and drops roots until every call agrees.
 
 use super::Scalarizer;
+use crate::analysis::memory::{self, MemoryScope};
 use crate::utils::all_instructions;
 use bumpalo::Bump;
 use planish_ir::spirv::{Decoration, StorageClass};
@@ -115,6 +116,13 @@ impl Scalarizer<'_> {
             && let Some(&derived) = uses.derived.get(&pointer)
         {
             let can_be_rewritten = match self.m.op(inst) {
+                // A dynamic index becomes an access of every lane that it might pick.
+                Op::Load | Op::Store
+                    if derived.is_dynamic
+                        && memory::scope(self.m, inst) == MemoryScope::Volatile =>
+                {
+                    false
+                }
                 Op::Load | Op::Store => self.can_load_and_store(pointer),
                 Op::Access | Op::Copy => self.record_access(inst, pointer, others, derived, uses),
                 _ => false,
