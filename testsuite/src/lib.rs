@@ -6,6 +6,7 @@ mod damage;
 mod expectation;
 mod file_test;
 mod generate;
+mod pattern;
 mod pipelines;
 mod property;
 mod shrink;

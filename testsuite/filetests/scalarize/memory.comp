@@ -6,9 +6,10 @@
 // check: %last_1: ptr<Private, i32>
 // check: %tile_0: ptr<Workgroup, array<f32, 4u>>
 // check: %tile_2: ptr<Workgroup, array<f32, 4u>>
-// check-not: ptr<Function, vec
-// check-not: ptr<Function, mat
-// check-not: ptr<Workgroup, vec
+// check-not: ptr<Function, vec2
+// check-not: ptr<Function, vec3
+// check-not: ptr<Function, mat2x2
+// check-not: ptr<Workgroup, vec3
 // check-not: <f32> = construct
 // check-not: <i32> = construct
 #version 450

@@ -1,6 +1,9 @@
 //! Runs a file test. `docs/testing.md` lists the directives.
 
-use crate::{Expectation, Outcome, directives};
+mod notation;
+
+use crate::{Expectation, Outcome, directives, pattern};
+use notation::Notation;
 use planish::ir::spirv::Capability;
 use planish::ir::text;
 use planish::{Checker, Device, Optimizer, PreshaderOptions, Verdict};
@@ -30,6 +33,9 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         optimizer = optimizer.specialize(constant, value);
     }
     if let Some(wanted) = first("error:") {
+        if let Some(pattern) = first("check-not:").or(first("spirv-not:")) {
+            return Err(format!("`{pattern}` can never match: an error leaves no output").into());
+        }
         return match optimizer.compile(source.as_bytes(), Some(path)) {
             Err(error) if format!("{}: {error}", error.kind().code()).contains(wanted) => Ok(()),
             other => Err(format!("expected the error `{wanted}`, got {:?}", other.err()).into()),
@@ -66,12 +72,13 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         let outcome = expectation.check(&Device::interpreter(), &output.read_back()?);
         outcome.map_err(|error| format!("{error}\n{after}"))?;
     }
+    let names = [before.as_str(), &after].concat();
     let checks = [
         expectations.len() + reports.len() + usize::from(is_finished.is_some()),
         in_order(source, "check:", &after)?,
-        absent(source, "check-not:", &after)?,
+        absent(source, Notation::Ir, &after, &names)?,
         in_order(source, "spirv:", &assembly)?,
-        absent(source, "spirv-not:", &assembly)?,
+        absent(source, Notation::Assembly, &assembly, &(names + &assembly))?,
         in_order(source, "warning:", &shader.warnings.join("\n"))?,
         first("unchanged").map_or(Ok(0), |_| {
             if before == after { Ok(1) } else { Err(format!("it changed:\n{after}")) }
@@ -84,34 +91,64 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
 fn in_order(source: &str, key: &str, output: &str) -> Result<usize, String> {
     let mut lines = output.lines();
     directives(source, key).try_fold(0, |count, pattern| {
-        match lines.any(|line| matches(line, pattern)) {
+        match lines.any(|line| pattern::matches(line, pattern)) {
             true => Ok(count + 1),
             false => Err(format!("`{pattern}` is not in its place in:\n{output}")),
         }
     })
 }
 
-fn absent(source: &str, key: &str, output: &str) -> Result<usize, String> {
-    directives(source, key).try_fold(0, |count, pattern| {
-        match output.lines().any(|line| matches(line, pattern)) {
-            true => Err(format!("`{pattern}` is in:\n{output}")),
-            false => Ok(count + 1),
+/// Finds none of the patterns, though each could be there. `names` is text that has the module's names.
+fn absent(source: &str, notation: Notation, output: &str, names: &str) -> Result<usize, String> {
+    let key = match notation {
+        Notation::Ir => "check-not:",
+        Notation::Assembly => "spirv-not:",
+    };
+    let mut count = 0;
+    for pattern in directives(source, key) {
+        if pattern::is_in(output, pattern) {
+            return Err(format!("`{pattern}` is in:\n{output}"));
         }
-    })
+        notation
+            .check_pattern(pattern, names)
+            .map_err(|reason| format!("`{key} {pattern}` can never match: {reason}"))?;
+        count += 1;
+    }
+    Ok(count)
 }
 
-fn matches(line: &str, pattern: &str) -> bool {
-    let is_name = |c: char| c.is_alphanumeric() || "_.".contains(c);
-    line.char_indices().any(|(start, _)| {
-        let mut pieces = pattern.split("%_");
-        let rest = line[start..].strip_prefix(pieces.next().unwrap_or_default());
-        let rest = pieces.fold(rest, |rest, piece| {
-            rest?.strip_prefix('%')?.trim_start_matches(is_name).strip_prefix(piece)
-        });
-        // A pattern matches whole words, so that `0.5` is not found in `0.55`.
-        let joins =
-            |a: Option<char>, b: Option<char>| a.is_some_and(is_name) && b.is_some_and(is_name);
-        rest.is_some_and(|rest| !joins(pattern.chars().last(), rest.chars().next()))
-            && !joins(line[..start].chars().last(), pattern.chars().next())
-    })
+#[cfg(test)]
+mod tests {
+    use super::run_file_test;
+
+    fn run(directives: &str) -> Result<(), String> {
+        let function = "fn %f(%x: f32) -> f32 {\n%half = fdiv %x, 2.0\nreturn %half\n}";
+        let source = format!("; passes: fold\n{directives}\n{function}");
+        run_file_test(&source, "test.pir".as_ref()).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn a_line_for_text_that_is_gone_passes() {
+        assert_eq!(run("; check-not: fdiv %x, 2.0\n; spirv-not: OpFDiv %float"), Ok(()));
+    }
+
+    #[test]
+    fn a_line_for_text_that_is_there_fails() {
+        for line in ["; check-not: fmul %x", "; spirv-not: OpFMul"] {
+            assert!(run(line).unwrap_err().contains("` is in:"), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_line_that_can_never_match_fails() {
+        let lines = [
+            "; check-not: div",
+            "; check-not: fdiv %y",
+            "; spirv-not: FDiv",
+            "; error: anything\n; check-not: fdiv",
+        ];
+        for line in lines {
+            assert!(run(line).unwrap_err().contains("can never match"), "{line}");
+        }
+    }
 }
