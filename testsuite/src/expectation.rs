@@ -1,15 +1,15 @@
 //! Shaders that run as one workgroup over one buffer of words, and say what they make of it.
 
+use crate::job::{BUFFER, job_for};
 use crate::{Outcome, directives};
 use planish::ir::{Scalar, ScalarKind};
-use planish::runtime::{Binding, Job, Program, Slot, SpecId, Specialization};
+use planish::runtime::{Program, SpecId, Specialization};
 use planish::{Device, Shader};
 
 const WORD: Scalar = Scalar { kind: ScalarKind::Uint, width: 32 };
-const BUFFER: Binding = Binding::at(0, 0);
 
 /// The words at set 0, binding 0 after a run. An undefined one has no value. The push constants
-/// are the same words as the input.
+/// are the same words as the input, and any other resource is filled from them.
 pub fn run_words(
     device: &Device,
     shader: &Shader,
@@ -17,13 +17,7 @@ pub fn run_words(
     constants: &Specialization,
 ) -> planish::Result<Vec<Option<u32>>> {
     let program = Program::new(&shader.module, &shader.module.entry_points[0], constants)?;
-    let mut job = Job::new();
-    let bytes = planish_spirv::bytes(input);
-    job.buffers.extend([
-        (BUFFER, bytes.clone()),
-        (Binding { slot: Slot::PushConstants, element: 0 }, bytes),
-    ]);
-    let results = device.run(shader, &program, &job)?;
+    let results = device.run(shader, &program, &job_for(&program, input)?)?;
     let word = |(index, &given): (usize, &u32)| match results.memory.get(&BUFFER) {
         Some(data) => data.get(4 * index, WORD).map(|bits| bits as u32),
         None => Some(given),

@@ -4,12 +4,14 @@
 
 mod damage;
 mod expectation;
+mod failure;
 mod file_test;
 mod generate;
+mod job;
 mod pattern;
 mod pipelines;
+mod promises;
 mod property;
-mod shrink;
 mod tools;
 
 pub use damage::Parser;
@@ -40,6 +42,15 @@ pub fn lavapipe() -> &'static Device {
 /// The shader that some written words are.
 pub fn read_back(words: &[u32]) -> planish::Result<Shader> {
     Optimizer::new().read(&planish_spirv::bytes(words), None)
+}
+
+/// Every instruction of a module, in program order.
+fn instructions(m: &planish::ir::Module) -> Vec<planish::ir::Value> {
+    let mut all = Vec::new();
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| all.push(inst));
+    }
+    all
 }
 
 /// Fails unless a flattened module is straight, and offers nothing more to do.

@@ -24,6 +24,11 @@ fn fast_math_keeps_results_that_need_no_rounding() {
 }
 
 #[test]
+fn the_standard_pipelines_round_as_the_shader_does() {
+    holds(Property::new(&[Floats::Unfused]).with_fast_math().standard_pipelines(), 400);
+}
+
+#[test]
 fn lavapipe_agrees_with_the_interpreter() {
     holds(Property::new(&[Floats::Exact]).also_on(lavapipe()), 60);
 }

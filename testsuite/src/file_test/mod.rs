@@ -2,10 +2,12 @@
 
 mod notation;
 
+use crate::promises::{Behaviour, Form};
 use crate::{Expectation, Outcome, directives, pattern};
 use notation::Notation;
 use planish::ir::spirv::Capability;
-use planish::ir::text;
+use planish::ir::{Module, text};
+use planish::runtime::SpecId;
 use planish::{Checker, Device, Optimizer, PreshaderOptions, Verdict};
 use std::path::Path;
 
@@ -72,6 +74,10 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         let outcome = expectation.check(&Device::interpreter(), &output.read_back()?);
         outcome.map_err(|error| format!("{error}\n{after}"))?;
     }
+    if first("promises").is_some() {
+        check_promises(source, path, &optimizer, &output.read_back()?.module)
+            .map_err(|error| format!("{error}\n{after}"))?;
+    }
     let names = [before.as_str(), &after].concat();
     let checks = [
         expectations.len() + reports.len() + usize::from(is_finished.is_some()),
@@ -85,6 +91,23 @@ pub fn run_file_test(source: &str, path: &Path) -> Outcome {
         })?,
     ];
     if checks == [0; 7] { Err("the test checks nothing".into()) } else { Ok(()) }
+}
+
+/// Makes the checks of the property tests that look at more than the words of the buffer.
+fn check_promises(source: &str, path: &Path, optimizer: &Optimizer, output: &Module) -> Outcome {
+    let first = |key| directives(source, key).next().unwrap_or_default();
+    let original = Optimizer::new().read(source.as_bytes(), Some(path))?.module;
+    let ids = first("spec:").split_whitespace().filter_map(|it| it.split('=').next()?.parse().ok());
+    let fixed: Vec<SpecId> = ids.map(SpecId).collect();
+    Form { passes: first("passes:"), optimizer, fixed: &fixed }.check(&original, output)?;
+    let expectations = Expectation::all(source)?;
+    if expectations.is_empty() {
+        return Err("`promises` needs a run: `input:` and `expect:`".into());
+    }
+    for Expectation { input, constants, .. } in expectations {
+        Behaviour::expected(&original, &input, &constants)?.check(output, &input, &constants)?;
+    }
+    Ok(())
 }
 
 /// Finds each pattern on a later line than the last. `%_` stands for any value.

@@ -27,7 +27,7 @@ impl Generator {
         match self.m.shape(ty) {
             Some(shape) if shape.lanes() == 1 || (shape.columns == 1 && self.rng.bool()) => {
                 let bits = if shape.scalar.is_float() {
-                    self.float_bits()
+                    self.float_bits(shape.scalar)
                 } else {
                     random_word(&mut self.rng) as i32 as u64
                 };
@@ -42,20 +42,21 @@ impl Generator {
         }
     }
 
+    /// The last `count` values of type `ty` that are in scope.
+    pub fn known(&self, ty: Type, count: usize) -> Vec<Value> {
+        let fitting = self.values.iter().rev().filter(|&&value| self.m.ty(value) == ty);
+        fitting.take(count).copied().collect()
+    }
+
     pub fn value(&mut self, ty: Type, depth: u8) -> Value {
-        let known: Vec<Value> = self
-            .values
-            .iter()
-            .rev()
-            .copied()
-            .filter(|&value| self.m.ty(value) == ty)
-            .take(6)
-            .collect();
+        let known = self.known(ty, 6);
         let made = match self.rng.u8(..if depth == 0 { 45 } else { 100 }) {
             0..22 if !known.is_empty() => return self.pick(&known),
             22..30 => return self.constant(ty),
             0..45 => self.load(ty),
+            _ if self.is_storage_only(ty) => None,
             45..62 => self.rearranged(ty, depth - 1),
+            62..74 => self.feature_value(ty, depth - 1).or_else(|| self.computed(ty, depth - 1)),
             _ => self.computed(ty, depth - 1),
         };
         let value = made.unwrap_or_else(|| self.assembled(ty, depth.saturating_sub(1)));
@@ -67,9 +68,12 @@ impl Generator {
 
     /// Arithmetic on the uniforms alone, which a preshader can take.
     pub fn uniform_value(&mut self, ty: Type) -> Value {
-        let hidden = (self.values.split_off(1), std::mem::take(&mut self.pointers));
+        let constants = self.specialization_constants.len();
+        let hidden_values = self.values.split_off(constants);
+        let hidden_pointers = std::mem::take(&mut self.pointers);
         let value = self.value(ty, DEPTH);
-        (self.pointers, _) = (hidden.1, self.values.splice(1..1, hidden.0));
+        self.values.splice(constants..constants, hidden_values);
+        self.pointers = hidden_pointers;
         value
     }
 
@@ -79,6 +83,9 @@ impl Generator {
 
     /// A composite made of its parts, or a scalar made of a word of the buffer.
     fn assembled(&mut self, ty: Type, depth: u8) -> Value {
+        if self.is_storage_only(ty) || (self.is_half(ty) && self.parts(ty).is_empty()) {
+            return self.narrowed_value(ty, depth);
+        }
         let mut parts = self.parts(ty);
         if self.m.vector_len(ty) > Some(2) && self.rng.bool() {
             let at = self.rng.usize(..parts.len() - 1);
@@ -92,7 +99,7 @@ impl Generator {
             return self.b().inst(Construct, ty, &args);
         }
         let pointer = self.buffer_word();
-        let word = self.b().op(Load, &[pointer]);
+        let word = self.read(pointer);
         self.converted(word, ty)
     }
 
@@ -177,6 +184,7 @@ impl Generator {
 
     fn computed(&mut self, ty: Type, depth: u8) -> Option<Value> {
         Some(match self.m.shape(ty)?.scalar.kind {
+            ScalarKind::Float if self.is_half(ty) => self.half(ty, depth),
             ScalarKind::Float => self.float(ty, depth),
             ScalarKind::Bool => self.boolean(ty, depth),
             _ => self.integer(ty, depth),

@@ -1,21 +1,31 @@
 //! Generates well-defined compute programs over one buffer of words.
 //!
 //! Every variable is initialized, every index is in range or guarded, no divisor is zero, no shift
-//! is too long and every loop ends.
+//! is too long and every loop ends. A program's other resources hold what [`crate::job`] gives them.
 
+mod declarations;
 mod expressions;
+mod features;
 mod floats;
+mod guards;
+mod images;
+mod narrow;
 mod places;
+mod specialization;
 mod statements;
+mod subgroups;
 
+use declarations::SINK_WORDS;
 use fastrand::Rng;
+use features::Feature;
+use images::Textures;
 use planish::ir::spirv::{
-    Capability, Decoration as Kind, ExecutionMode as Mode, ExecutionModel, StorageClass,
+    ExecutionMode as Mode, ExecutionModel, MemorySemantics, Scope, StorageClass,
 };
 use planish::ir::{
-    Block, Builder, Decoration, EntryPoint, ExecutionMode, Function, Module, Op, Scalar,
-    ScalarKind, Subject, Type, TypeKind, Value, Version,
+    Block, Builder, EntryPoint, ExecutionMode, Function, Module, Op, Type, Value, Version,
 };
+use planish::runtime::Specialization;
 
 /// How many words the buffer has.
 pub const WORDS: usize = 32;
@@ -25,6 +35,8 @@ pub const WORDS: usize = 32;
 pub enum Floats {
     /// Only arithmetic that needs no rounding. Every device gives the same, with fast math too.
     Exact,
+    /// The same with no `fma` or `mix`, and with exact quotients whose divisors have no exact reciprocal.
+    Unfused,
     /// Any op on any value, infinities and NaNs among them. Only the interpreter gives the same twice.
     Any,
 }
@@ -47,10 +59,19 @@ pub enum Subset {
     /// Loops have constant bounds, and the buffer is written only at the very end. It also reads
     /// the buffer's first words as uniforms.
     Flattenable,
+    /// What WGSL can say.
+    Wgsl,
+}
+
+pub struct Program {
+    pub module: Module,
+    /// A value for each specialization constant, under which the program is well defined too.
+    pub constants: Specialization,
 }
 
 struct Generator {
     subset: Subset,
+    features: Vec<Feature>,
     /// Where results are written: the buffers, or a private variable that is copied there.
     sinks: Vec<Value>,
     uniforms: Option<Value>,
@@ -62,11 +83,25 @@ struct Generator {
     functions: Vec<(Function, u32)>,
     /// Two variables for the one buffer.
     buffers: Vec<Value>,
+    /// The buffers of 8-bit and 16-bit types, and those types.
+    narrow_buffers: Vec<Value>,
+    narrow_types: Vec<Type>,
+    textures: Option<Textures>,
+    storage_image: Option<Type>,
+    /// Those that can be set and those that are derived from them.
+    specialization_constants: Vec<Value>,
+    chosen: Specialization,
+    /// The specialization constant that is the length of arrays.
+    open_len: Option<Value>,
+    /// The variable that has the index of the invocation, where there are several.
+    invocation: Option<Value>,
     block: Block,
     returns: Type,
     /// What is in scope.
     values: Vec<Value>,
     pointers: Vec<Value>,
+    /// The pointers to images and samplers.
+    handles: Vec<Value>,
     /// The blocks that can be jumped to from here.
     targets: Vec<Block>,
     /// How many times the current block may run in one call.
@@ -77,54 +112,70 @@ struct Generator {
     budget: u32,
 }
 
-pub fn program(rng: Rng, floats: Floats, subset: Subset) -> Module {
+pub fn program(rng: Rng, floats: Floats, subset: Subset) -> Program {
     let mut m = Module::new();
     let main = m.add_function(Type::VOID, &[]);
-    let (types, functions, buffers, values, pointers, targets) = Default::default();
-    let mut g = Generator {
-        subset,
-        sinks: Vec::new(),
-        uniforms: None,
-        block: m.body(main),
-        m,
-        rng,
-        floats,
-        types,
-        functions,
-        buffers,
-        values,
-        pointers,
-        targets,
-        returns: Type::VOID,
-        trips: 1,
-        cost: 0,
-        budget: 0,
-    };
+    let mut g = Generator::new(m, main, rng, floats, subset);
     g.m.header.version = g.pick(&[Version::V1_3, Version::V1_4, Version::V1_5]);
-    let one = g.m.literal(1);
-    g.m.header.modes.push(ExecutionMode {
-        function: main,
-        mode: Mode::LocalSize.into(),
-        operands: vec![one; 3],
-    });
+    g.choose_features();
+    let width = if g.has(Feature::Subgroups) { subgroups::INVOCATIONS } else { 1 };
+    let operands = [width, 1, 1].map(|side| g.m.literal(side)).into();
+    g.m.header.modes.push(ExecutionMode { function: main, mode: Mode::LocalSize.into(), operands });
     g.m.entry_points.push(EntryPoint::new(ExecutionModel::GLCompute, main, "main"));
-    g.choose_types();
-    g.declare_buffer();
-    let shared = g.declare_globals();
+    let uninitialized = g.declare_all();
     for _ in 0..g.rng.u8(..4) {
         let params: Vec<Type> = (0..g.rng.u8(..4)).map(|_| g.parameter_type()).collect();
         let returns = if g.chance(25) { Type::VOID } else { g.any_type() };
         let function = g.m.add_function(returns, &params);
         g.function(function, None);
     }
-    match subset {
-        Subset::Everything => g.function(main, Some(shared)),
-        Subset::Flattenable => g.wrap(main, shared),
+    if g.writes_shared_memory() {
+        g.function(main, Some(uninitialized));
+    } else {
+        g.wrap(main, uninitialized);
     }
-    g.m
+    Program { module: g.m, constants: g.chosen }
 }
 
 impl Generator {
+    fn new(m: Module, main: Function, rng: Rng, floats: Floats, subset: Subset) -> Self {
+        Generator {
+            subset,
+            features: Vec::new(),
+            sinks: Vec::new(),
+            uniforms: None,
+            block: m.body(main),
+            m,
+            rng,
+            floats,
+            types: Vec::new(),
+            functions: Vec::new(),
+            buffers: Vec::new(),
+            narrow_buffers: Vec::new(),
+            narrow_types: Vec::new(),
+            textures: None,
+            storage_image: None,
+            specialization_constants: Vec::new(),
+            chosen: Specialization::new(),
+            open_len: None,
+            invocation: None,
+            returns: Type::VOID,
+            values: Vec::new(),
+            pointers: Vec::new(),
+            handles: Vec::new(),
+            targets: Vec::new(),
+            trips: 1,
+            cost: 0,
+            budget: 0,
+        }
+    }
+
+    /// Whether any statement may write to a buffer, an image or a workgroup variable. Such a write
+    /// cannot be predicated, and would race where there are several invocations.
+    fn writes_shared_memory(&self) -> bool {
+        self.subset != Subset::Flattenable && !self.has(Feature::Subgroups)
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(..100) < percent
     }
@@ -144,97 +195,17 @@ impl Generator {
     }
 
     fn parameter_type(&mut self) -> Type {
+        if let Some(textures) = self.textures
+            && self.chance(25)
+        {
+            return self.m.pointer(StorageClass::UniformConstant, textures.sampled);
+        }
         let ty = self.any_type();
         if self.chance(35) { self.m.pointer(StorageClass::Function, ty) } else { ty }
     }
 
-    /// A program keeps to a few types, so that its values meet.
-    fn choose_types(&mut self) {
-        self.types = vec![Type::U32, Type::I32, Type::F32, Type::BOOL];
-        for (width, capability) in [(16, Capability::Int16), (64, Capability::Int64)] {
-            if self.chance(12) {
-                let kind = self.pick(&[ScalarKind::Sint, ScalarKind::Uint]);
-                self.m.header.capabilities.push(capability.into());
-                self.types.push(self.m.intern(TypeKind::Scalar(Scalar { kind, width })));
-            }
-        }
-        for _ in 0..3 {
-            let lane = self.pick(&[Type::U32, Type::I32, Type::F32, Type::F32, Type::BOOL]);
-            let len = self.rng.usize(2..=4);
-            let vector = self.m.vector(lane, len);
-            self.types.push(vector);
-            if lane == Type::F32 && self.rng.bool() {
-                self.types.push(
-                    self.m.intern(TypeKind::Matrix { column: vector, len: self.rng.u8(2..=3) }),
-                );
-            }
-        }
-        for _ in 0..self.rng.u8(1..=3) {
-            let ty = if self.rng.bool() {
-                let element = self.any_type();
-                let len = self.rng.u32(1..=4);
-                let len = Some(self.m.u32(len));
-                self.m.intern(TypeKind::Array { element, len, stride: None })
-            } else {
-                let ty = self.m.declare_struct();
-                let members = (0..self.rng.u8(1..=3)).map(|_| self.any_type()).collect();
-                self.m.define_struct(ty, members);
-                ty
-            };
-            self.types.push(ty);
-        }
-    }
-
-    fn decorate(&mut self, subject: impl Into<Subject>, kind: Kind, words: &[u32]) {
-        let operands: Vec<Value> = words.iter().map(|&word| self.m.literal(word)).collect();
-        self.m.decorate(subject, Decoration::new(kind, &operands));
-    }
-
-    fn declare_buffer(&mut self) {
-        let (quad, pair) = (self.m.vector(Type::U32, 4), self.m.vector(Type::I32, 2));
-        let mut array = |element, len: Option<u32>, stride| {
-            let len = len.map(|len| self.m.u32(len));
-            self.m.intern(TypeKind::Array { element, len, stride: Some(stride) })
-        };
-        let members = vec![
-            array(Type::U32, Some(12), 4),
-            quad,
-            array(pair, Some(2), 8),
-            array(Type::U32, None, 4),
-        ];
-        let block = self.block_of(&members);
-        let pointer = self.m.pointer(StorageClass::StorageBuffer, block);
-        for _ in 0..2 {
-            let variable = self.m.add_global(Op::Global, pointer, &[]);
-            self.decorate(variable, Kind::DescriptorSet, &[0]);
-            self.decorate(variable, Kind::Binding, &[0]);
-            self.decorate(variable, Kind::Aliased, &[]);
-            self.buffers.push(variable);
-        }
-        self.sinks = self.buffers.clone();
-        if self.subset == Subset::Flattenable {
-            let block = self.block_of(&members[..3]);
-            let len = Some(self.m.u32(12));
-            let words = self.m.intern(TypeKind::Array { element: Type::U32, len, stride: None });
-            let pushed = self.m.pointer(StorageClass::PushConstant, block);
-            let private = self.m.pointer(StorageClass::Private, words);
-            let zeros = self.m.null(words);
-            self.uniforms = Some(self.m.add_global(Op::Global, pushed, &[]));
-            self.sinks = vec![self.m.add_global(Op::Global, private, &[zeros])];
-        }
-    }
-
-    fn block_of(&mut self, members: &[Type]) -> Type {
-        let block = self.m.declare_struct();
-        self.m.define_struct(block, members.into());
-        self.decorate(block, Kind::Block, &[]);
-        for (index, offset) in (0..members.len() as u32).zip([0, 48, 64, 80]) {
-            self.decorate(Subject::Member(block, index), Kind::Offset, &[offset]);
-        }
-        block
-    }
-
-    /// Makes the entry point call the program, and then copy its results to the buffer.
+    /// Makes the entry point call the program, and then copy its results to the buffer. Several
+    /// invocations wait until all have read the buffer, and add their results up there.
     fn wrap(&mut self, main: Function, uninitialized: Value) {
         let program = self.m.add_function(Type::VOID, &[]);
         self.function(program, Some(uninitialized));
@@ -243,49 +214,39 @@ impl Generator {
         let first = self.m.u32(0);
         self.block = self.m.body(main);
         self.b().effect(Op::Call, &[program.value()]);
-        for index in 0..12 {
+        if self.invocation.is_some() {
+            let workgroup = self.m.u32(Scope::Workgroup as u32);
+            let semantics = MemorySemantics::ACQUIRE_RELEASE | MemorySemantics::UNIFORM_MEMORY;
+            let semantics = self.m.u32(semantics.bits());
+            self.b().effect(Op::ControlBarrier, &[workgroup, workgroup, semantics]);
+        }
+        for index in 0..SINK_WORDS {
             let index = self.m.u32(index);
             let mut b = self.b();
             let from = b.op(Op::Access, &[sink, index]);
             let to = b.op(Op::Access, &[buffer, first, index]);
             let word = b.op(Op::Load, &[from]);
-            b.effect(Op::Store, &[to, word]);
+            if self.invocation.is_some() {
+                self.atomic_op(Op::AtomicAdd, to, word);
+            } else {
+                self.b().effect(Op::Store, &[to, word]);
+            }
         }
         self.b().effect(Op::Return, &[]);
     }
 
-    /// Gives the workgroup variable, which the entry point must initialize.
-    fn declare_globals(&mut self) -> Value {
-        let default = self.m.u32(2);
-        let constant = self.m.add_global(Op::Spec, Type::U32, &[default]);
-        self.decorate(constant, Kind::SpecId, &[0]);
-        self.values.push(constant);
-        for _ in 0..self.rng.u8(..3) {
-            let ty = self.any_type();
-            let pointer = self.m.pointer(StorageClass::Private, ty);
-            let initializer = self.constant(ty);
-            self.pointers.push(self.m.add_global(Op::Global, pointer, &[initializer]));
-        }
-        let ty = self.any_type();
-        let class = if self.subset == Subset::Flattenable {
-            StorageClass::Private
-        } else {
-            StorageClass::Workgroup
-        };
-        let pointer = self.m.pointer(class, ty);
-        let shared = self.m.add_global(Op::Global, pointer, &[]);
-        self.pointers.push(shared);
-        shared
-    }
-
     fn function(&mut self, function: Function, uninitialized: Option<Value>) {
-        (self.returns, self.cost) = (self.m.ty(function.value()), 0);
+        self.returns = self.m.ty(function.value());
+        self.cost = 0;
         self.budget =
             if uninitialized.is_some() { self.rng.u32(8..40) } else { self.rng.u32(1..14) };
         self.within(self.m.body(function), |g| {
             if let Some(variable) = uninitialized {
                 let first = g.constant(g.held(variable));
                 g.b().effect(Op::Store, &[variable, first]);
+                if g.has(Feature::Subgroups) {
+                    g.exchange();
+                }
             }
             while g.budget > 0 {
                 g.statement(0);
@@ -306,17 +267,63 @@ impl Generator {
         let outer = std::mem::replace(&mut self.block, block);
         let values = self.values.len();
         let pointers = self.pointers.len();
+        let handles = self.handles.len();
         self.bring_in(block);
         fill(self);
         self.block = outer;
         self.values.truncate(values);
         self.pointers.truncate(pointers);
+        self.handles.truncate(handles);
     }
 
     fn bring_in(&mut self, block: Block) {
         for &param in self.m.params(block) {
-            if self.m.is_data(self.m.ty(param)) { &mut self.values } else { &mut self.pointers }
-                .push(param);
+            match self.m.class_of(param) {
+                None => self.values.push(param),
+                Some(StorageClass::UniformConstant) => self.handles.push(param),
+                Some(_) => self.pointers.push(param),
+            }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_hundred_programs_use_every_feature() {
+        let mut unseen = vec![
+            "sample_lod",
+            "gather",
+            "fetch",
+            "combine",
+            "image_read",
+            "image_write",
+            "fn %_(%_: ptr<UniformConstant",
+            "u8",
+            "f16",
+            "StorageBuffer8BitAccess",
+            "StorageBuffer16BitAccess",
+            "spec_op",
+            "spec_composite",
+            "var null<array<u32, %_>>",
+            "fallthrough",
+            "subgroup_iadd",
+            "subgroup_quad_swap",
+            "@relaxed",
+            "@Volatile",
+            "@Coherent",
+            "opaque OpSDot",
+            "opaque OpUDotAccSat",
+            "opaque OpGroupNonUniformBallotBitCount",
+        ];
+        for seed in 0..300 {
+            let Program { module, .. } =
+                program(Rng::with_seed(seed), Floats::Exact, Subset::Everything);
+            let text = planish::ir::text::print(&module);
+            unseen.retain(|pattern| !crate::pattern::is_in(&text, pattern));
+        }
+        assert_eq!(unseen, [""; 0]);
     }
 }

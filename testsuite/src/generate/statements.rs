@@ -2,6 +2,7 @@
 
 use super::expressions::DEPTH;
 use super::{Generator, Subset};
+use planish::ir::spirv::{Scope, StorageClass};
 use planish::ir::{Block, Flags, Op, Type, Value};
 
 const DEEPEST: u8 = 4;
@@ -11,11 +12,13 @@ const MOST_COST: u32 = 2000;
 
 impl Generator {
     pub fn statement(&mut self, nesting: u8) {
-        (self.budget, self.cost) = (self.budget.saturating_sub(1), self.cost + self.trips);
+        self.budget = self.budget.saturating_sub(1);
+        self.cost += self.trips;
         let ty = self.any_type();
         match self.rng.u8(..if nesting < DEEPEST && self.budget > 0 { 100 } else { 62 }) {
             0..4 if self.uniforms.is_some() => _ = self.uniform_value(ty),
             0..12 => _ = self.variable(ty),
+            12..18 if !self.features.is_empty() => self.feature_statement(),
             12..32 => {
                 let value = self.value(ty, DEPTH);
                 self.store(value);
@@ -24,10 +27,9 @@ impl Generator {
                 let value = self.value(ty, DEPTH);
                 self.observe(value);
             }
-            46..55 => self.call(),
-            55..59 => self.guarded(),
-            59..62 if self.subset == Subset::Flattenable => self.guarded(),
-            59..62 => self.atomic(),
+            46..54 => self.call(),
+            59..62 if self.writes_shared_memory() => self.atomic(),
+            54..62 => self.guarded(),
             62..75 => self.branch(nesting + 1),
             75..81 => self.early_exit(),
             81..84 => self.switch(nesting + 1),
@@ -43,6 +45,9 @@ impl Generator {
     fn variable(&mut self, ty: Type) -> Value {
         let initializer = self.chance(30).then(|| self.constant(ty));
         let variable = self.b().var(ty, initializer);
+        if self.may_relax(ty) {
+            self.m.add_flags(variable, Flags::RELAXED);
+        }
         if initializer.is_none() {
             // A composite may be filled part by part.
             let parts = Some(self.parts(ty)).filter(|parts| !parts.is_empty() && self.chance(30));
@@ -54,7 +59,7 @@ impl Generator {
                 } else {
                     variable
                 };
-                self.b().effect(Op::Store, &[pointer, value]);
+                self.write(pointer, value);
             }
         }
         self.pointers.push(variable);
@@ -71,6 +76,7 @@ impl Generator {
             let fitting: Vec<Value> =
                 self.pointers.iter().copied().filter(|&pointer| self.m.ty(pointer) == ty).collect();
             args.push(match self.m.pointee(ty) {
+                Some((StorageClass::UniformConstant, held)) => self.handle_pointer(held),
                 Some((_, held)) if fitting.is_empty() => self.variable(held),
                 Some(_) => self.pick(&fitting),
                 None => self.value(ty, 1),
@@ -84,38 +90,18 @@ impl Generator {
         }
     }
 
-    /// A division or a load that would fault without the `if` around it.
-    fn guarded(&mut self) {
-        let args = self.values_of(&[Type::U32; 2], 1);
-        let divides = self.rng.bool();
-        let limit = self.m.u32(if divides { 0 } else { 12 });
-        let buffer = self.some_buffer();
-        let first = self.m.u32(0);
-        let is_safe = self.b().op(if divides { Op::INe } else { Op::ULt }, &[args[1], limit]);
-        let (branch, [safe, other]) = self.b().if_else(is_safe);
-        let result = self.m.add_params(self.m.merge(branch), &[Type::U32])[0];
-        self.within(safe, |g| {
-            let mut b = g.b();
-            let value = if divides {
-                b.op(Op::UDiv, &args)
-            } else {
-                b.op(Op::Access, &[buffer, first, args[1]])
-            };
-            let value = if divides { value } else { b.op(Op::Load, &[value]) };
-            b.exit(branch, &[value]);
-        });
-        self.within(other, |g| _ = g.b().exit(branch, &args[..1]));
-        self.values.push(result);
-        self.observe(result);
-    }
-
     fn atomic(&mut self) {
-        let pointer = self.buffer_word();
+        let pointer = self.atomic_word();
         let value = self.value(Type::U32, 1);
         let op = self.pick(&[Op::AtomicAdd, Op::AtomicXor, Op::AtomicUMax, Op::AtomicExchange]);
-        let [device, relaxed] = [1, 0].map(|word| self.m.u32(word));
-        let old = self.b().inst(op, Type::U32, &[pointer, device, relaxed, value]);
+        let old = self.atomic_op(op, pointer, value);
         self.values.push(old);
+    }
+
+    pub fn atomic_op(&mut self, op: Op, pointer: Value, value: Value) -> Value {
+        let device = self.m.u32(Scope::Device as u32);
+        let relaxed = self.m.u32(0);
+        self.b().inst(op, Type::U32, &[pointer, device, relaxed, value])
     }
 
     fn types_of(&self, block: Block) -> Vec<Type> {
@@ -123,7 +109,8 @@ impl Generator {
     }
 
     fn some_types(&mut self) -> Vec<Type> {
-        (0..self.rng.u8(..3)).map(|_| self.any_type()).collect()
+        let count = self.rng.u8(..3);
+        (0..count).map(|_| self.narrow_result_type().unwrap_or_else(|| self.any_type())).collect()
     }
 
     fn jump(&mut self, target: Block) {
