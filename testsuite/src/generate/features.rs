@@ -38,8 +38,9 @@ impl Subset {
                 DotProducts,
                 Subgroups,
             ],
-            // WGSL refuses an expression of overrides that is out of range, even where it never runs.
-            Subset::Wgsl => &[Textures, StorageImages, RelaxedPrecision, Volatile, Subgroups],
+            // The writer refuses narrow storage, opaque ops and subgroup ops. WGSL refuses an
+            // expression of overrides that is out of range, even where it never runs.
+            Subset::Wgsl => &[Textures, StorageImages, RelaxedPrecision, Volatile],
             // The others are effects, which cannot be predicated.
             Subset::Flattenable => &[Textures, NarrowStorage, Specialization, RelaxedPrecision],
         }

@@ -1,7 +1,7 @@
 //! Generates subgroup ops, and integer dot products. The IR has no op of its own for the dot
 //! products or for the ops on a ballot's bits, and carries them as opaque ops.
 
-use super::{Generator, Subset};
+use super::Generator;
 use planish::ir::spirv::{
     BuiltIn, Capability, Decoration, GroupOperation, Op as Spv, PackedVectorFormat, Scope,
     StorageClass,
@@ -108,24 +108,19 @@ impl Generator {
             Op::SubgroupBitwiseAnd,
             if is_signed { Op::SubgroupSMin } else { Op::SubgroupUMax },
         ]);
-        // WGSL scans only sums and products.
-        let scans =
-            self.subset != Subset::Wgsl || matches!(op, Op::SubgroupIAdd | Op::SubgroupIMul);
-        let operation = self.group_operation(scans);
+        let operation = self.group_operation();
         Some(self.b().inst(op, ty, &[scope, operation, value]))
     }
 
-    fn group_operation(&mut self, may_scan: bool) -> Value {
+    fn group_operation(&mut self) -> Value {
         use GroupOperation::*;
-        let operation =
-            if may_scan { self.pick(&[Reduce, InclusiveScan, ExclusiveScan]) } else { Reduce };
+        let operation = self.pick(&[Reduce, InclusiveScan, ExclusiveScan]);
         self.m.literal(operation as u32)
     }
 
     fn vote(&mut self, depth: u8) -> Value {
         let scope = self.subgroup();
-        // WGSL has only the first two.
-        match self.rng.u8(..if self.subset == Subset::Wgsl { 2 } else { 5 }) {
+        match self.rng.u8(..5) {
             0 | 1 => {
                 let op = self.pick(&[Op::SubgroupAll, Op::SubgroupAny]);
                 let truth = self.value(Type::BOOL, depth);
@@ -152,15 +147,14 @@ impl Generator {
 
     fn ballot_word(&mut self, depth: u8) -> Value {
         let scope = self.subgroup();
-        // WGSL has no op on a ballot's bits.
-        let choice = if self.subset == Subset::Wgsl { 0 } else { self.rng.u8(..3) };
+        let choice = self.rng.u8(..3);
         // A ballot with no bit set has no first or last one.
         let truth = if choice == 2 { self.m.bool(true) } else { self.value(Type::BOOL, depth) };
         let ballot = self.ballot(truth);
         match choice {
             0 => self.b().extract(ballot, &[0]),
             1 => {
-                let operands = [scope, self.group_operation(true), ballot];
+                let operands = [scope, self.group_operation(), ballot];
                 self.opaque(Spv::GroupNonUniformBallotBitCount, Type::U32, &operands)
             }
             _ => {
