@@ -185,7 +185,7 @@ fn is_ir_word(word: &str) -> bool {
         || word.strip_prefix(['b', 'c']).is_some_and(is_count)
         || is_ir_number(word)
         || is_of_spirv(word)
-        || is::<spirv::Dim>(word.strip_prefix("Dim").unwrap_or_default())
+        || is::<spirv::Dim>(word)
 }
 
 fn is_ir_number(word: &str) -> bool {
@@ -204,7 +204,7 @@ fn is_assembly_word(word: &str) -> bool {
     is_number
         || word.starts_with("0x")
         || is_of_spirv(word)
-        || is::<spirv::Dim>(word)
+        || is::<spirv::Dim>(&format!("Dim{word}"))
         || is::<spirv::GroupOperation>(word)
         || Op::ALL.iter().any(is_of_glsl)
         || is_mask_bit(word)
@@ -285,6 +285,7 @@ mod tests {
             (Ir, "@Binding(1) @relaxed"),
             (Ir, "opaque OpSDot, %_, -3i"),
             (Assembly, "OpPhi %v3float"),
+            (Assembly, "OpTypeImage %float 2D"),
             (Assembly, "\"shade\" %tile"),
             (Assembly, "Lod|ZeroExtend %uint_0"),
             (Assembly, "OpExtInst %half %_ FMix"),

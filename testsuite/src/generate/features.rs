@@ -38,7 +38,7 @@ impl Subset {
                 DotProducts,
                 Subgroups,
             ],
-            // The writer refuses narrow storage, opaque ops and subgroup ops. WGSL refuses an
+            // The writer has no opaque or subgroup op, and no binding of two types. WGSL refuses an
             // expression of overrides that is out of range, even where it never runs.
             Subset::Wgsl => &[Textures, StorageImages, RelaxedPrecision, Volatile],
             // The others are effects, which cannot be predicated.
