@@ -8,6 +8,7 @@
 use super::body::Edge;
 use super::declarations::Words;
 use super::{Id, Writer};
+use crate::access_chain::may_be_negative_constant;
 use crate::hints;
 use crate::prepare::legalize::{is_flat, side_exit};
 use planish_ir::{Block, Function, Op, Props, Value};
@@ -140,11 +141,16 @@ impl Writer<'_> {
     }
 
     /// Stands for the only jump to a block, which needs no branch: the block's parameters get the ids
-    /// of the jump's operands.
+    /// of the jump's operands. A parameter may be an index, so it gets a copy of a negative constant.
     pub(super) fn alias_params(&mut self, jump: Value) {
         let m = self.module;
         for (&param, &passed) in m.params(m.target(jump)).iter().zip(m.args(jump)) {
-            self.ids[param] = self.id(passed);
+            if may_be_negative_constant(m, passed) {
+                let words = [self.ty(m.ty(param)), self.define(param), self.id(passed)];
+                self.body.code.inst(Spv::CopyObject, &words);
+            } else {
+                self.ids[param] = self.id(passed);
+            }
         }
     }
 
@@ -176,7 +182,7 @@ impl Writer<'_> {
             let passed = m.arg(last.jump, index);
             let id = self.id(passed);
             let is_trivial = pairs.as_chunks().0.iter().all(|&[incoming, _from]| incoming == id);
-            if is_trivial && !m.needs_mark(param, passed) {
+            if is_trivial && !m.needs_mark(param, passed) && !may_be_negative_constant(m, passed) {
                 self.ids[param] = id;
                 return;
             }

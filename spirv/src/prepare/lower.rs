@@ -1,8 +1,8 @@
 //! Rewrites the instructions that SPIR-V lacks, forbids, or has only from version 1.4.
 
-use crate::access_chain::operands_before_indices;
+use crate::access_chain::{may_be_negative_constant, operands_before_indices};
 use planish_ir::views::Select;
-use planish_ir::{Builder, Module, Op, ScalarKind, Target, Type, TypeKind, Value, Values, Version};
+use planish_ir::{Builder, Module, Op, Target, Type, TypeKind, Value, Values, Version};
 use rspirv::spirv::Op as Spv;
 use std::sync::LazyLock;
 
@@ -111,7 +111,7 @@ fn is_opaque_composite(m: &Module, ty: Type) -> bool {
 }
 
 /// An index of an access chain may not be a negative constant, even where it never runs. Folding
-/// makes one of an index that a test guards, and a copy of it is no constant.
+/// or specialization makes one of an index that a test guards, and a copy of it is no constant.
 #[inline]
 pub(super) fn hide_negative_indices(m: &mut Module, inst: Value) {
     // The element of a pointer chain is no index, and may be negative.
@@ -127,11 +127,7 @@ pub(super) fn hide_negative_indices(m: &mut Module, inst: Value) {
     let operand_count = m.args(inst).len();
     for position in operand_count - index_count..operand_count {
         let index = m.arg(inst, position);
-        if let Some(bits) = m.bits(index)
-            && let Some(shape) = m.shape(m.ty(index))
-            && shape.scalar.kind == ScalarKind::Sint
-            && shape.scalar.signed(bits) < 0
-        {
+        if may_be_negative_constant(m, index) {
             m.args_mut(inst)[position] = Builder::before(m, inst).op(Op::Copy, &[index]);
         }
     }
