@@ -31,22 +31,23 @@ fn factors(cx: &Rewriter, value: Value) -> Option<[Value; 2]> {
 }
 
 pub static FORM_LERP: RewriteRule =
-    RewriteRule::exact("form-lerp", &[FAdd], |cx, args| interpolation(cx, args, Lerp))
+    RewriteRule::exact("form-lerp", &[FAdd, FSub], |cx, args| interpolation(cx, args, Lerp))
         .in_family(Family::Fuse)
         .when_operand_is(&[FMul, Scale]);
 pub static FORM_MIX: RewriteRule =
-    RewriteRule::fast_math("form-mix", &[FAdd], |cx, args| interpolation(cx, args, Mix))
+    RewriteRule::fast_math("form-mix", &[FAdd, FSub], |cx, args| interpolation(cx, args, Mix))
         .in_family(Family::Fuse)
         .when_operand_is(&[FMul, Scale]);
 
-/// `(b - a) * t + a` → `lerp(a, b, t)`, with the sum and the product in either order
+/// `(b - a) * t + a` → `lerp(a, b, t)`, with the sum and the product in either order. A
+/// difference is taken where a constant can take its sign, as for a [multiply-add](multiply_add).
 fn interpolation(cx: &mut Rewriter, args: &[Value], fused: Op) -> Option<Value> {
     let &[left, right] = args else { return None };
     if !may_form(cx, fused) {
         return None;
     }
-    for (product, a) in [(left, right), (right, left)] {
-        let Some([x, y]) = factors(cx, product) else { continue };
+    for (side, product, term) in [(Side::Left, left, right), (Side::Right, right, left)] {
+        let Some([x, y, a]) = multiply_add_operands(cx, Mad, side, product, term) else { continue };
         for (difference, t) in [(x, y), (y, x)] {
             if let Some([b, subtrahend]) = cx.one_use(FSub, difference)
                 && subtrahend == a
