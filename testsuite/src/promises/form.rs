@@ -24,10 +24,11 @@ impl Form<'_> {
             forms_no_fused_op(input, output)?;
         }
         // Only fast math gathers constants.
-        if settings.fast_math && relaxed_out_of_range(input).is_none() {
-            if let Some(inst) = relaxed_out_of_range(output) {
-                return Err(broken("a relaxed op has a constant that no half holds", output, inst));
-            }
+        if settings.fast_math
+            && relaxed_out_of_range(input).is_none()
+            && let Some(inst) = relaxed_out_of_range(output)
+        {
+            return Err(broken("a relaxed op has a constant that no half holds", output, inst));
         }
         if self.fixed.is_empty() { Ok(()) } else { self.leaves_no_fixed_constant(output) }
     }
