@@ -105,7 +105,7 @@ fn what_cannot_be_executed_is_skipped_with_its_reason() {
     let run = workspace.run("check in").succeeds();
     assert!(run.stderr.starts_with("0 passed, 0 differed, 3 skipped"), "{}", run.stderr);
     for reason in
-        ["a.geom: the Geometry stage", "b.frag: index", "c.frag: it gives no defined value"]
+        ["a.geom: the Geometry stage", "b.frag:5: index", "c.frag: it gives no defined value"]
     {
         assert!(run.text().contains(reason), "{}", run.text());
     }

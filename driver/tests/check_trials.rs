@@ -59,7 +59,7 @@ fn the_search_reaches_what_small_numbers_do_not() {
         "int(size) < -1000",
         "scale > 999.0 && scale < 1300.0",
         "w[i + 8] > 0x80000000u",
-        "gl_WorkGroupID.z == 2",
+        "gl_WorkGroupID.z >= 2",
     ];
     for guard in guards {
         let before = format!("w[i] = 9; if ({guard}) w[i] = 10;");
@@ -82,7 +82,7 @@ fn the_search_lengthens_buffers_and_mends_constants_that_do_not_fit() {
                 uint step = gl_WorkGroupSize.x / 32;
                 for (uint i = gl_LocalInvocationIndex % 2; i < 32; i += step) tile[i] = i;
                 barrier();
-                w[50000 + gl_LocalInvocationIndex] = tile[30] + {value};
+                w[50000 + gl_LocalInvocationIndex] = tile[30 + gl_LocalInvocationIndex % 2] + {value};
             }}"
         )
     };
@@ -217,9 +217,11 @@ fn undefined_behaviour_that_a_change_introduces_is_a_difference() {
         ),
     ];
     for (guarded, speculated, message) in changes {
-        let report = compare(guarded, speculated, " --no-fast-math").exits(1).text();
-        assert!(report.contains("it ran before") && report.contains(message), "{report}");
-        compare(speculated, guarded, " --no-fast-math --fail-on-skip").succeeds();
+        for flags in [" --fail-on-skip", " --fail-on-skip --no-fast-math"] {
+            let report = compare(guarded, speculated, flags).exits(1).text();
+            assert!(report.contains("it ran before") && report.contains(message), "{report}");
+            compare(speculated, guarded, flags).succeeds();
+        }
     }
     let selected = "uint shifted = size >> mode; w[i] = mode < 32u ? shifted : 9;";
     compare("w[i] = 9; if (mode < 32u) w[i] = size >> mode;", selected, " --fail-on-skip")

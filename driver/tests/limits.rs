@@ -91,7 +91,7 @@ fn a_small_shader_with_huge_arrays_is_not_executed() {
     let compute = |size: u32, declared: &str| {
         format!(
             "#version 450\nlayout(local_size_x = {size}) in;\nlayout(binding = 0) buffer W {{ int w; }};
-            {declared};\nvoid main() {{ a[w] = 1; w = a[1]; }}"
+            {declared};\nvoid main() {{ a[w] = 1; barrier(); w = a[1]; }}"
         )
     };
     let fragment = "#version 450\nlayout(location = 0) out float o;

@@ -7,7 +7,7 @@ use crate::{
 };
 use planish_ir::spirv::{AddressingModel, Decoration, Dim, StorageClass};
 use planish_ir::{
-    Function, HashSet, ImageType, Module, Op, Result, Subject, Type, TypeKind, Value,
+    Function, HashSet, ImageType, Module, Op, Props, Result, Subject, Type, TypeKind, Value,
 };
 
 const MOST_DESCRIPTORS: u32 = 4096;
@@ -36,22 +36,33 @@ pub(crate) fn reflect(program: &Program) -> Result<Vec<Resource>> {
     Ok(resources)
 }
 
-/// The types that the entry point's buffer addresses point to, apart from the parts of those.
+/// The types that the entry point's buffer addresses point to, apart from the parts of those. There
+/// are none if it only computes with addresses, as a preshader may.
 pub(crate) fn pointees(m: &Module, functions: &[Function]) -> Result<Vec<Type>> {
     let mut pointees = Vec::new();
     if m.header.addressing != AddressingModel::PhysicalStorageBuffer64 {
         return Ok(pointees);
     }
     let mut seen = HashSet::default();
+    let mut reaches_memory = false;
+    let is_address =
+        |&value: &Value| m.class_of(value) == Some(StorageClass::PhysicalStorageBuffer);
     for &function in functions {
         m.walk(m.body(function), &mut |inst| {
-            if Operation::of(m, inst).op != Op::Access
+            let Operation { op, args, .. } = Operation::of(m, inst);
+            let only_computes =
+                op.is(Props::PURE) || matches!(op, Op::Access | Op::Call | Op::Return);
+            reaches_memory |= !only_computes && args.iter().any(is_address);
+            if op != Op::Access
                 && let Some((StorageClass::PhysicalStorageBuffer, pointee)) = m.pointee(m.ty(inst))
                 && seen.insert(pointee)
             {
                 pointees.push(pointee);
             }
         });
+    }
+    if !reaches_memory {
+        pointees.clear();
     }
     if pointees.len() > MOST_ADDRESSED as usize {
         return Err(too_large("the number of types that addresses point to"));

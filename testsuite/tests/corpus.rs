@@ -2,7 +2,7 @@
 //! and random ones. Every lint rule runs on it without failing.
 //!
 //! A shader that is valid throughout, but that some comparison could not run, is counted as ignored.
-//! The project's own shaders and vello's must all be compared.
+//! The project's own shaders and vello's must all be compared, unless their stage cannot be executed.
 
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use planish::ir::{Module, text};
@@ -17,7 +17,9 @@ use std::path::Path;
 fn main() {
     let own = own_shaders();
     let files = corpus().into_iter().map(|path| {
-        let may_skip = !own.contains(&path);
+        let is_unexecutable =
+            path.extension().is_some_and(|stage| stage == "rgen" || stage == "mesh");
+        let may_skip = is_unexecutable || !own.contains(&path);
         Trial::ignorable_test(test_name(&path), move || {
             run(&std::fs::read(&path)?, &path, may_skip)
         })
@@ -48,7 +50,7 @@ fn main() {
 
 fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed> {
     let shader = Optimizer::new().read(source, Some(path))?;
-    let mut case = Case { shader: &shader, skipped: None };
+    let mut case = Case { shader: &shader, may_skip, skipped: None };
     let within = |step: String| {
         move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default())
     };
@@ -69,16 +71,24 @@ fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed>
 
 struct Case<'c> {
     shader: &'c Shader,
+    may_skip: bool,
     /// Why a comparison could not be made, if one could not.
     skipped: Option<String>,
 }
 
-fn checker(optimizer: Optimizer) -> Checker {
-    Checker::new(optimizer).trials(4).steps(300_000).search(1_500_000)
-}
-
 impl Case<'_> {
-    fn judge(&mut self, reports: Vec<Report>) -> Result<(), Failed> {
+    /// A shader that must be compared gets more steps, if a few show nothing.
+    fn judge(
+        &mut self,
+        optimizer: Optimizer,
+        check: impl Fn(&Checker) -> planish::Result<Vec<Report>>,
+    ) -> Result<(), Failed> {
+        let checker = Checker::new(optimizer).trials(4);
+        let mut reports = check(&checker.clone().steps(300_000).search(1_500_000))?;
+        let is_skipped = |report: &Report| matches!(report.verdict, Verdict::Skipped(_));
+        if !self.may_skip && reports.iter().any(is_skipped) {
+            reports = check(&checker.search(20_000_000))?;
+        }
         if reports.is_empty() {
             self.skipped = Some("it has no entry point".into());
         }
@@ -100,7 +110,8 @@ impl Case<'_> {
     }
 
     fn computes_the_same(&mut self, optimizer: Optimizer) -> Result<(), Failed> {
-        self.judge(checker(optimizer).check(self.shader)?)
+        let shader = self.shader;
+        self.judge(optimizer, |checker| checker.check(shader))
     }
 
     /// Bit for bit without fast math, and within the tolerance with it.
@@ -144,8 +155,8 @@ impl Case<'_> {
         let again = optimizer
             .read(&written.bytes, Some("a.wgsl".as_ref()))
             .map_err(|error| format!("{error}\n{text}"))?;
-        let reports = checker(Optimizer::new()).compare(self.shader, &again)?;
-        self.judge(reports).map_err(|error| {
+        let shader = self.shader;
+        self.judge(Optimizer::new(), |checker| checker.compare(shader, &again)).map_err(|error| {
             format!("{}\n{:?}\n{text}", error.message().unwrap_or_default(), written.warnings)
                 .into()
         })

@@ -2,7 +2,7 @@
 
 use super::matching::Matching;
 use super::trial::{Changed, Finding, Trial};
-use super::{Checker, Difference, Report, TrialKind, Verdict};
+use super::{Checker, Difference, Report, Symptom, TrialKind, Verdict};
 use crate::device::Device;
 use planish_frontends::Shader;
 use planish_ir::{Error, ErrorKind, Result};
@@ -133,6 +133,12 @@ fn run_trials(
             return Ok(None);
         };
         let finding = match &sample {
+            Ok(sample) if sample.is_extreme && checker.comparison() != Tolerance::Bits => {
+                match trial.run(sample, seed, false)? {
+                    fault @ Finding::Different(Symptom::Failure(_)) => fault,
+                    _ => continue,
+                }
+            }
             Ok(sample) => trial.run(sample, seed, !evidence.is_telling)?,
             Err(error) if error.kind() == ErrorKind::Internal => return Err(error.clone()),
             Err(error) => Finding::Inconclusive(error.clone()),

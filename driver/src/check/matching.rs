@@ -191,10 +191,18 @@ fn moves(ours: &[&Resource], theirs: &[Resource], m: &Module) -> Vec<(usize, Slo
             false
         });
     }
-    moves.retain(|&(index, slot)| {
+    // Two that share a slot are one resource, and to part them would hide that.
+    let parts_a_pair = |&(index, slot): &(usize, Slot)| {
+        moves.iter().any(|&(other, other_slot)| {
+            theirs[other].slot == theirs[index].slot
+                && is_alike(&theirs[other], &theirs[index])
+                && other_slot != slot
+        })
+    };
+    let is_move = |&(index, slot): &(usize, Slot)| {
         theirs[index].slot != slot && theirs[index].slot != Slot::PushConstants
-    });
-    moves
+    };
+    moves.iter().copied().filter(|pair| is_move(pair) && !parts_a_pair(pair)).collect()
 }
 
 /// Where glslang puts OpenGL's plain uniforms, which GLSL output has for push constants.

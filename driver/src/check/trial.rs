@@ -68,6 +68,11 @@ impl Run<'_> {
     fn undefined_behaviour(&self) -> Option<&Error> {
         self.interpreted?.undefined_behaviour()
     }
+
+    fn has_outputs(&self) -> bool {
+        let mut resources = self.program.interface().used_resources();
+        !self.results.outputs.is_empty() || resources.any(|resource| resource.is_writable)
+    }
 }
 
 fn is_fatal(error: &Error) -> bool {
@@ -168,7 +173,7 @@ impl Trial<'_> {
             (None, Some(reason)) if comparison.compared() == 0 => {
                 Finding::Inconclusive(reason.clone())
             }
-            (None, None) if comparison.compared() == 0 => {
+            (None, None) if comparison.compared() == 0 && original.has_outputs() => {
                 Finding::Inconclusive(unsupported("it gives no defined value to compare"))
             }
             (None, _) => Finding::Same { was_excused, is_telling: comparison.has_evidence() },

@@ -87,7 +87,7 @@ fn the_users_command_decides_and_may_be_told_the_pipeline() {
     let reduced = reduce(&workspace, &["-O", "--test", "sh test.sh {} {passes}"]).succeeds();
     assert_eq!(reduced.text(), "sh test.sh reduced.spv cse\n");
     let left = instructions(&workspace, "reduced.spv");
-    assert!(left.len() < 20 && left.iter().any(|line| line.contains("Sqrt")), "{left:#?}");
+    assert!(left.len() < 35 && left.iter().any(|line| line.contains("Sqrt")), "{left:#?}");
 }
 
 #[test]

@@ -36,6 +36,18 @@ pub enum Knob {
     SubgroupSize,
 }
 
+impl Knob {
+    pub fn may_hold_floats(&self) -> bool {
+        match *self {
+            Knob::Constant(_, scalar) | Knob::Word { scalar, .. } | Knob::Input(_, scalar) => {
+                scalar.is_float()
+            }
+            Knob::Contents(_) | Knob::Image(_) => true,
+            Knob::Length(_) | Knob::Extent | Knob::SubgroupSize => false,
+        }
+    }
+}
+
 /// Changes inputs that were made for `program`.
 pub struct Turner<'t> {
     pub program: &'t Program,
@@ -174,6 +186,52 @@ impl Turner<'_> {
         if let Some(repainted) = image.with_bytes(&bytes) {
             *image = repainted;
         }
+    }
+}
+
+/// Gives `value` to each float of a knob that [may hold some](Knob::may_hold_floats). A half gets
+/// the nearest finite number.
+pub fn set_floats(program: &Program, inputs: &mut Inputs, knob: Knob, value: f64) {
+    const LARGEST_HALF: f64 = 65504.0;
+    let fitted = |scalar: Scalar| match scalar.width {
+        16 => value.clamp(-LARGEST_HALF, LARGEST_HALF),
+        _ => value,
+    };
+    let write = |bytes: &mut [u8], at: usize, scalar: Scalar| {
+        if let Some(bytes) = bytes.get_mut(at..at + size_of(scalar)).filter(|_| scalar.is_float()) {
+            write_bits(bytes, scalar.encode(fitted(scalar)));
+        }
+    };
+    let job = &mut inputs.job;
+    match knob {
+        Knob::Constant(id, scalar) => {
+            inputs.constants.insert(SpecId(id), scalar.encode(fitted(scalar)));
+        }
+        Knob::Word { buffer, offset, scalar } if let Some(bytes) = job.buffers.get_mut(&buffer) => {
+            write(bytes, offset, scalar)
+        }
+        Knob::Contents(buffer)
+            if let Some(layout) = layout_of(program, buffer)
+                && let Some(bytes) = job.buffers.get_mut(&buffer) =>
+        {
+            for (at, scalar) in layout.scalars(0, bytes.len()) {
+                write(bytes, at, scalar);
+            }
+        }
+        Knob::Image(binding) if let Some(image) = job.images.get_mut(&binding) => {
+            let scalar = image.format().scalar();
+            let mut bytes = image.bytes().to_vec();
+            for at in (0..bytes.len()).step_by(size_of(scalar)) {
+                write(&mut bytes, at, scalar);
+            }
+            if let Some(repainted) = image.with_bytes(&bytes) {
+                *image = repainted;
+            }
+        }
+        Knob::Input(lane, scalar) if let Some(ramp) = job.inputs.get_mut(&lane) => {
+            ramp.start = scalar.encode(fitted(scalar));
+        }
+        _ => {}
     }
 }
 

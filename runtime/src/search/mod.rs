@@ -9,6 +9,7 @@
 //! It is the same on every host: its only limit is a count of the interpreter's steps.
 
 mod draw;
+mod extremes;
 mod influence;
 mod knobs;
 mod repair;
@@ -45,9 +46,9 @@ const MOST_STARTS: usize = 64;
 /// Inputs that take more steps than this are less likely to be started from.
 const CHEAP_STEPS: u64 = 50_000;
 
-/// How many cheap samples are handed out although they meet nothing new. Cases are met one
-/// instruction at a time, and a wrong result may show only where several come together.
-const MOST_SPARES: u32 = 32;
+/// How many samples are handed out although they meet nothing new. Cases are met one instruction
+/// at a time, and a wrong result may show only where several come together.
+const MOST_SPARES: u32 = 128;
 
 /// How many sets of inputs are kept to start from.
 const MOST_KEPT: usize = 48;
@@ -76,6 +77,9 @@ pub struct Sample {
     pub program: Rc<Program>,
     /// What the interpreter made of it.
     pub results: Result<Results>,
+    /// Whether its floats are so large that they can only show a fault or undefined behaviour. Under
+    /// fast math its values mean nothing.
+    pub is_extreme: bool,
     pub(crate) trace: Trace,
 }
 
@@ -133,6 +137,7 @@ pub struct Search<'s> {
     longest_loop: usize,
     timeouts: u32,
     is_unsupported: bool,
+    is_over: bool,
 }
 
 impl<'s> Search<'s> {
@@ -164,6 +169,7 @@ impl<'s> Search<'s> {
             longest_loop: 0,
             timeouts: 0,
             is_unsupported: false,
+            is_over: false,
         }
     }
 
@@ -192,6 +198,17 @@ impl<'s> Search<'s> {
     /// The next inputs on which the shader ends and meets something new. There are none once the
     /// budget is spent, or nothing is left to try.
     pub fn steered(&mut self) -> Option<Sample> {
+        if !self.is_over {
+            self.look_for_sample();
+            if self.found.is_empty() {
+                self.is_over = true;
+                self.try_extremes();
+            }
+        }
+        self.found.pop_front()
+    }
+
+    fn look_for_sample(&mut self) {
         while self.found.is_empty() && self.spent < self.options.budget {
             let has_stalled = self.spent - self.spent_at_last_find > self.options.budget / 3;
             if has_stalled && self.best_score > 0 {
@@ -214,7 +231,6 @@ impl<'s> Search<'s> {
                 break;
             }
         }
-        self.found.pop_front()
     }
 
     fn offer(&mut self, sample: Sample) {
@@ -222,9 +238,9 @@ impl<'s> Search<'s> {
             self.spent_at_last_find = self.spent;
             self.found.push_back(sample);
         } else if self.spares < MOST_SPARES
-            && sample.trace.steps <= CHEAP_STEPS
+            // The more there have been, the fewer are taken, so some are left for late finds.
+            && self.rng.u32(..MOST_SPARES) >= self.spares
             && sample.results.as_ref().is_ok_and(|results| changes(&sample.inputs.job, results) > 0)
-            && self.rng.u8(..4) == 0
         {
             self.spares += 1;
             self.found.push_back(sample);
@@ -257,7 +273,7 @@ impl<'s> Search<'s> {
         let bytes: usize = inputs.job.buffers.values().map(Vec::len).sum();
         self.spent += trace.steps + (2000 + 16 * trace.sightings.len() + bytes / 16) as u64;
         self.is_unsupported |= results.as_ref().is_err_and(|e| e.kind() == ErrorKind::Unsupported);
-        Ok(Sample { inputs, program, results, trace })
+        Ok(Sample { inputs, program, results, is_extreme: false, trace })
     }
 
     /// Runs inputs, with longer buffers for as long as that gets the shader further.

@@ -187,14 +187,7 @@ pub fn apply(m: &mut Module, edits: &[Edit]) {
                 let condition = m.bool(holds);
                 m.set_condition(branch, condition);
             }
-            Edit::Break(edge) => {
-                let merge = m.merge(m.owner(m.target(edge)));
-                let results = m.copy_params(merge);
-                let zeros: Vec<Value> =
-                    results.iter().map(|&result| m.null(m.ty(result))).collect();
-                m.set_target(edge, merge);
-                m.set_args(edge, &zeros);
-            }
+            Edit::Break(edge) => leave_loop(m, edge),
             Edit::Bypass(inst, operand) => m.replace(inst, operand),
             Edit::DropGlobal(global) => {
                 m.retain_globals(|other| other != global);
@@ -211,6 +204,32 @@ pub fn apply(m: &mut Module, edits: &[Edit]) {
         }
     }
     m.resolve_aliases();
+}
+
+/// Makes a back edge an exit. Where another exit passes on a parameter of the loop, this one passes
+/// the value that the next trip would have had. Any other result is zero.
+fn leave_loop(m: &mut Module, edge: Value) {
+    let body = m.target(edge);
+    let construct = m.owner(body);
+    let merge = m.merge(construct);
+    let mut passed: Vec<Value> = Vec::new();
+    for result in m.copy_params(merge) {
+        passed.push(m.null(m.ty(result)));
+    }
+    for block in m.blocks(construct) {
+        m.walk(block, &mut |exit| {
+            if !m.op(exit).is(Props::JUMP) || m.target(exit) != merge {
+                return;
+            }
+            for (result, arg) in passed.iter_mut().zip(m.args(exit)) {
+                if let Some(position) = m.params(body).iter().position(|param| param == arg) {
+                    *result = m.arg(edge, position);
+                }
+            }
+        });
+    }
+    m.set_target(edge, merge);
+    m.set_args(edge, &passed);
 }
 
 fn remove(m: &mut Module, inst: Value, filler: Filler) {

@@ -34,7 +34,10 @@ impl Inspector<'_> {
 
     fn can_run_per_draw(&self, inst: Value) -> bool {
         let op = self.m.op(inst);
-        (op == Op::Load || op.is(Props::PURE))
+        // What an address points to may change during the draw.
+        let is_addressed =
+            |pointer| self.m.class_of(pointer) == Some(StorageClass::PhysicalStorageBuffer);
+        (op.is(Props::PURE) || self.m.as_load(inst).is_some_and(|load| !is_addressed(load.pointer)))
             && !op.is(Props::CONVERGENT)
             && !self.settings.target.barriers.has(op)
             && !self.m.flags(inst).contains(Flags::NON_UNIFORM)
