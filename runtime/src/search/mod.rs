@@ -50,6 +50,9 @@ const CHEAP_STEPS: u64 = 50_000;
 /// at a time, and a wrong result may show only where several come together.
 const MOST_SPARES: u32 = 128;
 
+/// How often two sets of inputs are [crossed](Search::cross), once no case is open.
+const MOST_CROSSINGS: u32 = 48;
+
 /// How many sets of inputs are kept to start from.
 const MOST_KEPT: usize = 48;
 
@@ -131,6 +134,7 @@ pub struct Search<'s> {
     /// The samples that are yet to be handed out.
     found: VecDeque<Sample>,
     spares: u32,
+    crossings: u32,
     starts: usize,
     spent: u64,
     spent_at_last_find: u64,
@@ -163,6 +167,7 @@ impl<'s> Search<'s> {
             swept: HashSet::default(),
             found: VecDeque::new(),
             spares: 0,
+            crossings: 0,
             spent_at_last_find: 0,
             starts: 0,
             spent: 0,
@@ -210,7 +215,7 @@ impl<'s> Search<'s> {
 
     fn look_for_sample(&mut self) {
         while self.found.is_empty() && self.spent < self.options.budget {
-            let has_stalled = self.spent - self.spent_at_last_find > self.options.budget / 3;
+            let has_stalled = self.spent - self.spent_at_last_find > self.options.budget / 2;
             if has_stalled && self.best_score > 0 {
                 break;
             }
@@ -227,6 +232,8 @@ impl<'s> Search<'s> {
                 self.start();
             } else if has_open {
                 self.pursue();
+            } else if self.crossings < MOST_CROSSINGS && !self.constants.is_empty() {
+                self.cross();
             } else {
                 break;
             }
@@ -361,6 +368,25 @@ impl<'s> Search<'s> {
         self.repair(sample, if is_promising { REPAIRS } else { 0 });
         if self.progress[inst].shown != shown {
             self.tries.remove(&key);
+        }
+    }
+
+    /// Gives one set of inputs some of the specialization constants of another. Each of those
+    /// switches a feature on, and the search has found them one at a time.
+    fn cross(&mut self) {
+        self.crossings += 1;
+        let parents = self.rng.choice(&self.kept).zip(self.rng.choice(&self.kept));
+        let Some((first, second)) = parents else { return };
+        let mut inputs = first.inputs.clone();
+        for (&id, &value) in &second.inputs.constants {
+            if self.rng.bool() {
+                inputs.constants.insert(id, value);
+            }
+        }
+        if inputs.constants != first.inputs.constants
+            && let Some(sample) = self.attempt(inputs)
+        {
+            self.offer(sample);
         }
     }
 
