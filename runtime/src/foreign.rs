@@ -1,8 +1,15 @@
-//! The opaque types that can be executed: small floats, vectors of them, and cooperative matrices.
+//! The opaque types that can be executed: small floats, vectors of them, cooperative matrices, and
+//! the layouts and views of tensors.
 
 use planish_ir::specialization::SmallFloat;
 use planish_ir::spirv::Op as Spv;
 use planish_ir::{Module, Scalar, Type, TypeKind, Value};
+
+/// The most dimensions of a tensor.
+pub(crate) const MOST_DIMENSIONS: usize = 5;
+
+/// The cells of a [`Foreign::Tensor`], which has seven fields.
+pub(crate) const TENSOR_CELLS: usize = 7 * MOST_DIMENSIONS;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Foreign {
@@ -13,6 +20,8 @@ pub(crate) enum Foreign {
         len: u32,
     },
     Matrix(MatrixType),
+    /// A tensor layout or a tensor view.
+    Tensor,
 }
 
 /// A KHR cooperative matrix. Its scope and its sides are constants or specialization constants.
@@ -36,6 +45,7 @@ impl Foreign {
                 let component = m.ty(component);
                 Some(Foreign::Matrix(MatrixType { component, scope, rows, columns }))
             }
+            (Spv::TypeTensorLayoutNV | Spv::TypeTensorViewNV, _) => Some(Foreign::Tensor),
             _ => None,
         }
     }
@@ -43,7 +53,7 @@ impl Foreign {
     /// The type of its lanes or components.
     pub fn part(self) -> Option<Type> {
         match self {
-            Foreign::Float(_) => None,
+            Foreign::Float(_) | Foreign::Tensor => None,
             Foreign::Vector { lane, .. } => Some(lane),
             Foreign::Matrix(matrix) => Some(matrix.component),
         }

@@ -1,11 +1,11 @@
 //! One entry point of a module, specialized and reflected.
 
-use crate::foreign::{Foreign, MatrixType, part_type};
+use crate::foreign::{Foreign, MatrixType, TENSOR_CELLS, part_type};
 use crate::{
     Binding, Interface, MOST_SCALARS, Slot, Stage, ports, resources, too_large, unsupported,
 };
 use planish_ir::specialization::{self, Specialization};
-use planish_ir::spirv::{Capability, ExecutionMode, ExecutionModel};
+use planish_ir::spirv::{Capability, ExecutionMode, ExecutionModel, Scope};
 use planish_ir::{
     EntryPoint, Error, ErrorKind, Function, HashMap, HashSet, Module, Op, Reachable, Result, Table,
     Type, TypeKind, Value,
@@ -143,6 +143,14 @@ impl Program {
         Some(Binding { slot: Slot::Addressed(number as u32), element: 0 })
     }
 
+    /// How many invocations share a cooperative matrix: its workgroup, or a subgroup if that is smaller.
+    pub(crate) fn holders(&self, matrix: MatrixType, subgroup_size: usize) -> usize {
+        match self.constant(matrix.scope).and_then(Scope::from_u32) {
+            Some(Scope::Workgroup) => self.invocations(),
+            _ => self.invocations().min(subgroup_size),
+        }
+    }
+
     /// The rows and the columns of a cooperative matrix.
     pub(crate) fn matrix_sides(&self, matrix: MatrixType) -> Result<[usize; 2]> {
         let side = |value| match self.constant(value) {
@@ -165,9 +173,10 @@ impl Program {
             _ if let Some(foreign) = Foreign::of(&self.module, ty) => match foreign {
                 Foreign::Float(_) => return Ok(0),
                 Foreign::Vector { len, .. } => Some(len),
+                Foreign::Tensor => Some(TENSOR_CELLS as u32),
                 Foreign::Matrix(matrix) => {
                     let [rows, columns] = self.matrix_sides(matrix)?;
-                    let holders = SMALLEST_SUBGROUP.min(self.invocations());
+                    let holders = self.holders(matrix, SMALLEST_SUBGROUP);
                     Some((rows * columns).div_ceil(holders) as u32)
                 }
             },

@@ -5,7 +5,7 @@
 
 use super::arithmetic::{Compute, Lanewise};
 use super::cells::{Cell, Cells, Number};
-use super::matrices::{MatrixAccess, MatrixProduct};
+use super::matrices::MatrixOp;
 use super::narrow::Narrow;
 use super::subgroups::{BallotOp, SubgroupOp};
 use crate::Layout;
@@ -112,8 +112,7 @@ pub enum Inst {
     Barrier,
     Subgroup(Box<SubgroupOp>),
     Ballot(Box<BallotOp>),
-    MatrixAccess(Box<MatrixAccess>),
-    MatrixProduct(Box<MatrixProduct>),
+    Matrix(Box<MatrixOp>),
     /// Leaves `loops` loops on the way, and may start a trip of the one that it is then in.
     Jump {
         target: Block,
@@ -156,7 +155,7 @@ impl Inst {
         match self {
             Inst::Image(op) => op.is_implicit,
             Inst::Derivative { .. } | Inst::Barrier | Inst::Subgroup(_) => true,
-            Inst::MatrixAccess(_) | Inst::MatrixProduct(_) => true,
+            Inst::Matrix(_) => true,
             _ => false,
         }
     }

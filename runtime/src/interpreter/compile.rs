@@ -259,7 +259,8 @@ impl Compiler<'_> {
             || self.image(operation.inst)?
             || self.arithmetic(operation)?
             || self.subgroup(operation)?
-            || self.cooperative(operation)?;
+            || self.cooperative(operation)?
+            || self.tensor(operation)?;
         if is_compiled { Ok(()) } else { Err(self.cannot(operation.inst)) }
     }
 

@@ -198,7 +198,10 @@ impl<'r> Machine<'r> {
         if let Inst::Derivative { .. } | Inst::Image(_) = inst {
             return self.meet_in_quad(inst, group, together);
         }
-        let size = self.subgroup_size;
+        let size = match inst {
+            Inst::Matrix(op) => op.matrix().holders.max(self.subgroup_size),
+            _ => self.subgroup_size,
+        };
         for members in together.chunk_by(|a, b| a / size == b / size) {
             let mut active = Active { group, members, size };
             let mut outcome =
@@ -222,13 +225,9 @@ impl<'r> Machine<'r> {
         self.spend(4 * active.members.len() as u64, next)?;
         match inst {
             Inst::Subgroup(op) => op.run(active, &mut self.unit),
-            Inst::MatrixAccess(access) => {
-                self.spend(2 * (access.matrix.rows * access.matrix.columns) as u64, next)?;
-                access.run(active, &mut self.memory)
-            }
-            Inst::MatrixProduct(product) => {
-                self.spend(product.steps(), next)?;
-                product.run(active, &self.unit)
+            Inst::Matrix(op) => {
+                self.spend(op.steps(), next)?;
+                op.run(active, self)
             }
             _ => Ok(()),
         }

@@ -1,18 +1,71 @@
-//! Runs the ops on KHR cooperative matrices.
+//! Runs the ops on cooperative matrices.
 //!
 //! SPIR-V leaves it to the device which invocation holds which component. Here they are dealt out
-//! in row-major order, one to each invocation of the subgroup in turn.
+//! in row-major order, one to each invocation of the subgroup or the workgroup in turn.
 
 use super::arithmetic::Unit;
+use super::callbacks::{MatrixMap, MatrixReduction};
 use super::cells::{Cell, Elements, Mark};
 use super::halt::Halt;
+use super::machine::Machine;
 use super::memory::{Memory, Window};
 use super::narrow::{extend, saturate};
 use super::subgroups::Active;
+use super::tensors::TensorAccess;
 use crate::foreign::Element;
 use crate::number::size_of;
 use planish_ir::Op;
 use planish_ir::spirv::CooperativeMatrixOperands as Operands;
+
+/// An op for which all the holders of a matrix meet.
+pub enum MatrixOp {
+    Access(MatrixAccess),
+    Product(MatrixProduct),
+    Tensor(TensorAccess),
+    Map(MatrixMap),
+    Reduction(MatrixReduction),
+    Transpose { result: Matrix, source: Matrix },
+}
+
+impl MatrixOp {
+    /// The matrix that it makes or stores.
+    pub fn matrix(&self) -> Matrix {
+        match self {
+            MatrixOp::Access(access) => access.matrix,
+            MatrixOp::Product(product) => product.result,
+            MatrixOp::Tensor(access) => access.matrix,
+            MatrixOp::Map(map) => map.result,
+            MatrixOp::Reduction(reduction) => reduction.result,
+            MatrixOp::Transpose { result, .. } => *result,
+        }
+    }
+
+    /// How many steps it counts for, besides those of the functions that it calls.
+    pub fn steps(&self) -> u64 {
+        let Matrix { rows, columns, .. } = self.matrix();
+        let steps = match self {
+            MatrixOp::Product(product) => rows * columns * product.a.columns / 4,
+            MatrixOp::Tensor(_) => 8 * rows * columns,
+            _ => 2 * rows * columns,
+        };
+        steps as u64
+    }
+
+    pub fn run(&self, active: &mut Active, machine: &mut Machine) -> Result<(), Halt> {
+        match self {
+            MatrixOp::Access(access) => access.run(active, &mut machine.memory),
+            MatrixOp::Product(product) => product.run(active, &machine.unit),
+            MatrixOp::Tensor(access) => access.run(active, machine),
+            MatrixOp::Map(map) => map.run(active, machine),
+            MatrixOp::Reduction(reduction) => reduction.run(active, machine),
+            MatrixOp::Transpose { result, source } => {
+                let all = source.gather(active, |bits| bits)?;
+                let mirrored = |n: usize| all[n % source.rows * source.columns + n / source.rows];
+                result.scatter(active, (0..all.len()).map(mirrored))
+            }
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Matrix {
@@ -26,16 +79,23 @@ pub struct Matrix {
 
 impl Matrix {
     /// The invocation and the cell of each component, in row-major order.
-    fn places(self, active: &Active) -> Result<impl Iterator<Item = (usize, Cell)> + use<>, Halt> {
+    pub fn places(
+        self,
+        active: &Active,
+    ) -> Result<impl Iterator<Item = (usize, Cell)> + use<>, Halt> {
         if active.members.len() != self.holders {
-            return Err(Halt::fault("only a part of a subgroup works on a cooperative matrix"));
+            return Err(Halt::fault("only some of the holders of a cooperative matrix work on it"));
         }
         let first = active.members[0];
         let place = move |n: usize| (first + n % self.holders, self.share.at + n / self.holders);
         Ok((0..self.rows * self.columns).map(place))
     }
 
-    fn gather<T>(self, active: &Active, read: impl Fn(u64) -> T) -> Result<Vec<(T, Mark)>, Halt> {
+    pub fn gather<T>(
+        self,
+        active: &Active,
+        read: impl Fn(u64) -> T,
+    ) -> Result<Vec<(T, Mark)>, Halt> {
         let component = |(holder, cell): (usize, Cell)| {
             let own = &active.group[holder].own;
             (read(own.bits[cell]), own.marks[cell])
@@ -43,8 +103,21 @@ impl Matrix {
         Ok(self.places(active)?.map(component).collect())
     }
 
+    /// Deals out components that are in row-major order.
+    pub fn scatter(
+        self,
+        active: &mut Active,
+        components: impl IntoIterator<Item = (u64, Mark)>,
+    ) -> Result<(), Halt> {
+        self.clear(active);
+        for ((holder, cell), (bits, mark)) in self.places(active)?.zip(components) {
+            active.group[holder].own.put(cell, bits, mark);
+        }
+        Ok(())
+    }
+
     /// Where the components do not come out even, the last cell of some shares holds none.
-    fn clear(self, active: &mut Active) {
+    pub fn clear(self, active: &mut Active) {
         for &member in active.members {
             active.group[member].own.fill(self.share.at, self.share.len, None);
         }
@@ -66,14 +139,8 @@ pub struct MatrixAccess {
 
 impl MatrixAccess {
     pub fn run(&self, active: &mut Active, memory: &mut Memory) -> Result<(), Halt> {
-        let operands_of = |member: usize| {
-            let own = &active.group[member].own;
-            own.get(self.pointer).zip(own.get(self.stride))
-        };
-        let (pointer, stride) = operands_of(active.members[0]).ok_or(Halt::Lost)?;
-        if active.members.iter().any(|&member| operands_of(member) != Some((pointer, stride))) {
-            return Err(Halt::fault("the address of a cooperative matrix differs in a subgroup"));
-        }
+        let pointer = active.uniform(self.pointer, 1)?[0];
+        let stride = active.uniform(self.stride, 1)?[0];
         let Matrix { rows, columns, share, .. } = self.matrix;
         let size = size_of(share.scalar());
         let pitch = (stride as u32 as u64).saturating_mul(self.pointee_size);
@@ -110,11 +177,6 @@ pub struct MatrixProduct {
 }
 
 impl MatrixProduct {
-    /// How many steps it counts for.
-    pub fn steps(&self) -> u64 {
-        (self.a.rows * self.a.columns * self.b.columns / 4) as u64
-    }
-
     /// The precision and the order of the sums are up to the device. Here floats are summed as
     /// doubles and rounded once.
     pub fn run(&self, active: &mut Active, unit: &Unit) -> Result<(), Halt> {
@@ -146,11 +208,7 @@ impl MatrixProduct {
                 self.multiply(active, read, |sum, a, b| sum + a * b, write)?
             }
         };
-        self.result.clear(active);
-        for ((holder, cell), (bits, mark)) in self.result.places(active)?.zip(components) {
-            active.group[holder].own.put(cell, bits, mark);
-        }
-        Ok(())
+        self.result.scatter(active, components)
     }
 
     /// `read` is given a matrix, the operand that says whether it is signed, and a component.

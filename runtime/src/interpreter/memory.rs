@@ -14,6 +14,18 @@ pub const NEXT_OBJECT: u64 = 1 << 32;
 /// so it carries the length and the index for the message.
 const STRAY: u64 = 1 << 63;
 
+/// What is added to a pointer into a bound buffer to make it an address. It lies above the address
+/// of every [addressed](Slot::Addressed) buffer.
+const BOUND_ADDRESSES: u64 = 0x5ad1_0000 * NEXT_OBJECT;
+
+/// A pointer that is in range, as a buffer address.
+pub fn address(pointer: u64, window: Window) -> u64 {
+    match window {
+        Window::Bound => BOUND_ADDRESSES + pointer,
+        _ => pointer,
+    }
+}
+
 pub fn offset(base: u64, by: u64) -> u64 {
     if base & STRAY == 0 { base.saturating_add(by) } else { base }
 }
@@ -227,6 +239,8 @@ impl<'j> Memory<'j> {
         let object = if is_addressed {
             let binding = Binding::addressed_by(pointer);
             let object = binding.and_then(|binding| self.object(binding, false));
+            let bound = || pointer.checked_sub(BOUND_ADDRESSES).map(|rest| rest / NEXT_OBJECT);
+            let object = object.or_else(|| bound().filter(|&at| at < self.objects.len() as u64));
             object.ok_or_else(|| Halt::fault(format!("no buffer has the address {pointer:#x}")))?
         } else {
             pointer / NEXT_OBJECT

@@ -8,6 +8,7 @@
 //! results, where a comparison leaves them out.
 
 mod arithmetic;
+mod callbacks;
 mod cells;
 mod code;
 mod compile;
@@ -17,6 +18,7 @@ mod compile_matrices;
 mod compile_memory;
 mod compile_numbers;
 mod compile_subgroups;
+mod compile_tensors;
 mod execute;
 mod halt;
 mod images;
@@ -29,6 +31,7 @@ mod sampling;
 mod shortcuts;
 mod stages;
 mod subgroups;
+mod tensors;
 
 use crate::{Job, Program, Results, Stage};
 use planish_ir::Result;

@@ -65,7 +65,8 @@ pub enum Extent {
     Cluster(Cell),
 }
 
-/// The invocations of one subgroup that have come to an op together.
+/// The invocations of one subgroup that have come to an op together. For a cooperative matrix of a
+/// workgroup, that counts as one subgroup.
 pub struct Active<'a> {
     pub group: &'a mut [Invocation],
     /// Their indices in `group`, in order. There is at least one.
@@ -80,6 +81,21 @@ impl Active<'_> {
         let first = self.members[0] / self.size * self.size;
         let index = (lane < self.size as u64).then(|| first + lane as usize)?;
         self.members.binary_search(&index).is_ok().then_some(index)
+    }
+
+    /// The bits of an operand of a cooperative matrix op, which all must agree on.
+    pub fn uniform(&self, at: Cell, len: usize) -> Result<&[u64], Halt> {
+        let bits_of = |member: usize| &self.group[member].own.bits[at..at + len];
+        let first = self.members[0];
+        if self.group[first].own.worst(at, len) == Mark::Undefined {
+            return Err(Halt::Lost);
+        }
+        if self.members.iter().any(|&member| bits_of(member) != bits_of(first)) {
+            return Err(Halt::fault(
+                "the address of a cooperative matrix differs among its holders",
+            ));
+        }
+        Ok(bits_of(first))
     }
 
     /// Copies cells from one invocation to another, or within one.

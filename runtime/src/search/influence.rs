@@ -96,10 +96,25 @@ impl Influence {
                 (_, &[pointer, ..])
                     if op == Op::Store
                         || op.is_atomic()
-                        || opcode == Some(Spv::CooperativeMatrixStoreKHR) =>
+                        || matches!(
+                            opcode,
+                            Some(
+                                Spv::CooperativeMatrixStoreKHR
+                                    | Spv::CooperativeMatrixStoreTensorNV
+                            )
+                        ) =>
                 {
                     let feeds = self.feeds.entry(root_of(m, pointer)).or_default();
                     feeds.extend([inst].into_iter().chain(guard));
+                }
+                // An op that calls a function for each component makes the arguments itself.
+                (Op::Opaque, _) => {
+                    for callee in args.iter().filter_map(|&arg| m.as_function(arg)) {
+                        for &param in m.params(m.body(callee)) {
+                            self.feed(param, inst);
+                        }
+                        self.calls.entry(callee.value()).or_default().push(inst);
+                    }
                 }
                 _ => {}
             }
@@ -228,6 +243,7 @@ impl Influence {
                     slice.knobs.push(Knob::SubgroupSize);
                 }
                 pending.extend(args);
+                pending.extend(args.iter().map(|&arg| root_of(m, arg)));
                 sizes(m, m.ty(value), pending);
             }
         }

@@ -62,7 +62,7 @@ pub struct SearchOptions<'s> {
     pub interpreter: Interpreter,
     /// What decides its choices.
     pub seed: u64,
-    /// How many steps all the steered runs may take together.
+    /// How many steps the steered runs may take together, once one has changed an output.
     pub budget: u64,
     /// Whether floats may be infinities, NaNs, negative zeros, or of any size.
     pub has_wild_floats: bool,
@@ -137,6 +137,7 @@ pub struct Search<'s> {
     crossings: u32,
     starts: usize,
     spent: u64,
+    spent_at_first_change: Option<u64>,
     spent_at_last_find: u64,
     longest_loop: usize,
     timeouts: u32,
@@ -168,6 +169,7 @@ impl<'s> Search<'s> {
             found: VecDeque::new(),
             spares: 0,
             crossings: 0,
+            spent_at_first_change: None,
             spent_at_last_find: 0,
             starts: 0,
             spent: 0,
@@ -214,7 +216,7 @@ impl<'s> Search<'s> {
     }
 
     fn look_for_sample(&mut self) {
-        while self.found.is_empty() && self.spent < self.options.budget {
+        while self.found.is_empty() && self.spent < self.limit() {
             let has_stalled = self.spent - self.spent_at_last_find > self.options.budget / 2;
             if has_stalled && self.best_score > 0 {
                 break;
@@ -238,6 +240,16 @@ impl<'s> Search<'s> {
                 break;
             }
         }
+    }
+
+    /// The budget counts from the first run that changes an output. Without one there is no verdict,
+    /// so the search for it may take longer.
+    fn limit(&self) -> u64 {
+        let budget = self.options.budget;
+        let head_start = budget.saturating_mul(2);
+        budget.saturating_add(
+            self.spent_at_first_change.map_or(head_start, |spent| spent.min(head_start)),
+        )
     }
 
     fn offer(&mut self, sample: Sample) {
@@ -438,6 +450,9 @@ impl<'s> Search<'s> {
         self.glimpse(sample);
         self.longest_loop = self.longest_loop.max(sample.trace.longest_loop);
         let changes = changes(&sample.inputs.job, results);
+        if changes > 0 {
+            self.spent_at_first_change.get_or_insert(self.spent);
+        }
         let mut seen = Table::<Value, Seen>::default();
         let mut score = 0;
         let mut is_new = false;

@@ -15,7 +15,7 @@ impl Search<'_> {
     pub(super) fn repair(&mut self, mut sample: Sample, turns: u32) {
         let mut planned = Vec::new();
         let mut left = turns;
-        let limit = self.options.budget.min(self.spent + self.options.budget / 6);
+        let limit = self.limit().min(self.spent + self.options.budget / 6);
         while let Some(stop) = sample.trace.stop {
             if left == 0 || self.spent >= limit {
                 return;
