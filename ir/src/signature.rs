@@ -1,6 +1,6 @@
 //! The typing rule of each op: which operands it takes, and which result they imply.
 
-use crate::{Module, Op, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
+use crate::{Module, Op, Props, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
 use rspirv::spirv::StorageClass;
 
 /// A class of scalars that an operand may have.
@@ -34,6 +34,7 @@ pub(crate) enum Signature {
     /// A construct or a way out of one; the verifier checks it with its surroundings.
     Flow,
     /// At least this many operands, which the IR passes through unchecked. Zero means none at all.
+    /// Of the result, little more is checked than that there is one.
     Any(u8),
     /// This many operands, each of the result's type.
     Float(u8),
@@ -134,6 +135,23 @@ impl Module {
         Some(self.kind(ty))
     }
 
+    /// The result of an op whose signature is [`Signature::Any`].
+    fn check_loose_result(&self, op: Op, ty: Type, args: &[Value]) -> Check {
+        use Op::*;
+        let has_none =
+            matches!(op, AtomicStore | ImageWrite | ControlBarrier | MemoryBarrier | Demote);
+        match op {
+            Opaque => Ok(()),
+            _ if has_none || op.is(Props::TERMINATOR) => require(ty == Type::VOID, "has no result"),
+            _ if op.is_atomic()
+                && let Some((_, held)) = self.pointee(self.ty(args[0])) =>
+            {
+                require(ty == held, "gives a result of the type that its pointer points to")
+            }
+            _ => require(ty != Type::VOID, "has a result, whose type must be stated"),
+        }
+    }
+
     /// Checks the operands and the result of an instruction against its op. The error says what
     /// the op takes.
     pub fn check_signature(&self, inst: Value) -> Result<(), &'static str> {
@@ -146,8 +164,11 @@ impl Module {
         match op.signature() {
             Signature::Node | Signature::Declaration => Err("is not an instruction"),
             Signature::Flow => Ok(()),
-            Signature::Any(0) => require(args.is_empty(), "takes no operands"),
-            Signature::Any(least) => require(args.len() >= least.into(), "has too few operands"),
+            Signature::Any(least) => {
+                require(least > 0 || args.is_empty(), "takes no operands")?;
+                require(args.len() >= least.into(), "has too few operands")?;
+                self.check_loose_result(op, ty, args)
+            }
             Signature::Float(count) => require(
                 self.lanes_of(FLOAT, ty).is_some() && all(count, &|arg| arg == ty),
                 "takes floats of its result's type, one for each operand",

@@ -104,8 +104,12 @@ impl<'j> Judge<'j> {
         })
     }
 
-    pub fn differs_on(&mut self, inputs: &Inputs) -> Result<bool> {
-        Ok(matches!(self.finding_on(inputs)?, Finding::Different(_)))
+    /// How the two differ on these inputs, if they do.
+    pub fn symptom_on(&mut self, inputs: &Inputs) -> Option<Symptom> {
+        match self.finding_on(inputs) {
+            Ok(Finding::Different(symptom)) => Some(symptom),
+            _ => None,
+        }
     }
 
     pub fn agrees_on(&mut self, inputs: &Inputs) -> Result<bool> {

@@ -158,6 +158,22 @@ impl Checker {
         })
     }
 
+    /// How the entry points differ in one trial.
+    #[cfg(feature = "cli")]
+    pub(crate) fn symptoms(
+        &self,
+        before: &Shader,
+        after: &Shader,
+        inputs: &Inputs,
+    ) -> Vec<Symptom> {
+        let originals = Entries::of(before, &self.device);
+        let changed = Entries::of(after, &self.device);
+        let symptom = |entry: &EntryPoint| {
+            Judge::new(self, originals.alone(entry), changed.counterpart(entry)).symptom_on(inputs)
+        };
+        before.module.entry_points.iter().filter_map(symptom).collect()
+    }
+
     /// What the optimizer writes, read back in, with its resources where they were.
     pub(crate) fn optimized(&self, shader: &Shader) -> Result<Shader> {
         let mut optimized = shader.clone();
@@ -185,7 +201,7 @@ impl Checker {
             for (entry, difference) in differences.iter_mut().filter(|(_, d)| d.culprit.is_none()) {
                 let mut judge =
                     Judge::new(self, originals.alone(entry), changed.counterpart(entry));
-                if judge.differs_on(&difference.given).unwrap_or(false) {
+                if judge.symptom_on(&difference.given).is_some() {
                     difference.culprit = Some(culprit);
                 }
             }

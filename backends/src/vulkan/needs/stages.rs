@@ -35,9 +35,9 @@ impl Needs<'_> {
     fn check_dispatch(&self, workgroup: [u32; 3], job: &Job) -> Result<()> {
         let support = self.support;
         let limits = &support.limits;
-        for axis in 0..3 {
+        for (axis, side) in workgroup.into_iter().enumerate() {
             let limit = ("maxComputeWorkGroupSize", limits.max_compute_work_group_size[axis]);
-            support.at_most("a side of the workgroup", workgroup[axis].into(), limit)?;
+            support.at_most("a side of the workgroup", side.into(), limit)?;
             let limit = ("maxComputeWorkGroupCount", limits.max_compute_work_group_count[axis]);
             let end = u64::from(job.first_group[axis]) + u64::from(job.groups[axis]);
             support.at_most("the count of workgroups", end, limit)?;

@@ -19,6 +19,8 @@ pub enum Kind {
     Values(Filler),
     /// A value gives way to its first, second or third operand.
     Bypasses(usize),
+    /// A value gives way to the last one of its type in its block, past any memory between them.
+    Shortcuts,
     Unused,
     Members,
     Decorations,
@@ -32,7 +34,7 @@ pub enum Filler {
 }
 
 impl Kind {
-    pub const ALL: [Kind; 15] = [
+    pub const ALL: [Kind; 16] = [
         Kind::EntryPoints,
         Kind::Effects,
         Kind::Constructs,
@@ -44,6 +46,7 @@ impl Kind {
         Kind::Values(Filler::One),
         Kind::Bypasses(1),
         Kind::Bypasses(2),
+        Kind::Shortcuts,
         Kind::Unused,
         Kind::Members,
         Kind::Decorations,
@@ -123,6 +126,12 @@ fn edit_of(m: &Module, inst: Value, kind: Kind) -> Option<Edit> {
             let operand = *m.args(inst).get(index)?;
             let is_value = !matches!(m.op(operand), Op::Function | Op::Literal | Op::TypeRef);
             (is_value && m.ty(operand) == ty).then_some(Edit::Bypass(inst, operand))
+        }
+        Kind::Shortcuts if is_plain && ty != Type::VOID => {
+            let mut earlier = std::iter::successors(m.before(inst), |&other| m.before(other));
+            let source =
+                earlier.find(|&other| m.ty(other) == ty && !m.op(other).is(Props::CONSTRUCT))?;
+            Some(Edit::Bypass(inst, source))
         }
         _ => None,
     }

@@ -7,7 +7,7 @@ use planish_frontends::Shader;
 use planish_ir::{Error, ErrorKind, Result};
 use planish_opt::guarded;
 use planish_passes::Pipeline;
-use planish_runtime::Inputs;
+use planish_runtime::{Binding, Inputs};
 use std::mem::discriminant;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -29,6 +29,14 @@ pub enum Fault {
 impl Fault {
     /// The first fault that a whole check finds. Invalid output goes before a difference.
     pub fn find(checker: &Checker, shader: &Shader) -> Result<Fault> {
+        let mut fault = Fault::as_checked(checker, shader)?;
+        if let Fault::Difference(difference) = &mut fault {
+            shorten_buffers(difference, checker, shader)?;
+        }
+        Ok(fault)
+    }
+
+    fn as_checked(checker: &Checker, shader: &Shader) -> Result<Fault> {
         if let Err(error) = guarded(|| checker.optimized(shader)) {
             return Ok(Fault::Error(error));
         }
@@ -51,9 +59,10 @@ impl Fault {
     /// not find it without them.
     pub fn in_reduced(&self, case: &Case, checker: &Checker) -> Result<(Fault, Option<Inputs>)> {
         let checker = with_pipeline(checker, &case.pipeline).given(Vec::new());
-        match (Fault::find(&checker, &case.shader), self) {
+        match (Fault::as_checked(&checker, &case.shader), self) {
             (Err(_), Fault::Difference(known)) => {
-                let found = Fault::find(&checker.given(vec![known.given.clone()]), &case.shader)?;
+                let found =
+                    Fault::as_checked(&checker.given(vec![known.given.clone()]), &case.shader)?;
                 Ok((found, Some(known.given.clone())))
             }
             (found, _) => Ok((found?, None)),
@@ -65,13 +74,8 @@ impl Fault {
         let checker = with_pipeline(checker, &case.pipeline);
         let optimize = |checker: &Checker| guarded(|| checker.optimized(&case.shader));
         Ok(match self {
-            Fault::Difference(known) => {
-                let checker = checker.trials(0).search(0).given(vec![known.given.clone()]);
-                let reports =
-                    optimize(&checker).and_then(|after| checker.compare(&case.shader, &after));
-                let found = reports.ok().and_then(first_difference);
-                found.is_some_and(|found| is_same_symptom(&known.symptom, &found.symptom))
-            }
+            Fault::Difference(known) => optimize(&checker)
+                .is_ok_and(|after| shows(known, &checker, [&case.shader, &after], &known.given)),
             Fault::Error(known) => {
                 optimize(&checker).is_err_and(|found| is_same_error(known, &found))
             }
@@ -81,6 +85,37 @@ impl Fault {
             Fault::Test(test) => test.succeeds(case)?,
         })
     }
+}
+
+/// Whether two shaders differ on `inputs` in the way that is `known`.
+fn shows(
+    known: &Difference,
+    checker: &Checker,
+    [before, after]: [&Shader; 2],
+    inputs: &Inputs,
+) -> bool {
+    let found = guarded(|| Ok(checker.symptoms(before, after, inputs))).unwrap_or_default();
+    found.iter().any(|found| is_same_symptom(&known.symptom, found))
+}
+
+/// Halves each buffer for as long as the difference stays. Every later test is faster for it.
+fn shorten_buffers(difference: &mut Difference, checker: &Checker, shader: &Shader) -> Result<()> {
+    const SHORT_ENOUGH: usize = 1024;
+    let after = guarded(|| checker.optimized(shader))?;
+    let bindings: Vec<Binding> = difference.given.job.buffers.keys().copied().collect();
+    for binding in bindings {
+        while difference.given.job.buffers[&binding].len() > SHORT_ENOUGH {
+            let mut shorter = difference.given.clone();
+            shorter.job.buffers.entry(binding).and_modify(|bytes| {
+                bytes.truncate((bytes.len() / 2).next_multiple_of(16));
+            });
+            if !shows(difference, checker, [shader, &after], &shorter) {
+                break;
+            }
+            difference.given = shorter;
+        }
+    }
+    Ok(())
 }
 
 fn with_pipeline(checker: &Checker, pipeline: &Pipeline) -> Checker {
