@@ -92,6 +92,13 @@ fn the_search_lengthens_buffers_and_mends_constants_that_do_not_fit() {
 }
 
 #[test]
+fn a_stray_write_far_from_all_others_is_seen() {
+    let far = "w[i] = 9; w[70000] = w[70000];";
+    let report = compare(far, "w[i] = 9; w[69000] = 1234567;", "").exits(1).text();
+    assert!(report.contains("w[69000]") && report.contains("1234567 after"), "{report}");
+}
+
+#[test]
 fn unreached_lines_are_listed_and_can_fail_the_check() {
     let run = compare(RARE, RARE, " --search 0").succeeds();
     assert_eq!(

@@ -22,6 +22,9 @@ pub enum Tolerance {
 /// How many times the [drift](Comparison::allow_drift) of a value it may be off by.
 const DRIFT_FACTOR: f64 = 16.0;
 
+/// The bytes of storage that are left out together, where no run has changed any of them.
+const PAGE: usize = 256;
+
 #[derive(Clone, Copy, Debug)]
 enum Source {
     /// A descriptor, and an offset into its bytes.
@@ -75,6 +78,28 @@ impl<'j> Comparison<'j> {
         expected: &Results,
         tolerance: Tolerance,
     ) -> Self {
+        Self::of_storage(programs, job, expected, tolerance, None)
+    }
+
+    /// The same, for `found` alone. It takes little time for the storage that neither run has changed.
+    #[doc(hidden)]
+    pub fn between(
+        programs: &'j [&'j Program],
+        job: &'j Job,
+        [expected, found]: [&Results; 2],
+        tolerance: Tolerance,
+    ) -> Self {
+        Self::of_storage(programs, job, expected, tolerance, Some([expected, found]))
+    }
+
+    /// With `runs`, only the pages that one of those has changed are compared.
+    fn of_storage(
+        programs: &'j [&'j Program],
+        job: &'j Job,
+        expected: &Results,
+        tolerance: Tolerance,
+        runs: Option<[&Results; 2]>,
+    ) -> Self {
         let mut this =
             Comparison { programs, job, tolerance, spots: Vec::new(), untouched: BTreeMap::new() };
         let mut seen = HashSet::default();
@@ -84,7 +109,7 @@ impl<'j> Comparison<'j> {
                 let is_foreign = index > 0 && matches!(resource.slot, Slot::Addressed(_));
                 if resource.is_writable && !is_foreign {
                     for binding in resource.bindings() {
-                        this.add_storage(resource, binding, &mut seen);
+                        this.add_storage(resource, binding, runs, &mut seen);
                     }
                 }
             }
@@ -107,6 +132,7 @@ impl<'j> Comparison<'j> {
         &mut self,
         resource: &Resource,
         binding: Binding,
+        runs: Option<[&Results; 2]>,
         seen: &mut HashSet<(Binding, usize)>,
     ) {
         let job = self.job;
@@ -114,7 +140,13 @@ impl<'j> Comparison<'j> {
         let (bytes, scalars, slack) =
             match (&resource.kind, job.buffers.get(&binding), job.images.get(&binding)) {
                 (ResourceKind::Storage(layout), Some(bytes), _) => {
-                    (&bytes[..], layout.scalars(0, bytes.len()), 0.0)
+                    let pages = changed_pages(binding, bytes, runs);
+                    let last = pages.iter().rposition(|&is_changed| is_changed).unwrap_or(0);
+                    // The last element may reach beyond its page.
+                    let end = bytes.len().min((last + 1) * PAGE + layout.size(1) as usize);
+                    let mut scalars = layout.scalars(0, end);
+                    scalars.retain(|&(at, _)| pages.get(at / PAGE) == Some(&true));
+                    (&bytes[..], scalars, 0.0)
                 }
                 (ResourceKind::StorageImage(_), _, Some(image)) => {
                     let format = image.format();
@@ -282,4 +314,19 @@ impl<'j> Comparison<'j> {
             }
         }
     }
+}
+
+/// For each page of a buffer, whether a run has changed it. The first counts as changed, so that
+/// something is compared.
+fn changed_pages(binding: Binding, given: &[u8], runs: Option<[&Results; 2]>) -> Vec<bool> {
+    let is_changed = |page: usize| {
+        let range = page * PAGE..given.len().min((page + 1) * PAGE);
+        let differs = |data: &Data| {
+            data.bytes.get(range.clone()) != given.get(range.clone())
+                || !data.is_all_defined(range.clone())
+        };
+        let Some(runs) = runs.filter(|_| page > 0) else { return true };
+        runs.iter().filter_map(|results| results.memory.get(&binding)).any(differs)
+    };
+    (0..given.len().div_ceil(PAGE)).map(is_changed).collect()
 }

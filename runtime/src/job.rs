@@ -213,8 +213,11 @@ impl Data {
     pub fn get(&self, offset: usize, scalar: Scalar) -> Option<u64> {
         let range = offset..offset + size_of(scalar);
         let bits = read_bits(self.bytes.get(range.clone())?);
-        let is_defined = self.undefined.get(range).is_none_or(|marks| !marks.contains(&true));
-        is_defined.then_some(bits & scalar.mask())
+        self.is_all_defined(range).then_some(bits & scalar.mask())
+    }
+
+    pub(crate) fn is_all_defined(&self, range: std::ops::Range<usize>) -> bool {
+        self.undefined.get(range).is_none_or(|marks| !marks.contains(&true))
     }
 
     pub(crate) fn mark(&mut self, range: std::ops::Range<usize>, is_defined: bool) {

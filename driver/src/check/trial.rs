@@ -159,8 +159,12 @@ impl Trial<'_> {
             return Finding::Same { was_excused: false, is_telling: false };
         }
         let programs = [original.program, changed.program];
-        let mut comparison =
-            Comparison::new(&programs, job, original.results, self.checker.comparison());
+        let mut comparison = Comparison::between(
+            &programs,
+            job,
+            [original.results, results],
+            self.checker.comparison(),
+        );
         if let Some(interpreted) = original.interpreted {
             comparison.allow_undefined(interpreted);
         }
@@ -227,7 +231,9 @@ impl Trial<'_> {
         &self,
         interpreted: &Results,
     ) -> impl Iterator<Item = Interpreter> + use<> {
-        let affordable = NOISY_STEPS / interpreted.steps().max(1);
+        // To copy the buffers takes time too.
+        let bytes: usize = interpreted.memory.values().map(|data| data.bytes.len()).sum();
+        let affordable = NOISY_STEPS / (1 + interpreted.steps() + bytes as u64 / 16);
         let runs = affordable.clamp(*NOISY_RUNS.start(), *NOISY_RUNS.end());
         let interpreter = self.checker.interpreter();
         (0..runs).map(move |noise| interpreter.with_rounding_noise(noise))

@@ -143,7 +143,7 @@ impl Draw<'_> {
             (_, true) => scalar.encode(4.0 * unit - 2.0),
             (Style::Small, _) => early(self.rng, 8) as u64,
             (Style::Positive, _) => self.rng.u64(1..4),
-            (Style::Large, _) => self.rng.u64(..300),
+            (Style::Large, _) => self.rng.u64(..300) >> self.rng.u8(..5),
             (Style::Bits, _) => self.rng.u64(..),
             (Style::FiniteBits, _) => self.rng.u64(..) & 0xbfff_bfff_bfff_bfff,
             (Style::FloatBits, _) => {

@@ -14,6 +14,7 @@ mod influence;
 mod knobs;
 mod repair;
 mod starts;
+mod variation;
 
 use crate::interpreter::probe::{Patience, Seen, Stop, Trace};
 use crate::{Constant, Inputs, Interpreter, Job, Lane, Program, Results, SpecId};
@@ -50,8 +51,8 @@ const CHEAP_STEPS: u64 = 50_000;
 /// at a time, and a wrong result may show only where several come together.
 const MOST_SPARES: u32 = 128;
 
-/// How often two sets of inputs are [crossed](Search::cross), once no case is open.
-const MOST_CROSSINGS: u32 = 48;
+/// How many rounds of [variation] there are once no case is open.
+const MOST_VARIATIONS: u32 = 48;
 
 /// How many sets of inputs are kept to start from.
 const MOST_KEPT: usize = 48;
@@ -93,7 +94,9 @@ struct Kept {
     seen: Table<Value, Seen>,
     steps: u64,
     is_steered: bool,
-    /// How many cases it met, if it changed an output, less a little for its steps.
+    /// How many cases it met, if it changed an output.
+    cases: usize,
+    /// That, with a little more for its changes and a little less for its steps.
     score: usize,
 }
 
@@ -134,7 +137,7 @@ pub struct Search<'s> {
     /// The samples that are yet to be handed out.
     found: VecDeque<Sample>,
     spares: u32,
-    crossings: u32,
+    variations: u32,
     starts: usize,
     spent: u64,
     spent_at_first_change: Option<u64>,
@@ -168,7 +171,7 @@ impl<'s> Search<'s> {
             swept: HashSet::default(),
             found: VecDeque::new(),
             spares: 0,
-            crossings: 0,
+            variations: 0,
             spent_at_first_change: None,
             spent_at_last_find: 0,
             starts: 0,
@@ -232,10 +235,14 @@ impl<'s> Search<'s> {
             let is_due = is_early || !has_open || self.rng.u8(..8) == 0;
             if self.starts < most_starts && is_due {
                 self.start();
+            } else if has_open && self.best_score > 0 && self.rng.u8(..4) == 0 {
+                self.vary();
             } else if has_open {
                 self.pursue();
-            } else if self.crossings < MOST_CROSSINGS && !self.constants.is_empty() {
+            } else if self.variations < MOST_VARIATIONS {
+                self.variations += 1;
                 self.cross();
+                self.vary();
             } else {
                 break;
             }
@@ -383,25 +390,6 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// Gives one set of inputs some of the specialization constants of another. Each of those
-    /// switches a feature on, and the search has found them one at a time.
-    fn cross(&mut self) {
-        self.crossings += 1;
-        let parents = self.rng.choice(&self.kept).zip(self.rng.choice(&self.kept));
-        let Some((first, second)) = parents else { return };
-        let mut inputs = first.inputs.clone();
-        for (&id, &value) in &second.inputs.constants {
-            if self.rng.bool() {
-                inputs.constants.insert(id, value);
-            }
-        }
-        if inputs.constants != first.inputs.constants
-            && let Some(sample) = self.attempt(inputs)
-        {
-            self.offer(sample);
-        }
-    }
-
     fn close(&mut self, is_branch: bool, position: usize) {
         let list = if is_branch { &mut self.open_branches } else { &mut self.open_values };
         list.swap_remove(position);
@@ -478,6 +466,7 @@ impl<'s> Search<'s> {
                 }
             }
         }
+        let cases = score;
         // The more that a run writes, the more of what it computes can be seen.
         score += score * changes.checked_ilog2().unwrap_or(0) as usize / 32;
         let steps = sample.trace.steps;
@@ -495,6 +484,7 @@ impl<'s> Search<'s> {
                 seen,
                 steps,
                 is_steered: self.starts > 0,
+                cases,
                 score,
             });
         }

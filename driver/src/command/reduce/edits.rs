@@ -21,6 +21,10 @@ pub enum Kind {
     Bypasses(usize),
     /// A value gives way to the last one of its type in its block, past any memory between them.
     Shortcuts,
+    /// An access goes to an earlier variable that holds the same.
+    Bases,
+    /// Signed constants become unsigned, so that one type will do.
+    Signs,
     Unused,
     Members,
     Decorations,
@@ -34,7 +38,7 @@ pub enum Filler {
 }
 
 impl Kind {
-    pub const ALL: [Kind; 16] = [
+    pub const ALL: [Kind; 18] = [
         Kind::EntryPoints,
         Kind::Effects,
         Kind::Constructs,
@@ -47,6 +51,8 @@ impl Kind {
         Kind::Bypasses(1),
         Kind::Bypasses(2),
         Kind::Shortcuts,
+        Kind::Bases,
+        Kind::Signs,
         Kind::Unused,
         Kind::Members,
         Kind::Decorations,
@@ -63,6 +69,8 @@ pub enum Edit {
     /// A back edge leaves its loop.
     Break(Value),
     Bypass(Value, Value),
+    Rebase(Value, Value),
+    Unsign(Value),
     DropGlobal(Value),
     DropMember(Type, u32),
     Undecorate(Subject, Code<Decoration>),
@@ -133,8 +141,30 @@ fn edit_of(m: &Module, inst: Value, kind: Kind) -> Option<Edit> {
                 earlier.find(|&other| m.ty(other) == ty && !m.op(other).is(Props::CONSTRUCT))?;
             Some(Edit::Bypass(inst, source))
         }
+        Kind::Bases => {
+            let base = m.as_access(inst).filter(|access| m.op(access.base) == Op::Global)?.base;
+            let mut earlier = m.globals().iter().copied().take_while(|&global| global != base);
+            earlier
+                .find(|&global| holds_the_same(m, global, base))
+                .map(|twin| Edit::Rebase(inst, twin))
+        }
+        Kind::Signs if matches!(op, Op::Access | Op::IAdd | Op::ISub | Op::IMul) => {
+            m.args(inst).iter().any(|&arg| is_signed_constant(m, arg)).then_some(Edit::Unsign(inst))
+        }
         _ => None,
     }
+}
+
+fn holds_the_same(m: &Module, first: Value, second: Value) -> bool {
+    let contents =
+        |variable| m.pointee(m.ty(variable)).map(|(class, held)| (class, m.members(held)));
+    m.ty(first) == m.ty(second)
+        || contents(first)
+            .is_some_and(|found| !found.1.is_empty() && Some(found) == contents(second))
+}
+
+fn is_signed_constant(m: &Module, value: Value) -> bool {
+    m.ty(value) == Type::I32 && m.bits(value).is_some()
 }
 
 fn unused(m: &Module, insts: &[Value]) -> Vec<Edit> {
@@ -198,6 +228,15 @@ pub fn apply(m: &mut Module, edits: &[Edit]) {
             }
             Edit::Break(edge) => leave_loop(m, edge),
             Edit::Bypass(inst, operand) => m.replace(inst, operand),
+            Edit::Rebase(access, base) => m.args_mut(access)[0] = base,
+            Edit::Unsign(inst) => {
+                for position in 0..m.args(inst).len() {
+                    let operand = m.arg(inst, position);
+                    if let Some(bits) = m.bits(operand).filter(|_| is_signed_constant(m, operand)) {
+                        m.args_mut(inst)[position] = m.scalar(Type::U32, bits);
+                    }
+                }
+            }
             Edit::DropGlobal(global) => {
                 m.retain_globals(|other| other != global);
                 for entry in &mut m.entry_points {
