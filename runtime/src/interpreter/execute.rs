@@ -153,7 +153,7 @@ impl Machine<'_> {
                 this.path.truncate(this.path.len() - 2 * loops);
                 if starts_trip && let Some(trip) = this.path.last_mut() {
                     *trip += 1;
-                    if probe.is_some_and(|probe| !probe.allows_trip(*trip)) {
+                    if probe.is_some_and(|probe| !probe.allows_trip(at, *trip)) {
                         self.stop = Some(Stop::Trips(code.origins[at]));
                         return Err(Halt::fault(format!(
                             "a loop has not ended after {trip} trips"

@@ -10,7 +10,7 @@ bitflags::bitflags! {
     /// The cases that an instruction has met. A wrong instruction shows only in some of them: `<`
     /// and `<=` differ only on equal operands, and a sum and a difference agree on a zero.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Seen: u8 {
+    pub struct Seen: u16 {
         const REACHED = 1;
         /// A branch or a comparison came out false, or a minimum or maximum took its first operand.
         const FIRST = 1 << 1;
@@ -23,6 +23,11 @@ bitflags::bitflags! {
         const FRESH = 1 << 5;
         /// An operand has its sign bit set.
         const NEGATIVE = 1 << 6;
+        /// A back edge was taken this often in one run of its loop.
+        const TRIPS_2 = 1 << 7;
+        const TRIPS_4 = 1 << 8;
+        const TRIPS_8 = 1 << 9;
+        const TRIPS_16 = 1 << 10;
     }
 }
 
@@ -30,6 +35,18 @@ impl Seen {
     /// The case of a condition.
     pub fn side(holds: bool) -> Seen {
         if holds { Seen::SECOND } else { Seen::FIRST }
+    }
+
+    /// The cases of a back edge that starts this trip, counted from 0.
+    #[inline(always)]
+    fn trips(trip: usize) -> Seen {
+        match trip {
+            0..2 => Seen::empty(),
+            2..4 => Seen::TRIPS_2,
+            4..8 => Seen::TRIPS_2 | Seen::TRIPS_4,
+            8..16 => Seen::TRIPS_2 | Seen::TRIPS_4 | Seen::TRIPS_8,
+            _ => Seen::TRIPS_2 | Seen::TRIPS_4 | Seen::TRIPS_8 | Seen::TRIPS_16,
+        }
     }
 
     /// The cases that tell something about an op.
@@ -115,8 +132,10 @@ impl Probe {
         self.records[at].seen |= seen;
     }
 
+    /// Notes that the back edge `at` starts a trip, and says whether it may.
     #[inline(always)]
-    pub fn allows_trip(&mut self, trip: usize) -> bool {
+    pub fn allows_trip(&mut self, at: usize, trip: usize) -> bool {
+        self.note(at, Seen::trips(trip));
         self.longest_loop = self.longest_loop.max(trip);
         trip <= self.most_trips
     }
@@ -155,6 +174,7 @@ impl Probe {
                 // A switch never shows these, and so is never done with.
                 Inst::Switch { .. } => Seen::FIRST | Seen::SECOND,
                 Inst::Branch { .. } | Inst::Select { .. } => Seen::FIRST | Seen::SECOND,
+                Inst::Jump { starts_trip: true, .. } => Seen::trips(usize::MAX),
                 _ => Seen::empty(),
             };
             sightings.push(Sighting {

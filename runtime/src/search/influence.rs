@@ -182,6 +182,7 @@ impl Influence {
         let first = match Operation::of(m, inst) {
             Operation { op: Op::Store | Op::Load, args: &[pointer, ..], .. } => pointer,
             Operation { op: Op::Select, args: &[condition, ..], .. } => condition,
+            Operation { op: Op::Next, .. } => m.owner(m.target(inst)),
             _ => inst,
         };
         let mut pending = VecDeque::from([first]);

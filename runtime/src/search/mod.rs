@@ -235,8 +235,6 @@ impl<'s> Search<'s> {
             let is_due = is_early || !has_open || self.rng.u8(..8) == 0;
             if self.starts < most_starts && is_due {
                 self.start();
-            } else if has_open && self.best_score > 0 && self.rng.u8(..4) == 0 {
-                self.vary();
             } else if has_open {
                 self.pursue();
             } else if self.variations < MOST_VARIATIONS {
@@ -461,7 +459,9 @@ impl<'s> Search<'s> {
             if !progress.is_listed && sighting.possible != Seen::REACHED {
                 progress.is_listed = true;
                 match self.module.op(sighting.inst) {
-                    Op::If | Op::Switch | Op::Select => self.open_branches.push(sighting.inst),
+                    Op::If | Op::Switch | Op::Select | Op::Next => {
+                        self.open_branches.push(sighting.inst)
+                    }
                     _ => self.open_values.push(sighting.inst),
                 }
             }

@@ -1,6 +1,6 @@
 //! The work of `planish reduce`: delta debugging of a shader and of a pipeline.
 //!
-//! Each kind of [edit](edits) is tried on long runs of instructions, and then on shorter ones, down
+//! Each kind of edit is tried on long runs of instructions, and then on shorter ones, down
 //! to one. A candidate is written as SPIR-V and read back in, so what is tested is what the user
 //! gets. Rounds of all the kinds, and of cuts in the pipeline, go on until one gains nothing.
 
