@@ -393,11 +393,17 @@ impl<'s> Search<'s> {
         list.swap_remove(position);
     }
 
-    /// Inputs that reach an instruction: mostly those that meet the most cases.
+    /// Inputs that reach an instruction: mostly those that meet the most cases, or the most for their
+    /// steps.
     fn parent_for(&mut self, inst: Value) -> Option<(Inputs, Rc<Program>)> {
         let mut reaching: Vec<&Kept> = self.kept.iter().collect();
         reaching.retain(|kept| !kept.seen[inst].is_empty());
-        reaching.sort_by_key(|kept| std::cmp::Reverse(kept.score));
+        let is_thrifty = self.rng.bool();
+        let worth = |kept: &Kept| match is_thrifty {
+            true => (kept.cases as u64).pow(2) * 1024 / kept.steps.max(CHEAP_STEPS).isqrt(),
+            false => kept.score as u64,
+        };
+        reaching.sort_by_key(|kept| std::cmp::Reverse(worth(kept)));
         let rank = if self.rng.bool() { 0 } else { early(&mut self.rng, reaching.len().max(1)) };
         reaching.get(rank).map(|kept| (kept.inputs.clone(), kept.program.clone()))
     }
