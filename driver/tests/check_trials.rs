@@ -51,6 +51,17 @@ fn a_change_within_the_tolerance_is_no_evidence() {
 }
 
 #[test]
+fn a_value_that_would_be_excused_is_no_evidence() {
+    let overflowing = "#version 450
+        layout(binding = 0) buffer B { float x; };
+        void main() { x = (x * x + 2) * 3e38; }";
+    let workspace = Workspace::with(&[("a.comp", overflowing)]);
+    let line = "check a.comp --against a.comp --fail-on-skip";
+    assert!(workspace.run(line).exits(1).text().starts_with("skipped"));
+    workspace.run(&format!("{line} --no-fast-math")).succeeds();
+}
+
+#[test]
 fn the_search_reaches_what_small_numbers_do_not() {
     let guards = [
         "size >> 20 > i",

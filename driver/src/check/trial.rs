@@ -180,8 +180,18 @@ impl Trial<'_> {
             (None, None) if comparison.compared() == 0 && original.has_outputs() => {
                 Finding::Inconclusive(unsupported("it gives no defined value to compare"))
             }
-            (None, _) => Finding::Same { was_excused, is_telling: comparison.has_evidence() },
+            (None, _) => {
+                let is_telling = asks_if_telling && self.is_telling(original, job, comparison);
+                Finding::Same { was_excused, is_telling }
+            }
         }
+    }
+
+    /// Whether a shader that does nothing would differ, with all the excuses that it would get.
+    fn is_telling(&self, original: &Run, job: &Job, mut comparison: Comparison) -> bool {
+        comparison.has_evidence()
+            && self.excuse(original, job, &mut comparison, &Results::default()).is_ok()
+            && comparison.has_evidence()
     }
 
     /// Loosens the comparison where the original does not hold a value steady itself: where that
