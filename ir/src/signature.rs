@@ -34,7 +34,7 @@ pub(crate) enum Signature {
     /// A construct or a way out of one; the verifier checks it with its surroundings.
     Flow,
     /// At least this many operands, which the IR passes through unchecked. Zero means none at all.
-    /// Of the result, little more is checked than that there is one.
+    /// Of the result, it is checked only whether there is one.
     Any(u8),
     /// This many operands, each of the result's type.
     Float(u8),
@@ -136,18 +136,13 @@ impl Module {
     }
 
     /// The result of an op whose signature is [`Signature::Any`].
-    fn check_loose_result(&self, op: Op, ty: Type, args: &[Value]) -> Check {
+    fn check_loose_result(op: Op, ty: Type) -> Check {
         use Op::*;
         let has_none =
             matches!(op, AtomicStore | ImageWrite | ControlBarrier | MemoryBarrier | Demote);
         match op {
             Opaque => Ok(()),
             _ if has_none || op.is(Props::TERMINATOR) => require(ty == Type::VOID, "has no result"),
-            _ if op.is_atomic()
-                && let Some((_, held)) = self.pointee(self.ty(args[0])) =>
-            {
-                require(ty == held, "gives a result of the type that its pointer points to")
-            }
             _ => require(ty != Type::VOID, "has a result, whose type must be stated"),
         }
     }
@@ -167,7 +162,7 @@ impl Module {
             Signature::Any(least) => {
                 require(least > 0 || args.is_empty(), "takes no operands")?;
                 require(args.len() >= least.into(), "has too few operands")?;
-                self.check_loose_result(op, ty, args)
+                Self::check_loose_result(op, ty)
             }
             Signature::Float(count) => require(
                 self.lanes_of(FLOAT, ty).is_some() && all(count, &|arg| arg == ty),

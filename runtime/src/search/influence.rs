@@ -157,7 +157,9 @@ impl Influence {
     /// The constructs that an instruction is in, innermost first, through one call of each function.
     pub fn surroundings(&self, mut inst: Value) -> Vec<Value> {
         let mut constructs = Vec::new();
-        while let Some(&parent) = self.parents.get(&inst) {
+        // An op may be given the function that it is in, which no rule of the IR forbids.
+        let mut visited = HashSet::default();
+        while let Some(&parent) = self.parents.get(&inst).filter(|_| visited.insert(inst)) {
             if let Some(calls) = self.calls.get(&parent) {
                 inst = calls[0];
             } else {

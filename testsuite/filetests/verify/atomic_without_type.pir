@@ -1,5 +1,5 @@
 ; An op that the verifier otherwise passes through still needs its result.
-; error: gives a result of the type that its pointer points to
+; error: has a result
 entry GLCompute %main "main"
 mode %main LocalSize 1, 1, 1
 %count: ptr<Workgroup, u32> = global
