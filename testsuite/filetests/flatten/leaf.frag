@@ -13,7 +13,7 @@
 layout(location = 0) in vec2 uv;
 layout(location = 0) out float shade;
 float noise(vec2 at) {
-    for (int i = 0; i < int(at.x); i++) at.y *= 1.5;
+    for (int i = 0; i < 8 && float(i) < at.x; i++) at.y *= 1.5;
     return fract(at.y);
 }
 float twice(vec2 at) { return noise(at) + noise(at); }
