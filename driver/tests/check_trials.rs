@@ -29,11 +29,24 @@ const RARE: &str = "w[i] = 9;\nif (mode == 0xc0ffee) {\nw[i] = 10;\n}";
 fn a_shader_that_writes_nothing_is_skipped_and_never_passed() {
     for idle in ["", "w[i] = w[i];", "if (size * size == 2) w[i] = 9;"] {
         let run = compare(idle, "", "").succeeds();
-        assert_eq!(run.text(), "skipped a.comp: no trial wrote anything\n", "{idle}");
+        assert_eq!(
+            run.text(),
+            "skipped a.comp: no trial changed an output to a defined value\n",
+            "{idle}"
+        );
         assert!(run.stderr.starts_with("0 passed, 0 differed, 1 skipped"), "{}", run.stderr);
         assert!(compare(idle, "", " --fail-on-skip").exits(1).stderr.contains("--fail-on-skip"));
     }
     compare("w[i] = 9;", "w[i] = 9;", " --fail-on-skip").succeeds();
+}
+
+#[test]
+fn an_output_that_is_never_defined_is_no_evidence() {
+    let falling_edges = "#version 450
+layout(location = 0) out float shade;
+void main() { shade = smoothstep(gl_FragCoord.y + 1.0, gl_FragCoord.y, gl_FragCoord.x); }";
+    let run = Workspace::with(&[("a.frag", falling_edges)]).run("check a.frag -O").succeeds();
+    assert_eq!(run.text(), "skipped a.frag: no trial changed an output to a defined value\n");
 }
 
 #[test]

@@ -47,10 +47,10 @@ impl Evidence {
             (Some(obstacle), 0) => obstacle,
             (Some(obstacle), _) if obstacle.kind() == ErrorKind::Unsupported => obstacle,
             (Some(obstacle), _) => unsupported(format!(
-                "no trial wrote anything, and some did not end well: {obstacle}"
+                "no trial changed an output to a defined value, and some did not end well: {obstacle}"
             )),
             (None, 0) => unsupported("no trial was asked for"),
-            (None, _) => unsupported("no trial wrote anything"),
+            (None, _) => unsupported("no trial changed an output to a defined value"),
         })
     }
 }
