@@ -50,6 +50,25 @@ pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<
     }
 }
 
+/// Reads a module of functions that are to be linked into others. `name` tells the language and is not
+/// opened. The source needs no entry point, and GLSL is for a compute shader unless `name` has a stage.
+pub fn read_library(bytes: &[u8], name: &Path) -> Result<planish_ir::Module> {
+    let mut options = ReadOptions { is_library: true, ..ReadOptions::default() };
+    let mut source = bytes.to_vec();
+    if language_of(bytes, Some(name), &options)? == Language::Glsl {
+        let text = text::decode(bytes);
+        let mut lines = text.lines().map(|line| line.split_whitespace().collect::<String>());
+        if !lines.any(|line| line.starts_with("voidmain(")) {
+            source = format!("{text}\nvoid main() {{}}\n").into();
+        }
+        options.stage = Stage::from_path(name).or(Some(Stage::Compute));
+    }
+    let mut module = read(&source, Some(name), &options)?.module;
+    module.retain_entry_points(|_| false);
+    module.resolve_aliases();
+    Ok(module)
+}
+
 /// Every file that an `#include` or an `import` of this source may stand for, whatever its macros come
 /// to. Nothing is compiled.
 pub fn possible_includes(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Vec<PathBuf> {

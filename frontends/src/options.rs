@@ -79,6 +79,8 @@ pub struct ReadOptions {
     pub(crate) version: Option<Version>,
     pub(crate) source_lines: bool,
     pub(crate) as_written: bool,
+    /// Whether the functions that nothing calls are kept.
+    pub(crate) is_library: bool,
     pub(crate) grammar: Option<Arc<Grammar>>,
     pub(crate) hlsl_compiler: HlslCompiler,
     pub(crate) shifts: Vec<Shift>,

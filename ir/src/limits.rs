@@ -10,6 +10,12 @@ pub const HEADERS: usize = 4096;
 /// The most bytes of a grammar file. Khronos's has under one MiB.
 pub const GRAMMAR_BYTES: usize = 16 << 20;
 
+/// The most bytes of a pass's text option.
+pub const OPTION_TEXT_BYTES: usize = 4096;
+
+/// The most bytes of the file that a pass's option names, and of a plugin's library of helpers.
+pub const OPTION_FILE_BYTES: usize = 16 << 20;
+
 /// The largest SPIR-V id bound: the most that every consumer must accept.
 pub const ID_BOUND: u32 = 0x3f_ffff;
 

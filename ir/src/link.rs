@@ -13,6 +13,24 @@ struct Importer<'i> {
     keeps_lines: bool,
 }
 
+/// What stands in one module for the values and the types of another, from one import to the next.
+#[derive(Default)]
+pub(crate) struct Copies {
+    pub values: HashMap<Value, Value>,
+    types: HashMap<Type, Type>,
+}
+
+impl Copies {
+    /// Copies `function` with all that it uses and that has no copy yet. The header stays as it is.
+    pub fn import(&mut self, to: &mut Module, from: &Module, function: Function) -> Function {
+        let Copies { values, types } = std::mem::take(self);
+        let mut importer = Importer { to, from, values, types, keeps_lines: false };
+        let copy = Function(importer.value(function.value()));
+        *self = Copies { values: importer.values, types: importer.types };
+        copy
+    }
+}
+
 /// Copies entry points into modules of their own, each in time that follows its own size.
 pub struct Splitter<'s> {
     from: &'s Module,

@@ -2,6 +2,7 @@
 
 use crate::arena::Arena;
 use crate::constants::Constants;
+use crate::features::Review;
 use crate::ids::Id;
 use crate::metadata::Metadata;
 use crate::types::Types;
@@ -82,6 +83,7 @@ pub struct Module {
     has_stale_operands: bool,
     /// Whether an instruction may have each op. See [`Module::may_hold`].
     pub(crate) present_ops: [bool; Op::ALL.len()],
+    pub(crate) review: Review,
     pub(crate) types: Types,
     pub(crate) constants: Constants,
     pub(crate) metadata: Metadata,
@@ -113,6 +115,7 @@ impl Module {
             aliases: Table::default(),
             has_stale_operands: false,
             present_ops: [false; Op::ALL.len()],
+            review: Review::Features,
             types: Types::default(),
             constants: Constants::default(),
             metadata: Metadata::default(),
@@ -210,6 +213,9 @@ impl Module {
     /// What messages call the op of a value. One that the table does not model has SPIR-V's name.
     pub fn op_name(&self, value: Value) -> String {
         let op = self.op(value);
+        if let Some((intrinsic, _)) = self.as_intrinsic(value) {
+            return intrinsic.name().into();
+        }
         let has_opcode = matches!(op, Op::Opaque | Op::SpecOp | Op::Abort);
         let opcode = self.args(value).first().filter(|_| has_opcode);
         let entry = opcode.and_then(|&opcode| self.grammar().instruction(self.word(opcode)));

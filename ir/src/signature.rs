@@ -1,6 +1,6 @@
 //! The typing rule of each op: which operands it takes, and which result they imply.
 
-use crate::{Module, Op, Props, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
+use crate::{Module, Op, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
 use rspirv::spirv::StorageClass;
 
 /// A class of scalars that an operand may have.
@@ -48,6 +48,8 @@ pub(crate) enum Signature {
     /// This many floats to one 32-bit integer.
     Pack(u8),
     Unpack(u8),
+    /// That of the [`Intrinsic`](crate::Intrinsic) that its first operand names.
+    Intrinsic,
     /// A rule of its own, in this file.
     Special,
 }
@@ -135,14 +137,33 @@ impl Module {
         Some(self.kind(ty))
     }
 
+    /// Like [`Module::implied_type`], and also for the ops whose type IR text always states.
+    pub fn result_type(&mut self, op: Op, args: &[Value]) -> Option<Type> {
+        use Op::*;
+        if let Some(kind) = self.implied_type(op, args) {
+            return Some(self.intern(kind));
+        }
+        Some(match (op, args) {
+            _ if op.has_no_result() => Type::VOID,
+            _ if op.is_intrinsic() => self.intrinsic_type(args)?,
+            (_, &[pointer, ..]) if op.is_atomic() => self.pointee_of(pointer),
+            (IsHelper | IsResident, _) => Type::BOOL,
+            (SubgroupElect | SubgroupAll | SubgroupAny | SubgroupAllEqual, _) => Type::BOOL,
+            (SubgroupBallot, _) => self.vector(Type::U32, 4),
+            (_, &[_scope, _operation, value, ..]) if op.is_subgroup_reduction() => self.ty(value),
+            (_, &[_scope, value, ..]) if op.is_subgroup_op() => self.ty(value),
+            (ArrayLength, _) => Type::U32,
+            (Call | Ldexp | Refract | MatrixInverse, &[first, ..]) => self.ty(first),
+            (BitInsert | SBitExtract | UBitExtract, &[base, ..]) => self.ty(base),
+            _ => return None,
+        })
+    }
+
     /// The result of an op whose signature is [`Signature::Any`].
     fn check_loose_result(op: Op, ty: Type) -> Check {
-        use Op::*;
-        let has_none =
-            matches!(op, AtomicStore | ImageWrite | ControlBarrier | MemoryBarrier | Demote);
         match op {
-            Opaque => Ok(()),
-            _ if has_none || op.is(Props::TERMINATOR) => require(ty == Type::VOID, "has no result"),
+            Op::Opaque => Ok(()),
+            _ if op.has_no_result() => require(ty == Type::VOID, "has no result"),
             _ => require(ty != Type::VOID, "has a result, whose type must be stated"),
         }
     }
@@ -159,6 +180,7 @@ impl Module {
         match op.signature() {
             Signature::Node | Signature::Declaration => Err("is not an instruction"),
             Signature::Flow => Ok(()),
+            Signature::Intrinsic => self.check_intrinsic(inst),
             Signature::Any(least) => {
                 require(least > 0 || args.is_empty(), "takes no operands")?;
                 require(args.len() >= least.into(), "has too few operands")?;

@@ -1,6 +1,8 @@
 //! What a backend can represent. Passes read it, and form only what it has.
 
-use crate::{Error, ErrorKind, Function, Module, Op, Props, Result, Spelling};
+use crate::{
+    Error, ErrorKind, Function, Lowering, Module, NumberType, Op, Props, Result, Spelling, Value,
+};
 use std::fmt;
 use std::sync::Arc;
 
@@ -56,6 +58,10 @@ const TEXTURE_OPS: &[Op] = {
 pub struct Primitives {
     ops: [bool; Op::ALL.len()],
     functions: Vec<String>,
+    /// The operators that have been taken away. Every target starts with them all.
+    missing_operators: Vec<Op>,
+    /// The types that a list has named, and whether each is there.
+    types: Vec<(NumberType, bool)>,
 }
 
 impl Primitives {
@@ -64,15 +70,20 @@ impl Primitives {
         Primitives {
             ops: std::array::from_fn(|index| Op::ALL[index].is_built_in() && test(Op::ALL[index])),
             functions: Vec::new(),
+            missing_operators: Vec::new(),
+            types: Vec::new(),
         }
     }
 
     /// Changes the set by a list such as `dot,sqrt,noise`, which replaces it, or `+noise,-mix`,
     /// which adds to it and takes from it. A name that is no op's is a function's.
+    ///
+    /// An operator or a type stays until it is taken away by name, as in `-fdiv` or `-int64`.
     pub fn edit(&mut self, list: &str) -> Result<()> {
         let mut items = list.split(',').map(str::trim).filter(|item| !item.is_empty()).peekable();
         if items.peek().is_none_or(|first| !first.starts_with(['+', '-'])) {
-            *self = Self::built_ins(|_| false);
+            self.ops.fill(false);
+            self.functions.clear();
         }
         for item in items {
             let name = item.strip_prefix(['+', '-']).unwrap_or(item).trim();
@@ -83,9 +94,10 @@ impl Primitives {
             match family.or_else(|| Op::from_name(name).map(|op| vec![op])) {
                 Some(ops) => {
                     for op in ops {
-                        self.ops[op.index()] = is_in;
+                        self.set_op(op, is_in)?;
                     }
                 }
+                None if let Ok(number) = name.parse() => self.set_type(number, is_in)?,
                 None if name.is_empty()
                     || name.contains(char::is_whitespace)
                     || !(is_in || is_known) =>
@@ -107,6 +119,40 @@ impl Primitives {
             }
         }
         Ok(())
+    }
+
+    fn set_op(&mut self, op: Op, is_in: bool) -> Result<()> {
+        self.missing_operators.retain(|&missing| missing != op);
+        if !is_in && !op.is_built_in() && !self.has(op) && !op.is(Props::LANEWISE) {
+            let message = format!("`{}` cannot be taken away: every target has it", op.name());
+            return Err(Error::new(ErrorKind::Target, message));
+        }
+        if !is_in && !op.is_built_in() && op.is(Props::LANEWISE) {
+            self.missing_operators.push(op);
+        }
+        self.ops[op.index()] = is_in;
+        Ok(())
+    }
+
+    fn set_type(&mut self, number: NumberType, is_in: bool) -> Result<()> {
+        if !is_in && number.capability().is_none() {
+            let message = format!("`{}` cannot be taken away: every target has it", number.name());
+            return Err(Error::new(ErrorKind::Target, message));
+        }
+        self.types.retain(|&(known, _)| known != number);
+        self.types.push((number, is_in));
+        Ok(())
+    }
+
+    /// Whether an op that is not [built in](Op::is_built_in) has been taken away.
+    #[inline]
+    pub fn lacks_operator(&self, op: Op) -> bool {
+        self.missing_operators.contains(&op)
+    }
+
+    /// The types that have been taken away.
+    pub fn missing_types(&self) -> impl Iterator<Item = NumberType> {
+        self.types.iter().filter(|(_, is_in)| !is_in).map(|&(number, _)| number)
     }
 
     /// Every name that [`Primitives::edit`] takes for ops.
@@ -138,9 +184,17 @@ impl Primitives {
 impl fmt::Display for Primitives {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ops = Op::ALL.iter().filter(|&&op| self.has(op)).map(|op| op.name());
-        f.write_str(
-            &ops.chain(self.functions.iter().map(String::as_str)).collect::<Vec<_>>().join(", "),
-        )
+        let mut items: Vec<String> = ops.map(Into::into).collect();
+        items.extend_from_slice(&self.functions);
+        // A list that starts with a sign would edit another, and not replace it.
+        if items.is_empty() && !(self.missing_operators.is_empty() && self.types.is_empty()) {
+            items.push(NumberType::Int32.name().into());
+        }
+        items.extend(self.missing_operators.iter().map(|op| format!("-{}", op.name())));
+        for &(number, is_in) in &self.types {
+            items.push(format!("{}{}", if is_in { '+' } else { '-' }, number.name()));
+        }
+        f.write_str(&items.join(", "))
     }
 }
 
@@ -195,10 +249,12 @@ pub struct Target {
     pub has_preshader: bool,
     /// With none, the output is Planish's own SPIR-V.
     pub writer: Option<Arc<dyn Writer>>,
-    /// The built-in ops and the functions that it implements. Every target has the other ops.
+    /// The built-in ops and the functions that it implements, and the operators and types that it lacks.
     pub leaves: Primitives,
     /// The leaves that cannot run once for each draw, and so stay out of a preshader.
     pub barriers: Primitives,
+    /// The ops that it lacks and can do without. For each instruction they are tried in order.
+    pub lowerings: Vec<Lowering>,
     costs: Vec<(Op, u32)>,
 }
 
@@ -228,6 +284,7 @@ impl Target {
             writer: None,
             leaves: Primitives::built_ins(|op| op.spelling() != Spelling::Own || op == Op::Opaque),
             barriers: Primitives::built_ins(|op| op.is(Props::PURE) && is_per_pixel(op)),
+            lowerings: Vec::new(),
             costs: Vec::new(),
         }
     }
@@ -282,6 +339,15 @@ impl Target {
         self.costs.iter().find(|&&(known, _)| known == op).map_or(op.cost(), |&(_, cost)| cost)
     }
 
+    /// The same for an instruction, whose op may be a plugin's.
+    #[inline]
+    pub fn cost_of(&self, m: &Module, inst: Value) -> u32 {
+        match m.as_intrinsic(inst) {
+            Some((intrinsic, _)) => intrinsic.cost(),
+            None => self.cost(m.op(inst)),
+        }
+    }
+
     /// Whether the output is SPIR-V with control flow, which a Vulkan driver compiles further.
     pub fn feeds_a_driver(&self) -> bool {
         let writes_spirv = |writer: &Arc<dyn Writer>| writer.formats().iter().any(|f| f == "spv");
@@ -291,7 +357,13 @@ impl Target {
     /// Whether the target has an op that is no control flow.
     #[inline]
     pub fn has(&self, op: Op) -> bool {
-        self.leaves.has(op) || !op.is_built_in()
+        self.leaves.has(op) || !(op.is_built_in() || self.leaves.lacks_operator(op))
+    }
+
+    /// Whether it lacks a type, or has a [lowering](Target::lowerings).
+    #[inline]
+    pub fn lowers_anything(&self) -> bool {
+        !self.lowerings.is_empty() || self.leaves.missing_types().next().is_some()
     }
 }
 

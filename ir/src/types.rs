@@ -1,7 +1,7 @@
 //! Types. Structs and opaque types are each their own; the rest are interned by their shape.
 
 use crate::arena::Arena;
-use crate::{HashMap, Module, Table, Type, Value};
+use crate::{HashMap, Module, NumberType, Table, Type, Value};
 use rspirv::spirv::{Capability, Dim, ImageFormat, Op as Spv, StorageClass};
 
 /// What the bits of a scalar mean.
@@ -499,6 +499,17 @@ impl Module {
     /// Whether `ty` holds no image, sampler, logical pointer, runtime array or opaque type.
     pub fn is_plain(&self, ty: Type) -> bool {
         !self.types.infos[ty].contents.contains(Contents::HANDLE)
+    }
+
+    /// The 8-bit and 16-bit numbers that `ty` holds, short of what its pointers point to.
+    pub(crate) fn narrow_numbers(&self, ty: Type) -> impl Iterator<Item = NumberType> + use<> {
+        let contents = self.types.infos[ty].contents;
+        let all = [
+            (Contents::INT8, NumberType::Int8),
+            (Contents::INT16, NumberType::Int16),
+            (Contents::FLOAT16, NumberType::Float16),
+        ];
+        all.into_iter().filter(move |row| contents.contains(row.0)).map(|row| row.1)
     }
 
     /// Whether `ty` holds a buffer address, of which there are no constants.

@@ -63,7 +63,7 @@ impl Verifier<'_> {
         invalid(format!(
             "{}`{shown}`: {} {rule}",
             place.unwrap_or_default(),
-            self.module.op(value).name()
+            self.module.as_intrinsic(value).map_or(self.module.op(value).name(), |it| it.0.name())
         ))
     }
 

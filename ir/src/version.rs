@@ -1,7 +1,7 @@
 //! SPIR-V versions, and which of them a module's features need.
 
 use crate::grammar::{EnumerationId, Kind};
-use crate::{EntryPoint, Error, HashSet, Module, Op, Type, TypeKind, Value};
+use crate::{EntryPoint, Error, ErrorKind, HashSet, Module, Op, Type, TypeKind, Value};
 use rspirv::spirv::{self, Capability, Decoration, ExecutionModel, ImageOperands, StorageClass};
 use std::fmt;
 use std::str::FromStr;
@@ -121,6 +121,11 @@ fn capability_since(capability: Capability) -> Since {
     Some((minor, Some(extension)))
 }
 
+/// Whether some version of SPIR-V has a capability with no extension.
+pub(crate) fn is_in_core(capability: Capability) -> bool {
+    capability_since(capability).is_some()
+}
+
 fn extension_since(name: &str) -> Since {
     match name {
         "SPV_KHR_vulkan_memory_model" | "SPV_QCOM_cooperative_matrix_conversion" => Some((3, None)),
@@ -139,6 +144,24 @@ fn extension_since(name: &str) -> Since {
 }
 
 impl Module {
+    /// Declares the extensions that bring the module's features to `version`. The error names a
+    /// feature that has none.
+    pub fn require_version(&mut self, version: Version) -> Result<(), Error> {
+        for need in self.requirements().into_iter().filter(|need| need.version > version) {
+            let Some(extension) = need.extension else {
+                let message = format!(
+                    "{} needs SPIR-V {}, and the target is {version}",
+                    need.feature, need.version
+                );
+                return Err(
+                    Error::new(ErrorKind::Target, message).with_help("choose a later --target-env")
+                );
+            };
+            self.header.add_extension(extension);
+        }
+        Ok(())
+    }
+
     /// The features of the module that need a version after 1.0, or an extension.
     pub fn requirements(&self) -> Vec<Requirement> {
         let mut found = Vec::<Requirement>::new();

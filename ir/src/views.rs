@@ -272,6 +272,17 @@ impl Module {
         }
     }
 
+    /// The scopes of an atomic op or a barrier. The memory scope is the last.
+    pub fn scope_operands(&self, inst: Value) -> &[Value] {
+        let range = match self.op(inst) {
+            Op::MemoryBarrier => 0..1,
+            Op::ControlBarrier => 0..2,
+            op if op.is_atomic() => 1..2,
+            _ => 0..0,
+        };
+        self.args(inst).get(range).unwrap_or_default()
+    }
+
     /// The pointer of a load, a store or an atomic op, or the base of an access chain.
     #[inline]
     pub fn pointer_operand(&self, inst: Value) -> Option<Value> {

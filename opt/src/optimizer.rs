@@ -115,13 +115,15 @@ impl Optimizer {
     }
 
     /// The SPIR-V version of the output, in place of the input's.
-    pub fn target_env(self, version: Version) -> Self {
+    pub fn target_env(mut self, version: Version) -> Self {
+        self.settings.output_version = Some(version);
         Self { destination: Destination::Version(version), ..self }
     }
 
     /// Where the output must be valid, such as `vulkan1.1`. It gets the newest SPIR-V of that
     /// environment.
-    pub fn environment(self, environment: Environment) -> Self {
+    pub fn environment(mut self, environment: Environment) -> Self {
+        self.settings.output_version = Some(environment.version());
         Self { destination: Destination::Environment(environment), ..self }
     }
 
@@ -140,12 +142,17 @@ impl Optimizer {
         &mut self.settings
     }
 
-    /// The passes that will run. Where a preshader is asked for, one of them makes it.
+    /// The passes that will run. Where a preshader is asked for, one of them makes it. A plugin's pass
+    /// that runs once is among them once.
     pub fn effective_pipeline(&self) -> Cow<'_, Pipeline> {
+        let pipeline = match self.pipeline.with_single_runs() {
+            Some(single) => Cow::Owned(single),
+            None => Cow::Borrowed(&self.pipeline),
+        };
         if self.settings.preshader.is_some() {
-            Cow::Owned(self.pipeline.clone().with_preshader())
+            Cow::Owned(pipeline.into_owned().with_preshader())
         } else {
-            Cow::Borrowed(&self.pipeline)
+            pipeline
         }
     }
 }

@@ -3,8 +3,8 @@
 use crate::optimizer::{Destination, Specialization};
 use crate::{Optimizer, guarded};
 use planish_ir::specialization::freeze;
-use planish_ir::{ErrorKind, Grammar, Module, Result, Writer};
-use planish_passes::{Step, Summary};
+use planish_ir::{ErrorKind, Grammar, Module, Result, SideOutput, Writer};
+use planish_passes::{Hook, Pipeline, Step, Summary};
 use planish_spirv::Shader;
 
 /// An optimized module.
@@ -17,6 +17,8 @@ pub struct Output {
     pub warnings: Vec<String>,
     /// The SPIR-V of the preshader. There is one exactly when the settings ask for it.
     pub preshader: Option<Vec<u32>>,
+    /// The files that passes have made to go beside it.
+    pub side_outputs: Vec<SideOutput>,
 }
 
 /// Is shown a module after the `prepare` step, which rewrites what the output format cannot say.
@@ -28,13 +30,13 @@ impl Optimizer {
         guarded(|| {
             let mut shader = self.read(words)?;
             self.run(&mut shader, &mut |_| {})?;
-            let Shader { mut module, mut warnings, .. } = shader;
+            let Shader { mut module, mut warnings, side_outputs, .. } = shader;
             let preshader = match module.preshader.take() {
                 Some(preshader) => Some(self.write(*preshader, &mut Vec::new(), &mut |_| {})?),
                 None => None,
             };
             let words = self.write(module, &mut warnings, &mut |_| {})?;
-            Ok(Output { words, warnings, preshader })
+            Ok(Output { words, warnings, preshader, side_outputs })
         })
     }
 
@@ -63,19 +65,24 @@ impl Optimizer {
         shader.words = None;
         let module = &mut shader.module;
         let summary = guarded(|| {
-            let summary = self.effective_pipeline().run_watched(module, &self.settings, watch)?;
+            let pipeline = self.effective_pipeline();
+            let mut summary = pipeline.run_watched(module, &self.settings, watch)?;
+            summary.warnings.extend(missed_hooks(&pipeline));
             if let Some(preshader) = &mut module.preshader {
-                self.strip_and_retarget(preshader)?;
+                self.finish_passes(preshader)?;
             }
-            self.strip_and_retarget(module)?;
+            self.finish_passes(module)?;
             Ok(summary)
         })?;
         shader.warnings.extend_from_slice(&summary.warnings);
+        shader.side_outputs.extend_from_slice(&summary.side_outputs);
         Ok(summary)
     }
 
-    /// Names go only after the passes, since they tell them which functions are leaves.
-    fn strip_and_retarget(&self, module: &mut Module) -> Result<()> {
+    /// What follows the last pass. Names go only now, since they tell passes which functions are leaves.
+    #[doc(hidden)]
+    pub fn finish_passes(&self, module: &mut Module) -> Result<()> {
+        module.declare_features();
         if self.strip_debug {
             module.strip_debug();
         }
@@ -129,6 +136,7 @@ impl Optimizer {
         guarded(|| {
             module.lower_cascades();
             if writer.formats().get(format).is_some_and(|name| name == "spv") {
+                module.review()?;
                 planish_spirv::prepare_for_plain_writer(&mut module);
             }
             self.finish_prepare(&module, watch)?;
@@ -146,4 +154,21 @@ impl Optimizer {
         watch(module);
         Ok(())
     }
+}
+
+/// A warning for each hooked pass that a pipeline leaves out. One with no passes only reads and writes.
+fn missed_hooks(pipeline: &Pipeline) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for &hook in Hook::ALL {
+        for pass in hook.passes() {
+            let is_pass = planish_passes::Pass::find(pass).is_some();
+            if is_pass && !pipeline.contains(pass) && pipeline.pass_count() > 0 {
+                let hook = hook.name();
+                warnings.push(format!(
+                    "the pass `{pass}` did not run, since the pipeline has no `{hook}`"
+                ));
+            }
+        }
+    }
+    warnings
 }

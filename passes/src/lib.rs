@@ -47,6 +47,6 @@ pub use inventory::submit;
 pub use lint::residuals::{Missed, Residual, residuals, value_numbers};
 pub use lint::{Finding, Lint, Linter, Snippet, lint};
 pub use manager::{
-    Context, Pass, PassOption, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary,
+    Context, Hook, Pass, PassOption, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary,
 };
-pub use registry::{Additions, Hook, NamedPipeline, PipelineParser, find_target, targets};
+pub use registry::{Additions, NamedPipeline, PipelineParser, find_target, targets, targets_from};

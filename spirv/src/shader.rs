@@ -1,6 +1,6 @@
 //! A module, with what was learned while it was read.
 
-use planish_ir::Module;
+use planish_ir::{Module, SideOutput};
 use std::path::PathBuf;
 
 /// A module that has been read and verified.
@@ -18,6 +18,11 @@ pub struct Shader {
     pub includes: Vec<PathBuf>,
     /// The ids of the WGSL overrides that were fixed at their defaults as it was read.
     pub fixed_overrides: Vec<u32>,
+    /// The files that passes have made to go beside it.
+    pub side_outputs: Vec<SideOutput>,
+    /// The module before the passes, if the one that made it invalid may have to be found.
+    #[doc(hidden)]
+    pub before_passes: Option<Box<Module>>,
 }
 
 impl Shader {
@@ -29,6 +34,8 @@ impl Shader {
             words: None,
             includes: Vec::new(),
             fixed_overrides: Vec::new(),
+            side_outputs: Vec::new(),
+            before_passes: None,
         }
     }
 }

@@ -75,11 +75,14 @@ impl Build {
     ) -> Result<Vec<(Input, Result<Built>)>> {
         let folder = Destination::Folder(folder.as_ref());
         let preshaders = writes_preshaders(&self.optimizer, &self.format).then_some(folder);
-        let layout = Layout { format: &self.format, shaders: folder, preshaders };
+        let pipeline = self.optimizer.effective_pipeline();
+        let side_outputs = &pipeline.side_outputs();
+        let layout = Layout { format: &self.format, shaders: folder, preshaders, side_outputs };
         let mut outputs = Outputs::default();
         let mut tasks = layout.plan(paths, &mut outputs)?;
         let guard = outputs.into_guard(None, self.optimizer.read_options().clone());
         guard.check_shaders("an input", &tasks)?;
+        guard.check_files("the file of an option", pipeline.option_files())?;
         // Only now, so that every shard agrees on which of two inputs has an output.
         if let Some(shard) = self.shard {
             tasks.retain(|task| shard.contains(&task.input));

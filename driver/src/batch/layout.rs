@@ -55,6 +55,8 @@ pub struct Layout<'l> {
     pub shaders: Destination<'l>,
     /// Where their preshaders go, if those are written.
     pub preshaders: Option<Destination<'l>>,
+    /// The suffixes of the side outputs that go beside each shader.
+    pub side_outputs: &'l [&'static str],
 }
 
 /// An input, and the files that it becomes.
@@ -105,6 +107,9 @@ impl Layout<'_> {
         if let Some(preshaders) = self.preshaders {
             paths.push(preshaders.preshader_of(input));
         }
+        for suffix in self.side_outputs {
+            paths.extend(side_output_of(&self.shaders.shader_of(input, self.format), suffix));
+        }
         paths
     }
 
@@ -119,12 +124,25 @@ impl Layout<'_> {
             let in_place_of = (*self.format == Format::Spirv).then_some(&task.input);
             if let Err(error) = outputs.claim(role, &task.shader, in_place_of) {
                 task.input.refusal = Some(error.with_help("rename one, or give it another -o"));
-            } else if let Some(path) = &task.preshader {
+                continue;
+            }
+            if let Some(path) = &task.preshader {
                 preshader::declare(outputs, path, &task.input)?;
+            }
+            for suffix in self.side_outputs {
+                let role = format!("a side output of {}", task.input.name());
+                outputs.add(&role, side_output_of(&task.shader, suffix))?;
             }
         }
         Ok(())
     }
+}
+
+/// The file for a side output of the shader that goes to `shader`. Standard output, a pipe and a device
+/// have nothing beside them.
+pub(super) fn side_output_of(shader: &Path, suffix: &str) -> Option<PathBuf> {
+    let is_special = shader == "-" || (shader.exists() && !shader.is_file());
+    (!is_special).then(|| shader.with_added_extension(suffix))
 }
 
 /// Whether the name of a file says that it is of `format`.

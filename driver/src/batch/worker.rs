@@ -2,14 +2,14 @@
 
 use super::depfile;
 use super::event::Log;
-use super::layout::Task;
+use super::layout::{Task, side_output_of};
 use super::overwrite::OverwriteGuard;
 use super::preshader;
 use super::warnings::Warnings;
 use crate::entry;
 use crate::format::Format;
 use crate::optimizer::Optimizer;
-use planish_ir::{Error, ErrorKind, Module, Result, printable};
+use planish_ir::{Error, ErrorKind, Module, Result, SideOutput, printable};
 use planish_passes::{Settings, Step, Summary};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -86,10 +86,19 @@ impl Worker<'_> {
         observer.after_pipeline(&shader.module, optimizer.settings(), &summary, log);
 
         let start = Instant::now();
-        let emitted = optimizer
+        let mut emitted = optimizer
             .emit_watched(shader, self.format, &mut |module| observer.after_prepare(module, log))
             .map_err(|error| optimizer.locate_in(error, &source, path, self.format))?;
         observer.after_stage("(write)", start);
+        let mut side_outputs = Vec::new();
+        for SideOutput { suffix, bytes, .. } in emitted.side_outputs {
+            match side_output_of(&task.shader, suffix) {
+                Some(path) => side_outputs.push((path, bytes)),
+                None => emitted.warnings.push(format!(
+                    "the side output `{suffix}` is not written, since -o names no file for it to go beside"
+                )),
+            }
+        }
         self.warnings.check(&emitted.warnings)?;
         for warning in emitted.warnings {
             log.warning(warning);
@@ -98,6 +107,9 @@ impl Worker<'_> {
         check_source_is_kept(task, &emitted.bytes)?;
         if let (Some(path), Some(preshader)) = (&task.preshader, &emitted.preshader) {
             preshader::write(path, preshader)?;
+        }
+        for (path, bytes) in side_outputs {
+            (self.write)(&path, &bytes)?;
         }
         (self.write)(&task.shader, &emitted.bytes)?;
         Ok(Built {

@@ -179,7 +179,7 @@ impl Checker {
         let mut optimized = shader.clone();
         self.optimizer.run(&mut optimized, &mut |_| {})?;
         let former = former_slots(&shader.module, &optimized.module);
-        let mut written = self.optimizer.written(optimized)?.1;
+        let mut written = self.optimizer.executable(optimized)?.0;
         restore_slots(&mut written, &former);
         Ok(written)
     }

@@ -45,7 +45,7 @@ impl Config {
             source.read(name, |_| planish_plugins::load(&plugin))?;
             config.plugins.push(plugin);
         }
-        config.parser = read_parser(source, &file)?;
+        config.parser = read_parser(source, &file, folder)?;
         for name in &file.disable_rules {
             config.disabled_rules.push(source.read(name, |name| Rule::named(name))?);
         }
@@ -54,6 +54,8 @@ impl Config {
         }
         config.pipeline = config.read_choice(source, &file, path)?;
         config.read_targets(source, &file)?;
+        // Any further text is from the command line.
+        config.parser = config.parser.in_folder("");
         Ok(config)
     }
 
@@ -95,8 +97,8 @@ fn check_format(source: &Source) -> Result<()> {
 }
 
 /// A parser that knows the file's `[pipelines]` and `[options]`.
-fn read_parser(source: &Source, file: &File) -> Result<PipelineParser> {
-    let mut parser = PipelineParser::new();
+fn read_parser(source: &Source, file: &File, folder: &Path) -> Result<PipelineParser> {
+    let mut parser = PipelineParser::new().in_folder(folder);
     let pipelines = in_file_order(&file.pipelines);
     for (name, text) in &pipelines {
         source.read(name, |name| parser.define(name, text.get_ref()))?;

@@ -36,8 +36,13 @@ impl Config {
             Err(_) => Ok(name.clone()),
         })?;
         if let Some(text) = &table.passes {
-            source.read(text, |text| self.parse_pipeline(text))?;
-            target.pipeline = text.get_ref().clone();
+            let pipeline = source.read(text, |text| self.parse_pipeline(text))?;
+            // The text is read again later, when a path in it would start from another folder.
+            target.pipeline = if pipeline.option_files().is_empty() {
+                text.get_ref().clone()
+            } else {
+                pipeline.text_with_hooks()
+            };
         }
         edit_lists(source, &mut target, &table.leaves, &table.barriers)?;
         let flow = [

@@ -104,7 +104,8 @@ impl Optimizer {
         Self { core: self.core.strip_debug(strip_debug), ..self }
     }
 
-    /// Whether the output goes through SPIRV-Tools' validator.
+    /// Whether the output goes through SPIRV-Tools' validator. With [`Optimizer::verify_each`], its
+    /// complaint names the first pass that causes one.
     pub fn validate(self, validate: bool) -> Self {
         Self { validate, ..self }
     }
@@ -183,6 +184,9 @@ impl Optimizer {
 
     /// The second step: runs the pipeline, and calls `watch` after each pass.
     pub fn run(&self, shader: &mut Shader, watch: &mut dyn FnMut(Step)) -> Result<Summary> {
+        if self.validate && self.settings().verify_each {
+            shader.before_passes = Some(Box::new(shader.module.clone()));
+        }
         self.core.run(shader, watch)
     }
 }

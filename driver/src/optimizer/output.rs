@@ -1,7 +1,7 @@
 //! What an optimizer gives back.
 
 use crate::guarded;
-use planish_ir::{Grammar, Result};
+use planish_ir::{Grammar, Result, SideOutput};
 use planish_spirv::Shader;
 use std::sync::Arc;
 
@@ -15,6 +15,8 @@ pub struct Output {
     pub warnings: Vec<String>,
     /// There is one exactly when it was [asked for](crate::Optimizer::preshader).
     pub preshader: Option<Preshader>,
+    /// The files that passes have made to go beside it.
+    pub side_outputs: Vec<SideOutput>,
     pub(super) grammar: Option<Arc<Grammar>>,
 }
 
@@ -38,6 +40,8 @@ pub struct Emitted {
     pub warnings: Vec<String>,
     /// There is one exactly when it was [asked for](crate::Optimizer::preshader). It is always SPIR-V.
     pub preshader: Option<Preshader>,
+    /// The files that passes have made to go beside it.
+    pub side_outputs: Vec<SideOutput>,
 }
 
 impl Preshader {

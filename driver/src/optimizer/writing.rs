@@ -14,11 +14,13 @@ impl Optimizer {
     }
 
     fn output_watched(&self, shader: Shader, watch: AfterPrepare) -> Result<Output> {
-        let Shader { mut module, mut warnings, .. } = shader;
+        let Shader { mut module, mut warnings, side_outputs, before_passes, .. } = shader;
         let preshader = self.write_preshader(module.preshader.take())?;
         let grammar = module.header.grammar.clone();
-        let words = self.write_validated(module, &mut warnings, watch)?;
-        Ok(Output { words, warnings, preshader, grammar })
+        let words = self
+            .write_validated(module, &mut warnings, watch)
+            .map_err(|error| self.blame_pass(error, before_passes))?;
+        Ok(Output { words, warnings, preshader, side_outputs, grammar })
     }
 
     fn write_preshader(&self, module: Option<Box<Module>>) -> Result<Option<Preshader>> {
@@ -47,15 +49,16 @@ impl Optimizer {
                 Format::CArray => crate::format::c_array(&output.words).into(),
                 _ => output.bytes(),
             };
-            return Ok(Emitted { bytes, warnings: output.warnings, preshader: output.preshader });
+            let Output { warnings, preshader, side_outputs, .. } = output;
+            return Ok(Emitted { bytes, warnings, preshader, side_outputs });
         }
-        let Shader { module, mut warnings, .. } = shader;
+        let Shader { module, mut warnings, side_outputs, before_passes, .. } = shader;
         let preshader = self.write_preshader(module.preshader.clone())?;
         if self.validate {
-            self.write(module.clone())?;
+            self.write(module.clone()).map_err(|error| self.blame_pass(error, before_passes))?;
         }
         let bytes = guarded(|| self.write_other_format(module, format, &mut warnings, watch))?;
-        Ok(Emitted { bytes, warnings, preshader })
+        Ok(Emitted { bytes, warnings, preshader, side_outputs })
     }
 
     fn write_other_format(
@@ -117,11 +120,48 @@ impl Optimizer {
         }
     }
 
+    /// If the validator has refused the output, runs the passes again on the module that they started
+    /// from, and gives the validator's complaint after the first that causes one.
+    fn blame_pass(&self, error: Error, before_passes: Option<Box<Module>>) -> Error {
+        let Some(module) = before_passes.filter(|_| error.kind() == ErrorKind::Validation) else {
+            return error;
+        };
+        let complaint = |module: &Module| {
+            let mut module = module.clone();
+            let written = self.core.finish_passes(&mut module).and_then(|()| self.write(module));
+            written.err().filter(|error| error.kind() == ErrorKind::Validation)
+        };
+        if let Some(own) = complaint(&module) {
+            return own.within(ErrorKind::Validation, "before any pass");
+        }
+        let mut first = None;
+        // These passes have run to their end once, and an error here would not be the validator's.
+        _ = self.core.run(&mut Shader::new(*module), &mut |step| {
+            if step.changed && first.is_none() {
+                let context = format!("after `{}`", step.pass.name());
+                first = complaint(step.module).map(|it| it.within(ErrorKind::Validation, context));
+            }
+        });
+        first.unwrap_or(error)
+    }
+
     fn blame_writer(&self, error: Error) -> Error {
         match self.settings().target.own_writer("spv") {
             Some((writer, _)) => writer.blame(error),
             None => error,
         }
+    }
+
+    /// What is executed for a shader that has been [run](Optimizer::run), with its preshader: what is
+    /// [written](Optimizer::written), or the IR itself where that has ops which only a plugin can write.
+    #[doc(hidden)]
+    pub fn executable(&self, shader: Shader) -> Result<(Shader, Option<Preshader>)> {
+        let has_own_writer = self.settings().target.own_writer("spv").is_some();
+        if shader.module.first_intrinsic().is_some() && !has_own_writer {
+            let preshader = self.write_preshader(shader.module.preshader.clone())?;
+            return Ok((shader, preshader));
+        }
+        self.written(shader).map(|(output, shader)| (shader, output.preshader))
     }
 
     /// What was written for a shader that has been [run](Optimizer::run), read back in.

@@ -139,6 +139,9 @@ impl<'s> Glslang<'s> {
         if self.options.as_written {
             words.push("-Od");
         }
+        if self.options.is_library {
+            words.push("--keep-uncalled");
+        }
         if self.options.source_lines {
             words.push("-g");
         }

@@ -1,10 +1,12 @@
 //! Ops and their properties. What a pass may assume of an op comes from here.
 
 mod image;
+mod operands;
 mod table;
 
 use crate::signature::Signature;
 pub use image::{ImageAction, ImageOp, ImageOpKind};
+pub use operands::NamedOperand;
 use rspirv::spirv;
 pub use table::Op;
 

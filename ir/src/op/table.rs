@@ -433,4 +433,18 @@ ops! {
     SubgroupBitwiseXor "subgroup_bitwise_xor" Core(GroupNonUniformBitwiseXor), Any(1), CONVERGENT, 8;
     SubgroupQuadBroadcast "subgroup_quad_broadcast" Core(GroupNonUniformQuadBroadcast), Any(1), CONVERGENT, 8;
     SubgroupQuadSwap "subgroup_quad_swap" Core(GroupNonUniformQuadSwap), Any(1), CONVERGENT, 8;
+
+    // The ops of plugins, by their properties. The first operand is the name of an `Intrinsic`.
+    /// A plugin's op that is pure, and safe to speculate.
+    IntrinsicSafe "intrinsic_safe" Own, Intrinsic, SAFE, 1;
+    /// A plugin's op that is pure.
+    IntrinsicPure "intrinsic_pure" Own, Intrinsic, PURE, 1;
+    /// A plugin's op that reads memory.
+    IntrinsicRead "intrinsic_read" Own, Intrinsic, READS, 1;
+    /// A plugin's op that has an effect.
+    IntrinsicWrite "intrinsic_write" Own, Intrinsic, UNKNOWN, 1;
+    /// A plugin's op that depends on which invocations run it.
+    IntrinsicConvergent "intrinsic_convergent" Own, Intrinsic, CONVERGENT, 1;
+    /// A plugin's op that is convergent, and touches memory.
+    IntrinsicBarrier "intrinsic_barrier" Own, Intrinsic, UNKNOWN | CONVERGENT, 1;
 }

@@ -11,8 +11,9 @@ pub(crate) use printer::Printer;
 use std::sync::Arc;
 
 /// The newest version of the format. [`parse`] reads it and every earlier one, and [`print()`] writes
-/// the earliest that can hold the module. Version 2 adds `cascade`, `fallthrough` and `abort`.
-pub const FORMAT: u32 = 2;
+/// the earliest that can hold the module. Version 2 adds `cascade`, `fallthrough` and `abort`, and
+/// version 3 the ops of plugins.
+pub const FORMAT: u32 = 3;
 
 /// How each flag is spelled, after an `@`.
 const FLAG_NAMES: [(Flags, &str); 6] = [
@@ -47,7 +48,8 @@ pub fn parse(text: &str) -> Result<Module> {
 
 /// The same, for text that may name the instructions of a newer grammar.
 pub fn parse_with(text: &str, grammar: Option<Arc<Grammar>>) -> Result<Module> {
-    let module = parser::parse(text, grammar)?;
+    let mut module = parser::parse(text, grammar)?;
     crate::verify(&module)?;
+    module.review = crate::features::Review::Everything;
     Ok(module)
 }

@@ -108,7 +108,10 @@ impl<'t> Parser<'t> {
             self.module.insert_before(block.value(), construct);
             return self.set_params(self.module.merge(construct), &results);
         }
-        let args = self.operands()?;
+        let mut args = self.operands()?;
+        if op.is_intrinsic() && word.text != op.name() {
+            args.insert(0, self.module.string(Op::Text, word.text.as_bytes()));
+        }
         let inst = match results[..] {
             [] => self.module.create(op, Type::VOID, &args),
             [(label, inst, written)] if !op.is(Props::TERMINATOR) => {

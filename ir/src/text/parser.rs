@@ -5,7 +5,7 @@ use super::{FLAG_NAMES, FORMAT};
 use crate::signature::Signature;
 use crate::{
     Block, Code, Decoration, Directive, EntryPoint, Error, ExecutionMode, Function, Grammar,
-    HashMap, Module, Op, Result, SourceLine, Subject, Type, Value, grammar,
+    HashMap, Intrinsic, Module, Op, Result, SourceLine, Subject, Type, Value, grammar,
 };
 use rspirv::spirv;
 use std::str::FromStr;
@@ -256,8 +256,12 @@ impl<'t> Parser<'t> {
 
     pub fn op(&mut self) -> Result<Op> {
         let word = self.take(Kind::Word, "an op")?;
-        Op::from_name(word.text).ok_or_else(|| {
+        let of_plugin = || Intrinsic::find(word.text.as_bytes()).map(Intrinsic::op);
+        Op::from_name(word.text).or_else(of_plugin).ok_or_else(|| {
             let error = self.error(word, format!("there is no op `{}`", word.text));
+            if word.text.contains('.') {
+                return error.with_help("it may be a plugin's: load that with --plugin");
+            }
             error.suggesting(word.text, Op::ALL.iter().map(|op| op.name()))
         })
     }
@@ -269,7 +273,7 @@ impl<'t> Parser<'t> {
         op: Op,
         args: &[Value],
     ) -> Result<Type> {
-        let implied = || self.module.implied_type(op, args).map(|kind| self.module.intern(kind));
+        let implied = || self.module.result_type(op, args);
         written.or_else(implied).ok_or_else(|| {
             let error = self.error(label, "the operands do not imply this value's type");
             error.with_help(format!("check them, or write the type, as in `{}: f32`", label.text))

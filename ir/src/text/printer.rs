@@ -1,7 +1,7 @@
 //! Writes a module as text.
 
+use super::FLAG_NAMES;
 use super::lexer::is_name_byte;
-use super::{FLAG_NAMES, FORMAT};
 use crate::{
     Block, Decoration, Flags, Function, HashMap, HashSet, ImageType, Module, Op, Props, Scalar,
     ScalarKind, Subject, Type, TypeKind, Value,
@@ -329,6 +329,9 @@ impl<'m> Printer<'m> {
             Some(kind) if kind == m.kind(ty) => format!("{} = ", self.label(inst)),
             _ => format!("{}: {} = ", self.label(inst), self.type_name(ty)),
         };
+        if let Some((intrinsic, operands)) = m.as_intrinsic(inst) {
+            return format!("{result}{}{}", intrinsic.name(), spaced(self.operands(operands)));
+        }
         let is_far = op.is(Props::JUMP) && !self.goes_to_innermost(inst);
         let tag = match op {
             Op::Fall => self.tag_block(m.target(inst)),
@@ -415,8 +418,13 @@ impl<'m> Printer<'m> {
     fn header(&mut self) {
         let m = self.module;
         let header = &self.module.header;
-        let is_new = |op| matches!(op, Op::Cascade | Op::Abort);
-        let format = if m.count_instructions(is_new) > 0 { FORMAT } else { 1 };
+        let format = if m.first_intrinsic().is_some() {
+            3
+        } else if m.count_instructions(|op| matches!(op, Op::Cascade | Op::Abort)) > 0 {
+            2
+        } else {
+            1
+        };
         let mut lines = vec![format!("planish {format}"), format!("spirv {}", header.version)];
         lines.extend(header.capabilities.iter().map(|c| format!("capability {c}")));
         lines.extend(

@@ -30,7 +30,7 @@ impl Model<'_> {
     fn block(&mut self, block: Block) -> u64 {
         let m = self.m;
         m.insts(block)
-            .map(|inst| self.inside(inst).saturating_add(self.target.cost(m.op(inst)).into()))
+            .map(|inst| self.inside(inst).saturating_add(self.target.cost_of(m, inst).into()))
             .fold(0, u64::saturating_add)
     }
 

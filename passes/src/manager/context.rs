@@ -4,7 +4,7 @@ use super::{Choice, Choices, PassOption, Rule, Settings};
 use crate::analysis::loops::LoopInfo;
 use crate::analysis::{Analyses, AnalysisCache, CallGraph, FloatMode, Uniformity, UseInfo};
 use bumpalo::Bump;
-use planish_ir::Module;
+use planish_ir::{Module, SideOutput};
 use std::any::Any;
 use std::rc::Rc;
 
@@ -25,6 +25,7 @@ pub(super) struct RunState {
     pass_states: Vec<Box<dyn Any>>,
     pub warnings: Vec<String>,
     pub rule_counts: Vec<(&'static Rule, u32)>,
+    pub side_outputs: Vec<SideOutput>,
 }
 
 impl RunState {
@@ -35,6 +36,7 @@ impl RunState {
             pass_states: Vec::new(),
             warnings: Vec::new(),
             rule_counts: Vec::new(),
+            side_outputs: Vec::new(),
         }
     }
 
@@ -81,6 +83,32 @@ impl<'r> Context<'r> {
     /// The same, as a float. This is how to read a [real](PassOption::real) one.
     pub fn real_option(&self, option: &PassOption) -> f64 {
         option.as_real(self.option(option))
+    }
+
+    /// The value of a [text](PassOption::text) option, or the path of a [file](PassOption::file) option.
+    pub fn text_option(&self, option: &PassOption) -> &'static str {
+        option.as_text(self.option(option))
+    }
+
+    /// What the file of an option held when the pipeline was read, if one was given.
+    pub fn file_option(&self, option: &PassOption) -> Option<&'static [u8]> {
+        option.contents(self.option(option))
+    }
+
+    /// Makes a file beside the shader. The pass must [declare](crate::Pass::with_side_outputs) its
+    /// suffix. What an earlier run of the pass made is replaced, with a warning.
+    pub fn set_side_output(&mut self, output: SideOutput) {
+        match self.run.side_outputs.iter_mut().find(|earlier| earlier.suffix == output.suffix) {
+            Some(earlier) if *earlier == output => {}
+            Some(earlier) => {
+                let suffix = output.suffix;
+                *earlier = output;
+                self.warn(format!(
+                    "the side output `{suffix}` was made twice, and the last is kept"
+                ));
+            }
+            None => self.run.side_outputs.push(output),
+        }
     }
 
     /// The variant that was chosen for one of the running pass's options.

@@ -20,6 +20,7 @@ pub(super) fn diagnose(
     };
     let mut suspects = Vec::new();
     Stage::for_each_pass(body, &mut |stage| suspects.push(stage.clone()));
+    suspects.retain(|stage| !matches!(stage, Stage::Pass(pass, _) if pass.runs_once()));
     if !never_ends(&suspects) {
         return None;
     }

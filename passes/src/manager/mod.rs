@@ -5,6 +5,7 @@
 
 mod context;
 mod convergence;
+mod hook;
 mod option;
 mod pass;
 mod pipeline;
@@ -14,8 +15,10 @@ mod settings;
 mod shrinking;
 #[cfg(test)]
 mod tests;
+mod texts;
 
 pub use context::Context;
+pub use hook::Hook;
 pub use option::PassOption;
 pub(crate) use option::{Choice, Choices, choices};
 pub use pass::Pass;

@@ -1,39 +1,42 @@
-//! The options of passes: numbers, and choices among the variants of an enum.
+//! The options of passes: numbers, texts, files, and choices among the variants of an enum.
 
+use super::texts::{self, NOT_GIVEN};
 use planish_ir::{Error, ErrorKind, Result};
 use std::fmt;
 use std::marker::PhantomData;
+use std::path::Path;
+
+/// What the 32 bits of an option's value are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Number,
+    /// The bits of a float.
+    Real,
+    /// The index of one of these words.
+    Choice(&'static [&'static str]),
+    /// A place among the [`texts`]. This is the text where none is given.
+    Text(&'static str),
+    File,
+}
 
 /// Something that pipeline text can set on a pass, as in `unroll<max=64>`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PassOption {
     name: &'static str,
     summary: &'static str,
-    /// Empty for a number.
-    choices: &'static [&'static str],
-    /// Whether its values are the bits of floats.
-    is_real: bool,
+    kind: Kind,
     pub(crate) default: u32,
 }
 
 impl PassOption {
     /// A whole number from 0 to `u32::MAX`.
     pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
-        PassOption { name, summary, choices: &[], is_real: false, default }
+        PassOption { name, summary, kind: Kind::Number, default }
     }
 
     /// A finite float.
     pub const fn real(name: &'static str, default: f32, summary: &'static str) -> Self {
-        PassOption { is_real: true, ..Self::number(name, default.to_bits(), summary) }
-    }
-
-    /// Whether it takes a float.
-    pub fn is_real(&self) -> bool {
-        self.is_real
-    }
-
-    pub(super) fn as_real(&self, value: u32) -> f64 {
-        if self.is_real { f32::from_bits(value).into() } else { value.into() }
+        PassOption { name, summary, kind: Kind::Real, default: default.to_bits() }
     }
 
     /// One of a few words. The first is the default, and the pass is given the word's index.
@@ -42,7 +45,53 @@ impl PassOption {
         choices: &'static [&'static str],
         summary: &'static str,
     ) -> Self {
-        PassOption { name, summary, choices, is_real: false, default: 0 }
+        let kind = if choices.is_empty() { Kind::Number } else { Kind::Choice(choices) };
+        PassOption { name, summary, kind, default: 0 }
+    }
+
+    /// Any text. Pipeline text puts one that is no plain word in double quotes.
+    pub const fn text(name: &'static str, default: &'static str, summary: &'static str) -> Self {
+        PassOption { name, summary, kind: Kind::Text(default), default: NOT_GIVEN }
+    }
+
+    /// A file, which is read once, with the pipeline. By default there is none.
+    pub const fn file(name: &'static str, summary: &'static str) -> Self {
+        PassOption { name, summary, kind: Kind::File, default: NOT_GIVEN }
+    }
+
+    /// Whether it takes a float.
+    pub fn is_real(&self) -> bool {
+        self.kind == Kind::Real
+    }
+
+    /// Whether it takes a text or a file.
+    pub fn is_text(&self) -> bool {
+        matches!(self.kind, Kind::Text(_) | Kind::File)
+    }
+
+    /// Whether it takes a file.
+    pub fn is_file(&self) -> bool {
+        self.kind == Kind::File
+    }
+
+    pub(super) fn as_real(&self, value: u32) -> f64 {
+        if self.is_real() { f32::from_bits(value).into() } else { value.into() }
+    }
+
+    pub(super) fn as_text(&self, value: u32) -> &'static str {
+        match (self.kind, texts::get(value)) {
+            (Kind::Text(_) | Kind::File, Some(given)) => &given.text,
+            (Kind::Text(default), None) => default,
+            _ => "",
+        }
+    }
+
+    pub(super) fn path(&self, value: u32) -> Option<&'static Path> {
+        self.contents(value).map(|_| self.as_text(value).as_ref())
+    }
+
+    pub(super) fn contents(&self, value: u32) -> Option<&'static [u8]> {
+        if self.is_file() { Some(&texts::get(value)?.contents) } else { None }
     }
 
     /// What pipeline text calls it.
@@ -55,34 +104,43 @@ impl PassOption {
         self.summary
     }
 
-    /// The words that the option takes; none if it takes a number.
+    /// The words that the option takes; none unless it is a choice.
     pub fn choices(&self) -> &'static [&'static str] {
-        self.choices
+        if let Kind::Choice(choices) = self.kind { choices } else { &[] }
     }
 
-    pub(crate) fn parse(&self, text: &str) -> Result<u32> {
-        let value = match self.choices {
-            [] if self.is_real => {
-                text.parse().ok().filter(|real: &f32| real.is_finite()).map(f32::to_bits)
+    /// A relative path starts from `folder`.
+    pub(crate) fn parse(&self, text: &str, folder: &Path) -> Result<u32> {
+        let (value, wanted) = match self.kind {
+            Kind::Text(_) => return texts::of_text(text),
+            Kind::File if text.is_empty() => return Ok(NOT_GIVEN),
+            Kind::File => return texts::of_file(&folder.join(text)),
+            Kind::Number => (text.parse().ok(), "a whole number from 0 to 4294967295"),
+            Kind::Real => {
+                let real = text.parse().ok().filter(|real: &f32| real.is_finite());
+                (real.map(f32::to_bits), "a finite number")
             }
-            [] => text.parse().ok(),
-            choices => choices.iter().position(|&choice| choice == text).map(|index| index as u32),
+            Kind::Choice(choices) => {
+                (choices.iter().position(|&choice| choice == text).map(|at| at as u32), "one of ")
+            }
         };
         value.ok_or_else(|| {
-            let wanted = match self.choices {
-                [] if self.is_real => "a finite number".into(),
-                [] => format!("a whole number from 0 to {}", u32::MAX),
-                choices => format!("one of {}", choices.join(", ")),
-            };
-            Error::new(ErrorKind::Pipeline, format!("`{}` takes {wanted}", self.name))
+            let message = format!("`{}` takes {wanted}{}", self.name, self.choices().join(", "));
+            Error::new(ErrorKind::Pipeline, message)
         })
     }
 
     pub(super) fn show(&self, value: u32) -> String {
-        match self.choices.get(value as usize) {
-            Some(word) => format!("{}={word}", self.name),
-            None if self.is_real => format!("{}={}", self.name, f32::from_bits(value)),
-            None => format!("{}={value}", self.name),
+        let name = self.name;
+        match self.kind {
+            Kind::Choice(choices) if let Some(word) = choices.get(value as usize) => {
+                format!("{name}={word}")
+            }
+            Kind::Real => format!("{name}={}", f32::from_bits(value)),
+            Kind::Text(_) | Kind::File => {
+                format!("{name}=\"{}\"", self.as_text(value).replace('"', "\"\""))
+            }
+            _ => format!("{name}={value}"),
         }
     }
 }

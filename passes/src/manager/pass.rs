@@ -39,6 +39,8 @@ pub struct Pass {
     pub(super) ignores_dead_values: bool,
     pub(super) knows_cascades: bool,
     is_check: bool,
+    runs_once: bool,
+    side_outputs: &'static [&'static str],
 }
 
 inventory::collect!(Pass);
@@ -71,6 +73,8 @@ impl Pass {
             ignores_dead_values: false,
             knows_cascades: false,
             is_check: false,
+            runs_once: false,
+            side_outputs: &[],
         }
     }
 
@@ -138,6 +142,28 @@ impl Pass {
     pub const fn checking(mut self) -> Self {
         self.is_check = true;
         self
+    }
+
+    /// Says that the pass must run exactly once, however often a pipeline names it or reaches its hook.
+    pub const fn once(mut self) -> Self {
+        self.runs_once = true;
+        self
+    }
+
+    /// Whether it [runs once](Pass::once).
+    pub fn runs_once(&self) -> bool {
+        self.runs_once
+    }
+
+    /// Declares the suffixes of the [files that it makes](Context::set_side_output).
+    pub const fn with_side_outputs(mut self, suffixes: &'static [&'static str]) -> Self {
+        self.side_outputs = suffixes;
+        self
+    }
+
+    /// The suffixes of the files that it makes.
+    pub fn side_outputs(&self) -> &'static [&'static str] {
+        self.side_outputs
     }
 
     /// Whether it is a [check](Pass::checking).

@@ -1,8 +1,9 @@
 //! A pipeline: passes in order, and the groups of them that repeat.
 
-use super::{Choice, Choices, Pass};
+use super::{Choice, Choices, Hook, Pass};
 use planish_ir::Error;
 use std::fmt;
+use std::path::Path;
 
 /// How often a `repeat` goes round unless its text says otherwise.
 pub const DEFAULT_ROUNDS: u32 = 16;
@@ -13,6 +14,8 @@ pub enum Stage {
     Pass(&'static Pass, Vec<u32>),
     /// Runs until nothing changes, or this many times.
     Repeat(Vec<Stage>, u32),
+    /// The passes that were hooked to this point when the text was read.
+    Hook(Hook, Vec<Stage>),
 }
 
 impl Stage {
@@ -25,6 +28,7 @@ impl Stage {
         match self {
             Stage::Pass(pass, _) => pass.name(),
             Stage::Repeat(..) => "repeat",
+            Stage::Hook(hook, _) => hook.name(),
         }
     }
 
@@ -33,9 +37,19 @@ impl Stage {
         for stage in stages {
             match stage {
                 Stage::Pass(..) => visit(stage),
-                Stage::Repeat(inner, _) => Self::for_each_pass(inner, visit),
+                Stage::Repeat(inner, _) | Stage::Hook(_, inner) => {
+                    Self::for_each_pass(inner, visit)
+                }
             }
         }
+    }
+
+    /// The stages, with its passes in the place of each hook. A hook holds no other.
+    pub fn unhooked(stages: &[Stage]) -> impl Iterator<Item = &Stage> {
+        stages.iter().flat_map(|stage| match stage {
+            Stage::Hook(_, inner) => &inner[..],
+            _ => std::slice::from_ref(stage),
+        })
     }
 
     pub fn pass_count(stages: &[Stage]) -> usize {
@@ -50,13 +64,16 @@ impl Stage {
 #[derive(Clone, Debug, Default)]
 pub struct Pipeline {
     pub(crate) stages: Vec<Stage>,
-    /// Why the text of a built-in pipeline could not be read. Running the pipeline gives this error.
+    /// The hooked passes that run once, with their options, for where the stages lack their hooks.
+    pub(crate) single_runs: Vec<(Hook, Stage)>,
+    /// Why the text of a built-in pipeline could not be read, or why the stages cannot run. Running
+    /// the pipeline gives this error.
     pub(crate) parse_error: Option<Box<Error>>,
 }
 
 impl Pipeline {
     pub(crate) fn from_stages(stages: Vec<Stage>) -> Self {
-        Pipeline { stages, parse_error: None }
+        Pipeline { stages, ..Pipeline::default() }
     }
 
     /// These passes in order, each with its default options. They need not be registered.
@@ -79,7 +96,7 @@ impl Pipeline {
 
     /// The name of each pass that is in no `repeat`, and `repeat` for each of those.
     pub fn stage_names(&self) -> Vec<&'static str> {
-        self.stages.iter().map(Stage::name).collect()
+        Stage::unhooked(&self.stages).map(Stage::name).collect()
     }
 
     /// How many passes its text has.
@@ -90,6 +107,7 @@ impl Pipeline {
     /// This pipeline, and then another.
     pub fn then(mut self, other: Pipeline) -> Self {
         self.stages.extend(other.stages);
+        self.single_runs.extend(other.single_runs);
         self.parse_error = self.parse_error.or(other.parse_error);
         self
     }
@@ -100,23 +118,68 @@ impl Pipeline {
         Stage::for_each_pass(&self.stages, &mut |stage| found |= stage.name() == name);
         found
     }
+
+    /// Its text with the name of each hook, in the place of the passes that are hooked there now. That
+    /// text runs the passes of whichever plugins are loaded when it is read.
+    pub fn text_with_hooks(&self) -> String {
+        list_text(&self.stages, Hooks::Named)
+    }
+
+    /// The files that the options of its passes name.
+    pub fn option_files(&self) -> Vec<&'static Path> {
+        let mut files = Vec::new();
+        Stage::for_each_pass(&self.stages, &mut |stage| {
+            if let Stage::Pass(pass, values) = stage {
+                let options = pass.options().iter().zip(values);
+                files.extend(options.filter_map(|(option, &value)| option.path(value)));
+            }
+        });
+        files.sort_unstable();
+        files.dedup();
+        files
+    }
+
+    /// The suffixes of the [side outputs](Pass::side_outputs) of its passes, each once.
+    pub fn side_outputs(&self) -> Vec<&'static str> {
+        let mut suffixes = Vec::new();
+        Stage::for_each_pass(&self.stages, &mut |stage| {
+            if let Stage::Pass(pass, _) = stage {
+                suffixes.extend(pass.side_outputs());
+            }
+        });
+        suffixes.sort_unstable();
+        suffixes.dedup();
+        suffixes
+    }
 }
 
 impl fmt::Display for Pipeline {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&list_text(&self.stages))
+        f.write_str(&list_text(&self.stages, Hooks::SpelledOut))
     }
 }
 
-fn list_text(stages: &[Stage]) -> String {
-    stages.iter().map(stage_text).collect::<Vec<_>>().join(",")
+/// How text shows a hook.
+#[derive(Clone, Copy)]
+enum Hooks {
+    Named,
+    SpelledOut,
+}
+
+fn list_text(stages: &[Stage], hooks: Hooks) -> String {
+    let shown: Vec<&Stage> = match hooks {
+        Hooks::Named => stages.iter().collect(),
+        Hooks::SpelledOut => Stage::unhooked(stages).collect(),
+    };
+    shown.into_iter().map(|stage| stage_text(stage, hooks)).collect::<Vec<_>>().join(",")
 }
 
 /// Options that have their default are left out.
-fn stage_text(stage: &Stage) -> String {
+fn stage_text(stage: &Stage, hooks: Hooks) -> String {
     match stage {
-        Stage::Repeat(inner, DEFAULT_ROUNDS) => format!("repeat({})", list_text(inner)),
-        Stage::Repeat(inner, most) => format!("repeat<max={most}>({})", list_text(inner)),
+        Stage::Hook(hook, _) => hook.name().into(),
+        Stage::Repeat(inner, DEFAULT_ROUNDS) => format!("repeat({})", list_text(inner, hooks)),
+        Stage::Repeat(inner, most) => format!("repeat<max={most}>({})", list_text(inner, hooks)),
         Stage::Pass(pass, values) => {
             let mut options = Vec::new();
             for (option, &value) in pass.options().iter().zip(values) {

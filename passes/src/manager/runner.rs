@@ -3,7 +3,7 @@
 use super::context::{Context, RunState};
 use super::{Pass, Pipeline, Rule, Settings, Stage, convergence};
 use crate::analysis::Analyses;
-use planish_ir::{Error, ErrorKind, Module, Result, with_scratch};
+use planish_ir::{Error, ErrorKind, Module, Result, SideOutput, with_scratch};
 use std::time::{Duration, Instant};
 
 /// One pass that has had its turn.
@@ -34,6 +34,8 @@ pub struct Summary {
     pub fired: Vec<(&'static Rule, u32)>,
     /// Whether the [limit](Settings::bisect_limit) has left a pass out.
     pub was_cut_short: bool,
+    /// The files that passes have made for the shader.
+    pub side_outputs: Vec<SideOutput>,
 }
 
 impl Pipeline {
@@ -49,18 +51,21 @@ impl Pipeline {
         settings: &Settings,
         watch: &mut dyn FnMut(Step),
     ) -> Result<Summary> {
-        if let Some(error) = &self.parse_error {
+        let single = self.without_repeated_runs();
+        let Pipeline { stages, parse_error, .. } = single.as_ref().unwrap_or(self);
+        if let Some(error) = parse_error {
             return Err(Error::clone(error));
         }
         module.resolve_aliases();
-        let mut runner = Runner::start(module, &self.stages, settings, watch)?;
-        for (index, stage) in self.stages.iter().enumerate() {
+        let mut runner = Runner::start(module, stages, settings, watch)?;
+        for (index, stage) in Stage::unhooked(stages).enumerate() {
             runner.stage = index;
             runner.run_stage(module, stage)?;
         }
-        let RunState { warnings, mut rule_counts, .. } = runner.state;
+        let RunState { warnings, mut rule_counts, side_outputs, .. } = runner.state;
         rule_counts.retain(|&(_, count)| count > 0);
-        Ok(Summary { warnings, fired: rule_counts, was_cut_short: runner.was_cut_short })
+        let was_cut_short = runner.was_cut_short;
+        Ok(Summary { warnings, fired: rule_counts, was_cut_short, side_outputs })
     }
 }
 
@@ -70,6 +75,8 @@ struct Runner<'r, 'w> {
     state: RunState,
     /// The passes, with their options, that would do nothing to the module as it is.
     at_fixpoint: Vec<(&'static Pass, &'r [u32])>,
+    /// The passes that [run once](Pass::once), and have.
+    finished: Vec<&'static str>,
     watch: &'w mut dyn FnMut(Step),
     /// The next [`Step::position`].
     position: usize,
@@ -102,6 +109,7 @@ impl<'r, 'w> Runner<'r, 'w> {
             settings,
             state,
             at_fixpoint: Vec::new(),
+            finished: Vec::new(),
             watch,
             position: 0,
             stage: 0,
@@ -122,6 +130,7 @@ impl<'r, 'w> Runner<'r, 'w> {
         match stage {
             Stage::Pass(pass, options) => self.run_unless_skipped(module, pass, options),
             Stage::Repeat(body, most) => self.run_repeat(module, body, *most),
+            Stage::Hook(_, passes) => self.run_list(module, passes),
         }
     }
 
@@ -160,7 +169,7 @@ impl<'r, 'w> Runner<'r, 'w> {
         let mut step = (false, None);
         let is_same =
             |&(other, others): &(&Pass, &[u32])| std::ptr::eq(other, pass) && others == options;
-        if !self.at_fixpoint.iter().any(is_same) {
+        if !self.at_fixpoint.iter().any(is_same) && !self.finished.contains(&pass.name()) {
             let start = Instant::now();
             step = (self.run_pass(module, pass, options)?, Some(start.elapsed()));
             if self.settings.verify_each {
@@ -196,6 +205,12 @@ impl<'r, 'w> Runner<'r, 'w> {
         // A pass that gives up on a rewrite may leave unused instructions, and report no change.
         if changed || module.value_count() != value_count {
             self.state.analyses.keep_only(pass.preserved);
+        }
+        if pass.runs_once() {
+            self.finished.push(pass.name());
+        }
+        if changed && pass.source().is_some() {
+            module.mark_features_stale();
         }
         if changed {
             self.at_fixpoint

@@ -1,7 +1,7 @@
 //! The choices of the user that hold for a whole run of a pipeline.
 
 use super::Rule;
-use planish_ir::Target;
+use planish_ir::{Target, Version};
 
 /// What holds for a whole run.
 #[derive(Clone, Debug)]
@@ -25,6 +25,8 @@ pub struct Settings {
     pub disabled_rules: Vec<&'static Rule>,
     /// How many [steps](crate::Step) of a pipeline run. The rest are left out.
     pub bisect_limit: Option<usize>,
+    /// The version of SPIR-V that the module is moved to after the passes, if that is not its own.
+    pub output_version: Option<Version>,
 }
 
 impl Default for Settings {
@@ -39,6 +41,7 @@ impl Default for Settings {
             preshader: None,
             disabled_rules: Vec::new(),
             bisect_limit: None,
+            output_version: None,
         }
     }
 }

@@ -7,14 +7,18 @@ impl Pipeline {
     /// Each pipeline that one cut makes of this one, the deepest cuts first. A cut drops a run of
     /// stages, or runs a `repeat` once.
     pub fn smaller(&self) -> Vec<Pipeline> {
-        cuts(&self.stages).into_iter().map(Pipeline::from_stages).collect()
+        cuts(&self.unhooked()).into_iter().map(Pipeline::from_stages).collect()
+    }
+
+    fn unhooked(&self) -> Vec<Stage> {
+        Stage::unhooked(&self.stages).cloned().collect()
     }
 
     /// Its first pass and the rest, if there is a rest. A `repeat` at the start is first run once.
     pub fn split_first(&self) -> Option<(Pipeline, Pipeline)> {
-        let mut stages = self.stages.clone();
+        let mut stages = self.unhooked();
         while let Some(Stage::Repeat(inner, _)) = stages.first() {
-            let once = inner.clone();
+            let once: Vec<Stage> = Stage::unhooked(inner).cloned().collect();
             if once.is_empty() {
                 return None;
             }

@@ -2,36 +2,11 @@
 
 use super::NamedPipeline;
 use crate::lint::Lint;
-use crate::manager::Pass;
-use planish_ir::Target;
+use crate::manager::{Hook, Pass};
+use planish_ir::{Intrinsic, Target};
 use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
 
-/// A point of the built-in pipelines where an added pass can run. Each is a named pipeline, which
-/// is empty until a pass is hooked to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Hook {
-    /// Before the first pass.
-    Start,
-    /// Just after calls have been inlined.
-    Inlined,
-    /// After the last optimization, and before what the target lacks is spelled out.
-    End,
-}
-
 impl Hook {
-    /// Every hook, in the order that they run.
-    pub const ALL: &[Hook] = &[Hook::Start, Hook::Inlined, Hook::End];
-
-    /// Its name in pipeline text.
-    pub fn name(self) -> &'static str {
-        match self {
-            Hook::Start => "hook-start",
-            Hook::Inlined => "hook-inlined",
-            Hook::End => "hook-end",
-        }
-    }
-
     /// The names of its passes, in the order that they were added.
     pub fn passes(self) -> Vec<&'static str> {
         let hooks = added().into_iter().flat_map(|added| &added.hooks);
@@ -48,6 +23,7 @@ pub struct Additions {
     pub(super) lints: Vec<Lint>,
     pub(super) hooks: Vec<(Hook, &'static str)>,
     pub(super) targets: Vec<Target>,
+    pub(super) intrinsics: Vec<Intrinsic>,
 }
 
 static ADDED: RwLock<Vec<&'static Additions>> = RwLock::new(Vec::new());
@@ -70,6 +46,7 @@ impl Additions {
             lints: Vec::new(),
             hooks: Vec::new(),
             targets: Vec::new(),
+            intrinsics: Vec::new(),
         }
     }
 
@@ -91,6 +68,11 @@ impl Additions {
     /// Adds a lint rule.
     pub fn lint(&mut self, lint: Lint) {
         self.lints.push(lint);
+    }
+
+    /// Adds an op.
+    pub fn intrinsic(&mut self, intrinsic: Intrinsic) {
+        self.intrinsics.push(intrinsic);
     }
 
     /// Adds a target.

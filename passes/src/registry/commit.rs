@@ -14,6 +14,8 @@ enum Name<'n> {
     Stage(&'n str),
     Lint(&'n str),
     Target(&'n str),
+    Op(&'n str),
+    SideOutput(&'n str),
 }
 
 impl<'n> Name<'n> {
@@ -23,6 +25,8 @@ impl<'n> Name<'n> {
             Name::Stage(text) => ("pass or pipeline", text),
             Name::Lint(text) => ("lint rule", text),
             Name::Target(text) => ("target", text),
+            Name::Op(text) => ("op", text),
+            Name::SideOutput(text) => ("side output", text),
         }
     }
 }
@@ -37,11 +41,14 @@ impl Additions {
         // The pipelines may use the new passes, so they can be read only once those are registered.
         let this: &'static Additions = Box::leak(Box::new(self));
         added_mut().push(this);
-        let outcome = this.check_pipelines();
-        if outcome.is_err() {
+        if let Err(error) = this.check_pipelines() {
             added_mut().pop();
+            return Err(error);
         }
-        outcome
+        for intrinsic in &this.intrinsics {
+            intrinsic.register();
+        }
+        Ok(())
     }
 
     fn names(&self) -> Vec<Name<'_>> {
@@ -49,6 +56,10 @@ impl Additions {
         names.extend(self.pipelines.iter().map(|named| Name::Stage(named.name)));
         names.extend(self.lints.iter().map(|lint| Name::Lint(lint.name())));
         names.extend(self.targets.iter().map(|target| Name::Target(&target.name)));
+        names.extend(self.intrinsics.iter().map(|intrinsic| Name::Op(intrinsic.name())));
+        names.extend(
+            self.passes.iter().flat_map(Pass::side_outputs).map(|&it| Name::SideOutput(it)),
+        );
         names
     }
 
@@ -72,6 +83,7 @@ impl Additions {
         taken.extend(targets.iter().map(|target| Name::Target(&target.name)));
         taken.extend(Lint::all().into_iter().map(|lint| Name::Lint(lint.name())));
         taken.push(Name::Lint("all"));
+        taken.extend(added().into_iter().flat_map(Additions::names));
         for name in self.names() {
             if taken.contains(&name) {
                 return Err(self.name_is_taken(name));

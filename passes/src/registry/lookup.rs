@@ -1,9 +1,9 @@
 //! Looks names up among the built-in, the submitted and the added things.
 
 use super::additions::added;
-use super::{Hook, NamedPipeline, pipelines};
+use super::{NamedPipeline, pipelines};
 use crate::lint::{self, Lint};
-use crate::manager::Pass;
+use crate::manager::{Hook, Pass};
 use crate::{rules, transforms};
 use planish_ir::{Error, ErrorKind, Result, Target};
 
@@ -80,6 +80,13 @@ pub fn targets() -> Vec<Target> {
         .into_iter()
         .chain(added().into_iter().flat_map(|added| added.targets.clone()))
         .collect()
+}
+
+/// The targets that one [source](Pass::source) has added.
+#[doc(hidden)]
+pub fn targets_from(source: &str) -> Vec<Target> {
+    let own = added().into_iter().filter(|added| added.source == source);
+    own.flat_map(|added| added.targets.clone()).collect()
 }
 
 /// The one of [`targets`] that has `name`.

@@ -11,7 +11,7 @@ mod parser;
 mod pipelines;
 mod vary;
 
-pub use additions::{Additions, Hook};
-pub use lookup::{find_target, targets};
+pub use additions::Additions;
+pub use lookup::{find_target, targets, targets_from};
 pub use parser::PipelineParser;
 pub use pipelines::NamedPipeline;

@@ -1,10 +1,11 @@
 //! Reads pipeline text.
 
+use super::NamedPipeline;
 use super::lookup::stage_names;
-use super::{Hook, NamedPipeline};
-use crate::manager::{DEFAULT_ROUNDS, Pass, PassOption, Pipeline, Stage};
+use crate::manager::{DEFAULT_ROUNDS, Hook, Pass, PassOption, Pipeline, Stage};
 use planish_ir::{Error, ErrorKind, Result};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 const REPEAT_OPTIONS: &[PassOption] =
@@ -41,12 +42,15 @@ fn option_index(pass: &str, options: &[PassOption], name: &str) -> Result<usize>
 pub struct PipelineParser {
     pipelines: Vec<UserPipeline>,
     defaults: Vec<OptionDefault>,
+    /// Where the paths of file options start.
+    folder: PathBuf,
 }
 
 #[derive(Clone, Debug)]
 struct UserPipeline {
     name: String,
     text: String,
+    folder: PathBuf,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +67,11 @@ impl PipelineParser {
         Self::default()
     }
 
+    /// The same parser, for text whose paths start from `folder` and not from the current one.
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        PipelineParser { folder: folder.into(), ..self }
+    }
+
     /// Names a pipeline. Its text is read where it is used, so it may use names that come later.
     pub fn define(&mut self, name: &str, text: &str) -> Result<()> {
         require_name(name)?;
@@ -70,7 +79,8 @@ impl PipelineParser {
             let message = format!("there already is a pass or pipeline `{name}`");
             return Err(Error::new(ErrorKind::Pipeline, message).with_help("give it another name"));
         }
-        self.pipelines.push(UserPipeline { name: name.into(), text: text.into() });
+        let folder = self.folder.clone();
+        self.pipelines.push(UserPipeline { name: name.into(), text: text.into(), folder });
         Ok(())
     }
 
@@ -78,7 +88,7 @@ impl PipelineParser {
     /// overrides it.
     pub fn set_option(&mut self, pass: &'static Pass, option: &str, value: &str) -> Result<()> {
         let index = option_index(pass.name(), pass.options(), option)?;
-        let value = pass.options()[index].parse(value)?;
+        let value = pass.options()[index].parse(value, &self.folder)?;
         self.defaults.push(OptionDefault { pass: pass.name(), index, value });
         Ok(())
     }
@@ -90,9 +100,26 @@ impl PipelineParser {
 
     /// Reads pipeline text. An error points at its place in the text.
     pub fn parse(&self, text: &str) -> Result<Pipeline> {
-        let reader =
-            Reader { text, at: 0, parser: self, is_users: true, open: Vec::new(), count: &mut 0 };
-        reader.whole(0).map(Pipeline::from_stages)
+        let mut pipeline = Pipeline::from_stages(self.stages(text)?);
+        for &hook in Hook::ALL {
+            for name in hook.passes() {
+                if Pass::find(name).is_some_and(Pass::runs_once) {
+                    pipeline
+                        .single_runs
+                        .extend(self.stages(name)?.into_iter().map(|it| (hook, it)));
+                }
+            }
+        }
+        match pipeline.with_single_runs().and_then(|single| single.parse_error) {
+            Some(error) => Err(*error),
+            None => Ok(pipeline),
+        }
+    }
+
+    fn stages(&self, text: &str) -> Result<Vec<Stage>> {
+        let folder = &self.folder;
+        let open = Vec::new();
+        Reader { text, at: 0, parser: self, folder, is_users: true, open, count: &mut 0 }.whole(0)
     }
 }
 
@@ -126,7 +153,7 @@ impl Pipeline {
         text.parse().unwrap_or_else(|error: Error| {
             let error = error
                 .within(ErrorKind::Internal, format_args!("in the built-in pipeline `{text}`"));
-            Pipeline { stages: Vec::new(), parse_error: Some(Box::new(error)) }
+            Pipeline { parse_error: Some(Box::new(error)), ..Pipeline::default() }
         })
     }
 }
@@ -136,6 +163,7 @@ struct Reader<'t> {
     text: &'t str,
     at: usize,
     parser: &'t PipelineParser,
+    folder: &'t Path,
     /// Whether the user wrote this text, so that its options override the parser's defaults.
     is_users: bool,
     /// The named pipelines that this text is inside.
@@ -200,6 +228,26 @@ impl<'t> Reader<'t> {
         Ok((&rest[..len], self.at - len..self.at))
     }
 
+    /// A text in double quotes, where two stand for one; or a bare one, up to what ends an option.
+    fn text_value(&mut self) -> Result<(String, Range<usize>)> {
+        let rest = self.rest();
+        let start = self.at;
+        if !rest.starts_with('"') {
+            let bare = rest[..rest.find([',', ';', '>']).unwrap_or(rest.len())].trim_end();
+            self.at += bare.len();
+            return Ok((bare.into(), start..self.at));
+        }
+        let mut pieces = Vec::new();
+        while let Some(opened) = self.text[self.at..].strip_prefix('"') {
+            let Some((piece, _)) = opened.split_once('"') else {
+                return Err(self.error(start..self.text.len(), "this text does not end".into()));
+            };
+            pieces.push(piece);
+            self.at += piece.len() + 2;
+        }
+        Ok((pieces.join("\""), start..self.at))
+    }
+
     fn list(&mut self, depth: usize) -> Result<Vec<Stage>> {
         let mut stages = Vec::new();
         while !(self.rest().is_empty() || self.rest().starts_with(')')) {
@@ -238,9 +286,18 @@ impl<'t> Reader<'t> {
         } else if let Some(text) = self.text_of(name) {
             let open = self.open.iter().copied().chain([name]).collect();
             let parser = self.parser;
-            let is_users = parser.names().any(|own| own == name);
-            let inner = Reader { text: &text, at: 0, parser, is_users, open, count: self.count };
-            stages.extend(inner.whole(depth)?);
+            let own = parser.pipelines.iter().find(|own| own.name == name);
+            let folder = own.map_or(self.folder, |own| &own.folder);
+            let is_users = own.is_some();
+            let count = &mut *self.count;
+            let inner = Reader { text: &text, at: 0, parser, folder, is_users, open, count }
+                .whole(depth)?;
+            match Hook::ALL.iter().find(|hook| hook.name() == name) {
+                Some(&hook) => {
+                    stages.push(Stage::Hook(hook, Stage::unhooked(&inner).cloned().collect()))
+                }
+                None => stages.extend(inner),
+            }
         } else {
             let known =
                 stage_names().into_iter().map(|name| -> &str { name }).chain(self.parser.names());
@@ -262,8 +319,13 @@ impl<'t> Reader<'t> {
             let index =
                 option_index(pass, options, name).map_err(|error| error.at(self.text, span))?;
             self.expect('=')?;
-            let (text, span) = self.word("a value")?;
-            let value = options[index].parse(text).map_err(|error| error.at(self.text, span))?;
+            let (text, span) = if options[index].is_text() {
+                self.text_value()?
+            } else {
+                self.word("a value").map(|(word, span)| (word.into(), span))?
+            };
+            let value = options[index].parse(&text, self.folder);
+            let value = value.map_err(|error| error.at(self.text, span))?;
             if self.is_users || defaults.clone().all(|default| default.index != index) {
                 values[index] = value;
             }

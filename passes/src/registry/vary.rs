@@ -5,7 +5,8 @@ use fastrand::Rng;
 
 impl Pipeline {
     /// A pipeline that differs in one small way, which `seed` picks: a stage is moved, dropped, added
-    /// or repeated, or has another option. Checks stay last, and the passes of plugins stay in.
+    /// or repeated, or has another option. Checks stay last, and hooks and the passes of plugins
+    /// stay in.
     pub fn varied(&self, seed: u64) -> Pipeline {
         let mut rng = Rng::with_seed(seed);
         let mut stages = self.stages.clone();
@@ -14,7 +15,7 @@ impl Pipeline {
             .split_off(stages.iter().rposition(|stage| !is_check(stage)).map_or(0, |at| at + 1));
         vary(&mut stages, &mut rng);
         stages.extend(checks);
-        Pipeline { stages, parse_error: self.parse_error.clone() }
+        Pipeline { stages, ..self.clone() }
     }
 }
 
@@ -23,6 +24,7 @@ fn is_free(stage: &Stage) -> bool {
     match stage {
         Stage::Pass(pass, _) => pass.source().is_none() && !pass.is_check(),
         Stage::Repeat(inner, _) => inner.iter().all(is_free),
+        Stage::Hook(..) => false,
     }
 }
 
@@ -80,7 +82,7 @@ fn any_pass(rng: &mut Rng) -> Option<Stage> {
 
 fn other_value(option: &PassOption, value: u32, rng: &mut Rng) -> u32 {
     match option.choices().len() as u32 {
-        0 if option.is_real() => value,
+        0 if option.is_real() || option.is_text() => value,
         0 if rng.bool() => value.saturating_mul(2).max(1),
         0 => value / 2,
         choices => (value + rng.u32(1..choices.max(2))) % choices,

@@ -43,9 +43,9 @@ use use_tracker::UseTracker;
 choices! {
     /// A driver fuses by itself where its hardware gains. To do it here only changes results, so
     /// `O` and `Os` ask for `target`.
-    enum Rounding { Any = "any", Target = "target" }
+    pub(crate) enum Rounding { Any = "any", Target = "target" }
 }
-const ROUNDING: Choice<Rounding> = Choice::new(
+pub(crate) const ROUNDING: Choice<Rounding> = Choice::new(
     "rounding",
     "whether fast math may make or unmake an fma, a mix or an inexact reciprocal for any target, or only for one that feeds no Vulkan driver",
 );
@@ -82,6 +82,10 @@ pub static PASSES: [Pass; Family::COUNT] = [
     )
     .with_options(&[ROUNDING.option]),
 ];
+
+pub(crate) fn fold_pass() -> &'static Pass {
+    &PASSES[Family::Fold as usize]
+}
 
 fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     let settings = cx.settings();

@@ -69,7 +69,8 @@ impl<'m, 's> Rewriter<'m, 's> {
         let may_change =
             operands.all_constant || may_swap || candidates.operand_ops.intersects(operands.ops);
         if !may_change || !state.float_mode.may_touch(m, inst) {
-            return None;
+            let is_foldable = op.is_intrinsic() && family == Family::Fold;
+            return if is_foldable { constants::evaluate_intrinsic(m, inst) } else { None };
         }
         if may_swap
             && let &[constant, x] = args
@@ -147,8 +148,12 @@ impl<'s> Rewriter<'_, 's> {
 
 /// What a rule builds with. Most of these return an `Option`, so that a rule can end with them.
 impl Rewriter<'_, '_> {
-    /// An instruction of the same type as the one being rewritten.
+    /// An instruction of the same type as the one being rewritten, unless that would bring in an
+    /// operator which the target lacks.
     pub fn build(&mut self, op: Op, args: &[Value]) -> Option<Value> {
+        if op != self.op && self.target().leaves.lacks_operator(op) {
+            return None;
+        }
         Some(self.build_typed(op, self.ty, args))
     }
 

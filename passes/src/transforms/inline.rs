@@ -19,14 +19,14 @@ use planish_ir::{
 
 choices! {
     /// Which of the functions with several calls are inlined.
-    enum Shared {
+    pub enum Shared {
         /// Every one.
         All = "all",
         /// Those whose copies are no larger than the function and its calls.
         Small = "small",
     }
 }
-const SHARED: Choice<Shared> = Choice::new(
+pub const SHARED: Choice<Shared> = Choice::new(
     "shared",
     "which functions with several calls to inline: all, or those that make the module no larger",
 );

@@ -74,7 +74,7 @@ impl IfConverter<'_> {
                 if m.jumps_to(inst, merge) {
                     continue;
                 }
-                let cost = self.target.cost(m.op(inst));
+                let cost = self.target.cost_of(m, inst);
                 if cost > budget || !is_speculatable(m, inst) {
                     return false;
                 }

@@ -10,10 +10,8 @@ pub(crate) fn evaluate(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Opti
     if op == Op::Construct || !m.is_data(ty) {
         return None;
     }
-    let inputs: SmallVec<[(Shape, Lanes); 3]> =
-        args.iter().map(|&arg| m.lanes(arg)).collect::<Option<_>>()?;
-    let operands: SmallVec<[Operand; 3]> =
-        inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect();
+    let inputs = lanes_of(m, args)?;
+    let operands = operands_of(&inputs);
     // An op such as `modf` gives a struct. The evaluator lays the lanes of its members end to end.
     let members: SmallVec<[Type; 2]> = m.members(ty).into();
     let shape = m.shape(members.first().copied().unwrap_or(ty))?;
@@ -29,6 +27,27 @@ pub(crate) fn evaluate(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Opti
         parts.push(m.from_lanes(member, lanes));
     }
     Some(m.composite(ty, &parts))
+}
+
+/// The same for an instruction whose op is a plugin's, by that op's evaluator.
+#[cold]
+pub(crate) fn evaluate_intrinsic(m: &mut Module, inst: Value) -> Option<Value> {
+    let (intrinsic, args) = m.as_intrinsic(inst)?;
+    let ty = m.ty(inst);
+    let inputs = lanes_of(m, args)?;
+    let mut result = Lanes::default();
+    let is_defined = intrinsic.evaluate(m.shape(ty)?, &operands_of(&inputs), &mut result);
+    (is_defined && m.is_data(ty)).then(|| m.from_lanes(ty, &result))
+}
+
+#[inline]
+fn lanes_of(m: &Module, constants: &[Value]) -> Option<SmallVec<[(Shape, Lanes); 3]>> {
+    constants.iter().map(|&constant| m.lanes(constant)).collect()
+}
+
+#[inline]
+fn operands_of(inputs: &[(Shape, Lanes)]) -> SmallVec<[Operand<'_>; 3]> {
+    inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect()
 }
 
 /// The constant that an op which only moves parts gives: a copy, an extract, or a constructor, an

@@ -15,7 +15,9 @@
  *
  * Errors. A bad handle or argument fails the shader, with a message that names the plugin. From
  * then on each function does nothing, and gives 0, NULL or an empty list. After a pass the host
- * verifies what it changed.
+ * holds what it changed to the rules of SPIR-V and Vulkan, and declares the features that it needs.
+ *
+ * Ops. planish_ops.h has a builder and a view for each op, with named operands.
  *
  * Threads. A context belongs to the thread that it was given on. Calls on other threads run at the
  * same time. No exception may leave a plugin's function.
@@ -28,7 +30,28 @@
 #include <stdint.h>
 
 // The version of the ABI. A host loads plugins of its own version and of every earlier one.
-#define PLANISH_ABI_VERSION 1
+#define PLANISH_ABI_VERSION 2
+
+// A storage buffer, laid out as by `std430`.
+#define PLANISH_BUFFER_STORAGE 1
+
+// The same, which is only read.
+#define PLANISH_BUFFER_READ_ONLY 2
+
+// A uniform buffer, laid out as by `std140`.
+#define PLANISH_BUFFER_UNIFORM 3
+
+// As a binding: the one after the last of its set.
+#define PLANISH_NEXT_BINDING 4294967295
+
+// As a trip count: none is known.
+#define PLANISH_UNKNOWN_TRIPS 4294967295
+
+// Among the invocations of one subgroup.
+#define PLANISH_WITHIN_SUBGROUP 1
+
+// Among the invocations of one workgroup.
+#define PLANISH_WITHIN_WORKGROUP 2
 
 // These bits of a handle are a dense index for side tables, and are the same in every run. Values
 // and types count apart. The other bits tell one call's handles from another's.
@@ -387,6 +410,131 @@ typedef struct PlanishSourceLine {
     uint32_t column;
 } PlanishSourceLine;
 
+// A text or a file that pipeline text can give a pass, as in `my-pass<prefix="a b",table=remap.txt>`.
+typedef struct PlanishTextOption {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // The name of a pass that this plugin has registered.
+    const char *pass;
+    // Its name in pipeline text.
+    const char *name;
+    // One line that says what it sets.
+    const char *summary;
+    // The default of a text. A file has none.
+    const char *preset;
+    // Whether it names a file, which the host reads.
+    uint32_t is_file;
+} PlanishTextOption;
+
+// A scalar or a vector, as an evaluator sees it.
+typedef struct PlanishNumber {
+    // The PLANISH_TYPE_ constant of a lane.
+    uint32_t kind;
+    // The bits of an integer or a float.
+    uint32_t width;
+    // How many lanes it has, from 1 to 4.
+    uint32_t count;
+    // The bits of each lane, at the low end.
+    uint64_t lanes[4];
+} PlanishNumber;
+
+// Fills the lanes of `result`, whose type is set, and says whether the op is defined for these
+// operands. Calls on several threads may overlap.
+typedef uint32_t (*PlanishEvaluator)(const struct PlanishNumber *operands,
+                                     size_t count,
+                                     struct PlanishNumber *result,
+                                     void *user);
+
+// An op of the plugin's own. An instruction of it has one of the PLANISH_OP_INTRINSIC_ ops, and the
+// name as its first operand.
+typedef struct PlanishIntrinsic {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // Its name in IR text: words that are joined by dots, as in `acme.mul_high`.
+    const char *name;
+    // One line for `planish passes`.
+    const char *summary;
+    // Scalars and vectors as IR text spells them, as in `u32, vec2<f32> -> f32` or `u32 -> void`.
+    // `T` stands for any one of them, as in `T, T -> T`.
+    const char *signature;
+    // What `fold` and the interpreter work it out with, or NULL. Only a pure op can have one.
+    PlanishEvaluator evaluate;
+    // What `evaluate` is given as `user`.
+    void *user;
+    // The PLANISH_PROP_ bits PURE, SPECULATABLE, COMMUTATIVE, CONVERGENT, READS and WRITES. With none
+    // it is taken to write.
+    uint32_t props;
+    // A rough time, where one addition is 1.
+    uint32_t cost;
+} PlanishIntrinsic;
+
+// The contents of a file.
+typedef struct PlanishBytes {
+    // The first byte. It may be NULL if there are none.
+    const uint8_t *items;
+    // How many bytes there are.
+    size_t count;
+} PlanishBytes;
+
+// Helper functions that a plugin ships. They are compiled when the first is linked.
+typedef struct PlanishLibrary {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // A file's name, whose extension tells the language: `.glsl`, `.wgsl`, `.spv` or `.pir`.
+    const char *name;
+    // What that file would hold. It needs no entry point.
+    struct PlanishBytes source;
+} PlanishLibrary;
+
+// Replaces `inst`, or leaves it to the next lowering. Calls on several threads may overlap.
+typedef void (*PlanishLoweringHook)(struct PlanishContext *cx, PlanishHandle inst, void *user);
+
+// Says that a target lacks an op, and gives either a helper function or a hook in its place.
+typedef struct PlanishLowering {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // The name of a target that this plugin has registered.
+    const char *target;
+    // The name in IR text of an op, which may be a plugin's.
+    const char *op;
+    // NULL, or the only type on which the target lacks it: `int8` to `int64`, `float16` to `float64`.
+    const char *only_for;
+    // The name of a library that this plugin has registered.
+    const char *library;
+    // The function of that library. The overload that fits the operands and the result is called.
+    const char *helper;
+    // The function that rewrites an instruction.
+    PlanishLoweringHook hook;
+    // What `hook` is given as `user`.
+    void *user;
+} PlanishLowering;
+
+// A buffer to add to a module.
+typedef struct PlanishBuffer {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // The name of its variable, or NULL.
+    const char *name;
+    // The types of the members of its block. The host gives them offsets and strides.
+    struct PlanishList members;
+    // A PLANISH_BUFFER_ constant.
+    uint32_t kind;
+    // Its descriptor set.
+    uint32_t set;
+    // A binding that is free, or PLANISH_NEXT_BINDING.
+    uint32_t binding;
+} PlanishBuffer;
+
+// The least and the greatest value of an integer. For a signed one, cast each to `int64_t`.
+typedef struct PlanishRange {
+    // The size of this struct in bytes, as the plugin was compiled.
+    size_t size;
+    // The least.
+    uint64_t low;
+    // The greatest.
+    uint64_t high;
+} PlanishRange;
+
 // The host's functions. The table is good for the life of the process.
 typedef struct PlanishHost {
     // The size of the host's table in bytes.
@@ -557,11 +705,11 @@ typedef struct PlanishHost {
                             const struct PlanishSourceLine *line);
     // Whether fast math lets a rewrite change this instruction's value.
     uint32_t (*may_change)(struct PlanishContext *cx, PlanishHandle inst);
-    // The instructions that use a value, once for each use. This and the analyses after it need a
-    // valid module. This one and is_uniform look at all of it again after any edit: ask first, and
-    // then edit.
+    // The instructions that use a value, once for each use. Edits keep this true, at little cost.
     struct PlanishList (*users)(struct PlanishContext *cx, PlanishHandle value);
-    // Whether a value is the same for a whole draw, and a preshader could work it out.
+    // Whether a value is the same for a whole draw, and a preshader could work it out. This and the
+    // three after it need a valid module. This one looks at all of it again after any edit: ask
+    // first, and then edit.
     uint32_t (*is_uniform)(struct PlanishContext *cx, PlanishHandle value);
     // Whether an instruction has no effect and cannot fault, with the operands that it has.
     uint32_t (*is_speculatable)(struct PlanishContext *cx, PlanishHandle inst);
@@ -569,6 +717,86 @@ typedef struct PlanishHost {
     uint32_t (*may_alias)(struct PlanishContext *cx, PlanishHandle a, PlanishHandle b);
     // The functions that can run, each after those that it calls.
     struct PlanishList (*callees_first)(struct PlanishContext *cx);
+    // Gives a text or a file option to a pass that this plugin has registered. This and all that follow
+    // are from version 2.
+    void (*add_text_option)(struct PlanishRegistrar *registrar, const struct PlanishTextOption *option);
+    // Says that a pass runs exactly once, however often a pipeline names it or reaches its hook. If it
+    // is hooked, it also runs in a pipeline that lacks the hook.
+    void (*run_once)(struct PlanishRegistrar *registrar, const char *pass);
+    // Says that a pass makes a file beside each shader, named as that is with a dot and `suffix`.
+    void (*add_side_output)(struct PlanishRegistrar *registrar, const char *pass, const char *suffix);
+    // Registers an op.
+    void (*add_intrinsic)(struct PlanishRegistrar *registrar, const struct PlanishIntrinsic *intrinsic);
+    // Registers a library of helper functions.
+    void (*add_library)(struct PlanishRegistrar *registrar, const struct PlanishLibrary *library);
+    // Gives a lowering to a target. Those for one op are tried in the order that they are given.
+    void (*add_lowering)(struct PlanishRegistrar *registrar, const struct PlanishLowering *lowering);
+    // The value of a text option. For a file option it is the text of the file, as UTF-8 with line
+    // feeds however it was saved, or NULL if none is given.
+    const char *(*text_option)(struct PlanishContext *cx, const char *name);
+    // The bytes of the file of an option. They are NULL if none is given.
+    struct PlanishBytes (*file_option)(struct PlanishContext *cx, const char *name);
+    // Adds to a side output that the running pass has declared.
+    void (*write_side_output)(struct PlanishContext *cx, const char *suffix, struct PlanishBytes bytes);
+    // Takes a SPIR-V capability away. The host declares it again if the module still needs it.
+    void (*remove_capability)(struct PlanishContext *cx, uint32_t capability);
+    // All operands of a value.
+    struct PlanishList (*operand_list)(struct PlanishContext *cx, PlanishHandle value);
+    // Declares a buffer, with its block, its layout and its binding, and gives its variable.
+    PlanishHandle (*add_buffer)(struct PlanishContext *cx, const struct PlanishBuffer *buffer);
+    // Reads a built-in input, by SPIR-V's number for it, before `anchor`. It is declared unless the
+    // module has it. Integers are unsigned.
+    PlanishHandle (*load_built_in)(struct PlanishContext *cx, PlanishHandle anchor, uint32_t built_in);
+    // Adds an `if` with no results before `anchor`, and gives the anchor for what is to run when
+    // `condition` holds.
+    PlanishHandle (*insert_if)(struct PlanishContext *cx, PlanishHandle anchor, PlanishHandle condition);
+    // Replaces an instruction by an `if` that runs a copy of it when `condition` holds. Gives what its
+    // users then have: its result, or else `otherwise`. Both are 0 if it has no result.
+    PlanishHandle (*make_conditional)(struct PlanishContext *cx,
+                                      PlanishHandle inst,
+                                      PlanishHandle condition,
+                                      PlanishHandle otherwise);
+    // Adds an instruction of a plugin's op before `anchor`.
+    PlanishHandle (*insert_intrinsic)(struct PlanishContext *cx,
+                                      PlanishHandle anchor,
+                                      const char *name,
+                                      struct PlanishList operands);
+    // A new function with the name, the parameters and the code of another.
+    PlanishHandle (*clone_function)(struct PlanishContext *cx, PlanishHandle function);
+    // Copies a function of a library into the module, with all that it uses, unless this call of the
+    // plugin has done so already.
+    PlanishHandle (*link)(struct PlanishContext *cx, const char *library, const char *name);
+    // Links the overload that fits the arguments, and calls it before `anchor`. Give a value for an `in`
+    // parameter, and a variable for an `out` one.
+    PlanishHandle (*call_helper)(struct PlanishContext *cx,
+                                 PlanishHandle anchor,
+                                 const char *library,
+                                 const char *name,
+                                 struct PlanishList arguments);
+    // The block of an instruction. Edits keep this and the three after it true, at little cost.
+    PlanishHandle (*block_of)(struct PlanishContext *cx, PlanishHandle inst);
+    // The innermost loop around an instruction, or 0.
+    PlanishHandle (*loop_of)(struct PlanishContext *cx, PlanishHandle inst);
+    // The function of an instruction.
+    PlanishHandle (*function_of)(struct PlanishContext *cx, PlanishHandle inst);
+    // Whether `value` is `inst`, or comes before it in its block or in one around it, or belongs to no
+    // function.
+    uint32_t (*dominates)(struct PlanishContext *cx, PlanishHandle value, PlanishHandle inst);
+    // How often a loop goes round before one of its tests ends it, up to 65,536, or
+    // PLANISH_UNKNOWN_TRIPS. Another exit may end it sooner. This and those after it need a valid
+    // module, and see through no variable: ask after `promote`.
+    uint32_t (*trip_count)(struct PlanishContext *cx, PlanishHandle construct);
+    // Fills `range` for a scalar integer where `user` has it as an operand, or with 0 where it is
+    // defined. This and those after it look at the whole module again after any edit.
+    void (*range)(struct PlanishContext *cx,
+                  PlanishHandle value,
+                  PlanishHandle user,
+                  uint32_t is_signed,
+                  struct PlanishRange *range);
+    // Whether a value may differ within a group, which is a PLANISH_WITHIN_ constant.
+    uint32_t (*varies)(struct PlanishContext *cx, PlanishHandle value, uint32_t within);
+    // Whether only a part of such a group may run an instruction.
+    uint32_t (*is_divergent)(struct PlanishContext *cx, PlanishHandle inst, uint32_t within);
 } PlanishHost;
 
 // The ops, by their names in IR text.
@@ -872,6 +1100,12 @@ typedef struct PlanishHost {
 #define PLANISH_OP_ABORT 298
 #define PLANISH_OP_CASCADE 299
 #define PLANISH_OP_FALLTHROUGH 300
+#define PLANISH_OP_INTRINSIC_SAFE 301
+#define PLANISH_OP_INTRINSIC_PURE 302
+#define PLANISH_OP_INTRINSIC_READ 303
+#define PLANISH_OP_INTRINSIC_WRITE 304
+#define PLANISH_OP_INTRINSIC_CONVERGENT 305
+#define PLANISH_OP_INTRINSIC_BARRIER 306
 
 /* A list of its arguments, in C. */
 #define PLANISH_LIST(...) \

@@ -108,5 +108,7 @@ ops! {
     SubgroupBitwiseAnd "subgroup_bitwise_and", SubgroupBitwiseOr "subgroup_bitwise_or",
     SubgroupBitwiseXor "subgroup_bitwise_xor", SubgroupQuadBroadcast "subgroup_quad_broadcast",
     SubgroupQuadSwap "subgroup_quad_swap", Abort "abort", Cascade "cascade",
-    Fall "fallthrough",
+    Fall "fallthrough", IntrinsicSafe "intrinsic_safe", IntrinsicPure "intrinsic_pure",
+    IntrinsicRead "intrinsic_read", IntrinsicWrite "intrinsic_write",
+    IntrinsicConvergent "intrinsic_convergent", IntrinsicBarrier "intrinsic_barrier",
 }

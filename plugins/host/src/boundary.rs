@@ -30,6 +30,44 @@ impl Callback {
     }
 }
 
+/// The hook of a lowering, with its own data.
+#[derive(Clone, Copy, Debug)]
+pub struct HookCallback {
+    function: unsafe extern "C" fn(*mut abi::Context, Handle, *mut c_void),
+    user: *mut c_void,
+}
+
+// SAFETY: as for a `Callback`.
+unsafe impl Send for HookCallback {}
+// SAFETY: as above.
+unsafe impl Sync for HookCallback {}
+
+impl HookCallback {
+    pub fn call(self, session: &mut Session, inst: Handle) {
+        // SAFETY: a plugin registered the pair, and the session outlives the call.
+        unsafe { (self.function)(std::ptr::from_mut(session).cast(), inst, self.user) }
+    }
+}
+
+/// The evaluator of a plugin's op, with its own data.
+#[derive(Clone, Copy, Debug)]
+pub struct Evaluator {
+    function: unsafe extern "C" fn(*const abi::Number, usize, *mut abi::Number, *mut c_void) -> u32,
+    user: *mut c_void,
+}
+
+// SAFETY: as for a `Callback`.
+unsafe impl Send for Evaluator {}
+// SAFETY: as above.
+unsafe impl Sync for Evaluator {}
+
+impl Evaluator {
+    pub fn call(self, operands: &[abi::Number], result: &mut abi::Number) -> bool {
+        // SAFETY: a plugin registered the pair, and the numbers outlive the call.
+        unsafe { (self.function)(operands.as_ptr(), operands.len(), result, self.user) != 0 }
+    }
+}
+
 /// A struct whose first field is its size.
 ///
 /// # Safety
@@ -45,6 +83,7 @@ macro_rules! growable {
 
 growable!(OpInfo, TypeInfo, ModuleInfo, EntryPoint, Annotation, SourceLine);
 growable!(Pass, PassOption, Pipeline, Target, Lint);
+growable!(TextOption, Intrinsic, Library, Lowering, Buffer, Range);
 
 /// How many bytes of a struct both sides know.
 ///
@@ -84,6 +123,25 @@ impl<T> Given<T> {
     pub fn callback(&self, fields: fn(&T) -> (abi::Callback, *mut c_void)) -> Option<Callback> {
         let (function, user) = fields(&self.0);
         Some(Callback { function: function?, user })
+    }
+}
+
+impl Given<abi::Library> {
+    pub fn source(&self) -> Result<&[u8]> {
+        // SAFETY: the ABI has the plugin give bytes here.
+        unsafe { self.0.source.lift() }
+    }
+}
+
+impl Given<abi::Lowering> {
+    pub fn hook(&self) -> Option<HookCallback> {
+        Some(HookCallback { function: self.0.hook?, user: self.0.user })
+    }
+}
+
+impl Given<abi::Intrinsic> {
+    pub fn evaluator(&self) -> Option<Evaluator> {
+        Some(Evaluator { function: self.0.evaluate?, user: self.0.user })
     }
 }
 
@@ -158,6 +216,15 @@ impl<'a> Lift<'a> for List {
     }
 }
 
+impl<'a> Lift<'a> for abi::Bytes {
+    type Safe = &'a [u8];
+
+    unsafe fn lift(self) -> Result<Self::Safe> {
+        // SAFETY: the caller vouches for it.
+        unsafe { slice(self.items, self.count) }
+    }
+}
+
 macro_rules! records {
     ($($name:ident),*) => {$(
         impl Lift<'_> for *const abi::$name {
@@ -177,6 +244,7 @@ macro_rules! records {
 }
 
 records!(TypeInfo, EntryPoint, Annotation, SourceLine, Pass, PassOption, Pipeline, Target, Lint);
+records!(TextOption, Intrinsic, Library, Lowering, Buffer);
 
 impl<T: Growable> Lift<'_> for *mut T {
     type Safe = Wanted<T>;
@@ -290,6 +358,12 @@ table! {
         add_target(target: *const abi::Target);
         add_lint(lint: *const abi::Lint);
         refuse(reason: Text);
+        add_text_option(option: *const abi::TextOption);
+        run_once(pass: Text);
+        add_side_output(pass: Text, suffix: Text);
+        add_intrinsic(intrinsic: *const abi::Intrinsic);
+        add_library(library: *const abi::Library);
+        add_lowering(lowering: *const abi::Lowering);
     }
     Session as abi::Context {
         option(name: Text) -> f64;
@@ -353,5 +427,26 @@ table! {
         is_speculatable(inst: Handle) -> u32;
         may_alias(a: Handle, b: Handle) -> u32;
         callees_first() -> List;
+        text_option(name: Text) -> Text;
+        file_option(name: Text) -> abi::Bytes;
+        write_side_output(suffix: Text, bytes: abi::Bytes);
+        remove_capability(capability: u32);
+        operand_list(value: Handle) -> List;
+        add_buffer(buffer: *const abi::Buffer) -> Handle;
+        load_built_in(anchor: Handle, built_in: u32) -> Handle;
+        insert_if(anchor: Handle, condition: Handle) -> Handle;
+        make_conditional(inst: Handle, condition: Handle, otherwise: Handle) -> Handle;
+        insert_intrinsic(anchor: Handle, name: Text, operands: List) -> Handle;
+        clone_function(function: Handle) -> Handle;
+        link(library: Text, name: Text) -> Handle;
+        call_helper(anchor: Handle, library: Text, name: Text, arguments: List) -> Handle;
+        block_of(inst: Handle) -> Handle;
+        loop_of(inst: Handle) -> Handle;
+        function_of(inst: Handle) -> Handle;
+        dominates(value: Handle, inst: Handle) -> u32;
+        trip_count(construct: Handle) -> u32;
+        range(value: Handle, user: Handle, is_signed: u32, range: *mut abi::Range);
+        varies(value: Handle, within: u32) -> u32;
+        is_divergent(inst: Handle, within: u32) -> u32;
     }
 }

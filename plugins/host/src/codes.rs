@@ -2,7 +2,7 @@
 
 use crate::errors::misuse;
 use planish_abi as abi;
-use planish_ir::{Flags, Flow, HashMap, Op, Props, Result};
+use planish_ir::{Flags, Flow, HashMap, Op, Props, Result, ScalarKind};
 use std::sync::LazyLock;
 
 pub struct Ops {
@@ -60,6 +60,13 @@ pub const PROPS: [(Props, u32); 10] = [
     (Props::CONSTRUCT, abi::PROP_CONSTRUCT),
     (Props::TERMINATOR, abi::PROP_TERMINATOR),
     (Props::JUMP, abi::PROP_JUMP),
+];
+
+pub const SCALARS: [(ScalarKind, u32); 4] = [
+    (ScalarKind::Bool, abi::TYPE_BOOL),
+    (ScalarKind::Sint, abi::TYPE_SINT),
+    (ScalarKind::Uint, abi::TYPE_UINT),
+    (ScalarKind::Float, abi::TYPE_FLOAT),
 ];
 
 pub const FLOW: [(Flow, u32); 3] = [

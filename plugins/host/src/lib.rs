@@ -8,6 +8,7 @@
 mod boundary;
 mod codes;
 mod errors;
+mod library;
 mod loader;
 mod registrar;
 mod session;

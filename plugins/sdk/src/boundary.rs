@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::{Error, Registry, Result};
+use crate::{Error, Evaluator, Number, Registry, Result};
 use planish_abi as abi;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -84,7 +84,18 @@ pub(crate) fn list<T: Word>(items: &[T]) -> abi::List {
     abi::List { items: items.as_ptr().cast(), count: items.len() }
 }
 
+pub(crate) fn bytes(items: &[u8]) -> abi::Bytes {
+    abi::Bytes { items: items.as_ptr(), count: items.len() }
+}
+
 impl Module {
+    /// Bytes that the host has given.
+    pub(crate) fn file(&self, bytes: abi::Bytes) -> Option<&[u8]> {
+        // SAFETY: as for a list.
+        (!bytes.items.is_null())
+            .then(|| unsafe { std::slice::from_raw_parts(bytes.items, bytes.count) })
+    }
+
     /// A list that the host has given.
     #[inline]
     pub(crate) fn slice<T: Word>(&self, list: abi::List) -> &[T] {
@@ -125,6 +136,43 @@ pub(crate) fn callback(host: &'static abi::Host, work: Work) -> (abi::Callback, 
         }
     }
     (Some(run), Box::into_raw(Box::new((host, work))).cast())
+}
+
+pub(crate) type HookWork = Box<dyn Fn(&Module, Value) -> Result + Send + Sync>;
+
+/// The same for the hook of a lowering.
+pub(crate) fn hook_callback(
+    host: &'static abi::Host,
+    work: HookWork,
+) -> (abi::LoweringHook, *mut c_void) {
+    unsafe extern "C" fn run(cx: *mut abi::Context, inst: abi::Handle, user: *mut c_void) {
+        // SAFETY: the host gives back the pointer that was registered, which is never freed.
+        let (host, work) = unsafe { &*user.cast::<(&'static abi::Host, HookWork)>() };
+        let m = Module { host, cx };
+        if let Err(error) = caught(|| work(&m, Value(inst))) {
+            m.report(abi::ERROR, &error);
+        }
+    }
+    (Some(run), Box::into_raw(Box::new((host, work))).cast())
+}
+
+/// The same for an evaluator. One that panics leaves the result undefined.
+pub(crate) fn evaluator(work: Evaluator) -> (abi::Evaluator, *mut c_void) {
+    unsafe extern "C" fn run(
+        operands: *const abi::Number,
+        count: usize,
+        result: *mut abi::Number,
+        user: *mut c_void,
+    ) -> u32 {
+        // SAFETY: the host gives back the pointer that was registered, and that many numbers, which a
+        // `Number` is a transparent form of.
+        let (work, operands, result) = unsafe {
+            let operands = std::slice::from_raw_parts(operands.cast::<Number>(), count);
+            (*user.cast::<Evaluator>(), operands, &mut *result.cast::<Number>())
+        };
+        catch_unwind(AssertUnwindSafe(|| work(operands, result))).unwrap_or(false).into()
+    }
+    (Some(run), Box::into_raw(Box::new(work)).cast())
 }
 
 /// # Safety

@@ -110,6 +110,11 @@ impl Module {
         call!(self, add_capability(capability as u32));
     }
 
+    /// Takes a capability away. The host declares it again if the module still needs it.
+    pub fn remove_capability(&self, capability: spirv::Capability) {
+        call!(self, remove_capability(capability as u32));
+    }
+
     /// Declares an extension, unless the module has it.
     pub fn add_extension(&self, name: &str) {
         call!(self, add_extension(c_string(name).as_ptr()));

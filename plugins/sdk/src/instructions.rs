@@ -1,4 +1,4 @@
-//! Reads instructions and control flow, and asks the analyses about them.
+//! Reads instructions and control flow.
 
 use crate::boundary::{call, list, record};
 use crate::{Module, Op, Type, Value};
@@ -232,33 +232,5 @@ impl Module {
     #[inline]
     pub fn may_change(&self, inst: Value) -> bool {
         call!(self, may_change(inst.0)) != 0
-    }
-
-    /// The instructions that use a value, once for each use.
-    ///
-    /// This and the analyses below need a valid module. This and [`Module::is_uniform`] look at all
-    /// of it again after any edit: ask first, and then edit.
-    pub fn users(&self, value: Value) -> &[Value] {
-        self.slice(call!(self, users(value.0)))
-    }
-
-    /// Whether a value is the same for a whole draw, and a preshader could work it out.
-    pub fn is_uniform(&self, value: Value) -> bool {
-        call!(self, is_uniform(value.0)) != 0
-    }
-
-    /// Whether an instruction has no effect and cannot fault, with the operands that it has.
-    pub fn is_speculatable(&self, inst: Value) -> bool {
-        call!(self, is_speculatable(inst.0)) != 0
-    }
-
-    /// Whether the memory behind two pointers may overlap.
-    pub fn may_alias(&self, a: Value, b: Value) -> bool {
-        call!(self, may_alias(a.0, b.0)) != 0
-    }
-
-    /// The functions that can run, each after those that it calls.
-    pub fn callees_first(&self) -> &[Value] {
-        self.slice(call!(self, callees_first()))
     }
 }

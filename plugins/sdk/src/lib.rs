@@ -28,24 +28,36 @@ compile_error!(
     "a plugin must unwind, or a panic in it would end the host: remove `panic = \"abort\"`"
 );
 
+mod analyses;
 mod boundary;
+mod builder;
 mod diagnostic;
 mod edits;
 mod header;
 mod instructions;
+mod intrinsics;
+mod lowering;
 mod metadata;
+mod ops;
+mod options;
 mod registry;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod types;
 
+pub use analyses::Within;
 pub use boundary::{Module, Type, Value};
+pub use builder::{Buffer, Builder};
 pub use diagnostic::{Error, Result};
 pub use header::{EntryPoint, Header};
 pub use instructions::{Flags, OpInfo, Props, Scanned, Values};
+pub use intrinsics::{Evaluator, Intrinsic, Number};
+pub use lowering::{AnyOp, Library, Lowering, NumberType};
 pub use metadata::{Annotation, SourceLine, Subject};
+pub use ops::views;
+pub use options::PassOption;
 pub use planish_abi::Op;
-pub use registry::{Features, Hook, Lint, Pass, PassOption, Registry, Target};
+pub use registry::{Features, Hook, Lint, Pass, Registry, Target};
 pub use spirv;
 pub use types::TypeKind;
 

@@ -1,7 +1,7 @@
 //! What a plugin can add: passes, pipelines, targets and lint rules.
 
 use crate::boundary::{Work, c_string, call, callback, list, record};
-use crate::{Module, Op, Result};
+use crate::{Lowering, Module, Op, PassOption, Result};
 use planish_abi as abi;
 use std::ffi::CString;
 
@@ -25,49 +25,14 @@ pub enum Hook {
     End = abi::HOOK_END as isize,
 }
 
-/// Something that pipeline text can set, as in `my-pass<limit=4>`. [`Module::option`] reads it.
-#[derive(Clone, Copy, Debug)]
-pub struct PassOption {
-    name: &'static str,
-    summary: &'static str,
-    kind: u32,
-    default: f64,
-    choices: &'static [&'static str],
-}
-
-impl PassOption {
-    /// A whole number from 0.
-    pub const fn number(name: &'static str, default: u32, summary: &'static str) -> Self {
-        PassOption {
-            name,
-            summary,
-            kind: abi::OPTION_NUMBER,
-            default: default as f64,
-            choices: &[],
-        }
-    }
-
-    /// A finite 32-bit float.
-    pub const fn real(name: &'static str, default: f32, summary: &'static str) -> Self {
-        PassOption { name, summary, kind: abi::OPTION_REAL, default: default as f64, choices: &[] }
-    }
-
-    /// One of a few words. The first is the default, and the pass is given the word's index.
-    pub const fn choice(
-        name: &'static str,
-        choices: &'static [&'static str],
-        summary: &'static str,
-    ) -> Self {
-        PassOption { name, summary, kind: abi::OPTION_CHOICE, default: 0.0, choices }
-    }
-}
-
 /// A pass to register. It must take any valid module, and leave a valid one. The host sees whether
 /// it changed it.
 pub struct Pass {
     texts: [CString; 2],
     options: Vec<PassOption>,
     hooks: u32,
+    runs_once: bool,
+    side_outputs: Vec<CString>,
     run: Work,
 }
 
@@ -83,6 +48,8 @@ impl Pass {
             texts: [name, summary].map(c_string),
             options: Vec::new(),
             hooks: 0,
+            runs_once: false,
+            side_outputs: Vec::new(),
             run: Box::new(run),
         }
     }
@@ -96,6 +63,19 @@ impl Pass {
     /// Has the built-in pipelines run it, with its default options.
     pub fn hook(self, hook: Hook) -> Self {
         Pass { hooks: self.hooks | hook as u32, ..self }
+    }
+
+    /// Has it run exactly once, however often a pipeline names it or reaches its hook. If it is hooked,
+    /// it also runs in a pipeline that lacks the hook.
+    pub fn once(self) -> Self {
+        Pass { runs_once: true, ..self }
+    }
+
+    /// Declares a file that it [writes](Module::write_side_output) beside each shader. With the suffix
+    /// `remap.json`, that of `a.spv` is `a.spv.remap.json`.
+    pub fn side_output(mut self, suffix: &str) -> Self {
+        self.side_outputs.push(c_string(suffix));
+        self
     }
 }
 
@@ -145,6 +125,7 @@ pub struct Target {
     barriers: Option<CString>,
     features: Features,
     costs: Vec<u32>,
+    lowerings: Vec<Lowering>,
     formats: Vec<(String, Write)>,
 }
 
@@ -159,6 +140,7 @@ impl Target {
             barriers: None,
             features,
             costs: Vec::new(),
+            lowerings: Vec::new(),
             formats: Vec::new(),
         }
     }
@@ -168,7 +150,8 @@ impl Target {
         Target { pipeline: Some(c_string(text)), ..self }
     }
 
-    /// The built-in ops and the functions that it implements, as `--leaves` takes them.
+    /// The built-in ops and the functions that it implements, as `--leaves` takes them. That also
+    /// says which operators and types it lacks, as in `-fdiv,-int64`.
     pub fn leaves(self, list: &str) -> Self {
         Target { leaves: Some(c_string(list)), ..self }
     }
@@ -186,6 +169,12 @@ impl Target {
     /// Sets the cost of an op: a rough time, where one addition is 1.
     pub fn cost(mut self, op: Op, cost: u32) -> Self {
         self.costs.extend([op as u32, cost]);
+        self
+    }
+
+    /// Adds a way to do without an op. Those for one op are tried in the order that they are added.
+    pub fn lowering(mut self, lowering: Lowering) -> Self {
+        self.lowerings.push(lowering);
         self
     }
 
@@ -208,18 +197,13 @@ impl Registry {
         let (run, user) = callback(self.host, pass.run);
         call!(self, add_pass(&record!(Pass { name, summary, run, user, hooks: pass.hooks })));
         for option in pass.options {
-            let texts = [option.name, option.summary, &option.choices.join(",")].map(c_string);
-            let pass = name;
-            let [name, summary, choices] = texts.each_ref().map(|text| text.as_ptr());
-            let option = record!(PassOption {
-                pass,
-                name,
-                summary,
-                choices,
-                preset: option.default,
-                kind: option.kind,
-            });
-            call!(self, add_option(&option));
+            self.option(&pass.texts[0], option);
+        }
+        for suffix in pass.side_outputs {
+            call!(self, add_side_output(name, suffix.as_ptr()));
+        }
+        if pass.runs_once {
+            call!(self, run_once(name));
         }
     }
 
@@ -237,7 +221,7 @@ impl Registry {
         call!(self, add_lint(&record!(Lint { name, summary, explanation, run, user })));
     }
 
-    /// Registers a target, with its writers.
+    /// Registers a target, with its lowerings and writers.
     pub fn target(&mut self, target: Target) {
         let (extensions, writers): (Vec<String>, Vec<Write>) = target.formats.into_iter().unzip();
         let write = move |m: &Module| {
@@ -257,7 +241,7 @@ impl Registry {
         let costs = list(&target.costs);
         let formats = formats.as_ptr();
         let features = target.features.bits();
-        let target = record!(Target {
+        let record = record!(Target {
             name,
             summary,
             pipeline,
@@ -269,18 +253,14 @@ impl Registry {
             user,
             features,
         });
-        call!(self, add_target(&target));
+        call!(self, add_target(&record));
+        for lowering in target.lowerings {
+            self.lowering(&target.texts[0], lowering);
+        }
     }
 
     /// Makes the loading fail, as when something that the plugin needs is missing.
     pub fn refuse(&mut self, reason: &str) {
         call!(self, refuse(c_string(reason).as_ptr()));
-    }
-}
-
-impl Module {
-    /// The value of an option of the running pass.
-    pub fn option(&self, option: &PassOption) -> f64 {
-        call!(self, option(c_string(option.name).as_ptr()))
     }
 }

@@ -24,6 +24,8 @@ pub struct Outcome {
     pub bytes: Vec<u8>,
     /// What the passes and the writer warned of.
     pub warnings: Vec<String>,
+    /// The suffix and the contents of each side output.
+    pub side_outputs: Vec<(String, Vec<u8>)>,
 }
 
 impl Outcome {
@@ -62,20 +64,30 @@ impl Harness {
         self
     }
 
+    /// Sets the target that [`Harness::run`] runs for.
+    pub fn target(mut self, name: &str) -> Result<Self, Failure> {
+        self.settings.target = find_target(name)?;
+        Ok(self)
+    }
+
+    /// Gives the module, and an outcome with no bytes yet.
     fn optimize(
         settings: &Settings,
         passes: &str,
         source: &str,
-    ) -> Result<(Module, Vec<String>), Failure> {
+    ) -> Result<(Module, Outcome), Failure> {
         let mut module = text::parse(source)?;
-        let warnings = passes.parse::<Pipeline>()?.run(&mut module, settings)?.warnings;
-        Ok((module, warnings))
+        let summary = passes.parse::<Pipeline>()?.run(&mut module, settings)?;
+        let side_outputs = summary.side_outputs.into_iter();
+        let side_outputs =
+            side_outputs.map(|output| (output.suffix.into(), output.bytes)).collect();
+        Ok((module, Outcome { bytes: Vec::new(), warnings: summary.warnings, side_outputs }))
     }
 
     /// Runs pipeline text on IR text.
     pub fn run(&self, passes: &str, source: &str) -> Result<Outcome, Failure> {
-        let (module, warnings) = Self::optimize(&self.settings, passes, source)?;
-        Ok(Outcome { bytes: text::print(&module).into(), warnings })
+        let (module, outcome) = Self::optimize(&self.settings, passes, source)?;
+        Ok(Outcome { bytes: text::print(&module).into(), ..outcome })
     }
 
     /// Runs a target's pipeline on IR text, and then its writer of one format.
@@ -88,7 +100,8 @@ impl Harness {
         let writer = target.writer.as_ref().ok_or_else(no_format)?;
         let index =
             writer.formats().iter().position(|known| known == format).ok_or_else(no_format)?;
-        let (module, mut warnings) = Self::optimize(&settings, &target.pipeline, source)?;
-        Ok(Outcome { bytes: writer.write(module, target, index, &mut warnings)?, warnings })
+        let (module, mut outcome) = Self::optimize(&settings, &target.pipeline, source)?;
+        outcome.bytes = writer.write(module, target, index, &mut outcome.warnings)?;
+        Ok(outcome)
     }
 }

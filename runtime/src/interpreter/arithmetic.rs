@@ -167,6 +167,8 @@ impl Lanewise {
 /// An op of the evaluator whose every lane may depend on every lane of its operands.
 pub struct Compute {
     pub op: Op,
+    /// The definition of the op, if that is a plugin's.
+    pub intrinsic: Option<&'static planish_ir::Intrinsic>,
     pub result: Number,
     /// The cells of the result: twice its lanes, where it is a pair.
     pub len: usize,
@@ -182,10 +184,16 @@ impl Compute {
             operands.push(Operand { shape: arg.shape, lanes: &own.bits[arg.at..] });
             mark = mark.max(own.worst(arg.at, arg.shape.lanes()));
         }
-        let certainty = eval::evaluate(self.op, self.result.shape, &operands, &mut out)
-            .map_err(|fault| halt_for(self.op, fault))?;
-        if certainty == Certainty::Open {
-            mark = mark.max(unit.open_mark(self.op));
+        if let Some(intrinsic) = self.intrinsic {
+            if !intrinsic.evaluate(self.result.shape, &operands, &mut out) {
+                mark = Mark::Undefined;
+            }
+        } else {
+            let certainty = eval::evaluate(self.op, self.result.shape, &operands, &mut out)
+                .map_err(|fault| halt_for(self.op, fault))?;
+            if certainty == Certainty::Open {
+                mark = mark.max(unit.open_mark(self.op));
+            }
         }
         let scalar = self.result.shape.scalar;
         let mut marks = [mark; Shape::MAX_LANES];

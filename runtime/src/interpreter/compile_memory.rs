@@ -395,6 +395,7 @@ impl Compiler<'_> {
         let result = Number { at: pair, ..x };
         self.emit(Inst::Compute(Box::new(Compute {
             op,
+            intrinsic: None,
             result,
             len: 2 * len,
             args: [x][..].into(),

@@ -55,6 +55,11 @@ impl Compiler<'_> {
     pub fn arithmetic(&mut self, operation: Operation) -> Result<bool> {
         let m = self.m;
         let Operation { inst, op, args, .. } = operation;
+        let (intrinsic, args) = match m.as_intrinsic(inst) {
+            Some((intrinsic, _)) if !intrinsic.can_be_evaluated() => return Ok(false),
+            Some((intrinsic, operands)) => (Some(intrinsic), operands),
+            None => (None, args),
+        };
         let number = m.as_opaque(inst).map_or(0, |view| m.word(view.opcode));
         match (op, args) {
             (Op::Bitcast | Op::ToPointer | Op::FromPointer, &[source]) => {
@@ -76,7 +81,7 @@ impl Compiler<'_> {
                 let args = args.iter().map(|&arg| self.number(arg)).collect::<Result<_>>()?;
                 let result = Number { at: self.cell(inst)?, shape };
                 let len = self.len(inst)?;
-                self.emit(Inst::Compute(Box::new(Compute { op, result, len, args })));
+                self.emit(Inst::Compute(Box::new(Compute { op, intrinsic, result, len, args })));
             }
             _ => {
                 let args =
@@ -228,5 +233,11 @@ fn compute(op: Op, result: Elements, args: &[Elements]) -> Result<Inst> {
         Ok(Number { at: lanes.at, shape })
     };
     let args = args.iter().map(vector).collect::<Result<_>>()?;
-    Ok(Inst::Compute(Box::new(Compute { op, result: vector(&result)?, len: result.len, args })))
+    Ok(Inst::Compute(Box::new(Compute {
+        op,
+        intrinsic: None,
+        result: vector(&result)?,
+        len: result.len,
+        args,
+    })))
 }

@@ -16,7 +16,7 @@ pub(crate) mod legalize;
 mod lower;
 pub(crate) mod narrow;
 
-use planish_ir::{Module, Result, Value};
+use planish_ir::{Error, ErrorKind, Module, Result, Value};
 
 /// A module that holds nothing that SPIR-V cannot say. It is still valid IR, and means the same.
 #[derive(Debug)]
@@ -38,6 +38,8 @@ impl Prepared {
 /// Makes every change that a valid module needs before it is [encoded](Prepared::encode).
 pub fn prepare(mut module: Module) -> Result<Prepared> {
     module.resolve_aliases();
+    refuse_intrinsics(&module)?;
+    module.review()?;
     layout::remove_forbidden(&mut module);
     fallthrough::shape_cascades(&mut module);
     legalize::legalize(&mut module, legalize::Breaks::ThroughSwitches);
@@ -47,6 +49,15 @@ pub fn prepare(mut module: Module) -> Result<Prepared> {
     }
     let zero = module.u32(0);
     Ok(Prepared { module, zero, has_storage_only })
+}
+
+fn refuse_intrinsics(m: &Module) -> Result<()> {
+    let Some(inst) = m.first_intrinsic() else { return Ok(()) };
+    let message = format!("`{}` is a plugin's op, which SPIR-V lacks", m.op_name(inst));
+    let error = Error::new(ErrorKind::NotALeaf, message).with_help(
+        "choose a --target that lowers it or writes it, and a pipeline that has `expand`",
+    );
+    Err(m.blame(inst, error))
 }
 
 /// Rewrites a module for a writer of SPIR-V that encodes each instruction as it stands, such as a

@@ -49,7 +49,8 @@ pub fn read_with(words: &[u32], grammar: Option<&Arc<Grammar>>) -> Result<Shader
         let swapped: Vec<u32> = words.iter().map(|word| word.swap_bytes()).collect();
         return read_with(&swapped, grammar);
     }
-    let shader = planish_ir::with_scratch(|scratch| translate(words, grammar, scratch))?;
+    let mut shader = planish_ir::with_scratch(|scratch| translate(words, grammar, scratch))?;
+    shader.module.mark_features_declared();
     planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
         ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
         _ => error,

@@ -20,7 +20,7 @@ pub fn retarget_for(module: &mut Module, environment: Environment) -> Result<()>
         let message = format!(
             "execution mode LocalSizeId, with other sizes for other entry points, needs Vulkan 1.3, and the target is {environment}"
         );
-        return Err(too_old(message));
+        return Err(Error::new(ErrorKind::Target, message).with_help("choose a later --target-env"));
     }
     match vulkan::missing_feature(module, minor) {
         Some(feature) => {
@@ -30,19 +30,17 @@ pub fn retarget_for(module: &mut Module, environment: Environment) -> Result<()>
     }
 }
 
-fn too_old(message: String) -> Error {
-    Error::new(ErrorKind::Target, message).with_help("choose a later --target-env")
-}
-
 /// Makes `module` one of `version`. Going down, a feature is rewritten or comes from its extension;
 /// the error names a feature that has neither way.
 pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
     module.resolve_aliases();
+    module.declare_features();
     if version < Version::V1_6 {
         workgroup::avoid_local_size_id(module);
     }
     if version < module.header.version {
-        go_down(module, version)?;
+        downgrade::downgrade(module, version);
+        module.require_version(version)?;
     }
     if version >= Version::V1_4 && module.header.version < Version::V1_4 {
         use_storage_buffer_class(module);
@@ -51,21 +49,6 @@ pub fn retarget(module: &mut Module, version: Version) -> Result<()> {
         drop_texel_buffer_samplers(module);
     }
     module.header.version = version;
-    Ok(())
-}
-
-fn go_down(m: &mut Module, version: Version) -> Result<()> {
-    downgrade::downgrade(m, version);
-    for need in m.requirements().into_iter().filter(|need| need.version > version) {
-        let Some(extension) = need.extension else {
-            let message = format!(
-                "{} needs SPIR-V {}, and the target is {version}",
-                need.feature, need.version
-            );
-            return Err(too_old(message));
-        };
-        m.header.add_extension(extension);
-    }
     Ok(())
 }
 

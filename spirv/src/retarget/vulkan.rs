@@ -1,7 +1,7 @@
 //! Finds what SPIR-V allows and a version of Vulkan does not.
 
 use planish_ir::spirv::{BuiltIn, Capability, ExecutionMode, Scope, StorageClass};
-use planish_ir::{Module, Op, Value};
+use planish_ir::{Module, Value};
 
 /// The name of a feature of the module that Vulkan 1.`minor` does not have.
 pub(super) fn missing_feature(m: &Module, minor: u8) -> Option<String> {
@@ -40,10 +40,5 @@ pub(super) fn missing_feature(m: &Module, minor: u8) -> Option<String> {
 }
 
 fn memory_scope(m: &Module, inst: Value) -> Option<u32> {
-    let scope = match (m.op(inst), m.args(inst)) {
-        (Op::MemoryBarrier, &[scope, ..]) | (Op::ControlBarrier, &[_, scope, ..]) => scope,
-        (op, &[_, scope, ..]) if op.is_atomic() => scope,
-        _ => return None,
-    };
-    m.index_value(scope)
+    m.index_value(*m.scope_operands(inst).last()?)
 }

@@ -4,7 +4,7 @@ use crate::output::{self, wrapped};
 use crate::pipeline_flags::TargetFlags;
 use crate::report::{Result, Status};
 use planish::config::Config;
-use planish::ir::{Flow, Op};
+use planish::ir::{Flow, Intrinsic, Op};
 use planish::passes::{Hook, NamedPipeline, Pass, Rule};
 use planish::{Format, Target};
 use std::collections::BTreeMap;
@@ -13,9 +13,14 @@ pub fn passes(config: &Config) -> Result<Status> {
     let mut lines = vec!["Passes, with their options and defaults:".to_owned()];
     for pass in Pass::all() {
         let source = pass.source().map_or(String::new(), |plugin| format!(" [{plugin}]"));
-        lines.push(format!("  {:<15} {}{source}", pass.name(), pass.summary()));
+        let once = if pass.runs_once() { "; runs once" } else { "" };
+        lines.push(format!("  {:<15} {}{once}{source}", pass.name(), pass.summary()));
+        for suffix in pass.side_outputs() {
+            lines.push(format!("    writes OUT.{suffix}"));
+        }
         for option in pass.options() {
             let choices = match option.choices() {
+                [] if option.is_file() => " (a file)".into(),
                 [] => String::new(),
                 choices => format!(" ({})", choices.join("|")),
             };
@@ -37,6 +42,12 @@ pub fn passes(config: &Config) -> Result<Status> {
     lines.push("\nHooks, where those pipelines run the passes of plugins:".into());
     for hook in Hook::ALL {
         lines.push(format!("  {:<16}{}", hook.name(), wrapped(&hook.passes().join(", "), 16)));
+    }
+    if !Intrinsic::all().is_empty() {
+        lines.push("\nThe ops of plugins:".into());
+    }
+    for op in Intrinsic::all() {
+        lines.push(format!("  {:<15} {}\n    {}", op.name(), op.summary(), op.signature()));
     }
     lines.push("\nExample: --passes 'inline,promote,repeat(fold,cse,dce),unroll<max=64>'\n".into());
     output::print(&lines.join("\n"))?;
@@ -79,6 +90,11 @@ fn describe(target: &Target) -> String {
     row("control flow", &flow.join(", "));
     row("vectors", if target.has_vectors { "yes" } else { "no" });
     row("leaves", &target.leaves.to_string());
+    let mut lowerings: Vec<String> = target.lowerings.iter().map(ToString::to_string).collect();
+    lowerings.dedup();
+    if !lowerings.is_empty() {
+        row("lowerings", &lowerings.join(", "));
+    }
     row("barriers", &target.barriers.to_string());
     for (cost, ops) in by_cost {
         row(&format!("cost {cost}"), &ops.join(", "));

@@ -81,7 +81,9 @@ impl Opt {
         let shaders = self.destination(is_batch);
         let format = &self.format(&optimizer.settings().target, shaders)?;
         let instrumentation = self.instrument.options()?;
-        let layout = Layout { format, shaders, preshaders: self.pipeline.preshaders(is_batch) };
+        let pipeline = optimizer.effective_pipeline();
+        let preshaders = self.pipeline.preshaders(is_batch);
+        let layout = Layout { format, shaders, preshaders, side_outputs: &pipeline.side_outputs() };
         check_layout(&layout, optimizer)?;
 
         let mut outputs = Outputs::default();
@@ -90,12 +92,14 @@ impl Opt {
         outputs.add("the trace", self.instrument.trace.as_ref()).in_usage()?;
         let guard = &self.source.guard(outputs, config)?;
         guard.check_shaders("an input", &tasks).in_usage()?;
+        let option_files = pipeline.option_files();
+        guard.check_files("the file of an option", &option_files).in_usage()?;
         // Only now, so that every shard agrees on which of two inputs has an output.
         if let Some(shard) = self.shard.shard {
             tasks.retain(|task| shard.contains(task.as_ref()));
         }
 
-        let setup = config.files().map(|(_, path)| path);
+        let setup = config.files().map(|(_, path)| path).chain(option_files);
         let worker = Worker {
             optimizer,
             format,

@@ -78,9 +78,7 @@ impl Run {
         if optimizes {
             let result = optimizer.run(&mut shader, &mut |_| {});
             result.map_err(|error| optimizer.locate(error, &source, input.path())).in_file(file)?;
-            let (output, read_back) = optimizer.written(shader).in_file(file)?;
-            shader = read_back;
-            hoisted = output.preshader;
+            (shader, hoisted) = optimizer.executable(shader).in_file(file)?;
         }
         report::print_warnings(warnings, file, &shader.warnings)?;
 

@@ -16,6 +16,16 @@ pub use shape::{ExitTest, LoopShape};
 use std::rc::Rc;
 pub use trip_count::TripCount;
 
+/// The most trips that [`trip_count`] follows a loop for.
+const MOST_TRIPS: u32 = 65_536;
+
+/// How many times a loop goes round before one of its own tests ends it, if that is a constant up to
+/// 65,536. Another exit may end it sooner.
+pub fn trip_count(m: &Module, construct: Value) -> Option<u32> {
+    let floats = super::FloatMode::of(m, false);
+    Some(LoopShape::of(m, construct)?.trip_count(m, MOST_TRIPS, floats)?.trips)
+}
+
 /// The [shapes](LoopShape) of the loops that passes have asked about.
 #[derive(Default)]
 pub struct LoopInfo {

@@ -98,6 +98,9 @@ impl Cse<'_> {
                 self.apply_equalities(m, inst);
             }
             if m.is_pure(inst) {
+                if op.is_intrinsic() {
+                    self.order_operands(m, inst);
+                }
                 self.reuse_equal_value(m, inst, here);
             } else if op.is(Props::CONSTRUCT) {
                 self.visit_construct(m, inst);
@@ -108,6 +111,18 @@ impl Cse<'_> {
             }
         }
         self.blocks.leave(here);
+    }
+
+    /// The op table cannot say that a plugin's op commutes, so its operands are put in one order.
+    #[cold]
+    fn order_operands(&mut self, m: &mut Module, inst: Value) {
+        if m.as_intrinsic(inst).is_some_and(|(intrinsic, _)| intrinsic.is_commutative())
+            && let [_name, first, second] = m.args_mut(inst)
+            && first > second
+        {
+            std::mem::swap(first, second);
+            self.changed = true;
+        }
     }
 
     fn visit_construct(&mut self, m: &mut Module, construct: Value) {

@@ -7,6 +7,7 @@
 use super::obstacles::{Obstacle, first_construct, first_obstacle};
 use crate::analysis::may_lack_ops;
 use crate::analysis::memory::{self, MemoryScope};
+use crate::analysis::missing_types::MissingTypes;
 use crate::manager::{Context, Pass};
 use crate::transforms::unroll_budget::UnrollBudget;
 use crate::utils::ops::is_vector_arithmetic;
@@ -45,6 +46,9 @@ fn require_flat(m: &mut Module, cx: &mut Context) -> Result<bool> {
 /// `flow` is the control flow that is allowed.
 fn check_module(m: &Module, cx: &mut Context, flow: Flow) -> Result<()> {
     let target = &cx.settings().target;
+    if target.lowers_anything() {
+        check_lowered(m, target)?;
+    }
     if flow.is_all() && target.has_vectors && !may_lack_ops(m, target) {
         return Ok(());
     }
@@ -53,6 +57,36 @@ fn check_module(m: &Module, cx: &mut Context, flow: Flow) -> Result<()> {
         check_function(m, body, target, flow, budget)?;
     }
     Ok(())
+}
+
+/// Fails on a type that the target lacks, and on an instruction that its lowerings have left.
+fn check_lowered(m: &Module, target: &Target) -> Result<()> {
+    let missing = MissingTypes::of(m, target);
+    if let Some(obstacle) = missing.first_obstacle(m).or_else(|| missing.first_use(m)) {
+        let what = match obstacle.declaration {
+            Some(declaration) => format!("{declaration} has that type"),
+            None => format!("a `{}` of that type is left", m.op_name(obstacle.value)),
+        };
+        let message =
+            format!("the target `{}` has no {}, and {what}", target.name, obstacle.number.name());
+        let error = Error::new(ErrorKind::NotALeaf, message)
+            .with_help("do without it, or run `expand` for a target that has a lowering for it");
+        return Err(m.blame(obstacle.value, error));
+    }
+    let mut left = None;
+    for body in own_bodies(m, target) {
+        m.walk(body, &mut |inst| {
+            let lowering = || target.lowerings.iter().find(|it| it.applies_to(m, inst));
+            left = left.or_else(|| Some((inst, lowering()?)));
+        });
+    }
+    let Some((inst, lowering)) = left else { return Ok(()) };
+    let shown = planish_ir::text::print_instructions(m, &[inst]).concat();
+    let message =
+        format!("the target `{}` has no `{lowering}`, and `{shown}` is left", target.name);
+    let error = Error::new(ErrorKind::NotALeaf, message)
+        .with_help("no helper of the target fits its types, and no hook has replaced it");
+    Err(m.blame(inst, error))
 }
 
 fn check_function(

@@ -1,11 +1,10 @@
 //! Changes instructions and control flow.
 //!
-//! No edit may leave the tree in a state that cannot be walked. Any other fault is the verifier's
-//! to find. That costs more than a small pass does, so the commonest edits are proved right on the
-//! spot: those that add, change or replace a plain instruction, with values that are in scope there.
+//! No edit may leave the tree in a state that cannot be walked. Any other fault is found when the pass
+//! ends, unless the edit can be [proved right](super::proofs) on the spot.
 
 use super::Session;
-use super::scopes::Scopes;
+use super::proofs::{Risk, is_plain};
 use crate::codes::{self, FLAGS};
 use crate::errors::misuse;
 use planish_abi::Handle;
@@ -13,13 +12,6 @@ use planish_ir::{Block, Builder, Cloner, Flags, HashSet, Op, Props, Result, Type
 
 #[derive(Default)]
 pub struct Edits {
-    /// Whether an edit has been made that was not proved right.
-    is_unproved: bool,
-    /// The last instruction that others were put before, and the latest of those.
-    anchor: Option<Value>,
-    made: Values,
-    /// They hold while every edit is proved.
-    scopes: Option<Scopes>,
     /// The blocks that no construct owns yet.
     loose: HashSet<Block>,
     /// Parameters, globals and functions.
@@ -31,64 +23,34 @@ impl Edits {
         self.loose.contains(&block)
     }
 
+    pub fn loose_blocks(&self) -> impl Iterator<Item = Block> {
+        self.loose.iter().copied()
+    }
+
     pub fn has_removed(&self, value: Value) -> bool {
         !self.removed.is_empty() && self.removed.contains(&value)
     }
-
-    pub fn mark_unproved(&mut self) {
-        self.is_unproved = true;
-    }
-}
-
-/// Whether an op's signature is all that the verifier asks of it.
-fn is_plain(op: Op) -> bool {
-    !op.is(Props::CONSTRUCT | Props::TERMINATOR) && !matches!(op, Op::Call | Op::Opaque)
 }
 
 impl Session<'_> {
+    /// Tells the index of the instructions that are now between `previous` and `anchor`.
     #[inline]
-    pub(super) fn record_edit(&mut self, is_proved: bool) -> Result<()> {
-        self.done.changed = true;
-        self.edits.is_unproved |= !is_proved;
-        self.analyses.clear();
-        self.check_size()
-    }
-
-    pub(super) fn require_valid(&mut self) -> Result<()> {
-        self.m.resolve_aliases();
-        if !self.edits.is_unproved {
-            return Ok(());
-        }
-        self.edits.is_unproved = false;
-        self.edits.scopes = None;
-        self.edits.anchor = None;
-        planish_ir::verify(&self.m)
-    }
-
-    /// Whether `value` is surely in scope just before `inst`.
-    #[inline]
-    fn sees(&mut self, inst: Value, value: Value) -> bool {
-        let Edits { is_unproved, anchor, made, scopes, .. } = &mut self.edits;
-        let m = &self.m;
-        let operands = |user| m.args(user).iter().map(|&arg| m.resolve(arg));
-        let is_near = || {
-            operands(inst).any(|arg| {
-                arg == value
-                    || (m.is_placed(arg)
-                        && m.op(arg) != Op::Block
-                        && operands(arg).any(|inner| inner == value))
-            })
-        };
-        match m.op(value) {
-            Op::Block | Op::Function => false,
-            _ if *is_unproved => false,
-            _ if m.is_constant(value) || m.op(value) == Op::Literal => true,
-            _ if (*anchor == Some(inst) && made.contains(&value)) || is_near() => true,
-            _ => scopes.get_or_insert_with(|| Scopes::of(m)).sees(m, inst, value),
+    pub(super) fn note_insertion(&mut self, previous: Option<Value>, anchor: Value) {
+        if let Some(index) = &mut self.index {
+            index.add(&self.m, previous, anchor);
         }
     }
 
-    fn anchor(&self, handle: Handle) -> Result<Value> {
+    /// Removes an instruction, and gives its users to `by`.
+    #[inline]
+    pub(super) fn forward(&mut self, old: Value, by: Value) {
+        self.m.replace(old, by);
+        if let Some(index) = &mut self.index {
+            index.replace(old, by);
+        }
+    }
+
+    pub(super) fn anchor(&self, handle: Handle) -> Result<Value> {
         let anchor = self.place(handle)?;
         let m = &self.m;
         let is_merge = |block| {
@@ -137,16 +99,13 @@ impl Session<'_> {
         let op = self.ops.op(op)?;
         let args = self.values(operands)?;
         let ty = match ty {
-            0 => self.m.implied_type(op, &args).map_or(Type::VOID, |kind| self.m.intern(kind)),
+            0 => self.m.result_type(op, &args).unwrap_or(Type::VOID),
             _ => self.ty(ty)?,
         };
         if anchor == 0 {
             return self.declare(op, ty, &args);
         }
         let anchor = self.anchor(anchor)?;
-        let is_proved = is_plain(op)
-            && self.is_instruction(anchor)
-            && args.iter().all(|&arg| self.sees(anchor, arg));
         let inst = if op.is(Props::CONSTRUCT) {
             self.check_blocks(op, &args, |block| self.edits.is_loose(block))?;
             self.edits.loose.retain(|block| !args.contains(&block.value()));
@@ -156,7 +115,10 @@ impl Session<'_> {
         } else {
             let inst = self.m.create(op, ty, &args);
             self.m.check_signature(inst).map_err(|rule| {
-                misuse(format!("gave what does not fit: `{}` {rule}", op.name()))
+                let shown = planish_ir::text::print_instructions(&self.m, &[inst]).concat();
+                let name = self.m.op_name(inst);
+                let error = misuse(format!("gave what does not fit, `{shown}`: `{name}` {rule}"));
+                self.m.blame(anchor, error)
             })?;
             inst
         };
@@ -165,15 +127,12 @@ impl Session<'_> {
         }
         self.m.set_location(inst, self.m.location(anchor));
         self.check_outside(inst, anchor)?;
+        let risk = self.risk_of(inst, anchor);
+        self.begin_edit(risk)?;
+        let previous = self.m.before(anchor);
         self.m.insert_before(anchor, inst);
-        if self.edits.anchor.replace(anchor) != Some(anchor) || self.edits.made.len() == 64 {
-            self.edits.made.clear();
-        }
-        self.edits.made.push(inst);
-        if let Some(scopes) = &mut self.edits.scopes {
-            scopes.add(inst, anchor);
-        }
-        self.record_edit(is_proved)?;
+        self.proofs.add(inst, anchor);
+        self.note_insertion(previous, anchor);
         Ok(self.handle(inst))
     }
 
@@ -187,8 +146,8 @@ impl Session<'_> {
                 op.name()
             )));
         }
+        self.begin_edit(Risk::Unproved)?;
         let global = self.m.add_global(op, ty, args);
-        self.record_edit(false)?;
         Ok(self.handle(global))
     }
 
@@ -217,8 +176,9 @@ impl Session<'_> {
         if self.edits.is_loose(block) || !self.m.op(self.m.owner(block)).is(Props::CONSTRUCT) {
             return Err(misuse("gave a jump a block that is no construct's"));
         }
+        self.begin_edit(Risk::Unproved)?;
         let jump = Builder::before(&mut self.m, anchor).jump(block, &args);
-        self.record_edit(false)?;
+        self.note_insertion(self.m.before(jump), anchor);
         Ok(self.handle(jump))
     }
 
@@ -231,22 +191,23 @@ impl Session<'_> {
 
     pub fn make_function(&mut self, returns: Handle, parameters: &[Handle]) -> Result<Handle> {
         let types = parameters.iter().map(|&ty| self.ty(ty)).collect::<Result<Vec<_>>>()?;
+        self.begin_edit(Risk::Unproved)?;
         let function = self.m.add_function(self.ty(returns)?, &types);
-        self.record_edit(false)?;
         Ok(self.handle(function.value()))
     }
 
     pub fn add_parameter(&mut self, block: Handle, ty: Handle) -> Result<Handle> {
+        self.begin_edit(Risk::Unproved)?;
         let parameter = self.m.add_param(self.block(block)?, self.ty(ty)?);
-        self.record_edit(false)?;
         Ok(self.handle(parameter))
     }
 
     pub fn copy(&mut self, inst: Handle, anchor: Handle) -> Result<Handle> {
         let inst = self.instruction(inst)?;
         let anchor = self.anchor(anchor)?;
+        self.begin_edit(Risk::Unproved)?;
         let copy = Cloner::default().copy(&mut self.m, inst, anchor);
-        self.record_edit(false)?;
+        self.note_insertion(self.m.before(copy), anchor);
         Ok(self.handle(copy))
     }
 
@@ -254,9 +215,11 @@ impl Session<'_> {
         let inst = self.instruction(inst)?;
         let anchor = self.anchor(anchor)?;
         self.check_outside(inst, anchor)?;
+        self.begin_edit(Risk::Unproved)?;
         self.m.remove(inst);
         self.m.insert_before(anchor, inst);
-        self.record_edit(false)
+        self.note_insertion(self.m.before(inst), anchor);
+        Ok(())
     }
 
     #[inline]
@@ -282,28 +245,38 @@ impl Session<'_> {
             && ty == self.m.ty(by)
             && ty != Type::VOID
             && self.sees(old, by);
-        self.m.replace(old, by);
-        self.record_edit(is_proved)
+        // Another pointer or handle may not allow what the users do with it.
+        let risk = if self.m.is_plain(ty) && self.m.op(by) != Op::TypeRef {
+            Risk::None
+        } else {
+            Risk::Conformance
+        };
+        self.begin_edit(if is_proved { risk } else { Risk::Unproved })?;
+        self.forward(old, by);
+        Ok(())
     }
 
     fn replace_uses(&mut self, old: Value, by: Value) -> Result<()> {
-        let mut is_used = false;
-        for body in self.bodies() {
-            self.m.walk_mut(body, &mut |m, inst| {
-                for arg in m.args_mut(inst) {
-                    if *arg == old {
-                        *arg = by;
-                        is_used = true;
-                    }
-                }
-            });
+        let (m, index) = self.index();
+        let users = index.users(m, old);
+        if users.is_empty() {
+            return Ok(());
         }
-        if is_used { self.record_edit(false) } else { Ok(()) }
+        self.begin_edit(Risk::Unproved)?;
+        for user in users {
+            self.m.resolve_operands(user);
+            for operand in self.m.args_mut(user).iter_mut().filter(|operand| **operand == old) {
+                *operand = by;
+            }
+        }
+        self.index().1.replace(old, by);
+        Ok(())
     }
 
     pub fn remove(&mut self, value: Handle) -> Result<()> {
         let value = self.value(value)?;
         let is_instruction = self.is_instruction(value);
+        self.begin_edit(Risk::Unproved)?;
         let m = &mut self.m;
         match m.op(value) {
             _ if is_instruction => m.remove(value),
@@ -317,10 +290,21 @@ impl Session<'_> {
             }
             op => return Err(misuse(format!("gave a `{}`, which cannot be removed", op.name()))),
         }
+        if let Some(index) = &mut self.index {
+            for block in
+                m.blocks(value).into_iter().chain(m.as_function(value).map(|it| m.body(it)))
+            {
+                index.remove_block(m, block);
+            }
+        }
         if !is_instruction {
             self.edits.removed.insert(value);
+            for (_, linker) in self.linkers.iter_mut().filter(|(_, linker)| linker.has_made(value))
+            {
+                linker.forget();
+            }
         }
-        self.record_edit(false)
+        Ok(())
     }
 
     /// A value that is not shared, as constants and literals are.
@@ -352,11 +336,24 @@ impl Session<'_> {
         if self.m.args(value) == &args[..] {
             return Ok(());
         }
-        let is_seen = is_plain(op)
-            && self.is_instruction(value)
-            && args.iter().all(|&arg| self.sees(value, arg));
+        let is_instruction = self.is_instruction(value);
+        let is_seen =
+            is_plain(op) && is_instruction && args.iter().all(|&arg| self.sees(value, arg));
+        // The instruction is tried with its new operands, and a baseline needs it as it was.
+        let old_args = self.m.copy_args(value);
         self.m.set_args(value, &args);
-        self.record_edit(is_seen && self.m.check_signature(value).is_ok())
+        let is_proved = is_seen && self.m.check_signature(value).is_ok();
+        if is_proved && self.m.is_conforming_arithmetic(value) {
+            self.begin_edit(Risk::None)?;
+        } else {
+            self.m.set_args(value, &old_args);
+            self.begin_edit(if is_proved { Risk::Conformance } else { Risk::Unproved })?;
+            self.m.set_args(value, &args);
+        }
+        if let Some(index) = self.index.as_mut().filter(|_| is_instruction) {
+            index.add_uses(&self.m, value);
+        }
+        Ok(())
     }
 
     pub fn set_type(&mut self, value: Handle, ty: Handle) -> Result<()> {
@@ -365,15 +362,22 @@ impl Session<'_> {
         if self.m.ty(value) == ty {
             return Ok(());
         }
+        self.begin_edit(Risk::Unproved)?;
         self.m.set_type(value, ty);
-        self.record_edit(false)
+        Ok(())
     }
 
     pub fn set_flags(&mut self, value: Handle, flags: u32) -> Result<()> {
         let value = self.own_value(value)?;
-        let before = self.m.flags(value);
-        self.m.remove_flags(value, codes::from_bits(&FLAGS, !flags).collect());
-        self.m.add_flags(value, codes::from_bits(&FLAGS, flags).collect());
-        if self.m.flags(value) == before { Ok(()) } else { self.record_edit(true) }
+        let cleared: Flags = codes::from_bits(&FLAGS, !flags).collect();
+        let set: Flags = codes::from_bits(&FLAGS, flags).collect();
+        if (self.m.flags(value) - cleared) | set == self.m.flags(value) {
+            return Ok(());
+        }
+        let has_both_hints = set.contains(Flags::EXPAND | Flags::KEEP);
+        self.begin_edit(if has_both_hints { Risk::Conformance } else { Risk::None })?;
+        self.m.remove_flags(value, cleared);
+        self.m.add_flags(value, set);
+        Ok(())
     }
 }

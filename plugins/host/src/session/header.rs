@@ -1,6 +1,7 @@
 //! The module as a whole: its features, its entry points and their modes.
 
 use super::Session;
+use super::proofs::Risk;
 use crate::boundary::{Given, Wanted};
 use crate::errors::{given, misuse};
 use planish_abi as abi;
@@ -82,18 +83,29 @@ impl Session<'_> {
 
     pub fn add_capability(&mut self, capability: u32) -> Result<()> {
         let capability = Code::from_word(capability);
-        let all = &mut self.m.header.capabilities;
-        if all.contains(&capability) {
-            return Ok(());
+        if !self.m.header.capabilities.contains(&capability) {
+            self.begin_edit(Risk::Conformance)?;
+            self.m.header.capabilities.push(capability);
         }
-        all.push(capability);
-        self.record_edit(true)
+        Ok(())
+    }
+
+    pub fn remove_capability(&mut self, capability: u32) -> Result<()> {
+        let capability = Code::from_word(capability);
+        if self.m.header.capabilities.contains(&capability) {
+            self.begin_edit(Risk::Conformance)?;
+            self.m.header.capabilities.retain(|&declared| declared != capability);
+        }
+        Ok(())
     }
 
     pub fn add_extension(&mut self, name: Option<&str>) -> Result<()> {
-        let before = self.m.header.extensions.len();
-        self.m.header.add_extension(given(name)?);
-        if self.m.header.extensions.len() == before { Ok(()) } else { self.record_edit(true) }
+        let name = given(name)?;
+        if !self.m.header.extensions.iter().any(|declared| declared == name) {
+            self.begin_edit(Risk::Conformance)?;
+            self.m.header.add_extension(name);
+        }
+        Ok(())
     }
 
     pub fn set_entry_point(
@@ -112,8 +124,9 @@ impl Session<'_> {
             entry.interface = self.values(record.list(|r| r.variables)?)?.into_vec();
             Ok::<_, Error>(entry)
         });
-        set_nth(&mut self.m.entry_points, index, entry.transpose()?)?;
-        self.record_edit(false)
+        let entry = entry.transpose()?;
+        self.begin_edit(Risk::Unproved)?;
+        set_nth(&mut self.m.entry_points, index, entry)
     }
 
     pub fn set_mode(&mut self, index: u32, mode: Option<Given<abi::Annotation>>) -> Result<()> {
@@ -125,7 +138,8 @@ impl Session<'_> {
                 operands,
             })
         });
-        set_nth(&mut self.m.header.modes, index, mode.transpose()?)?;
-        self.record_edit(false)
+        let mode = mode.transpose()?;
+        self.begin_edit(Risk::Unproved)?;
+        set_nth(&mut self.m.header.modes, index, mode)
     }
 }

@@ -1,6 +1,7 @@
 //! Names, decorations and source lines.
 
 use super::Session;
+use super::proofs::Risk;
 use crate::boundary::{Given, Wanted};
 use crate::errors::{given, misuse};
 use planish_abi::{self as abi, Handle};
@@ -24,8 +25,9 @@ impl Session<'_> {
         if self.m.name_bytes(subject).unwrap_or_default() == name {
             return Ok(());
         }
+        self.begin_edit(Risk::None)?;
         self.m.set_name(subject, name);
-        self.record_edit(true)
+        Ok(())
     }
 
     pub fn decoration(
@@ -63,15 +65,19 @@ impl Session<'_> {
         if self.m.decorations(subject).contains(&decoration) {
             return Ok(());
         }
+        self.begin_edit(Risk::Unproved)?;
         self.m.decorate(subject, decoration);
-        self.record_edit(false)
+        Ok(())
     }
 
     pub fn undecorate(&mut self, subject: Handle, member: u32, kind: u32) -> Result<()> {
         let subject = self.subject(subject, member)?;
-        let before = self.m.decorations(subject).len();
-        self.m.undecorate(subject, Code::from_word(kind));
-        if self.m.decorations(subject).len() == before { Ok(()) } else { self.record_edit(false) }
+        let kind = Code::from_word(kind);
+        if self.m.decorations(subject).iter().any(|decoration| decoration.kind == kind) {
+            self.begin_edit(Risk::Unproved)?;
+            self.m.undecorate(subject, kind);
+        }
+        Ok(())
     }
 
     pub fn source_line(&mut self, value: Handle, wanted: Wanted<abi::SourceLine>) -> Result<u32> {
@@ -101,7 +107,8 @@ impl Session<'_> {
             return Ok(());
         }
         let location = line.map(|line| self.m.add_location(line));
+        self.begin_edit(Risk::None)?;
         self.m.set_location(value, location);
-        self.record_edit(true)
+        Ok(())
     }
 }

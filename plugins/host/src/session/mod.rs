@@ -5,25 +5,37 @@ mod analyses;
 mod edits;
 mod handles;
 mod header;
+mod index;
 mod metadata;
+mod options;
+mod proofs;
 mod scopes;
+mod shortcuts;
 mod types;
 mod walks;
 
-use crate::boundary::{Callback, ErrorSink};
+use crate::boundary::ErrorSink;
 use crate::codes::{OPS, Ops};
 use crate::errors::{given, misuse};
+use crate::library::Plugin;
+pub use options::OptionValue;
 use planish_abi::{self as abi, Handle, List};
-use planish_ir::{Error, ErrorKind, Module, Result, Target};
+use planish_ir::{Error, ErrorKind, Linker, Module, Result, SideOutput, Target, Value, Version};
 use std::cell::Cell;
 use std::ffi::c_char;
 
 /// What the plugin has been called for.
 pub enum Task {
     Pass {
-        options: Vec<(&'static str, f64)>,
+        options: Vec<(&'static str, OptionValue)>,
         fast_math: bool,
+        /// The module's own version, unless a later one has been asked for.
+        output_version: Version,
+        /// The suffixes that the pass has declared.
+        side_outputs: &'static [&'static str],
     },
+    /// A hook of a lowering.
+    Lower,
     Write {
         format: u32,
     },
@@ -37,10 +49,12 @@ pub struct Outcome {
     pub changed: bool,
     pub warnings: Vec<Error>,
     pub output: Vec<u8>,
+    pub side_outputs: Vec<SideOutput>,
 }
 
 pub struct Session<'s> {
     m: Module,
+    plugin: &'static Plugin,
     target: &'s Target,
     task: Task,
     ops: &'static Ops,
@@ -49,7 +63,12 @@ pub struct Session<'s> {
     error: Option<Error>,
     done: Outcome,
     edits: edits::Edits,
-    analyses: analyses::Analyses,
+    proofs: proofs::Proofs,
+    /// Most passes ask for neither of these.
+    analyses: Option<Box<analyses::Analyses>>,
+    index: Option<Box<index::Index>>,
+    /// The libraries that have been linked from, by name.
+    linkers: Vec<(String, Linker)>,
     /// What the plugin has been given pointers into.
     lists: Vec<Vec<u32>>,
     strings: Vec<Vec<u8>>,
@@ -64,9 +83,10 @@ impl ErrorSink for Session<'_> {
 }
 
 impl<'s> Session<'s> {
-    fn new(m: Module, target: &'s Target, task: Task) -> Self {
+    fn new(m: Module, plugin: &'static Plugin, target: &'s Target, task: Task) -> Self {
         Session {
             m,
+            plugin,
             target,
             task,
             ops: &OPS,
@@ -74,7 +94,10 @@ impl<'s> Session<'s> {
             error: None,
             done: Outcome::default(),
             edits: Default::default(),
-            analyses: Default::default(),
+            proofs: Default::default(),
+            analyses: None,
+            index: None,
+            linkers: Vec::new(),
             lists: Vec::new(),
             strings: Vec::new(),
             preshader: None,
@@ -84,24 +107,25 @@ impl<'s> Session<'s> {
     /// Gives `module` to a plugin's function. After an error the module may be in any state.
     pub fn run(
         module: &mut Module,
+        plugin: &'static Plugin,
         target: &'s Target,
         task: Task,
-        callback: Callback,
+        call: impl FnOnce(&mut Session),
     ) -> Result<Outcome> {
         // What stands in for the module meanwhile. To make one takes as long as a small pass does.
         thread_local!(static SPARE: Cell<Option<Module>> = const { Cell::new(None) });
-        let mut session =
-            Session::new(std::mem::replace(module, SPARE.take().unwrap_or_default()), target, task);
+        let m = std::mem::replace(module, SPARE.take().unwrap_or_default());
+        let mut session = Session::new(m, plugin, target, task);
         session.check_size()?;
-        callback.call(&mut session);
+        call(&mut session);
         if let Some(inner) = session.preshader.take() {
             session.error = inner.error.or(session.error);
             session.done.warnings.extend(inner.done.warnings);
         }
         let outcome = match (session.error.take(), &session.task) {
             (Some(error), _) => Err(error),
-            (None, Task::Pass { .. }) => session
-                .require_valid()
+            (None, Task::Pass { .. } | Task::Lower) => session
+                .require_conforming()
                 .map_err(|error| error.within(ErrorKind::Verify, "it leaves invalid IR")),
             (None, _) => Ok(()),
         };
@@ -121,13 +145,9 @@ impl<'s> Session<'s> {
         self.strings.push_mut(bytes).as_ptr().cast()
     }
 
-    pub fn option(&mut self, name: Option<&str>) -> Result<f64> {
-        let name = given(name)?;
-        let Task::Pass { options, .. } = &self.task else {
-            return Err(misuse("asked for an option outside a pass"));
-        };
-        let found = options.iter().find(|option| option.0 == name);
-        found.map(|option| option.1).ok_or_else(|| misuse(format!("has no option `{name}`")))
+    /// The handle of an instruction, unless that has been removed or the call has failed.
+    pub fn live_handle(&self, inst: Value) -> Option<Handle> {
+        (self.error.is_none() && self.m.is_placed(inst)).then(|| self.handle(inst))
     }
 
     pub fn report(
@@ -178,7 +198,7 @@ impl<'s> Session<'s> {
         self.format()?;
         if let Some(module) = self.m.preshader.take() {
             self.preshader
-                .insert(Session::new(*module, self.target, Task::Inspect).into())
+                .insert(Session::new(*module, self.plugin, self.target, Task::Inspect).into())
                 .check_size()?;
         }
         Ok(self

@@ -2,18 +2,12 @@
 
 use super::Session;
 use crate::boundary::{Given, Wanted};
+use crate::codes::SCALARS;
 use crate::errors::{given, misuse};
 use planish_abi::{self as abi, Handle};
 use planish_ir::spirv::{Dim, ImageFormat, StorageClass};
-use planish_ir::{ImageType, Op, Result, Scalar, ScalarKind, Shape, Type, TypeKind, Value};
+use planish_ir::{ImageType, Op, Result, Scalar, Shape, Type, TypeKind, Value};
 use std::ffi::c_char;
-
-const SCALARS: [(ScalarKind, u32); 4] = [
-    (ScalarKind::Bool, abi::TYPE_BOOL),
-    (ScalarKind::Sint, abi::TYPE_SINT),
-    (ScalarKind::Uint, abi::TYPE_UINT),
-    (ScalarKind::Float, abi::TYPE_FLOAT),
-];
 
 impl Session<'_> {
     pub fn type_info(&mut self, ty: Handle, wanted: Wanted<abi::TypeInfo>) -> Result<()> {
@@ -108,7 +102,7 @@ impl Session<'_> {
             }
         };
         if self.m.all_types().len() > known {
-            self.edits.mark_unproved();
+            self.proofs.mark_unproved();
         }
         Ok(self.type_handle(ty))
     }

@@ -128,6 +128,11 @@ impl Session<'_> {
         Ok(self.m.args(value).iter().map(|&arg| self.handle(arg)))
     }
 
+    pub fn operand_list(&mut self, value: Handle) -> Result<List> {
+        let operands = self.operands(value)?.collect();
+        Ok(self.list(operands))
+    }
+
     #[inline]
     pub fn operand(&mut self, value: Handle, index: u32) -> Result<Handle> {
         let mut operands = self.operands(value)?;
