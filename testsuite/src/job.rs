@@ -2,12 +2,10 @@
 
 use planish::ir::{Scalar, ScalarKind};
 use planish::runtime::{Binding, Format, Image, Job, Program, Sampler, Slot};
+use planish_generator::IMAGE_SIDE;
 
 /// The buffer that holds the words as they are.
 pub const BUFFER: Binding = Binding::at(0, 0);
-
-/// The width and the height of each image.
-pub const IMAGE_SIDE: u32 = 4;
 
 const HALF: Scalar = Scalar { kind: ScalarKind::Float, width: 16 };
 

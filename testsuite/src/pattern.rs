@@ -25,3 +25,46 @@ pub fn matches(line: &str, pattern: &str) -> bool {
 pub fn is_in(text: &str, pattern: &str) -> bool {
     text.lines().any(|line| matches(line, pattern))
 }
+
+#[cfg(test)]
+mod generated {
+    use super::is_in;
+    use fastrand::Rng;
+    use planish_generator::{Floats, Program, Subset};
+
+    #[test]
+    fn a_few_hundred_programs_use_every_feature() {
+        let mut unseen = vec![
+            "sample_lod",
+            "gather",
+            "fetch",
+            "combine",
+            "image_read",
+            "image_write",
+            "fn %_(%_: ptr<UniformConstant",
+            "u8",
+            "f16",
+            "StorageBuffer8BitAccess",
+            "StorageBuffer16BitAccess",
+            "spec_op",
+            "spec_composite",
+            "var null<array<u32, %_>>",
+            "fallthrough",
+            "subgroup_iadd",
+            "subgroup_quad_swap",
+            "@relaxed",
+            "@Volatile",
+            "@Coherent",
+            "opaque OpSDot",
+            "opaque OpUDotAccSat",
+            "opaque OpGroupNonUniformBallotBitCount",
+        ];
+        for seed in 0..300 {
+            let Program { module, .. } =
+                planish_generator::program(Rng::with_seed(seed), Floats::Exact, Subset::Everything);
+            let text = planish::ir::text::print(&module);
+            unseen.retain(|pattern| !is_in(&text, pattern));
+        }
+        assert_eq!(unseen, [""; 0]);
+    }
+}

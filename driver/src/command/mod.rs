@@ -10,6 +10,8 @@ pub mod instrument;
 #[cfg(feature = "cli")]
 pub mod lint;
 #[cfg(feature = "cli")]
+pub mod plugin;
+#[cfg(feature = "cli")]
 pub mod reduce;
 #[cfg(feature = "cli")]
 pub mod render;

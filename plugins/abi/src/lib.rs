@@ -9,11 +9,13 @@
 
 mod backends;
 mod host;
+mod host2;
 mod ops;
 mod records;
 
 pub use backends::*;
 pub use host::*;
+pub use host2::*;
 pub use ops::Op;
 pub use records::*;
 

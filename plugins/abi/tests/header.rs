@@ -9,17 +9,28 @@ fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
+/// Makes `PlanishHost` the whole table, in the place of the struct that extends it.
+fn with_one_table(body: &str) -> String {
+    let (before, rest) = body.split_once("// The host's functions.").unwrap();
+    let (version_1, rest) = rest.split_once("} PlanishHost;\n\n").unwrap();
+    let (between, rest) = rest.split_once("// The whole table of a host").unwrap();
+    let (_, version_2) = rest.split_once("PlanishHost version_1;\n").unwrap();
+    let version_2 = version_2.replace("PlanishHost2", "PlanishHost");
+    format!("{before}{between}// The host's functions.{version_1}{version_2}")
+}
+
 fn generate() -> String {
     let mut config = cbindgen::Config::default();
     (config.language, config.style) = (cbindgen::Language::C, cbindgen::Style::Both);
     (config.no_includes, config.usize_is_size_t, config.line_length) = (true, true, 110);
     (config.tab_width, config.documentation_style) = (4, cbindgen::DocumentationStyle::C99);
     config.export.prefix = Some("Planish".into());
-    config.export.include = vec!["Host".into()];
+    config.export.include = vec!["Host2".into()];
     let builder = cbindgen::Builder::new().with_config(config).with_src(path("src/lib.rs"));
     let mut body = Vec::new();
     builder.generate().unwrap().write(&mut body);
     let body = String::from_utf8(body).unwrap().replace("#define Planish", "#define PLANISH_");
+    let body = with_one_table(&body);
     let ops: String = Op::ALL
         .iter()
         .map(|op| format!("#define PLANISH_OP_{} {}\n", op.name().to_uppercase(), *op as u32))

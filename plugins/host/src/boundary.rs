@@ -328,14 +328,14 @@ unsafe extern "C" fn emit(cx: *mut abi::Context, bytes: *const u8, count: usize)
     unsafe { serve(cx.cast(), "emit", |session: &mut Session| session.emit(slice(bytes, count)?)) }
 }
 
-macro_rules! table {
-    ($($sink:ty as $raw:ty { $($name:ident($($arg:ident: $ty:ty),*) $(-> $result:ty)?;)* })*) => {
-        pub static HOST: abi::Host = abi::Host {
-            size: size_of::<abi::Host>(),
-            abi_version: abi::ABI_VERSION,
-            operands,
-            numbers,
-            emit,
+/// One of the host's structs of functions: the `fields`, and one that serves each method.
+macro_rules! functions {
+    (
+        $table:ident { $($fields:tt)* }
+        $($sink:ty as $raw:ty { $($name:ident($($arg:ident: $ty:ty),*) $(-> $result:ty)?;)* })*
+    ) => {
+        abi::$table {
+            $($fields)*
             $($($name: {
                 unsafe extern "C" fn $name(sink: *mut $raw, $($arg: $ty),*) $(-> $result)? {
                     // SAFETY: the ABI has the plugin give what its callback was given, and pointers
@@ -344,6 +344,26 @@ macro_rules! table {
                 }
                 $name
             },)*)*
+        }
+    };
+}
+
+macro_rules! table {
+    (version_1 { $($first:tt)* } version_2 { $($second:tt)* }) => {
+        pub static HOST: abi::Host2 = functions! {
+            Host2 {
+                version_1: functions! {
+                    Host {
+                        size: size_of::<abi::Host2>(),
+                        abi_version: abi::ABI_VERSION,
+                        operands,
+                        numbers,
+                        emit,
+                    }
+                    $($first)*
+                },
+            }
+            $($second)*
         };
     };
 }
@@ -351,102 +371,110 @@ macro_rules! table {
 type Text = *const c_char;
 
 table! {
-    Registrar as abi::Registrar {
-        add_pass(pass: *const abi::Pass);
-        add_option(option: *const abi::PassOption);
-        add_pipeline(pipeline: *const abi::Pipeline);
-        add_target(target: *const abi::Target);
-        add_lint(lint: *const abi::Lint);
-        refuse(reason: Text);
-        add_text_option(option: *const abi::TextOption);
-        run_once(pass: Text);
-        add_side_output(pass: Text, suffix: Text);
-        add_intrinsic(intrinsic: *const abi::Intrinsic);
-        add_library(library: *const abi::Library);
-        add_lowering(lowering: *const abi::Lowering);
+    version_1 {
+        Registrar as abi::Registrar {
+            add_pass(pass: *const abi::Pass);
+            add_option(option: *const abi::PassOption);
+            add_pipeline(pipeline: *const abi::Pipeline);
+            add_target(target: *const abi::Target);
+            add_lint(lint: *const abi::Lint);
+            refuse(reason: Text);
+        }
+        Session as abi::Context {
+            option(name: Text) -> f64;
+            report(level: u32, value: Handle, message: Text, help: Text);
+            is_ok() -> u32;
+            format() -> u32;
+            preshader() -> *mut abi::Context;
+            text() -> Text;
+            module_info(info: *mut abi::ModuleInfo);
+            extension(index: u32) -> Text;
+            entry_point(index: u32, entry: *mut abi::EntryPoint);
+            mode(index: u32, mode: *mut abi::Annotation);
+            add_capability(capability: u32);
+            add_extension(name: Text);
+            set_entry_point(index: u32, entry: *const abi::EntryPoint);
+            set_mode(index: u32, mode: *const abi::Annotation);
+            find(root: Handle, ops: List) -> List;
+            scan(root: Handle, ops: List) -> List;
+            next(value: Handle) -> Handle;
+            previous(value: Handle) -> Handle;
+            is_live(handle: Handle) -> u32;
+            op(value: Handle) -> u32;
+            op_info(op: u32, info: *mut abi::OpInfo);
+            type_of(value: Handle) -> Handle;
+            operand(value: Handle, index: u32) -> Handle;
+            flags(value: Handle) -> u32;
+            merge(construct: Handle) -> Handle;
+            target(jump: Handle) -> Handle;
+            owner(value: Handle) -> Handle;
+            type_info(ty: Handle, info: *mut abi::TypeInfo);
+            make_type(info: *const abi::TypeInfo) -> Handle;
+            bits(value: Handle) -> u64;
+            string(value: Handle) -> Text;
+            make_bits(ty: Handle, bits: u64) -> Handle;
+            make_number(ty: Handle, number: f64) -> Handle;
+            make_constant(op: u32, ty: Handle, parts: List) -> Handle;
+            make_literal(word: u32) -> Handle;
+            make_string(op: u32, text: Text) -> Handle;
+            insert(anchor: Handle, op: u32, ty: Handle, operands: List) -> Handle;
+            insert_jump(anchor: Handle, block: Handle, operands: List) -> Handle;
+            make_block() -> Handle;
+            make_function(returns: Handle, parameters: List) -> Handle;
+            add_parameter(block: Handle, ty: Handle) -> Handle;
+            copy(inst: Handle, anchor: Handle) -> Handle;
+            move_to(inst: Handle, anchor: Handle);
+            replace(old: Handle, by: Handle);
+            remove(value: Handle);
+            set_operands(value: Handle, operands: List);
+            set_type(value: Handle, ty: Handle);
+            set_flags(value: Handle, flags: u32);
+            name(subject: Handle, member: u32) -> Text;
+            set_name(subject: Handle, member: u32, name: Text);
+            decoration(subject: Handle, member: u32, index: u32, decoration: *mut abi::Annotation) -> u32;
+            decorate(decoration: *const abi::Annotation);
+            undecorate(subject: Handle, member: u32, kind: u32);
+            source_line(value: Handle, line: *mut abi::SourceLine) -> u32;
+            set_source_line(value: Handle, line: *const abi::SourceLine);
+            may_change(inst: Handle) -> u32;
+            users(value: Handle) -> List;
+            is_uniform(value: Handle) -> u32;
+            is_speculatable(inst: Handle) -> u32;
+            may_alias(a: Handle, b: Handle) -> u32;
+            callees_first() -> List;
+        }
     }
-    Session as abi::Context {
-        option(name: Text) -> f64;
-        report(level: u32, value: Handle, message: Text, help: Text);
-        is_ok() -> u32;
-        format() -> u32;
-        preshader() -> *mut abi::Context;
-        text() -> Text;
-        module_info(info: *mut abi::ModuleInfo);
-        extension(index: u32) -> Text;
-        entry_point(index: u32, entry: *mut abi::EntryPoint);
-        mode(index: u32, mode: *mut abi::Annotation);
-        add_capability(capability: u32);
-        add_extension(name: Text);
-        set_entry_point(index: u32, entry: *const abi::EntryPoint);
-        set_mode(index: u32, mode: *const abi::Annotation);
-        find(root: Handle, ops: List) -> List;
-        scan(root: Handle, ops: List) -> List;
-        next(value: Handle) -> Handle;
-        previous(value: Handle) -> Handle;
-        is_live(handle: Handle) -> u32;
-        op(value: Handle) -> u32;
-        op_info(op: u32, info: *mut abi::OpInfo);
-        type_of(value: Handle) -> Handle;
-        operand(value: Handle, index: u32) -> Handle;
-        flags(value: Handle) -> u32;
-        merge(construct: Handle) -> Handle;
-        target(jump: Handle) -> Handle;
-        owner(value: Handle) -> Handle;
-        type_info(ty: Handle, info: *mut abi::TypeInfo);
-        make_type(info: *const abi::TypeInfo) -> Handle;
-        bits(value: Handle) -> u64;
-        string(value: Handle) -> Text;
-        make_bits(ty: Handle, bits: u64) -> Handle;
-        make_number(ty: Handle, number: f64) -> Handle;
-        make_constant(op: u32, ty: Handle, parts: List) -> Handle;
-        make_literal(word: u32) -> Handle;
-        make_string(op: u32, text: Text) -> Handle;
-        insert(anchor: Handle, op: u32, ty: Handle, operands: List) -> Handle;
-        insert_jump(anchor: Handle, block: Handle, operands: List) -> Handle;
-        make_block() -> Handle;
-        make_function(returns: Handle, parameters: List) -> Handle;
-        add_parameter(block: Handle, ty: Handle) -> Handle;
-        copy(inst: Handle, anchor: Handle) -> Handle;
-        move_to(inst: Handle, anchor: Handle);
-        replace(old: Handle, by: Handle);
-        remove(value: Handle);
-        set_operands(value: Handle, operands: List);
-        set_type(value: Handle, ty: Handle);
-        set_flags(value: Handle, flags: u32);
-        name(subject: Handle, member: u32) -> Text;
-        set_name(subject: Handle, member: u32, name: Text);
-        decoration(subject: Handle, member: u32, index: u32, decoration: *mut abi::Annotation) -> u32;
-        decorate(decoration: *const abi::Annotation);
-        undecorate(subject: Handle, member: u32, kind: u32);
-        source_line(value: Handle, line: *mut abi::SourceLine) -> u32;
-        set_source_line(value: Handle, line: *const abi::SourceLine);
-        may_change(inst: Handle) -> u32;
-        users(value: Handle) -> List;
-        is_uniform(value: Handle) -> u32;
-        is_speculatable(inst: Handle) -> u32;
-        may_alias(a: Handle, b: Handle) -> u32;
-        callees_first() -> List;
-        text_option(name: Text) -> Text;
-        file_option(name: Text) -> abi::Bytes;
-        write_side_output(suffix: Text, bytes: abi::Bytes);
-        remove_capability(capability: u32);
-        operand_list(value: Handle) -> List;
-        add_buffer(buffer: *const abi::Buffer) -> Handle;
-        load_built_in(anchor: Handle, built_in: u32) -> Handle;
-        insert_if(anchor: Handle, condition: Handle) -> Handle;
-        make_conditional(inst: Handle, condition: Handle, otherwise: Handle) -> Handle;
-        insert_intrinsic(anchor: Handle, name: Text, operands: List) -> Handle;
-        clone_function(function: Handle) -> Handle;
-        link(library: Text, name: Text) -> Handle;
-        call_helper(anchor: Handle, library: Text, name: Text, arguments: List) -> Handle;
-        block_of(inst: Handle) -> Handle;
-        loop_of(inst: Handle) -> Handle;
-        function_of(inst: Handle) -> Handle;
-        dominates(value: Handle, inst: Handle) -> u32;
-        trip_count(construct: Handle) -> u32;
-        range(value: Handle, user: Handle, is_signed: u32, range: *mut abi::Range);
-        varies(value: Handle, within: u32) -> u32;
-        is_divergent(inst: Handle, within: u32) -> u32;
+    version_2 {
+        Registrar as abi::Registrar {
+            add_text_option(option: *const abi::TextOption);
+            run_once(pass: Text);
+            add_side_output(pass: Text, suffix: Text);
+            add_intrinsic(intrinsic: *const abi::Intrinsic);
+            add_library(library: *const abi::Library);
+            add_lowering(lowering: *const abi::Lowering);
+        }
+        Session as abi::Context {
+            text_option(name: Text) -> Text;
+            file_option(name: Text) -> abi::Bytes;
+            write_side_output(suffix: Text, bytes: abi::Bytes);
+            remove_capability(capability: u32);
+            operand_list(value: Handle) -> List;
+            add_buffer(buffer: *const abi::Buffer) -> Handle;
+            load_built_in(anchor: Handle, built_in: u32) -> Handle;
+            insert_if(anchor: Handle, condition: Handle) -> Handle;
+            make_conditional(inst: Handle, condition: Handle, otherwise: Handle) -> Handle;
+            insert_intrinsic(anchor: Handle, name: Text, operands: List) -> Handle;
+            clone_function(function: Handle) -> Handle;
+            link(library: Text, name: Text) -> Handle;
+            call_helper(anchor: Handle, library: Text, name: Text, arguments: List) -> Handle;
+            block_of(inst: Handle) -> Handle;
+            loop_of(inst: Handle) -> Handle;
+            function_of(inst: Handle) -> Handle;
+            dominates(value: Handle, inst: Handle) -> u32;
+            trip_count(construct: Handle) -> u32;
+            range(value: Handle, user: Handle, is_signed: u32, range: *mut abi::Range);
+            varies(value: Handle, within: u32) -> u32;
+            is_divergent(inst: Handle, within: u32) -> u32;
+        }
     }
 }

@@ -85,7 +85,7 @@ pub unsafe fn load_linked(name: &str, register: Register) -> Result<()> {
     if !loaded.contains(&(register as usize)) {
         let mut registrar = Registrar::new(name);
         // SAFETY: the caller vouches for the function, and the registrar outlives the call.
-        unsafe { register(&HOST, (&raw mut registrar).cast()) };
+        unsafe { register((&raw const HOST).cast(), (&raw mut registrar).cast()) };
         let outcome = registrar.commit();
         outcome.map_err(|error| {
             error.within(ErrorKind::Plugin, format_args!("cannot load the plugin `{name}`"))

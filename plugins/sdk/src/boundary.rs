@@ -48,7 +48,7 @@ unsafe impl Word for u32 {}
 /// through a shared reference.
 #[derive(Debug)]
 pub struct Module {
-    pub(crate) host: &'static abi::Host,
+    pub(crate) host: &'static abi::Host2,
     pub(crate) cx: *mut abi::Context,
 }
 
@@ -126,10 +126,10 @@ fn caught(work: impl FnOnce() -> Result) -> Result {
 pub(crate) type Work = Box<dyn Fn(&Module) -> Result + Send + Sync>;
 
 /// The callback and the user data that run `work`. They live as long as the process.
-pub(crate) fn callback(host: &'static abi::Host, work: Work) -> (abi::Callback, *mut c_void) {
+pub(crate) fn callback(host: &'static abi::Host2, work: Work) -> (abi::Callback, *mut c_void) {
     unsafe extern "C" fn run(cx: *mut abi::Context, user: *mut c_void) {
         // SAFETY: the host gives back the pointer that was registered, which is never freed.
-        let (host, work) = unsafe { &*user.cast::<(&'static abi::Host, Work)>() };
+        let (host, work) = unsafe { &*user.cast::<(&'static abi::Host2, Work)>() };
         let m = Module { host, cx };
         if let Err(error) = caught(|| work(&m)) {
             m.report(abi::ERROR, &error);
@@ -142,12 +142,12 @@ pub(crate) type HookWork = Box<dyn Fn(&Module, Value) -> Result + Send + Sync>;
 
 /// The same for the hook of a lowering.
 pub(crate) fn hook_callback(
-    host: &'static abi::Host,
+    host: &'static abi::Host2,
     work: HookWork,
 ) -> (abi::LoweringHook, *mut c_void) {
     unsafe extern "C" fn run(cx: *mut abi::Context, inst: abi::Handle, user: *mut c_void) {
         // SAFETY: the host gives back the pointer that was registered, which is never freed.
-        let (host, work) = unsafe { &*user.cast::<(&'static abi::Host, HookWork)>() };
+        let (host, work) = unsafe { &*user.cast::<(&'static abi::Host2, HookWork)>() };
         let m = Module { host, cx };
         if let Err(error) = caught(|| work(&m, Value(inst))) {
             m.report(abi::ERROR, &error);
@@ -183,7 +183,7 @@ pub unsafe fn register(
     register: fn(&mut Registry),
 ) {
     // SAFETY: the table lives as long as the process, and the host has checked our version.
-    let mut registry = Registry { host: unsafe { &*host }, cx };
+    let mut registry = Registry { host: unsafe { &*host.cast() }, cx };
     let outcome = caught(|| {
         register(&mut registry);
         Ok(())

@@ -9,7 +9,7 @@ use std::ffi::CString;
 /// taken, none is registered.
 #[derive(Debug)]
 pub struct Registry {
-    pub(crate) host: &'static abi::Host,
+    pub(crate) host: &'static abi::Host2,
     pub(crate) cx: *mut abi::Registrar,
 }
 

@@ -3,6 +3,7 @@
 use crate::failure::{Check, Failure};
 use crate::promises::{Behaviour, Form};
 use crate::{Expectation, instructions, require_finished};
+use planish::ir::spirv::Capability;
 use planish::ir::{Module, specialization, text};
 use planish::runtime::{Constant, SpecId, Specialization, show_number};
 use planish::{
@@ -31,6 +32,7 @@ pub struct Settings {
     pub fast_math: bool,
     pub has_preshader: bool,
     pub is_through_wgsl: bool,
+    pub lacks_int64: bool,
     pub device: Option<&'static Device>,
 }
 
@@ -122,6 +124,11 @@ impl Case {
         }
         let for_wgsl = self.settings.is_through_wgsl.then(|| optimized.clone());
         let (output, shader) = optimizer.written(optimized).map_err(refused)?;
+        if self.settings.lacks_int64
+            && shader.module.header.capabilities.contains(&Capability::Int64.into())
+        {
+            return Err(Check::Finished.failure("the output has the capability Int64"));
+        }
         let form = Form { passes: &passes, optimizer: &optimizer, fixed: &self.fixed };
         form.check(&self.module, &shader.module)?;
         expected.check(&shader.module, &self.input, &self.constants)?;

@@ -5,13 +5,13 @@ mod shrink;
 mod validate;
 
 use crate::failure::{Check, Failure};
-use crate::generate::{self, Floats, Program, Subset};
 use crate::{Outcome, random_pipeline, read_back};
 pub use case::Case;
 use case::{Interpreted, Settings, stages_of};
 use fastrand::Rng;
 use planish::ir::text;
 use planish::{Device, Optimizer, Target};
+use planish_generator::{self as generate, Floats, Program, Subset};
 use rayon::prelude::*;
 
 /// How many cases share one run of spirv-val.
@@ -24,6 +24,8 @@ enum Pipelines {
     /// `O`, `Os` or `scalar`.
     Standard,
     Flatten,
+    /// That of the target of this name.
+    Of(&'static str),
 }
 
 /// The output of a pipeline is valid, and does the same as its input in the interpreter.
@@ -57,6 +59,14 @@ impl Property {
         self.subset = Subset::Flattenable;
         self.pipelines = Pipelines::Flatten;
         self.settings.has_preshader = has_preshader;
+        self
+    }
+
+    /// Each program has 64-bit integers, and goes through the pipeline of a target that lacks them.
+    pub fn without_int64(mut self, target: &'static str) -> Self {
+        self.subset = Subset::Int64;
+        self.pipelines = Pipelines::Of(target);
+        self.settings.lacks_int64 = true;
         self
     }
 
@@ -134,6 +144,10 @@ impl Property {
             }
             Pipelines::Standard => {
                 (vec![["O", "O", "Os", "Os", "scalar"][rng.usize(..5)].into()], Target::vulkan())
+            }
+            Pipelines::Of(name) => {
+                let target = planish::passes::find_target(name)?;
+                (stages_of(&target.pipeline), target)
             }
             Pipelines::Flatten => {
                 (vec!["flatten".into()], if rng.bool() { Target::flat() } else { Target::vulkan() })

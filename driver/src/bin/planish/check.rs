@@ -60,7 +60,7 @@ pub struct TrialFlags {
     trials: NonZeroU32,
     /// The seed of the first trial, and of the search
     #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
     /// The most steps of the interpreter that go into looking for inputs that reach more of an entry
     /// point; 0 turns that off
     #[arg(long, value_name = "STEPS", default_value_t = Checker::SEARCH)]

@@ -10,6 +10,7 @@ mod named;
 mod opt;
 mod output;
 mod pipeline_flags;
+mod plugin;
 mod progress;
 mod reduce;
 mod render;
@@ -69,6 +70,9 @@ enum Command {
     Tune(Box<tune::Tune>),
     /// Draw a chain of effects, such as osc(10).blur(4).out(o0)
     Render(Box<render::Render>),
+    /// Start a plugin, or test one
+    #[command(subcommand)]
+    Plugin(plugin::PluginCommand),
     /// List the passes, their options, the rules and the named pipelines
     Passes,
     /// List the targets, with their leaves, barriers and costs
@@ -97,6 +101,9 @@ impl Command {
     }
 
     fn reads_spirv(&self) -> bool {
+        if let Command::Plugin(plugin) = self {
+            return plugin.tested().is_some();
+        }
         !matches!(
             self,
             Command::Render(_)
@@ -127,6 +134,9 @@ impl Cli {
         let search_path = std::env::var_os(plugins::PATH_VARIABLE).unwrap_or_default();
         let mut plugin_files = plugins::search(&search_path)?;
         plugin_files.extend_from_slice(&self.set_up.plugin);
+        if let Command::Plugin(plugin) = &self.command {
+            plugin_files.extend(plugin.tested().map(PathBuf::from));
+        }
         for path in &plugin_files {
             plugins::load(path)?;
         }
@@ -174,6 +184,7 @@ impl Cli {
             Command::Tune(tune) => tune.run(config),
             Command::Render(render) => render.run(config),
             Command::Targets(targets) => targets.run(config),
+            Command::Plugin(plugin) => plugin.run(config),
             Command::Passes => list::passes(config),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -91,7 +91,7 @@ impl Reduce {
         };
         let pipeline = optimizer.effective_pipeline().into_owned();
         let reducer = Reducer::new(&shader, pipeline, &fault, &checker).in_file(file)?;
-        let case = self.reduce(reducer)?;
+        let case = reduce(reducer, &self.output)?;
 
         let words = match &fault {
             Fault::Test(test) => test.words(&self.output, &case.pipeline),
@@ -105,8 +105,7 @@ impl Reduce {
                 words
             }
         };
-        let command = shlex::Quoter::new().allow_nul(true).join(words.iter().map(String::as_str));
-        output::print(&format!("{}\n", command.unwrap_or_default()))?;
+        print_command(&words)?;
         Ok(Status::Success)
     }
 
@@ -116,13 +115,7 @@ impl Reduce {
         let mut words = vec!["planish".into(), "check".into(), file.to_string()];
         words.push(format!("--passes={}", case.pipeline));
         words.extend(given_flags::<PipelineFlags>(matches));
-        match fault {
-            Fault::Difference(found) => report::print(&describe_difference(&file, found)),
-            Fault::Error(error) | Fault::Invalid(error) => {
-                report::print(&report::error(Some(&file), error))
-            }
-            Fault::Test(_) => {}
-        }
+        print_fault(fault, &file);
         if let Fault::Invalid(_) = fault {
             words.push("--validate".into());
         }
@@ -157,12 +150,7 @@ impl Reduce {
     }
 
     fn check_files(&self, config: &Config, inputs_file: &Path, includes: &[PathBuf]) -> Result<()> {
-        if self.output.extension().is_none_or(|extension| extension != "spv") {
-            return Err(Fatal::usage(
-                "the reduced shader is binary SPIR-V",
-                "give -o a name that ends in .spv",
-            ));
-        }
+        check_output_name(&self.output)?;
         let mut outputs = Outputs::default();
         outputs.add("the reduced shader", Some(&self.output)).in_usage()?;
         outputs.add("the inputs of the reduced shader", Some(inputs_file)).in_usage()?;
@@ -171,28 +159,55 @@ impl Reduce {
         guard.check_files("a file that the shader includes", includes).in_usage()?;
         self.trials.given.check_files(&guard).in_usage()
     }
+}
 
-    /// Shows a spinner on a terminal, and elsewhere a line each time that the size has halved.
-    fn reduce(&self, reducer: Reducer) -> Result<Case> {
-        let describe = |Progress { size, passes, tests }| {
-            let passes = if passes == 1 { "1 pass".into() } else { format!("{passes} passes") };
-            format!("{} and {passes}, after {}", count(size, "instruction"), count(tests, "test"))
-        };
-        let spinner = progress::spinner();
-        let mut last_shown = usize::MAX;
-        let mut last = None;
-        let case = reducer.run(&mut |progress, smaller| {
-            spinner.set_message(describe(progress));
-            if spinner.is_hidden() && progress.size <= last_shown / 2 {
-                last_shown = progress.size;
-                report::print(&format!("{}\n", describe(progress)));
-            }
-            last = Some(progress);
-            smaller.map_or(Ok(()), |case| output::write(&self.output, &case.bytes()))
-        });
-        spinner.finish_and_clear();
-        let case = case?;
-        report::print(&format!("reduced to {}\n", last.map(describe).unwrap_or_default()));
-        Ok(case)
+/// Shows a spinner on a terminal, and elsewhere a line each time that the size has halved.
+pub fn reduce(reducer: Reducer, file: &Path) -> Result<Case> {
+    let describe = |Progress { size, passes, tests }| {
+        let passes = if passes == 1 { "1 pass".into() } else { format!("{passes} passes") };
+        format!("{} and {passes}, after {}", count(size, "instruction"), count(tests, "test"))
+    };
+    let spinner = progress::spinner();
+    let mut last_shown = usize::MAX;
+    let mut last = None;
+    let case = reducer.run(&mut |progress, smaller| {
+        spinner.set_message(describe(progress));
+        if spinner.is_hidden() && progress.size <= last_shown / 2 {
+            last_shown = progress.size;
+            report::print(&format!("{}\n", describe(progress)));
+        }
+        last = Some(progress);
+        smaller.map_or(Ok(()), |case| output::write(file, &case.bytes()))
+    });
+    spinner.finish_and_clear();
+    let case = case?;
+    report::print(&format!("reduced to {}\n", last.map(describe).unwrap_or_default()));
+    Ok(case)
+}
+
+pub fn check_output_name(file: &Path) -> Result<()> {
+    if file.extension().is_none_or(|extension| extension != "spv") {
+        return Err(Fatal::usage(
+            "the reduced shader is binary SPIR-V",
+            "give -o a name that ends in .spv",
+        ));
     }
+    Ok(())
+}
+
+pub fn print_fault(fault: &Fault, file: &str) {
+    match fault {
+        Fault::Difference(found) => report::print(&describe_difference(file, found)),
+        Fault::Error(error) | Fault::Invalid(error) => {
+            report::print(&report::error(Some(file), error))
+        }
+        Fault::Test(_) => {}
+    }
+}
+
+/// Prints a command as a shell takes it.
+pub fn print_command(words: &[String]) -> Result<()> {
+    let command = shlex::Quoter::new().allow_nul(true).join(words.iter().map(String::as_str));
+    output::print(&format!("{}\n", command.unwrap_or_default()))?;
+    Ok(())
 }

@@ -1,7 +1,9 @@
 //! Generates well-defined compute programs over one buffer of words.
 //!
 //! Every variable is initialized, every index is in range or guarded, no divisor is zero, no shift
-//! is too long and every loop ends. A program's other resources hold what [`crate::job`] gives them.
+//! is too long and every loop ends. Its other buffers and its images must hold small whole numbers.
+//!
+//! The tests and `planish plugin test` use this crate. It is no part of Planish's API.
 
 mod declarations;
 mod expressions;
@@ -19,16 +21,19 @@ use declarations::SINK_WORDS;
 use fastrand::Rng;
 use features::Feature;
 use images::Textures;
-use planish::ir::spirv::{
+use planish_ir::spirv::{
     ExecutionMode as Mode, ExecutionModel, MemorySemantics, Scope, StorageClass,
 };
-use planish::ir::{
+use planish_ir::{
     Block, Builder, EntryPoint, ExecutionMode, Function, Module, Op, Type, Value, Version,
 };
-use planish::runtime::Specialization;
+use planish_runtime::Specialization;
 
 /// How many words the buffer has.
 pub const WORDS: usize = 32;
+
+/// The width and the height of each image.
+pub const IMAGE_SIDE: u32 = 4;
 
 /// What a program does with floats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +66,8 @@ pub enum Subset {
     Flattenable,
     /// What WGSL can say.
     Wgsl,
+    /// Everything, and 64-bit integers of both signs in each program.
+    Int64,
 }
 
 pub struct Program {
@@ -110,6 +117,11 @@ struct Generator {
     cost: u32,
     /// How many statements may still be added.
     budget: u32,
+}
+
+/// The program of a seed, which gives the same on every device.
+pub fn portable_program(seed: u64) -> Module {
+    program(Rng::with_seed(seed), Floats::Exact, Subset::Everything).module
 }
 
 pub fn program(rng: Rng, floats: Floats, subset: Subset) -> Program {
@@ -284,46 +296,5 @@ impl Generator {
                 Some(_) => self.pointers.push(param),
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_few_hundred_programs_use_every_feature() {
-        let mut unseen = vec![
-            "sample_lod",
-            "gather",
-            "fetch",
-            "combine",
-            "image_read",
-            "image_write",
-            "fn %_(%_: ptr<UniformConstant",
-            "u8",
-            "f16",
-            "StorageBuffer8BitAccess",
-            "StorageBuffer16BitAccess",
-            "spec_op",
-            "spec_composite",
-            "var null<array<u32, %_>>",
-            "fallthrough",
-            "subgroup_iadd",
-            "subgroup_quad_swap",
-            "@relaxed",
-            "@Volatile",
-            "@Coherent",
-            "opaque OpSDot",
-            "opaque OpUDotAccSat",
-            "opaque OpGroupNonUniformBallotBitCount",
-        ];
-        for seed in 0..300 {
-            let Program { module, .. } =
-                program(Rng::with_seed(seed), Floats::Exact, Subset::Everything);
-            let text = planish::ir::text::print(&module);
-            unseen.retain(|pattern| !crate::pattern::is_in(&text, pattern));
-        }
-        assert_eq!(unseen, [""; 0]);
     }
 }

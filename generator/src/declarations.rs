@@ -1,8 +1,8 @@
 //! Generates a program's types, buffers and globals.
 
 use super::{Feature, Generator, Subset};
-use planish::ir::spirv::{Capability, Decoration as Kind, StorageClass};
-use planish::ir::{Decoration, Op, Scalar, ScalarKind, Subject, Type, TypeKind, Value};
+use planish_ir::spirv::{Capability, Decoration as Kind, StorageClass};
+use planish_ir::{Decoration, Op, Scalar, ScalarKind, Subject, Type, TypeKind, Value};
 
 /// How many words the first member of the buffer has, and a private sink.
 pub const SINK_WORDS: u32 = 12;
@@ -93,6 +93,14 @@ impl Generator {
 
     fn choose_other_widths(&mut self) {
         use Capability::{Float16, Int8, Int16, Int64};
+        if self.subset == Subset::Int64 {
+            self.require(Int64);
+            for kind in [ScalarKind::Sint, ScalarKind::Uint] {
+                let lane = self.m.intern(TypeKind::Scalar(Scalar { kind, width: 64 }));
+                let vector = self.m.vector(lane, self.rng.usize(2..=4));
+                self.types.extend([lane, lane, lane, vector]);
+            }
+        }
         for (width, capability) in [(8, Int8), (16, Int16), (16, Float16), (64, Int64)] {
             let is_in_subset = self.subset != Subset::Wgsl || capability != Int8;
             if !is_in_subset || !self.chance(12) {

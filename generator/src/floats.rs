@@ -7,7 +7,7 @@
 
 use super::{Feature, Floats, Generator};
 use Op::*;
-use planish::ir::{Flags, Op, Scalar, Type, TypeKind, Value};
+use planish_ir::{Flags, Op, Scalar, Type, TypeKind, Value};
 
 const LARGEST: f64 = 63.0;
 

@@ -1,7 +1,7 @@
 //! Generates ops that would be undefined without the `if` around them.
 
 use super::Generator;
-use planish::ir::{Op, Type, Value};
+use planish_ir::{Op, Type, Value};
 
 /// An op that is defined only for some values of one operand.
 #[derive(Clone, Copy)]

@@ -2,8 +2,8 @@
 
 use super::expressions::DEPTH;
 use super::{Generator, Subset};
-use planish::ir::spirv::{Scope, StorageClass};
-use planish::ir::{Block, Flags, Op, Type, Value};
+use planish_ir::spirv::{Scope, StorageClass};
+use planish_ir::{Block, Flags, Op, Type, Value};
 
 const DEEPEST: u8 = 4;
 const MOST_TRIPS: u32 = 4;

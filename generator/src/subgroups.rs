@@ -2,11 +2,11 @@
 //! products or for the ops on a ballot's bits, and carries them as opaque ops.
 
 use super::Generator;
-use planish::ir::spirv::{
+use planish_ir::spirv::{
     BuiltIn, Capability, Decoration, GroupOperation, Op as Spv, PackedVectorFormat, Scope,
     StorageClass,
 };
-use planish::ir::{Op, Type, Value};
+use planish_ir::{Op, Type, Value};
 
 /// How many invocations a program with subgroup ops has. They are one quad, and so on any device
 /// they are in one subgroup.

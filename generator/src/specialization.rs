@@ -1,9 +1,9 @@
 //! Generates specialization constants, operations on them, and arrays that they size.
 
 use super::{Feature, Generator, Subset, random_word};
-use planish::ir::spirv::{Decoration, Op as Spv};
-use planish::ir::{Op, Type, TypeKind, Value};
-use planish::runtime::SpecId;
+use planish_ir::spirv::{Decoration, Op as Spv};
+use planish_ir::{Op, Type, TypeKind, Value};
+use planish_runtime::SpecId;
 
 /// The first constant is always below this, so that it can size an array.
 const COUNT_LIMIT: u32 = 5;

@@ -4,7 +4,7 @@
 //! the rest of its code.
 
 use super::{Generator, Subset};
-use planish::ir::{Type, Value};
+use planish_ir::{Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
@@ -28,7 +28,7 @@ impl Subset {
     fn features(self) -> &'static [Feature] {
         use Feature::*;
         match self {
-            Subset::Everything => &[
+            Subset::Everything | Subset::Int64 => &[
                 Textures,
                 StorageImages,
                 NarrowStorage,

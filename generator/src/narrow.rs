@@ -5,8 +5,8 @@
 //! which the writer must mend.
 
 use super::{Generator, Subset};
-use planish::ir::spirv::{Capability, Decoration, StorageClass};
-use planish::ir::{Op, Scalar, ScalarKind, Type, TypeKind, Value};
+use planish_ir::spirv::{Capability, Decoration, StorageClass};
+use planish_ir::{Op, Scalar, ScalarKind, Type, TypeKind, Value};
 
 impl Generator {
     /// Adds other views of the buffer, as narrow integers, and a buffer of halves.

@@ -2,8 +2,8 @@
 
 use super::declarations::SINK_WORDS;
 use super::{Feature, Floats, Generator, Subset};
-use planish::ir::spirv::MemoryAccess;
-use planish::ir::{Flags, Op, ScalarKind, Type, Value};
+use planish_ir::spirv::MemoryAccess;
+use planish_ir::{Flags, Op, ScalarKind, Type, Value};
 
 impl Generator {
     pub fn held(&self, pointer: Value) -> Type {

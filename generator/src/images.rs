@@ -4,9 +4,9 @@
 //! that loads it. Each coordinate is inside the image, and far from where rounding would matter.
 
 use super::{Feature, Generator, Subset};
-use crate::job::IMAGE_SIDE;
-use planish::ir::spirv::{Capability, Decoration, Dim, ImageFormat, ImageOperands, StorageClass};
-use planish::ir::{ImageType, Op, Type, TypeKind, Value};
+use crate::IMAGE_SIDE;
+use planish_ir::spirv::{Capability, Decoration, Dim, ImageFormat, ImageOperands, StorageClass};
+use planish_ir::{ImageType, Op, Type, TypeKind, Value};
 
 /// The types of a program's textures, which are all alike.
 #[derive(Clone, Copy)]

@@ -1,8 +1,9 @@
 //! Generates a value of a given type.
 
 use super::{Generator, random_word};
+use crate::Subset;
 use Op::*;
-use planish::ir::{Op, ScalarKind, Shape, Type, Value, Version};
+use planish_ir::{Op, ScalarKind, Shape, Type, Value, Version};
 
 /// How many ops deep an expression goes.
 pub const DEPTH: u8 = 3;
@@ -28,6 +29,9 @@ impl Generator {
             Some(shape) if shape.lanes() == 1 || (shape.columns == 1 && self.rng.bool()) => {
                 let bits = if shape.scalar.is_float() {
                     self.float_bits(shape.scalar)
+                } else if self.subset == Subset::Int64 && shape.scalar.width == 64 {
+                    u64::from(random_word(&mut self.rng)) << 32
+                        | u64::from(random_word(&mut self.rng))
                 } else {
                     random_word(&mut self.rng) as i32 as u64
                 };
