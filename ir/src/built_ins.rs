@@ -154,6 +154,7 @@ pub(crate) fn describe(built_in: BuiltIn) -> Option<Description> {
         }
         DrawIndex => (Form::Int(1), Stages::VERTEX | Stages::TASK | Stages::MESH, none),
         ViewIndex => (Form::Int(1), Stages::all() - Stages::COMPUTE, none),
+        InstanceId => (Form::Int(1), rays, none),
         LaunchIdKHR | LaunchSizeKHR => (Form::Int(3), rays, none),
         _ => return None,
     };

@@ -5,11 +5,12 @@
 //! SPIR-V's grammar. Nothing is ever taken away.
 
 use crate::built_ins::Stages;
+use crate::grammar::Grammar;
 use crate::joins::PointerJoins;
 use crate::version::is_in_core;
 use crate::{
-    Flags, HashSet, ImageAction, ImageType, Module, NumberType, Op, Props, Result, Spelling,
-    Subject, Type, TypeKind, Value, Version, conformance, grammar,
+    ExecutionMode, Flags, HashSet, ImageAction, ImageType, Module, NumberType, Op, Props, Result,
+    Spelling, Subject, Type, TypeKind, Value, Version, conformance, grammar,
 };
 use rspirv::dr::Operand;
 use rspirv::spirv::{
@@ -43,7 +44,8 @@ impl Module {
         if self.review == Review::Nothing {
             return;
         }
-        let Needs { choices, has_wrap_hints, .. } = Needs::of(self);
+        self.declare_origins();
+        let Needs { choices, extended, has_wrap_hints, .. } = Needs::of(self);
         for choice in choices {
             let declared = |&capability: &Capability| self.has_capability(capability);
             if let Some(&first) = choice.first().filter(|_| !choice.iter().any(declared)) {
@@ -56,15 +58,37 @@ impl Module {
         if has_wrap_hints && self.header.version < Version::V1_4 {
             self.header.add_extension("SPV_KHR_no_integer_wrap_decoration");
         }
+        for enumerant in extended {
+            self.declare_extension_of(enumerant);
+        }
         for capability in self.header.capabilities.clone() {
             if let Some(capability) = capability.known().filter(|&it| !is_in_core(it)) {
-                self.declare_extension_of(capability);
+                self.declare_extension_of(Operand::Capability(capability));
             }
         }
     }
 
-    fn declare_extension_of(&mut self, capability: Capability) {
-        let names = Operand::Capability(capability).required_extensions();
+    /// A fragment shader must name its origin, and Vulkan has only one.
+    fn declare_origins(&mut self) {
+        use rspirv::spirv::ExecutionMode::{OriginLowerLeft, OriginUpperLeft};
+        for entry in &self.entry_points {
+            let function = entry.function;
+            let mut modes = self.header.modes.iter().filter(|mode| mode.function == function);
+            if Stages::of(entry.stage) == Stages::FRAGMENT
+                && !modes.any(|mode| mode.mode == OriginUpperLeft || mode.mode == OriginLowerLeft)
+            {
+                let mode = OriginUpperLeft.into();
+                self.header.modes.push(ExecutionMode {
+                    function,
+                    mode,
+                    operands: Default::default(),
+                });
+            }
+        }
+    }
+
+    fn declare_extension_of(&mut self, enumerant: Operand) {
+        let names = enumerant.required_extensions();
         if names.iter().any(|&name| self.header.extensions.iter().any(|known| known == name)) {
             return;
         }
@@ -90,6 +114,8 @@ struct Needs<'m> {
     m: &'m Module,
     /// Each is a list of capabilities of which one is needed, with the best first.
     choices: Vec<Vec<Capability>>,
+    /// The enumerants that an extension enables with no capability.
+    extended: Vec<Operand>,
     has_wrap_hints: bool,
     seen: HashSet<Type>,
     /// The 8-bit and 16-bit types that are used, and those that are used as storage.
@@ -103,6 +129,7 @@ impl<'m> Needs<'m> {
         let mut needs = Needs {
             m,
             choices: Vec::new(),
+            extended: Vec::new(),
             has_wrap_hints: false,
             seen: HashSet::default(),
             narrow: Vec::new(),
@@ -126,7 +153,7 @@ impl<'m> Needs<'m> {
             m.walk(m.body(function), &mut |inst| needs.instruction(inst));
         }
         for number in needs.narrow.clone() {
-            if !needs.stored.contains(&number) {
+            if !needs.stored.contains(&number) && !can_store(m, number) {
                 needs.one_of(number.capability().as_slice());
             }
         }
@@ -141,20 +168,28 @@ impl<'m> Needs<'m> {
 
     /// Like [`Needs::one_of`], for a list of the grammar. That may start with OpenCL's.
     fn by_grammar(&mut self, capabilities: &[Capability]) {
-        let is_opencl = |capability: &Capability| {
-            let grammar = self.m.grammar();
-            let implies =
-                |other: Capability| grammar.implies(&[(*capability).into()], other.into());
-            implies(Capability::Kernel) || implies(Capability::Addresses)
-        };
         if !matches!(capabilities, [] | [Capability::Shader | Capability::Matrix]) {
-            let usable: Vec<_> = capabilities.iter().copied().filter(|it| !is_opencl(it)).collect();
+            let usable: Vec<_> =
+                capabilities.iter().copied().filter(|&it| !is_of_opencl(it)).collect();
             self.one_of(&usable);
         }
     }
 
     fn enumerant(&mut self, operand: Operand) {
-        self.by_grammar(&operand.required_capabilities());
+        use Decoration::{CounterBuffer, NoSignedWrap, NoUnsignedWrap, UserSemantic};
+        let capabilities = operand.required_capabilities();
+        self.by_grammar(&capabilities);
+        let is_in_core = matches!(
+            operand,
+            Operand::Decoration(CounterBuffer | NoSignedWrap | NoUnsignedWrap | UserSemantic)
+                | Operand::StorageClass(_)
+        );
+        if matches!(capabilities[..], [] | [Capability::Shader])
+            && !is_in_core
+            && !operand.required_extensions().is_empty()
+        {
+            self.extended.push(operand);
+        }
     }
 
     fn global(&mut self, global: Value) {
@@ -167,6 +202,7 @@ impl<'m> Needs<'m> {
             Op::Global => {
                 let held = m.pointee_of(global);
                 self.storage(m.ty(global));
+                self.variable_pointer(held);
                 if m.initializer(global).is_some() {
                     self.arithmetic(held);
                 }
@@ -249,6 +285,7 @@ impl<'m> Needs<'m> {
                 }
             }
             TypeKind::Struct(_) => {
+                self.decorations(ty.into());
                 for (index, &member) in (0..).zip(m.members(ty)) {
                     self.ty(member);
                     self.decorations(Subject::Member(ty, index));
@@ -453,4 +490,20 @@ fn only_moves(m: &Module, inst: Value) -> bool {
         Op::Copy | Op::UConvert | Op::SConvert | Op::FConvert | Op::Loop | Op::Opaque => true,
         op => op.is(Props::JUMP),
     }
+}
+
+pub(crate) fn is_of_opencl(capability: Capability) -> bool {
+    let implies =
+        |other: Capability| Grammar::built_in().implies(&[capability.into()], other.into());
+    implies(Capability::Kernel) || implies(Capability::Addresses)
+}
+
+/// Whether a module declares a capability that lets it have a narrow type in some memory.
+fn can_store(m: &Module, number: NumberType) -> bool {
+    use Capability::*;
+    let capabilities: &[Capability] = match number {
+        NumberType::Int8 => &[StorageBuffer8BitAccess, StoragePushConstant8],
+        _ => &[StorageBuffer16BitAccess, StoragePushConstant16, StorageInputOutput16],
+    };
+    capabilities.iter().any(|&capability| m.has_capability(capability))
 }

@@ -58,6 +58,7 @@ fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed>
     for passes in ["", "O", "Os", &random_pipeline(&mut rng)] {
         case.optimizes(passes).map_err(within(format!("under --passes '{passes}'")))?;
     }
+    needs_no_other_feature(&shader.module)?;
     lint(&shader.module, &Lint::all(), Optimizer::new().settings())?;
     case.scalarizes().map_err(within("under scalarize".into()))?;
     case.comes_through_wgsl().map_err(within("as WGSL".into()))?;
@@ -66,6 +67,17 @@ fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed>
         Some(reason) if may_skip => Ok(Completion::ignored_with(reason)),
         Some(reason) => Err(format!("it was not compared: {reason}").into()),
         None => Ok(Completion::Completed),
+    }
+}
+
+/// A module that is valid gains no capability when its needs are worked out.
+fn needs_no_other_feature(module: &Module) -> Result<(), Failed> {
+    let mut reviewed = module.clone();
+    reviewed.mark_features_stale();
+    reviewed.declare_features();
+    match &reviewed.header.capabilities[module.header.capabilities.len()..] {
+        [] => Ok(()),
+        gained => Err(format!("it is taken to need {gained:?}").into()),
     }
 }
 

@@ -1,14 +1,21 @@
 //! Plugins, built and loaded as their users do it.
 
+mod bounds_check;
 #[path = "../common/mod.rs"]
 mod common;
 mod faults;
 mod guide;
+mod hosting;
+mod no_int64;
+mod projects;
 mod reduce;
 
 use common::{Workspace, example};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::Path;
 use std::process::Command;
+
+const CARGO_TARGET: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/guide");
 
 const ROOT: &str = "#version 450
 layout(location = 0) in float x;
@@ -25,6 +32,16 @@ fn in_repository(path: &str) -> String {
 fn shipped(name: &str) -> String {
     let file = format!("{DLL_PREFIX}planish_{name}{DLL_SUFFIX}");
     std::env::current_exe().unwrap().with_file_name(file).display().to_string()
+}
+
+/// Runs cargo with no network. All projects share one target folder, so the SDK is built once.
+fn cargo(verb: &str, folder: &Path) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args([verb, "--offline"]).env("CARGO_TARGET_DIR", CARGO_TARGET).current_dir(folder);
+    let output = cargo.output().unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && !text.contains("warning"), "{text}");
+    text
 }
 
 fn cc(workspace: &Workspace, source: &str, output: &str, flags: &[&str]) {

@@ -153,6 +153,7 @@ fn check_texel_access(m: &Module, inst: Value, view: ImageOp) -> Check {
             "needs a coordinate with an integer for each dimension of the image, and for its layer",
         )?;
     }
+    require(has_usual_width(m, view.coordinate), "takes 32-bit numbers as its coordinate")?;
     require(
         view.depth_reference.is_none_or(|reference| m.ty(reference) == Type::F32),
         "takes an `f32` as its depth reference",
@@ -163,6 +164,24 @@ fn check_texel_access(m: &Module, inst: Value, view: ImageOp) -> Check {
     )?;
     check_texel(m, inst, view, image)?;
     check_image_operands(m, view, image)
+}
+
+fn has_usual_width(m: &Module, value: Value) -> bool {
+    width_of(m, value) == 32
+        || (width_of(m, value) == 16 && m.has_capability(Capability::Float16ImageAMD))
+}
+
+/// How many channels a format has. Nothing is known of the format `Unknown`.
+fn channels(format: ImageFormat) -> u8 {
+    use ImageFormat::*;
+    match format {
+        Unknown | R32f | R16f | R16 | R8 | R16Snorm | R8Snorm => 1,
+        R32i | R16i | R8i | R32ui | R16ui | R8ui | R64i | R64ui => 1,
+        Rg32f | Rg16f | Rg16 | Rg8 | Rg16Snorm | Rg8Snorm => 2,
+        Rg32i | Rg16i | Rg8i | Rg32ui | Rg16ui | Rg8ui => 2,
+        R11fG11fB10f => 3,
+        _ => 4,
+    }
 }
 
 fn check_image(view: ImageOp, image: ImageType) -> Check {
@@ -194,9 +213,10 @@ fn check_texel(m: &Module, inst: Value, view: ImageOp, image: ImageType) -> Chec
     let lanes = lanes_where(m, texel, |scalar| scalar.is_int() || scalar.is_float());
     let is_of_image = image.texel == Type::VOID || m.lane_type(texel) == image.texel;
     match view.kind.action {
-        ImageAction::Write => {
-            require(lanes.is_some() && is_of_image, "takes a texel of the image's type")
-        }
+        ImageAction::Write => require(
+            lanes >= Some(channels(image.format)) && is_of_image,
+            "takes a texel of the image's type, with a lane for each channel",
+        ),
         action if view.kind.compares_depth && action != ImageAction::Gather => {
             require(lanes == Some(1) && is_of_image, "gives a scalar of the image's type")
         }
@@ -247,8 +267,8 @@ fn check_image_operand(
     const MISPLACED: Rule = "has an image operand that is not for this op or this image";
     const MISTYPED: Rule = "has an image operand of the wrong type";
     let gathers_at_level = action == Gather && m.has_capability(Capability::ImageGatherBiasLodAMD);
-    let is_float = float_lanes(m, value) == Some(1);
-    let is_integer = int_lanes(m, value) == Some(1);
+    let is_float = float_lanes(m, value) == Some(1) && has_usual_width(m, value);
+    let is_integer = int_lanes(m, value) == Some(1) && has_usual_width(m, value);
     match operand {
         ImageOperands::BIAS => {
             require(
@@ -271,7 +291,10 @@ fn check_image_operand(
         }
         ImageOperands::GRAD => {
             require(action == SampleExplicitLod, MISPLACED)?;
-            require(float_lanes(m, value) == Some(dimensions(image)), MISTYPED)
+            require(
+                float_lanes(m, value) == Some(dimensions(image)) && has_usual_width(m, value),
+                MISTYPED,
+            )
         }
         ImageOperands::CONST_OFFSET | ImageOperands::OFFSET => {
             require(image.dim != Dim::DimCube, MISPLACED)?;

@@ -66,7 +66,7 @@ pub fn check_function(m: &Module, function: Function) -> Check {
 }
 
 /// Whether a pointer of this type may be chosen at run time. The writer declares what that needs.
-fn may_vary(m: &Module, pointer: Type) -> bool {
+pub fn may_vary(m: &Module, pointer: Type) -> bool {
     use StorageClass::*;
     matches!(m.storage_class(pointer), Some(StorageBuffer | Workgroup | PhysicalStorageBuffer))
 }

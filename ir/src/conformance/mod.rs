@@ -29,7 +29,9 @@ use crate::joins::PointerJoins;
 use crate::text::Printer;
 use crate::{
     Error, ErrorKind, Flags, Module, Op, OpClass, Props, Result, Scalar, Subject, Type, Value,
+    Version,
 };
+use rspirv::dr::Operand;
 use rspirv::spirv::{BuiltIn, ExecutionMode, StorageClass};
 
 /// What something must be, as words that follow its name.
@@ -45,6 +47,7 @@ fn require(holds: bool, rule: Rule) -> Check {
 #[derive(Clone, Debug, Default)]
 pub struct Baseline {
     excused: Vec<Rule>,
+    needed_version: Option<Version>,
 }
 
 impl Baseline {
@@ -53,13 +56,26 @@ impl Baseline {
         let mut excused: Vec<Rule> = Findings::of(m, true).all.iter().map(|it| it.rule).collect();
         excused.sort_unstable();
         excused.dedup();
-        Baseline { excused }
+        let needs = m.requirements().into_iter().filter(|need| need.extension.is_none());
+        Baseline { excused, needed_version: needs.map(|need| need.version).max() }
+    }
+
+    /// The version of SPIR-V that the module needed, whatever its header said.
+    pub fn needed_version(&self) -> Option<Version> {
+        self.needed_version
     }
 
     /// Fails on the first other rule that a verified module breaks. The error shows the instruction
     /// or the declaration, and says what was expected of it.
     pub fn check(&self, m: &Module) -> Result<()> {
         Findings::of(m, true).first_outside(&self.excused)
+    }
+
+    /// Like [`Baseline::check`], for a target with a format of its own. Vulkan's rules for resources,
+    /// ports and stages wait until the module is written as SPIR-V, if it ever is.
+    pub fn check_outside_vulkan(&self, m: &mut Module) -> Result<()> {
+        m.review = crate::features::Review::Everything;
+        Findings::of(m, false).first_outside(&self.excused)
     }
 }
 
@@ -230,6 +246,12 @@ fn has_opaque_type(m: &Module, value: Value) -> bool {
 
 /// Whether SPIR-V has, or may give a vendor, this number in one of its enumerations.
 fn is_assigned(number: u32, is_known: bool) -> bool {
-    const VENDORS: std::ops::Range<u32> = 4096..16384;
+    const VENDORS: std::ops::Range<u32> = 4096..65536;
     is_known || VENDORS.contains(&number)
+}
+
+/// Whether a capability that a shader can have enables an enumerant, or none is needed.
+fn is_for_shaders(enumerant: Operand) -> bool {
+    let enabling = enumerant.required_capabilities();
+    enabling.is_empty() || !enabling.into_iter().all(crate::features::is_of_opencl)
 }

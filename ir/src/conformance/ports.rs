@@ -3,7 +3,7 @@
 use super::{Check, Findings, require};
 use crate::built_ins::{Stages, describe};
 use crate::{HashSet, Module, Subject, Type, TypeKind, Value};
-use rspirv::spirv::{BuiltIn, Decoration, StorageClass};
+use rspirv::spirv::{BuiltIn, Capability, Decoration, StorageClass};
 
 /// Longer arrays are followed only this far.
 const MOST_LOCATIONS: u32 = 4096;
@@ -38,7 +38,15 @@ impl Ports {
         if m.has_decoration(variable, Decoration::BuiltIn) {
             findings.note(variable, self.check_built_in(m, variable.into(), held, is_input));
         } else if members.clone().any(|member| m.has_decoration(member, Decoration::BuiltIn)) {
-            for (member, &ty) in members.zip(m.members(block)) {
+            let is_block = m.has_decoration(block, Decoration::Block);
+            findings.note(block, require(is_block, "holds built-ins, so it must be a `@Block`"));
+            let is_placed = [Decoration::Location, Decoration::Component]
+                .map(|kind| m.has_decoration(variable, kind));
+            findings.note(
+                variable,
+                require(is_placed == [false; 2], "holds built-ins, and so has no location"),
+            );
+            for (member, &ty) in members.clone().zip(m.members(block)) {
                 let is_built_in = m.has_decoration(member, Decoration::BuiltIn);
                 findings
                     .note(member, require(is_built_in, "is among built-ins, so it must be one"));
@@ -47,12 +55,21 @@ impl Ports {
         } else {
             findings.note(variable, self.check_own_port(m, variable, is_input));
         }
+        let may_have_offsets = is_input || m.has_capability(Capability::TransformFeedback);
+        for member in members.filter(|&member| m.has_decoration(member, Decoration::Offset)) {
+            let rule = "is in an output, and so has an `@Offset` only for transform feedback";
+            findings.note(member, require(may_have_offsets, rule));
+        }
+        let may_blend =
+            self.stage == Stages::FRAGMENT || !m.has_decoration(variable, Decoration::Index);
+        findings.note(variable, require(may_blend, "has an `@Index`, and is no fragment's output"));
         findings.note(variable, self.check_interpolation(m, variable, is_input));
     }
 
     fn check_built_in(&mut self, m: &Module, subject: Subject, ty: Type, is_input: bool) -> Check {
         let Some(built_in) = m.built_in(subject) else { return Ok(()) };
         require(self.built_ins.insert((is_input, built_in)), "is a built-in that another is too")?;
+        require(built_in != BuiltIn::VertexId, "is a built-in that Vulkan lacks")?;
         let Some(description) = describe(built_in) else { return Ok(()) };
         let is_for_each_vertex = self.stage.intersects(Stages::PRIMITIVE | Stages::MESH)
             && matches!(m.kind(ty), TypeKind::Array { element, .. } if description.form.fits(m, element));

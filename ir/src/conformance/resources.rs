@@ -3,7 +3,7 @@
 //! A layout is held to Vulkan's loosest rules, those of `scalarBlockLayout`.
 
 use super::images::{plain_image, sampled_image};
-use super::memory::has_runtime_array;
+use super::memory::{has_runtime_array, may_vary};
 use super::{Check, Findings, has_opaque_type, require};
 use crate::{HashSet, ImageType, Module, Op, Subject, Type, TypeKind, Value};
 use rspirv::spirv::{Decoration, Dim, StorageClass};
@@ -37,6 +37,12 @@ fn check_variable(m: &Module, variable: Value) -> Check {
         m.initializer(variable).is_none_or(may_start_as),
         "cannot have this initializer in its storage class",
     )?;
+    require(
+        m.pointee(held).is_none()
+            || m.storage_class(held) == Some(PhysicalStorageBuffer)
+            || (class == Private && may_vary(m, held)),
+        "cannot hold such a pointer",
+    )?;
     match class {
         Uniform | StorageBuffer => {
             let is_old_buffer = m.has_decoration(element, Decoration::BufferBlock);
@@ -61,6 +67,10 @@ fn check_variable(m: &Module, variable: Value) -> Check {
             require(
                 m.is_handle(held) || has_opaque_type(m, variable),
                 "is in UniformConstant, so it holds images, samplers or their like",
+            )?;
+            require(
+                !m.has_decoration(variable, Decoration::Location),
+                "is a resource, and so has no `@Location`",
             )?;
             let element = m.innermost_element(held);
             match plain_image(m, element).or(sampled_image(m, element)) {
@@ -121,6 +131,11 @@ fn check_member(m: &Module, ty: Type, index: u32) -> Check {
     let inner = m.innermost_element(member);
     let alignment = m.shape(inner).map_or(1, |shape| u32::from(shape.scalar.width).div_ceil(8));
     require(m.lane_type(inner) != Type::BOOL, "is in a buffer, and so cannot be a boolean")?;
+    let is_of_ports = |kind| m.has_decoration(subject, kind);
+    require(
+        ![Decoration::BuiltIn, Decoration::Invariant].into_iter().any(is_of_ports),
+        "is in a buffer, and has a decoration of an input or an output",
+    )?;
     require(!m.is_handle(inner), "is in a buffer, and so cannot be an image or a sampler")?;
     require(
         index as usize + 1 == members.len() || !has_runtime_array(m, member),

@@ -2,11 +2,12 @@
 
 use super::operands::check_parameters;
 use super::ports::Ports;
-use super::{Check, Findings, Rule, is_assigned, require};
+use super::{Check, Findings, Rule, is_assigned, is_for_shaders, require};
 use crate::built_ins::Stages;
 use crate::{
     EntryPoint, ExecutionMode, Function, HashMap, HashSet, ImageAction, Module, Op, Value,
 };
+use rspirv::dr::Operand;
 use rspirv::spirv::{
     self, BuiltIn, Capability, Decoration, ExecutionMode as Mode, MemoryModel, Op as Spv,
     StorageClass,
@@ -100,6 +101,11 @@ impl Entry<'_> {
             check_parameters(m, Spv::ExecutionMode, kind as u32, &mode.operands).or(Err(
                 "has an execution mode whose operands are not those that SPIR-V gives it",
             ))?;
+            require(
+                is_for_shaders(Operand::ExecutionMode(kind))
+                    && !matches!(kind, Mode::OriginLowerLeft | Mode::PixelCenterInteger),
+                "has an execution mode that Vulkan lacks",
+            )?;
             let Some(stages) = stages_with(kind) else { continue };
             require(stages.contains(self.stage), "has an execution mode of another stage")?;
             require(
@@ -194,14 +200,28 @@ impl Entry<'_> {
 fn stages_with(mode: Mode) -> Option<Stages> {
     use Mode::*;
     Some(match mode {
-        OriginUpperLeft | EarlyFragmentTests | DepthReplacing | DepthGreater | DepthLess
-        | DepthUnchanged | PostDepthCoverage => Stages::FRAGMENT,
+        OriginUpperLeft
+        | EarlyFragmentTests
+        | DepthReplacing
+        | DepthGreater
+        | DepthLess
+        | DepthUnchanged
+        | PostDepthCoverage
+        | StencilRefReplacingEXT
+        | PixelInterlockOrderedEXT
+        | PixelInterlockUnorderedEXT
+        | SampleInterlockOrderedEXT
+        | SampleInterlockUnorderedEXT => Stages::FRAGMENT,
         LocalSize | LocalSizeId | DerivativeGroupQuadsKHR | DerivativeGroupLinearKHR => {
             Stages::GROUPED
         }
-        Invocations | InputPoints | InputLines | OutputLineStrip | OutputTriangleStrip => {
-            Stages::GEOMETRY
-        }
+        Invocations
+        | InputPoints
+        | InputLines
+        | InputLinesAdjacency
+        | InputTrianglesAdjacency
+        | OutputLineStrip
+        | OutputTriangleStrip => Stages::GEOMETRY,
         SpacingEqual
         | SpacingFractionalEven
         | SpacingFractionalOdd
@@ -210,6 +230,9 @@ fn stages_with(mode: Mode) -> Option<Stages> {
         | PointMode
         | Quads
         | Isolines => Stages::CONTROL | Stages::EVALUATION,
+        Triangles => Stages::PRIMITIVE,
+        OutputPoints => Stages::GEOMETRY | Stages::MESH,
+        OutputLinesEXT | OutputTrianglesEXT | OutputPrimitivesEXT => Stages::MESH,
         OutputVertices => Stages::PRIMITIVE | Stages::MESH,
         _ => return None,
     })

@@ -50,6 +50,7 @@ fn build(m: &Module) -> Result {
     m.decorate(block, Decoration::Block, &[]);
     m.decorate(Subject::Member(block, 0), Decoration::Offset, &[m.make_literal(0)]);
     m.decorate(buffer, Decoration::Binding, &[m.make_literal(70)]);
+    m.decorate(buffer, Decoration::DescriptorSet, &[m.make_literal(0)]);
     m.set_name(buffer, "words");
     m.set_name(Subject::Member(block, 0), "list");
 
@@ -149,6 +150,7 @@ fn take_apart(m: &Module) -> Result {
     m.undecorate(header.globals[0], Decoration::Binding);
     m.remove_mode(0);
     m.remove_entry_point(0);
+    m.add_capability(Capability::Linkage);
     Ok(())
 }
 

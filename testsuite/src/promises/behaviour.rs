@@ -205,8 +205,10 @@ struct VolatileAccess {
     scalars: u32,
 }
 
+/// A 64-bit scalar counts as two, since a target that lacks it moves a pair of words.
 fn count_scalars(m: &Module, ty: Type) -> u32 {
-    let Some(count) = m.part_count(ty) else { return 1 };
+    let is_wide = m.shape(ty).is_some_and(|shape| shape.scalar.width == 64);
+    let Some(count) = m.part_count(ty) else { return if is_wide { 2 } else { 1 } };
     (0..count).filter_map(|index| m.part_type(ty, index)).map(|it| count_scalars(m, it)).sum()
 }
 

@@ -28,7 +28,10 @@ mod tests {
     fn one_invalid_module_fails_its_batch_wherever_it_stands() {
         let write = |mode: &str| {
             let text = format!("entry GLCompute %main \"main\"\n{mode}\nfn %main() {{ return }}");
-            planish_spirv::write(planish::ir::text::parse(&text).unwrap()).unwrap()
+            let mut module = planish::ir::text::parse(&text).unwrap();
+            // The writer then takes it on trust.
+            module.mark_features_declared();
+            planish_spirv::write(module).unwrap()
         };
         let valid = write("mode %main LocalSize 1, 1, 1");
         // Only Vulkan's rules ask for a workgroup size.

@@ -108,10 +108,15 @@ impl Session<'_> {
         let Some(baseline) = self.proofs.baseline.take() else { return Ok(()) };
         self.m.mark_features_stale();
         self.m.declare_features();
+        let formats = self.target.writer.as_ref().map(|writer| writer.formats());
+        if formats.is_some_and(|formats| formats.iter().all(|format| format != "spv")) {
+            return baseline.check_outside_vulkan(&mut self.m);
+        }
         baseline.check(&self.m)?;
         match self.task {
             Task::Pass { output_version, .. } => {
-                self.m.require_version(self.m.header.version.max(output_version))
+                let version = self.m.header.version.max(output_version);
+                self.m.require_version(version.max(baseline.needed_version().unwrap_or(version)))
             }
             _ => Ok(()),
         }
