@@ -35,11 +35,12 @@ fn module() -> Vec<u32> {
     let [main, void, action, uint, cargo, twenty, more, label, sum, packed] =
         [11, 12, 13, 14, 15, 20, 22, 30, 31, 32];
     let name = u32::from_le_bytes(*b"box\0");
-    let insts: [(u32, &[u32]); 17] = [
+    let insts: [(u32, &[u32]); 18] = [
         (Op::Capability as u32, &[1]),
         (Op::Capability as u32, &[60_000]),
         (Op::MemoryModel as u32, &[0, 1]),
         (Op::EntryPoint as u32, &[5, main, name]),
+        (Op::ExecutionMode as u32, &[main, 17, 1, 1, 1]),
         (Op::TypeVoid as u32, &[void]),
         (Op::TypeFunction as u32, &[action, void]),
         (Op::TypeInt as u32, &[uint, 32, 0]),

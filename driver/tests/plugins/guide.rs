@@ -6,7 +6,7 @@ use crate::{CARGO_TARGET, cargo, cc, in_repository};
 const POWER: &str = "#version 450
 layout(location = 0) in float x;
 layout(location = 0) out float shade;
-void main() { shade = x > 0.0 ? pow(abs(x), 7.0) : sin(x); }";
+void main() { shade = x > 0.0 ? pow(abs(x), 3.0) : sin(x); }";
 
 const QUOTIENT: &str = "#version 450
 layout(local_size_x = 20) in;
@@ -62,8 +62,8 @@ fn the_headers_can_be_included_from_cpp() {
 
 fn does_what_the_guide_says(workspace: &Workspace, plugins: &str) {
     let run = |line: &str| workspace.run(&format!("{line} {plugins}")).succeeds();
-    assert!(run("opt a.frag -O --emit ir").text().contains("pow"));
-    let ir = run("opt a.frag --passes O,pow-to-mul<max=8> --emit ir").text();
+    assert!(run("opt a.frag --passes promote,pow-to-mul<max=2> --emit ir").text().contains("pow"));
+    let ir = run("opt a.frag -O --emit ir").text();
     assert!(ir.contains("fmul") && !ir.contains("pow"), "{ir}");
     let listing = run("opt a.frag --target listing").text();
     assert!(["sin\n", "select\n", "fmul\n"].iter().all(|op| listing.contains(op)), "{listing}");

@@ -31,7 +31,7 @@ fn a_hook_or_a_side_output_is_never_lost_in_silence() {
 
 #[test]
 fn a_tuned_config_keeps_the_hooks() {
-    let workspace = workspace(&[]);
+    let workspace = workspace(&[("in/c.frag", &ROOT.replace('+', "*"))]);
     workspace.run("tune in --plugin host.so --candidates 20 -o tuned.toml").succeeds();
     let config = String::from_utf8(workspace.read("tuned.toml")).unwrap();
     assert!(config.contains("hook-inlined") && config.contains("hook-end"), "{config}");
@@ -76,10 +76,11 @@ fn an_operator_that_the_target_lacks_is_an_error_on_its_line() {
 }
 
 #[test]
-fn an_atomic_with_no_stated_type_is_valid() {
+fn an_atomic_with_no_stated_type_is_refused() {
     let text = std::fs::read_to_string(in_repository("driver/tests/formats/ir-3.pir")).unwrap();
     let (header, _) = text.split_once("fn %main").unwrap();
     let body = "fn %main() {\n%place = access %data, 0u\natomic_add %place, 1u, 0u, 1u\nreturn\n}";
     let workspace = Workspace::with(&[("a.pir", &(header.replace("f32", "u32") + body))]);
-    workspace.run("opt a.pir --validate -o a.spv").succeeds();
+    let stderr = workspace.run("opt a.pir -o a.spv").exits(1).stderr;
+    assert!(stderr.contains("has a result, whose type must be stated"), "{stderr}");
 }

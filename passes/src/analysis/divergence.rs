@@ -212,7 +212,12 @@ impl Walk<'_> {
         let op = m.op(inst);
         let has_varying_operand = m.args(inst).iter().any(|&arg| self.varies[arg]);
         let varies = match op {
-            Load => has_varying_operand || memory::scope(m, inst) != MemoryScope::Constant,
+            // An input that changes as the shader runs does so for all that share it.
+            Load if let Some(load) = m.as_load(inst) => {
+                let is_shared = is_shared_input(m, m.root_of(load.pointer), self.group);
+                has_varying_operand
+                    || (!is_shared && memory::scope(m, inst) != MemoryScope::Constant)
+            }
             SubgroupAll
             | SubgroupAny
             | SubgroupAllEqual

@@ -1,7 +1,7 @@
 // Arithmetic on 64-bit integers. Each is a uvec2, with its low word in x.
 #version 450
 
-const float WORD = 4294967296.0;
+const double WORD = 4294967296.0lf;
 
 uvec2 iadd(uvec2 a, uvec2 b) {
     uint low = a.x + b.x;
@@ -117,26 +117,30 @@ float signed_to_float(uvec2 a) {
 
 // Both terms are exact, so only the sum rounds.
 double to_double(uvec2 a) {
-    precise double sum = double(a.y) * double(WORD) + double(a.x);
+    precise double sum = double(a.y) * WORD + double(a.x);
     return sum;
 }
 
 double signed_to_double(uvec2 a) {
-    precise double sum = double(int(a.y)) * double(WORD) + double(a.x);
+    precise double sum = double(int(a.y)) * WORD + double(a.x);
     return sum;
 }
 
+// The whole part of `significand * 2^exponent`.
+uvec2 scaled_whole(uvec2 significand, int exponent) {
+    return exponent >= 0 ? shl(significand, uint(exponent)) : ushr(significand, uint(min(-exponent, 63)));
+}
+
+// These take the fields of a float apart, and so ignore its sign.
 uvec2 ftou(float a) {
-    precise float high = trunc(a * (1.0 / WORD));
-    precise float low = a - high * WORD;
-    return uvec2(uint(low), uint(high));
+    uint bits = floatBitsToUint(a);
+    return scaled_whole(uvec2(bits & 0x7fffffu | 0x800000u, 0), int(bits >> 23 & 0xffu) - 150);
 }
 
 uvec2 ftou(double a) {
-    precise double high = trunc(a * double(1.0 / WORD));
-    precise double low = a - high * double(WORD);
-    return uvec2(uint(low), uint(high));
+    uvec2 bits = unpackDouble2x32(a);
+    return scaled_whole(uvec2(bits.x, bits.y & 0xfffffu | 0x100000u), int(bits.y >> 20 & 0x7ffu) - 1075);
 }
 
-uvec2 ftos(float a) { return negated_if(a < 0.0, ftou(abs(a))); }
-uvec2 ftos(double a) { return negated_if(a < 0.0lf, ftou(abs(a))); }
+uvec2 ftos(float a) { return negated_if(a < 0.0, ftou(a)); }
+uvec2 ftos(double a) { return negated_if(a < 0.0lf, ftou(a)); }

@@ -1,122 +1,25 @@
-//! Works out the capabilities and the extensions that a module needs.
-//!
-//! A module that was read from SPIR-V declares what it needs, and built-in passes keep that true. So
-//! only one that was built, parsed or edited by a plugin is looked at. Most of the facts come from
-//! SPIR-V's grammar. Nothing is ever taken away.
+//! Collects what each type, decoration and instruction of a module needs.
 
 use crate::built_ins::Stages;
-use crate::grammar::Grammar;
+use crate::grammar::{self, Grammar};
 use crate::joins::PointerJoins;
-use crate::version::is_in_core;
 use crate::{
-    ExecutionMode, Flags, HashSet, ImageAction, ImageType, Module, NumberType, Op, Props, Result,
-    Spelling, Subject, Type, TypeKind, Value, Version, conformance, grammar,
+    Flags, HashSet, ImageAction, ImageType, Module, NumberType, Op, Props, Spelling, Subject, Type,
+    TypeKind, Value,
 };
 use rspirv::dr::Operand;
 use rspirv::spirv::{
-    AddressingModel, BuiltIn, Capability, Decoration, Dim, GroupOperation, ImageFormat,
-    ImageOperands, MemoryModel, Scope, StorageClass,
+    BuiltIn, Capability, Decoration, Dim, GroupOperation, ImageFormat, ImageOperands, MemoryModel,
+    Scope, StorageClass,
 };
 
-/// What must be done to a module before it is written as SPIR-V.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Review {
-    Nothing,
-    Features,
-    /// Its features, and then its [conformance].
-    Everything,
-}
-
-impl Module {
-    /// Says that the module may use more than it declares. A new module is taken to.
-    pub fn mark_features_stale(&mut self) {
-        self.review = self.review.max(Review::Features);
-    }
-
-    /// Says that the module declares all that it uses, as one that was read from SPIR-V does.
-    pub fn mark_features_declared(&mut self) {
-        self.review = Review::Nothing;
-    }
-
-    /// Declares the capabilities that a [stale](Module::mark_features_stale) module needs, and the
-    /// extensions of those that no version of SPIR-V has.
-    pub fn declare_features(&mut self) {
-        if self.review == Review::Nothing {
-            return;
-        }
-        self.declare_origins();
-        let Needs { choices, extended, has_wrap_hints, .. } = Needs::of(self);
-        for choice in choices {
-            let declared = |&capability: &Capability| self.has_capability(capability);
-            if let Some(&first) = choice.first().filter(|_| !choice.iter().any(declared)) {
-                self.header.capabilities.push(first.into());
-            }
-        }
-        if self.header.has(Capability::PhysicalStorageBufferAddresses) {
-            self.header.addressing = AddressingModel::PhysicalStorageBuffer64;
-        }
-        if has_wrap_hints && self.header.version < Version::V1_4 {
-            self.header.add_extension("SPV_KHR_no_integer_wrap_decoration");
-        }
-        for enumerant in extended {
-            self.declare_extension_of(enumerant);
-        }
-        for capability in self.header.capabilities.clone() {
-            if let Some(capability) = capability.known().filter(|&it| !is_in_core(it)) {
-                self.declare_extension_of(Operand::Capability(capability));
-            }
-        }
-    }
-
-    /// A fragment shader must name its origin, and Vulkan has only one.
-    fn declare_origins(&mut self) {
-        use rspirv::spirv::ExecutionMode::{OriginLowerLeft, OriginUpperLeft};
-        for entry in &self.entry_points {
-            let function = entry.function;
-            let mut modes = self.header.modes.iter().filter(|mode| mode.function == function);
-            if Stages::of(entry.stage) == Stages::FRAGMENT
-                && !modes.any(|mode| mode.mode == OriginUpperLeft || mode.mode == OriginLowerLeft)
-            {
-                let mode = OriginUpperLeft.into();
-                self.header.modes.push(ExecutionMode {
-                    function,
-                    mode,
-                    operands: Default::default(),
-                });
-            }
-        }
-    }
-
-    fn declare_extension_of(&mut self, enumerant: Operand) {
-        let names = enumerant.required_extensions();
-        if names.iter().any(|&name| self.header.extensions.iter().any(|known| known == name)) {
-            return;
-        }
-        let is_shared = |name: &&&str| name.starts_with("SPV_KHR") || name.starts_with("SPV_EXT");
-        if let Some(name) = names.iter().find(is_shared).or(names.first()) {
-            self.header.add_extension(name);
-        }
-    }
-
-    /// The last step before a module is written as SPIR-V. A stale one declares its features, and
-    /// fails if its version cannot have them. One that was IR text must [conform](conformance).
-    pub fn review(&mut self) -> Result<()> {
-        if self.review == Review::Nothing {
-            return Ok(());
-        }
-        self.declare_features();
-        self.require_version(self.header.version)?;
-        if self.review == Review::Everything { conformance::check_alone(self) } else { Ok(()) }
-    }
-}
-
-struct Needs<'m> {
+pub struct Needs<'m> {
     m: &'m Module,
     /// Each is a list of capabilities of which one is needed, with the best first.
-    choices: Vec<Vec<Capability>>,
+    pub choices: Vec<Vec<Capability>>,
     /// The enumerants that an extension enables with no capability.
-    extended: Vec<Operand>,
-    has_wrap_hints: bool,
+    pub extended: Vec<Operand>,
+    pub has_wrap_hints: bool,
     seen: HashSet<Type>,
     /// The 8-bit and 16-bit types that are used, and those that are used as storage.
     narrow: Vec<NumberType>,
@@ -125,7 +28,7 @@ struct Needs<'m> {
 }
 
 impl<'m> Needs<'m> {
-    fn of(m: &'m Module) -> Self {
+    pub fn of(m: &'m Module) -> Self {
         let mut needs = Needs {
             m,
             choices: Vec::new(),
@@ -492,7 +395,7 @@ fn only_moves(m: &Module, inst: Value) -> bool {
     }
 }
 
-pub(crate) fn is_of_opencl(capability: Capability) -> bool {
+pub fn is_of_opencl(capability: Capability) -> bool {
     let implies =
         |other: Capability| Grammar::built_in().implies(&[capability.into()], other.into());
     implies(Capability::Kernel) || implies(Capability::Addresses)
