@@ -85,7 +85,8 @@ impl Linker {
         }
         let known = m.functions().len();
         let copy = self.copies.import(m, library, function);
-        for linked in m.functions()[known..].to_vec() {
+        let all_linked = m.functions()[known..].to_vec();
+        for linked in all_linked {
             if m.first(m.body(linked)).is_some() {
                 m.undecorate(linked, Decoration::LinkageAttributes);
             }

@@ -25,7 +25,8 @@ pub fn check(m: &Module, inst: Value) -> Check {
     let ty = m.ty(inst);
     match (m.op(inst), m.args(inst)) {
         (Op::Combine, &[image, sampler]) => require(
-            m.kind(ty) == TypeKind::SampledImage { image: m.ty(image) }
+            sampled_image(m, ty).map(without_depth)
+                == plain_image(m, m.ty(image)).map(without_depth)
                 && m.kind(m.ty(sampler)) == TypeKind::Sampler
                 && plain_image(m, m.ty(image)).is_some_and(|image| image.sampled != 2),
             "takes a texture and a sampler, and gives that texture as a sampled image",
@@ -54,6 +55,11 @@ pub fn check(m: &Module, inst: Value) -> Check {
         }
         _ => Ok(()),
     }
+}
+
+/// Vulkan ignores whether a type is that of a depth image.
+fn without_depth(image: ImageType) -> ImageType {
+    ImageType { depth: 0, ..image }
 }
 
 pub fn plain_image(m: &Module, ty: Type) -> Option<ImageType> {

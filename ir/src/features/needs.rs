@@ -9,8 +9,8 @@ use crate::{
 };
 use rspirv::dr::Operand;
 use rspirv::spirv::{
-    BuiltIn, Capability, Decoration, Dim, GroupOperation, ImageFormat, ImageOperands, MemoryModel,
-    Scope, StorageClass,
+    AddressingModel, BuiltIn, Capability, Decoration, Dim, GroupOperation, ImageFormat,
+    ImageOperands, MemoryModel, Op as Spv, Scope, StorageClass,
 };
 
 pub struct Needs<'m> {
@@ -39,6 +39,12 @@ impl<'m> Needs<'m> {
             stored: Vec::new(),
             joins: PointerJoins::default(),
         };
+        if m.header.addressing == AddressingModel::PhysicalStorageBuffer64 {
+            needs.one_of(&[Capability::PhysicalStorageBufferAddresses]);
+        }
+        if m.header.memory_model == MemoryModel::Vulkan {
+            needs.one_of(&[Capability::VulkanMemoryModel]);
+        }
         for entry in &m.entry_points {
             needs.enumerant(Operand::ExecutionModel(entry.stage));
         }
@@ -274,10 +280,43 @@ impl<'m> Needs<'m> {
         }
     }
 
+    /// The capabilities that depend on the types of an opaque op, which the grammar does not say.
+    fn opaque_types(&mut self, inst: Value) {
+        use Capability::*;
+        let m = self.m;
+        let scalar = m.shape(m.ty(inst)).filter(|shape| shape.lanes() == 1);
+        let by_width = |[of_16, of_32, of_64]: [Capability; 3]| match scalar?.scalar.width {
+            16 => Some(of_16),
+            32 => Some(of_32),
+            _ => Some(of_64),
+        };
+        match (m.opaque_opcode(inst), m.args(inst)) {
+            (Some(Spv::AtomicFAddEXT), _) => {
+                let all = [AtomicFloat16AddEXT, AtomicFloat32AddEXT, AtomicFloat64AddEXT];
+                self.one_of(by_width(all).as_slice());
+            }
+            (Some(Spv::AtomicFMinEXT | Spv::AtomicFMaxEXT), _) => {
+                let all = [AtomicFloat16MinMaxEXT, AtomicFloat32MinMaxEXT, AtomicFloat64MinMaxEXT];
+                self.one_of(by_width(all).as_slice());
+            }
+            (Some(opcode), &[_, first, ..]) if (Spv::SDot..=Spv::SUDotAccSat).contains(&opcode) => {
+                match m.shape(m.ty(first)).map(|shape| (shape.lanes(), shape.scalar.width)) {
+                    Some((1, _)) => self.one_of(&[DotProductInput4x8BitPacked]),
+                    Some((4, 8)) => self.one_of(&[DotProductInput4x8Bit, DotProductInputAll]),
+                    _ => self.one_of(&[DotProductInputAll]),
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn opcode_of(&mut self, inst: Value) {
         let m = self.m;
         match (m.op(inst), m.op(inst).spelling()) {
-            (Op::Opaque | Op::Abort, _) => self.opcode(m.word(m.arg(inst, 0))),
+            (Op::Opaque | Op::Abort, _) => {
+                self.opaque_types(inst);
+                self.opcode(m.word(m.arg(inst, 0)))
+            }
             (Op::AtCentroid | Op::AtSample | Op::AtOffset, _) => {
                 self.one_of(&[Capability::InterpolationFunction])
             }

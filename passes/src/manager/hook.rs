@@ -67,11 +67,11 @@ impl Pipeline {
         let mut pipeline = self.clone();
         let mut is_kept = Vec::new();
         for (index, mention) in mentions.iter().enumerate() {
-            let all =
+            let mut all =
                 mentions.iter().enumerate().filter(|(_, it)| std::ptr::eq(it.pass, mention.pass));
             let named = all.clone().find(|(_, it)| it.hook.is_none());
             let early = all.clone().find(|(_, it)| it.hook != Some(Hook::End));
-            let kept = named.or(early).or(all.last());
+            let kept = named.or(early).or(all.next_back());
             is_kept.push(kept.is_some_and(|(position, _)| position == index));
             if mention.hook.is_none() && named.is_some_and(|(_, it)| it.options != mention.options)
             {

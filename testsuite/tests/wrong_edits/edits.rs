@@ -3,7 +3,7 @@
 use crate::shader::Shader;
 use planish_sdk::spirv::{
     BuiltIn as Which, Capability, Decoration::*, ExecutionMode, ExecutionModel, MemorySemantics,
-    Scope, StorageClass as Class,
+    Op as Spv, Scope, StorageClass as Class,
 };
 use planish_sdk::{Buffer, EntryPoint, Flags, Op, Subject, TypeKind};
 
@@ -175,6 +175,8 @@ edits! { s;
             let wide = s.add_buffer(Buffer::storage("wide", &[s.uint(64)]));
             s.b().atomic_add(s.b().access(wide, &[s.u32(0)]), s.u32(DEVICE), s.u32(0), s.make_bits(s.uint(64), 1))
         },
+        "a float atomic with no capability" => s.b().opaque(s.float(32), Spv::AtomicFAddEXT as u32, &[s.member("data", 1), s.u32(DEVICE), s.u32(0), s.f32(1.0)]),
+        "an integer dot product with no capability" => s.b().opaque(s.uint(32), Spv::UDot as u32, &[s.u32(1), s.u32(2), s.make_literal(0)]),
         "a ballot with no capability" => s.b().subgroup_ballot(s.u32(SUBGROUP), s.truth()),
         "a subgroup's built-in with no capability" => s.b().built_in(Which::SubgroupLocalInvocationId),
         "an image query with no capability" => s.b().image_size(s.vector(s.uint(32), 2), s.read("canvas")),

@@ -99,7 +99,7 @@ impl Session<'_> {
     }
 
     /// What `pick` makes of a value, which must be `what`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn narrow<T>(
         &self,
         handle: Handle,
@@ -107,8 +107,12 @@ impl Session<'_> {
         pick: impl Fn(Value) -> Option<T>,
     ) -> Result<T> {
         let value = self.value(handle)?;
-        pick(value)
-            .ok_or_else(|| misuse(format!("gave a `{}` for {what}", self.m.op(value).name())))
+        pick(value).ok_or_else(|| self.wrong_kind(value, what))
+    }
+
+    #[cold]
+    fn wrong_kind(&self, value: Value, what: &str) -> Error {
+        misuse(format!("gave a `{}` for {what}", self.m.op(value).name()))
     }
 
     #[inline]
