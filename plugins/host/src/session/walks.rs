@@ -122,7 +122,6 @@ impl Session<'_> {
     }
 
     #[inline(always)]
-    #[inline]
     pub fn operands(&mut self, value: Handle) -> Result<impl ExactSizeIterator<Item = Handle>> {
         let value = self.value(value)?;
         self.m.resolve_operands(value);
