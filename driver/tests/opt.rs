@@ -214,9 +214,11 @@ fn a_missing_tool_is_named_with_its_package() {
 
 #[test]
 fn the_validator_can_refuse() {
-    let w =
-        Workspace::with(&[("x.pir", "entry Fragment %main \"main\"\nfn %main() {\nreturn\n}\n")]);
-    assert!(w.run("opt x.pir --validate -o x.spv").exits(1).stderr.contains("OriginUpperLeft"));
+    // Only the validator knows that a ballot is a vector.
+    let text = "entry Fragment %main \"main\"\nmode %main OriginUpperLeft\nfn %main() {
+        %bit: u32 = opaque OpGroupNonUniformBallotFindLSB, 3u, 1u\nreturn\n}\n";
+    let w = Workspace::with(&[("x.pir", text)]);
+    assert!(w.run("opt x.pir --validate -o x.spv").exits(1).stderr.contains("spirv-val rejects"));
     assert_eq!(w.files("."), ["x.pir"]);
 }
 

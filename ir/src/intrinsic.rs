@@ -49,6 +49,11 @@ impl fmt::Debug for Intrinsic {
 }
 
 impl Intrinsic {
+    /// Whether it is declared to work lane by lane, and its signature lets it take scalars.
+    pub fn is_lanewise(&self) -> bool {
+        self.props.contains(Props::LANEWISE) && self.result == Pattern::Generic
+    }
+
     /// An op with these properties and a cost of 1. Its name has a dot, as `acme.mul_high` does, and
     /// its signature is like `u32, vec2<f32> -> f32`, `T, T -> T` or `u32 -> void`.
     ///
@@ -74,11 +79,10 @@ impl Intrinsic {
             ))
         })?;
         let is_pure = props.contains(Props::PURE);
-        let known = Props::PURE | Props::SPECULATABLE | Props::COMMUTATIVE;
-        if !(known | Props::READS | Props::WRITES | Props::CONVERGENT).contains(props)
+        let of_values = Props::PURE | Props::SPECULATABLE | Props::COMMUTATIVE | Props::LANEWISE;
+        if !(of_values | Props::READS | Props::WRITES | Props::CONVERGENT).contains(props)
             || (is_pure && props.intersects(Props::READS | Props::WRITES))
-            || (props.contains(Props::SPECULATABLE)
-                && props - Props::COMMUTATIVE != known - Props::COMMUTATIVE)
+            || (props.contains(Props::SPECULATABLE) && !(is_pure && of_values.contains(props)))
             || (props.contains(Props::COMMUTATIVE) && !matches!(operands[..], [a, b] if a == b))
             || (is_pure && result == Pattern::Void)
         {

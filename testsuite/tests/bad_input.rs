@@ -139,7 +139,8 @@ fn nested(depth: usize) -> String {
     let open = "if %c {\nstore %out, 1.0\n".repeat(depth);
     let close = "exit\n} else {\nexit\n}\n".repeat(depth);
     format!(
-        "entry Fragment %main \"main\"\n%in: ptr<Input, f32> = global\n%out: ptr<Output, f32> = global\n\
+        "entry Fragment %main \"main\"\nmode %main OriginUpperLeft\n\
+         %in: ptr<Input, f32> = global @Location(0)\n%out: ptr<Output, f32> = global @Location(0)\n\
          fn %main() {{\n%x = load %in\n%c = flt %x, 0.5\n{open}{close}return\n}}\n"
     )
 }

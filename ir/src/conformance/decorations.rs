@@ -146,7 +146,11 @@ fn check_place(m: &Module, subject: Subject, kind: Kind) -> Check {
             matches!(subject, Subject::Type(ty) if !m.opaque_operands(ty).is_empty()),
             "cannot be decorated with a stride, which is part of an array's type",
         ),
-        Kind::Binding | Kind::DescriptorSet | Kind::InputAttachmentIndex => require(
+        Kind::InputAttachmentIndex => require(
+            is_global && class == Some(UniformConstant),
+            "has a decoration that is only for an image",
+        ),
+        Kind::Binding | Kind::DescriptorSet => require(
             is_global
                 && !matches!(class, Some(Input | Output | Private | Workgroup | PushConstant)),
             "has a decoration that is only for a resource",

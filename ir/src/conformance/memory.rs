@@ -118,6 +118,7 @@ pub fn check_writable(m: &Module, pointer: Value) -> Check {
 
 /// `forbidden` is the memory operand that only the other of a load and a store has.
 fn check_access(m: &Module, pointer: Value, operands: &[Value], forbidden: MemoryAccess) -> Check {
+    require(m.op(m.root_of(pointer)) != Op::Null, "goes through a null pointer")?;
     let word = operands.first().map_or(0, |&mask| m.word(mask));
     let mask = MemoryAccess::from_bits(word).ok_or("has a memory operand that SPIR-V lacks")?;
     require(!mask.intersects(forbidden), "has a memory operand that is not for this op")?;

@@ -133,7 +133,9 @@ fn check_member(m: &Module, ty: Type, index: u32) -> Check {
     require(m.lane_type(inner) != Type::BOOL, "is in a buffer, and so cannot be a boolean")?;
     let is_of_ports = |kind| m.has_decoration(subject, kind);
     require(
-        ![Decoration::BuiltIn, Decoration::Invariant].into_iter().any(is_of_ports),
+        ![Decoration::BuiltIn, Decoration::Invariant, Decoration::Component]
+            .into_iter()
+            .any(is_of_ports),
         "is in a buffer, and has a decoration of an input or an output",
     )?;
     require(!m.is_handle(inner), "is in a buffer, and so cannot be an image or a sampler")?;

@@ -167,10 +167,10 @@ impl Entry<'_> {
             }
             IgnoreIntersection | TerminateRay => is_in(Stages::ANY_HIT),
             EmitMeshTasks => is_in(Stages::TASK),
-            Store if let Some(store) = m.as_store(inst) => require(
-                m.built_in(store.pointer) != Some(BuiltIn::FragDepth)
+            Load | Store if let &[pointer, ..] = m.args(inst) => require(
+                m.built_in(m.root_of(pointer)) != Some(BuiltIn::FragDepth)
                     || self.has_mode(Mode::DepthReplacing),
-                "writes the depth, and so needs the mode DepthReplacing",
+                "uses the depth, and so needs the mode DepthReplacing",
             ),
             Opaque => match m.opaque_opcode(inst) {
                 Some(Spv::EmitVertex | Spv::EndPrimitive) => is_in(Stages::GEOMETRY),

@@ -6,9 +6,8 @@
 
 mod needs;
 
-use crate::built_ins::Stages;
 use crate::version::is_in_core;
-use crate::{ExecutionMode, Module, Result, Version, conformance};
+use crate::{Module, Result, Version, conformance};
 use needs::Needs;
 pub(crate) use needs::is_of_opencl;
 use rspirv::dr::Operand;
@@ -40,7 +39,6 @@ impl Module {
         if self.review == Review::Nothing {
             return;
         }
-        self.declare_origins();
         let Needs { choices, extended, has_wrap_hints, .. } = Needs::of(self);
         for choice in choices {
             let declared = |&capability: &Capability| self.has_capability(capability);
@@ -60,25 +58,6 @@ impl Module {
         for capability in self.header.capabilities.clone() {
             if let Some(capability) = capability.known().filter(|&it| !is_in_core(it)) {
                 self.declare_extension_of(Operand::Capability(capability));
-            }
-        }
-    }
-
-    /// A fragment shader must name its origin, and Vulkan has only one.
-    fn declare_origins(&mut self) {
-        use rspirv::spirv::ExecutionMode::{OriginLowerLeft, OriginUpperLeft};
-        for entry in &self.entry_points {
-            let function = entry.function;
-            let mut modes = self.header.modes.iter().filter(|mode| mode.function == function);
-            if Stages::of(entry.stage) == Stages::FRAGMENT
-                && !modes.any(|mode| mode.mode == OriginUpperLeft || mode.mode == OriginLowerLeft)
-            {
-                let mode = OriginUpperLeft.into();
-                self.header.modes.push(ExecutionMode {
-                    function,
-                    mode,
-                    operands: Default::default(),
-                });
             }
         }
     }

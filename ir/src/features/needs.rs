@@ -344,6 +344,9 @@ impl<'m> Needs<'m> {
         let only_moves = only_moves(m, inst);
         for &value in m.args(inst).iter().chain([&inst]) {
             self.ty(m.ty(value));
+            if m.op(value) == Op::Null {
+                self.variable_pointer(m.ty(value));
+            }
             if !only_moves {
                 self.arithmetic(m.ty(value));
             }

@@ -461,8 +461,8 @@ typedef struct PlanishIntrinsic {
     PlanishEvaluator evaluate;
     // What `evaluate` is given as `user`.
     void *user;
-    // The PLANISH_PROP_ bits PURE, SPECULATABLE, COMMUTATIVE, CONVERGENT, READS and WRITES. With none
-    // it is taken to write.
+    // The PLANISH_PROP_ bits PURE, SPECULATABLE, COMMUTATIVE, LANEWISE, CONVERGENT, READS and WRITES.
+    // With none it is taken to write.
     uint32_t props;
     // A rough time, where one addition is 1.
     uint32_t cost;

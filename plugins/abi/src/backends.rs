@@ -74,8 +74,8 @@ pub struct Intrinsic {
     pub evaluate: Evaluator,
     /// What `evaluate` is given as `user`.
     pub user: *mut c_void,
-    /// The PLANISH_PROP_ bits PURE, SPECULATABLE, COMMUTATIVE, CONVERGENT, READS and WRITES. With none
-    /// it is taken to write.
+    /// The PLANISH_PROP_ bits PURE, SPECULATABLE, COMMUTATIVE, LANEWISE, CONVERGENT, READS and WRITES.
+    /// With none it is taken to write.
     pub props: u32,
     /// A rough time, where one addition is 1.
     pub cost: u32,

@@ -10,7 +10,7 @@ pub fn apply(m: &Module, sites: &[Site], counters: Value) {
     // Under the Vulkan memory model, the scope `Device` is a feature that a device may lack.
     let is_vulkan_model = m.header().memory_model == MemoryModel::Vulkan as u32;
     let scope = m.u32(if is_vulkan_model { Scope::QueueFamily } else { Scope::Device } as u32);
-    let relaxed = m.u32(MemorySemantics::empty().bits());
+    let relaxed = m.u32(MemorySemantics::RELAXED.bits());
     let mut conditions = HashMap::<Value, Vec<Value>>::new();
     for (number, site) in (0..).zip(sites) {
         let b = m.before(site.inst);
@@ -44,11 +44,10 @@ pub fn apply(m: &Module, sites: &[Site], counters: Value) {
 }
 
 fn runtime_length(m: &Module, b: Builder, chain: &[Value]) -> Value {
+    let word = |member| m.bits(member) as u32;
     match from_root(m, chain)[..] {
-        [block, member] => b.array_length(block, m.bits(member) as u32),
-        [blocks, ref which @ .., member] => {
-            b.array_length(b.access(blocks, which), m.bits(member) as u32)
-        }
+        [block, member] => b.array_length(block, word(member)),
+        [all, ref which @ .., member] => b.array_length(b.access(all, which), word(member)),
         _ => unreachable!("a site's runtime array is a member of a block"),
     }
 }

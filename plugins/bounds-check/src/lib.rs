@@ -6,10 +6,8 @@
 mod guard;
 mod sites;
 
-use planish_sdk::spirv::Decoration;
-use planish_sdk::{
-    Buffer, Error, Hook, Module, Pass, PassOption, Registry, Result, TypeKind, Value,
-};
+use planish_sdk::{Buffer, Error, Hook, Module, Pass, PassOption, Registry, Result};
+use planish_sdk::{TypeKind, Value, spirv::Decoration};
 use serde_json::json;
 
 planish_sdk::plugin!(register);

@@ -54,13 +54,11 @@ fn is_pointer_arithmetic(opcode: u64) -> bool {
 
 /// The type that `index` picks from a `ty`, and how many there are to pick from.
 fn step(m: &Module, ty: Type, index: Value) -> Option<(Type, Option<Value>)> {
+    let of = |part, count| Some((part, Some(m.u32(count))));
     match m.kind(ty) {
-        TypeKind::Struct(members) => {
-            Some((members[m.bits(index) as usize], Some(m.u32(members.len() as u32))))
-        }
-        TypeKind::Vector { lane: part, len } | TypeKind::Matrix { column: part, len } => {
-            Some((part, Some(m.u32(len))))
-        }
+        TypeKind::Struct(members) => of(members[m.bits(index) as usize], members.len() as u32),
+        TypeKind::Vector { lane, len } => of(lane, len),
+        TypeKind::Matrix { column, len } => of(column, len),
         TypeKind::Array { element, len, .. } => Some((element, len)),
         _ => None,
     }

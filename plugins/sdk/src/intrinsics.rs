@@ -69,7 +69,7 @@ impl Intrinsic {
         Intrinsic { name, signature, summary, props: Props::empty(), cost: 1, evaluator: None }
     }
 
-    /// Adds properties: `PURE`, `SPECULATABLE`, `COMMUTATIVE`, `CONVERGENT`, `READS` or `WRITES`.
+    /// Adds properties: `PURE`, `SPECULATABLE`, `COMMUTATIVE`, `LANEWISE`, `CONVERGENT`, `READS` or `WRITES`.
     pub const fn with(self, props: Props) -> Self {
         Intrinsic { props: self.props.union(props), ..self }
     }

@@ -1,6 +1,8 @@
 //! The analyses, the libraries and the copies that a backend's passes ask for.
 
-use planish_sdk::{Error, Library, Module, Op, Pass, PassOption, Registry, Result, Value, Within};
+use planish_sdk::{
+    Error, Intrinsic, Library, Module, Op, Pass, PassOption, Props, Registry, Result, Value, Within,
+};
 
 planish_sdk::plugin!(register);
 
@@ -23,6 +25,10 @@ fn register(registry: &mut Registry) {
         registry.library(library);
     }
     registry.library(&spirv_library());
+    let safe = Props::PURE | Props::SPECULATABLE | Props::COMMUTATIVE;
+    registry.intrinsic(&Intrinsic::new("own.mean", "T, T -> T", "").with(safe));
+    registry.intrinsic(&Intrinsic::new("own.peek", "u32 -> u32", "").with(Props::READS));
+    registry.intrinsic(&Intrinsic::new("own.poke", "u32 -> void", ""));
     registry.pass(Pass::new("analyse", "", analyse));
     registry.pass(Pass::new("call-next", "", call_next).option(LANGUAGE));
     registry.pass(Pass::new("specialize", "", specialize));
@@ -165,4 +171,25 @@ fn count_users(m: &Module) -> Result {
 #[test]
 fn users_stay_true_through_edits() {
     run("count-users", LOOP).unwrap();
+}
+
+#[test]
+fn passes_treat_a_plugin_s_ops_by_their_properties() {
+    let source = "planish 3
+fn %f(%x: u32) -> u32 {
+  %unused = own.peek %x
+  %before = own.peek 1u
+  own.poke %x
+  own.poke %x
+  %after = own.peek 1u
+  %first = own.mean %before, %after
+  %again = own.mean %after, %before
+  %sum = iadd %first, %again
+  return %sum
+}";
+    let text = run("cse,dce", source).unwrap();
+    let counts = ["own.peek", "own.poke", "own.mean"].map(|name| text.matches(name).count());
+    assert_eq!(counts, [2, 2, 1], "{text}");
+    let error = run("", &source.replace("own.poke %x", "own.poke 1.0")).unwrap_err();
+    assert!(format!("{error:?}").contains("u32 -> void"), "{error:?}");
 }

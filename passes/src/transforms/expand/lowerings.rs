@@ -100,7 +100,11 @@ fn call_helper(m: &mut Module, linker: &mut Linker, name: &str, inst: Value) -> 
 /// Replaces a lane-wise op on vectors by one on each lane. Says whether it is such an op.
 pub fn split_lanes(m: &mut Module, inst: Value) -> bool {
     let ty = m.ty(inst);
-    let Some(len) = m.vector_len(ty).filter(|_| m.op(inst).is(Props::LANEWISE)) else {
+    let is_lanewise = match m.as_intrinsic(inst) {
+        Some((intrinsic, _)) => intrinsic.is_lanewise(),
+        None => m.op(inst).is(Props::LANEWISE),
+    };
+    let Some(len) = m.vector_len(ty).filter(|_| is_lanewise) else {
         return false;
     };
     let op = match m.op(inst) {
