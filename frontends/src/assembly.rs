@@ -14,7 +14,7 @@ pub fn read(source: &str, options: &ReadOptions) -> Result<Shader> {
     let assembler = assembler::create(Some(TargetEnv::Universal_1_6));
     let binary = assembler.assemble(source, AssemblerOptions::default());
     let mut words = binary.map_err(|error| explain(source, error))?.as_words().to_vec();
-    let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
+    let mut shader = options.read_words(&words)?;
     let stated =
         source.lines().find_map(|line| line.trim().strip_prefix("; Version: ")?.parse().ok());
     let module = &mut shader.module;

@@ -31,7 +31,7 @@ use std::path::{Path, PathBuf};
 /// the options do not, names the file in source lines, and is where `#include` starts to look.
 pub fn read(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Shader> {
     let of_words = |words: Vec<u32>| {
-        let mut shader = planish_spirv::read_with(&words, options.grammar.as_ref())?;
+        let mut shader = options.read_words(&words)?;
         shader.words = Some(words);
         Ok(shader)
     };

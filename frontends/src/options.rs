@@ -79,6 +79,7 @@ pub struct ReadOptions {
     pub(crate) version: Option<Version>,
     pub(crate) source_lines: bool,
     pub(crate) as_written: bool,
+    pub(crate) is_before_legalization: bool,
     /// Whether the functions that nothing calls are kept.
     pub(crate) is_library: bool,
     pub(crate) grammar: Option<Arc<Grammar>>,
@@ -88,6 +89,23 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Whether SPIR-V may have the mismatched types that HLSL front ends write before legalization. The
+    /// pipeline must then have the pass `fix-storage-class`.
+    pub fn before_legalization(mut self, is_allowed: bool) -> Self {
+        self.is_before_legalization = is_allowed;
+        self
+    }
+
+    /// Reads SPIR-V that the user gave.
+    pub(crate) fn read_words(&self, words: &[u32]) -> planish_ir::Result<planish_spirv::Shader> {
+        let reading = planish_spirv::internals::Reading {
+            grammar: self.grammar.as_ref(),
+            is_before_legalization: self.is_before_legalization,
+            ..Default::default()
+        };
+        reading.read(words)
+    }
+
     /// The default options.
     pub fn new() -> Self {
         Self::default()

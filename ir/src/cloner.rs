@@ -38,6 +38,7 @@ impl Cloner {
 
     /// Copies the instructions of `block` to before `anchor`.
     pub fn copy_block(&mut self, module: &mut Module, block: Block, anchor: Value) {
+        self.copy_records(module, block.value(), anchor);
         let mut cursor = module.cursor(block);
         while let Some(inst) = cursor.next(module) {
             self.copy(module, inst, anchor);
@@ -60,7 +61,21 @@ impl Cloner {
         }
         module.insert_before(anchor, copy);
         self.map(inst, copy);
+        self.copy_records(module, inst, anchor);
         copy
+    }
+
+    /// Copies the debug records that follow an instruction, or that start a block, to before `anchor`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn copy_records(&self, module: &mut Module, from: Value, anchor: Value) {
+        if let Some(debug) = module.debug_info() {
+            let mut records = debug.records(from).to_vec();
+            for record in &mut records {
+                record.value = record.value.map(|value| self.get(module.resolve(value)));
+            }
+            module.insert_records_before(anchor, records);
+        }
     }
 
     fn copy_construct(&mut self, module: &mut Module, construct: Value) -> Value {

@@ -30,11 +30,15 @@ impl Renumbering {
         is_new
     }
 
+    pub fn keep_with_parts(&mut self, m: &Module, value: Value) {
+        if self.keep(value) && m.op(value) == Op::Composite {
+            self.keep_operands(m, value);
+        }
+    }
+
     fn keep_operands(&mut self, m: &Module, user: Value) {
         for &arg in m.args(user) {
-            if self.keep(arg) && m.op(arg) == Op::Composite {
-                self.keep_operands(m, arg);
-            }
+            self.keep_with_parts(m, arg);
         }
     }
 
@@ -68,6 +72,7 @@ impl Module {
             new.keep_block(self, self.body(function));
         }
 
+        self.renumber_debug_info(&mut new);
         // Only a dead node that has kept its id can name one that has gone.
         let follow = |value| new.get(value).unwrap_or(Value::at(0));
         let (mut nodes, mut operands) =

@@ -19,6 +19,11 @@ fn hash_of(key: impl Hash) -> u32 {
     FxBuildHasher.hash_one(key) as u32
 }
 
+#[inline]
+fn simple_hash(op: Op, ty: Type, bits: u64) -> u32 {
+    hash_of((op.index() << 16 ^ ty.index(), bits))
+}
+
 /// The table looks at both ends of a hash.
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
@@ -66,7 +71,7 @@ impl Module {
     /// Everything that an op, a type and 64 bits describe.
     #[inline]
     fn simple(&mut self, op: Op, ty: Type, bits: u64) -> Value {
-        let hash = hash_of((op.index() << 16 ^ ty.index(), bits));
+        let hash = simple_hash(op, ty, bits);
         let is_it = |value| {
             let node = &self.nodes[value];
             (node.op, node.ty) == (op, ty) && self.bits(value).unwrap_or(node.extra.into()) == bits
@@ -142,6 +147,14 @@ impl Module {
     /// A constant of type `u32`.
     pub fn u32(&mut self, value: u32) -> Value {
         self.scalar(Type::U32, value.into())
+    }
+
+    /// The same, if the module has made it.
+    #[doc(hidden)]
+    pub fn known_u32(&self, value: u32) -> Option<Value> {
+        let bits = u64::from(value);
+        let is_it = |known| self.ty(known) == Type::U32 && self.bits(known) == Some(bits);
+        self.constants.find(simple_hash(Op::Constant, Type::U32, bits), is_it)
     }
 
     /// A constant of type `f32`.

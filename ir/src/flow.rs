@@ -390,6 +390,9 @@ impl Module {
     /// Takes an instruction out of its block, if it is in one.
     #[inline]
     pub fn remove(&mut self, inst: Value) {
+        if self.debug.is_some() {
+            self.move_records(inst, inst);
+        }
         let node = &mut self.nodes[inst];
         let prev = node.prev;
         let next = node.next;
@@ -400,6 +403,9 @@ impl Module {
     /// Moves the instructions from `first` to `last`, of one block, to before `anchor`. It takes
     /// the same time however many they are.
     pub fn move_range(&mut self, first: Value, last: Value, anchor: Value) {
+        if self.debug.is_some() && self.before(first).is_none() {
+            self.move_records(self.nodes[first].prev, anchor);
+        }
         self.join(self.nodes[first].prev, self.nodes[last].next);
         self.join(self.nodes[anchor].prev, first);
         self.join(last, anchor);
@@ -409,6 +415,8 @@ impl Module {
     pub fn move_block(&mut self, block: Block, anchor: Value) {
         if let (Some(first), Some(last)) = (self.first(block), self.last(block)) {
             self.move_range(first, last, anchor);
+        } else if self.debug.is_some() {
+            self.move_records(block.0, anchor);
         }
     }
 

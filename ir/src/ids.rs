@@ -61,6 +61,11 @@ arena_id! {
     Location
 }
 
+arena_id! {
+    /// A declaration of rich debug information.
+    NodeId
+}
+
 macro_rules! value_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*

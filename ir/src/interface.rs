@@ -35,6 +35,23 @@ pub struct Header {
     pub sources: Vec<Directive>,
     /// The grammar that the module was read with, unless that is the built-in one.
     pub grammar: Option<Arc<Grammar>>,
+    /// How the ids are numbered when it is written as SPIR-V.
+    pub id_order: IdOrder,
+    /// The largest id bound that it may be written with.
+    pub id_limit: u32,
+}
+
+/// A way to number the ids of a binary.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IdOrder {
+    /// As the writer first needs them.
+    #[default]
+    FirstUse,
+    /// From 1 with no gap, in the order of their first mention.
+    Compact,
+    /// By what they stand for, so that modules which are alike compress well together.
+    Canonical,
 }
 
 impl Default for Header {
@@ -48,6 +65,8 @@ impl Default for Header {
             modes: Vec::new(),
             sources: Vec::new(),
             grammar: None,
+            id_order: IdOrder::default(),
+            id_limit: crate::limits::ID_BOUND,
         }
     }
 }

@@ -34,6 +34,8 @@ mod compact;
 mod compat;
 pub mod conformance;
 mod constants;
+#[doc(hidden)]
+pub mod debug;
 mod declare;
 mod demotion;
 mod environment;
@@ -84,7 +86,7 @@ pub use flow::Cursor;
 pub use grammar::{Code, Grammar};
 pub use helpers::Linker;
 pub use ids::{Block, Function, Id, Location, Table, Type, Value};
-pub use interface::{Directive, EntryPoint, ExecutionMode, Header, Reachable};
+pub use interface::{Directive, EntryPoint, ExecutionMode, Header, IdOrder, Reachable};
 pub use intrinsic::Intrinsic;
 #[doc(hidden)]
 pub use link::Splitter;

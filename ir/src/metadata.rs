@@ -86,6 +86,26 @@ impl Metadata {
         self.decorations.values_mut().flatten().flat_map(|decoration| &mut decoration.operands)
     }
 
+    /// Numbers the `kept` members of a struct of `count` from 0, and forgets the rest.
+    pub fn retain_members(&mut self, ty: Type, count: u32, kept: &[u32]) {
+        for old in 0..count {
+            let name = self.names.remove(&Subject::Member(ty, old));
+            let decorations = self.decorations.remove(&Subject::Member(ty, old));
+            if let Ok(new) = kept.binary_search(&old) {
+                let member = Subject::Member(ty, new as u32);
+                self.names.extend(name.map(|name| (member, name)));
+                self.decorations.extend(decorations.map(|list| (member, list)));
+            }
+        }
+    }
+
+    /// Forgets a struct that has `count` members.
+    pub fn forget_struct(&mut self, ty: Type, count: u32) {
+        self.retain_members(ty, count, &[]);
+        self.names.remove(&Subject::Type(ty));
+        self.decorations.remove(&Subject::Type(ty));
+    }
+
     pub fn renumber(&mut self, new: &crate::compact::Renumbering) {
         let follow = |subject| match subject {
             Subject::Value(value) => new.get(value).map(Subject::Value),
@@ -245,8 +265,10 @@ impl Module {
         self.nodes[value].location = location;
     }
 
-    /// Drops every name and source line, and what the module says of its source.
+    /// Drops every name and source line, rich debug information, and what the module says of its
+    /// source.
     pub fn strip_debug(&mut self) {
+        self.debug = None;
         self.metadata.names.clear();
         self.header.sources.retain(|directive| !directive.is_debug());
         for node in self.nodes.iter_mut() {

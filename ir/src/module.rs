@@ -2,6 +2,7 @@
 
 use crate::arena::Arena;
 use crate::constants::Constants;
+use crate::debug::DebugInfo;
 use crate::features::Review;
 use crate::ids::Id;
 use crate::metadata::Metadata;
@@ -87,6 +88,7 @@ pub struct Module {
     pub(crate) types: Types,
     pub(crate) constants: Constants,
     pub(crate) metadata: Metadata,
+    pub(crate) debug: Option<Box<DebugInfo>>,
     pub(crate) globals: Vec<Value>,
     pub(crate) functions: Vec<Function>,
 }
@@ -119,6 +121,7 @@ impl Module {
             types: Types::default(),
             constants: Constants::default(),
             metadata: Metadata::default(),
+            debug: None,
             globals: Vec::new(),
             functions: Vec::new(),
         };

@@ -45,6 +45,20 @@ impl Module {
         path
     }
 
+    /// Whether a value is a cast of a pointer that is no address. SPIR-V has no such cast: it stands
+    /// where an HLSL front end has let two types differ.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_logical_cast(&self, value: Value) -> bool {
+        let is_logical = |pointer| {
+            let pointee = self.pointee(self.ty(pointer));
+            pointee.is_some_and(|(class, _)| class != StorageClass::PhysicalStorageBuffer)
+        };
+        self.op(value) == Op::Bitcast
+            && is_logical(value)
+            && self.args(value).iter().all(|&from| is_logical(from))
+    }
+
     /// The type that a pointer points to. It is void for any other value.
     #[inline]
     pub fn pointee_of(&self, pointer: Value) -> Type {

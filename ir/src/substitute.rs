@@ -1,4 +1,5 @@
-//! Replaces declarations by constants everywhere: in code, in types, in modes and in decorations.
+//! Replaces declarations by constants, and types by equal ones, everywhere:
+//! in code, in types, in modes and in decorations.
 
 use crate::{HashMap, Module, Op, Table, Type, Value, Values};
 
@@ -11,7 +12,16 @@ impl Module {
             self.replace(old, new);
         }
         self.retain_globals(|global| !constants.contains_key(&global));
-        let merged = self.resolve_array_lengths();
+        self.merge_types(Table::default());
+    }
+
+    /// Makes each struct that has an entry in `merged` give way to that earlier, equal one.
+    #[doc(hidden)]
+    pub fn merge_types(&mut self, merged: Table<Type, Option<Type>>) {
+        for ty in self.all_types().filter(|&ty| merged[ty].is_some()) {
+            self.metadata.forget_struct(ty, self.members(ty).len() as u32);
+        }
+        let merged = self.resolve_array_lengths(merged);
         for value in (0..self.value_count()).map(Value::at) {
             self.follow_merged_type(value, &merged);
         }

@@ -309,6 +309,16 @@ impl Module {
         self.types.defined.push(ty);
     }
 
+    /// Keeps the members of a struct that are at these indices, with their names and decorations. The
+    /// values and the code that name its members are the caller's to mend.
+    #[doc(hidden)]
+    pub fn retain_members(&mut self, ty: Type, kept: &[u32]) {
+        let TypeKind::Struct(Definition(index)) = self.kind(ty) else { return };
+        let members = std::mem::take(&mut self.types.members[index as usize]);
+        self.types.members[index as usize] = kept.iter().map(|&it| members[it as usize]).collect();
+        self.metadata.retain_members(ty, members.len() as u32, kept);
+    }
+
     /// A new type that the IR does not model: a literal opcode, then that opcode's operands.
     pub fn add_opaque_type(&mut self, operands: Vec<Value>) -> Type {
         let inner = operands.iter().map(|&operand| self.type_depth(self.ty(operand))).max();
@@ -320,9 +330,13 @@ impl Module {
     }
 
     /// Gives each array the length that stands for its own now. Where that makes a type equal to
-    /// another, the result has that other, and struct members use it.
-    pub(crate) fn resolve_array_lengths(&mut self) -> Table<Type, Option<Type>> {
-        let mut merged = Table::<Type, Option<Type>>::default();
+    /// another, the result has that other, and struct members use it. `merged` has the structs that
+    /// are to give way to earlier ones.
+    pub(crate) fn resolve_array_lengths(
+        &mut self,
+        mut merged: Table<Type, Option<Type>>,
+    ) -> Table<Type, Option<Type>> {
+        self.types.defined.retain(|&ty| merged[ty].is_none());
         self.types.interned.clear();
         for ty in self.all_types() {
             let follow = |inner: Type| merged[inner].unwrap_or(inner);
@@ -339,7 +353,9 @@ impl Module {
             };
             self.types.infos[ty].kind = kind;
             let first = *self.types.interned.entry(kind).or_insert(ty);
-            merged[ty] = (first != ty).then_some(first);
+            if first != ty {
+                merged[ty] = Some(first);
+            }
         }
         for member in self.types.members.iter_mut().flatten() {
             *member = merged[*member].unwrap_or(*member);

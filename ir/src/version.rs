@@ -81,7 +81,7 @@ const HLSL: &str = "SPV_GOOGLE_hlsl_functionality1";
 
 type Since = Option<(u8, Option<&'static str>)>;
 
-fn capability_since(capability: Capability) -> Since {
+pub(crate) fn capability_since(capability: Capability) -> Since {
     use Capability::*;
     let (minor, extension) = match capability {
         DrawParameters => (3, "SPV_KHR_shader_draw_parameters"),

@@ -313,7 +313,8 @@ impl Module {
     }
 
     /// Replaces the [opcode](Opaque::opcode) of an opaque instruction.
-    pub(crate) fn set_opaque_opcode(&mut self, inst: Value, opcode: Value) {
+    #[doc(hidden)]
+    pub fn set_opaque_opcode(&mut self, inst: Value, opcode: Value) {
         self.args_mut(inst)[0] = opcode;
     }
 

@@ -27,6 +27,7 @@ mod hints;
 mod interface;
 mod prepare;
 mod read;
+mod renumber;
 mod retarget;
 mod shader;
 
@@ -41,7 +42,7 @@ pub use shader::Shader;
 pub mod internals {
     pub use crate::interface::Interfaces;
     pub use crate::prepare::legalize::{Breaks, SideExit, is_flat, legalize, side_exit};
-    pub use crate::read::HEADER_WORDS;
+    pub use crate::read::{HEADER_WORDS, Reading};
 }
 
 /// The words of a valid module, in its own version. It is [prepared](fn@prepare) on the way, which is

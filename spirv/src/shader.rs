@@ -20,6 +20,9 @@ pub struct Shader {
     pub fixed_overrides: Vec<u32>,
     /// The files that passes have made to go beside it.
     pub side_outputs: Vec<SideOutput>,
+    /// Whether the input had types that differ as they do in HLSL before legalization.
+    #[doc(hidden)]
+    pub has_mismatched_types: bool,
     /// The module before the passes, if the one that made it invalid may have to be found.
     #[doc(hidden)]
     pub before_passes: Option<Box<Module>>,
@@ -35,6 +38,7 @@ impl Shader {
             includes: Vec::new(),
             fixed_overrides: Vec::new(),
             side_outputs: Vec::new(),
+            has_mismatched_types: false,
             before_passes: None,
         }
     }

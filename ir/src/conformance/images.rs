@@ -12,6 +12,9 @@ use rspirv::spirv::{Capability, Dim, ImageFormat, ImageOperands, MemoryModel, St
 /// A device with `maintenance8` has no such rule.
 pub const ONLY_GATHERS_HAVE_OFFSETS: Rule = "can have an offset only if that is a ConstOffset";
 
+pub const WRITES_EACH_CHANNEL: Rule =
+    "takes a texel of the image's type, with a lane for each channel";
+
 const WANTS_IMAGE: Rule = "takes an image with no sampler";
 const WANTS_SAMPLED: Rule = "takes an image that is combined with a sampler";
 
@@ -219,10 +222,10 @@ fn check_texel(m: &Module, inst: Value, view: ImageOp, image: ImageType) -> Chec
     let lanes = lanes_where(m, texel, |scalar| scalar.is_int() || scalar.is_float());
     let is_of_image = image.texel == Type::VOID || m.lane_type(texel) == image.texel;
     match view.kind.action {
-        ImageAction::Write => require(
-            lanes >= Some(channels(image.format)) && is_of_image,
-            "takes a texel of the image's type, with a lane for each channel",
-        ),
+        ImageAction::Write => {
+            require(lanes.is_some() && is_of_image, "takes a texel of the image's type")?;
+            require(lanes >= Some(channels(image.format)), WRITES_EACH_CHANNEL)
+        }
         action if view.kind.compares_depth && action != ImageAction::Gather => {
             require(lanes == Some(1) && is_of_image, "gives a scalar of the image's type")
         }

@@ -53,7 +53,8 @@ pub struct Baseline {
 impl Baseline {
     /// The baseline of a module that passes the verifier.
     pub fn of(m: &Module) -> Baseline {
-        let mut excused: Vec<Rule> = Findings::of(m, true).all.iter().map(|it| it.rule).collect();
+        let mut excused: Vec<Rule> =
+            Findings::of(m, Rules::Vulkan).all.iter().map(|it| it.rule).collect();
         excused.sort_unstable();
         excused.dedup();
         let needs = m.requirements().into_iter().filter(|need| need.extension.is_none());
@@ -68,22 +69,46 @@ impl Baseline {
     /// Fails on the first other rule that a verified module breaks. The error shows the instruction
     /// or the declaration, and says what was expected of it.
     pub fn check(&self, m: &Module) -> Result<()> {
-        Findings::of(m, true).first_outside(&self.excused)
+        Findings::of(m, Rules::Vulkan).first_outside(&self.excused)
     }
 
     /// Like [`Baseline::check`], for a target with a format of its own. Vulkan's rules for resources,
     /// ports and stages wait until the module is written as SPIR-V, if it ever is.
     pub fn check_outside_vulkan(&self, m: &mut Module) -> Result<()> {
         m.review = crate::features::Review::Everything;
-        Findings::of(m, false).first_outside(&self.excused)
+        Findings::of(m, Rules::Universal).first_outside(&self.excused)
     }
 }
 
 /// Checks a verified module that has no earlier form. It lets pass what is valid on some device, in
 /// a library, or in OpenGL.
 pub(crate) fn check_alone(m: &Module) -> Result<()> {
-    let excused = [numbers::ONLY_32_BITS, images::ONLY_GATHERS_HAVE_OFFSETS, stages::HAS_AN_ENTRY];
-    Findings::of(m, !is_for_opengl(m)).first_outside(&excused)
+    let rules = if is_for_opengl(m) { Rules::Universal } else { Rules::Vulkan };
+    Findings::of(m, rules).first_outside(VALID_SOMEWHERE)
+}
+
+/// The rules that do not hold on every device, or in a library.
+const VALID_SOMEWHERE: &[Rule] =
+    &[numbers::ONLY_32_BITS, images::ONLY_GATHERS_HAVE_OFFSETS, stages::HAS_AN_ENTRY];
+
+/// Which rules a module is held to. Each has those before it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rules {
+    /// Those of instructions and decorations.
+    Universal,
+    /// Vulkan's for resources, ports and stages.
+    VulkanWithoutLayouts,
+    /// Vulkan's for the layout of buffers.
+    Vulkan,
+}
+
+/// Checks a verified module that a compiler has made. It lets pass what is valid on some device or in a
+/// library, and the faults that compilers are known to make and that spirv-val does not look for.
+#[doc(hidden)]
+pub fn check_by(m: &Module, rules: Rules) -> Result<()> {
+    let tolerated = [images::WRITES_EACH_CHANNEL];
+    Findings::of(m, rules).first_outside(&[VALID_SOMEWHERE, &tolerated].concat())
 }
 
 fn is_for_opengl(m: &Module) -> bool {
@@ -123,15 +148,15 @@ struct Findings<'m> {
 }
 
 impl<'m> Findings<'m> {
-    fn of(m: &'m Module, is_for_vulkan: bool) -> Self {
+    fn of(m: &'m Module, rules: Rules) -> Self {
         let mut findings = Findings { m, all: Vec::new() };
         decorations::check_all(&mut findings);
         for &global in m.globals() {
             findings.note(global, operands::check(m, global));
             findings.note(global, memory::check_operands(m, global));
         }
-        if is_for_vulkan {
-            resources::check_all(&mut findings);
+        if rules > Rules::Universal {
+            resources::check_all(&mut findings, rules);
             stages::check_all(&mut findings);
         }
         let mut joins = PointerJoins::default();

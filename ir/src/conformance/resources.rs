@@ -4,17 +4,19 @@
 
 use super::images::{plain_image, sampled_image};
 use super::memory::{has_runtime_array, may_vary};
-use super::{Check, Findings, has_opaque_type, require};
+use super::{Check, Findings, Rules, has_opaque_type, require};
 use crate::{HashSet, ImageType, Module, Op, Subject, Type, TypeKind, Value};
 use rspirv::spirv::{Decoration, Dim, StorageClass};
 
-pub fn check_all(findings: &mut Findings) {
+pub fn check_all(findings: &mut Findings, rules: Rules) {
     use StorageClass::*;
     let m = findings.m;
     let mut laid_out = HashSet::default();
     for &global in m.globals().iter().filter(|&&global| m.op(global) == Op::Global) {
         findings.note(global, check_variable(m, global));
-        if matches!(m.class_of(global), Some(Uniform | StorageBuffer | PushConstant)) {
+        if rules == Rules::Vulkan
+            && matches!(m.class_of(global), Some(Uniform | StorageBuffer | PushConstant))
+        {
             check_struct(findings, m.innermost_element(m.pointee_of(global)), &mut laid_out);
         }
     }
@@ -151,6 +153,11 @@ fn check_member(m: &Module, ty: Type, index: u32) -> Check {
     require(offset.is_multiple_of(alignment), "has an offset that its scalars are not aligned to")?;
     while let TypeKind::Array { element, stride, .. } = m.kind(member) {
         let stride = stride.ok_or("is an array in a buffer, and so needs a stride")?;
+        let is_block = |kind| m.has_decoration(element, kind);
+        require(
+            !is_block(Decoration::Block) && !is_block(Decoration::BufferBlock),
+            "is in a buffer, and so cannot be an array of blocks",
+        )?;
         require(
             stride.is_multiple_of(alignment) && u64::from(stride) >= least_size(m, element).max(1),
             "has a stride that is not aligned, or is less than the size of an element",

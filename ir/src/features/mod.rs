@@ -2,9 +2,10 @@
 //!
 //! A module that was read from SPIR-V declares what it needs, and built-in passes keep that true. So
 //! only one that was built, parsed or edited by a plugin is looked at. Most of the facts come from
-//! SPIR-V's grammar. Nothing is ever taken away.
+//! SPIR-V's grammar. Only [`trim`] ever takes anything away.
 
 mod needs;
+mod trim;
 
 use crate::version::is_in_core;
 use crate::{Module, Result, Version, conformance};

@@ -22,7 +22,7 @@ pub struct Needs<'m> {
     pub has_wrap_hints: bool,
     seen: HashSet<Type>,
     /// The 8-bit and 16-bit types that are used, and those that are used as storage.
-    narrow: Vec<NumberType>,
+    pub narrow: Vec<NumberType>,
     stored: Vec<NumberType>,
     joins: PointerJoins,
 }

@@ -20,14 +20,29 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
         return Ok(false);
     }
     for global in found {
-        set(m, global, text).map_err(|error| {
+        set_default(m, global, text).map_err(|error| {
             error.within(ErrorKind::Input, format_args!("for the specialization constant `{name}`"))
         })?;
+        m.undecorate(global, Decoration::SpecId);
     }
+    settle_after(m, |m| {
+        // A composite of an array type can be worked out only once that type has its length.
+        while fold_declarations(m)? {}
+        m.spell_out_workgroup_size();
+        Ok(true)
+    })
+}
+
+/// Lets `fix` replace declarations by constants. If it says that it did, this refuses the values that
+/// make the module invalid, and mends the code for the rest.
+pub(super) fn settle_after(
+    m: &mut Module,
+    fix: impl FnOnce(&mut Module) -> Result<bool>,
+) -> Result<bool> {
     let sized_before = types_of_known_size(m);
-    // A composite of an array type can be worked out only once that type has its length.
-    while fold_declarations(m)? {}
-    m.spell_out_workgroup_size();
+    if !fix(m)? {
+        return Ok(false);
+    }
     check_sizes(m, &sized_before)?;
     check_workgroups(m)?;
     fit_instructions(m);
@@ -36,18 +51,17 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
     Ok(true)
 }
 
-fn set(m: &mut Module, global: Value, text: &str) -> Result<()> {
+pub(super) fn set_default(m: &mut Module, global: Value, text: &str) -> Result<()> {
     if let Some(constant) = Constant::of(m, global) {
         let bits = crate::parse_number(constant.scalar, text)?;
         let default = m.scalar(m.ty(global), bits);
         m.set_args(global, &[default]);
     } else if let Some(format) = SmallFloat::of(m, m.ty(global)) {
-        let args = [Spv::Constant as u32, format.parse(text)?].map(|word| m.literal(word));
+        let args = [Spv::SpecConstant as u32, format.parse(text)?].map(|word| m.literal(word));
         m.set_args(global, &args);
     } else {
         return Err(Error::input(format!("an `{}` cannot be set to a number", m.op_name(global))));
     }
-    m.undecorate(global, Decoration::SpecId);
     Ok(())
 }
 
@@ -56,7 +70,7 @@ fn wrong(what: &str) -> Error {
 }
 
 /// Says whether there was any to fold.
-fn fold_declarations(m: &mut Module) -> Result<bool> {
+pub(super) fn fold_declarations(m: &mut Module) -> Result<bool> {
     let mut known = HashMap::<Value, Value>::default();
     // The opaque constants, such as cooperative matrices, that no specialization changes.
     let mut fixed = HashSet::<Value>::default();
@@ -122,7 +136,7 @@ fn opaque_composite(
         Some(Spv::ConstantCompositeReplicateEXT | Spv::SpecConstantCompositeReplicateEXT) => {
             Spv::ConstantCompositeReplicateEXT
         }
-        Some(Spv::Constant) => Spv::Constant,
+        Some(Spv::Constant | Spv::SpecConstant) => Spv::Constant,
         _ => return Ok(None),
     };
     let ty = m.ty(global);

@@ -3,6 +3,8 @@
 
 mod freeze;
 mod small_float;
+#[doc(hidden)]
+pub mod steps;
 
 use crate::eval::{self, Lanes, Operand};
 use crate::spirv::Decoration;

@@ -37,6 +37,7 @@ impl Writer<'_> {
             self.body.label = self.fresh();
             self.body.line = None;
             self.functions.inst(Spv::Label, &[self.body.label]);
+            self.function_definition(function);
             self.block(body);
             self.functions.append(&mut self.body.variables);
             self.functions.append(&mut self.body.code);
@@ -67,6 +68,7 @@ impl Writer<'_> {
     /// Writes a block, but gives back the jump that ends it, if control gets that far.
     pub(super) fn block_until_jump(&mut self, block: Block) -> Option<Value> {
         let m = self.module;
+        self.records(block.value());
         for inst in m.insts(block) {
             let op = m.op(inst);
             if !op.is(Props::CONSTRUCT | Props::TERMINATOR) {
@@ -78,6 +80,7 @@ impl Writer<'_> {
             } else if !self.construct(inst) {
                 break;
             }
+            self.records(inst);
         }
         None
     }

@@ -14,13 +14,17 @@ impl Writer<'_> {
     #[inline(always)]
     pub(super) fn line(&mut self, inst: Value) {
         let location = self.module.location(inst);
-        if location.is_some() || self.body.line.is_some() {
+        if location.is_some() || self.body.line.is_some() || self.module.debug_info().is_some() {
             self.change_line(location);
         }
     }
 
     #[inline(never)]
-    fn change_line(&mut self, location: Option<Location>) {
+    fn change_line(&mut self, mut location: Option<Location>) {
+        if let Some(debug) = self.module.debug_info() {
+            self.change_place(debug, location);
+            location = location.filter(|&location| debug.has_plain_line(location));
+        }
         let line = location.map(|location| self.line_operands(location));
         if line != self.body.line {
             self.body.line = line;

@@ -5,6 +5,7 @@
 
 mod annotations;
 mod body;
+mod debug_info;
 mod declarations;
 mod flow;
 mod handles;
@@ -14,12 +15,13 @@ mod section;
 mod selections;
 mod types;
 
-use crate::Prepared;
 use crate::interface::Interfaces;
+use crate::{Prepared, renumber};
 use body::Body;
+use debug_info::DebugState;
 use declarations::Words;
 use planish_ir::{
-    Error, ErrorKind, HashMap, Module, Op, Result, Table, Type, Value, Version, limits,
+    Error, ErrorKind, HashMap, IdOrder, Module, Op, Result, Table, Type, Value, Version,
 };
 use rspirv::binary::Assemble;
 use rspirv::spirv::Op as Spv;
@@ -36,8 +38,23 @@ impl Prepared {
         for function in imported.into_iter().chain(defined) {
             writer.function(function);
         }
-        writer.finish()
+        writer.debug_nodes();
+        let mut words = writer.finish()?;
+        match m.header.id_order {
+            IdOrder::Compact => renumber::compact(&mut words, m.grammar())?,
+            IdOrder::Canonical => renumber::canonicalize(&mut words, m.grammar())?,
+            _ => {}
+        }
+        if words[renumber::BOUND_WORD] > m.header.id_limit {
+            return Err(too_large());
+        }
+        Ok(words)
     }
+}
+
+fn too_large() -> Error {
+    let message = "the output needs more ids, or a longer instruction, than SPIR-V allows";
+    Error::new(ErrorKind::Limit, message)
 }
 
 /// A result id. Zero stands for none yet.
@@ -73,6 +90,7 @@ struct Writer<'m> {
     declarations: Section,
     functions: Section,
     body: Body,
+    debug: DebugState,
 }
 
 impl<'m> Writer<'m> {
@@ -99,6 +117,7 @@ impl<'m> Writer<'m> {
             declarations: Section::with_capacity(512),
             functions: Section::default(),
             body: Body::with_capacity(2 * module.value_count()),
+            debug: DebugState::default(),
         }
     }
 
@@ -162,9 +181,8 @@ impl<'m> Writer<'m> {
             &self.declarations,
             &self.functions,
         ];
-        if self.bound > limits::ID_BOUND || sections.iter().any(|section| section.overflowed) {
-            let message = "the output needs more ids, or a longer instruction, than SPIR-V allows";
-            return Err(Error::new(ErrorKind::Limit, message));
+        if sections.iter().any(|section| section.overflowed) {
+            return Err(too_large());
         }
         let mut head = rspirv::dr::ModuleHeader::new(self.bound);
         head.set_version(1, header.version.minor());

@@ -29,6 +29,9 @@ impl<'m> Writer<'m> {
             Some(jump) => self.add_edge(jump),
             None => self.fresh(),
         };
+        for arm in m.blocks(construct) {
+            self.statements_of_arm(arm);
+        }
         self.line(construct);
         let [if_true, if_false] = if exit.taken_when { [away, onward] } else { [onward, away] };
         self.branch(Spv::BranchConditional, &[condition, if_true, if_false]);
@@ -51,6 +54,7 @@ impl<'m> Writer<'m> {
             for &arm in arms.iter().rev() {
                 if let Some(exit) = only_exit(m, arm, merge) {
                     self.ids[arm.value()] = self.add_edge(exit);
+                    self.statements_of_arm(arm);
                     omitted = Some(arm);
                     break;
                 }

@@ -8,7 +8,9 @@
 //! | `lower` | Instructions that the module's version of SPIR-V lacks or forbids |
 //! | `handles` | Images and samplers that a jump passes |
 //! | `narrow` | Constants and phis of storage-only types |
+//! | `debug_info` | Debug information that names a value which is not there |
 
+mod debug_info;
 pub(crate) mod fallthrough;
 pub(crate) mod handles;
 mod layout;
@@ -47,6 +49,7 @@ pub fn prepare(mut module: Module) -> Result<Prepared> {
     if has_storage_only {
         narrow::widen(&mut module)?;
     }
+    debug_info::settle(&mut module);
     let zero = module.u32(0);
     Ok(Prepared { module, zero, has_storage_only })
 }

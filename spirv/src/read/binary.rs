@@ -4,7 +4,7 @@
 
 use super::inst::{Insts, opcode_of, word_count_of};
 use planish_ir::grammar::Instruction;
-use planish_ir::{Error, ErrorKind, Grammar, Result, Version, limits};
+use planish_ir::{Error, Grammar, Result, Version};
 use rspirv::spirv::{self, Op as Spv};
 use std::ops::Range;
 
@@ -103,7 +103,7 @@ pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary
 }
 
 /// The version and the id bound.
-fn read_header(words: &[u32]) -> Result<(Version, u32)> {
+pub(super) fn read_header(words: &[u32]) -> Result<(Version, u32)> {
     if words.first().is_some_and(|&magic| magic != spirv::MAGIC_NUMBER) {
         return Err(not_spirv());
     }
@@ -114,17 +114,12 @@ fn read_header(words: &[u32]) -> Result<(Version, u32)> {
     let version = Version::new(major, minor).ok_or_else(|| {
         Error::input(format!("this is SPIR-V {major}.{minor}, and Planish reads 1.0 to 1.6"))
     })?;
-    if bound > limits::ID_BOUND {
-        let message =
-            format!("the id bound {bound} is over SPIR-V's limit of {}", limits::ID_BOUND);
-        return Err(Error::new(ErrorKind::Limit, message));
-    }
     Ok((version, bound))
 }
 
 /// The grammar's entry for the instruction at word `at`, from where the binary has `remaining` words.
 #[inline]
-fn check_instruction(
+pub(crate) fn check_instruction(
     first_word: u32,
     at: usize,
     remaining: usize,

@@ -84,11 +84,8 @@ impl<'w> Reader<'w> {
         let name = self.take_string(Op::Import, &mut inst.operands())?;
         let slot = match self.module.bytes(name) {
             b"GLSL.std.450" => Slot::Glsl,
-            b"NonSemantic.Shader.DebugInfo.100" => Slot::DebugSet { has_lines: true },
-            b"OpenCL.DebugInfo.100" | b"DebugInfo" => Slot::DebugSet { has_lines: false },
-            later if later.starts_with(b"NonSemantic.Shader.DebugInfo.") => {
-                Slot::DebugSet { has_lines: true }
-            }
+            b"OpenCL.DebugInfo.100" | b"DebugInfo" => Slot::OldDebugSet,
+            set if set.starts_with(b"NonSemantic.Shader.DebugInfo.") => Slot::DebugSet(name),
             _ => Slot::Value(name),
         };
         self.bind(inst.result_id()?, slot)
@@ -115,7 +112,7 @@ impl<'w> Reader<'w> {
         let id = inst.result_id()?;
         let is_extended =
             matches!(inst.opcode, Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR));
-        if is_extended && self.drop_debug_info(inst)? {
+        if is_extended && self.read_debug_info(inst)? {
             return Ok(());
         }
         let value = match self.modelled_global(ty, inst)? {

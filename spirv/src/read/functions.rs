@@ -43,7 +43,8 @@ impl<'w> Reader<'w> {
         let head = rest.next().ok_or_else(too_short)?;
         let function = self.function(head.result_id()?)?;
         let body = self.module.body(function);
-        self.module.set_location(function.value(), self.location.take());
+        self.module.set_location(function.value(), self.location);
+        self.forget_position();
         self.scopes.enter(body, body)?;
 
         let params = self.module.copy_params(body);
@@ -68,7 +69,7 @@ impl<'w> Reader<'w> {
             }
         }
         self.scopes.leave();
-        self.location = None;
+        self.forget_position();
         Ok(())
     }
 

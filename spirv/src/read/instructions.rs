@@ -1,14 +1,9 @@
-//! The instructions inside a block, and source lines.
+//! The instructions inside a block.
 
 use super::inst::Inst;
 use super::{Reader, Slot};
-use planish_ir::{Error, Op, Props, Result, SourceLine, Type, Value, Values, grammar};
+use planish_ir::{Error, Op, Props, Result, Type, Value, Values, grammar};
 use rspirv::spirv::Op as Spv;
-
-/// Instructions of `NonSemantic.Shader.DebugInfo.100`.
-const DEBUG_SOURCE: u32 = 35;
-const DEBUG_LINE: u32 = 103;
-const DEBUG_NO_LINE: u32 = 104;
 
 fn is_declaration(inst: Inst) -> bool {
     inst.entry.class != grammar::Class::Other
@@ -16,69 +11,6 @@ fn is_declaration(inst: Inst) -> bool {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_line(&mut self, inst: Inst) -> Result<()> {
-        self.location = None;
-        if inst.is(Spv::Line) {
-            let [file, line, column] = inst.leading_operands()?;
-            let line = SourceLine { file: self.file(file)?, line, column };
-            self.location = Some(self.module.add_location(line));
-        }
-        Ok(())
-    }
-
-    fn file(&self, id: u32) -> Result<Value> {
-        match self.slot(id) {
-            Slot::Value(file) | Slot::DebugSource(file) if self.module.op(file) == Op::String => {
-                Ok(file)
-            }
-            _ => Err(self.misused(id, "a file name")),
-        }
-    }
-
-    fn constant_or_zero(&self, id: u32) -> u32 {
-        match self.slot(id) {
-            Slot::Value(value) => self.module.index_value(value).unwrap_or(0),
-            _ => 0,
-        }
-    }
-
-    /// Passes over an extended instruction that is rich debug information, or that refers to any,
-    /// and says whether it did. Its source lines are kept.
-    pub(super) fn drop_debug_info(&mut self, inst: Inst) -> Result<bool> {
-        let mut slot = Slot::Dropped;
-        let ([set, number], operands) = inst.split_operands()?;
-        match (self.slot(set), number, operands) {
-            (Slot::DebugSet { has_lines: true }, DEBUG_SOURCE, &[file, ..]) => {
-                slot = Slot::DebugSource(self.file(file)?);
-            }
-            (
-                Slot::DebugSet { has_lines: true },
-                DEBUG_LINE,
-                &[source, line, _last_line, column, ..],
-            ) => {
-                let file = self.file(source)?;
-                let line = self.constant_or_zero(line);
-                let column = self.constant_or_zero(column);
-                self.location = Some(self.module.add_location(SourceLine { file, line, column }));
-            }
-            (Slot::DebugSet { has_lines: true }, DEBUG_NO_LINE, _) => self.location = None,
-            (Slot::DebugSet { .. }, ..) => {}
-            (Slot::Value(set), _, ids) if self.module.bytes(set).starts_with(b"NonSemantic.") => {
-                let is_kept = |&id: &u32| match self.slot(id) {
-                    Slot::Value(value) => self.module.op(value) != Op::Function,
-                    slot => matches!(slot, Slot::Type(_)),
-                };
-                if ids.iter().all(is_kept) {
-                    return Ok(false);
-                }
-            }
-            _ => return Ok(false),
-        }
-        self.warn("rich debug information was dropped; names and source lines are kept");
-        self.bind(inst.result_id()?, slot)?;
-        Ok(true)
-    }
-
     #[inline]
     pub(super) fn read_instruction(&mut self, inst: Inst) -> Result<()> {
         let ty = if inst.entry.has_type { self.ty(inst.result_type()?)? } else { Type::VOID };
@@ -106,7 +38,7 @@ impl Reader<'_> {
                 op.ok_or_else(|| Error::input("GLSL.std.450 has no instruction of this number"))?
             }
             Some(Spv::ExtInst | Spv::ExtInstWithForwardRefsKHR)
-                if self.drop_debug_info(inst)? =>
+                if self.read_debug_info(inst)? =>
             {
                 return Ok(());
             }

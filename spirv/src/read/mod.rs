@@ -5,20 +5,24 @@
 //! | Check the framing, and find the sections | `binary`, `inst` |
 //! | Index the names and decorations by their target | `annotations` |
 //! | Translate types, constants and global variables | `types`, `declarations` |
+//! | Read source lines and rich debug information, wherever they stand | `debug_info` |
 //! | Build each function's CFG | `functions`, `cfg`, `joins` |
 //! | Turn the CFG into a tree of constructs, translating instructions on the way | `structurize`, `scopes`, `instructions` |
 //! | Translate entry points and execution modes, which name what follows them | `declarations` |
+//! | Mend the types that differ before legalization, where that is asked for | `mismatches` |
 //!
 //! The IR's verifier then checks the result. `verify` is no part of this: it checks what we write.
 
 mod annotations;
 mod binary;
 mod cfg;
+mod debug_info;
 mod declarations;
 mod functions;
 mod inst;
 mod instructions;
 mod joins;
+mod mismatches;
 mod operands;
 mod scopes;
 mod structurize;
@@ -29,12 +33,16 @@ use crate::Shader;
 use annotations::Annotations;
 use binary::Binary;
 pub use binary::HEADER_WORDS;
+pub(crate) use binary::check_instruction;
 pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
 use cfg::BlockId;
-use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value};
+use debug_info::Position;
+use planish_ir::debug::NodeId;
+use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value, limits};
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
+use std::borrow::Cow;
 use std::sync::Arc;
 pub use verify::verify;
 
@@ -45,20 +53,69 @@ pub fn read(words: &[u32]) -> Result<Shader> {
 
 /// The same, by a grammar that may be newer than the built-in one.
 pub fn read_with(words: &[u32], grammar: Option<&Arc<Grammar>>) -> Result<Shader> {
-    if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
-        let swapped: Vec<u32> = words.iter().map(|word| word.swap_bytes()).collect();
-        return read_with(&swapped, grammar);
-    }
-    let mut shader = planish_ir::with_scratch(|scratch| translate(words, grammar, scratch))?;
-    shader.module.mark_features_declared();
-    planish_ir::verify(&shader.module).map_err(|error| match error.kind() {
-        ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
-        _ => error,
-    })?;
-    Ok(shader)
+    Reading { grammar, ..Reading::default() }.read(words)
 }
 
-fn translate(words: &[u32], newer: Option<&Arc<Grammar>>, scratch: &Bump) -> Result<Shader> {
+/// The choices of how a binary is read.
+#[derive(Clone, Copy, Debug)]
+pub struct Reading<'g> {
+    /// A grammar that may be newer than the built-in one.
+    pub grammar: Option<&'g Arc<Grammar>>,
+    /// The largest id bound of the input, and of the output.
+    pub id_limit: u32,
+    /// Whether types may differ as they do in HLSL before legalization.
+    pub is_before_legalization: bool,
+}
+
+impl Default for Reading<'_> {
+    fn default() -> Self {
+        Reading { grammar: None, id_limit: limits::ID_BOUND, is_before_legalization: false }
+    }
+}
+
+/// The reader has a slot for each id. Where the bound is further than this past the size of the
+/// module, the ids are first made dense.
+const SPARE_IDS: usize = 1 << 20;
+
+impl Reading<'_> {
+    /// Reads and verifies a module, whose words may be in either byte order.
+    pub fn read(self, words: &[u32]) -> Result<Shader> {
+        let mut words = Cow::Borrowed(words);
+        if words.first() == Some(&spirv::MAGIC_NUMBER.swap_bytes()) {
+            words = words.iter().map(|word| word.swap_bytes()).collect();
+        }
+        let (_, bound) = binary::read_header(&words)?;
+        if bound > self.id_limit {
+            let message = format!("the id bound {bound} is over the limit of {}", self.id_limit);
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        if bound as usize > words.len() + SPARE_IDS {
+            let grammar = self.grammar.map_or(Grammar::built_in(), |newer| newer);
+            crate::renumber::compact(words.to_mut(), grammar)?;
+        }
+
+        let mut shader = planish_ir::with_scratch(|scratch| translate(&words, self, scratch))?;
+        let module = &mut shader.module;
+        module.header.id_limit = self.id_limit;
+        module.mark_features_declared();
+        let mut verdict = planish_ir::verify(module);
+        if self.is_before_legalization
+            && verdict.as_ref().is_err_and(|it| it.kind() == ErrorKind::Verify)
+        {
+            mismatches::mend(module);
+            shader.has_mismatched_types = true;
+            verdict = planish_ir::verify(module);
+        }
+        verdict.map_err(|error| match error.kind() {
+            ErrorKind::Verify => error.within(ErrorKind::Input, "invalid SPIR-V"),
+            _ => error,
+        })?;
+        Ok(shader)
+    }
+}
+
+fn translate(words: &[u32], reading: Reading, scratch: &Bump) -> Result<Shader> {
+    let newer = reading.grammar;
     let grammar = newer.map_or(Grammar::built_in(), |newer| newer);
     let binary = binary::split(words, grammar)?;
     let mut reader = Reader {
@@ -69,7 +126,9 @@ fn translate(words: &[u32], newer: Option<&Arc<Grammar>>, scratch: &Bump) -> Res
         annotations: Annotations::default(),
         scopes: Scopes::with_capacity(binary.inst_count),
         location: None,
+        position: Position::default(),
         has_opaque_data_types: false,
+        is_before_legalization: reading.is_before_legalization,
         text: Vec::new(),
         warnings: Vec::new(),
     };
@@ -94,12 +153,12 @@ enum Slot {
     Label(BlockId),
     /// The instruction set `GLSL.std.450`.
     Glsl,
-    /// An instruction set of rich debug information.
-    DebugSet {
-        has_lines: bool,
-    },
-    /// A `DebugSource`, with its file name.
-    DebugSource(Value),
+    /// The instruction set of rich debug information, with its name.
+    DebugSet(Value),
+    /// One of its forerunners, which are not kept.
+    OldDebugSet,
+    /// A declaration of rich debug information.
+    Node(NodeId),
     /// Something that is not kept.
     Dropped,
 }
@@ -115,8 +174,11 @@ struct Reader<'w> {
     scopes: Scopes,
     /// The line that instructions are now on.
     location: Option<Location>,
+    /// What that was made of.
+    position: Position,
     /// Whether there is a type that the IR does not model and that arithmetic may be done on.
     has_opaque_data_types: bool,
+    is_before_legalization: bool,
     /// The string that was last decoded.
     text: Vec<u8>,
     warnings: Vec<String>,
@@ -136,6 +198,7 @@ impl<'w> Reader<'w> {
         while let Some(inst) = rest.next() {
             self.read_declaration(inst, rest).map_err(|error| inst.blame(error))?;
         }
+        self.finish_debug_nodes(binary.preamble);
         self.read_functions(&binary.functions)?;
         for inst in binary.directives {
             self.read_directive(inst).map_err(|error| inst.blame(error))?;

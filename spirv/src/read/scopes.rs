@@ -76,6 +76,11 @@ impl Scopes {
         self.current = scope.parent;
     }
 
+    /// The block that is being filled, if a function is being read.
+    pub fn current_block(&self) -> Option<Block> {
+        (self.current != ScopeId::MODULE).then(|| self.scope(self.current).block)
+    }
+
     /// Records that the current scope defines these parameters.
     pub fn define(&mut self, values: &[Value]) {
         for &value in values {

@@ -70,7 +70,17 @@ impl Reader<'_> {
             (Spv::TypeMatrix, &[column, len @ 2..=4]) => {
                 let column = self.ty(column)?;
                 let TypeKind::Vector { .. } = self.module.kind(column) else { return Ok(None) };
-                TypeKind::Matrix { column, len: len as u8 }
+                let is_float = self.module.shape(column).is_some_and(|it| it.scalar.is_float());
+                if self.is_before_legalization && !is_float {
+                    // HLSL has matrices of integers and booleans, and SPIR-V has only arrays for them.
+                    TypeKind::Array {
+                        element: column,
+                        len: Some(self.module.u32(len)),
+                        stride: None,
+                    }
+                } else {
+                    TypeKind::Matrix { column, len: len as u8 }
+                }
             }
             (Spv::TypeArray, &[element, len]) => {
                 let element = self.complete_type(element)?;

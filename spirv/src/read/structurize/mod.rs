@@ -87,7 +87,7 @@ impl Structurizer<'_, '_> {
     /// loop.
     fn read_block(&mut self, id: BlockId, incoming: &[Value]) -> Result<Next> {
         let block = &self.blocks[id];
-        self.reader.location = None;
+        self.reader.forget_position();
         for (phi, &value) in block.phis().zip(incoming) {
             self.bind_phi(phi, value)?;
         }
