@@ -24,7 +24,8 @@
 //! | `analysis` | Facts about a module, and the cache that keeps them between passes |
 //! | `manager` | What a pass and a pipeline are, and the loop that runs them. It names no pass. |
 //! | `rules` | The peephole rules, and the passes that apply them |
-//! | `transforms` | All other passes |
+//! | `transforms` | The other passes that keep what a shader computes |
+//! | `contracts` | The passes that are run for a stated effect, and those that legalize HLSL |
 //! | `lint` | Lint rules, and the search for missed optimizations |
 //! | `registry` | Finds all of these by name, and reads pipeline text |
 
@@ -32,6 +33,7 @@
 
 pub mod analysis;
 mod compat;
+mod contracts;
 mod flat_twin;
 mod lint;
 mod manager;
@@ -42,6 +44,8 @@ mod utils;
 
 #[doc(hidden)]
 pub use compat::*;
+#[doc(hidden)]
+pub use contracts::live_ports::{LiveInputs, remove_dead_output_stores};
 pub use flat_twin::add_flat_twin;
 pub use inventory::submit;
 pub use lint::residuals::{Missed, Residual, residuals, value_numbers};

@@ -11,7 +11,8 @@ fn random_option(rng: &mut Rng, option: &PassOption) -> String {
 }
 
 fn random_pass(rng: &mut Rng) -> String {
-    let passes: Vec<_> = Pass::all().into_iter().filter(|pass| !pass.is_check()).collect();
+    let passes: Vec<_> =
+        Pass::all().into_iter().filter(|pass| !pass.is_check() && !pass.is_contract()).collect();
     let pass = passes[rng.usize(..passes.len())];
     let chosen: Vec<_> = pass.options().iter().filter(|_| rng.bool()).collect();
     let options = chosen.into_iter().map(|option| random_option(rng, option));

@@ -73,6 +73,9 @@ impl Optimizer {
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
     pub fn read(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
         let mut options = self.source.clone();
+        if self.core.legalizes() {
+            options = options.before_legalization(true);
+        }
         if let Some(version) = self.version {
             options = options.version(version);
         }

@@ -79,6 +79,9 @@ impl Optimizer {
             }
             Format::Ir => {
                 after_prepare(&module)?;
+                if module.debug_info().is_some() {
+                    warnings.push("IR text keeps only the lines of rich debug information".into());
+                }
                 planish_ir::text::print(&module)
             }
             _ => return Err(format.unknown(target)),

@@ -32,12 +32,37 @@ fn the_plugin_in_rust_works() {
         ("src/lib.rs", block("// src/lib.rs")),
         ("src/census.rs", block("// src/census.rs")),
         ("src/acme.rs", block("// src/acme.rs")),
+        ("mine.c", block("/* mine.c")),
         // The lock file lets cargo do without the network.
         ("Cargo.lock", std::fs::read_to_string(in_repository("Cargo.lock")).unwrap()),
     ]);
     assert!(cargo("test", &workspace.path("")).contains("1 passed"));
     cargo("build", &workspace.path(""));
     does_what_the_guide_says(&workspace, &format!("--plugin {CARGO_TARGET}/debug/libmine.so"));
+    runs_the_commands_of_the_guide(&workspace);
+}
+
+/// The lines that follow the two of Cargo, which the caller has run.
+fn runs_the_commands_of_the_guide(workspace: &Workspace) {
+    let commands = block("cargo test\ncargo build\n")
+        .replace("target/debug", &format!("{CARGO_TARGET}/debug"));
+    let mut printed = String::new();
+    for line in commands.lines().skip(2) {
+        if let Some(arguments) = line.strip_prefix("planish ") {
+            printed += &workspace.run(&arguments.replace('\'', "")).succeeds().text();
+        } else {
+            let mut shell = std::process::Command::new("sh");
+            assert!(
+                shell
+                    .args(["-c", line])
+                    .current_dir(workspace.path(""))
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        }
+    }
+    assert!(printed.contains("fn %main") && printed.contains("sin\n"), "{printed}");
 }
 
 #[test]

@@ -106,6 +106,7 @@ fn scope_of_root(m: &Module, root: Value) -> MemoryScope {
     let Some((class, held)) = m.pointee(m.ty(root)) else { return MemoryScope::Volatile };
     let is_variable = matches!(m.op(root), Op::Var | Op::Global);
     match class {
+        _ if m.is_logical_cast(root) => MemoryScope::Volatile,
         UniformConstant => MemoryScope::Constant,
         Function | Private if !is_marked_volatile(m, root.into()) => MemoryScope::Ordinary,
         // The marks are on a variable or on a block's members, and neither is known here.
@@ -208,6 +209,9 @@ pub fn may_alias(m: &Module, a: Value, b: Value) -> bool {
         let are_buffers = matches!(m.class_of(a), Some(StorageBuffer | Uniform))
             && m.innermost_element(m.pointee_of(root_a)) != m.pointee_of(root_a);
         return are_buffers || !are_apart(m, a, b);
+    }
+    if m.is_logical_cast(root_a) || m.is_logical_cast(root_b) {
+        return true;
     }
     let memory = |pointer| match m.class_of(pointer) {
         Some(Uniform | PhysicalStorageBuffer) => Some(StorageBuffer),

@@ -24,6 +24,15 @@ impl fmt::Debug for Code {
     }
 }
 
+/// Why a pipeline would have a pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    Optimization,
+    /// It does one small thing on request, and keeps the meaning and the interface.
+    Step,
+    Contract,
+}
+
 /// A pass. Another crate registers one with [`submit!`](crate::submit), or with
 /// [`Additions`](crate::Additions).
 #[derive(Debug)]
@@ -39,6 +48,7 @@ pub struct Pass {
     pub(super) ignores_dead_values: bool,
     pub(super) knows_cascades: bool,
     is_check: bool,
+    purpose: Purpose,
     runs_once: bool,
     side_outputs: &'static [&'static str],
 }
@@ -73,6 +83,7 @@ impl Pass {
             ignores_dead_values: false,
             knows_cascades: false,
             is_check: false,
+            purpose: Purpose::Optimization,
             runs_once: false,
             side_outputs: &[],
         }
@@ -142,6 +153,29 @@ impl Pass {
     pub const fn checking(mut self) -> Self {
         self.is_check = true;
         self
+    }
+
+    /// Says that the pass does one small thing that a user may ask for. No search for a better pipeline
+    /// tries it.
+    pub(crate) const fn single_step(mut self) -> Self {
+        self.purpose = Purpose::Step;
+        self
+    }
+
+    /// Says that the pass is run for a stated effect, and may change the interface or the behaviour of
+    /// a shader, or refuse it. No pipeline gets such a pass unless its user names it.
+    pub const fn contract(mut self) -> Self {
+        self.purpose = Purpose::Contract;
+        self
+    }
+
+    /// Whether it is a [contract](Pass::contract).
+    pub fn is_contract(&self) -> bool {
+        self.purpose == Purpose::Contract
+    }
+
+    pub(crate) fn is_optimization(&self) -> bool {
+        self.purpose == Purpose::Optimization && !self.is_check
     }
 
     /// Says that the pass must run exactly once, however often a pipeline names it or reaches its hook.

@@ -1,7 +1,8 @@
 //! The choices of the user that hold for a whole run of a pipeline.
 
 use super::Rule;
-use planish_ir::{Target, Version};
+use planish_ir::spirv::Decoration;
+use planish_ir::{Module, Target, Value, Version};
 
 /// What holds for a whole run.
 #[derive(Clone, Debug)]
@@ -11,6 +12,10 @@ pub struct Settings {
     pub fast_math: bool,
     /// Whether resources and specialization constants stay though nothing uses them.
     pub preserve_bindings: bool,
+    /// The same, only for the resources that have a binding.
+    pub preserve_descriptors: bool,
+    /// The same, only for specialization constants.
+    pub preserve_spec_constants: bool,
     /// Whether the module is verified after each pass that changed it.
     pub verify_each: bool,
     /// What the output is for: its leaves, its control flow and its costs.
@@ -34,6 +39,8 @@ impl Default for Settings {
         Settings {
             fast_math: true,
             preserve_bindings: false,
+            preserve_descriptors: false,
+            preserve_spec_constants: false,
             verify_each: false,
             target: Target::default(),
             unroll_cap: 4096,
@@ -43,6 +50,15 @@ impl Default for Settings {
             bisect_limit: None,
             output_version: None,
         }
+    }
+}
+
+impl Settings {
+    /// Whether a resource or a specialization constant stays though nothing uses it.
+    pub(crate) fn preserves(&self, m: &Module, global: Value) -> bool {
+        self.preserve_bindings
+            || (self.preserve_descriptors && m.descriptor_slot(global).is_some())
+            || (self.preserve_spec_constants && m.has_decoration(global, Decoration::SpecId))
     }
 }
 

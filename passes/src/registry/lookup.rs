@@ -4,11 +4,13 @@ use super::additions::added;
 use super::{NamedPipeline, pipelines};
 use crate::lint::{self, Lint};
 use crate::manager::{Hook, Pass};
-use crate::{rules, transforms};
+use crate::{contracts, rules, transforms};
 use planish_ir::{Error, ErrorKind, Result, Target};
 
 fn each_pass() -> impl Iterator<Item = &'static Pass> {
     let built_in = transforms::PASSES.iter().copied().chain(&rules::PASSES);
+    let built_in =
+        built_in.chain(transforms::steps::PASSES.iter().chain(contracts::PASSES).copied());
     let added = added().into_iter().flat_map(|added| &added.passes);
     built_in.chain(inventory::iter::<Pass>()).chain(added)
 }

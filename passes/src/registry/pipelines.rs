@@ -52,6 +52,18 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
                flatten-fuse,preshader,dce,flatten-fuse,require-flat",
     },
     NamedPipeline {
+        name: "legalize-hlsl",
+        summary: "makes valid what an HLSL front end writes",
+        text: "inline,inline-opaque,legalize-values,resolve-handles,legalize-multidim-array,\
+               interpolate-fixup,place-interlock,legalize-values,require-legal",
+    },
+    NamedPipeline {
+        name: "legalize-values",
+        summary: "finds the handle, the pointer or the constant that each local stands for",
+        text: "repeat<max=1200>(fix-storage-class,copy-propagate-arrays,promote-handles,sroa,promote,\
+               fold<rounding=target>,simplify-flow,drop-undefined-stores,dce<keep=listed>,constant-offsets,unroll<grow=marked,loops=marked,max=4096>)",
+    },
+    NamedPipeline {
         name: "flatten-flow",
         summary: "inlines, unrolls and predicates",
         text: "hook-start,leaf-calls,promote,fold,simplify-flow,dce,inline<hints=ignore>,hook-inlined,\

@@ -22,7 +22,7 @@ impl Pipeline {
 /// Whether a search may move, drop or add the stage.
 fn is_free(stage: &Stage) -> bool {
     match stage {
-        Stage::Pass(pass, _) => pass.source().is_none() && !pass.is_check(),
+        Stage::Pass(pass, _) => pass.source().is_none() && pass.is_optimization(),
         Stage::Repeat(inner, _) => inner.iter().all(is_free),
         Stage::Hook(..) => false,
     }

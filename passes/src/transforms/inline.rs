@@ -59,16 +59,23 @@ const FUNCTION_OVERHEAD: usize = 3;
 const SMALL_FUNCTION: usize = 64;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    Ok(inline(m, cx, None))
+}
+
+/// Says whether it has inlined any call. Given `only`, it inlines the calls to those functions whatever
+/// they return and however they are marked, and no others.
+pub fn inline(m: &mut Module, cx: &mut Context, only: Option<&HashSet<Function>>) -> bool {
     let graph = cx.call_graph(m);
     let everything_fits = graph.bottom_up.len() < 2 || all_calls_fit(m, &graph.bottom_up);
     let mut inliner = Inliner {
         leaves: &cx.settings().target.leaves,
         shared: cx.choice(&SHARED),
         hints: cx.choice(&HINTS),
+        only,
         summaries: HashMap::default(),
         cloner: Cloner::default(),
         budget: limits::INSTRUCTIONS as usize,
-        largest_copy: if everything_fits { usize::MAX } else { SMALL_FUNCTION },
+        largest_copy: if everything_fits || only.is_some() { usize::MAX } else { SMALL_FUNCTION },
         has_met_limit: false,
         changed: false,
     };
@@ -84,7 +91,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if inliner.changed {
         inliner.remove_uncalled_functions(m);
     }
-    Ok(inliner.changed)
+    inliner.changed
 }
 
 /// What a function is like once its own calls are inlined.
@@ -115,6 +122,7 @@ struct Inliner<'t> {
     leaves: &'t Primitives,
     shared: Shared,
     hints: Hints,
+    only: Option<&'t HashSet<Function>>,
     /// The functions that have been visited.
     summaries: HashMap<Function, FunctionSummary>,
     cloner: Cloner,
@@ -188,6 +196,9 @@ impl Inliner<'_> {
     /// Whether a call to `function` is to be inlined if the limits allow it.
     fn should_inline(&self, m: &Module, function: Function, callee: FunctionSummary) -> bool {
         let is_imported = m.first(m.body(function)).is_none();
+        if let Some(only) = self.only {
+            return !is_imported && only.contains(&function);
+        }
         let is_marked_to_stay =
             self.hints == Hints::Follow && m.flags(function.value()).contains(Flags::KEEP);
         if is_imported || is_marked_to_stay || self.leaves.has_function(m, function) {
@@ -231,6 +242,7 @@ impl Inliner<'_> {
             Transfer::Copy => self.cloner.copy_block(m, body, block.value()),
         }
 
+        m.mark_inlined(block, m.location(call));
         let result = match m.last(block) {
             Some(only_return) if m.op(only_return) == Op::Return && !returns_early => {
                 m.remove(only_return);
@@ -260,8 +272,9 @@ impl Inliner<'_> {
     }
 }
 
-/// Makes each return in `block` leave `scope`. Gives the result of the scope that stands for `call`.
-fn turn_returns_into_exits(
+/// Makes each return in `block` leave `scope`. Gives the result of the scope that stands for `call`,
+/// or for what a function returns where that is given in its place.
+pub fn turn_returns_into_exits(
     m: &mut Module,
     call: Value,
     scope: Value,

@@ -1,7 +1,7 @@
 //! The passes that are more than peephole rules. Each is one file or one folder, which opens with
 //! its usual name and its algorithm. `docs/passes.md` lists them all.
 //!
-//! Two files are no passes, and serve several: `private_to_local` and `unroll_budget`.
+//! `unroll_budget` is no pass, and serves several. `steps` has the small passes that stand for spirv-opt's.
 
 mod compact;
 mod cse;
@@ -13,12 +13,13 @@ pub mod inline;
 mod load_vectors;
 mod predicate;
 mod preshader;
-mod private_to_local;
+pub mod private_to_local;
 pub mod promote;
 mod ranges;
 mod scalarize;
 mod simplify_flow;
 pub mod sroa;
+pub mod steps;
 mod unroll;
 mod unroll_budget;
 

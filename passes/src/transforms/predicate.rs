@@ -11,6 +11,7 @@ use crate::manager::{Context, Pass, PassOption};
 use crate::utils::bodies;
 use crate::utils::flow::walk_constructs_inner_first;
 use crate::utils::types::is_scalar_or_vector;
+use planish_ir::debug::RecordKind;
 use planish_ir::views::If;
 use planish_ir::{Builder, Flags, Module, Op, Result, Target, Type, Value, Version};
 
@@ -95,6 +96,7 @@ fn can_select(m: &Module, ty: Type) -> bool {
 fn convert_to_selects(m: &mut Module, construct: Value, branch: If) {
     let Some(then_exit) = m.last(branch.then) else { return };
     let Some(else_exit) = m.last(branch.otherwise) else { return };
+    hide_conditional_assignments(m, construct, branch);
     m.remove(then_exit);
     m.remove(else_exit);
     m.move_block(branch.then, construct);
@@ -109,4 +111,19 @@ fn convert_to_selects(m: &mut Module, construct: Value, branch: If) {
         m.replace(result, select);
     }
     m.remove(construct);
+}
+
+/// What an arm assigns to a source variable that outlives it must not be shown to a debugger, now
+/// that the arm always runs. The record of the variable's phi gives the right value after it.
+fn hide_conditional_assignments(m: &mut Module, construct: Value, branch: If) {
+    let Some(debug) = m.debug_info() else { return };
+    let joins = debug.records(construct).iter().filter(|record| record.kind == RecordKind::Join);
+    let outliving: Vec<_> = joins.map(|record| record.variable).collect();
+    for arm in [branch.then, branch.otherwise] {
+        m.edit_records(arm, |_, records| {
+            for record in records.iter_mut().filter(|it| outliving.contains(&it.variable)) {
+                record.value = None;
+            }
+        });
+    }
 }

@@ -1,17 +1,37 @@
-//! Turns private globals into local variables, like NIR's `nir_lower_global_vars_to_local`. It is the
-//! first step of both `sroa` and `promote`, which work only on locals.
+//! Turns private globals into local variables, like NIR's `nir_lower_global_vars_to_local`. It is a
+//! pass, and by default the first step of both `sroa` and `promote`, which work only on locals.
 //!
 //! A private global starts afresh in each invocation, and so does a local of a function that runs
 //! once in it: an entry point that nothing calls. So a global can move if only such functions use
 //! it, and only to load, store or index it. Each of them gets a variable of its own.
 
 use crate::analysis::CallGraph;
-use crate::manager::Context;
+use crate::manager::{Choice, Context, Pass, choices};
+use planish_ir::debug::{NodeId, Record, RecordKind, Variable};
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{Builder, Function, HashMap, HashSet, Module, Op, Value};
 
+pub static PRIVATE_TO_LOCAL: Pass = Pass::new(
+    "private-to-local",
+    "turns the private globals that only entry points use into local variables",
+    |m, cx| Ok(private_to_local(m, cx)),
+)
+.knowing_cascades()
+.single_step();
+
+choices! {
+    /// What becomes of the private globals.
+    pub enum Privates { Move = "move", Keep = "keep" }
+}
+
+pub const PRIVATES: Choice<Privates> =
+    Choice::new("privates", "whether private globals first become local variables");
+
 /// Says whether any global has become local.
 pub fn private_to_local(m: &mut Module, cx: &mut Context) -> bool {
+    if cx.choice(&PRIVATES) == Privates::Keep {
+        return false;
+    }
     let mut movable: HashSet<Value> =
         m.globals().iter().copied().filter(|&global| is_candidate(m, global)).collect();
     if movable.is_empty() || m.entry_points.is_empty() {
@@ -22,9 +42,15 @@ pub fn private_to_local(m: &mut Module, cx: &mut Context) -> bool {
     if movable.is_empty() {
         return false;
     }
+    let described = m.debug_info_mut().map(|debug| debug.make_local(&movable)).unwrap_or_default();
     for function in m.functions().to_vec() {
         if runs_once(m, &graph, function) {
-            move_into(m, function, &movable);
+            let locals = move_into(m, function, &movable);
+            for (global, &variable) in &described {
+                if let Some(&local) = locals.get(global) {
+                    describe_local(m, function, local, variable);
+                }
+            }
         }
     }
     m.retain_globals(|global| !movable.contains(&global));
@@ -75,8 +101,13 @@ fn remove_escaping(m: &Module, graph: &CallGraph, candidates: &mut HashSet<Value
     }
 }
 
-/// Gives `function` a local for each of `globals` that it uses, and makes it use that.
-fn move_into(m: &mut Module, function: Function, globals: &HashSet<Value>) {
+/// Gives `function` a local for each of `globals` that it uses, and makes it use that. It gives
+/// the local for each of those.
+fn move_into(
+    m: &mut Module,
+    function: Function,
+    globals: &HashSet<Value>,
+) -> HashMap<Value, Value> {
     let body = m.body(function);
     let mut locals = HashMap::<Value, Value>::default();
     m.walk_mut(body, &mut |m, inst| {
@@ -93,6 +124,22 @@ fn move_into(m: &mut Module, function: Function, globals: &HashSet<Value>) {
             m.set_type(inst, ty);
         }
     });
+    locals
+}
+
+/// Tells a debugger that `local` is now the source variable that `node` describes.
+fn describe_local(m: &mut Module, function: Function, local: Value, node: NodeId) {
+    let ty = m.ty(local);
+    let debug = m.ensure_debug_info();
+    let declare = Record {
+        kind: RecordKind::Declare,
+        variable: Some(Variable { node, expression: debug.empty_expression() }),
+        indices: Default::default(),
+        value: Some(local),
+        ty,
+        location: debug.definitions.get(&function).and_then(|definition| definition.location),
+    };
+    debug.prepend_record(local, declare);
 }
 
 /// Declares a variable like `global` before `anchor`.

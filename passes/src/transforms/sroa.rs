@@ -8,14 +8,15 @@
 //! A variable is split only if every use is a plain load, a plain store, or an access chain whose
 //! first index is a constant in range. No pointer can then lead from one part into another.
 
-use super::private_to_local::private_to_local;
+use super::private_to_local::{PRIVATES, private_to_local};
 use crate::analysis::{Analyses, memory};
 use crate::manager::{Context, Pass, PassOption};
 use crate::utils::bodies;
+use planish_ir::debug::Record;
 use planish_ir::spirv::Decoration;
 use planish_ir::views::Access;
 use planish_ir::{
-    Block, Builder, Flags, HashMap, HashSet, Module, Op, Result, TypeKind, Value, Values,
+    Block, Builder, Flags, HashMap, HashSet, Module, Op, Result, Type, TypeKind, Value, Values,
 };
 
 const MAX: PassOption =
@@ -24,19 +25,26 @@ const MAX: PassOption =
 pub static SROA: Pass =
     Pass::new("sroa", "splits local structs and arrays into one variable for each part", run)
         .knowing_cascades()
-        .with_options(&[MAX])
+        .with_options(&[MAX, PRIVATES.option])
         .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS))
         .idempotent();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let mut changed = private_to_local(m, cx);
+    let changed = private_to_local(m, cx);
     if !m.may_hold(Op::Var) {
         return Ok(changed);
     }
     let most_parts = cx.option(&MAX);
+    Ok(split_variables(m, |_, _| most_parts) || changed)
+}
+
+/// Splits each variable that has no more parts than `most_parts` gives for its type. It says whether
+/// there was any.
+pub fn split_variables(m: &mut Module, most_parts: impl Fn(&Module, Type) -> u32) -> bool {
+    let mut changed = false;
     for body in bodies(m) {
         loop {
-            let variables = variables_to_split(m, body, most_parts);
+            let variables = variables_to_split(m, body, &most_parts);
             if variables.is_empty() {
                 break;
             }
@@ -44,16 +52,20 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
             changed = true;
         }
     }
-    Ok(changed)
+    changed
 }
 
 /// The variables that can be split and gain by it. One that is only used whole gains nothing, unless
 /// it holds a handle, which `promote` can take only on its own.
-fn variables_to_split(m: &Module, body: Block, most_parts: u32) -> HashSet<Value> {
+fn variables_to_split(
+    m: &Module,
+    body: Block,
+    most_parts: impl Fn(&Module, Type) -> u32,
+) -> HashSet<Value> {
     // The candidates that have not escaped so far, each with whether it gains.
     let mut gains = HashMap::<Value, bool>::default();
     m.walk(body, &mut |inst| {
-        if m.op(inst) == Op::Var && is_candidate(m, inst, most_parts) {
+        if m.op(inst) == Op::Var && is_candidate(m, inst, most_parts(m, m.pointee_of(inst))) {
             gains.insert(inst, !m.is_plain(m.pointee_of(inst)));
             return;
         }
@@ -113,6 +125,22 @@ fn split(m: &mut Module, body: Block, variables: &HashSet<Value>) {
         }
     });
     m.resolve_aliases();
+    m.edit_records(body, |_, records| split_declares(records, &parts_of));
+}
+
+/// Tells a debugger which part of a source variable each new variable is.
+fn split_declares(records: &mut Vec<Record>, parts_of: &HashMap<Value, Values>) {
+    for record in std::mem::take(records) {
+        let Some(parts) = record.value.and_then(|variable| parts_of.get(&variable)) else {
+            records.push(record);
+            continue;
+        };
+        for (index, &part) in (0..).zip(parts) {
+            let mut declare = Record { value: Some(part), ..record.clone() };
+            declare.indices.push(index);
+            records.push(declare);
+        }
+    }
 }
 
 /// Declares a variable for each part of `variable`, in its place.

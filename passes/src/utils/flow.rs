@@ -1,7 +1,7 @@
 //! Small questions about branches, a walk of constructs, and small edits of jumps.
 
 use super::build::non_uniform_copy;
-use planish_ir::{Block, Builder, Module, Props, Value};
+use planish_ir::{Block, Builder, HashSet, Module, Props, Value};
 
 /// The block that an `if` or a switch runs when its condition is the constant with these `bits`.
 pub fn block_taken(m: &Module, branch: Value, bits: u64) -> Block {
@@ -44,5 +44,32 @@ pub fn fold_single_entry_params(m: &mut Module, jump: Value) {
             passed = non_uniform_copy(&mut Builder::before(m, jump), passed);
         }
         m.replace(param, passed);
+    }
+}
+
+/// The block that a jump goes to, or that a loop starts with.
+pub fn edge_target(m: &Module, inst: Value) -> Option<Block> {
+    match m.as_loop(inst) {
+        Some(view) => Some(view.body),
+        None => m.op(inst).is(Props::JUMP).then(|| m.target(inst)),
+    }
+}
+
+/// Takes phis that nothing uses any more out of their blocks, and out of every edge to those.
+pub fn remove_params(m: &mut Module, params: &HashSet<Value>) {
+    if params.is_empty() {
+        return;
+    }
+    m.rewrite(|m, inst| {
+        if let Some(target) = edge_target(m, inst) {
+            let all = m.copy_params(target);
+            m.retain_edge_args(inst, |index| !params.contains(&all[index]));
+        }
+    });
+    for &param in params {
+        let block = m.param_block(param);
+        let mut kept = m.copy_params(block);
+        kept.retain(|other| !params.contains(other));
+        m.set_params(block, &kept);
     }
 }

@@ -1,8 +1,8 @@
-//! Lists the code of a module.
+//! Lists the code of a module, and what it uses.
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
-use planish_ir::{Block, Module, Target, Value};
+use planish_ir::{Block, Module, Table, Target, TypeKind, Value};
 
 /// The body of each function that has one.
 pub fn bodies(m: &Module) -> Vec<Block> {
@@ -36,4 +36,48 @@ pub fn all_instructions<'b>(m: &Module, scratch: &'b Bump) -> BumpVec<'b, Value>
         m.walk(m.body(function), &mut |inst| instructions.push(inst));
     }
     instructions
+}
+
+/// The same, for a pass that is not worth a place in the scratch arena.
+pub fn instructions(m: &Module) -> Vec<Value> {
+    let mut instructions = Vec::new();
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| instructions.push(inst));
+    }
+    instructions
+}
+
+/// Every value that an instruction, a type, a mode or a decoration names. To be listed by an entry
+/// point is no use, and nor is to be an operand of a global.
+pub fn used_values(m: &Module) -> Table<Value, bool> {
+    let mut used: Table<Value, bool> = m.table();
+    let mut mark = |values: &[Value]| {
+        for &value in values {
+            used[value] = true;
+        }
+    };
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| mark(m.args(inst)));
+    }
+    named_by_declarations(m, mark);
+    used
+}
+
+/// Shows `visit` what the modes, the directives, the decorations and the types of a module name.
+pub fn named_by_declarations(m: &Module, mut visit: impl FnMut(&[Value])) {
+    for mode in &m.header.modes {
+        visit(&mode.operands);
+    }
+    for source in &m.header.sources {
+        visit(&source.operands);
+    }
+    for (_, decoration) in m.all_decorations() {
+        visit(&decoration.operands);
+    }
+    for ty in m.all_types() {
+        match m.kind(ty) {
+            TypeKind::Array { len, .. } => visit(len.as_slice()),
+            _ => visit(m.opaque_operands(ty)),
+        }
+    }
 }

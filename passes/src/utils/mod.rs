@@ -10,4 +10,6 @@ pub mod ops;
 pub mod pairs;
 pub mod types;
 
-pub use functions::{all_instructions, bodies, own_bodies};
+pub use functions::{
+    all_instructions, bodies, instructions, named_by_declarations, own_bodies, used_values,
+};

@@ -88,7 +88,10 @@ fn cost(optimizer: &Optimizer, shader: &Shader) -> Result<[f64; 2]> {
 
 /// Each pass runs on the shader as it is read, and after inlining and promotion.
 fn scaling() -> Result<()> {
-    let passes = Pass::all().into_iter().filter(|pass| !pass.is_check()).map(Pass::name);
+    let passes = Pass::all()
+        .into_iter()
+        .filter(|pass| !pass.is_check() && !pass.is_contract())
+        .map(Pass::name);
     for shape in &SHAPES {
         let mut rows = Vec::new();
         for first in ["", "inline,promote,compact"] {

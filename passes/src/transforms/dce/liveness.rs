@@ -14,11 +14,13 @@
 
 use super::overwritten::UnreadStores;
 use crate::analysis::memory::{self, MemoryScope, MemoryScopes};
+use crate::manager::Settings;
+use crate::utils::named_by_declarations;
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::views::{Extract, Insert, Shuffle};
-use planish_ir::{Block, Id, Module, Op, Props, ScratchTable, TypeKind, Value, Values};
+use planish_ir::{Block, Id, Module, Op, Props, ScratchTable, Value, Values};
 
 /// The pick of a shuffle that leaves its lane undefined.
 const UNDEFINED_PICK: u32 = u32::MAX;
@@ -77,19 +79,28 @@ pub struct Liveness<'b> {
 }
 
 impl<'b> Liveness<'b> {
-    /// With `preserve_bindings`, resources and specialization constants are live even if unused.
-    pub fn of(m: &Module, preserve_bindings: bool, scratch: &'b Bump) -> Self {
+    /// What the effects of a module need, with what `settings` preserve.
+    pub fn of(m: &Module, settings: &Settings, scratch: &'b Bump) -> Self {
         let mut live = Liveness {
             lanes: m.table_in(scratch),
             links: scratch.alloc_slice_fill_default(m.value_count()),
             worklist: BumpVec::with_capacity_in(256, scratch),
             scopes: MemoryScopes::new_in(scratch),
         };
-        live.mark_roots(m, preserve_bindings);
-        while let Some(value) = live.worklist.pop() {
-            live.propagate(m, value);
-        }
+        live.mark_roots(m, settings);
+        live.keep(m, []);
         live
+    }
+
+    /// Makes more values live, with all that they need. The function of an instruction among them must
+    /// be live already.
+    pub fn keep(&mut self, m: &Module, values: impl IntoIterator<Item = Value>) {
+        for value in values {
+            self.mark(value);
+        }
+        while let Some(value) = self.worklist.pop() {
+            self.propagate(m, value);
+        }
     }
 
     #[inline]
@@ -103,32 +114,18 @@ impl<'b> Liveness<'b> {
     }
 
     /// Marks what can be seen from outside the module, and what its types and metadata name.
-    fn mark_roots(&mut self, m: &Module, preserve_bindings: bool) {
+    fn mark_roots(&mut self, m: &Module, settings: &Settings) {
         for &function in m.functions() {
             if m.is_exported(function) {
                 self.mark(function.value());
             }
         }
         for &global in m.globals() {
-            if is_pinned(m, global, preserve_bindings) {
+            if is_pinned(m, global, settings) {
                 self.mark(global);
             }
         }
-        for mode in &m.header.modes {
-            self.mark_all(&mode.operands);
-        }
-        for source in &m.header.sources {
-            self.mark_all(&source.operands);
-        }
-        for (_, decoration) in m.all_decorations() {
-            self.mark_all(&decoration.operands);
-        }
-        for ty in m.all_types() {
-            match m.kind(ty) {
-                TypeKind::Array { len, .. } => self.mark_all(len.as_slice()),
-                _ => self.mark_all(m.opaque_operands(ty)),
-            }
-        }
+        named_by_declarations(m, |values| self.mark_all(values));
     }
 
     /// Marks what the live lanes of `value` need.
@@ -330,7 +327,7 @@ fn param_index(params: &[Value], param: Value) -> Option<usize> {
 }
 
 /// Whether a declaration is part of the module's contract, used or not.
-fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
+fn is_pinned(m: &Module, global: Value, settings: &Settings) -> bool {
     use StorageClass::*;
     if m.has_decoration(global, Decoration::BuiltIn)
         || m.has_decoration(global, Decoration::LinkageAttributes)
@@ -344,7 +341,7 @@ fn is_pinned(m: &Module, global: Value, preserve_bindings: bool) -> bool {
         }
         (Op::Global, Some(Private)) | (Op::SpecOp | Op::SpecComposite, _) => false,
         (Op::Global, Some(Uniform | UniformConstant | StorageBuffer | PushConstant))
-        | (Op::Spec, _) => preserve_bindings,
+        | (Op::Spec, _) => settings.preserves(m, global),
         _ => true,
     }
 }

@@ -11,19 +11,49 @@ mod liveness;
 mod overwritten;
 
 use crate::analysis::memory;
-use crate::manager::{Context, Pass};
-use crate::utils::bodies;
+use crate::manager::{Choice, Context, Pass, choices};
+use crate::utils::{all_instructions, bodies};
 use liveness::{Lanes, Liveness};
 use planish_ir::views::Insert;
 use planish_ir::{Block, Module, Op, Props, Result, Value};
 
+choices! {
+    /// What stays though nothing uses it. Each keeps all that those before it do.
+    enum Keep {
+        /// The inputs and the outputs.
+        Ports = "ports",
+        /// Each variable that an entry point lists.
+        Listed = "listed",
+        /// Every declaration, variable, store and construct.
+        Structure = "structure",
+    }
+}
+
+const KEEP: Choice<Keep> = Choice::new(
+    "keep",
+    "what stays though it is unused: inputs and outputs, all that entry points list, or all but values and lanes",
+);
+
 pub static DCE: Pass =
     Pass::new("dce", "removes dead instructions, stores, lanes, functions and globals", run)
         .knowing_cascades()
+        .with_options(&[KEEP.option])
         .ignoring_dead_values();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let live = Liveness::of(m, cx.settings().preserve_bindings, cx.scratch());
+    let mut live = Liveness::of(m, cx.settings(), cx.scratch());
+    match cx.choice(&KEEP) {
+        Keep::Ports => {}
+        Keep::Listed => live.keep(m, m.entry_points.iter().flat_map(|it| &it.interface).copied()),
+        Keep::Structure => {
+            live.keep(m, m.functions().iter().map(|function| function.value()));
+            live.keep(m, m.globals().iter().copied());
+            let is_structure = |&inst: &Value| {
+                m.op(inst) == Op::Var || m.op(inst).is(Props::WRITES | Props::CONSTRUCT)
+            };
+            live.keep(m, all_instructions(m, cx.scratch()).into_iter().filter(is_structure));
+        }
+    }
     let mut sweeper = Sweeper { live: &live, removed_values: false, changed_more: false };
     sweeper.sweep_declarations(m);
     for body in bodies(m) {

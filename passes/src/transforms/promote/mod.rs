@@ -12,35 +12,59 @@
 //!
 //! The form is not minimal: `simplify-flow` removes the trivial phis, and `dce` the unused ones.
 
+mod debug_values;
 mod part;
 mod variables;
 
-use super::private_to_local::private_to_local;
+use super::private_to_local::{PRIVATES, private_to_local};
 use crate::analysis::Analyses;
-use crate::manager::{Context, Pass};
+use crate::manager::{Choice, Context, Pass, choices};
 use crate::utils::bodies;
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
+use debug_values::Declares;
 use part::Part;
 use planish_ir::views::{Loop, Store};
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, ScratchTable, Value, Values};
 use smallvec::SmallVec;
+pub use variables::Candidates;
 use variables::{VariableId, VariableIds, VariableUses};
+
+choices! {
+    /// Whether a variable is promoted though it may need a phi.
+    enum Stores { Any = "any", Single = "single" }
+}
+
+const STORES: Choice<Stores> = Choice::new(
+    "stores",
+    "which variables are promoted: any, or those with a single store, which need no phi",
+);
 
 pub static PROMOTE: Pass =
     Pass::new("promote", "turns local variables and private globals into plain values", run)
         .knowing_cascades()
+        .with_options(&[PRIVATES.option, STORES.option])
         .preserving(Analyses::CALL_GRAPH.union(Analyses::LOOPS));
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let mut changed = private_to_local(m, cx);
+    let changed = private_to_local(m, cx);
+    let candidates = match cx.choice(&STORES) {
+        Stores::Any => Candidates::Data,
+        Stores::Single => Candidates::SingleStore,
+    };
+    Ok(promote(m, cx.scratch(), candidates) || changed)
+}
+
+/// Says whether it has promoted any variable.
+pub fn promote(m: &mut Module, scratch: &Bump, candidates: Candidates) -> bool {
     if !m.may_hold(Op::Var) {
-        return Ok(changed);
+        return false;
     }
-    let mut promoter = Promoter::new(m, cx.scratch());
+    let mut changed = false;
+    let mut promoter = Promoter::new(m, scratch);
     let mut any_variable_stays = false;
     for body in bodies(m) {
-        promoter.uses.analyze(m, body);
+        promoter.uses.analyze(m, body, candidates);
         if promoter.uses.any_is_promotable() {
             promoter.promote_function(m, body);
             changed = true;
@@ -50,7 +74,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !any_variable_stays {
         m.mark_absent(Op::Var);
     }
-    Ok(changed)
+    changed
 }
 
 /// The reaching definition of a variable.
@@ -87,6 +111,7 @@ struct Promoter<'b> {
     /// Where each block is in `join_points`, while it is there.
     join_point_of: ScratchTable<'b, Block, u32>,
     current_block: Option<Block>,
+    declares: Declares,
 }
 
 impl<'b> Promoter<'b> {
@@ -98,6 +123,7 @@ impl<'b> Promoter<'b> {
             join_points: BumpVec::new_in(scratch),
             join_point_of: ScratchTable::new_in(scratch),
             current_block: None,
+            declares: Declares::default(),
         }
     }
 
@@ -107,6 +133,9 @@ impl<'b> Promoter<'b> {
         self.definitions.resize(self.uses.variable_count(), Definition::default());
         self.undo_log.clear();
         self.current_block = Some(body);
+        self.declares = Declares::take(m, body, |pointer| {
+            self.uses.promotable_at(pointer).is_some_and(|id| self.uses[id].inst == pointer)
+        });
         self.visit_block(m, body);
     }
 
@@ -133,6 +162,11 @@ impl<'b> Promoter<'b> {
             let initial = m.initializer(inst).unwrap_or_else(|| self.value_of(m, id));
             self.define(id, initial);
         }
+        if !self.declares.is_empty()
+            && let Some(initializer) = m.initializer(inst)
+        {
+            self.declares.assign(m, inst, inst, &[], initializer);
+        }
         m.remove(inst);
     }
 
@@ -157,6 +191,10 @@ impl<'b> Promoter<'b> {
             part.write(&mut Builder::replacing(m, store), old, value)
         };
         self.define(id, whole);
+        if !self.declares.is_empty() {
+            let (path, assigned) = part.constant_path().map_or((&[][..], whole), |it| (it, value));
+            self.declares.assign(m, store, self.uses[id].inst, path, assigned);
+        }
         m.remove(store);
     }
 
@@ -270,6 +308,9 @@ impl<'b> Promoter<'b> {
         let variable = self.uses[id].inst;
         let phi = m.add_param(block, m.pointee_of(variable));
         m.add_flags(phi, m.flags(variable) & Flags::RELAXED);
+        if !self.declares.is_empty() {
+            self.declares.join(m, variable, phi);
+        }
         phi
     }
 

@@ -32,6 +32,11 @@ impl Part {
         self.path.is_empty() && self.dynamic_lane.is_none()
     }
 
+    /// Its indices, if they are all constants.
+    pub fn constant_path(&self) -> Option<&[u32]> {
+        self.dynamic_lane.is_none().then_some(&self.path)
+    }
+
     /// This part of `whole`.
     pub fn read(&self, b: &mut Builder, whole: Value) -> Value {
         let at_path = self.extract_path(b, whole);

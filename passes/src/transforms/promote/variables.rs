@@ -6,6 +6,7 @@
 
 use crate::analysis::memory;
 use crate::utils::open_blocks::{BlockNumber, OpenBlocks};
+use crate::utils::types::is_reference;
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use planish_ir::spirv::Decoration;
@@ -17,6 +18,17 @@ use std::ops::{Index, Range};
 
 /// A part of a larger composite is slower to reach in a value than in memory.
 const MOST_PARTS: u32 = 256;
+
+/// Which variables may be given phis. One that needs none is always promoted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Candidates {
+    /// None.
+    SingleStore,
+    /// Those whose values may meet at a join.
+    Data,
+    /// Those that hold one handle or one pointer. Such phis are not valid in SPIR-V.
+    References,
+}
 
 /// A variable of the current function. They are ordered as they are declared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,14 +84,20 @@ impl<'b> VariableUses<'b> {
     }
 
     /// Looks at the function with this body, in place of the last one.
-    pub fn analyze(&mut self, m: &Module, body: Block) {
+    pub fn analyze(&mut self, m: &Module, body: Block, candidates: Candidates) {
         self.variables.clear();
         self.stores.clear();
         self.visit_block(m, body);
         for variable in &mut self.variables {
             // A handle cannot be a phi, so it must reach each load straight from one store.
             let needs_no_phi = variable.starts_at_store && variable.store_count == 1;
-            variable.escapes |= !needs_no_phi && !m.is_data(m.pointee_of(variable.inst));
+            let held = m.pointee_of(variable.inst);
+            let may_have_phis = match candidates {
+                Candidates::SingleStore => false,
+                Candidates::Data => m.is_data(held),
+                Candidates::References => is_reference(m, held),
+            };
+            variable.escapes |= !needs_no_phi && !may_have_phis;
         }
     }
 

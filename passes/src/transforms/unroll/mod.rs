@@ -37,10 +37,18 @@ const GROW: Choice<Grow> = Choice::new(
     "when unrolling may make the code larger: always, for a loop marked to unroll, or never",
 );
 
+choices! {
+    /// Which loops are looked at.
+    enum Loops { Any = "any", Marked = "marked" }
+}
+
+const LOOPS: Choice<Loops> =
+    Choice::new("loops", "which loops may be unrolled: any, or only those marked to unroll");
+
 pub static UNROLL: Pass =
     Pass::new("unroll", "writes out loops that have a constant trip count", run)
         .knowing_cascades()
-        .with_options(&[MAX, GROW.option]);
+        .with_options(&[MAX, GROW.option, LOOPS.option]);
 
 /// The most instructions that one loop becomes.
 const LARGEST_UNROLLED: usize = 100_000;
@@ -64,6 +72,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let mut unroller = Unroller {
         most_trips: cx.option(&MAX),
         grow,
+        only_marked: cx.choice(&LOOPS) == Loops::Marked,
         floats,
         loops: cx.loops(),
         cloner: Cloner::default(),
@@ -80,6 +89,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 struct Unroller<'c> {
     most_trips: u32,
     grow: Grow,
+    only_marked: bool,
     floats: FloatMode,
     loops: &'c mut LoopInfo,
     cloner: Cloner,
@@ -108,6 +118,9 @@ impl Unroller<'_> {
     /// The shape and the trip count of a construct, if it is a loop that is to be unrolled.
     fn plan(&mut self, m: &Module, construct: Value) -> Option<(Rc<LoopShape>, TripCount)> {
         if m.op(construct) != Op::Loop || m.flags(construct).contains(Flags::KEEP) {
+            return None;
+        }
+        if self.only_marked && !m.flags(construct).contains(Flags::EXPAND) {
             return None;
         }
         let shape = self.loops.shape(m, construct)?;
@@ -187,6 +200,7 @@ impl Unroller<'_> {
         trip: Trip,
         into: Block,
     ) -> bool {
+        self.cloner.copy_records(m, block.value(), into.value());
         let mut cursor = m.cursor(block);
         while let Some(inst) = cursor.next(m)
             && Some(inst) != omitted
@@ -201,6 +215,7 @@ impl Unroller<'_> {
                 let (scope, inside) = Builder::at_end(m, into).scope();
                 self.cloner.map_block(m, m.merge(inst), m.merge(scope));
                 self.cloner.copy_block(m, test.arm(!trip.test.ends_when), inside.value());
+                self.cloner.copy_records(m, inst, into.value());
             } else {
                 self.cloner.copy(m, inst, into.value());
             }

@@ -1,0 +1,8 @@
+#version 460
+// It is legal as it is.
+// passes: legalize-multidim-array
+// unchanged
+layout(binding = 2) uniform sampler2D textures[3];
+layout(push_constant) uniform Push { int index; };
+layout(location = 0) out vec4 colour;
+void main() { colour = texture(textures[index], vec2(0.5)); }

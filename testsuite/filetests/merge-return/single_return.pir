@@ -1,0 +1,4 @@
+; There is one return already.
+; passes: merge-return
+; unchanged
+fn %f(%x: f32) -> f32 { return %x }

@@ -1,0 +1,17 @@
+; The default is new, and a pipeline can still set it.
+; passes: set-spec-const-default-value<values="3:40">
+; input: 0
+; expect: 41
+; specialize: 3=6
+; specialized: 7
+entry GLCompute %main "main"
+mode %main LocalSize 1, 1, 1
+$Words = struct @Block { array<u32, stride 4> @Offset(0) }
+%words: ptr<StorageBuffer, $Words> = global @DescriptorSet(0) @Binding(0)
+%a = spec 1u @SpecId(3)
+%b: u32 = spec_op OpIAdd, %a, 1u
+fn %main() {
+  %first = access %words, 0u, 0u
+  store %first, %b
+  return
+}
