@@ -1,6 +1,6 @@
 //! Planish's core for engines: SPIR-V in, passes, SPIR-V out.
 //!
-//! It links no source language, no Vulkan and no command line. The `planish` crate has those, and
+//! It links no source language and no Vulkan. The `planish` crate has those, and
 //! gives the same words for the same choices.
 //!
 //! ```
@@ -21,6 +21,8 @@
 
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod drop_in;
 mod guard;
 mod optimizer;
 #[cfg(any(windows, test))]

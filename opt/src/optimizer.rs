@@ -142,6 +142,12 @@ impl Optimizer {
         &mut self.settings
     }
 
+    /// Whether the pipeline mends the mismatched types of HLSL, so that the input may have them.
+    #[doc(hidden)]
+    pub fn legalizes(&self) -> bool {
+        self.pipeline.contains("fix-storage-class")
+    }
+
     /// The passes that will run. Where a preshader is asked for, one of them makes it. A plugin's pass
     /// that runs once is among them once.
     pub fn effective_pipeline(&self) -> Cow<'_, Pipeline> {

@@ -3,9 +3,10 @@
 use crate::optimizer::{Destination, Specialization};
 use crate::{Optimizer, guarded};
 use planish_ir::specialization::freeze;
-use planish_ir::{ErrorKind, Grammar, Module, Result, SideOutput, Writer};
+use planish_ir::{Error, ErrorKind, Grammar, Module, Result, SideOutput, Writer};
 use planish_passes::{Hook, Pipeline, Step, Summary};
 use planish_spirv::Shader;
+use planish_spirv::internals::Reading;
 
 /// An optimized module.
 #[derive(Clone, Debug)]
@@ -42,7 +43,12 @@ impl Optimizer {
 
     /// The first step of [`Optimizer::optimize`]: reads a module into the IR.
     pub fn read(&self, words: &[u32]) -> Result<Shader> {
-        guarded(|| self.specialized(planish_spirv::read_with(words, self.grammar.as_ref())?))
+        let reading = Reading {
+            grammar: self.grammar.as_ref(),
+            is_before_legalization: self.legalizes(),
+            ..Reading::default()
+        };
+        guarded(|| self.specialized(reading.read(words)?))
     }
 
     /// Fixes the constants that were [given values](Optimizer::specialize), in a shader that was
@@ -70,6 +76,9 @@ impl Optimizer {
             summary.warnings.extend(missed_hooks(&pipeline));
             if let Some(preshader) = &mut module.preshader {
                 self.finish_passes(preshader)?;
+            }
+            if shader.has_mismatched_types {
+                require_no_casts(module)?;
             }
             self.finish_passes(module)?;
             Ok(summary)
@@ -154,6 +163,22 @@ impl Optimizer {
         watch(module);
         Ok(())
     }
+}
+
+/// Fails if a cast is left that the reader has put between two mismatched pointer types.
+pub(crate) fn require_no_casts(m: &Module) -> Result<()> {
+    let mut found = None;
+    for &function in m.functions() {
+        m.walk(m.body(function), &mut |inst| {
+            if m.is_logical_cast(inst) {
+                found.get_or_insert(inst);
+            }
+        });
+    }
+    let Some(cast) = found else { return Ok(()) };
+    let error =
+        Error::new(ErrorKind::Target, "a pointer is used as one into another storage class");
+    Err(m.blame(cast, error.with_help("run `legalize-hlsl`")))
 }
 
 /// A warning for each hooked pass that a pipeline leaves out. One with no passes only reads and writes.
