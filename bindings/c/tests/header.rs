@@ -14,17 +14,19 @@ const PREAMBLE: &str = "\
 
 #[test]
 fn the_header_is_that_of_the_rust_side() {
-    let mut config = cbindgen::Config::default();
-    config.language = cbindgen::Language::C;
-    config.cpp_compat = true;
-    config.header = Some(PREAMBLE.into());
-    config.include_guard = Some("PLANISH_OPT_H".into());
-    config.no_includes = true;
-    config.sys_includes = ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into();
-    config.usize_is_size_t = true;
-    config.documentation_style = cbindgen::DocumentationStyle::C99;
-    config.line_length = 110;
-    config.tab_width = 4;
+    let config = cbindgen::Config {
+        language: cbindgen::Language::C,
+        cpp_compat: true,
+        header: Some(PREAMBLE.into()),
+        include_guard: Some("PLANISH_OPT_H".into()),
+        no_includes: true,
+        sys_includes: ["stdbool.h", "stddef.h", "stdint.h"].map(String::from).into(),
+        usize_is_size_t: true,
+        documentation_style: cbindgen::DocumentationStyle::C99,
+        line_length: 110,
+        tab_width: 4,
+        ..Default::default()
+    };
 
     let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
     let builder = cbindgen::Builder::new().with_config(config).with_src(folder.join("src/lib.rs"));

@@ -54,8 +54,8 @@ fn a_test_reduces_the_first_failure_and_prints_its_command() {
     let workspace = Workspace::with(&[]);
     cc_with_header(&workspace, "driver/tests/plugins/hosting.c", "host.so", &[]);
     for (pass, symptom) in [("add-for-xor", "differs"), ("opaque-misfit", "spirv-val")] {
-        let run =
-            workspace.run(&format!("plugin test host.so --programs 5 --passes {pass}")).exits(1);
+        let line = format!("plugin test host.so --programs 5 --trials 3 --passes {pass}");
+        let run = workspace.run(&line).exits(1);
         assert!(
             run.stderr.contains("reduced to") && run.stderr.contains(symptom),
             "{}",
@@ -63,6 +63,7 @@ fn a_test_reduces_the_first_failure_and_prints_its_command() {
         );
         assert!(workspace.read("reduced.spv").len() < 1500);
         let command = run.text().trim().replace('\'', "");
+        assert!(command.contains("--trials=3"), "{command}");
         let again = workspace.run(command.strip_prefix("planish ").unwrap()).exits(1);
         assert!((again.text() + &again.stderr).contains(symptom));
     }

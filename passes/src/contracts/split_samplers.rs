@@ -130,10 +130,11 @@ fn split_instruction(m: &mut Module, inst: Value, twins: &mut Twins) -> Result<(
             join_if_combined(m, inst, inst, twins);
             m.remove(inst);
         }
-        (Op::ImageOf, &[combined]) if let Some([image, _]) = halves(m, combined, twins) => {
-            if m.ty(image) == m.ty(inst) {
-                m.substitute(inst, image);
-            }
+        (Op::ImageOf, &[combined])
+            if let Some([image, _]) = halves(m, combined, twins)
+                && m.ty(image) == m.ty(inst) =>
+        {
+            m.substitute(inst, image);
         }
         (Op::Call, _) => {
             let mut arguments = Values::new();

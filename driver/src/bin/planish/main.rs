@@ -184,7 +184,7 @@ impl Cli {
             Command::Tune(tune) => tune.run(config),
             Command::Render(render) => render.run(config),
             Command::Targets(targets) => targets.run(config),
-            Command::Plugin(plugin) => plugin.run(config),
+            Command::Plugin(plugin) => plugin.run(config, own_matches),
             Command::Passes => list::passes(config),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

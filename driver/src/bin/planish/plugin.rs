@@ -3,14 +3,13 @@
 use crate::check::TrialFlags;
 use crate::flags::{JobsFlag, SourceFlags};
 use crate::report::{self, Context, Fatal, Result, Status};
-use crate::{output, progress, reduce};
-use clap::{Args, Subcommand};
+use crate::{progress, reduce};
+use clap::{ArgMatches, Args, Subcommand};
 use planish::batch::{self, Input};
 use planish::command::check::{Demands, FileChecker, Tally};
 use planish::command::plugin::{self, Language, Subject};
 use planish::command::reduce::{Fault, Reducer};
-use planish::command::run::inputs_to_json;
-use planish::command::{Outputs, OverwriteGuard, count, keep_entry_point};
+use planish::command::{OverwriteGuard, count, keep_entry_point};
 use planish::config::Config;
 use planish::ir::Module;
 use planish::{Checker, Error, ErrorKind, Optimizer, Report, Verdict};
@@ -78,10 +77,12 @@ impl PluginCommand {
         }
     }
 
-    pub fn run(&self, config: &Config) -> Result<Status> {
+    pub fn run(&self, config: &Config, matches: &ArgMatches) -> Result<Status> {
         match self {
             PluginCommand::New(new) => new.run(),
-            PluginCommand::Test(test) => test.run(config),
+            PluginCommand::Test(test) => {
+                test.run(config, matches.subcommand().map_or(matches, |(_, own)| own))
+            }
         }
     }
 }
@@ -107,7 +108,7 @@ enum Outcome {
 }
 
 impl Test {
-    fn run(&self, config: &Config) -> Result<Status> {
+    fn run(&self, config: &Config, matches: &ArgMatches) -> Result<Status> {
         let subjects = self.subjects(config)?;
         self.source.check_languages(&self.inputs)?;
         if self.inputs.iter().any(|input| input == "-") {
@@ -125,7 +126,7 @@ impl Test {
         }
         let guard = self.guard(config, &inputs)?;
         for subject in &subjects {
-            if self.test(subject, &inputs, &guard)? {
+            if self.test(subject, &inputs, &guard, matches)? {
                 return Ok(Status::failure_if(true));
             }
         }
@@ -143,16 +144,8 @@ impl Test {
         Ok(subjects)
     }
 
-    fn inputs_file(&self) -> PathBuf {
-        self.output.with_added_extension("inputs.json")
-    }
-
     fn guard(&self, config: &Config, inputs: &[Input]) -> Result<OverwriteGuard> {
-        reduce::check_output_name(&self.output)?;
-        let mut outputs = Outputs::default();
-        outputs.add("the reduced shader", Some(&self.output)).in_usage()?;
-        outputs.add("the inputs of the reduced shader", Some(self.inputs_file())).in_usage()?;
-        let guard = self.source.guard(outputs, config)?;
+        let guard = self.source.guard(reduce::outputs(&self.output)?, config)?;
         guard.check_shaders("an input", inputs).in_usage()?;
         self.trials.given.check_files(&guard).in_usage()?;
         Ok(guard)
@@ -166,7 +159,13 @@ impl Test {
     }
 
     /// Says whether the subject has failed.
-    fn test(&self, subject: &Subject, inputs: &[Input], guard: &OverwriteGuard) -> Result<bool> {
+    fn test(
+        &self,
+        subject: &Subject,
+        inputs: &[Input],
+        guard: &OverwriteGuard,
+        matches: &ArgMatches,
+    ) -> Result<bool> {
         report::print(&match &subject.target {
             Some(name) => format!("testing the target `{name}`\n"),
             None => format!("testing the pipeline `{}`\n", subject.passes),
@@ -206,7 +205,7 @@ impl Test {
         };
         let first_failure = results.iter().find(|(_, reports)| has_failed(reports));
         if let Some((input, _)) = first_failure {
-            self.reduce(input, subject, optimizer, checker)?;
+            self.reduce(input, subject, optimizer, checker, matches)?;
         }
         Ok(first_failure.is_some() || results.is_empty())
     }
@@ -246,6 +245,7 @@ impl Test {
         subject: &Subject,
         optimizer: &Optimizer,
         mut checker: Checker,
+        matches: &ArgMatches,
     ) -> Result<()> {
         let file = &input.name();
         report::print(&format!("reducing {file}\n"));
@@ -271,9 +271,9 @@ impl Test {
         words.extend(subject.target.iter().map(|name| format!("--target={name}")));
         words.push(format!("--passes={}", case.pipeline));
         words.extend(self.no_fast_math.then(|| "--no-fast-math".into()));
+        words.extend(reduce::given_trial_flags(matches));
         if let Some(inputs) = inputs {
-            output::write(&self.inputs_file(), inputs_to_json(&inputs).as_bytes())?;
-            words.push(format!("--load-inputs={}", self.inputs_file().display()));
+            words.push(reduce::save_inputs(&inputs, &self.output)?);
         }
         reduce::print_command(&words)
     }

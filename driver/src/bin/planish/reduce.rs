@@ -14,6 +14,7 @@ use planish::command::reduce::{Case, Fault, Progress, Reducer, Test};
 use planish::command::run::inputs_to_json;
 use planish::command::{Outputs, count, keep_entry_point};
 use planish::config::Config;
+use planish::runtime::Inputs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -66,6 +67,14 @@ fn given_flags<Flags: Args>(matches: &ArgMatches) -> Vec<String> {
     words
 }
 
+/// The flags that repeat a check on the reduced shader, which has inputs of its own.
+pub fn given_trial_flags(matches: &ArgMatches) -> Vec<String> {
+    let mut trials = given_flags::<TrialFlags>(matches);
+    let inputs = given_flags::<InputFlags>(matches);
+    trials.retain(|word| !inputs.contains(word));
+    trials
+}
+
 impl Reduce {
     pub fn run(&self, config: &Config, matches: &ArgMatches) -> Result<Status> {
         let optimizer = self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
@@ -78,8 +87,7 @@ impl Reduce {
         if let Some(name) = &self.source.entry {
             keep_entry_point(&mut shader.module, name).in_file(file)?;
         }
-        let inputs_file = self.output.with_added_extension("inputs.json");
-        self.check_files(config, &inputs_file, &shader.includes)?;
+        self.check_files(config, &shader.includes)?;
 
         let (mut checker, _) = self.trials.checker(&optimizer)?;
         for inputs in self.trials.given_inputs(&shader.module, file)? {
@@ -99,8 +107,7 @@ impl Reduce {
                 let (shown, inputs) = fault.in_reduced(&case, &checker)?;
                 let mut words = self.show(&shown, &case, matches);
                 if let Some(inputs) = inputs {
-                    output::write(&inputs_file, inputs_to_json(&inputs).as_bytes())?;
-                    words.push(format!("--load-inputs={}", inputs_file.display()));
+                    words.push(save_inputs(&inputs, &self.output)?);
                 }
                 words
             }
@@ -119,10 +126,7 @@ impl Reduce {
         if let Fault::Invalid(_) = fault {
             words.push("--validate".into());
         }
-        let mut trials = given_flags::<TrialFlags>(matches);
-        let inputs = given_flags::<InputFlags>(matches);
-        trials.retain(|word| !inputs.contains(word));
-        [words, trials, given_flags::<SetUp>(matches)].concat()
+        [words, given_trial_flags(matches), given_flags::<SetUp>(matches)].concat()
     }
 
     /// The user's command is the only judge, so it takes no flag of a check.
@@ -149,12 +153,8 @@ impl Reduce {
         Ok(Some(test))
     }
 
-    fn check_files(&self, config: &Config, inputs_file: &Path, includes: &[PathBuf]) -> Result<()> {
-        check_output_name(&self.output)?;
-        let mut outputs = Outputs::default();
-        outputs.add("the reduced shader", Some(&self.output)).in_usage()?;
-        outputs.add("the inputs of the reduced shader", Some(inputs_file)).in_usage()?;
-        let guard = self.source.guard(outputs, config)?;
+    fn check_files(&self, config: &Config, includes: &[PathBuf]) -> Result<()> {
+        let guard = self.source.guard(outputs(&self.output)?, config)?;
         guard.check_files("the shader", [&self.shader]).in_usage()?;
         guard.check_files("a file that the shader includes", includes).in_usage()?;
         self.trials.given.check_files(&guard).in_usage()
@@ -185,14 +185,29 @@ pub fn reduce(reducer: Reducer, file: &Path) -> Result<Case> {
     Ok(case)
 }
 
-pub fn check_output_name(file: &Path) -> Result<()> {
+fn inputs_file(reduced: &Path) -> PathBuf {
+    reduced.with_added_extension("inputs.json")
+}
+
+/// Writes the inputs beside the reduced shader, and gives the flag that loads them.
+pub fn save_inputs(inputs: &Inputs, reduced: &Path) -> Result<String> {
+    let file = inputs_file(reduced);
+    output::write(&file, inputs_to_json(inputs).as_bytes())?;
+    Ok(format!("--load-inputs={}", file.display()))
+}
+
+/// What a reduction into `file` may write.
+pub fn outputs(file: &Path) -> Result<Outputs> {
     if file.extension().is_none_or(|extension| extension != "spv") {
         return Err(Fatal::usage(
             "the reduced shader is binary SPIR-V",
             "give -o a name that ends in .spv",
         ));
     }
-    Ok(())
+    let mut outputs = Outputs::default();
+    outputs.add("the reduced shader", Some(file)).in_usage()?;
+    outputs.add("the inputs of the reduced shader", Some(inputs_file(file))).in_usage()?;
+    Ok(outputs)
 }
 
 pub fn print_fault(fault: &Fault, file: &str) {
