@@ -54,9 +54,13 @@ impl Parser {
         match self {
             Parser::Spirv => shaders()
                 .filter(|shader| !shader.module.entry_points.is_empty())
-                .map(|shader| match shader.words {
-                    Some(words) => planish_spirv::bytes(&words),
-                    None => reader.output(shader).expect("it can be written").bytes(),
+                .filter_map(|shader| match shader.words {
+                    Some(words) => Some(planish_spirv::bytes(&words)),
+                    None => match reader.output(shader) {
+                        // Some file tests are of HLSL that is not yet legal.
+                        Err(error) if error.kind() == ErrorKind::Verify => None,
+                        output => Some(output.expect("it can be written").bytes()),
+                    },
                 })
                 .collect(),
             Parser::Ir => shaders().map(|shader| text::print(&shader.module).into()).collect(),
