@@ -177,7 +177,7 @@ pub(crate) fn require_no_casts(m: &Module) -> Result<()> {
     }
     let Some(cast) = found else { return Ok(()) };
     let error =
-        Error::new(ErrorKind::Target, "a pointer is used as one into another storage class");
+        Error::new(ErrorKind::Target, "a pointer is used as one of another type or storage class");
     Err(m.blame(cast, error.with_help("run `legalize-hlsl`")))
 }
 

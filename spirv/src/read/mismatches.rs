@@ -4,6 +4,7 @@
 //! and store a struct where one of another layout is. A struct gets a `copy_logical`. A pointer gets a
 //! `bitcast`, which the IR allows and SPIR-V does not. The pass `fix-storage-class` removes those.
 
+use planish_ir::spirv::StorageClass;
 use planish_ir::{Builder, Function, Module, Op, Props, Type, TypeKind, Value};
 
 /// What it cannot mend is left for the verifier to report.
@@ -12,6 +13,7 @@ pub(super) fn mend(m: &mut Module) {
         m.walk_mut(m.body(function), &mut |m, inst| {
             pad_arguments(m, inst);
             fit_operands(m, function, inst);
+            quarantine_placeholder(m, inst);
             fit_result(m, inst);
         });
     }
@@ -97,6 +99,29 @@ fn fit_operands(m: &mut Module, function: Function, inst: Value) {
         {
             m.args_mut(inst)[index] = Builder::before(m, inst).inst(op, wanted, &[operand]);
         }
+    }
+}
+
+/// Where glslang lacks a feature, such as reading a swizzle of a matrix, it stores a scalar in place of
+/// the vector. That means nothing, so the vector is read from the scalar through a cast that no pass can
+/// mend. The module becomes legal only if the value turns out to be unused.
+fn quarantine_placeholder(m: &mut Module, inst: Value) {
+    let Some(store) = m.as_store(inst) else { return };
+    let placeholder = store.value;
+    let wanted = m.pointee_of(store.pointer);
+    let given = m.ty(placeholder);
+    let is_scalar = m.shape(given).is_some() && m.lane_type(given) == given;
+    if !is_scalar || !matches!(m.kind(wanted), TypeKind::Vector { .. }) {
+        return;
+    }
+    let pointer_type = m.pointer(StorageClass::Function, wanted);
+    let mut b = Builder::before(m, inst);
+    let holder = b.var(given, None);
+    b.effect(Op::Store, &[holder, placeholder]);
+    let cast = b.inst(Op::Bitcast, pointer_type, &[holder]);
+    let meaningless = b.inst(Op::Load, wanted, &[cast]);
+    if let [_pointer, value, ..] = m.args_mut(inst) {
+        *value = meaningless;
     }
 }
 

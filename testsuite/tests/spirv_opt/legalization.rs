@@ -16,14 +16,20 @@ pub fn trials() -> Vec<Trial> {
         Trial::test(format!("legalization/{}", test_name(&path)), move || Ok(becomes_valid(&path)?))
     };
     let large = Trial::test("legalization/large", || Ok(has_no_limit_on_size()?));
-    cases.into_iter().map(trial).chain([large]).collect()
+    let placeholder =
+        Trial::test("legalization/used_placeholder", || Ok(refuses_a_used_placeholder()?));
+    cases.into_iter().map(trial).chain([large, placeholder]).collect()
+}
+
+fn from_hlsl(path: &Path) -> Outcome<Vec<u32>> {
+    compile("glslang", &["-V", "-D", "-Od", "--amb", "-e", "main", "-S", "frag"], path)
 }
 
 fn becomes_valid(path: &Path) -> Outcome {
     let input = if path.extension().is_some_and(|extension| extension == "spvasm") {
         compile("spirv-as", &["--target-env", "vulkan1.0"], path)?
     } else {
-        compile("glslang", &["-V", "-D", "-Od", "--amb", "-e", "main", "-S", "frag"], path)?
+        from_hlsl(path)?
     };
     if validate(&input).is_ok() {
         return Err("the case is valid as it is, and so shows nothing".into());
@@ -53,4 +59,19 @@ fn has_no_limit_on_size() -> Outcome {
     let path = folder.path().join("large.hlsl");
     std::fs::write(&path, source)?;
     becomes_valid(&path)
+}
+
+/// glslang writes a placeholder for a swizzle of a matrix. No value may be made up for it.
+fn refuses_a_used_placeholder() -> Outcome {
+    let source = "float4 main(float3x3 basis : BASIS) : SV_Target {
+        float3 diagonal = basis._11_22_33; return float4(diagonal, 1); }";
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("swizzle.hlsl");
+    std::fs::write(&path, source)?;
+    let input = from_hlsl(&path)?;
+    for flag in ["--legalize-hlsl", "--fix-storage-class"] {
+        let error = ours(&[flag], &input).unwrap_err();
+        assert!(error.to_string().contains("a pointer is used as one of another type"), "{error}");
+    }
+    Ok(())
 }

@@ -5,12 +5,13 @@
 
 use super::inline::inline_all;
 use super::is_interpolation;
+use crate::analysis::memory::is_plain_access;
 use crate::contracts::cases::remove_unused_references;
 use crate::contracts::refusal;
 use crate::manager::{Context, Pass};
 use crate::utils::build::with_layout_of;
 use crate::utils::instructions;
-use planish_ir::{Builder, Module, Op, Result, Value};
+use planish_ir::{Builder, Module, Op, Result, Table, Value};
 
 pub static FIX_STORAGE_CLASS: Pass = Pass::new(
     "fix-storage-class",
@@ -34,8 +35,36 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         sink_casts(m)?;
         changed = true;
     }
+    changed |= remove_unused_puns(m);
     remove_unused_references(m);
     Ok(changed)
+}
+
+/// Whether an instruction loads a number as another type, which no change of layout can do.
+fn is_pun(m: &Module, inst: Value) -> bool {
+    let Some(load) = m.as_load(inst).filter(|it| m.is_logical_cast(it.pointer)) else {
+        return false;
+    };
+    let &[pointer] = m.args(load.pointer) else { return false };
+    let held = m.pointee_of(pointer);
+    held != m.ty(inst) && m.shape(held).is_some()
+}
+
+/// `dce` keeps every load through a cast, since it cannot tell what memory that reads.
+fn remove_unused_puns(m: &mut Module) -> bool {
+    let mut is_used: Table<Value, bool> = m.table();
+    let mut changed = false;
+    for inst in instructions(m).into_iter().rev() {
+        if !is_used[inst] && is_pun(m, inst) && is_plain_access(m, inst) {
+            m.remove(inst);
+            changed = true;
+            continue;
+        }
+        for &operand in m.args(inst) {
+            is_used[operand] = true;
+        }
+    }
+    changed
 }
 
 fn sink_casts(m: &mut Module) -> Result<bool> {
@@ -60,6 +89,10 @@ fn sink_into(m: &mut Module, inst: Value) -> Result<bool> {
     let &[pointer] = m.args(cast) else { return Ok(false) };
     operands[place] = pointer;
     let held = m.pointee_of(pointer);
+    if is_pun(m, inst) {
+        // It may yet turn out to be unused.
+        return Ok(false);
+    }
 
     let mut b = Builder::replacing(m, inst);
     let replacement = match op {

@@ -45,7 +45,7 @@ fn fault_of(m: &Module, inst: Value, holds: &Table<Type, bool>) -> Option<String
     let is_passed_whole = |&it: &Value| holds[m.ty(it)] && is_aggregate(m, m.ty(it));
     let fault = match op {
         _ if m.args(inst).iter().any(is_unassigned) => "a resource is used that was never assigned",
-        _ if m.is_logical_cast(inst) => "a pointer is used as one into another storage class",
+        _ if m.is_logical_cast(inst) => "a pointer is used as one of another type or storage class",
         _ if has_illegal_offset(m, inst) => "a texel offset is not a constant",
         _ if is_interpolation(op) && misplaced_operand(m, inst).is_some() => {
             "what is interpolated is not an input"
