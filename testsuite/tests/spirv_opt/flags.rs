@@ -69,7 +69,8 @@ pub fn trials() -> Vec<Trial> {
 fn run(path: &Path) -> Outcome<Completion> {
     let reader = Optimizer::new().passes("")?;
     let shader = reader.read(&std::fs::read(path)?, Some(path))?;
-    let input = match shader.words.clone() {
+    // Our writer mends what an assembler or naga leaves invalid, such as the layout of shared memory.
+    let input = match shader.words.filter(|words| validate(words).is_ok()) {
         Some(words) => words,
         None => reader.write(shader.module)?,
     };
