@@ -108,7 +108,11 @@ pub enum Rules {
 #[doc(hidden)]
 pub fn check_by(m: &Module, rules: Rules) -> Result<()> {
     let tolerated = [images::WRITES_EACH_CHANNEL];
-    Findings::of(m, rules).first_outside(&[VALID_SOMEWHERE, &tolerated].concat())
+    let mut findings = Findings::of(m, rules);
+    if rules < Rules::Vulkan {
+        resources::check_core_rules(&mut findings);
+    }
+    findings.first_outside(&[VALID_SOMEWHERE, &tolerated].concat())
 }
 
 fn is_for_opengl(m: &Module) -> bool {

@@ -94,7 +94,7 @@ impl Ports {
             !self.stage.intersects(Stages::COMPUTE | Stages::RAY | Stages::ANY_HIT),
             "is an input or an output of a stage that has only built-in ones",
         )?;
-        require(m.lane_type(inner) != Type::BOOL, "is an input or an output, and so no boolean")?;
+        check_no_boolean(m, variable)?;
         let Some(location) = m.decoration_word(variable, Decoration::Location) else {
             let count = m.members(inner).len() as u32;
             let is_placed =
@@ -156,4 +156,10 @@ fn footprint(m: &Module, ty: Type) -> Option<(u32, u32)> {
     let shape = m.shape(ty)?;
     let components = u32::from(shape.rows) * u32::from(shape.scalar.width).div_ceil(32);
     Some((shape.columns.into(), components))
+}
+
+/// Of inputs and outputs, only a built-in may be a boolean.
+pub fn check_no_boolean(m: &Module, variable: Value) -> Check {
+    let held = m.innermost_element(m.pointee_of(variable));
+    require(m.lane_type(held) != Type::BOOL, "is an input or an output, and so no boolean")
 }

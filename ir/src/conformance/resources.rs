@@ -4,6 +4,7 @@
 
 use super::images::{plain_image, sampled_image};
 use super::memory::{has_runtime_array, may_vary};
+use super::ports::check_no_boolean;
 use super::{Check, Findings, Rules, has_opaque_type, require};
 use crate::{HashSet, ImageType, Module, Op, Subject, Type, TypeKind, Value};
 use rspirv::spirv::{Decoration, Dim, StorageClass};
@@ -20,6 +21,33 @@ pub fn check_all(findings: &mut Findings, rules: Rules) {
             check_struct(findings, m.innermost_element(m.pointee_of(global)), &mut laid_out);
         }
     }
+}
+
+/// The few of these rules that are SPIR-V's own, and so hold in every environment.
+pub fn check_core_rules(findings: &mut Findings) {
+    let m = findings.m;
+    for &global in m.globals().iter().filter(|&&global| m.op(global) == Op::Global) {
+        let is_port =
+            matches!(m.class_of(global), Some(StorageClass::Input | StorageClass::Output));
+        if is_port && !m.has_decoration(global, Decoration::BuiltIn) {
+            findings.note(global, check_no_boolean(m, global));
+        }
+    }
+    for &ty in m.defined_types() {
+        for (index, &member) in (0..).zip(m.members(ty)) {
+            if let TypeKind::Array { element, stride: Some(_), .. } = m.kind(member) {
+                findings.note(Subject::Member(ty, index), check_strided_element(m, element));
+            }
+        }
+    }
+}
+
+fn check_strided_element(m: &Module, element: Type) -> Check {
+    let is_block = |kind| m.has_decoration(element, kind);
+    require(
+        !is_block(Decoration::Block) && !is_block(Decoration::BufferBlock),
+        "is in a buffer, and so cannot be an array of blocks",
+    )
 }
 
 fn check_variable(m: &Module, variable: Value) -> Check {
@@ -153,11 +181,7 @@ fn check_member(m: &Module, ty: Type, index: u32) -> Check {
     require(offset.is_multiple_of(alignment), "has an offset that its scalars are not aligned to")?;
     while let TypeKind::Array { element, stride, .. } = m.kind(member) {
         let stride = stride.ok_or("is an array in a buffer, and so needs a stride")?;
-        let is_block = |kind| m.has_decoration(element, kind);
-        require(
-            !is_block(Decoration::Block) && !is_block(Decoration::BufferBlock),
-            "is in a buffer, and so cannot be an array of blocks",
-        )?;
+        check_strided_element(m, element)?;
         require(
             stride.is_multiple_of(alignment) && u64::from(stride) >= least_size(m, element).max(1),
             "has a stride that is not aligned, or is less than the size of an element",

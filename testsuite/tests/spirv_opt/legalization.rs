@@ -4,6 +4,7 @@
 
 use crate::tools::{compile, ours, validate};
 use libtest_mimic::Trial;
+use planish_opt::drop_in::DropIn;
 use planish_testsuite::{Outcome, in_repository, shaders_in, test_name};
 use std::path::Path;
 
@@ -16,9 +17,8 @@ pub fn trials() -> Vec<Trial> {
         Trial::test(format!("legalization/{}", test_name(&path)), move || Ok(becomes_valid(&path)?))
     };
     let large = Trial::test("legalization/large", || Ok(has_no_limit_on_size()?));
-    let placeholder =
-        Trial::test("legalization/used_placeholder", || Ok(refuses_a_used_placeholder()?));
-    cases.into_iter().map(trial).chain([large, placeholder]).collect()
+    let refused = Trial::test("legalization/refused", || Ok(refuses_what_has_no_legal_form()?));
+    cases.into_iter().map(trial).chain([large, refused]).collect()
 }
 
 fn from_hlsl(path: &Path) -> Outcome<Vec<u32>> {
@@ -61,17 +61,32 @@ fn has_no_limit_on_size() -> Outcome {
     becomes_valid(&path)
 }
 
-/// glslang writes a placeholder for a swizzle of a matrix. No value may be made up for it.
-fn refuses_a_used_placeholder() -> Outcome {
-    let source = "float4 main(float3x3 basis : BASIS) : SV_Target {
-        float3 diagonal = basis._11_22_33; return float4(diagonal, 1); }";
+/// Each of these is invalid in every environment, and no legal form would mean the same.
+fn refuses_what_has_no_legal_form() -> Outcome {
+    let cases = [
+        (
+            // glslang writes a placeholder for a swizzle of a matrix.
+            "float4 main(float3x3 basis : BASIS) : SV_Target {
+                float3 diagonal = basis._11_22_33; return float4(diagonal, 1); }",
+            "a pointer is used as one of another type",
+        ),
+        ("bool main() : SV_Target { return true; }", "and so no boolean"),
+        (
+            "struct Row { float cells[]; }; RWStructuredBuffer<Row> rows;
+            float main() : SV_Target { return rows[1].cells[2]; }",
+            "cannot be an array of blocks",
+        ),
+    ];
     let folder = tempfile::tempdir()?;
-    let path = folder.path().join("swizzle.hlsl");
-    std::fs::write(&path, source)?;
-    let input = from_hlsl(&path)?;
-    for flag in ["--legalize-hlsl", "--fix-storage-class"] {
-        let error = ours(&[flag], &input).unwrap_err();
-        assert!(error.to_string().contains("a pointer is used as one of another type"), "{error}");
+    let path = folder.path().join("case.hlsl");
+    let mut optimizer = DropIn::default();
+    optimizer.add_flag("--legalize-hlsl", false)?;
+    for (source, reason) in cases {
+        std::fs::write(&path, source)?;
+        let Err(error) = optimizer.run(&from_hlsl(&path)?, &mut |_, _| {}) else {
+            return Err(format!("this was taken: {source}").into());
+        };
+        assert!(error.to_string().contains(reason), "{error}");
     }
     Ok(())
 }
