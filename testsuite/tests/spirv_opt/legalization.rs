@@ -63,26 +63,24 @@ fn has_no_limit_on_size() -> Outcome {
 
 /// Each of these is invalid in every environment, and no legal form would mean the same.
 fn refuses_what_has_no_legal_form() -> Outcome {
+    // glslang writes a placeholder for a swizzle of a matrix.
+    let swizzle = "float4 main(float3x3 basis : BASIS) : SV_Target {
+        float3 diagonal = basis._11_22_33; return float4(diagonal, 1); }";
+    let boolean_output = "bool main() : SV_Target { return true; }";
+    let nested_buffer = "struct Row { float cells[]; }; RWStructuredBuffer<Row> rows;
+        float main() : SV_Target { return rows[1].cells[2]; }";
     let cases = [
-        (
-            // glslang writes a placeholder for a swizzle of a matrix.
-            "float4 main(float3x3 basis : BASIS) : SV_Target {
-                float3 diagonal = basis._11_22_33; return float4(diagonal, 1); }",
-            "a pointer is used as one of another type",
-        ),
-        ("bool main() : SV_Target { return true; }", "and so no boolean"),
-        (
-            "struct Row { float cells[]; }; RWStructuredBuffer<Row> rows;
-            float main() : SV_Target { return rows[1].cells[2]; }",
-            "cannot be an array of blocks",
-        ),
+        ("--legalize-hlsl", swizzle, "a pointer is used as one of another type"),
+        ("--fix-storage-class", swizzle, "a pointer is used as one of another type"),
+        ("--legalize-hlsl", boolean_output, "and so no boolean"),
+        ("--legalize-hlsl", nested_buffer, "cannot be an array of blocks"),
     ];
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("case.hlsl");
-    let mut optimizer = DropIn::default();
-    optimizer.add_flag("--legalize-hlsl", false)?;
-    for (source, reason) in cases {
+    for (flag, source, reason) in cases {
         std::fs::write(&path, source)?;
+        let mut optimizer = DropIn::default();
+        optimizer.add_flag(flag, false)?;
         let Err(error) = optimizer.run(&from_hlsl(&path)?, &mut |_, _| {}) else {
             return Err(format!("this was taken: {source}").into());
         };

@@ -10,8 +10,8 @@ use crate::contracts::cases::remove_unused_references;
 use crate::contracts::refusal;
 use crate::manager::{Context, Pass};
 use crate::utils::build::with_layout_of;
-use crate::utils::instructions;
-use planish_ir::{Builder, Module, Op, Result, Table, Value};
+use crate::utils::{instructions, used_values};
+use planish_ir::{Builder, Module, Op, Result, Value};
 
 pub static FIX_STORAGE_CLASS: Pass = Pass::new(
     "fix-storage-class",
@@ -52,16 +52,12 @@ fn is_pun(m: &Module, inst: Value) -> bool {
 
 /// `dce` keeps every load through a cast, since it cannot tell what memory that reads.
 fn remove_unused_puns(m: &mut Module) -> bool {
-    let mut is_used: Table<Value, bool> = m.table();
+    let is_used = used_values(m);
     let mut changed = false;
-    for inst in instructions(m).into_iter().rev() {
+    for inst in instructions(m) {
         if !is_used[inst] && is_pun(m, inst) && is_plain_access(m, inst) {
             m.remove(inst);
             changed = true;
-            continue;
-        }
-        for &operand in m.args(inst) {
-            is_used[operand] = true;
         }
     }
     changed
@@ -79,6 +75,10 @@ fn sink_casts(m: &mut Module) -> Result<bool> {
 
 /// Makes an instruction use the pointer behind a cast, and says whether it could.
 fn sink_into(m: &mut Module, inst: Value) -> Result<bool> {
+    // A pun is left in place, since it may yet turn out to be unused.
+    if is_pun(m, inst) {
+        return Ok(false);
+    }
     let op = m.op(inst);
     let ty = m.ty(inst);
     let mut operands = m.copy_args(inst);
@@ -89,10 +89,6 @@ fn sink_into(m: &mut Module, inst: Value) -> Result<bool> {
     let &[pointer] = m.args(cast) else { return Ok(false) };
     operands[place] = pointer;
     let held = m.pointee_of(pointer);
-    if is_pun(m, inst) {
-        // It may yet turn out to be unused.
-        return Ok(false);
-    }
 
     let mut b = Builder::replacing(m, inst);
     let replacement = match op {
