@@ -19,10 +19,11 @@
 //! Bad input is an [`Error`], never a panic, on a thread with any size of stack. The library never
 //! prints and never exits: long work reports its progress to a callback.
 //!
-//! | Module | What it is for | Cargo feature |
+//! | Module or type | What it is for | Cargo feature |
 //! | --- | --- | --- |
 //! | [`batch`] | Many shaders at once, on all cores | |
 //! | `config` | Config files | `config` |
+//! | `Gpu` | What a GPU's compiler makes of a shader | `gpu` |
 //! | `bench` | Measuring pipelines | `bench` |
 //! | `tune` | Searching for a better pipeline | `tune` |
 //! | `effects` | Effect chains | `effects` |
@@ -46,6 +47,9 @@ mod device;
 mod entry;
 mod files;
 mod format;
+#[cfg(feature = "gpu")]
+mod gpu;
+mod link;
 #[cfg(any(feature = "bench", feature = "tune"))]
 mod mean;
 mod optimizer;
@@ -56,6 +60,9 @@ mod text;
 pub use check::{Checker, Culprit, Difference, Report, Symptom, TrialKind, Verdict};
 pub use device::Device;
 pub use format::Format;
+#[cfg(feature = "gpu")]
+pub use gpu::{Estimate, Gpu, GpuOptions, MachineCode};
+pub use link::LinkedStage;
 pub use optimizer::{Emitted, Optimizer, Output, Preshader};
 pub use planish_backends::source::SourceLanguage;
 pub use planish_backends::tools::{disassemble, validate, validate_for};
@@ -70,7 +77,7 @@ pub use planish_ir as ir;
 pub use planish_ir::{Environment, Error, ErrorKind, Grammar, Result, Target, Version};
 pub use planish_opt::{STACK_SIZE, guarded};
 pub use planish_passes as passes;
-pub use planish_passes::{Pipeline, PreshaderOptions};
+pub use planish_passes::{Pipeline, PreshaderOptions, Uniforms, Varyings};
 pub use planish_plugins as plugins;
 pub use planish_runtime as runtime;
 pub use planish_spirv::body_instructions;

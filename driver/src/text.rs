@@ -1,4 +1,6 @@
-//! Words numbers for people to read.
+//! Words numbers and stages for people to read.
+
+use planish_ir::spirv::ExecutionModel;
 
 /// A number with its noun, as in `1 shader` and `2 shaders`.
 pub fn count(number: usize, noun: &str) -> String {
@@ -17,4 +19,27 @@ pub fn byte_size(bytes: u64) -> String {
         text = format!("{amount:.2} {unit}");
     }
     text
+}
+
+/// A stage as GLSL's file names spell it, as in `frag`.
+pub fn stage_name(stage: ExecutionModel) -> String {
+    use ExecutionModel::*;
+    let name = match stage {
+        Vertex => "vert",
+        TessellationControl => "tesc",
+        TessellationEvaluation => "tese",
+        Geometry => "geom",
+        Fragment => "frag",
+        GLCompute => "comp",
+        TaskEXT | TaskNV => "task",
+        MeshEXT | MeshNV => "mesh",
+        RayGenerationKHR => "rgen",
+        IntersectionKHR => "rint",
+        AnyHitKHR => "rahit",
+        ClosestHitKHR => "rchit",
+        MissKHR => "rmiss",
+        CallableKHR => "rcall",
+        other => return format!("{other:?}").to_lowercase(),
+    };
+    name.into()
 }

@@ -38,6 +38,7 @@ mod constants;
 pub mod debug;
 mod declare;
 mod demotion;
+mod descriptors;
 mod environment;
 mod error;
 pub mod eval;
@@ -61,6 +62,7 @@ mod number_type;
 mod op;
 mod panics;
 mod pointers;
+mod ports;
 mod scratch;
 mod side_output;
 mod signature;
@@ -79,6 +81,8 @@ pub use builder::Builder;
 pub use cascade::Slots;
 pub use cloner::Cloner;
 pub use declare::BufferKind;
+#[doc(hidden)]
+pub use descriptors::DescriptorKind;
 pub use environment::Environment;
 pub use error::{Error, ErrorKind, Excerpt, Origin, Result, closest, printable};
 pub use expand::{Expansion, expand};
@@ -99,6 +103,8 @@ pub use number_type::NumberType;
 pub use op::{ImageAction, ImageOpKind, NamedOperand, Op, Props, Spelling};
 #[doc(hidden)]
 pub use panics::{catch_quietly, panic_message};
+#[doc(hidden)]
+pub use ports::PortVector;
 pub use rspirv::spirv;
 pub use scratch::{ScratchTable, with_scratch};
 pub use side_output::SideOutput;

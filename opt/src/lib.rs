@@ -45,3 +45,5 @@ pub use steps::{AfterPrepare, Output};
 pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {
     Optimizer::new().optimize(words).map(|output| output.words)
 }
+#[doc(hidden)]
+pub use steps::NO_SUCH_CONSTANT;

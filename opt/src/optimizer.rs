@@ -1,7 +1,7 @@
 //! The choices that an optimizer holds.
 
 use planish_ir::{Environment, Grammar, Result, Target, Version};
-use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings};
+use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings, Uniforms};
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -13,6 +13,7 @@ pub struct Optimizer {
     is_chosen: bool,
     pub(crate) settings: Settings,
     pub(crate) specializations: Vec<Specialization>,
+    pub(crate) uniforms: Uniforms,
     pub(crate) destination: Destination,
     pub(crate) grammar: Option<Arc<Grammar>>,
     pub(crate) strip_debug: bool,
@@ -48,6 +49,7 @@ impl Optimizer {
             is_chosen: false,
             settings: Settings::default(),
             specializations: Vec::new(),
+            uniforms: Uniforms::new(),
             destination: Destination::SameAsInput,
             grammar: None,
             strip_debug: false,
@@ -94,6 +96,18 @@ impl Optimizer {
         self.specializations.retain(|earlier| earlier.constant != constant);
         self.specializations.push(Specialization { constant, value: value.to_string() });
         self
+    }
+
+    /// Bakes these uniforms in before the passes run, in place of any that were given earlier. Every
+    /// resource then stays declared, with its layout.
+    pub fn uniforms(mut self, uniforms: Uniforms) -> Self {
+        self.settings.is_baked = !uniforms.is_empty();
+        Self { uniforms, ..self }
+    }
+
+    /// The uniforms that are baked in.
+    pub fn baked_uniforms(&self) -> &Uniforms {
+        &self.uniforms
     }
 
     /// Turns one rewrite rule off.

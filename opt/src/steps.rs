@@ -25,6 +25,9 @@ pub struct Output {
 /// Is shown a module after the `prepare` step, which rewrites what the output format cannot say.
 pub type AfterPrepare<'w> = &'w mut dyn FnMut(&Module);
 
+/// How the warning about a constant that cannot be specialized starts.
+pub const NO_SUCH_CONSTANT: &str = "the shader has no specialization constant";
+
 impl Optimizer {
     /// Optimizes a SPIR-V module.
     pub fn optimize(&self, words: &[u32]) -> Result<Output> {
@@ -58,9 +61,7 @@ impl Optimizer {
             if guarded(|| freeze(&mut shader.module, constant, value))? {
                 shader.words = None;
             } else {
-                shader
-                    .warnings
-                    .push(format!("the shader has no specialization constant `{constant}`"));
+                shader.warnings.push(format!("{NO_SUCH_CONSTANT} `{constant}`"));
             }
         }
         Ok(shader)
@@ -71,6 +72,7 @@ impl Optimizer {
         shader.words = None;
         let module = &mut shader.module;
         let summary = guarded(|| {
+            shader.warnings.extend(self.uniforms.bake(module)?);
             let pipeline = self.effective_pipeline();
             let mut summary = pipeline.run_watched(module, &self.settings, watch)?;
             summary.warnings.extend(missed_hooks(&pipeline));

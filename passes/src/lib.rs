@@ -26,15 +26,20 @@
 //! | `rules` | The peephole rules, and the passes that apply them |
 //! | `transforms` | The other passes that keep what a shader computes |
 //! | `contracts` | The passes that are run for a stated effect, and those that legalize HLSL |
+//! | `bake` | Turns uniforms into constants, before the passes run |
 //! | `lint` | Lint rules, and the search for missed optimizations |
 //! | `registry` | Finds all of these by name, and reads pipeline text |
+//! | `link`, `cost.rs` | Linking two stages, and the cost model. Both run pipelines on copies of a module. |
 
 #![warn(missing_docs)]
 
 pub mod analysis;
+mod bake;
 mod compat;
 mod contracts;
+mod cost;
 mod flat_twin;
+mod link;
 mod lint;
 mod manager;
 mod registry;
@@ -42,12 +47,18 @@ mod rules;
 mod transforms;
 mod utils;
 
+pub use bake::Uniforms;
+#[doc(hidden)]
+pub use bake::{BakedScalar, Baking};
 #[doc(hidden)]
 pub use compat::*;
 #[doc(hidden)]
 pub use contracts::live_ports::{LiveInputs, remove_dead_output_stores};
 pub use flat_twin::add_flat_twin;
 pub use inventory::submit;
+pub use link::Varyings;
+#[doc(hidden)]
+pub use link::link_stages;
 pub use lint::residuals::{Missed, Residual, residuals, value_numbers};
 pub use lint::{Finding, Lint, Linter, Snippet, lint};
 pub use manager::{

@@ -1,6 +1,6 @@
 //! A module, with what was learned while it was read.
 
-use planish_ir::{Module, SideOutput};
+use planish_ir::{Module, SideOutput, Value};
 use std::path::PathBuf;
 
 /// A module that has been read and verified.
@@ -23,9 +23,21 @@ pub struct Shader {
     /// Whether the input had types that differ as they do in HLSL before legalization.
     #[doc(hidden)]
     pub has_mismatched_types: bool,
+    /// What was given a place in this stage alone.
+    #[doc(hidden)]
+    pub numbered: Numbered,
     /// The module before the passes, if the one that made it invalid may have to be found.
     #[doc(hidden)]
     pub before_passes: Option<Box<Module>>,
+}
+
+/// The locations and the bindings that OpenGL-style source leaves to the linker.
+#[derive(Clone, Debug, Default)]
+pub struct Numbered {
+    /// The ports and the resources that have one.
+    pub variables: Vec<Value>,
+    /// The shader's warnings about them, which no longer hold once it is linked.
+    pub warnings: Vec<String>,
 }
 
 impl Shader {
@@ -39,6 +51,7 @@ impl Shader {
             fixed_overrides: Vec::new(),
             side_outputs: Vec::new(),
             has_mismatched_types: false,
+            numbered: Numbered::default(),
             before_passes: None,
         }
     }

@@ -44,7 +44,7 @@ impl Entry<'_> {
 
 pub type Entries<'p> = BTreeMap<(u32, u32), Entry<'p>>;
 
-const SAMPLING: [Type; 3] = [Type::SAMPLER, Type::SAMPLED_IMAGE, Type::COMBINED_IMAGE_SAMPLER];
+pub const SAMPLING: [Type; 3] = [Type::SAMPLER, Type::SAMPLED_IMAGE, Type::COMBINED_IMAGE_SAMPLER];
 
 pub fn entries(program: &Program) -> Result<Entries<'_>> {
     let mut entries = Entries::new();

@@ -46,6 +46,7 @@ const EXTENSIONS: &[Extension] = &[
         &["EXT_shader_atomic_float_min_max", "EXT_shader_atomic_float16_add"],
     ),
     extension(vk::EXT_SHADER_IMAGE_ATOMIC_INT64_NAME, 1, &["EXT_shader_image_int64"]),
+    extension(vk::KHR_PIPELINE_EXECUTABLE_PROPERTIES_NAME, 1, &[]),
     extension(BFLOAT16_NAME, 1, &["KHR_bfloat16"]),
     extension(FLOAT8_NAME, 1, &["EXT_float8"]),
 ];
@@ -133,6 +134,7 @@ pub struct Features {
     pub float_atomics: vk::PhysicalDeviceShaderAtomicFloatFeaturesEXT<'static>,
     pub float_atomics2: vk::PhysicalDeviceShaderAtomicFloat2FeaturesEXT<'static>,
     pub image_atomics: vk::PhysicalDeviceShaderImageAtomicInt64FeaturesEXT<'static>,
+    executables: vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR<'static>,
     pub bfloat16: Bfloat16Features,
     pub float8: Float8Features,
 }
@@ -182,6 +184,7 @@ impl Features {
             (has(vk::EXT_SHADER_ATOMIC_FLOAT_NAME), &mut self.float_atomics),
             (has(vk::EXT_SHADER_ATOMIC_FLOAT2_NAME), &mut self.float_atomics2),
             (has(vk::EXT_SHADER_IMAGE_ATOMIC_INT64_NAME), &mut self.image_atomics),
+            (has(vk::KHR_PIPELINE_EXECUTABLE_PROPERTIES_NAME), &mut self.executables),
             (has(BFLOAT16_NAME), &mut self.bfloat16),
             (has(FLOAT8_NAME), &mut self.float8),
         ];
@@ -216,6 +219,12 @@ impl Features {
 
     pub fn has_extension(&self, name: &CStr) -> bool {
         self.extensions.contains(&name)
+    }
+
+    /// Whether the SPIR-V extension `name` needs a device extension that the device is known to lack.
+    pub fn lacks_spirv_extension(&self, name: &str) -> bool {
+        let is_known = |name: &str| EXTENSIONS.iter().any(|one| one.spirv.contains(&name));
+        name.strip_prefix("SPV_").is_some_and(is_known) && !self.allows_spirv_extension(name)
     }
 
     /// Whether a module may declare the SPIR-V extension `name`.

@@ -12,6 +12,7 @@
 
 mod addresses;
 mod commands;
+mod compiler;
 mod connection;
 mod descriptors;
 mod features;
@@ -29,6 +30,8 @@ mod validation;
 mod vertex_stage;
 
 use ash::vk;
+#[doc(hidden)]
+pub use compiler::{Executable, StageCode};
 use connection::{Connection, Health, Purpose};
 use objects::Objects;
 use planish_ir::{Error, ErrorKind, Result};
@@ -132,6 +135,12 @@ impl Vulkan {
         &self.support.name
     }
 
+    /// The name and the version of the driver. It is empty before Vulkan 1.2.
+    #[doc(hidden)]
+    pub fn driver(&self) -> &str {
+        &self.support.driver
+    }
+
     /// How many invocations a subgroup has.
     ///
     /// Some devices choose a size for each shader. A shader that uses subgroups is held to this one
@@ -157,13 +166,30 @@ impl Vulkan {
         self.execute(Purpose::Timing, program, words, job, run::time)
     }
 
+    /// Like [`Vulkan::run`] for a fragment shader, with a `vertex_stage` in place of the one that covers the
+    /// frame. That draws one triangle. It must be valid, be called `main`, and take only built-in inputs.
+    #[doc(hidden)]
+    pub fn draw(
+        &self,
+        vertex_stage: &[u32],
+        program: &Program,
+        words: &[u32],
+        job: &Job,
+    ) -> Result<Results> {
+        self.execute(Purpose::Results, program, words, job, |objects, program, code, job| {
+            let code =
+                Code { shader: code.shader.clone(), vertex_stage: Some(vertex_stage.into()) };
+            run::run(objects, program, &code, job)
+        })
+    }
+
     fn execute<T>(
         &self,
         purpose: Purpose,
         program: &Program,
         words: &[u32],
         job: &Job,
-        work: fn(&mut Objects, &Program, &Code, &Job) -> Result<T>,
+        work: impl Fn(&mut Objects, &Program, &Code, &Job) -> Result<T>,
     ) -> Result<T> {
         let run = |first: &Program, job: &Job| {
             self.run(first, &planish_spirv::write(first.module().clone())?, job)

@@ -41,7 +41,7 @@ fn specialization(program: &Program) -> (Vec<vk::SpecializationMapEntry>, Vec<u8
 }
 
 impl Objects<'_> {
-    fn shader(&mut self, words: &[u32]) -> Result<vk::ShaderModule> {
+    pub fn shader(&mut self, words: &[u32]) -> Result<vk::ShaderModule> {
         let info = vk::ShaderModuleCreateInfo::default().code(words);
         // SAFETY: the module has been verified and validated, and its needs checked against the device.
         unsafe {

@@ -18,6 +18,7 @@ pub struct Support {
     /// Valid only with the instance that listed it.
     pub physical: vk::PhysicalDevice,
     pub name: String,
+    pub driver: String,
     kind: vk::PhysicalDeviceType,
     pub queue_family: u32,
     /// The width of that family's clock, or 0 if it has none.
@@ -90,7 +91,10 @@ impl Support {
         let has_matrices = features.has_extension(vk::KHR_COOPERATIVE_MATRIX_NAME);
         let matrices: vk::PhysicalDeviceCooperativeMatrixPropertiesKHR =
             properties(handle, physical, has_matrices);
+        let driver: vk::PhysicalDeviceDriverProperties = properties(handle, physical, minor >= 2);
+        let driver = [driver.driver_name_as_c_str().ok()?, driver.driver_info_as_c_str().ok()?];
         Some(Support {
+            driver: driver.map(|text| text.to_string_lossy()).join(", "),
             physical,
             name: core.device_name_as_c_str().ok()?.to_string_lossy().into(),
             kind: core.device_type,

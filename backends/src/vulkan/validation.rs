@@ -82,7 +82,7 @@ fn check_block_layouts(support: &Support, words: &[u32]) -> Result<()> {
 }
 
 /// Older validators and layers refuse a source language that they have not heard of.
-fn without_source(words: &[u32]) -> Vec<u32> {
+pub fn without_source(words: &[u32]) -> Vec<u32> {
     let (header, mut rest) = words.split_at(words.len().min(5));
     let mut kept = header.to_vec();
     while let Some(&first) = rest.first() {

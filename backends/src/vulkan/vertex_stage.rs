@@ -1,23 +1,27 @@
 //! Generates the vertex stage that covers the frame and feeds a fragment shader's inputs.
 
 use planish_ir::spirv::{BuiltIn, Decoration as Kind, ExecutionModel, StorageClass};
-use planish_ir::{Builder, Decoration, EntryPoint, Module, Op, Result, Type, Value};
+use planish_ir::{Builder, Decoration, EntryPoint, Function, Module, Op, Result, Type, Value};
 use planish_runtime::{Job, Place, Port, Program, unsupported};
 
 /// `u` and `v` at the corners of one triangle that holds the whole frame.
 const CORNERS: [[f64; 2]; 3] = [[0.0, 0.0], [2.0, 0.0], [0.0, 2.0]];
 
-/// It starts from the fragment shader's own module, so each output has its input's very type.
-pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
-    let source = program.module();
-    let mut m = program.module().clone();
+/// A module with the types of `source` and an entry point with an empty body. A port that is made in it
+/// can have the very type of the one that it meets in `source`.
+pub fn empty_stage(source: &Module, stage: ExecutionModel) -> (Module, Function) {
+    let mut m = source.clone();
     m.entry_points.clear();
     m.header.modes.clear();
     m.retain_functions(|_| false);
     m.retain_globals(|global| source.op(global) != Op::Global);
     let main = m.add_function(Type::VOID, &[]);
-    m.entry_points.push(EntryPoint::new(ExecutionModel::Vertex, main, "main"));
+    m.entry_points.push(EntryPoint::new(stage, main, "main"));
+    (m, main)
+}
 
+pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
+    let (mut m, main) = empty_stage(program.module(), ExecutionModel::Vertex);
     let vec4 = m.vector(Type::F32, 4);
     let index = built_in(&mut m, StorageClass::Input, Type::U32, BuiltIn::VertexIndex);
     let position = built_in(&mut m, StorageClass::Output, vec4, BuiltIn::Position);
@@ -28,7 +32,8 @@ pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
     });
     let variables = program.interface().inputs.chunk_by(|a, b| a.variable == b.variable);
     for ports in variables.filter(|ports| matches!(ports[0].lane.place, Place::Location(_))) {
-        let (output, ty) = twin(&mut m, ports[0].variable);
+        let ty = m.pointee_of(ports[0].variable);
+        let output = twin(&mut m, ports[0].variable, StorageClass::Output, ty);
         for (stores, corner) in stores.iter_mut().zip(CORNERS) {
             let bits =
                 |port: &Port| job.inputs.get(&port.lane).map_or(0, |ramp| ramp.at(port, corner));
@@ -54,7 +59,7 @@ pub fn generate(program: &Program, job: &Job) -> Result<Vec<u32>> {
     planish_spirv::write(m)
 }
 
-fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Value {
+pub fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Value {
     let pointer = m.pointer(class, ty);
     let word = m.literal(which as u32);
     let variable = m.add_global(Op::Global, pointer, &[]);
@@ -62,14 +67,13 @@ fn built_in(m: &mut Module, class: StorageClass, ty: Type, which: BuiltIn) -> Va
     variable
 }
 
-/// The output that matches an input, and the type that it holds.
-fn twin(m: &mut Module, input: Value) -> (Value, Type) {
-    let ty = m.pointee_of(input);
-    let pointer = m.pointer(StorageClass::Output, ty);
-    let output = m.add_global(Op::Global, pointer, &[]);
-    m.copy_metadata(input, output);
-    m.add_flags(output, m.flags(input) & planish_ir::Flags::RELAXED);
-    (output, ty)
+/// A port of the other stage that matches `port`, and holds a `ty`.
+pub fn twin(m: &mut Module, port: Value, class: StorageClass, ty: Type) -> Value {
+    let pointer = m.pointer(class, ty);
+    let twin = m.add_global(Op::Global, pointer, &[]);
+    m.copy_metadata(port, twin);
+    m.add_flags(twin, m.flags(port) & planish_ir::Flags::RELAXED);
+    twin
 }
 
 fn constant(m: &mut Module, ty: Type, scalars: &mut impl Iterator<Item = u64>) -> Result<Value> {

@@ -57,7 +57,8 @@ impl Input {
     }
 
     /// Its relative path, written the same on every system.
-    pub(crate) fn portable_name(&self) -> String {
+    #[doc(hidden)]
+    pub fn portable_name(&self) -> String {
         self.relative.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
     }
 

@@ -129,12 +129,7 @@ impl OverwriteGuard {
 
     /// [Reads](Optimizer::read) a shader, and fails it if it has included an output. This covers a
     /// source that cannot be searched beforehand, such as a pipe.
-    pub(crate) fn read(
-        &self,
-        optimizer: &Optimizer,
-        input: &Input,
-        source: &[u8],
-    ) -> Result<Shader> {
+    pub fn read(&self, optimizer: &Optimizer, input: &Input, source: &[u8]) -> Result<Shader> {
         let shader = optimizer.read(source, input.path());
         let checked = match &shader {
             Ok(shader) => self.check_headers(input, &shader.includes),

@@ -1,5 +1,6 @@
 //! Whether a warning fails its shader.
 
+use super::Log;
 use planish_ir::{Error, Result};
 
 /// What becomes of a shader that gets a warning.
@@ -20,5 +21,15 @@ impl Warnings {
             return Ok(());
         }
         Err(Error::input(warnings.join("\n")).with_help("-Werror makes each warning an error"))
+    }
+
+    /// Logs the `warnings` of a shader, or fails it if they are denied.
+    #[doc(hidden)]
+    pub fn report(self, warnings: &[String], log: &mut Log) -> Result<()> {
+        self.check(warnings)?;
+        for warning in warnings {
+            log.warning(warning);
+        }
+        Ok(())
     }
 }

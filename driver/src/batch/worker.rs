@@ -99,10 +99,7 @@ impl Worker<'_> {
                 )),
             }
         }
-        self.warnings.check(&emitted.warnings)?;
-        for warning in emitted.warnings {
-            log.warning(warning);
-        }
+        self.warnings.report(&emitted.warnings, log)?;
 
         check_source_is_kept(task, &emitted.bytes)?;
         if let (Some(path), Some(preshader)) = (&task.preshader, &emitted.preshader) {

@@ -1,10 +1,11 @@
 //! Times one shader under one pipeline, or under a peer.
 
 use super::peer::Peer;
-use super::schema::{DeviceTotals, Size, StageTotals, Times, Totals};
-use crate::batch::Warnings;
+use super::schema::{DeviceTotals, MachineTotals, Size, StageTotals, Times, Totals};
+use crate::batch::{Log, Warnings};
 use crate::check::Checker;
 use crate::format::Format;
+use crate::gpu::Gpu;
 use crate::optimizer::Optimizer;
 use planish_backends::vulkan::Vulkan;
 use planish_frontends::{ReadOptions, Shader};
@@ -58,13 +59,19 @@ fn size_of_spirv(bytes: &[u8]) -> Result<Size> {
 pub struct Method<'m> {
     pub repeats: usize,
     pub device: Option<&'m Vulkan>,
+    pub gpu: Option<&'m Gpu>,
     pub warnings: Warnings,
 }
 
 impl Method<'_> {
-    pub fn measure_pipeline(&self, input: &SpirvInput, optimizer: &Optimizer) -> Result<Totals> {
+    pub fn measure_pipeline(
+        &self,
+        input: &SpirvInput,
+        optimizer: &Optimizer,
+        log: &mut Log,
+    ) -> Result<Totals> {
         let format = Format::all(&optimizer.settings().target).swap_remove(0);
-        let mut totals = self.warm_up(input, optimizer, &format)?;
+        let mut totals = self.warm_up(input, optimizer, &format, log)?;
         for repeat in 0..self.repeats {
             let start = Instant::now();
             let mut shader = input.read()?;
@@ -82,7 +89,13 @@ impl Method<'_> {
         Ok(totals)
     }
 
-    pub fn measure_peer(&self, input: &SpirvInput, peer: &Peer, target: &Target) -> Result<Totals> {
+    pub fn measure_peer(
+        &self,
+        input: &SpirvInput,
+        peer: &Peer,
+        target: &Target,
+        log: &mut Log,
+    ) -> Result<Totals> {
         let (bytes, seconds) = peer.time(&input.bytes, self.repeats)?;
         let output = input.read_with_same_grammar(&bytes)?;
         Ok(Totals {
@@ -92,6 +105,7 @@ impl Method<'_> {
             cost: estimated_cost(&output.module, target),
             seconds: Times(seconds),
             on_device: self.time_on_device(input, &output)?,
+            machine_code: self.estimate(&output, log)?,
             ..Totals::default()
         })
     }
@@ -102,14 +116,16 @@ impl Method<'_> {
         input: &SpirvInput,
         optimizer: &Optimizer,
         format: &Format,
+        log: &mut Log,
     ) -> Result<Totals> {
         let mut shader = input.read()?;
         let mut totals = Totals { shaders: 1, input: input.size, ..Totals::default() };
         let operations = run_and_count(optimizer, &mut shader, &mut totals)?;
         totals.cost = estimated_cost(&shader.module, &optimizer.settings().target);
-        if self.device.is_some() {
+        if self.device.is_some() || self.gpu.is_some() {
             let (_, output) = optimizer.written(shader.clone())?;
             totals.on_device = self.time_on_device(input, &output)?;
+            totals.machine_code = self.estimate(&output, log)?;
         }
         let emitted = optimizer.emit(shader, format)?;
         self.warnings.check(&emitted.warnings)?;
@@ -118,6 +134,20 @@ impl Method<'_> {
             _ => Size { instructions: operations, bytes: emitted.bytes.len() as u64 },
         };
         Ok(totals)
+    }
+
+    /// Nothing, if the driver does not take the output. Where it has failed, that is a warning.
+    fn estimate(&self, output: &Shader, log: &mut Log) -> Result<Option<MachineTotals>> {
+        match self.gpu.map(|gpu| gpu.estimate(output)).transpose() {
+            Ok(estimate) => Ok(estimate.map(MachineTotals::of_one)),
+            Err(error) if error.kind() == ErrorKind::Unsupported => Ok(None),
+            Err(error) if error.kind() == ErrorKind::Device => {
+                self.warnings
+                    .report(&[format!("there is no estimate: {}", error.message())], log)?;
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
     }
 
     /// Nothing, if no entry point can run. Only a failure of the device itself is an error.

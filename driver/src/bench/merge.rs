@@ -89,6 +89,8 @@ fn difference(a: &Header, b: &Header) -> Option<&'static str> {
         Some("another number of repeats")
     } else if a.device != b.device {
         Some("another device")
+    } else if a.gpu != b.gpu {
+        Some("another GPU")
     } else if a.version != b.version {
         Some("another version of Planish")
     } else if let (Some(a), Some(b)) = (a.shards.first(), b.shards.first())

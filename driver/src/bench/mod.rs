@@ -16,6 +16,7 @@
 //! ```
 
 mod charts;
+mod machine_code;
 mod measure;
 mod merge;
 mod page;
@@ -36,7 +37,7 @@ pub use rows::Rows;
 pub use runner::Bench;
 pub use saved::Baseline;
 pub use schema::{
-    Contender, DeviceTotals, Figures, Header, Kind, PassTotals, Row, Size, StageTotals, Times,
-    Totals,
+    Contender, DeviceTotals, Figures, Header, Kind, MachineTotals, PassTotals, Row, Size,
+    StageTotals, Times, Totals,
 };
 pub use statistics::{Comparison, Metric};

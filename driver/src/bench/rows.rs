@@ -18,6 +18,10 @@ const CSV_COLUMNS: [&str; 11] = [
     "execute_seconds",
 ];
 
+/// They follow where there are estimates.
+const ESTIMATE_COLUMNS: [&str; 7] =
+    ["machine_instructions", "cycles", "vgprs", "sgprs", "spills", "occupancy", "code_bytes"];
+
 /// A temporary file with a line of JSON for each row.
 #[derive(Debug)]
 pub struct RowFile(BufWriter<File>);
@@ -66,10 +70,15 @@ impl Rows<'_> {
     pub fn write_csv(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let contenders = &self.header.pipelines;
         let mut csv = csv::Writer::from_writer(out);
-        csv.write_record(CSV_COLUMNS)?;
+        let has_estimates = self.header.gpu.is_some();
+        let estimate_columns: &[&str] = if has_estimates { &ESTIMATE_COLUMNS } else { &[] };
+        csv.write_record(CSV_COLUMNS.iter().chain(estimate_columns))?;
         for row in self.read()? {
             let row = row?;
             for (contender, figures) in contenders.iter().zip(row.results) {
+                let estimate = figures.and_then(|figures| figures.estimate).map(|it| it.figures());
+                let estimate: Vec<_> =
+                    (0..estimate_columns.len()).map(|column| Some(estimate?[column])).collect();
                 csv.serialize((
                     defuse_formula(&row.name),
                     defuse_formula(&contender.label()),
@@ -82,6 +91,7 @@ impl Rows<'_> {
                     figures.map(|figures| figures.seconds),
                     figures.and_then(|figures| figures.create_seconds),
                     figures.and_then(|figures| figures.execute_seconds),
+                    estimate,
                 ))?;
             }
         }

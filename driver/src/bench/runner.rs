@@ -7,6 +7,7 @@ use super::saved::Baseline;
 use super::schema::{Contender, FORMAT, Header, Kind, MAX_REPEATS, Row, Totals};
 use crate::batch::overwrite::OverwriteGuard;
 use crate::batch::{self, Batch, Event, Input, Log, Shard, Warnings};
+use crate::gpu::Gpu;
 use crate::optimizer::Optimizer;
 use planish_backends::vulkan::Vulkan;
 use planish_ir::Result;
@@ -22,6 +23,7 @@ pub struct Bench {
     peers: Vec<Peer>,
     baseline: Option<Baseline>,
     device: Option<Arc<Vulkan>>,
+    gpu: Option<Arc<Gpu>>,
     repeats: usize,
     shard: Option<Shard>,
     batch: Batch,
@@ -50,6 +52,7 @@ impl Bench {
             peers: Vec::new(),
             baseline: None,
             device: None,
+            gpu: None,
             repeats: Self::REPEATS.into(),
             shard: None,
             batch: Batch::new(),
@@ -86,6 +89,11 @@ impl Bench {
     /// [batch](Bench::batch) has a number of its own.
     pub fn device(self, device: impl Into<Arc<Vulkan>>) -> Self {
         Self { device: Some(device.into()), ..self }
+    }
+
+    /// Also asks a GPU's compiler for its estimate of each output.
+    pub fn gpu(self, gpu: impl Into<Arc<Gpu>>) -> Self {
+        Self { gpu: Some(gpu.into()), ..self }
     }
 
     /// Sets how many times each shader is timed, after one run that is not. The number is clamped
@@ -136,6 +144,9 @@ impl Bench {
         paths: &[impl AsRef<Path> + Sync],
         progress: impl FnMut(Event) + Send,
     ) -> Result<Results> {
+        if let Some((baseline, gpu)) = self.baseline.as_ref().zip(self.gpu.as_ref()) {
+            baseline.require_gpu(gpu.name())?;
+        }
         let names: Vec<&str> = self.pipelines.iter().map(|pipeline| &*pipeline.name).collect();
         let saved = self.baseline.as_ref().map_or(Vec::new(), |baseline| baseline.select(&names));
         let results = Mutex::new(Results::new(self.header(&saved), self.report));
@@ -187,6 +198,7 @@ impl Bench {
             version: env!("CARGO_PKG_VERSION").into(),
             repeats: self.repeats,
             device: self.device.as_ref().map(|device| device.name().into()),
+            gpu: self.gpu.as_ref().map(|gpu| gpu.name().into()),
             shards: Vec::from_iter(self.shard),
             unread: 0,
             pipelines: contenders,
@@ -202,10 +214,11 @@ impl Bench {
     /// The totals of one shader under each pipeline, and then under each peer.
     fn measure(&self, spirv: &SpirvInput, log: &mut Log) -> Vec<Totals> {
         let device = self.device.as_deref();
-        let method = Method { repeats: self.repeats, device, warnings: self.warnings };
+        let gpu = self.gpu.as_deref();
+        let method = Method { repeats: self.repeats, device, gpu, warnings: self.warnings };
         let mut all = Vec::new();
         for NamedOptimizer { name, optimizer } in &self.pipelines {
-            match method.measure_pipeline(spirv, optimizer) {
+            match method.measure_pipeline(spirv, optimizer, log) {
                 Ok(totals) => all.push(totals),
                 Err(error) => {
                     let kind = error.kind();
@@ -215,7 +228,7 @@ impl Bench {
             }
         }
         for peer in &self.peers {
-            match method.measure_peer(spirv, peer, &self.first().optimizer.settings().target) {
+            match method.measure_peer(spirv, peer, &self.first().optimizer.settings().target, log) {
                 Ok(totals) => all.push(totals),
                 Err(error) => {
                     let warning = format!("{} failed: {}", peer.program(), error.message());
@@ -244,6 +257,9 @@ fn describe(optimizer: &Optimizer) -> String {
     let settings = optimizer.settings();
     let math = if settings.fast_math { "fast math" } else { "no fast math" };
     let mut text = format!("target {}, {math}", settings.target.name);
+    if settings.is_baked {
+        text += ", with baked uniforms";
+    }
     for rule in &settings.disabled_rules {
         text += &format!(", without {}", rule.name());
     }

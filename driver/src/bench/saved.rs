@@ -54,6 +54,7 @@ impl Saved {
 #[derive(Debug)]
 pub struct Baseline {
     contenders: Vec<Contender>,
+    gpu: Option<String>,
     rows: HashMap<String, Vec<Option<Figures>>>,
 }
 
@@ -62,7 +63,17 @@ impl Baseline {
     pub fn load(path: impl AsRef<Path>) -> Result<Baseline> {
         let Saved { header, shaders } = Saved::read(path.as_ref())?;
         let rows = shaders.into_iter().map(|row| (row.name, row.results)).collect();
-        Ok(Baseline { contenders: header.pipelines, rows })
+        Ok(Baseline { contenders: header.pipelines, gpu: header.gpu, rows })
+    }
+
+    /// Fails if it has estimates for another chip, or from another driver.
+    pub(super) fn require_gpu(&self, name: &str) -> Result<()> {
+        match &self.gpu {
+            Some(saved) if saved != name => Err(Error::input(format!(
+                "the baseline's estimates are for {saved}, and not for {name}"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// The indices of the saved pipelines that have one of these names, or else of the first.

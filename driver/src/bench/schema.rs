@@ -1,6 +1,7 @@
 //! What a benchmark measures, as its JSON holds it. `docs/bench.md` describes the format.
 
 use crate::batch::Shard;
+use crate::gpu::Estimate;
 use serde::{Deserialize, Serialize};
 
 /// The version of the format.
@@ -21,6 +22,9 @@ pub struct Header {
     pub repeats: usize,
     /// The name of the Vulkan device that ran the outputs, if one did.
     pub device: Option<String>,
+    /// The chip and the driver that made the estimates of machine code, if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gpu: Option<String>,
     /// The parts of the inputs that were measured. It is empty if the inputs were not split.
     pub shards: Vec<Shard>,
     /// How many inputs could not be read.
@@ -83,6 +87,19 @@ pub struct Totals {
     pub stages: Vec<StageTotals>,
     /// The times of its outputs on the device, if any ran there.
     pub on_device: Option<DeviceTotals>,
+    /// The compiler's estimate of its outputs, if the driver took any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub machine_code: Option<MachineTotals>,
+}
+
+/// What a GPU's compiler makes of outputs.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MachineTotals {
+    /// How many shaders the driver took.
+    pub shaders: u64,
+    /// Their [total](Estimate::total).
+    pub estimate: Estimate,
 }
 
 /// The size of shaders.
@@ -170,6 +187,9 @@ pub struct Figures {
     pub create_seconds: Option<f64>,
     /// The time that it took to execute, if it ran on a device.
     pub execute_seconds: Option<f64>,
+    /// The compiler's estimate, if a GPU's driver took the output.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimate: Option<Estimate>,
 }
 
 impl Contender {

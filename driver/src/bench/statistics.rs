@@ -1,5 +1,6 @@
 //! What the reports need of the shaders' rows, in memory that does not grow with them.
 
+use super::machine_code::MachineComparison;
 use super::schema::{Figures, Header, Kind, Row, Size};
 use crate::batch::shard::stable_hash;
 use crate::mean::GeometricMean;
@@ -24,17 +25,23 @@ pub enum Metric {
     Create,
     /// The time that the output takes to execute.
     Execute,
+    /// The instructions of the output's machine code.
+    MachineInstructions,
+    /// The cycles of the output, by the compiler's estimate.
+    Cycles,
 }
 
 impl Metric {
     /// In the order of the variants.
-    pub(super) const ALL: [Metric; 6] = [
+    pub(super) const ALL: [Metric; 8] = [
         Metric::Instructions,
         Metric::Bytes,
         Metric::Cost,
         Metric::Time,
         Metric::Create,
         Metric::Execute,
+        Metric::MachineInstructions,
+        Metric::Cycles,
     ];
 
     pub(super) fn name(self) -> &'static str {
@@ -45,11 +52,17 @@ impl Metric {
             Metric::Time => "time",
             Metric::Create => "create",
             Metric::Execute => "execute",
+            Metric::MachineInstructions => "machine instructions",
+            Metric::Cycles => "estimated cycles",
         }
     }
 
-    pub(super) fn needs_device(self) -> bool {
-        matches!(self, Metric::Create | Metric::Execute)
+    pub(super) fn is_measured(self, header: &Header) -> bool {
+        match self {
+            Metric::Create | Metric::Execute => header.device.is_some(),
+            Metric::MachineInstructions | Metric::Cycles => header.gpu.is_some(),
+            _ => true,
+        }
     }
 
     /// Zero stands for a figure that was not measured.
@@ -61,11 +74,15 @@ impl Metric {
             Metric::Time => figures.seconds,
             Metric::Create => figures.create_seconds.unwrap_or(0.0),
             Metric::Execute => figures.execute_seconds.unwrap_or(0.0),
+            Metric::MachineInstructions => {
+                figures.estimate.map_or(0.0, |it| it.instructions as f64)
+            }
+            Metric::Cycles => figures.estimate.map_or(0.0, |it| it.cycles as f64),
         }
     }
 }
 
-/// The instructions of one shader on the two sides of a comparison.
+/// A figure of one shader on the two sides of a comparison.
 #[derive(Clone, Debug)]
 pub struct Change {
     pub name: String,
@@ -95,6 +112,7 @@ pub struct Comparison {
     pub hurt: u64,
     pub(super) helped_most: Vec<Change>,
     pub(super) hurt_most: Vec<Change>,
+    pub(super) machine_code: MachineComparison,
     means: [GeometricMean; Metric::ALL.len()],
 }
 
@@ -116,6 +134,9 @@ impl Comparison {
         self.shaders += 1;
         for metric in Metric::ALL {
             self.means[metric as usize].add(metric.of(&subject), metric.of(&reference));
+        }
+        if let Some((subject, reference)) = subject.estimate.zip(reference.estimate) {
+            self.machine_code.add(&row.name, subject, reference, top);
         }
         let change = Change {
             name: row.name.clone(),
@@ -141,11 +162,12 @@ fn unoptimized(output: Size) -> Figures {
         seconds: 0.0,
         create_seconds: None,
         execute_seconds: None,
+        estimate: None,
     }
 }
 
 /// Adds to a list that is sorted by `key` and then by name, and keeps its first `len`.
-fn keep_lowest(list: &mut Vec<Change>, new: Change, len: usize, key: fn(&Change) -> f64) {
+pub fn keep_lowest(list: &mut Vec<Change>, new: Change, len: usize, key: fn(&Change) -> f64) {
     let position = list.partition_point(|old| (key(old), &old.name) < (key(&new), &new.name));
     list.insert(position, new);
     list.truncate(len);

@@ -2,6 +2,7 @@
 
 use super::schema::{Contender, Header, Times, Totals};
 use super::statistics::{Change, Comparison, Metric, Statistics};
+use crate::gpu::Estimate;
 use crate::table::Table;
 use crate::text::{byte_size, count};
 
@@ -18,6 +19,12 @@ pub fn overview(header: &Header, statistics: &Statistics) -> Vec<Section> {
     if let Some(device) = &header.device {
         sections.push(Section { title: format!("On {device}"), table: on_device(header) });
     }
+    if let Some(gpu) = &header.gpu {
+        sections.push(Section {
+            title: format!("The compiler's estimate for {gpu}"),
+            table: machine_code(header),
+        });
+    }
     let title = "Ratios: the geometric mean over the shaders".into();
     sections.push(Section { title, table: ratios(header, statistics) });
     sections
@@ -30,8 +37,20 @@ pub fn details(header: &Header, statistics: &Statistics) -> Vec<Section> {
         sections.push(Section { title: format!("Passes of {name}"), table: passes(totals) });
     }
     for comparison in &statistics.comparisons {
-        sections.push(changes(header, comparison, "Helped", &comparison.helped_most));
-        sections.push(changes(header, comparison, "Hurt", &comparison.hurt_most));
+        let (subject, reference) = labels(header, comparison);
+        let code = &comparison.machine_code;
+        let shaders = count(code.shaders as usize, "shader");
+        let title = format!("The compiler's estimate, on the {shaders} that it took from both");
+        sections.push(Section { title, table: code.table(&subject, &reference) });
+        for (verb, unit, list) in [
+            ("Helped", "instructions", &comparison.helped_most),
+            ("Hurt", "instructions", &comparison.hurt_most),
+            ("Helped", "estimated cycles", &code.helped_most),
+            ("Hurt", "estimated cycles", &code.hurt_most),
+        ] {
+            let title = format!("{verb} most by {subject}, in {unit}");
+            sections.push(Section { title, table: changes(&subject, &reference, list) });
+        }
     }
     sections.retain(|section| !section.table.rows.is_empty());
     sections
@@ -84,9 +103,24 @@ fn on_device(header: &Header) -> Table {
     table
 }
 
+/// Registers are the most of any shader, and occupancy the least.
+fn machine_code(header: &Header) -> Table {
+    let mut table =
+        Table::new(["pipeline", "shaders", "left out"].into_iter().chain(Estimate::HEADINGS));
+    for contender in &header.pipelines {
+        let totals = &contender.totals;
+        let (shaders, estimate) =
+            totals.machine_code.map(|it| (it.shaders, it.estimate)).unwrap_or_default();
+        let counts =
+            [shaders, totals.shaders.saturating_sub(shaders)].into_iter().chain(estimate.figures());
+        table.row([contender.label()].into_iter().chain(counts.map(|count| count.to_string())));
+    }
+    table
+}
+
 fn ratios(header: &Header, statistics: &Statistics) -> Table {
     let mut metrics = Metric::ALL.to_vec();
-    metrics.retain(|metric| header.device.is_some() || !metric.needs_device());
+    metrics.retain(|metric| metric.is_measured(header));
     let names = metrics.iter().map(|metric| metric.name());
     let mut table = Table::new(["", "shaders", "helped", "hurt"].into_iter().chain(names));
     for comparison in &statistics.comparisons {
@@ -135,9 +169,8 @@ fn passes(totals: &Totals) -> Table {
     table
 }
 
-fn changes(header: &Header, comparison: &Comparison, verb: &str, changes: &[Change]) -> Section {
-    let (subject, reference) = labels(header, comparison);
-    let mut table = Table::new(["shader", &reference, &subject, "ratio"]);
+fn changes(subject: &str, reference: &str, changes: &[Change]) -> Table {
+    let mut table = Table::new(["shader", reference, subject, "ratio"]);
     for change in changes {
         table.row([
             change.name.clone(),
@@ -146,7 +179,7 @@ fn changes(header: &Header, comparison: &Comparison, verb: &str, changes: &[Chan
             format!("{:.3}", change.ratio()),
         ]);
     }
-    Section { title: format!("{verb} most by {subject}, in instructions"), table }
+    table
 }
 
 /// What to call the subject and the reference.

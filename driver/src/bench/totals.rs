@@ -1,6 +1,7 @@
 //! Adds up figures. Every total is a sum or a maximum, so shaders and shards can come in any order.
 
-use super::schema::{DeviceTotals, Figures, PassTotals, Size, Times, Totals};
+use super::schema::{DeviceTotals, Figures, MachineTotals, PassTotals, Size, Times, Totals};
+use crate::gpu::Estimate;
 
 /// Saved results are input, and may hold any number.
 fn add(sum: &mut u64, more: u64) {
@@ -77,6 +78,17 @@ impl DeviceTotals {
     }
 }
 
+impl MachineTotals {
+    pub(super) fn of_one(estimate: Estimate) -> Self {
+        MachineTotals { shaders: 1, estimate }
+    }
+
+    fn sum(self, other: MachineTotals) -> Self {
+        let estimate = Estimate::total([self.estimate, other.estimate]).unwrap_or_default();
+        MachineTotals { shaders: self.shaders.saturating_add(other.shaders), estimate }
+    }
+}
+
 impl Totals {
     /// The totals of one shader that failed.
     pub(super) fn failure() -> Totals {
@@ -93,6 +105,7 @@ impl Totals {
             cost: figures.cost,
             arena_bytes: figures.arena_bytes,
             seconds: times(figures.seconds),
+            machine_code: figures.estimate.map(MachineTotals::of_one),
             ..Totals::default()
         };
         if let (Some(create), Some(execute)) = (figures.create_seconds, figures.execute_seconds) {
@@ -114,6 +127,7 @@ impl Totals {
             seconds: self.seconds.median(),
             create_seconds: self.on_device.as_ref().map(|device| device.create_seconds.median()),
             execute_seconds: self.on_device.as_ref().map(|device| device.execute_seconds.median()),
+            estimate: self.machine_code.map(|code| code.estimate),
         })
     }
 
@@ -145,5 +159,7 @@ impl Totals {
         if let Some(on_device) = &other.on_device {
             self.on_device.get_or_insert_default().add(on_device);
         }
+        self.machine_code =
+            self.machine_code.into_iter().chain(other.machine_code).reduce(MachineTotals::sum);
     }
 }

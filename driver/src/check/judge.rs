@@ -5,9 +5,10 @@ use super::trial::{Changed, Finding, Trial};
 use super::{Checker, Difference, Report, Symptom, TrialKind, Verdict};
 use crate::device::Device;
 use planish_frontends::Shader;
-use planish_ir::{Error, ErrorKind, Result};
+use planish_ir::{Error, ErrorKind, Module, Result};
+use planish_passes::BakedScalar;
 use planish_runtime::{
-    Inputs, Job, Reached, Sample, Search, SearchOptions, Tolerance, unsupported,
+    Binding, Inputs, Job, Reached, Sample, Search, SearchOptions, Slot, Tolerance, unsupported,
 };
 
 /// An entry point before and after a change, each alone in its shader.
@@ -16,6 +17,8 @@ pub struct Judge<'j> {
     before: Shader,
     changed: Changed,
     matching: Matching,
+    /// What the original is given in every trial.
+    baked: Vec<BakedScalar>,
 }
 
 /// What the trials have shown so far, while none has differed.
@@ -59,13 +62,16 @@ impl<'j> Judge<'j> {
     /// `after` is an error where the changed shader has lost the entry point.
     pub fn new(checker: &'j Checker, before: Shader, mut after: Result<Shader>) -> Self {
         let matching = after.as_mut().map(|after| Matching::of(&before, after)).unwrap_or_default();
-        Judge { checker, before, changed: Changed::new(after), matching }
+        // The checker has reported any value that does not fit, before it came to the entry points.
+        let baked = checker.optimizer.baked_uniforms().find_in(&before.module).unwrap_or_default();
+        Judge { checker, before, changed: Changed::new(after), matching, baked: baked.scalars }
     }
 
     /// Gives `work` a search over the original, and a trial to hold its samples to.
     fn with_search<T>(&mut self, work: impl FnOnce(Search, Trial) -> T) -> T {
-        let Judge { checker, before, changed, matching } = self;
+        let Judge { checker, before, changed, matching, baked } = self;
         let prepare = |job: &mut Job| {
+            write_baked(job, &before.module, baked);
             matching.share_inputs(job);
             if let Device::Vulkan(vulkan) = &checker.device {
                 job.subgroup_size = vulkan.subgroup_size().clamp(4, 128);
@@ -114,6 +120,23 @@ impl<'j> Judge<'j> {
 
     pub fn agrees_on(&mut self, inputs: &Inputs) -> Result<bool> {
         Ok(matches!(self.finding_on(inputs)?, Finding::Same { .. }))
+    }
+}
+
+/// Puts the values of baked uniforms into the buffers of a job.
+pub fn write_baked(job: &mut Job, m: &Module, baked: &[BakedScalar]) {
+    for one in baked {
+        let slot = match m.descriptor_slot(one.variable) {
+            Some((set, binding)) => Slot::Descriptor { set, binding },
+            None => Slot::PushConstants,
+        };
+        let size = usize::from(one.scalar.width / 8);
+        let buffer = job.buffers.get_mut(&Binding { slot, element: one.element });
+        if let Some(bytes) =
+            buffer.and_then(|it| it.get_mut(one.offset as usize..)?.get_mut(..size))
+        {
+            bytes.copy_from_slice(&one.bits.to_le_bytes()[..size]);
+        }
     }
 }
 

@@ -10,6 +10,8 @@ use crate::device::Device;
 use crate::optimizer::Optimizer;
 use entries::Entries;
 use judge::Judge;
+#[cfg(feature = "cli")]
+pub(crate) use judge::write_baked;
 use matching::{former_slots, restore_slots};
 use planish_frontends::Shader;
 use planish_ir::{EntryPoint, Module, Result};
@@ -147,8 +149,10 @@ impl Checker {
     /// Compares each entry point of `before` with its match in `after`: the one of the same stage,
     /// and of the same name where there are several. `after` may have come through another language,
     /// with its resources at other bindings and its samplers split from their textures or joined to them.
+    /// Both are run on the values of the optimizer's [baked uniforms](Optimizer::uniforms).
     pub fn compare(&self, before: &Shader, after: &Shader) -> Result<Vec<Report>> {
         guarded(|| {
+            self.optimizer.baked_uniforms().find_in(&before.module)?;
             let originals = Entries::of(before, &self.device);
             let changed = Entries::of(after, &self.device);
             let report = |entry: &EntryPoint| {

@@ -8,15 +8,25 @@ pub mod check;
 #[cfg(feature = "cli")]
 pub mod instrument;
 #[cfg(feature = "cli")]
+pub mod link;
+#[cfg(feature = "cli")]
 pub mod lint;
 #[cfg(feature = "cli")]
 pub mod plugin;
 #[cfg(feature = "cli")]
 pub mod reduce;
 #[cfg(feature = "cli")]
+pub mod reflect;
+#[cfg(feature = "cli")]
 pub mod render;
 #[cfg(feature = "cli")]
 pub mod run;
+#[cfg(feature = "cli")]
+pub mod stats;
+#[cfg(feature = "cli")]
+pub mod values;
+#[cfg(feature = "cli")]
+pub mod variants;
 
 pub use crate::batch::build::writes_preshaders;
 pub use crate::batch::layout::{Destination, Layout, has_extension_of};

@@ -8,7 +8,7 @@ use crate::guarded;
 pub use output::{Emitted, Output, Preshader};
 use planish_frontends::ReadOptions;
 use planish_ir::{Environment, Error, ErrorKind, Grammar, Result, Target, Version};
-use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings, Step, Summary};
+use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings, Step, Summary, Uniforms};
 use planish_spirv::Shader;
 use std::borrow::Cow;
 use std::path::Path;
@@ -81,6 +81,24 @@ impl Optimizer {
     /// Fixes a specialization constant, by its id or its name, as each shader is read.
     pub fn specialize(self, constant: impl ToString, value: impl ToString) -> Self {
         Self { core: self.core.specialize(constant, value), ..self }
+    }
+
+    /// Bakes these uniforms in before the passes run, in place of any that were given earlier. Every
+    /// resource then stays declared, with its layout.
+    pub fn uniforms(self, uniforms: Uniforms) -> Self {
+        Self { core: self.core.uniforms(uniforms), ..self }
+    }
+
+    /// For shaders into which its uniforms have been baked.
+    pub(crate) fn already_baked(self) -> Self {
+        let is_baked = self.settings().is_baked;
+        let mut optimizer = self.uniforms(Uniforms::new());
+        optimizer.core.settings_mut().is_baked = is_baked;
+        optimizer
+    }
+
+    pub(crate) fn baked_uniforms(&self) -> &Uniforms {
+        self.core.baked_uniforms()
     }
 
     /// Turns one rewrite rule off.

@@ -72,6 +72,14 @@ impl Optimizer {
 
     /// The first step of [`Optimizer::compile`]: reads a shader into the IR.
     pub fn read(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
+        self.specialized(self.read_unspecialized(bytes, path)?)
+    }
+
+    pub(crate) fn specialized(&self, shader: Shader) -> Result<Shader> {
+        self.core.specialized(shader)
+    }
+
+    pub(crate) fn read_unspecialized(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
         let mut options = self.source.clone();
         if self.core.legalizes() {
             options = options.before_legalization(true);
@@ -82,6 +90,6 @@ impl Optimizer {
         if let Some(grammar) = &self.grammar {
             options = options.grammar(grammar.clone());
         }
-        guarded(|| self.core.specialized(planish_frontends::read(bytes, path, &options)?))
+        guarded(|| planish_frontends::read(bytes, path, &options))
     }
 }

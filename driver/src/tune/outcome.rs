@@ -55,6 +55,9 @@ impl Winner {
             Goal::Size => "size",
             Goal::Cost => "cost",
             Goal::Time => "compile time",
+            Goal::Cycles => "cycles, by the compiler's estimate",
+            Goal::MachineInstructions => "machine instructions, by the compiler's estimate",
+            Goal::Registers => "registers, by the compiler's estimate",
         };
         let held_out_ratio = self.held_out.get(self.goal);
         let mut lines = vec![

@@ -2,6 +2,7 @@
 
 use crate::batch::{Input, Warnings};
 use crate::format::Format;
+use crate::gpu::{Estimate, Gpu};
 use crate::mean::GeometricMean;
 use crate::optimizer::Optimizer;
 use planish_frontends::Shader;
@@ -26,6 +27,19 @@ pub enum Goal {
     Cost,
     /// The time of the passes, with output at most 1% larger.
     Time,
+    /// The cycles of the output, by the estimate of the tuner's [GPU](super::Tuner::gpu).
+    Cycles,
+    /// The instructions of the output's machine code, on that GPU.
+    MachineInstructions,
+    /// Its vector registers.
+    Registers,
+}
+
+impl Goal {
+    /// Whether it is about machine code.
+    pub fn needs_gpu(self) -> bool {
+        matches!(self, Goal::Cycles | Goal::MachineInstructions | Goal::Registers)
+    }
 }
 
 /// A pipeline's figures over those of the pipeline that the search starts from. Each is a
@@ -39,6 +53,12 @@ pub struct Ratios {
     pub cost: f64,
     /// The ratio of the time of the passes. It is measured with care only for [`Goal::Time`].
     pub time: f64,
+    /// The ratio of the estimated cycles. It is 1 where the tuner has no GPU, as are the next two.
+    pub cycles: f64,
+    /// The ratio of the instructions of the machine code.
+    pub machine_instructions: f64,
+    /// The ratio of its vector registers.
+    pub registers: f64,
 }
 
 impl Ratios {
@@ -48,6 +68,9 @@ impl Ratios {
             Goal::Size => self.size,
             Goal::Cost => self.cost,
             Goal::Time => self.time,
+            Goal::Cycles => self.cycles,
+            Goal::MachineInstructions => self.machine_instructions,
+            Goal::Registers => self.registers,
         }
     }
 }
@@ -58,6 +81,7 @@ pub struct Score {
     bytes: f64,
     cost: f64,
     seconds: f64,
+    estimate: Estimate,
 }
 
 /// A shader to tune on.
@@ -78,6 +102,7 @@ impl AsRef<Input> for Sample {
 pub struct Scorer<'s> {
     pub start: &'s Optimizer,
     pub goal: Goal,
+    pub gpu: Option<&'s Gpu>,
     pub warnings: Warnings,
 }
 
@@ -99,9 +124,13 @@ impl Scorer<'_> {
         optimizer.run(&mut copy, &mut |_| {})?;
         let seconds = start.elapsed().as_secs_f64();
         let cost = estimated_cost(&copy.module, target).max(1);
+        let estimate = match self.gpu {
+            Some(gpu) => gpu.estimate(&optimizer.written(copy.clone())?.1)?,
+            None => Estimate::default(),
+        };
         let emitted = optimizer.emit(copy, &Format::all(target)[0])?;
         self.warnings.check(&emitted.warnings)?;
-        Ok(Score { bytes: emitted.bytes.len() as f64, cost: cost as f64, seconds })
+        Ok(Score { bytes: emitted.bytes.len() as f64, cost: cost as f64, seconds, estimate })
     }
 
     /// Nothing, if the pipeline fails on a sample or the deadline comes.
@@ -119,7 +148,7 @@ impl Scorer<'_> {
             // The machine's speed drifts, so the start is timed again beside each candidate.
             let before = match self.goal {
                 Goal::Time => self.score(self.start, &sample.shader).ok()?,
-                Goal::Size | Goal::Cost => sample.start,
+                _ => sample.start,
             };
             let after = guarded(|| self.score(&optimizer, &sample.shader)).ok()?;
             Some((before, after))
@@ -137,6 +166,9 @@ impl Scorer<'_> {
             size: ratio(|score| score.bytes),
             cost: ratio(|score| score.cost),
             time: ratio(|score| score.seconds),
+            cycles: ratio(|score| score.estimate.cycles as f64),
+            machine_instructions: ratio(|score| score.estimate.instructions as f64),
+            registers: ratio(|score| score.estimate.vgprs as f64),
         })
     }
 }

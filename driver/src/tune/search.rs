@@ -77,7 +77,7 @@ impl Search<'_> {
         let margin = match goal {
             _ if candidate.pass_count() < best.pipeline.pass_count() => 0.0,
             Goal::Time => 0.02,
-            Goal::Size | Goal::Cost => 0.0002,
+            _ => 0.0002,
         };
         ratios.get(goal) <= best.ratio * (1.0 - margin)
     }

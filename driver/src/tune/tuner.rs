@@ -7,6 +7,7 @@ use crate::batch::overwrite::OverwriteGuard;
 use crate::batch::shard::stable_hash;
 use crate::batch::{Batch, Event, Input, Warnings};
 use crate::check::{Checker, Report, Verdict};
+use crate::gpu::Gpu;
 use crate::optimizer::Optimizer;
 use planish_ir::{Error, Result};
 use std::collections::BTreeMap;
@@ -38,6 +39,7 @@ pub enum Progress<'p> {
 pub struct Tuner {
     start: Optimizer,
     goal: Goal,
+    gpu: Option<Arc<Gpu>>,
     budget: Duration,
     candidates: usize,
     seed: u64,
@@ -60,6 +62,7 @@ impl Tuner {
         Tuner {
             start,
             goal: Goal::Size,
+            gpu: None,
             budget: Duration::from_secs(60),
             candidates: usize::MAX,
             seed: 0,
@@ -74,6 +77,11 @@ impl Tuner {
     /// Sets what to make small.
     pub fn goal(self, goal: Goal) -> Self {
         Self { goal, ..self }
+    }
+
+    /// Sets the compiler that the goals of machine code are judged by. A shader that it does not take is left out.
+    pub fn gpu(self, gpu: impl Into<Arc<Gpu>>) -> Self {
+        Self { gpu: Some(gpu.into()), ..self }
     }
 
     /// Sets how long the search takes. Reading and checking come on top.
@@ -125,6 +133,9 @@ impl Tuner {
         inputs: &[Input],
         mut progress: impl FnMut(Progress) + Send,
     ) -> Result<Outcome> {
+        if self.goal.needs_gpu() && self.gpu.is_none() {
+            return Err(Error::input("a goal of machine code needs a GPU to compile for"));
+        }
         let (samples, failed_inputs) = self.read(inputs, &mut progress)?;
         if samples.len() < 2 {
             return Err(Error::input(
@@ -166,7 +177,12 @@ impl Tuner {
     }
 
     fn scorer(&self) -> Scorer<'_> {
-        Scorer { start: &self.start, goal: self.goal, warnings: self.warnings }
+        Scorer {
+            start: &self.start,
+            goal: self.goal,
+            gpu: self.gpu.as_deref(),
+            warnings: self.warnings,
+        }
     }
 
     /// Draws the sample and reads it. Returns the distinct shaders, and how many inputs failed.

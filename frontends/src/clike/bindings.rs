@@ -126,6 +126,8 @@ pub struct Numbered {
     /// The resources that have no binding in the source, apart from the default block.
     pub automatic: Vec<String>,
     pub has_default_block: bool,
+    /// The variables of all of those.
+    pub variables: Vec<Value>,
 }
 
 /// Gives the automatic bindings their numbers. `written` is what the text declares in all of its arms.
@@ -215,7 +217,8 @@ pub fn number(
             listed(&unstable)
         ));
     }
-    Numbered { has_default_block: names.len() < automatic.len(), automatic: names }
+    let variables = automatic.iter().map(|resource| resource.variable).collect();
+    Numbered { has_default_block: names.len() < automatic.len(), automatic: names, variables }
 }
 
 #[derive(Default)]
@@ -244,7 +247,7 @@ pub fn stage_warning(numbered: &Numbered) -> Option<String> {
         (true, names) => format!("the default block of uniforms, and for {}", listed(names)),
     };
     Some(format!(
-        "bindings are chosen for {subject} in this stage alone, so the stages may not match; give each block and sampler a layout(binding)"
+        "bindings are chosen for {subject} in this stage alone, so the stages may not match; give each block and sampler a layout(binding), or use `planish link`"
     ))
 }
 

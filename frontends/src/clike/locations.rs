@@ -30,18 +30,6 @@ fn width(m: &Module, ty: Type) -> u32 {
     }
 }
 
-/// Whether a port is an array with an element for each vertex, which takes no further locations.
-fn is_per_vertex(m: &Module, variable: Value, class: StorageClass, stage: ExecutionModel) -> bool {
-    use ExecutionModel::*;
-    let is_arrayed = match stage {
-        TessellationControl => true,
-        TessellationEvaluation | Geometry => class == StorageClass::Input,
-        MeshEXT | MeshNV => class == StorageClass::Output,
-        _ => m.has_decoration(variable, Decoration::PerVertexKHR),
-    };
-    is_arrayed && !m.has_decoration(variable, Decoration::Patch)
-}
-
 fn ports(m: &Module, declarations: &Declarations) -> Vec<Port> {
     let Some(stage) = m.entry_points.first().map(|entry| entry.stage) else { return Vec::new() };
     let port = |&variable: &Value| {
@@ -49,12 +37,7 @@ fn ports(m: &Module, declarations: &Declarations) -> Vec<Port> {
         else {
             return None;
         };
-        let mut ty = m.pointee_of(variable);
-        if let TypeKind::Array { element, .. } = m.kind(ty)
-            && is_per_vertex(m, variable, class, stage)
-        {
-            ty = element;
-        }
+        let ty = m.port_type(variable, stage);
         let range = |subject: Subject, ty| {
             let first = m.decoration_word(subject, Decoration::Location)?;
             Some(first..first.saturating_add(width(m, ty)))
@@ -83,12 +66,17 @@ fn overlap(a: &Range<u32>, b: &Range<u32>) -> bool {
     a.start < b.end && b.start < a.end
 }
 
-/// Moves the automatic locations past the explicit ones, in their order. Returns a warning if another
-/// stage must agree with any.
-pub fn number(m: &mut Module, expanded: &Declarations) -> Option<String> {
+/// Moves the automatic locations past the explicit ones, in their order. Their variables are added to `numbered`.
+/// Returns a warning if another stage must agree with any.
+pub fn number(
+    m: &mut Module,
+    expanded: &Declarations,
+    numbered: &mut Vec<Value>,
+) -> Option<String> {
     let (mut automatic, fixed): (Vec<_>, Vec<_>) =
         ports(m, expanded).into_iter().partition(|port| port.is_explicit == Some(false));
     automatic.sort_by_key(|port| port.locations[0].start);
+    numbered.extend(automatic.iter().map(|port| port.variable));
     for class in [StorageClass::Input, StorageClass::Output] {
         let taken: Vec<_> = fixed
             .iter()
@@ -119,7 +107,7 @@ pub fn number(m: &mut Module, expanded: &Declarations) -> Option<String> {
         automatic.into_iter().filter(is_varying).map(|port| port.name).collect();
     (!names.is_empty()).then(|| {
         format!(
-            "locations are chosen for {} in this stage alone, and Vulkan does not join stages by name, so the stages may not match; give each a layout(location)",
+            "locations are chosen for {} in this stage alone, and Vulkan does not join stages by name, so the stages may not match; give each a layout(location), or use `planish link`",
             listed(&names)
         )
     })

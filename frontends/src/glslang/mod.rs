@@ -123,7 +123,7 @@ fn place_interface(
     written: &Declarations,
 ) -> Result<()> {
     let Glslang { language, options, .. } = *glslang;
-    let Shader { module: m, warnings, words, .. } = shader;
+    let Shader { module: m, warnings, words, numbered, .. } = shader;
     let is_glsl = language == Language::Glsl;
     let has_shifts = !is_glsl && !options.shifts.is_empty();
     let has_locations = !is_glsl || locations::are_all_explicit(m, written);
@@ -138,10 +138,12 @@ fn place_interface(
         if has_shifts {
             bindings::shift_registers(m, &expanded, options)?;
         }
-        let numbered = bindings::number(m, written, &expanded, options, warnings);
+        let resources = bindings::number(m, written, &expanded, options, warnings);
+        numbered.variables.extend(&resources.variables);
         if is_glsl && stage != Stage::Compute {
-            warnings.extend(locations::number(m, &expanded));
-            warnings.extend(bindings::stage_warning(&numbered));
+            numbered.warnings.extend(locations::number(m, &expanded, &mut numbered.variables));
+            numbered.warnings.extend(bindings::stage_warning(&resources));
+            warnings.extend_from_slice(&numbered.warnings);
         }
     }
     locations::refuse_overlaps(m)

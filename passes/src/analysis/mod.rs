@@ -6,7 +6,6 @@
 
 mod cache;
 mod call_graph;
-mod cost;
 mod divergence;
 mod float_mode;
 pub(crate) mod loops;
@@ -20,17 +19,18 @@ mod uses;
 
 #[doc(hidden)]
 pub use crate::compat::analysis::*;
+pub use crate::cost::estimated_cost;
 pub use crate::utils::bodies;
 pub(crate) use cache::{Analyses, AnalysisCache};
 pub(crate) use call_graph::CallGraph;
 pub use call_graph::callees_first;
-pub use cost::estimated_cost;
 pub use divergence::{Divergence, Group};
 pub(crate) use float_mode::{FloatMode, has_invariant};
 pub use loops::trip_count;
 pub use memory::may_alias;
 use planish_ir::{Module, Op, Target};
 pub use ranges::Ranges;
+pub(crate) use speculation::can_be_guarded;
 pub use speculation::is_speculatable;
 pub use uniformity::Uniformity;
 pub(crate) use uses::{UseInfo, Uses};

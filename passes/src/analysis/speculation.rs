@@ -35,6 +35,24 @@ pub fn is_speculatable(m: &Module, inst: Value) -> bool {
     }
 }
 
+/// Whether an instruction that is not speculatable can be made so, by first forcing an operand into range.
+pub fn can_be_guarded(m: &Module, inst: Value) -> bool {
+    use Op::*;
+    let Some(access) = m.as_access(inst) else {
+        return matches!(
+            m.op(inst),
+            UDiv | UMod | SDiv | SRem | SMod | Shl | UShr | SShr | FToS | FToU
+        );
+    };
+    let part_at = |ty, &index| {
+        let index = m.index_value(index).unwrap_or(0);
+        if index < m.part_count(ty)? { m.part_type(ty, index) } else { None }
+    };
+    let is_wide = |&index: &Value| m.shape(m.ty(index)).is_some_and(|it| it.scalar.width >= 32);
+    access.indices.iter().all(is_wide)
+        && access.indices.iter().try_fold(m.pointee_of(access.base), part_at).is_some()
+}
+
 /// Whether a pointer leads by constant indices, in range, into memory that needs no descriptor.
 /// A descriptor that only a branch uses need not be bound.
 fn is_always_there(m: &Module, pointer: Value) -> bool {

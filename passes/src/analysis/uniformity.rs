@@ -1,13 +1,19 @@
 //! Uniformity analysis: which values are the same for a whole draw, and can be worked out before it.
 //!
-//! One forward walk is enough, since a phi is never taken to be uniform.
+//! One forward walk is enough. A phi is uniform only as the result of a construct that is uniform as a
+//! whole, which is judged by its operands from outside.
 
-use super::is_speculatable;
+use super::loops::LoopShape;
 use super::memory::{self, MemoryScope};
+use super::{FloatMode, can_be_guarded, is_speculatable};
+use crate::utils::flow::may_leave;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::{
     Block, Flags, Function, HashMap, HashSet, Module, Op, Props, Table, Target, Value,
 };
+
+/// The most trips of a loop that is run ahead though the shader may not reach it.
+const MOST_SPECULATED_TRIPS: u32 = 1024;
 
 /// A value is uniform if it comes of constants, uniform buffers and push constants, by ops that are
 /// no barriers. A specialization constant is not, or a preshader would have to be given it too.
@@ -58,6 +64,11 @@ impl Uniformity {
         }
     }
 
+    /// Whether every invocation runs `inst`. If not, it needs a guard to run ahead.
+    pub(crate) fn is_certain(&self, inst: Value) -> bool {
+        self.is_certain[inst]
+    }
+
     /// Whether analysing the module again would give the same.
     pub(super) fn holds_for(&self, m: &Module, target: &Target) -> bool {
         let fresh = Uniformity::of(m, target);
@@ -71,32 +82,93 @@ impl Uniformity {
 
     fn block(&mut self, m: &Module, target: &Target, block: Block, mut is_certain: bool) {
         for inst in m.insts(block) {
-            self.visit(m, target, inst, is_certain);
-            for inner in m.blocks(inst) {
-                self.block(m, target, inner, false);
+            if m.op(inst).is(Props::CONSTRUCT) {
+                self.construct(m, target, inst, is_certain);
+                is_certain = is_certain && !may_leave(m, inst) && !may_stop_inside(m, inst);
+            } else {
+                self.visit(m, target, inst, is_certain);
+                is_certain &= !may_stop(m, inst);
             }
-            let may_leave =
-                m.op(inst).is(Props::CONSTRUCT) || (m.op(inst) == Op::Call && !m.is_pure(inst));
-            is_certain &= !may_leave;
         }
     }
 
-    fn visit(&mut self, m: &Module, target: &Target, inst: Value, is_certain: bool) {
+    fn construct(&mut self, m: &Module, target: &Target, construct: Value, is_certain: bool) {
+        self.is_certain[construct] = is_certain;
+        let results = m.results(construct);
+        if !results.is_empty()
+            && self.is_whole(m, target, construct, is_certain, &mut HashSet::default())
+        {
+            self.is_uniform[construct] = true;
+            for &result in results {
+                self.is_uniform[result] = true;
+            }
+        }
+        for inner in m.blocks(construct) {
+            self.block(m, target, inner, false);
+        }
+    }
+
+    /// Whether `inst`, with all that is nested in it, can run ahead. `inside` has the values that the
+    /// construct in question has defined so far, and the blocks that it may jump to.
+    fn is_whole(
+        &mut self,
+        m: &Module,
+        target: &Target,
+        inst: Value,
+        is_certain: bool,
+        inside: &mut HashSet<Value>,
+    ) -> bool {
         let op = m.op(inst);
+        let blocks = m.blocks(inst);
+        inside.insert(inst);
+        inside.extend(blocks.iter().map(|block| block.value()));
+        let mut operands = m.as_call(inst).map_or(m.args(inst), |call| call.arguments).iter();
+        if !operands.all(|operand| inside.contains(operand) || self.contains(m, *operand)) {
+            return false;
+        }
+        if op.is(Props::JUMP) {
+            return inside.contains(&m.owner(m.target(inst)));
+        }
+        if !op.is(Props::CONSTRUCT) {
+            return op == Op::Unreachable && is_certain
+                || self.can_run_ahead(m, target, inst, is_certain);
+        }
+        // With the uniforms of a feature that is off, a loop might never end.
+        if op == Op::Loop && !is_certain && !has_few_trips(m, inst) {
+            return false;
+        }
+        inside.extend(m.results(inst));
+        for &block in &blocks {
+            inside.extend(m.params(block));
+        }
+        let mut contents = blocks.iter().flat_map(|&block| m.insts(block));
+        contents.all(|inner| self.is_whole(m, target, inner, is_certain, inside))
+    }
+
+    fn visit(&mut self, m: &Module, target: &Target, inst: Value, is_certain: bool) {
         let operands = m.as_call(inst).map_or(m.args(inst), |call| call.arguments);
         self.is_certain[inst] = is_certain;
-        self.is_uniform[inst] = !m.flags(inst).intersects(Flags::DECORATED | Flags::NON_UNIFORM)
-            && operands.iter().all(|&arg| self.contains(m, arg))
+        self.is_uniform[inst] = operands.iter().all(|&arg| self.contains(m, arg))
+            && self.can_run_ahead(m, target, inst, is_certain);
+    }
+
+    /// Whether a preshader can run an instruction whose operands it has.
+    fn can_run_ahead(
+        &mut self,
+        m: &Module,
+        target: &Target,
+        inst: Value,
+        is_certain: bool,
+    ) -> bool {
+        let op = m.op(inst);
+        let is_safe = || is_certain || is_speculatable(m, inst) || can_be_guarded(m, inst);
+        !m.flags(inst).intersects(Flags::DECORATED | Flags::NON_UNIFORM)
             && match op {
-                Op::Access => is_certain || memory::is_constant_path(m, inst),
+                Op::Access => is_safe(),
                 Op::Load => memory::scope(m, inst) == MemoryScope::Constant,
                 Op::Call => m.is_pure(inst) && self.is_closed(m, target, m.callee(inst)),
-                _ => {
-                    can_run_per_draw(target, op)
-                        && op.is(Props::PURE)
-                        && (is_certain || is_speculatable(m, inst))
-                }
-            };
+                _ => can_run_per_draw(target, op) && op.is(Props::PURE) && is_safe(),
+            }
     }
 
     /// Whether a pure function depends on nothing but its parameters and uniforms.
@@ -114,6 +186,24 @@ impl Uniformity {
         self.closed.insert(function, is_closed);
         is_closed
     }
+}
+
+/// Whether the invocation may end in a call.
+fn may_stop(m: &Module, inst: Value) -> bool {
+    m.op(inst) == Op::Call && !m.is_pure(inst)
+}
+
+fn may_stop_inside(m: &Module, construct: Value) -> bool {
+    let mut stops = false;
+    for block in m.blocks(construct) {
+        m.walk(block, &mut |inst| stops |= may_stop(m, inst));
+    }
+    stops
+}
+
+fn has_few_trips(m: &Module, construct: Value) -> bool {
+    let count = |shape: LoopShape| shape.trip_count(m, MOST_SPECULATED_TRIPS, FloatMode::Exact);
+    LoopShape::of(m, construct).and_then(count).is_some()
 }
 
 fn can_run_per_draw(target: &Target, op: Op) -> bool {

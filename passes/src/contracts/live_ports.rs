@@ -4,7 +4,6 @@
 use super::ports::only_stage;
 use super::{refusal, shown};
 use crate::utils::instructions;
-use crate::utils::types::is_arrayed_port;
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionMode, ExecutionModel, StorageClass};
 use planish_ir::{Error, ErrorKind, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value};
 use std::collections::BTreeSet;
@@ -86,7 +85,7 @@ impl LiveInputs {
             let is_live = |range: Range<u32>| self.locations.range(range).next().is_some();
             return locations(m, pointer, stage).is_none_or(|all| all.into_iter().any(is_live));
         }
-        let depth = usize::from(is_arrayed_port(m, port, stage));
+        let depth = usize::from(m.is_arrayed_port(port, stage));
         let member = m.access_path(pointer).get(depth).and_then(|&index| m.index_value(index));
         let block = m.innermost_element(m.pointee_of(port));
         let built_in = m.built_in(port).or_else(|| m.built_in(Subject::Member(block, member?)));
@@ -154,7 +153,7 @@ fn locations(m: &Module, pointer: Value, stage: ExecutionModel) -> Option<Vec<Ra
     let path = m.access_path(pointer);
     let mut path = &path[..];
     let mut ty = m.pointee_of(port);
-    if is_arrayed_port(m, port, stage) {
+    if m.is_arrayed_port(port, stage) {
         ty = m.part_type(ty, 0)?;
         path = path.get(1..).unwrap_or_default();
     }

@@ -1,7 +1,6 @@
 //! Makes the inputs and the outputs of a stage fewer or smaller.
 
 use crate::manager::{Choice, Context, Pass, choices};
-use crate::utils::types::is_arrayed_port;
 use crate::utils::{instructions, used_values};
 use planish_ir::spirv::{BuiltIn, Decoration, ExecutionModel, StorageClass};
 use planish_ir::{HashMap, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value};
@@ -129,7 +128,7 @@ fn cut_components(m: &mut Module, cx: &mut Context) -> Result<bool> {
     for inst in instructions(m) {
         for &port in m.args(inst) {
             let Some(count) = counts.get_mut(&port) else { continue };
-            let depth = usize::from(is_arrayed_port(m, port, stage));
+            let depth = usize::from(m.is_arrayed_port(port, stage));
             let index =
                 m.as_access(inst).and_then(|access| m.index_value(*access.indices.get(depth)?));
             *count = index.map_or(u32::MAX, |index| index.saturating_add(1)).max(*count);
@@ -140,7 +139,7 @@ fn cut_components(m: &mut Module, cx: &mut Context) -> Result<bool> {
         let Some(&count) = counts.get(&port) else { continue };
         let held = m.pointee_of(port);
         let shorter = match m.kind(held) {
-            TypeKind::Array { element, len, stride } if is_arrayed_port(m, port, stage) => {
+            TypeKind::Array { element, len, stride } if m.is_arrayed_port(port, stage) => {
                 cut(m, element, count, false)
                     .map(|element| m.intern(TypeKind::Array { element, len, stride }))
             }

@@ -16,6 +16,9 @@ pub struct Settings {
     pub preserve_descriptors: bool,
     /// The same, only for specialization constants.
     pub preserve_spec_constants: bool,
+    /// Whether uniforms have been baked in. Every resource then stays, so that the host sees no change,
+    /// and `unroll<grow=marked>` also writes out the loops that are cheap.
+    pub is_baked: bool,
     /// Whether the module is verified after each pass that changed it.
     pub verify_each: bool,
     /// What the output is for: its leaves, its control flow and its costs.
@@ -41,6 +44,7 @@ impl Default for Settings {
             preserve_bindings: false,
             preserve_descriptors: false,
             preserve_spec_constants: false,
+            is_baked: false,
             verify_each: false,
             target: Target::default(),
             unroll_cap: 4096,
@@ -57,6 +61,7 @@ impl Settings {
     /// Whether a resource or a specialization constant stays though nothing uses it.
     pub(crate) fn preserves(&self, m: &Module, global: Value) -> bool {
         self.preserve_bindings
+            || (self.is_baked && m.class_of(global).is_some())
             || (self.preserve_descriptors && m.descriptor_slot(global).is_some())
             || (self.preserve_spec_constants && m.has_decoration(global, Decoration::SpecId))
     }
@@ -87,6 +92,12 @@ impl PreshaderOptions {
     /// Puts the results at this set and binding.
     pub fn binding(self, set: u32, binding: u32) -> Self {
         Self { binding: Some([set, binding]), ..self }
+    }
+
+    /// The set and the binding, if they were chosen.
+    #[doc(hidden)]
+    pub fn chosen_binding(&self) -> Option<[u32; 2]> {
+        self.binding
     }
 
     /// How many bytes of results there may be. What does not fit stays in the shader.

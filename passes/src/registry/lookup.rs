@@ -8,7 +8,11 @@ use crate::{contracts, rules, transforms};
 use planish_ir::{Error, ErrorKind, Result, Target};
 
 fn each_pass() -> impl Iterator<Item = &'static Pass> {
-    let built_in = transforms::PASSES.iter().copied().chain(&rules::PASSES);
+    let built_in = transforms::PASSES
+        .iter()
+        .copied()
+        .chain(&rules::PASSES)
+        .chain([&super::inline_smaller::INLINE_IF_SMALLER]);
     let built_in =
         built_in.chain(transforms::steps::PASSES.iter().chain(contracts::PASSES).copied());
     let added = added().into_iter().flat_map(|added| &added.passes);

@@ -6,6 +6,7 @@
 
 mod additions;
 mod commit;
+mod inline_smaller;
 mod lookup;
 mod parser;
 mod pipelines;

@@ -23,16 +23,24 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
     NamedPipeline {
         name: "O",
         summary: "for speed: inlines every call",
-        text: "hook-start,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline,hook-inlined,sroa,promote,\
-               repeat(fold<rounding=target>,simplify-flow,predicate,cse,dce,unroll<grow=marked>,sroa,promote),hook-end,\
+        text: "hook-start,promote,fold<rounding=target>,ranges,simplify-flow,predicate<branches=target>,cse,dce,inline,hook-inlined,sroa,promote,\
+               repeat(fold<rounding=target>,simplify-flow,predicate<branches=target>,cse,copy-propagate-arrays,dce,unroll<grow=budget>,sroa,promote),hook-end,\
                expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
     },
     NamedPipeline {
         name: "Os",
         summary: "for size: keeps shared functions",
-        text: "hook-start,sroa,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
-               repeat(sroa,promote,fold<rounding=target>,simplify-flow,hoist<from=branches>,predicate,cse,dce,unroll<grow=never>,inline<shared=small>),hook-end,\
+        text: "hook-start,promote-arguments,sroa,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
+               repeat(promote-arguments,sroa,promote,fold<rounding=target>,simplify-flow,hoist<from=branches>,predicate,cse,copy-propagate-arrays,dce,unroll<grow=never>,inline<shared=small>),inline-if-smaller,hook-end,\
                expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
+    },
+    NamedPipeline {
+        name: "O3",
+        summary: "for GPU cycles, with all of fast math",
+        text: "hook-start,promote,fold,ranges,simplify-flow,predicate<branches=target>,cse,dce,inline,hook-inlined,sroa,promote,\
+               repeat(fold,simplify-flow,predicate<branches=target>,cse,copy-propagate-arrays,dce,unroll<grow=cheap>,sroa,promote),\
+               hoist<from=loops>,cheapen,regroup-work,fold,hoist<from=loops>,cse,dce,preshader,dce,sink,hook-end,\
+               expand,scalarize<when=needed>,fuse,require-target",
     },
     NamedPipeline {
         name: "lower",

@@ -8,8 +8,8 @@
 //! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not, and
 //! need fast math.
 
-use super::fold::inverse_comparison;
 use super::{Family, RewriteRule, Rewriter};
+use crate::utils::ops::inverse_comparison;
 use Op::*;
 use planish_ir::{Flags, Op, Value};
 

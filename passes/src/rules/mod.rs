@@ -16,6 +16,7 @@
 //! | `fold/` and each other file | The rules of the pass of that name |
 
 mod chain;
+mod cheapen;
 mod definition;
 mod fold;
 mod fuse;
@@ -71,6 +72,7 @@ pub static PASSES: [Pass; Family::COUNT] = [
         "gathers the constants of sums and products, and orders their terms"
     ),
     pass_of!(Family::Share, "regroups sums and divisions so that a part can be shared or hoisted"),
+    pass_of!(Family::Cheapen, "rewrites powers, dot products and matrix products in cheaper forms"),
     pass_of!(Family::FuseLanes, "does in one vector op what each lane of a constructor does alone"),
     pass_of!(
         Family::FuseSums,

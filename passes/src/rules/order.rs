@@ -2,7 +2,7 @@
 
 use super::RewriteRule;
 use super::fold::{bits, booleans, composites, floats, integers, lanes};
-use super::{fuse, fuse_lanes, fuse_sums, reassociate, share, unfuse};
+use super::{cheapen, fuse, fuse_lanes, fuse_sums, reassociate, share, unfuse};
 
 /// Where two rules of one pass match an instruction, the earlier one here applies. So moving a line
 /// can change outputs, and renaming a rule cannot.
@@ -63,6 +63,12 @@ pub static IN_ORDER: &[&RewriteRule] = &[
     // share
     &share::REGROUP,
     &share::UNIFORM_RECIPROCAL,
+    // cheapen
+    &cheapen::DOT_OF_SCALED,
+    &cheapen::MATRIX_CHAIN,
+    &cheapen::NORMALIZE_TWICE,
+    &cheapen::OPEN_FOR_PRESHADER,
+    &cheapen::POW_TO_PRODUCTS,
     // fuse-lanes
     &fuse_lanes::LANES_ALIKE,
     &fuse_lanes::LANES_FACTOR,

@@ -15,9 +15,12 @@ mod predicate;
 mod preshader;
 pub mod private_to_local;
 pub mod promote;
+mod promote_arguments;
 mod ranges;
+mod regroup;
 mod scalarize;
 mod simplify_flow;
+mod sink;
 pub mod sroa;
 pub mod steps;
 mod unroll;
@@ -39,11 +42,14 @@ pub static PASSES: &[&Pass] = &[
     &predicate::PREDICATE,
     &preshader::PRESHADER,
     &promote::PROMOTE,
+    &promote_arguments::PROMOTE_ARGUMENTS,
     &ranges::RANGES,
+    &regroup::REGROUP_WORK,
     &flatten::require::REQUIRE_FLAT,
     &flatten::require::REQUIRE_TARGET,
     &scalarize::SCALARIZE,
     &simplify_flow::SIMPLIFY_FLOW,
+    &sink::SINK,
     &sroa::SROA,
     &unroll::UNROLL,
     &flatten::unroll_all::UNROLL_ALL,

@@ -7,9 +7,10 @@
 //! and it must end by leaving the `if` and nothing else.
 
 use crate::analysis::is_speculatable;
-use crate::manager::{Context, Pass, PassOption};
+use crate::manager::{Choice, Context, Pass, PassOption, choices};
 use crate::utils::bodies;
 use crate::utils::flow::walk_constructs_inner_first;
+use crate::utils::ops::only_moves;
 use crate::utils::types::is_scalar_or_vector;
 use planish_ir::debug::RecordKind;
 use planish_ir::views::If;
@@ -21,9 +22,24 @@ const MAX: PassOption = PassOption::number(
     "the most that both arms may cost together, where an addition is 1",
 );
 
+choices! {
+    /// Which of the cheap branches are converted.
+    enum Branches {
+        Any = "any",
+        /// A driver converts branches itself, and knows which are uniform and so nearly free. It cannot
+        /// undo a select, so it is left all but those that are trivial or marked.
+        Target = "target",
+    }
+}
+
+const BRANCHES: Choice<Branches> = Choice::new(
+    "branches",
+    "whether any cheap branch is converted, or only what a target's Vulkan driver cannot do better",
+);
+
 pub static PREDICATE: Pass = Pass::new("predicate", "turns cheap branches into selects", run)
     .knowing_cascades()
-    .with_options(&[MAX])
+    .with_options(&[MAX, BRANCHES.option])
     .keeping_calls()
     .idempotent();
 
@@ -34,8 +50,13 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !m.may_hold(Op::If) {
         return Ok(false);
     }
-    let mut converter =
-        IfConverter { target: &cx.settings().target, most_cost: cx.option(&MAX), changed: false };
+    let target = &cx.settings().target;
+    let mut converter = IfConverter {
+        target,
+        most_cost: cx.option(&MAX),
+        only_trivial: cx.choice(&BRANCHES) == Branches::Target && target.feeds_a_driver(),
+        changed: false,
+    };
     for body in bodies(m) {
         walk_constructs_inner_first(m, body, &mut |m, construct| {
             converter.visit_construct(m, construct)
@@ -47,6 +68,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 struct IfConverter<'t> {
     target: &'t Target,
     most_cost: u32,
+    only_trivial: bool,
     changed: bool,
 }
 
@@ -68,6 +90,8 @@ impl IfConverter<'_> {
         let mut budget = self.most_cost;
         if flags.contains(Flags::EXPAND) {
             budget = budget.saturating_mul(FLATTEN_HINT_FACTOR);
+        } else if self.only_trivial && !is_trivial(m, construct, branch) {
+            return false;
         }
         let merge = m.merge(construct);
         for arm in [branch.then, branch.otherwise] {
@@ -84,6 +108,14 @@ impl IfConverter<'_> {
         }
         m.results(construct).iter().all(|&result| can_select(m, m.ty(result)))
     }
+}
+
+/// Whether a branch is a short-circuit `&&` or `||`, or its arms only move values about. A select in an arm is
+/// that of an inner branch, and a chain of those would grow without end.
+fn is_trivial(m: &Module, construct: Value, branch: If) -> bool {
+    let is_logic = matches!(*m.results(construct), [only] if m.ty(only) == Type::BOOL);
+    let mut code = m.insts(branch.then).chain(m.insts(branch.otherwise));
+    is_logic || code.all(|inst| only_moves(m.op(inst)) || m.op(inst) == Op::Exit)
 }
 
 /// Before SPIR-V 1.4 only scalars and vectors can be selected.

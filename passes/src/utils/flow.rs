@@ -1,7 +1,7 @@
 //! Small questions about branches, a walk of constructs, and small edits of jumps.
 
 use super::build::non_uniform_copy;
-use planish_ir::{Block, Builder, HashSet, Module, Props, Value};
+use planish_ir::{Block, Builder, HashSet, Module, Op, Props, Value};
 
 /// The block that an `if` or a switch runs when its condition is the constant with these `bits`.
 pub fn block_taken(m: &Module, branch: Value, bits: u64) -> Block {
@@ -72,4 +72,23 @@ pub fn remove_params(m: &mut Module, params: &HashSet<Value>) {
         kept.retain(|other| !params.contains(other));
         m.set_params(block, &kept);
     }
+}
+
+/// Whether control may go from inside a construct to anywhere but the instruction after it.
+pub fn may_leave(m: &Module, construct: Value) -> bool {
+    let mut inside = HashSet::from_iter([construct]);
+    let mut leaves = false;
+    for block in m.blocks(construct) {
+        m.walk(block, &mut |inst| {
+            let op = m.op(inst);
+            if op.is(Props::CONSTRUCT) {
+                inside.insert(inst);
+            } else if op.is(Props::JUMP) {
+                leaves |= !inside.contains(&m.owner(m.target(inst)));
+            } else {
+                leaves |= op.is(Props::TERMINATOR) && op != Op::Unreachable;
+            }
+        });
+    }
+    leaves
 }

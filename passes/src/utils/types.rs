@@ -1,7 +1,6 @@
 //! Small questions about types.
 
-use planish_ir::spirv::{Decoration, ExecutionModel, StorageClass};
-use planish_ir::{Module, Subject, Type, TypeKind, Value};
+use planish_ir::{Module, Type, TypeKind, Value};
 
 /// Whether a type is a scalar or a vector, which is all that SPIR-V before 1.4 can select.
 #[inline]
@@ -24,22 +23,6 @@ pub fn indexed_type(m: &Module, composite: Type, index: Value) -> Option<Type> {
 /// How many bits each lane of a scalar, a vector or a matrix has. Any other type counts as a word.
 pub fn lane_width(m: &Module, ty: Type) -> u8 {
     m.shape(ty).map_or(32, |shape| shape.scalar.width)
-}
-
-/// Whether an input or an output of `stage` is an array with an element for each vertex.
-pub fn is_arrayed_port(m: &Module, port: Value, stage: ExecutionModel) -> bool {
-    let block = m.innermost_element(m.pointee_of(port));
-    let has =
-        |kind| m.has_decoration(port, kind) || m.has_decoration(Subject::Member(block, 0), kind);
-    let is_input = m.class_of(port) == Some(StorageClass::Input);
-    let has_vertices = match stage {
-        ExecutionModel::TessellationControl => !has(Decoration::Patch),
-        ExecutionModel::TessellationEvaluation => is_input && !has(Decoration::Patch),
-        ExecutionModel::Geometry => is_input,
-        ExecutionModel::Fragment => has(Decoration::PerVertexKHR),
-        _ => false,
-    };
-    has_vertices && matches!(m.kind(m.pointee_of(port)), TypeKind::Array { .. })
 }
 
 /// Whether a type is an array or a struct.

@@ -1,10 +1,11 @@
 //! `planish bench`
 
-use crate::flags::{JobsFlag, ShardFlag, SourceFlags, vulkan_options};
+use crate::flags::{GpuFlags, JobsFlag, ShardFlag, SourceFlags, is_batch, vulkan_options};
 use crate::output::{self, STDOUT};
 use crate::pipeline_flags::PipelineFlags;
 use crate::progress;
 use crate::report::{self, Context, Fatal, Result, Status};
+use crate::value_flags::UniformFlags;
 use planish::batch::{self, Event, Warnings};
 use planish::bench::{self, Baseline, Contender, Kind, Merge, Peer, ReportOptions, Results};
 use planish::command::{Outputs, OverwriteGuard, count};
@@ -33,14 +34,18 @@ pub struct Bench {
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "vulkan")]
     device: Option<String>,
     /// Join results, and measure nothing
-    #[arg(long, conflicts_with_all = ["choice", "peer", "baseline", "device", "shard", "repeats"])]
+    #[arg(long, conflicts_with_all = ["choice", "peer", "baseline", "device", "gpu", "gpu_timeout", "uniform", "uniforms", "shard", "repeats"])]
     merge: bool,
     #[command(flatten)]
     shard: ShardFlag,
     #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
+    gpu: GpuFlags,
+    #[command(flatten)]
     reports: ReportFlags,
+    #[command(flatten)]
+    uniforms: UniformFlags,
     #[command(flatten)]
     pub pipeline: PipelineFlags,
     #[command(flatten)]
@@ -113,7 +118,11 @@ impl Bench {
     fn measure(&self, config: &Config, guard: &Arc<OverwriteGuard>) -> Result<Results> {
         guard.check_files("the baseline", &self.baseline).in_usage()?;
         guard.check_shaders("an input", batch::stream(&self.inputs)).in_usage()?;
-        let mut optimizers = self.pipeline.optimizers(config, &self.source)?;
+        guard.check_files("the file of uniforms", self.uniforms.files()).in_usage()?;
+        let mut optimizers = Vec::new();
+        for (name, optimizer) in self.pipeline.optimizers(config, &self.source)? {
+            optimizers.push((name, self.uniforms.apply(optimizer, is_batch(&self.inputs))?));
+        }
         let (name, first) = optimizers.remove(0);
         let mut bench = bench::Bench::new(name, first)
             .repeats(self.repeats)
@@ -136,6 +145,9 @@ impl Bench {
         if let Some(name) = self.device.as_deref() {
             let name = (name != "vulkan").then_some(name);
             bench = bench.device(Vulkan::open(&vulkan_options(name, false))?);
+        }
+        if self.gpu.is_given() {
+            bench = bench.gpu(self.gpu.open()?);
         }
         if let Some(shard) = self.shard.shard {
             bench = bench.shard(shard);

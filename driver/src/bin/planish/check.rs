@@ -1,9 +1,10 @@
 //! `planish check`
 
-use crate::flags::{DeviceFlags, JobsFlag, ShardFlag, SourceFlags, SpecFlags, is_batch, share};
+use crate::flags::{DeviceFlags, JobsFlag, ShardFlag, SourceFlags, is_batch, share};
 use crate::input_flags::InputFlags;
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Fatal, Result, Status};
+use crate::value_flags::{SpecFlags, UniformFlags};
 use crate::{output, progress};
 use clap::Args;
 use planish::batch::Input;
@@ -43,6 +44,8 @@ pub struct Check {
     shard: ShardFlag,
     #[command(flatten)]
     spec: SpecFlags,
+    #[command(flatten)]
+    uniforms: UniformFlags,
     #[command(flatten)]
     trials: TrialFlags,
     #[command(flatten)]
@@ -114,7 +117,8 @@ impl TrialFlags {
 
 impl Check {
     pub fn run(&self, config: &Config) -> Result<Status> {
-        let optimizer = &self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
+        let optimizer = self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
+        let optimizer = &self.uniforms.apply(optimizer, is_batch(&self.inputs))?;
         let against = self.against.as_deref();
         let mut inputs = find_outside(&self.inputs, against);
         if inputs.len() > 1 && against.is_some_and(|against| !against.is_dir()) {
@@ -140,6 +144,7 @@ impl Check {
         guard
             .check_shaders("the shader to compare with", files.counterparts(&inputs))
             .in_usage()?;
+        guard.check_files("the file of uniforms", self.uniforms.files()).in_usage()?;
         self.trials.given.check_files(&guard).in_usage()?;
         if let Some(shard) = self.shard.shard {
             inputs.retain(|input| shard.contains(input));

@@ -3,17 +3,19 @@
 use crate::report::{Context, Fatal, Result};
 use clap::{Args, ValueEnum};
 use planish::batch::{self, Batch, Shard, Warnings};
-use planish::command::{Outputs, OverwriteGuard};
+use planish::command::{Outputs, OverwriteGuard, keep_entry_point};
 use planish::config::Config;
+use planish::ir::Module;
 use planish::runtime::{self, Interpreter};
 use planish::{
-    Device, HlslCompiler, Language, Optimizer, ReadOptions, RegisterClass, Stage, VulkanOptions,
+    Device, ErrorKind, Gpu, GpuOptions, HlslCompiler, Language, ReadOptions, RegisterClass, Stage,
+    VulkanOptions,
 };
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
-#[derive(Default, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Source")]
 pub struct SourceFlags {
     /// spv, spvasm, c, wgsl, glsl, hlsl, slang or ir [default: from the name or the contents]
@@ -47,7 +49,7 @@ pub struct SourceFlags {
 }
 
 /// DXC's flags, which take an amount and a space.
-#[derive(Default, Args)]
+#[derive(Debug, Default, Args)]
 struct ShiftFlags {
     /// Add N to the bindings of HLSL's `b` registers in SPACE, which may be `all`
     #[arg(long, num_args = 2, value_names = ["N", "SPACE"], value_parser = number_or_all)]
@@ -146,6 +148,11 @@ impl SourceFlags {
         self.shifts.apply(options)
     }
 
+    /// Keeps only the entry point that was asked for, if one was.
+    pub fn keep_entry(&self, module: &mut Module) -> planish::Result<()> {
+        self.entry.as_ref().map_or(Ok(()), |name| keep_entry_point(module, name))
+    }
+
     /// A guard over the `outputs` of a command, which has checked the files of the config.
     pub fn guard(&self, outputs: Outputs, config: &Config) -> Result<OverwriteGuard> {
         let guard = outputs.into_guard(self.language, self.options()?);
@@ -156,13 +163,13 @@ impl SourceFlags {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum WarningMode {
     Error,
 }
 
 /// What becomes of warnings.
-#[derive(Default, Args)]
+#[derive(Debug, Default, Args)]
 pub struct WarningFlag {
     /// -Werror makes any warning fail its file
     #[arg(short = 'W', value_name = "error", overrides_with = "mode", hide_possible_values = true)]
@@ -307,23 +314,35 @@ pub fn sides<const N: usize>(text: &str) -> Result<[u32; N], String> {
 }
 
 #[derive(Args)]
-pub struct SpecFlags {
-    /// Fix a specialization constant, by its id or its name, so that it folds away
-    #[arg(long, value_name = "ID=VALUE", value_parser = id_and_value, help_heading = "Pipeline")]
-    spec: Vec<[String; 2]>,
+#[command(next_help_heading = "Machine code")]
+pub struct GpuFlags {
+    /// The AMD chip that RADV compiles for, such as vega10 [default: navi21]
+    #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = GpuOptions::CHIP)]
+    gpu: Option<String>,
+    /// How long the driver may take over one shader [default: 1m]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    gpu_timeout: Option<Duration>,
 }
 
-fn id_and_value(text: &str) -> Result<[String; 2], &'static str> {
-    text.split_once('=')
-        .map(|(id, value)| [id, value].map(|part| part.trim().into()))
-        .ok_or("it takes an id or a name, `=` and a value")
-}
+impl GpuFlags {
+    pub fn is_given(&self) -> bool {
+        self.gpu.is_some() || self.gpu_timeout.is_some()
+    }
 
-impl SpecFlags {
-    pub fn apply(&self, mut optimizer: Optimizer) -> Optimizer {
-        for [id, value] in &self.spec {
-            optimizer = optimizer.specialize(id, value);
+    pub fn open(&self) -> Result<Gpu> {
+        let mut options = GpuOptions::new();
+        if let Ok(own) = std::env::current_exe() {
+            options = options.program(own);
         }
-        optimizer
+        if let Some(chip) = &self.gpu {
+            options = options.chip(chip);
+        }
+        if let Some(timeout) = self.gpu_timeout {
+            options = options.timeout(timeout);
+        }
+        match Gpu::open(&options) {
+            Err(error) if error.kind() == ErrorKind::Input => Err(error).in_flag("--gpu"),
+            outcome => Ok(outcome?),
+        }
     }
 }

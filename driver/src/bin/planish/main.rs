@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod flags;
 mod input_flags;
+mod link;
 mod lint;
 mod list;
 mod named;
@@ -13,10 +14,14 @@ mod pipeline_flags;
 mod plugin;
 mod progress;
 mod reduce;
+mod reflect;
 mod render;
 mod report;
 mod run;
+mod stats;
 mod tune;
+mod value_flags;
+mod variants;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use planish::config::Config;
@@ -56,6 +61,12 @@ struct SetUp {
 enum Command {
     /// Optimize shaders
     Opt(Box<opt::Opt>),
+    /// Optimize the stages of a pipeline together
+    Link(Box<link::Link>),
+    /// Build every permutation of defines, specialization constants and uniforms
+    Variants(Box<variants::Variants>),
+    /// Write the interface of shaders as JSON, or check that it has not changed
+    Reflect(Box<reflect::Reflect>),
     /// Execute a shader, on Vulkan or in the interpreter
     Run(Box<run::Run>),
     /// Check that a pipeline keeps what shaders compute
@@ -64,6 +75,10 @@ enum Command {
     Reduce(Box<reduce::Reduce>),
     /// Find what is costly or fragile in shaders
     Lint(Box<lint::LintCommand>),
+    /// Print a GPU compiler's estimate of each shader's instructions, cycles and registers
+    Stats(Box<stats::Stats>),
+    #[command(hide = true)]
+    StatsWorker,
     /// Measure pipelines over many shaders
     Bench(Box<bench::Bench>),
     /// Search for a better pipeline, and write it as a config
@@ -94,6 +109,11 @@ impl Command {
                 reduce.source.check_languages(std::slice::from_ref(&reduce.shader))
             }
             Command::Lint(lint) => lint.source.check_languages(&lint.inputs),
+            Command::Link(link) => link.source.check_languages(&link.inputs),
+            Command::Reflect(reflect) => reflect
+                .source
+                .check_languages(&[&reflect.inputs, reflect.against.as_slice()].concat()),
+            Command::Stats(stats) => stats.source.check_languages(&stats.inputs),
             Command::Bench(bench) => bench.source.check_languages(&bench.inputs),
             Command::Tune(tune) => tune.source.check_languages(&tune.inputs),
             _ => Ok(()),
@@ -114,13 +134,15 @@ impl Command {
     }
 }
 
-/// clap would read `-Os` as `-O -s`, so it and DXC's flags are given to clap as long flags.
+/// clap would read `-Os` as `-O -s`, so it, `-O3` and DXC's flags are given to clap as long flags.
 fn arguments() -> impl Iterator<Item = OsString> {
     let mut in_flags = true;
     std::env::args_os().map(move |argument| {
         in_flags &= argument != "--";
         match argument.to_str() {
-            Some(flag) if in_flags && (flag == "-Os" || flag.starts_with("-fvk-")) => {
+            Some(flag)
+                if in_flags && (flag == "-Os" || flag == "-O3" || flag.starts_with("-fvk-")) =>
+            {
                 format!("-{flag}").into()
             }
             _ => argument,
@@ -163,6 +185,9 @@ impl Cli {
             Command::Run(run) => Some((&run.pipeline, &run.source)),
             Command::Check(check) => Some((&check.pipeline, &check.source)),
             Command::Reduce(reduce) => Some((&reduce.pipeline, &reduce.source)),
+            Command::Link(link) => Some((&link.pipeline, &link.source)),
+            Command::Variants(variants) => Some((&variants.pipeline, &variants.source)),
+            Command::Stats(stats) => Some((&stats.pipeline, &stats.source)),
             Command::Bench(bench) => Some((&bench.pipeline, &bench.source)),
             Command::Tune(tune) => Some((&tune.pipeline, &tune.source)),
             _ => None,
@@ -180,6 +205,11 @@ impl Cli {
             Command::Check(check) => check.run(config),
             Command::Reduce(reduce) => reduce.run(config, own_matches),
             Command::Lint(lint) => lint.run(config, own_matches),
+            Command::Link(link) => link.run(config),
+            Command::Variants(variants) => variants.run(config),
+            Command::Reflect(reflect) => reflect.run(config),
+            Command::Stats(stats) => stats.run(config),
+            Command::StatsWorker => stats::serve(),
             Command::Bench(bench) => bench.run(config),
             Command::Tune(tune) => tune.run(config),
             Command::Render(render) => render.run(config),

@@ -1,10 +1,11 @@
 //! `planish opt`
 
-use crate::flags::{JobsFlag, ShardFlag, SourceFlags, SpecFlags, is_batch};
+use crate::flags::{JobsFlag, ShardFlag, SourceFlags, is_batch};
 use crate::output::{self, STDOUT};
 use crate::pipeline_flags::PipelineFlags;
 use crate::progress;
 use crate::report::{self, Context, Fatal, Result, Status};
+use crate::value_flags::{SpecFlags, UniformFlags};
 use clap::Args;
 use planish::batch::Built;
 use planish::command::instrument::{self, Instrumentation, Record, Recorder};
@@ -33,6 +34,8 @@ pub struct Opt {
     shard: ShardFlag,
     #[command(flatten)]
     spec: SpecFlags,
+    #[command(flatten)]
+    uniforms: UniformFlags,
     /// Write what each output was made from, for Make, Ninja or Bazel
     #[arg(long, value_name = "FILE", requires = "output")]
     depfile: Option<PathBuf>,
@@ -76,8 +79,9 @@ struct InstrumentFlags {
 impl Opt {
     pub fn run(&self, config: &Config) -> Result<Status> {
         let start = Instant::now();
-        let optimizer = &self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
         let is_batch = is_batch(&self.inputs);
+        let optimizer = self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
+        let optimizer = &self.uniforms.apply(optimizer, is_batch)?;
         let shaders = self.destination(is_batch);
         let format = &self.format(&optimizer.settings().target, shaders)?;
         let instrumentation = self.instrument.options()?;
@@ -92,7 +96,8 @@ impl Opt {
         outputs.add("the trace", self.instrument.trace.as_ref()).in_usage()?;
         let guard = &self.source.guard(outputs, config)?;
         guard.check_shaders("an input", &tasks).in_usage()?;
-        let option_files = pipeline.option_files();
+        let mut option_files = pipeline.option_files();
+        option_files.extend(self.uniforms.files());
         guard.check_files("the file of an option", &option_files).in_usage()?;
         // Only now, so that every shard agrees on which of two inputs has an output.
         if let Some(shard) = self.shard.shard {

@@ -10,7 +10,7 @@ use planish::passes::Rule;
 use planish::{Environment, Optimizer, Pipeline, PreshaderOptions};
 use std::path::{Path, PathBuf};
 
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Target")]
 pub struct TargetFlags {
     /// What the output is for; `planish targets` lists them [default: vulkan]
@@ -51,15 +51,17 @@ fn set_and_binding(text: &str) -> Result<[u32; 2], &'static str> {
     numbers.ok_or("it takes two numbers, as in 0:4")
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Pipeline")]
 #[command(group = clap::ArgGroup::new("choice").multiple(true))]
 pub struct PipelineFlags {
-    /// Optimize for speed (the default), or with -Os for size
+    /// Optimize for speed (the default), with -Os for size, or with -O3 for GPU cycles with all of fast math
     #[arg(short = 'O', group = "choice")]
     speed: bool,
     #[arg(long = "Os", hide = true, group = "choice")]
     small: bool,
+    #[arg(long = "O3", hide = true, group = "choice")]
+    cycles: bool,
     /// Run the pipeline of this name, from the config or built in
     #[arg(long, value_name = "NAME", value_delimiter = ',', group = "choice")]
     pipeline: Vec<String>,
@@ -109,9 +111,9 @@ pub struct PipelineFlags {
     /// Where the shader finds the preshader's results [default: after the last binding of set 0]
     #[arg(long, value_name = "SET:BINDING", requires = "preshader", value_parser = set_and_binding)]
     preshader_binding: Option<[u32; 2]>,
-    /// The most bytes of results
-    #[arg(long, value_name = "BYTES", requires = "preshader", default_value_t = PreshaderOptions::BUDGET)]
-    preshader_size: u32,
+    /// The most bytes of results [default: 4096]
+    #[arg(long, value_name = "BYTES", requires = "preshader")]
+    preshader_size: Option<u32>,
     #[command(flatten)]
     target: TargetFlags,
 }
@@ -119,9 +121,25 @@ pub struct PipelineFlags {
 impl PipelineFlags {
     /// Whether a pipeline is named, and not only taken by default.
     pub fn is_given(&self, config: &Config) -> bool {
-        let is_named =
-            self.speed || self.small || !(self.passes.is_empty() && self.pipeline.is_empty());
+        let is_named = self.speed
+            || self.small
+            || self.cycles
+            || !(self.passes.is_empty() && self.pipeline.is_empty());
         is_named || self.target.is_given() || config.path().is_some()
+    }
+
+    /// Whether any flag or a config has a say in what is done to a shader.
+    pub fn changes_anything(&self, config: &Config) -> bool {
+        *self != PipelineFlags::default() || config.path().is_some()
+    }
+
+    /// For a `command` that has its own idea of where preshaders go.
+    pub fn refuse_preshader_file(&self, command: &str) -> Result<()> {
+        if self.preshader_file().is_some() {
+            let message = format!("`{command}` takes --preshader with no file");
+            return Err(Fatal::usage(&message, "put it after the inputs, or before another flag"));
+        }
+        Ok(())
     }
 
     pub fn has_preshader(&self) -> bool {
@@ -172,6 +190,9 @@ impl PipelineFlags {
         if self.small {
             all.push(named("Os")?);
         }
+        if self.cycles {
+            all.push(named("O3")?);
+        }
         for name in &self.pipeline {
             all.push(named(name)?);
         }
@@ -209,7 +230,8 @@ impl PipelineFlags {
             base = base.bisect_limit(steps);
         }
         if self.has_preshader() {
-            let mut options = PreshaderOptions::new().budget(self.preshader_size);
+            let mut options = PreshaderOptions::new()
+                .budget(self.preshader_size.unwrap_or(PreshaderOptions::BUDGET));
             if let Some([set, binding]) = self.preshader_binding {
                 options = options.binding(set, binding);
             }
@@ -223,7 +245,10 @@ impl PipelineFlags {
         if all.len() > 1 {
             let names: Vec<String> = all.iter().map(|(name, _)| format!("`{name}`")).collect();
             let message = format!("only one pipeline can run, and there are {}", names.join(", "));
-            return Err(Fatal::usage(&message, "choose one, with -O, -Os, --pipeline or --passes"));
+            return Err(Fatal::usage(
+                &message,
+                "choose one, with -O, -Os, -O3, --pipeline or --passes",
+            ));
         }
         let (_, only) = all.remove(0);
         Ok(only)

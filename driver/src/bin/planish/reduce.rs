@@ -1,10 +1,11 @@
 //! `planish reduce`
 
 use crate::check::TrialFlags;
-use crate::flags::{SourceFlags, SpecFlags};
+use crate::flags::SourceFlags;
 use crate::input_flags::InputFlags;
 use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Fatal, Result, Status};
+use crate::value_flags::SpecFlags;
 use crate::{SetUp, output, progress};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args};

@@ -1,8 +1,8 @@
 //! `planish tune`
 
-use crate::flags::{JobsFlag, SourceFlags, duration, share};
+use crate::flags::{GpuFlags, JobsFlag, SourceFlags, duration, share};
 use crate::pipeline_flags::PipelineFlags;
-use crate::report::{self, Context, Result, Status};
+use crate::report::{self, Context, Fatal, Result, Status};
 use crate::{check, output, progress};
 use indicatif::ProgressBar;
 use planish::command::check::{Demands, Tally};
@@ -42,6 +42,8 @@ pub struct Tune {
     #[command(flatten)]
     jobs: JobsFlag,
     #[command(flatten)]
+    gpu: GpuFlags,
+    #[command(flatten)]
     pub pipeline: PipelineFlags,
     #[command(flatten)]
     pub source: SourceFlags,
@@ -55,6 +57,12 @@ enum Goal {
     Cost,
     /// Compile time, with output at most 1% larger
     Time,
+    /// Cycles on the chip of --gpu, by its compiler's estimate
+    Cycles,
+    /// Instructions of the machine code
+    MachineInstructions,
+    /// Vector registers of the machine code
+    Registers,
 }
 
 impl Tune {
@@ -70,9 +78,21 @@ impl Tune {
             Goal::Size => tune::Goal::Size,
             Goal::Cost => tune::Goal::Cost,
             Goal::Time => tune::Goal::Time,
+            Goal::Cycles => tune::Goal::Cycles,
+            Goal::MachineInstructions => tune::Goal::MachineInstructions,
+            Goal::Registers => tune::Goal::Registers,
         };
         let tolerance = Checker::new(start.clone()).comparison();
-        let outcome = Tuner::new(start)
+        let mut tuner = Tuner::new(start);
+        if goal.needs_gpu() {
+            tuner = tuner.gpu(self.gpu.open()?);
+        } else if self.gpu.is_given() {
+            return Err(Fatal::usage(
+                "this goal needs no GPU",
+                "leave out --gpu, or give --goal cycles",
+            ));
+        }
+        let outcome = tuner
             .goal(goal)
             .budget(self.budget)
             .candidates(self.candidates.unwrap_or(usize::MAX))

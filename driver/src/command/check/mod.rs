@@ -103,7 +103,9 @@ impl FileChecker<'_> {
             checker = checker.with_inputs(inputs);
         }
         if let Some(against) = self.against {
-            self.warnings.check(&shader.warnings)?;
+            // No pipeline runs, so this is where a wrong name is found.
+            let missing = self.optimizer.baked_uniforms().bake(&mut shader.module.clone())?;
+            self.warnings.check(&[&shader.warnings[..], &missing].concat())?;
             return checker.compare(&shader, &self.read_counterpart(against, input)?);
         }
         let optimizer = self.optimizer;

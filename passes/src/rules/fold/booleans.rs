@@ -1,38 +1,9 @@
 //! Rules for booleans and selects.
 
 use super::{RewriteRule, Rewriter};
+use crate::utils::ops::{are_opposites, inverse_comparison};
 use Op::*;
 use planish_ir::{Op, Value, Values};
-
-/// Pairs of comparisons of which exactly one holds. A NaN fails every ordered comparison, so the
-/// inverse of an ordered one is unordered.
-const INVERSES: [(Op, Op); 12] = [
-    (IEq, INe),
-    (BoolEq, BoolNe),
-    (ULt, UGe),
-    (UGt, ULe),
-    (SLt, SGe),
-    (SGt, SLe),
-    (FEq, FUnordNe),
-    (FNe, FUnordEq),
-    (FLt, FUnordGe),
-    (FLe, FUnordGt),
-    (FGt, FUnordLe),
-    (FGe, FUnordLt),
-];
-
-/// The comparison that holds when `op` does not.
-pub fn inverse_comparison(op: Op) -> Option<Op> {
-    for (one, other) in INVERSES {
-        if op == one {
-            return Some(other);
-        }
-        if op == other {
-            return Some(one);
-        }
-    }
-    None
-}
 
 pub static NOT: RewriteRule = RewriteRule::exact("not", &[Not], not);
 
@@ -134,6 +105,10 @@ fn select_boolean(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[c, if_true, if_false] = args else { return None };
     if cx.m.ty(c) != cx.ty {
         return None;
+    }
+    // !c ? x : c → c ? c : x
+    if are_opposites(cx.m, c, if_false) && !are_opposites(cx.m, if_false, if_true) {
+        return cx.build(Select, &[if_false, if_false, if_true]);
     }
     let (logic, x) = match (cx.bool(if_true), cx.bool(if_false)) {
         (Some(false), Some(true)) => return cx.build(Not, &[c]), // c ? false : true → !c

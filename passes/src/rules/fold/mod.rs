@@ -17,4 +17,3 @@ pub mod integers;
 pub mod lanes;
 
 use super::{RewriteRule, Rewriter};
-pub(super) use booleans::inverse_comparison;

@@ -4,23 +4,23 @@
 //!
 //! 1. The [uniformity analysis](Uniformity) says which values depend only on uniforms, and can be
 //!    computed ahead without a fault.
-//! 2. The roots are the uniform values that other code uses. Those that save the most work come first,
-//!    and get a member of the buffer while there is room (`results`).
-//! 3. The roots and all that they depend on are copied to a module of their own (`program`).
+//! 2. The roots are the uniform values that other code uses, the results of whole branches and loops among
+//!    them (`roots`). Those that save the most work get a member of the buffer while there is room (`results`).
+//! 3. The roots and all that they depend on are copied to a module of their own (`program`). What comes from
+//!    under a branch is made safe to run without it (`guards`).
 //! 4. In the shader each root becomes a load. What only the roots used is left for `dce`.
 
+mod guards;
 mod program;
 mod results;
+mod roots;
 
-use crate::analysis::Uniformity;
 use crate::manager::{Context, Pass};
-use crate::utils::all_instructions;
-use crate::utils::ops::only_moves;
-use bumpalo::Bump;
-use bumpalo::collections::Vec as BumpVec;
-use planish_ir::{Error, ErrorKind, HashSet, Module, Result, Scalar, ScratchTable, Target, Value};
-use results::{DescriptorSlot, ResultsBuffer, can_be_member};
-use std::cmp::Reverse;
+use planish_ir::{Error, ErrorKind, Module, Result};
+use results::{DescriptorSlot, ResultsBuffer};
+
+/// The least `maxUniformBufferRange` that Vulkan allows a device.
+const GUARANTEED_BYTES: u32 = 16_384;
 
 pub static PRESHADER: Pass =
     Pass::new("preshader", "hoists uniform work into a preshader, if one is asked for", run)
@@ -63,10 +63,8 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if m.preshader.is_some() {
         return Ok(false);
     }
-    let scratch = cx.scratch();
     let uniformity = cx.uniformity(m);
-    let instructions = all_instructions(m, scratch);
-    let roots = find_roots(m, &instructions, &uniformity, &cx.settings().target, scratch);
+    let roots = roots::find(m, &uniformity, &cx.settings().target);
 
     let results = ResultsBuffer::lay_out(m, &roots, options.budget, slot);
     let left_out = roots.len() - results.members.len();
@@ -76,60 +74,13 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
             options.budget
         ));
     }
-    m.preshader = Some(Box::new(program::build(m, &instructions, &results, scratch)?));
+    if results.size > GUARANTEED_BYTES {
+        cx.warn(format!(
+            "the preshader's results take {} bytes, and Vulkan guarantees a uniform buffer only {GUARANTEED_BYTES}",
+            results.size
+        ));
+    }
+    m.preshader = Some(Box::new(program::build(m, &uniformity, &results)?));
     results.read_in_shader(m);
     Ok(true)
-}
-
-/// The largest uniform values that other code uses and that are worth a load, those that save the
-/// most first. `instructions` are all of the module's, in program order.
-fn find_roots<'b>(
-    m: &Module,
-    instructions: &[Value],
-    uniformity: &Uniformity,
-    target: &Target,
-    scratch: &'b Bump,
-) -> BumpVec<'b, Value> {
-    let is_uniform = |value: Value| !m.is_module_level(value) && uniformity.contains(m, value);
-    let uniform_operands = |inst| m.args(inst).iter().copied().filter(|&it| is_uniform(it));
-
-    // The cost of the arithmetic under each uniform value, counted as if it were a tree.
-    let mut savings: ScratchTable<Value, u32> = m.table_in(scratch);
-    let mut worklist = BumpVec::new_in(scratch);
-    for &inst in instructions {
-        if !is_uniform(inst) {
-            worklist.extend(uniform_operands(inst));
-            continue;
-        }
-        let op = m.op(inst);
-        let mut saving = if only_moves(op) { 0 } else { target.cost(op).max(1) };
-        for &operand in m.args(inst) {
-            saving = saving.saturating_add(savings[operand]);
-        }
-        savings[inst] = saving;
-    }
-
-    let mut roots = BumpVec::new_in(scratch);
-    let mut seen = HashSet::default();
-    while let Some(value) = worklist.pop() {
-        if !is_worth_a_load(m, value, &savings) || !seen.insert(value) {
-            continue;
-        }
-        if can_be_member(m, value) {
-            roots.push(value);
-        } else {
-            worklist.extend(uniform_operands(value));
-        }
-    }
-    // Roots that save as much stay in the order of their last uses.
-    roots.reverse();
-    roots.sort_by_key(|&root| Reverse(savings[root]));
-    roots
-}
-
-fn is_worth_a_load(m: &Module, value: Value, savings: &ScratchTable<Value, u32>) -> bool {
-    // A boolean is kept as an integer, and testing that costs as much as one op saves.
-    let is_boolean = m.shape(m.ty(value)).is_some_and(|shape| shape.scalar == Scalar::BOOL);
-    let is_one_op = m.args(value).iter().all(|&operand| savings[operand] == 0);
-    savings[value] > 0 && !(is_boolean && is_one_op)
 }

@@ -3,43 +3,18 @@
 //! It starts as a clone of the shader, so that types, constants and uniform buffers keep their ids.
 //! It gains a compute entry point, and loses all that belongs to the shader's own stage.
 
+use super::guards::guard;
 use super::results::ResultsBuffer;
+use crate::analysis::Uniformity;
 use crate::manager::{Pipeline, Settings};
 use crate::transforms::dce::DCE;
-use bumpalo::Bump;
 use planish_ir::spirv::{
-    Capability, Decoration, ExecutionMode as Mode, ExecutionModel, StorageClass,
+    AddressingModel, Capability, Decoration, ExecutionMode as Mode, ExecutionModel, MemoryModel,
+    StorageClass,
 };
 use planish_ir::{
-    Block, Builder, Cloner, EntryPoint, ExecutionMode, Function, Module, Op, Result, ScratchTable,
+    Block, Builder, Cloner, EntryPoint, ExecutionMode, Function, Module, Op, Props, Result, Table,
     Type, Value,
-};
-
-/// The capabilities that arithmetic on uniforms can need.
-const ARITHMETIC_CAPABILITIES: [Capability; 20] = {
-    use Capability::*;
-    [
-        Shader,
-        Linkage,
-        Float16,
-        Float64,
-        Int8,
-        Int16,
-        Int64,
-        StorageBuffer16BitAccess,
-        UniformAndStorageBuffer16BitAccess,
-        StoragePushConstant16,
-        StorageBuffer8BitAccess,
-        UniformAndStorageBuffer8BitAccess,
-        StoragePushConstant8,
-        VulkanMemoryModel,
-        PhysicalStorageBufferAddresses,
-        DenormPreserve,
-        DenormFlushToZero,
-        SignedZeroInfNanPreserve,
-        RoundingModeRTE,
-        RoundingModeRTZ,
-    ]
 };
 
 /// The execution modes that change what arithmetic gives.
@@ -51,18 +26,12 @@ const FLOAT_CONTROLS: [Mode; 5] = [
     Mode::RoundingModeRTZ,
 ];
 
-/// The module that computes and stores `results`. `instructions` are all those of `shader`, in
-/// program order.
-pub fn build(
-    shader: &Module,
-    instructions: &[Value],
-    results: &ResultsBuffer,
-    scratch: &Bump,
-) -> Result<Module> {
+/// The module that computes and stores `results`.
+pub fn build(shader: &Module, uniformity: &Uniformity, results: &ResultsBuffer) -> Result<Module> {
     let mut m = shader.clone();
     let main = m.add_function(Type::VOID, &[]);
     let body = m.body(main);
-    let cloner = copy_backward_slice(&mut m, instructions, results, body, scratch);
+    let cloner = copy_backward_slice(&mut m, uniformity, results, body);
     m.retain_globals(|global| is_available_before_draw(shader, global));
     drop_workgroup_size(&mut m);
     results.write_in_preshader(&mut m, body, |value| cloner.get(value));
@@ -72,38 +41,71 @@ pub fn build(
     let is_imported = |function| shader.first(shader.body(function)).is_none();
     m.retain_functions(|it| it == main || !shader.is_exported(it) || is_imported(it));
     make_only_entry_point(&mut m, main);
-    keep_arithmetic_capabilities(&mut m);
     m.header.sources.clear();
     Pipeline::of(&[&DCE]).run(&mut m, &Settings::default())?;
+    declare_only_what_is_used(&mut m);
     Ok(m)
 }
 
 /// Copies the values of `results`, and the instructions that they depend on, to the end of `body`.
 fn copy_backward_slice(
     m: &mut Module,
-    instructions: &[Value],
+    uniformity: &Uniformity,
     results: &ResultsBuffer,
     body: Block,
-    scratch: &Bump,
 ) -> Cloner {
-    let mut is_needed: ScratchTable<Value, bool> = m.table_in(scratch);
+    let mut uniform = Vec::new();
+    for &function in m.functions() {
+        list_uniform(m, uniformity, m.body(function), &mut uniform);
+    }
+    let mut is_needed: Table<Value, bool> = m.table();
     for member in &results.members {
         is_needed[member.value] = true;
     }
-    for &inst in instructions.iter().rev() {
+    for &inst in uniform.iter().rev() {
+        if m.op(inst).is(Props::CONSTRUCT) {
+            is_needed[inst] = m.results(inst).iter().any(|&result| is_needed[result]);
+        }
         if is_needed[inst] {
-            for &operand in m.args(inst) {
-                is_needed[operand] = true;
+            for part in with_contents(m, inst) {
+                for &operand in m.args(part) {
+                    is_needed[operand] = true;
+                }
             }
         }
     }
     let mut cloner = Cloner::default();
-    for &inst in instructions {
-        if is_needed[inst] {
-            cloner.copy(m, inst, body.value());
+    for inst in uniform.into_iter().filter(|&inst| is_needed[inst]) {
+        let copy = cloner.copy(m, inst, body.value());
+        if !uniformity.is_certain(inst) {
+            for part in with_contents(m, copy) {
+                guard(m, part);
+            }
         }
     }
     cloner
+}
+
+/// The uniform instructions in program order, without the contents of a uniform construct.
+fn list_uniform(m: &Module, uniformity: &Uniformity, block: Block, found: &mut Vec<Value>) {
+    for inst in m.insts(block) {
+        if uniformity.contains(m, inst) {
+            found.push(inst);
+        } else {
+            for inner in m.blocks(inst) {
+                list_uniform(m, uniformity, inner, found);
+            }
+        }
+    }
+}
+
+/// An instruction, and all that are nested in it.
+fn with_contents(m: &Module, inst: Value) -> Vec<Value> {
+    let mut all = vec![inst];
+    for block in m.blocks(inst) {
+        m.walk(block, &mut |inner| all.push(inner));
+    }
+    all
 }
 
 /// Whether a declaration is a uniform buffer, push constants or a constant.
@@ -145,10 +147,21 @@ fn make_only_entry_point(m: &mut Module, main: Function) {
     });
 }
 
-fn keep_arithmetic_capabilities(m: &mut Module) {
-    let kept = ARITHMETIC_CAPABILITIES.into_iter().filter(|&it| m.has_capability(it));
-    m.header.capabilities = kept.map(Into::into).collect();
-    if !m.header.has(Capability::Shader) {
-        m.header.capabilities.push(Capability::Shader.into());
+/// Works the capabilities and the extensions out afresh. Uniforms need no memory model.
+fn declare_only_what_is_used(m: &mut Module) {
+    let extensions = std::mem::take(&mut m.header.extensions);
+    m.header.capabilities = vec![Capability::Shader.into()];
+    m.header.addressing = AddressingModel::Logical;
+    m.header.memory_model = MemoryModel::GLSL450;
+    m.mark_features_stale();
+    m.declare_features();
+    for needed in m.requirements() {
+        if let Some(name) = needed.extension
+            && needed.version > m.header.version
+            && extensions.iter().any(|declared| declared == name)
+        {
+            m.header.add_extension(name);
+        }
     }
+    m.mark_features_declared();
 }

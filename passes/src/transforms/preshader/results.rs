@@ -1,7 +1,10 @@
 //! The buffer that carries a preshader's results, laid out by the rules of uniform buffers (std140).
 
+use crate::utils::flow::remove_params;
 use planish_ir::spirv::{self, StorageClass};
-use planish_ir::{Block, Builder, Decoration, Module, Op, Scalar, Subject, Type, Value, Version};
+use planish_ir::{
+    Block, Builder, Decoration, HashSet, Module, Op, Scalar, Subject, Type, Value, Version,
+};
 use std::cmp::Reverse;
 
 /// The distance between the columns of a matrix of 32-bit scalars.
@@ -35,6 +38,8 @@ pub struct Member {
 pub struct ResultsBuffer {
     slot: DescriptorSlot,
     pub members: Vec<Member>,
+    /// The bytes up to the end of the last member.
+    pub size: u32,
 }
 
 impl ResultsBuffer {
@@ -60,7 +65,7 @@ impl ResultsBuffer {
             members.push(Member { value, offset });
             end = offset + size;
         }
-        ResultsBuffer { slot, members }
+        ResultsBuffer { slot, members, size: end }
     }
 
     /// Declares the buffer in the shader, and replaces the value of each member with a load of it.
@@ -72,6 +77,9 @@ impl ResultsBuffer {
         for (index, member) in (0..).zip(&self.members) {
             replace_with_load(m, member.value, buffer, index);
         }
+        let values = self.members.iter().map(|member| member.value);
+        let phis: HashSet<Value> = values.filter(|&value| m.op(value) == Op::Param).collect();
+        remove_params(m, &phis);
     }
 
     /// Declares the buffer in the preshader, and stores each member at the end of `body`. `copy_of`
@@ -165,7 +173,11 @@ fn replace_with_load(m: &mut Module, value: Value, buffer: Value, member: u32) {
     let is_boolean = stored != m.ty(value);
     let member = m.u32(member);
     let zero = m.null(stored);
-    let mut b = Builder::before(m, value);
+    let place = match m.op(value) {
+        Op::Param => m.owner(m.param_block(value)),
+        _ => value,
+    };
+    let mut b = Builder::before(m, place);
     let pointer = b.op(Op::Access, &[buffer, member]);
     let mut loaded = b.op(Op::Load, &[pointer]);
     if is_boolean {

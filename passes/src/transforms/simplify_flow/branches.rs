@@ -1,6 +1,7 @@
 //! Simplifies `if`s, switches and scopes. Each function says whether it has changed anything.
 
 use crate::utils::flow::{block_taken, fold_single_entry_params};
+use crate::utils::ops::are_opposites;
 use planish_ir::views::{If, Switch};
 use planish_ir::{Block, Builder, Module, Op, Value};
 
@@ -18,10 +19,27 @@ pub fn fold_condition(m: &mut Module, construct: Value) -> bool {
         m.set_condition(construct, m.resolve(negated));
         m.swap_arms(construct);
         fold_condition(m, construct);
+    } else if let Some(opposite) = opposite_passed_on(m, construct, condition) {
+        m.set_condition(construct, opposite);
+        m.swap_arms(construct);
     } else {
         return false;
     }
     true
+}
+
+/// The comparison that is the opposite of an `if`'s condition, where an empty `else` arm passes only that.
+/// This is how `a || b` arrives: `if !a { b } else { a }`. To test `a` itself saves a comparison.
+fn opposite_passed_on(m: &Module, construct: Value, condition: Value) -> Option<Value> {
+    let branch = m.as_if(construct)?;
+    let only_passed = |arm| match m.args(m.first(arm).filter(|&it| m.op(it) == Op::Exit)?) {
+        &[passed] => Some(m.resolve(passed)),
+        _ => None,
+    };
+    let passed = only_passed(branch.otherwise)?;
+    // If the other arm passes the condition, the swap would only be undone.
+    (are_opposites(m, condition, passed) && only_passed(branch.then) != Some(condition))
+        .then_some(passed)
 }
 
 /// Ends the block with `unreachable` after a construct that nothing exits.

@@ -26,6 +26,9 @@ pub static COPY_PROPAGATE_ARRAYS: Pass = Pass::new(
 .single_step();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    if !m.may_hold(Op::Var) {
+        return Ok(false);
+    }
     let mut finder =
         Finder { copies: HashMap::default(), blocks: OpenBlocks::new_in(cx.scratch()) };
     for body in bodies(m) {

@@ -7,6 +7,7 @@
 //! The scope keeps the loop's merge, so every other `break` works as it did. A `continue` becomes an
 //! exit from a scope around that trip's body. The counters are left for `fold` to work out.
 
+mod budget;
 mod size;
 
 use crate::analysis::loops::{ExitTest, LoopInfo, LoopShape, TripCount};
@@ -15,6 +16,7 @@ use crate::manager::{Choice, Context, Pass, PassOption, choices};
 use crate::utils::bodies;
 use crate::utils::flow::walk_constructs_inner_first;
 use crate::utils::types::all_are_data;
+use budget::GrowthBudget;
 use planish_ir::{Block, Builder, Cloner, Flags, Module, Op, Result, Value, Values, limits};
 use size::UnrolledSize;
 use std::rc::Rc;
@@ -30,11 +32,15 @@ choices! {
         Marked = "marked",
         /// None.
         Never = "never",
+        /// Those that are marked, within the module's [budget]. With baked uniforms it is as `Cheap`.
+        Budget = "budget",
+        /// Those, and any loop that has few trips and stays small.
+        Cheap = "cheap",
     }
 }
 const GROW: Choice<Grow> = Choice::new(
     "grow",
-    "when unrolling may make the code larger: always, for a loop marked to unroll, or never",
+    "when unrolling may make the code larger: always, for a loop marked to unroll, never, for a marked one within a budget, or also for a cheap one",
 );
 
 choices! {
@@ -53,6 +59,10 @@ pub static UNROLL: Pass =
 /// The most instructions that one loop becomes.
 const LARGEST_UNROLLED: usize = 100_000;
 
+/// The most trips of a cheap loop, and the most instructions that it becomes.
+const CHEAP_TRIPS: usize = 16;
+const CHEAP_SIZE: usize = 1024;
+
 /// The labels, branches and merge of a loop in SPIR-V, less the jumps and the test that its blocks
 /// count.
 const LOOP_OVERHEAD: usize = 3;
@@ -61,7 +71,10 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !m.may_hold(Op::Loop) {
         return Ok(false);
     }
-    let grow = cx.choice(&GROW);
+    let grow = match cx.choice(&GROW) {
+        Grow::Budget if cx.settings().is_baked => Grow::Cheap,
+        grow => grow,
+    };
     let floats = cx.float_mode();
     // Unrolling turns work on the counter into constants, which round as the host does and not as
     // the device does. Invariant outputs that are computed alike must stay alike, so whether a loop
@@ -74,6 +87,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         grow,
         only_marked: cx.choice(&LOOPS) == Loops::Marked,
         floats,
+        budget: *cx.state(),
         loops: cx.loops(),
         cloner: Cloner::default(),
         changed: false,
@@ -83,7 +97,9 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
             unroller.visit_construct(m, construct)
         });
     }
-    Ok(unroller.changed)
+    let Unroller { budget, changed, .. } = unroller;
+    *cx.state() = budget;
+    Ok(changed)
 }
 
 struct Unroller<'c> {
@@ -91,6 +107,7 @@ struct Unroller<'c> {
     grow: Grow,
     only_marked: bool,
     floats: FloatMode,
+    budget: GrowthBudget,
     loops: &'c mut LoopInfo,
     cloner: Cloner,
     changed: bool,
@@ -132,27 +149,29 @@ impl Unroller<'_> {
         if !shape.is_countable(m, self.floats) {
             return None;
         }
-        let most_trips = self.most_trips.min(self.affordable_trips(m, &shape) as u32);
-        let count = shape.trip_count(m, most_trips, self.floats)?;
-        Some((shape, count))
-    }
-
-    /// How many copies of a loop's code the limits on size allow.
-    fn affordable_trips(&self, m: &Module, shape: &LoopShape) -> usize {
         let trip_size = m.size(shape.body) + m.size(shape.continuing);
         let room_in_module = (limits::INSTRUCTIONS as usize).saturating_sub(m.value_count());
         let within_limits = LARGEST_UNROLLED.min(room_in_module) / trip_size;
-        let may_grow = match self.grow {
-            Grow::Always => true,
-            Grow::Marked => m.flags(shape.construct).contains(Flags::EXPAND),
-            Grow::Never => false,
-        };
-        if may_grow {
-            return within_limits;
+        let most_trips = within_limits.min(self.most_trips as usize);
+        let is_marked = m.flags(construct).contains(Flags::EXPAND);
+        if self.grow == Grow::Always || (self.grow == Grow::Marked && is_marked) {
+            let count = shape.trip_count(m, most_trips as u32, self.floats)?;
+            return Some((shape, count));
         }
-        let rolled_size = trip_size + m.params(shape.body).len() + LOOP_OVERHEAD;
-        let unrolled = UnrolledSize::estimate(m, shape);
-        within_limits.min(rolled_size.saturating_sub(unrolled.invariant) / unrolled.per_trip.max(1))
+
+        let rolled = trip_size + m.params(shape.body).len() + LOOP_OVERHEAD;
+        let unrolled = UnrolledSize::estimate(m, &shape);
+        let has_budget = is_marked && matches!(self.grow, Grow::Budget | Grow::Cheap);
+        let room = if has_budget { self.budget.room_for(m, &shape) } else { 0 };
+        let mut affordable = unrolled.trips_within(rolled + room);
+        if self.grow == Grow::Cheap {
+            affordable = affordable.max(unrolled.trips_within(CHEAP_SIZE).min(CHEAP_TRIPS));
+        }
+        let count = shape.trip_count(m, most_trips.min(affordable) as u32, self.floats)?;
+        if has_budget {
+            self.budget.spend(unrolled.total(count.trips as usize).saturating_sub(rolled));
+        }
+        Some((shape, count))
     }
 
     /// Makes the loop a scope that holds its trips.

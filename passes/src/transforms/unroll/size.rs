@@ -14,9 +14,9 @@ const CONSTRUCT_OVERHEAD: usize = 7;
 /// A size in SPIR-V instructions.
 pub struct UnrolledSize {
     /// What is left of each trip.
-    pub per_trip: usize,
+    per_trip: usize,
     /// What is the same in every trip, and so is left only once.
-    pub invariant: usize,
+    invariant: usize,
 }
 
 impl UnrolledSize {
@@ -34,6 +34,15 @@ impl UnrolledSize {
         }
         let per_trip = remaining.iter().map(|&inst| written_size(m, inst)).sum();
         UnrolledSize { per_trip, invariant }
+    }
+
+    pub fn total(&self, trips: usize) -> usize {
+        self.invariant + trips * self.per_trip
+    }
+
+    /// The most trips that fit in `size`.
+    pub fn trips_within(&self, size: usize) -> usize {
+        size.saturating_sub(self.invariant) / self.per_trip.max(1)
     }
 }
 

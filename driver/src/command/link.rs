@@ -1,0 +1,85 @@
+//! The files of `planish link`.
+
+use crate::batch::overwrite::Outputs;
+use crate::batch::{Input, preshader};
+use crate::link::{LinkedStage, draw, joined_stages};
+use crate::optimizer::{Optimizer, Output};
+use crate::table::Table;
+use crate::text::stage_name;
+use crate::{Shader, files, guarded};
+use planish_ir::Result;
+use std::path::{Path, PathBuf};
+
+pub use crate::link::draw::Drawing;
+
+/// Links the stages, and draws them before and after if it `checks`.
+pub fn link(
+    optimizer: &Optimizer,
+    shaders: Vec<Shader>,
+    checks: bool,
+) -> Result<(Vec<LinkedStage>, Option<Drawing>)> {
+    guarded(|| {
+        let stages = joined_stages(shaders)?;
+        let originals = checks.then(|| stages.clone());
+        let linked = optimizer.link_joined(stages)?;
+        let drawing =
+            originals.map(|before| draw::compare(optimizer, &before, &linked)).transpose()?;
+        Ok((linked, drawing))
+    })
+}
+
+/// Where each stage goes: `a.vert` and `a.vert.spv` to `a.vert.spv`, and a stage of `a.wgsl` to `a.wgsl.vert.spv`.
+pub fn paths(folder: &Path, inputs: &[Input], stages: &[LinkedStage]) -> Vec<PathBuf> {
+    let name = |stage: &LinkedStage| {
+        let name = inputs[stage.source].relative_path();
+        let is_binary = name.extension().is_some_and(|it| it.eq_ignore_ascii_case("spv"));
+        if is_binary { name.with_extension("") } else { name.into() }
+    };
+    let path = |stage: &LinkedStage| {
+        let mut path = folder.join(name(stage));
+        if stages.iter().filter(|other| name(other) == name(stage)).count() > 1 {
+            path.add_extension(stage_name(stage.stage));
+        }
+        path.with_added_extension("spv")
+    };
+    stages.iter().map(path).collect()
+}
+
+/// Declares the files that [`write()`] writes.
+pub fn declare(outputs: &mut Outputs, path: &Path, input: &Input, output: &Output) -> Result<()> {
+    outputs.add(&format!("the output of {}", input.name()), Some(path))?;
+    for side in &output.side_outputs {
+        outputs.add("a side output", Some(path.with_added_extension(side.suffix)))?;
+    }
+    match output.preshader {
+        Some(_) => preshader::declare(outputs, &preshader_beside(path), input),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn preshader_beside(path: &Path) -> PathBuf {
+    path.with_extension("pre.spv")
+}
+
+/// Writes a shader to `path`, with its preshader and its side outputs beside it.
+pub fn write(path: &Path, output: &Output) -> Result<()> {
+    if let Some(hoisted) = &output.preshader {
+        preshader::write(&preshader_beside(path), hoisted)?;
+    }
+    for side in &output.side_outputs {
+        files::write(&path.with_added_extension(side.suffix), &side.bytes)?;
+    }
+    files::write(path, &output.bytes())
+}
+
+/// A table of the varyings at each boundary.
+pub fn summary(stages: &[LinkedStage]) -> String {
+    let mut table = Table::new(["varyings", "components", "after", "locations", "after"]);
+    for [earlier, later] in stages.array_windows() {
+        let LinkedStage { varyings_before: before, varyings_after: after, .. } = earlier;
+        let boundary = format!("{} to {}", stage_name(earlier.stage), stage_name(later.stage));
+        let counts = [before.components, after.components, before.locations, after.locations];
+        table.row([boundary].into_iter().chain(counts.map(|count| count.to_string())));
+    }
+    table.to_string()
+}
