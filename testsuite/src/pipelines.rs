@@ -27,7 +27,8 @@ pub fn random_pipeline(rng: &mut Rng) -> String {
     let stages = (0..rng.usize(1..=14)).map(|_| match rng.u8(..24) {
         0 => "O".into(),
         1 => "Os".into(),
-        2..=4 => {
+        2 => "O3".into(),
+        3..=5 => {
             let passes: Vec<String> = (0..rng.usize(1..=5)).map(|_| random_pass(rng)).collect();
             format!("repeat({})", passes.join(","))
         }

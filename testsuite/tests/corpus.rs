@@ -55,7 +55,7 @@ fn run(source: &[u8], path: &Path, may_skip: bool) -> Result<Completion, Failed>
         move |error: Failed| format!("{step}: {}", error.message().unwrap_or_default())
     };
     let mut rng = fastrand::Rng::with_seed(source.len() as u64);
-    for passes in ["", "O", "Os", &random_pipeline(&mut rng)] {
+    for passes in ["", "O", "Os", "O3", &random_pipeline(&mut rng)] {
         case.optimizes(passes).map_err(within(format!("under --passes '{passes}'")))?;
     }
     needs_no_other_feature(&shader.module)?;

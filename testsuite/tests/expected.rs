@@ -38,7 +38,7 @@ fn run(source: &str, path: &Path) -> Outcome {
     check(&shader).map_err(|error| format!("unoptimized: {error}"))?;
 
     let mut rng = fastrand::Rng::with_seed(source.len() as u64);
-    let built_in = ["", "O", "Os"].map(String::from).into_iter();
+    let built_in = ["", "O", "Os", "O3"].map(String::from).into_iter();
     let mut seen = HashSet::new();
     for passes in built_in.chain((0..RANDOM_PIPELINES).map(|_| random_pipeline(&mut rng))) {
         for fast_math in [true, false] {

@@ -51,6 +51,12 @@ fn flattening_finishes_under_fast_math() {
 }
 
 #[test]
+fn the_pipeline_for_cycles_computes_the_same_with_a_preshader() {
+    holds(Property::new(&[Floats::Exact, Floats::Any]).for_cycles(), 300);
+    holds(Property::new(&[Floats::Exact]).with_fast_math().for_cycles(), 300);
+}
+
+#[test]
 fn wgsl_output_computes_the_same() {
     holds(Property::new(&[Floats::Exact]).through_wgsl(), 300);
 }

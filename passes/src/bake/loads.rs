@@ -33,9 +33,10 @@ impl Baked {
         for (&index, part) in &mut self.parts {
             let Some(part_type) = m.part_type(ty, index) else { continue };
             part.gather(m, part_type);
-            // A table of narrow scalars would need a capability that reading them does not.
-            let is_narrow = m.shape(part_type).is_some_and(|shape| shape.scalar.width < 32);
-            constants.extend(part.constant.filter(|_| !is_narrow || m.vector_len(ty).is_some()));
+            // A type that can only be stored has no tables.
+            constants.extend(
+                part.constant.filter(|_| m.is_data(part_type) || m.vector_len(ty).is_some()),
+            );
         }
         if !constants.is_empty() && m.part_count(ty) == Some(constants.len() as u32) {
             self.constant = Some(m.composite(ty, &constants));
@@ -83,7 +84,9 @@ pub fn rewrite(m: &mut Module, scalars: &[BakedScalar]) -> Result<()> {
         let operands = m.copy_args(load);
         let b = &mut Builder::replacing(m, load);
         let from_buffer = b.inst(Op::Load, ty, &operands);
-        let value = rewriter.overlay(b, baked, &path, from_buffer);
+        let value = rewriter
+            .overlay(b, baked, &path, from_buffer)
+            .map_err(|error| b.module.blame(load, error))?;
         m.replace(load, value);
         if m.value_count() as u64 > limits::INSTRUCTIONS {
             return Err(Error::new(ErrorKind::Limit, "baking would make the shader too large"));
@@ -124,14 +127,20 @@ impl Rewriter {
         baked: &Baked,
         path: &[Value],
         from_buffer: Value,
-    ) -> Value {
+    ) -> Result<Value> {
         let Some((&index, rest)) = path.split_first() else {
-            return with_constants(b, baked, from_buffer, &mut Vec::new());
+            if baked.constant.is_none() && !b.module.is_data(b.module.ty(from_buffer)) {
+                let message = "a value of 8 or 16 bits is baked in part, and the shader can only read it whole";
+                return Err(
+                    Error::new(ErrorKind::Unsupported, message).with_help("bake all of its lanes")
+                );
+            }
+            return Ok(with_constants(b, baked, from_buffer, &mut Vec::new()));
         };
         if let Some(index) = b.module.index_value(index) {
             return match baked.parts.get(&index) {
                 Some(part) => self.overlay(b, part, rest, from_buffer),
-                None => from_buffer,
+                None => Ok(from_buffer),
             };
         }
         if let Some(constant) =
@@ -139,18 +148,18 @@ impl Rewriter {
         {
             let table = self.table(b.module, constant);
             let pointer = access_chain(b, table, path);
-            return b.op(Op::Load, &[pointer]);
+            return Ok(b.op(Op::Load, &[pointer]));
         }
         let mut value = from_buffer;
         for (&number, part) in &baked.parts {
-            let if_picked = self.overlay(b, part, rest, from_buffer);
+            let if_picked = self.overlay(b, part, rest, from_buffer)?;
             if if_picked != from_buffer {
                 let number = b.module.scalar(b.module.ty(index), number.into());
                 let is_picked = b.op(Op::IEq, &[index, number]);
                 value = choose(b, is_picked, [if_picked, value]);
             }
         }
-        value
+        Ok(value)
     }
 
     fn table(&mut self, m: &mut Module, constant: Value) -> Value {
@@ -174,10 +183,10 @@ fn with_constants(b: &mut Builder, baked: &Baked, mut whole: Value, path: &mut V
     whole
 }
 
-/// A select. Before SPIR-V 1.4 only scalars and vectors have one, so the rest get a branch.
+/// A select, or a branch for a type that may have none.
 fn choose(b: &mut Builder, condition: Value, [if_true, if_false]: [Value; 2]) -> Value {
     let ty = b.module.ty(if_true);
-    if is_scalar_or_vector(b.module, ty) {
+    if is_scalar_or_vector(b.module, ty) && b.module.is_data(ty) {
         return b.op(Op::Select, &[condition, if_true, if_false]);
     }
     let (branch, arms) = b.if_else(condition);

@@ -127,7 +127,9 @@ impl Side {
             let is_understood = kinds.iter().all(|&kind| UNDERSTOOD.iter().any(|&it| kind == it));
             let is_wide =
                 |vector: &PortVector| m.shape(vector.ty).is_some_and(|it| it.scalar.width == 32);
-            let acts_unread = escaped.contains(&variable)
+            // No private variable can have a type that may only be stored.
+            let acts_unread = vectors.iter().any(|vector| !m.is_data(vector.ty))
+                || escaped.contains(&variable)
                 || has(Decoration::PassthroughNV)
                 || match class {
                     StorageClass::Input => has(Decoration::Sample),

@@ -10,7 +10,7 @@
 //!
 //! Inlining stops at a limit on size and on nesting, and leaves the other calls with a warning.
 
-use crate::manager::{Choice, Context, Pass, choices};
+use crate::manager::{Choice, Context, Pass, PassOption, choices};
 use crate::utils::build::non_uniform_copy;
 use planish_ir::{
     Block, Builder, Cloner, Flags, Function, HashMap, HashSet, Module, Op, Primitives, Props,
@@ -43,10 +43,16 @@ choices! {
 pub const HINTS: Choice<Hints> =
     Choice::new("hints", "whether a function that is marked not to be inlined stays");
 
+const BUDGET: PassOption = PassOption::number(
+    "budget",
+    limits::INSTRUCTIONS as u32,
+    "the most instructions that copies may add",
+);
+
 pub static INLINE: Pass =
     Pass::new("inline", "replaces calls with the body of their function", run)
         .knowing_cascades()
-        .with_options(&[SHARED.option, HINTS.option]);
+        .with_options(&[SHARED.option, HINTS.option, BUDGET]);
 
 /// The nesting at which inlining stops. SPIR-V allows 1,023, but the writer adds scopes of its own.
 const DEEPEST_NESTING: usize = 400;
@@ -74,7 +80,7 @@ pub fn inline(m: &mut Module, cx: &mut Context, only: Option<&HashSet<Function>>
         only,
         summaries: HashMap::default(),
         cloner: Cloner::default(),
-        budget: limits::INSTRUCTIONS as usize,
+        budget: cx.option(&BUDGET).min(limits::INSTRUCTIONS as u32) as usize,
         largest_copy: if everything_fits || only.is_some() { usize::MAX } else { SMALL_FUNCTION },
         has_met_limit: false,
         changed: false,

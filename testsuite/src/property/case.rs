@@ -83,7 +83,7 @@ impl Case {
             .target(self.target.clone())?
             .fast_math(self.settings.fast_math)
             .verify_each(true);
-        Ok(if self.settings.has_preshader && passes == "flatten" {
+        Ok(if self.settings.has_preshader && matches!(passes, "flatten" | "O3") {
             optimizer.preshader(PreshaderOptions::new())
         } else {
             optimizer

@@ -24,6 +24,7 @@ enum Pipelines {
     /// `O`, `Os` or `scalar`.
     Standard,
     Flatten,
+    Cycles,
     /// That of the target of this name.
     Of(&'static str),
 }
@@ -59,6 +60,13 @@ impl Property {
         self.subset = Subset::Flattenable;
         self.pipelines = Pipelines::Flatten;
         self.settings.has_preshader = has_preshader;
+        self
+    }
+
+    /// The pipeline is `O3`, with a preshader.
+    pub fn for_cycles(mut self) -> Self {
+        self.pipelines = Pipelines::Cycles;
+        self.settings.has_preshader = true;
         self
     }
 
@@ -145,6 +153,7 @@ impl Property {
             Pipelines::Standard => {
                 (vec![["O", "O", "Os", "Os", "scalar"][rng.usize(..5)].into()], Target::vulkan())
             }
+            Pipelines::Cycles => (vec!["O3".into()], Target::vulkan()),
             Pipelines::Of(name) => {
                 let target = planish::passes::find_target(name)?;
                 (stages_of(&target.pipeline), target)

@@ -149,7 +149,11 @@ impl Sheet {
                 let ty = self.m.ty(self.known["a"]);
                 self.builder().inst(Op::Construct, ty, &args)
             }
-            None if head == "transpose" => self.builder().inst(Op::Transpose, first, &args),
+            // The matrix is square, so these have the type of their last operand.
+            None if head == "transpose" || head.starts_with("matrix_times") => {
+                let ty = self.m.ty(*args.last()?);
+                self.builder().inst(Op::from_name(head)?, ty, &args)
+            }
             None => self.builder().op(Op::from_name(head)?, &args),
         })
     }

@@ -1,0 +1,13 @@
+// The function is too large to inline by its size, but one of its two calls folds away.
+// passes: Os
+// check-not: call
+// same
+#version 450
+layout(local_size_x = 1) in;
+layout(binding = 0) buffer Words { uint v[]; };
+uint mixed(uint x) {
+    x = (x ^ (x >> 16)) * 73244475u; x = (x ^ (x >> 15)) * 73244477u; x = (x ^ (x >> 14)) * 73244479u;
+    x = (x ^ (x >> 13)) * 73244481u; x = (x ^ (x >> 12)) * 73244483u;
+    return x;
+}
+void main() { v[1] = mixed(v[0]) + mixed(7u); }
