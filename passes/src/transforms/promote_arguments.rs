@@ -121,9 +121,10 @@ impl CallSites {
             let is_written_as = |(param, &other): (&Value, &Value)| {
                 written.contains(param) && memory::may_alias(m, argument, other)
             };
-            let is_volatile = m.flags(m.root_of(argument)).contains(Flags::DECORATED);
+            let root = m.root_of(argument);
+            let is_plain = !m.flags(root).contains(Flags::DECORATED) && !m.is_logical_cast(root);
             let is_only_read = !params.iter().zip(call.arguments).any(is_written_as);
-            !is_volatile && (is_only_read || self.is_temporary(m, argument))
+            is_plain && (is_only_read || self.is_temporary(m, argument))
         };
         let is_promotable = |&index: &usize| {
             is_candidate(m, params[index]) && calls.iter().all(|&call| is_safe(index, call))

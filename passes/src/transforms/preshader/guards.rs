@@ -4,11 +4,26 @@
 //! taken, nothing reads the result, so any value will do as long as computing it is defined.
 
 use crate::analysis::is_speculatable;
+use crate::analysis::memory::is_constant_path;
 use planish_ir::{Builder, Module, Op, Type, Value};
 
-/// It takes what [`can_be_guarded`](crate::analysis::can_be_guarded) accepts, and leaves the rest.
+/// Whether a uniform instruction could do something undefined where the shader would not have run it. The
+/// uniforms themselves are always bound.
+pub fn needs_guard(m: &Module, inst: Value) -> bool {
+    match m.op(inst) {
+        Op::Load => false,
+        Op::Access => !is_constant_path(m, inst),
+        _ => !is_speculatable(m, inst),
+    }
+}
+
+/// It takes what [`can_be_guarded`](crate::analysis::can_be_guarded) accepts. In any instruction, an undefined
+/// operand becomes zero.
 pub fn guard(m: &mut Module, inst: Value) {
-    if is_speculatable(m, inst) {
+    for index in 0..m.args(inst).len() {
+        m.args_mut(inst)[index] = defined(m, m.arg(inst, index));
+    }
+    if !needs_guard(m, inst) {
         return;
     }
     let op = m.op(inst);
@@ -43,6 +58,17 @@ pub fn guard(m: &mut Module, inst: Value) {
         _ => {}
     }
     m.set_args(inst, &operands);
+}
+
+fn defined(m: &mut Module, value: Value) -> Value {
+    match m.op(value) {
+        Op::Undef if m.is_data(m.ty(value)) => m.null(m.ty(value)),
+        Op::Composite => {
+            let parts: Vec<Value> = m.copy_args(value).into_iter().map(|part| defined(m, part)).collect();
+            m.composite(m.ty(value), &parts)
+        }
+        _ => value,
+    }
 }
 
 fn constant_like(b: &mut Builder, model: Value, bits: u64) -> Value {

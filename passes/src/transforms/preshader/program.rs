@@ -3,7 +3,7 @@
 //! It starts as a clone of the shader, so that types, constants and uniform buffers keep their ids.
 //! It gains a compute entry point, and loses all that belongs to the shader's own stage.
 
-use super::guards::guard;
+use super::guards::{guard, needs_guard};
 use super::results::ResultsBuffer;
 use crate::analysis::Uniformity;
 use crate::manager::{Pipeline, Settings};
@@ -75,13 +75,14 @@ fn copy_backward_slice(
         }
     }
     let mut cloner = Cloner::default();
+    let mut speculates = false;
     for inst in uniform.into_iter().filter(|&inst| is_needed[inst]) {
-        let copy = cloner.copy(m, inst, body.value());
-        if !uniformity.is_certain(inst) {
-            for part in with_contents(m, copy) {
-                guard(m, part);
-            }
-        }
+        speculates |= !uniformity.is_certain(inst) && needs_guard(m, inst);
+        cloner.copy(m, inst, body.value());
+    }
+    // All of it is guarded then, since a guard cannot test an operand that is undefined or poison.
+    if speculates {
+        m.walk_mut(body, &mut guard);
     }
     cloner
 }

@@ -32,7 +32,8 @@ choices! {
         Marked = "marked",
         /// None.
         Never = "never",
-        /// Those that are marked, within the module's [budget]. With baked uniforms it is as `Cheap`.
+        /// Those that are marked, within the module's [budget]. With baked uniforms it is as `Cheap`, and where
+        /// no driver will unroll the rest it is as `Marked`.
         Budget = "budget",
         /// Those, and any loop that has few trips and stays small.
         Cheap = "cheap",
@@ -72,6 +73,7 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         return Ok(false);
     }
     let grow = match cx.choice(&GROW) {
+        Grow::Budget if !cx.settings().target.feeds_a_driver() => Grow::Marked,
         Grow::Budget if cx.settings().is_baked => Grow::Cheap,
         grow => grow,
     };
