@@ -289,3 +289,31 @@ fn a_twin_is_flat_and_its_original_stays() {
     assert!(matches!(reports[0].verdict, planish::Verdict::Same { .. }));
     Optimizer::new().validate(true).write(shader.module).unwrap();
 }
+
+#[test]
+fn a_preshader_declares_only_what_it_uses_and_warns_of_a_large_block() {
+    let source = "#version 450
+        #extension GL_EXT_shader_explicit_arithmetic_types : require
+        layout(binding = 0) uniform Look { float time; double wide; };
+        layout(location = 0) flat in int id;
+        layout(location = 0) out vec4 colour;
+        void main() {
+            colour = vec4(float(int64_t(id) * 3l) + float(int8_t(id)) + float(wide * wide));
+            for (int i = 0; i < COUNT; i++) colour = colour * gl_FragCoord + sin(vec4(i, 0.5 + i, -i, 0.3 + i) + time);
+        }";
+    let workspace = Workspace::with(&[("a.frag", source)]);
+    let build = |count: u32| {
+        let flags =
+            "--passes promote,unroll<max=2000>,O --preshader pre.spv --preshader-size 65536";
+        workspace
+            .run(&format!("opt a.frag -DCOUNT={count} {flags} --validate -o a.spv"))
+            .succeeds()
+            .stderr
+    };
+    assert!(build(1100).contains("Vulkan guarantees a uniform buffer only 16384"));
+    assert_eq!(build(1000), "");
+    let text = workspace.run("opt pre.spv --passes= --emit ir").succeeds().text();
+    let capabilities: Vec<&str> =
+        text.lines().filter_map(|line| line.strip_prefix("capability ")).collect();
+    assert_eq!(capabilities, ["Shader", "Float64"]);
+}

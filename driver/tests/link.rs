@@ -261,6 +261,8 @@ fn preshaders_get_bindings_that_no_stage_has_and_uniforms_are_baked_in_any() {
     };
     assert_eq!([binding("out/a.vert.pre.json"), binding("out/a.frag.pre.json")], [3, 4]);
     workspace.run("link a.vert a.frag -o out --preshader --preshader-binding 0:1").exits(1);
+    workspace.run("link a.vert a.frag -o out --preshader pre --preshader-binding 1:0").succeeds();
+    assert_eq!([binding("pre/a.vert.pre.json"), binding("pre/a.frag.pre.json")], [0, 1]);
     let wrong = workspace.run("link a.vert a.frag -o out --uniform has_fgo=1").exits(1);
     assert!(wrong.stderr.contains("did you mean `has_fog`?"), "{}", wrong.stderr);
 }

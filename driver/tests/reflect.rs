@@ -83,6 +83,20 @@ fn folders_are_matched_by_name() {
 }
 
 #[test]
+fn a_default_that_divides_by_zero_is_no_obstacle() {
+    let source = "#version 450
+        layout(constant_id = 0) const uint parts = 0u; const uint share = 64u / parts;
+        layout(binding = 0) buffer Words { uint v[]; }; void main() { v[0] = share; }";
+    assert!(
+        Workspace::with(&[("a.comp", source)])
+            .run("reflect a.comp")
+            .succeeds()
+            .text()
+            .contains("parts")
+    );
+}
+
+#[test]
 fn a_bad_input_or_report_fails_and_writes_nothing() {
     let newer = SAVED.replace("\"format\": 1", "\"format\": 2");
     let files = [

@@ -45,31 +45,44 @@ pub fn paths(folder: &Path, inputs: &[Input], stages: &[LinkedStage]) -> Vec<Pat
     stages.iter().map(path).collect()
 }
 
-/// Declares the files that [`write()`] writes.
-pub fn declare(outputs: &mut Outputs, path: &Path, input: &Input, output: &Output) -> Result<()> {
-    outputs.add(&format!("the output of {}", input.name()), Some(path))?;
-    for side in &output.side_outputs {
-        outputs.add("a side output", Some(path.with_added_extension(side.suffix)))?;
-    }
-    match output.preshader {
-        Some(_) => preshader::declare(outputs, &preshader_beside(path), input),
-        None => Ok(()),
-    }
+/// Where a shader and its preshader go. Its side outputs go beside it.
+pub struct Files {
+    /// The shader.
+    pub shader: PathBuf,
+    /// Its preshader, if it has one.
+    pub preshader: PathBuf,
 }
 
-pub(super) fn preshader_beside(path: &Path) -> PathBuf {
-    path.with_extension("pre.spv")
-}
+impl Files {
+    /// The preshader goes in the folder `preshaders`, or else beside the shader.
+    pub fn new(shader: PathBuf, preshaders: Option<&Path>) -> Files {
+        let beside = shader.with_extension("pre.spv");
+        let elsewhere = preshaders.zip(beside.file_name()).map(|(folder, name)| folder.join(name));
+        Files { shader, preshader: elsewhere.unwrap_or(beside) }
+    }
 
-/// Writes a shader to `path`, with its preshader and its side outputs beside it.
-pub fn write(path: &Path, output: &Output) -> Result<()> {
-    if let Some(hoisted) = &output.preshader {
-        preshader::write(&preshader_beside(path), hoisted)?;
+    /// Declares the files that [`Files::write`] writes.
+    pub fn declare(&self, outputs: &mut Outputs, input: &Input, output: &Output) -> Result<()> {
+        outputs.add(&format!("the output of {}", input.name()), Some(&self.shader))?;
+        for side in &output.side_outputs {
+            outputs.add("a side output", Some(self.shader.with_added_extension(side.suffix)))?;
+        }
+        match output.preshader {
+            Some(_) => preshader::declare(outputs, &self.preshader, input),
+            None => Ok(()),
+        }
     }
-    for side in &output.side_outputs {
-        files::write(&path.with_added_extension(side.suffix), &side.bytes)?;
+
+    /// Writes the shader last.
+    pub fn write(&self, output: &Output) -> Result<()> {
+        if let Some(hoisted) = &output.preshader {
+            preshader::write(&self.preshader, hoisted)?;
+        }
+        for side in &output.side_outputs {
+            files::write(&self.shader.with_added_extension(side.suffix), &side.bytes)?;
+        }
+        files::write(&self.shader, &output.bytes())
     }
-    files::write(path, &output.bytes())
 }
 
 /// A table of the varyings at each boundary.

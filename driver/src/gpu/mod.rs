@@ -132,7 +132,8 @@ impl Gpu {
     fn compile_each(&self, shader: &Shader, with_assembly: bool) -> Result<Vec<MachineCode>> {
         let mut all = Vec::new();
         for stage in stages_of(shader)? {
-            all.extend(self.ask(vec![stage], with_assembly)?);
+            let compiled = self.ask(vec![stage], with_assembly);
+            all.extend(compiled.map_err(|error| suspect_extensions(error, shader))?);
         }
         Ok(all)
     }
@@ -161,6 +162,18 @@ impl Gpu {
         }
         Ok(all)
     }
+}
+
+/// RADV crashes on an extension that it does not know, and says nothing.
+fn suspect_extensions(error: Error, shader: &Shader) -> Error {
+    let extensions = &shader.module.header.extensions;
+    if error.kind() != ErrorKind::Device || extensions.is_empty() {
+        return error;
+    }
+    error.with_help(format!(
+        "the driver may lack one of the shader's extensions: {}",
+        extensions.join(", ")
+    ))
 }
 
 struct Stage<'s> {

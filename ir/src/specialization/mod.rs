@@ -55,7 +55,21 @@ impl Constant {
 /// The ordinary constant that each specialization constant comes to. One that cannot be worked out
 /// is left out, and matters only if it is used.
 pub fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value, Value>> {
+    let (known, fault) = work_out(m, chosen);
+    fault.map_or(Ok(known), Err)
+}
+
+/// The constants that can be worked out when none is set. Defaults are often placeholders, so one that divides
+/// by zero is only left out.
+#[doc(hidden)]
+pub fn known_defaults(m: &mut Module) -> HashMap<Value, Value> {
+    work_out(m, &Specialization::default()).0
+}
+
+/// Also gives the first fault.
+fn work_out(m: &mut Module, chosen: &Specialization) -> (HashMap<Value, Value>, Option<Error>) {
     let mut known = HashMap::default();
+    let mut fault = None;
     for global in m.globals().to_vec() {
         let args: Values =
             m.args(global).iter().map(|arg| *known.get(arg).unwrap_or(arg)).collect();
@@ -68,14 +82,17 @@ pub fn resolve(m: &mut Module, chosen: &Specialization) -> Result<HashMap<Value,
             (_, Some(&bits)) => Some(m.scalar(ty, bits)),
             (Op::Spec | Op::Decorated, _) => args.first().copied(),
             (Op::SpecComposite, _) => Some(m.composite(ty, &args)),
-            (Op::SpecOp, _) => operation(m, ty, &args)?,
+            (Op::SpecOp, _) => operation(m, ty, &args).unwrap_or_else(|error| {
+                fault.get_or_insert(error);
+                None
+            }),
             _ => None,
         };
         if let Some(value) = value {
             known.insert(global, value);
         }
     }
-    Ok(known)
+    (known, fault)
 }
 
 /// The constant that an `OpSpecConstantOp` gives for constant operands. It fails on a division by zero.

@@ -16,7 +16,7 @@ pub struct Settings {
     pub preserve_descriptors: bool,
     /// The same, only for specialization constants.
     pub preserve_spec_constants: bool,
-    /// Whether uniforms have been baked in. Every resource then stays, so that the host sees no change,
+    /// Whether uniforms have been baked in. That implies `preserve_bindings`, so that the host sees no change,
     /// and `unroll<grow=marked>` also writes out the loops that are cheap.
     pub is_baked: bool,
     /// Whether the module is verified after each pass that changed it.
@@ -61,7 +61,7 @@ impl Settings {
     /// Whether a resource or a specialization constant stays though nothing uses it.
     pub(crate) fn preserves(&self, m: &Module, global: Value) -> bool {
         self.preserve_bindings
-            || (self.is_baked && m.class_of(global).is_some())
+            || self.is_baked
             || (self.preserve_descriptors && m.descriptor_slot(global).is_some())
             || (self.preserve_spec_constants && m.has_decoration(global, Decoration::SpecId))
     }

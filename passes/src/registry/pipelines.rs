@@ -39,8 +39,8 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
         summary: "for GPU cycles, with all of fast math",
         text: "hook-start,promote,fold,ranges,simplify-flow,predicate<branches=target>,cse,dce,inline,hook-inlined,sroa,promote,\
                repeat(fold,simplify-flow,predicate<branches=target>,cse,copy-propagate-arrays,dce,unroll<grow=cheap>,sroa,promote),\
-               hoist<from=loops>,cheapen,regroup-work,fold,hoist<from=loops>,cse,dce,preshader,dce,sink,hook-end,\
-               expand,scalarize<when=needed>,fuse,require-target",
+               hoist<from=loops>,cheapen,regroup-work,fold,hoist<from=loops>,cse,dce,hook-end,\
+               expand,scalarize<when=needed>,preshader,dce,sink,fuse,require-target",
     },
     NamedPipeline {
         name: "lower",

@@ -32,7 +32,7 @@ impl StageCode {
     pub fn new(words: &[u32], mut module: Module, entry: usize) -> Result<StageCode> {
         let entry = module.entry_points.get(entry).cloned();
         module.entry_points = vec![entry.ok_or_else(|| Error::input("there is no entry point"))?];
-        let defaults = specialization::default_constants(&mut module)?;
+        let defaults = specialization::known_defaults(&mut module);
         module.substitute_constants(&defaults);
         Ok(StageCode { words: without_source(words), module })
     }
@@ -158,9 +158,8 @@ impl Objects<'_> {
 
         let mut executable = Executable::default();
         // SAFETY: the pipeline was made to capture statistics, and has this executable.
-        for one in
-            unsafe { extension.get_pipeline_executable_statistics(&info) }.map_err(&cannot)?
-        {
+        let statistics = unsafe { extension.get_pipeline_executable_statistics(&info) };
+        for one in statistics.map_err(&cannot)? {
             if one.format == vk::PipelineExecutableStatisticFormatKHR::UINT64
                 && let Ok(name) = one.name_as_c_str()
             {

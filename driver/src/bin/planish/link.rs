@@ -6,7 +6,7 @@ use crate::pipeline_flags::PipelineFlags;
 use crate::report::{self, Context, Fatal, Result, Status};
 use crate::value_flags::{SpecFlags, UniformFlags};
 use planish::batch::{self, Input};
-use planish::command::link::{self, Drawing};
+use planish::command::link::{self, Drawing, Files};
 use planish::command::{Outputs, count};
 use planish::config::Config;
 use planish::{Error, LinkedStage, Optimizer};
@@ -39,7 +39,10 @@ impl Link {
         if folder == STDOUT || folder.is_file() {
             return Err(Fatal::usage("the stages need a folder to go to", "name one with -o"));
         }
-        self.pipeline.refuse_preshader_file("link")?;
+        if self.pipeline.preshader_file().is_some_and(|path| path == STDOUT || path.is_file()) {
+            let help = "name one, or put --preshader last to have them beside the stages";
+            return Err(Fatal::usage("the preshaders need a folder to go to", help));
+        }
         let optimizer = self.spec.apply(self.pipeline.optimizer(config, &self.source)?);
         let optimizer = self.uniforms.apply(optimizer, false)?;
         let inputs = batch::find(&self.inputs);
@@ -97,10 +100,12 @@ impl Link {
         inputs: &[Input],
         stages: &[LinkedStage],
     ) -> Result<()> {
-        let paths = link::paths(folder, inputs, stages);
+        let paths = link::paths(folder, inputs, stages).into_iter();
+        let all: Vec<Files> =
+            paths.map(|path| Files::new(path, self.pipeline.preshader_file())).collect();
         let mut outputs = Outputs::default();
-        for (path, stage) in paths.iter().zip(stages) {
-            link::declare(&mut outputs, path, &inputs[stage.source], &stage.output).in_usage()?;
+        for (files, stage) in all.iter().zip(stages) {
+            files.declare(&mut outputs, &inputs[stage.source], &stage.output).in_usage()?;
         }
         let guard = self.source.guard(outputs, config)?;
         guard.check_shaders("an input", inputs).in_usage()?;
@@ -108,8 +113,8 @@ impl Link {
         guard
             .check_files("the file of an option", optimizer.effective_pipeline().option_files())
             .in_usage()?;
-        for (path, stage) in paths.iter().zip(stages) {
-            link::write(path, &stage.output)?;
+        for (files, stage) in all.iter().zip(stages) {
+            files.write(&stage.output)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ mod types;
 
 use crate::text::stage_name;
 pub use compare::{Change, changes, parse};
-use planish_ir::specialization::{Constant, default_constants};
+use planish_ir::specialization::{Constant, known_defaults};
 use planish_ir::spirv::{Decoration, ExecutionMode, StorageClass};
 use planish_ir::{EntryPoint, Module, Op, Result, Subject, TypeKind, Value, show_number};
 use serde_json::{Map, Value as Json, json};
@@ -23,7 +23,7 @@ pub fn to_json(shaders: &[Json]) -> String {
 pub fn describe(name: &str, module: &Module) -> Result<Json> {
     let constants: Vec<Json> = Constant::all(module).into_iter().map(constant).collect();
     let mut m = module.clone();
-    let defaults = default_constants(&mut m)?;
+    let defaults = known_defaults(&mut m);
     let size_constant = m.workgroup_size_constant().map(|it| *defaults.get(&it).unwrap_or(&it));
     m.substitute_constants(&defaults);
     let m = &m;

@@ -7,7 +7,7 @@
 mod index;
 mod manifest;
 
-use super::link::{preshader_beside, write};
+use super::link::Files;
 use super::values::{flatten, numbers};
 use crate::batch::{Batch, Input, Warnings};
 use crate::optimizer::{Optimizer, Output};
@@ -211,7 +211,7 @@ impl Builder<'_> {
 
         let mut beside = Vec::new();
         if output.preshader.is_some() {
-            let preshader = preshader_beside(file.as_ref());
+            let preshader = Files::new(file.clone().into(), None).preshader;
             beside.extend(
                 [preshader.clone(), preshader.with_extension("json")]
                     .map(|it| it.display().to_string()),
@@ -221,7 +221,7 @@ impl Builder<'_> {
         // The lock is held while writing, so that no variant names a file whose write then fails.
         let mut written = shared.written.lock().unwrap_or_else(PoisonError::into_inner);
         if !written.contains(&file) {
-            write(&self.folder.join(&file), output)?;
+            Files::new(self.folder.join(&file), None).write(output)?;
             written.insert(file.clone());
         }
         Ok(Entry {

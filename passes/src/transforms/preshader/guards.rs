@@ -64,7 +64,8 @@ fn defined(m: &mut Module, value: Value) -> Value {
     match m.op(value) {
         Op::Undef if m.is_data(m.ty(value)) => m.null(m.ty(value)),
         Op::Composite => {
-            let parts: Vec<Value> = m.copy_args(value).into_iter().map(|part| defined(m, part)).collect();
+            let parts: Vec<Value> =
+                m.copy_args(value).into_iter().map(|part| defined(m, part)).collect();
             m.composite(m.ty(value), &parts)
         }
         _ => value,
