@@ -203,3 +203,15 @@ fn narrow_scalars_and_arrays_of_blocks_need_no_new_capability() {
     assert!(!text.contains("OpCapability Float16"), "{text}");
     workspace.run(&format!("check a.comp {flags} --fail-on-skip")).succeeds();
 }
+
+#[test]
+fn a_value_may_be_spelled_as_another_type() {
+    let source = "#version 450
+        layout(binding = 0) uniform Settings { int taps; float is_lit; };
+        layout(location = 0) out vec2 colour;
+        void main() { colour = vec2(taps, is_lit); }";
+    let values = r#"{ "taps": 8.0, "is_lit": true }"#;
+    let workspace = Workspace::with(&[("a.frag", source), ("a.json", values)]);
+    let ir = workspace.run("opt a.frag --uniforms a.json --emit ir").succeeds().text();
+    assert!(ir.contains("vec2<f32>(8.0, 1.0)"), "{ir}");
+}

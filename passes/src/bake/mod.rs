@@ -136,7 +136,7 @@ impl Baking {
                 element: part.element,
                 offset: part.offset,
                 scalar,
-                bits: parse_number(scalar, number)?,
+                bits: parse_value(scalar, number)?,
                 path: part.path,
             });
         }
@@ -150,6 +150,21 @@ impl Baking {
         }
         loads::rewrite(m, &self.scalars)
     }
+}
+
+/// The programs that write settings seldom know the shader's types. So `8.0` is an integer too, and `true` a float.
+fn parse_value(scalar: Scalar, text: &str) -> Result<u64> {
+    let text = text.trim();
+    if scalar.is_float() && matches!(text, "true" | "false") {
+        return Ok(scalar.encode(if text == "true" { 1.0 } else { 0.0 }));
+    }
+    if !scalar.is_float()
+        && let Some((whole, fraction)) = text.split_once('.')
+        && fraction.bytes().all(|digit| digit == b'0')
+    {
+        return parse_number(scalar, whole);
+    }
+    parse_number(scalar, text)
 }
 
 fn too_many() -> Error {
