@@ -2,7 +2,7 @@
 //!
 //! The front end runs once for each source and set of defines, and the passes once for each variant. An output
 //! is named by a digest of its contents, so equal ones share a file. A variant is built again only if the digest
-//! of what it is built from is not in the [index], or its files have changed.
+//! of what it is built from is not in the index, or its files have changed.
 
 mod index;
 mod manifest;
