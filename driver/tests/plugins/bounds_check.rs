@@ -59,5 +59,5 @@ fn shaders_and_generated_programs_stay_valid_and_compute_the_same() {
     let shaders = in_repository("examples");
     let line = format!("plugin test {} {shaders} --programs 40", shipped("bounds_check"));
     let stderr = workspace.run(&line).succeeds().stderr;
-    assert_eq!(stderr.matches("45 of 45 outputs valid").count(), 2, "{stderr}");
+    assert_eq!(stderr.matches("46 of 46 outputs valid").count(), 2, "{stderr}");
 }

@@ -140,7 +140,7 @@ fn minimal_vulkan_matches_the_source() {
     ] {
         let run =
             workspace.run(format!("check {shaders} {target} --validate {flags}").trim()).succeeds();
-        assert!(run.stderr.contains("8 passed, 0 differed, 0 skipped"), "{flags}: {}", run.stderr);
+        assert!(run.stderr.contains("9 passed, 0 differed, 0 skipped"), "{flags}: {}", run.stderr);
     }
     // The plugin knows nothing of these rules, which the host keeps for it.
     for name in ["handle_in_its_block.frag", "negative_index.comp"] {
