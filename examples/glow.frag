@@ -19,7 +19,7 @@ void main() {
     for (int tap = 0; tap < min(taps, 64); tap++) {
         float share = (float(tap) + 0.5) / float(taps);
         float angle = 2.4 * float(tap);
-        float weight = exp(-2.0 * share);
+        float weight = exp2(-3.0 * share);
         vec2 offset = radius * sqrt(share) * vec2(cos(angle), sin(angle));
         glow += weight * max(texture(scene, uv + offset).rgb - threshold, 0.0);
         total += weight;
