@@ -4,7 +4,7 @@
 //! once that can be seen. So trips are counted on a simplified copy, and no pass seems to make a loop longer.
 
 use crate::analysis::FloatMode;
-use crate::analysis::loops::LoopShape;
+use crate::analysis::loops::{LoopShape, USUAL_TRIPS};
 use crate::manager::{Pipeline, Settings};
 use crate::utils::instructions;
 use planish_ir::{Block, Function, HashMap, Module, Op, SourceLine, Target, Value};
@@ -13,8 +13,7 @@ use planish_ir::{Block, Function, HashMap, Module, Op, SourceLine, Target, Value
 const SIMPLIFY: &str =
     "promote,inline<hints=ignore>,repeat(sroa,promote,fold,simplify-flow,predicate<max=0>,cse,dce)";
 
-/// How many trips a loop is taken to make where that cannot be worked out.
-const USUAL_TRIPS: u32 = 8;
+/// The most trips that are counted.
 const MOST_TRIPS: u32 = 4096;
 
 /// The sum of the [costs](Target::cost) in the entry points. Each arm of a branch counts, a loop

@@ -6,6 +6,9 @@ mod parse_types;
 mod parser;
 mod printer;
 
+#[doc(hidden)]
+pub use printer::scalar_name;
+
 use crate::{Flags, Grammar, Module, Result};
 pub(crate) use printer::Printer;
 use std::sync::Arc;

@@ -37,7 +37,8 @@ fn quoted(bytes: &[u8]) -> String {
     text + "\""
 }
 
-fn scalar_name(scalar: Scalar) -> String {
+/// The name of a scalar type, such as `f32`.
+pub fn scalar_name(scalar: Scalar) -> String {
     match scalar.kind {
         ScalarKind::Bool => "bool".into(),
         ScalarKind::Sint => format!("i{}", scalar.width),

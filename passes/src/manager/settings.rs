@@ -17,7 +17,7 @@ pub struct Settings {
     /// The same, only for specialization constants.
     pub preserve_spec_constants: bool,
     /// Whether uniforms have been baked in. That implies `preserve_bindings`, so that the host sees no change,
-    /// and `unroll<grow=marked>` also writes out the loops that are cheap.
+    /// and `unroll<grow=budget>` also writes out the loops that are cheap.
     pub is_baked: bool,
     /// Whether the module is verified after each pass that changed it.
     pub verify_each: bool,

@@ -7,9 +7,10 @@ use crate::text::stage_name;
 pub use compare::{Change, changes, parse};
 use planish_ir::specialization::{Constant, known_defaults};
 use planish_ir::spirv::{Decoration, ExecutionMode, StorageClass};
+use planish_ir::text::scalar_name;
 use planish_ir::{EntryPoint, Module, Op, Result, Subject, TypeKind, Value, show_number};
 use serde_json::{Map, Value as Json, json};
-use types::{Types, scalar_name};
+use types::Types;
 
 /// The version of the JSON.
 const FORMAT: u32 = 1;

@@ -2,9 +2,8 @@
 
 use super::{Object, add_name};
 use planish_ir::spirv::{Decoration, ImageFormat};
-use planish_ir::{
-    Error, ErrorKind, ImageType, Module, Result, Scalar, ScalarKind, Subject, Type, TypeKind,
-};
+use planish_ir::text::scalar_name;
+use planish_ir::{Error, ErrorKind, ImageType, Module, Result, Subject, Type, TypeKind};
 
 /// The most types that are written for one shader, and how deep they may nest. Types that share members can be
 /// exponentially large, and readers of JSON limit its depth.
@@ -36,15 +35,6 @@ const MARKS: [(Decoration, &str); 10] = [
     (Decoration::PerPrimitiveEXT, "per_primitive"),
     (Decoration::Invariant, "invariant"),
 ];
-
-pub fn scalar_name(scalar: Scalar) -> String {
-    match scalar.kind {
-        ScalarKind::Bool => "bool".into(),
-        ScalarKind::Float => format!("f{}", scalar.width),
-        ScalarKind::Sint => format!("i{}", scalar.width),
-        _ => format!("u{}", scalar.width),
-    }
-}
 
 pub struct Types<'m> {
     m: &'m Module,

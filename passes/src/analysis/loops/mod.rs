@@ -16,6 +16,9 @@ pub use shape::{ExitTest, LoopShape};
 use std::rc::Rc;
 pub use trip_count::TripCount;
 
+/// How many trips a loop is taken to make where they are not counted.
+pub(crate) const USUAL_TRIPS: u32 = 8;
+
 /// The most trips that [`trip_count`] follows a loop for.
 const MOST_TRIPS: u32 = 65_536;
 

@@ -2,13 +2,11 @@
 
 use super::results::can_be_member;
 use crate::analysis::Uniformity;
+use crate::analysis::loops::USUAL_TRIPS;
 use crate::utils::bodies;
 use crate::utils::ops::only_moves;
 use planish_ir::{Block, HashSet, Module, Op, Scalar, Table, Target, Value};
 use std::cmp::Reverse;
-
-/// How many times as often the body of a loop is taken to run.
-const TRIPS: u32 = 8;
 
 /// The roots that are worth a load, those that save the most first.
 pub fn find(m: &Module, uniformity: &Uniformity, target: &Target) -> Vec<Value> {
@@ -120,5 +118,5 @@ impl Finder<'_> {
 }
 
 fn trips_of(m: &Module, construct: Value) -> u32 {
-    if m.op(construct) == Op::Loop { TRIPS } else { 1 }
+    if m.op(construct) == Op::Loop { USUAL_TRIPS } else { 1 }
 }

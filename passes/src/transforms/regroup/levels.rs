@@ -1,13 +1,11 @@
 //! How often each value has to be computed, and what an operation costs at that rate.
 
+use crate::analysis::loops::USUAL_TRIPS;
 use crate::analysis::{Divergence, Group, Uniformity, is_speculatable, memory};
 use crate::manager::Context;
 use crate::utils::bodies;
 use planish_ir::{Block, Builder, Module, Op, Table, Type, Value};
 use std::rc::Rc;
-
-/// How many times as often the body of a loop is taken to run.
-const TRIPS: u64 = 8;
 
 /// Deeper loops count as this deep.
 const MOST_DEPTH: u8 = 6;
@@ -45,7 +43,7 @@ impl Level {
             Op::IMul | Op::FDiv => 4 * SCALAR_UNIT_GAIN,
             _ => SCALAR_UNIT_GAIN,
         };
-        each * lanes as u64 * TRIPS.pow(self.depth.min(MOST_DEPTH).into())
+        each * lanes as u64 * u64::from(USUAL_TRIPS).pow(self.depth.min(MOST_DEPTH).into())
     }
 }
 
