@@ -1,12 +1,14 @@
 //! Runs a folder of SPIR-V through Planish and through spirv-opt, and compares their CPU time and
 //! their output. `docs/benchmarks.md` gives the method.
 
+mod baseline;
 mod measure;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use measure::{cpu_time, median};
+use measure::cpu_time;
 use planish::body_instructions;
+use planish_benches::{median, spirv_files};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,11 +27,17 @@ struct Bench {
     /// How many of the modules where Planish does worst are listed
     #[arg(long, default_value_t = 5)]
     worst: usize,
-    /// The command to measure [default: a release build of this checkout]
+    /// The command to measure, with `planish-opt` beside it [default: a release build of this checkout]
     #[arg(long)]
     planish: Option<PathBuf>,
     #[arg(long, default_value = "spirv-opt")]
     peer: PathBuf,
+    /// Compare with this other build of `planish` in place of spirv-opt, and fail on a slowdown
+    #[arg(long, value_name = "PLANISH", conflicts_with = "peer")]
+    baseline: Option<PathBuf>,
+    /// How many percent more time than the baseline's is a slowdown
+    #[arg(long, value_name = "PERCENT", default_value_t = 3.0, requires = "baseline")]
+    tolerance: f64,
 }
 
 /// A module that both tools optimize.
@@ -61,14 +69,19 @@ impl Race {
         self.ours(&self.path("in", module), &self.path("ours", module))
     }
 
-    fn theirs(&self, module: &Module) -> Command {
-        let mut command = Command::new(&self.peer);
+    /// A program that has spirv-opt's flags, on one module.
+    fn like_peer(&self, program: &Path, module: &Module, folder: &str) -> Command {
+        let mut command = Command::new(program);
         command
             .args([self.level, "--skip-validation"])
             .arg(self.path("in", module))
             .arg("-o")
-            .arg(self.path("theirs", module));
+            .arg(self.path(folder, module));
         command
+    }
+
+    fn theirs(&self, module: &Module) -> Command {
+        self.like_peer(&self.peer, module, "theirs")
     }
 
     /// Copies in each module that the peer takes, which also warms both tools up.
@@ -78,11 +91,7 @@ impl Race {
             .try_for_each(|name| fs::create_dir(self.scratch.path().join(name)))?;
         let mut modules = Vec::new();
         let mut refused = 0;
-        for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
-            let origin = entry?.into_path();
-            if origin.is_dir() || origin.extension().is_none_or(|extension| extension != "spv") {
-                continue;
-            }
+        for origin in spirv_files(folder)? {
             let module = Module { file: format!("{}.spv", modules.len()), origin };
             fs::copy(&module.origin, self.path("in", &module))?;
             let peer = self
@@ -109,7 +118,8 @@ impl Race {
 
     fn compare_time(&self, modules: &[Module], rounds: usize) -> Result<()> {
         let [input, output] = ["in", "ours"].map(|name| self.scratch.path().join(name));
-        let mut times: [Vec<Duration>; 3] = Default::default();
+        let mut times: [Vec<Duration>; 4] = Default::default();
+        let drop_in = self.planish.with_file_name("planish-opt");
         for _ in 0..rounds {
             // Each run starts with no outputs, so that none pays for freeing the last one's.
             let clear = |folder| {
@@ -120,17 +130,23 @@ impl Race {
             clear("ours")?;
             times[1].push(cpu_time([self.ours(&input, &output)])?);
             clear("ours")?;
+            times[3].push(cpu_time(modules.iter().map(|it| self.like_peer(&drop_in, it, "ours")))?);
+            clear("ours")?;
             times[2].push(cpu_time(modules.iter().map(|module| self.ours_alone(module)))?);
         }
         println!("\nCPU time, user and system; the median of {rounds} rounds, and their range");
         let peer = median(&mut times[0]);
-        let labels =
-            ["spirv-opt, a process a file", "planish, the folder", "planish, a process a file"];
+        let labels = [
+            "spirv-opt, a process a file",
+            "planish, the folder",
+            "planish, a process a file",
+            "planish-opt, a process a file",
+        ];
         for (label, times) in labels.into_iter().zip(&mut times) {
             let [middle, least, most] =
                 [median(times), times[0], times[rounds - 1]].map(|time| time.as_secs_f64());
             println!(
-                "  {label:<28}{middle:8.3} s  ({least:.3} to {most:.3}){:8.1} x",
+                "  {label:<32}{middle:8.3} s  ({least:.3} to {most:.3}){:8.1} x",
                 peer.as_secs_f64() / middle
             );
         }
@@ -172,6 +188,16 @@ fn main() -> Result<()> {
     let bench = Bench::parse();
     let planish = bench.planish.map_or_else(planish_benches::release_build, Ok)?;
     let level = if bench.size { "-Os" } else { "-O" };
+    if let Some(baseline) = &bench.baseline {
+        let builds = [baseline.as_path(), &planish];
+        let ratio = baseline::compare(builds, level, &bench.folder, bench.rounds.get())?;
+        let most = 1.0 + bench.tolerance / 100.0;
+        ensure!(
+            ratio <= most,
+            "this build takes {ratio:.3} of the baseline's time, which is over {most}"
+        );
+        return Ok(());
+    }
     let race = Race { planish, peer: bench.peer, level, scratch: tempfile::tempdir()? };
     let modules = race.gather(&bench.folder)?;
     race.compare_time(&modules, bench.rounds.get())?;

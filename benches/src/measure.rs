@@ -27,12 +27,6 @@ pub fn cpu_time(commands: impl IntoIterator<Item = Command>) -> Result<Duration>
     Ok(children_time()? - before)
 }
 
-/// Also sorts the times.
-pub fn median(times: &mut [Duration]) -> Duration {
-    times.sort();
-    (times[times.len() / 2] + times[(times.len() - 1) / 2]) / 2
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,7 @@
 
 use crate::arena::Arena;
 use crate::ids::{Id, SMALL_LITERALS};
-use crate::{Block, Module, Op, Props, Table, TypeKind, Value};
+use crate::{Block, Module, Op, Props, Table, Value};
 
 /// The new id of each node that stays.
 pub(crate) struct Renumbering {
@@ -103,13 +103,7 @@ impl Module {
             .iter()
             .map(|mode| &mode.operands)
             .chain(self.header.sources.iter().map(|source| &source.operands));
-        let lengths = self.all_types().filter_map(|ty| {
-            if let TypeKind::Array { len, .. } = self.kind(ty) { len } else { None }
-        });
-        let named = header
-            .flatten()
-            .chain(&self.globals)
-            .chain(self.all_types().flat_map(|ty| self.opaque_operands(ty)));
+        let named = header.flatten().chain(&self.globals);
         let decorations = self.all_decorations().flat_map(|(_, decoration)| &decoration.operands);
         let functions = self
             .functions
@@ -119,7 +113,7 @@ impl Module {
         let all = named
             .chain(decorations)
             .copied()
-            .chain(lengths)
+            .chain(self.types.named_values())
             .chain(functions)
             .chain(self.metadata.files());
         all.fold(Value::at(SMALL_LITERALS - 1), Value::max)

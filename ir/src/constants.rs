@@ -97,6 +97,13 @@ impl Module {
         }
     }
 
+    /// The [literal](Module::literal) of a word that is so small that every module has it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn small_literal(word: u32) -> Option<Value> {
+        ((word as usize) < SMALL_LITERALS).then(|| Value::at(word as usize))
+    }
+
     /// The word of an [`Op::Literal`].
     #[inline]
     pub fn word(&self, literal: Value) -> u32 {

@@ -92,6 +92,7 @@ impl Module {
     }
 
     /// The block that a function runs. Its parameters are the function's.
+    #[inline]
     pub fn body(&self, function: Function) -> Block {
         Block(self.arg(function.0, 0))
     }
@@ -115,6 +116,7 @@ impl Module {
     }
 
     /// A block for [`Module::new_construct`].
+    #[inline]
     pub fn new_block(&mut self) -> Block {
         Block(self.create(Op::Block, Type::VOID, &[]))
     }
@@ -256,6 +258,7 @@ impl Module {
     }
 
     /// Makes `inst` the kind of jump that goes to `target`.
+    #[inline]
     pub fn set_target(&mut self, inst: Value, target: Block) {
         let owner = self.owner(target);
         let op = if self.merge(owner) == target {
@@ -301,6 +304,13 @@ impl Module {
         Cursor { next: self.nodes[block.0].next, end: block.0 }
     }
 
+    /// A cursor before `inst`, which is in `block`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn cursor_from(&self, inst: Value, block: Block) -> Cursor {
+        Cursor { next: inst, end: block.0 }
+    }
+
     /// The instructions directly in a block.
     #[inline]
     pub fn insts(&self, block: Block) -> impl Iterator<Item = Value> {
@@ -310,14 +320,29 @@ impl Module {
 
     /// Visits the instructions of a block and of the blocks nested in it, in program order.
     pub fn walk(&self, block: Block, visit: &mut impl FnMut(Value)) {
-        for inst in self.insts(block) {
+        let mut inst = self.nodes[block.0].next;
+        while inst != block.0 {
+            let node = &self.nodes[inst];
             visit(inst);
-            if self.op(inst).is(Props::CONSTRUCT) {
-                for inner in self.blocks(inst) {
-                    self.walk(inner, visit);
+            if node.op.is(Props::CONSTRUCT) {
+                for &operand in self.args(inst) {
+                    if let Some(inner) = self.as_block(operand) {
+                        self.walk(inner, visit);
+                    }
                 }
             }
+            inst = node.next;
         }
+    }
+
+    /// Whether `test` accepts an instruction of a block, or of the blocks nested in it.
+    #[doc(hidden)]
+    pub fn any_instruction(&self, block: Block, test: &impl Fn(Value) -> bool) -> bool {
+        self.insts(block).any(|inst| {
+            let holds_inside =
+                || self.blocks(inst).iter().any(|&it| self.any_instruction(it, test));
+            test(inst) || (self.op(inst).is(Props::CONSTRUCT) && holds_inside())
+        })
     }
 
     /// Like [`Module::walk`], for a visitor that may replace the instruction it is given or insert
@@ -352,6 +377,13 @@ impl Module {
     #[inline]
     pub fn last(&self, block: Block) -> Option<Value> {
         self.before(block.0)
+    }
+
+    /// The block that `inst` is the last instruction of.
+    #[doc(hidden)]
+    #[inline]
+    pub fn block_ended_by(&self, inst: Value) -> Option<Block> {
+        self.as_block(self.nodes[inst].next)
     }
 
     /// The next instruction in the same block.

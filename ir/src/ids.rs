@@ -118,9 +118,8 @@ pub struct Table<I, T> {
 impl<I: Id, T: Clone + Default> Table<I, T> {
     /// A table with room for `len` ids; it grows when a later one is written.
     pub fn new(len: usize) -> Self {
-        let mut items = Vec::with_capacity(with_spare_room(len));
-        items.resize(len, T::default());
-        Self { items, default: T::default(), key: PhantomData }
+        // Where the default is all zeros, the pages of a large table cost nothing until they are used.
+        Self { items: vec![T::default(); len + GROWTH], default: T::default(), key: PhantomData }
     }
 
     /// Makes room for `len` ids in one step, where writing them would take many.
@@ -131,9 +130,18 @@ impl<I: Id, T: Clone + Default> Table<I, T> {
         }
     }
 
+    /// The facts about the first ids. Those about the rest are the default.
+    #[inline]
+    pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     #[cold]
     #[inline(never)]
     fn grow(&mut self, index: usize) -> &mut T {
+        if self.items.capacity() < index + GROWTH {
+            self.items.reserve(with_spare_room(index) - self.items.len());
+        }
         self.items.resize(index + GROWTH, T::default());
         &mut self.items[index]
     }

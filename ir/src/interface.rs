@@ -150,11 +150,30 @@ impl Module {
         self.entry_points.iter().any(|entry| entry.function == function)
     }
 
+    /// The functions that entry points run. To ask of many functions, this is the quicker way.
+    #[doc(hidden)]
+    pub fn entry_functions(&self) -> HashSet<Function> {
+        self.entry_points.iter().map(|entry| entry.function).collect()
+    }
+
+    /// The functions that are [exported](Module::is_exported), in their order.
+    #[doc(hidden)]
+    pub fn exported_functions(&self) -> Vec<Function> {
+        if self.entry_points.len() < 2 {
+            return self.functions.iter().copied().filter(|&it| self.is_exported(it)).collect();
+        }
+        let entry_functions = self.entry_functions();
+        let is_exported = |function: &Function| {
+            entry_functions.contains(function)
+                || self.has_decoration(*function, spirv::Decoration::LinkageAttributes)
+        };
+        self.functions.iter().copied().filter(is_exported).collect()
+    }
+
     /// Removes the entry points that `keep` refuses, and the execution modes that only they had.
     pub fn retain_entry_points(&mut self, keep: impl FnMut(&EntryPoint) -> bool) {
         self.entry_points.retain(keep);
-        let kept: HashSet<Function> =
-            self.entry_points.iter().map(|entry| entry.function).collect();
+        let kept = self.entry_functions();
         self.header.modes.retain(|mode| kept.contains(&mode.function));
     }
 

@@ -69,6 +69,7 @@ mod signature;
 pub mod specialization;
 mod substitute;
 mod target;
+mod template;
 pub mod text;
 mod types;
 mod verify;
@@ -109,6 +110,8 @@ pub use rspirv::spirv;
 pub use scratch::{ScratchTable, with_scratch};
 pub use side_output::SideOutput;
 pub use target::{Flow, Primitives, Target, Writer};
+#[doc(hidden)]
+pub use template::{Instance, Template};
 pub use types::{Definition, ImageType, Scalar, ScalarKind, Shape, TypeKind};
 pub use verify::verify;
 pub use version::{Requirement, Version};

@@ -75,6 +75,8 @@ pub(crate) struct Metadata {
     letters: Vec<u8>,
     decorations: HashMap<Subject, SmallVec<[Decoration; 2]>>,
     lines: Arena<Location, SourceLine>,
+    /// Whether anything has ever been decorated as volatile or coherent.
+    has_volatile: bool,
 }
 
 impl Metadata {
@@ -125,6 +127,14 @@ impl Metadata {
 }
 
 impl Module {
+    /// Makes room for about so many more names, and subjects with decorations.
+    #[doc(hidden)]
+    pub fn reserve_metadata(&mut self, names: usize, decorated: usize) {
+        self.metadata.names.reserve(names);
+        self.metadata.letters.reserve(16 * names);
+        self.metadata.decorations.reserve(decorated);
+    }
+
     /// Gives something a debug name, in place of any that it had. It need not be UTF-8.
     pub fn set_name(&mut self, subject: impl Into<Subject>, name: &[u8]) {
         let start = self.metadata.letters.len() as u32;
@@ -154,10 +164,19 @@ impl Module {
         if let Subject::Value(value) = subject {
             self.add_flags(value, Flags::DECORATED);
         }
+        self.metadata.has_volatile |= decoration.kind == spirv::Decoration::Volatile
+            || decoration.kind == spirv::Decoration::Coherent;
         let list = self.metadata.decorations.entry(subject).or_default();
         if !list.contains(&decoration) {
             list.push(decoration);
         }
+    }
+
+    /// Whether anything may be decorated as volatile or coherent. Where nothing is, a pass need not look.
+    #[doc(hidden)]
+    #[inline]
+    pub fn may_hold_volatile(&self) -> bool {
+        self.metadata.has_volatile
     }
 
     /// Removes every decoration of this kind from a subject.

@@ -7,7 +7,7 @@ use crate::features::Review;
 use crate::ids::Id;
 use crate::metadata::Metadata;
 use crate::types::Types;
-use crate::{EntryPoint, Function, Header, Location, Op, Table, Type, Value};
+use crate::{Block, EntryPoint, Function, Header, Location, Op, Table, Type, Value};
 use smallvec::SmallVec;
 
 /// A short list of operands.
@@ -157,12 +157,56 @@ impl Module {
     pub fn create(&mut self, op: Op, ty: Type, args: &[Value]) -> Value {
         let start = self.operands.len() as u32;
         let len = args.len() as u32;
-        self.operands.extend(args.iter().copied());
+        // There are seldom more than three, for which a call to `memcpy` is slower.
+        for &arg in args {
+            self.operands.push(arg);
+        }
         let id = self.nodes.next_id();
         let flags = Flags::empty();
         let node = Node { op, flags, ty, start, len, extra: 0, location: None, prev: id, next: id };
         self.present_ops[op.index()] = true;
         self.nodes.alloc(node)
+    }
+
+    /// Makes room for about so many more values.
+    pub(crate) fn reserve_values(&mut self, count: usize) {
+        let mut nodes = Arena::with_capacity(self.nodes.len() + count);
+        for &node in self.nodes.iter() {
+            nodes.alloc(node);
+        }
+        self.nodes = nodes;
+        self.operands.reserve(2 * count);
+    }
+
+    /// A new instruction at the end of `block`, unless one of `operands` is missing. It is the short way for
+    /// those who make most of a module, since no operand is stored twice.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn try_append(
+        &mut self,
+        block: Block,
+        op: Op,
+        ty: Type,
+        location: Option<Location>,
+        operands: impl Iterator<Item = Option<Value>>,
+    ) -> Option<Value> {
+        let start = self.operands.len();
+        for operand in operands {
+            let Some(value) = operand else {
+                self.operands.truncate(start);
+                return None;
+            };
+            self.operands.push(value);
+        }
+        let id = self.nodes.next_id();
+        let next = block.value();
+        let prev = std::mem::replace(&mut self.nodes[next].prev, id);
+        self.nodes[prev].next = id;
+        self.present_ops[op.index()] = true;
+        let len = (self.operands.len() - start) as u32;
+        let start = start as u32;
+        let flags = Flags::empty();
+        Some(self.nodes.alloc(Node { op, flags, ty, start, len, extra: 0, location, prev, next }))
     }
 
     /// A value like `model`, in no block and with no metadata, whose operands `map` gives for the model's.
@@ -348,11 +392,17 @@ impl Module {
         {
             self.operands[range.end..][..more.len()].copy_from_slice(more);
         } else if range.end == start {
-            self.operands.extend_from_slice(more);
+            for &operand in more {
+                self.operands.push(operand);
+            }
         } else {
             self.nodes[value].start = start as u32;
-            self.operands.extend_from_within(range);
-            self.operands.extend_from_slice(more);
+            for index in range {
+                self.operands.push(self.operands[index]);
+            }
+            for &operand in more {
+                self.operands.push(operand);
+            }
             if len > LONG {
                 self.operands.resize(start + 2 * len, Value::at(0));
                 self.room.insert(value, start..start + 2 * len);
@@ -471,19 +521,30 @@ fn copy_of(values: &[Value]) -> Values {
     Values::from_slice(values)
 }
 
-#[inline]
+#[inline(always)]
 fn follow_aliases(aliases: &mut Table<Value, Option<Value>>, operands: &mut [Value]) {
+    let aliases = aliases.as_mut_slice();
     for operand in operands {
-        let Some(mut end) = aliases[*operand] else { continue };
-        while let Some(next) = aliases[end] {
-            end = next;
-        }
-        // Shorten the whole chain, or a long one would be walked again for each of its links.
-        while let Some(next) = aliases[*operand] {
-            aliases[*operand] = Some(end);
-            *operand = next;
+        if let Some(&Some(next)) = aliases.get(operand.index()) {
+            let is_end = aliases.get(next.index()).is_none_or(Option::is_none);
+            *operand = if is_end { next } else { shorten_chain(aliases, *operand) };
         }
     }
+}
+
+/// The end of a chain of aliases. Each link then leads straight there, or a long chain would be walked again
+/// for each of them.
+#[cold]
+fn shorten_chain(aliases: &mut [Option<Value>], start: Value) -> Value {
+    let mut end = start;
+    while let Some(&Some(next)) = aliases.get(end.index()) {
+        end = next;
+    }
+    let mut link = start;
+    while let Some(Some(next)) = aliases.get_mut(link.index()) {
+        link = std::mem::replace(next, end);
+    }
+    end
 }
 
 #[cfg(test)]

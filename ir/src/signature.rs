@@ -170,13 +170,42 @@ impl Module {
 
     /// Checks the operands and the result of an instruction against its op. The error says what
     /// the op takes.
+    #[inline]
     pub fn check_signature(&self, inst: Value) -> Result<(), &'static str> {
+        if self.is_plainly_right(inst) { Ok(()) } else { self.check_any_signature(inst) }
+    }
+
+    /// A quick answer for most of the instructions of any module. If it is no, the instruction may be right.
+    #[inline(always)]
+    fn is_plainly_right(&self, inst: Value) -> bool {
+        let op = self.op(inst);
+        let ty = self.ty(inst);
+        let pointee = |pointer: Value| self.pointee(self.ty(pointer)).map(|(_, pointee)| pointee);
+        match (op, self.args(inst)) {
+            (Op::Load, &[pointer]) => pointee(pointer) == Some(ty),
+            (Op::Store, &[pointer, value]) => {
+                pointee(pointer) == Some(self.ty(value)) && ty == Type::VOID
+            }
+            (_, &[a, b]) if self.ty(a) == ty && self.ty(b) == ty => match op.signature() {
+                Signature::Float(2) => self.lanes_of(FLOAT, ty).is_some(),
+                Signature::Int(2) => self.lanes_of(INT, ty).is_some(),
+                _ => false,
+            },
+            _ => op.signature() == Signature::Flow,
+        }
+    }
+
+    /// Whether there are `count` operands, whose types all pass `test`.
+    #[inline(always)]
+    fn all_are(&self, args: &[Value], count: u8, test: impl Fn(Type) -> bool) -> bool {
+        args.len() == usize::from(count) && args.iter().all(|&arg| test(self.ty(arg)))
+    }
+
+    #[inline(never)]
+    fn check_any_signature(&self, inst: Value) -> Check {
         let op = self.op(inst);
         let ty = self.ty(inst);
         let args = self.args(inst);
-        let all = |count: u8, test: &dyn Fn(Type) -> bool| {
-            args.len() == usize::from(count) && args.iter().all(|&arg| test(self.ty(arg)))
-        };
         match op.signature() {
             Signature::Node | Signature::Declaration => Err("is not an instruction"),
             Signature::Flow => Ok(()),
@@ -187,17 +216,18 @@ impl Module {
                 Self::check_loose_result(op, ty)
             }
             Signature::Float(count) => require(
-                self.lanes_of(FLOAT, ty).is_some() && all(count, &|arg| arg == ty),
+                self.lanes_of(FLOAT, ty).is_some() && self.all_are(args, count, |arg| arg == ty),
                 "takes floats of its result's type, one for each operand",
             ),
             Signature::Bool(count) => require(
-                self.lanes_of(BOOL, ty).is_some() && all(count, &|arg| arg == ty),
+                self.lanes_of(BOOL, ty).is_some() && self.all_are(args, count, |arg| arg == ty),
                 "takes booleans of its result's type, one for each operand",
             ),
             Signature::Int(count) => {
                 let lanes = self.lanes_of(INT, ty);
                 require(
-                    lanes.is_some() && all(count, &|arg| self.lanes_of(INT, arg) == lanes),
+                    lanes.is_some()
+                        && self.all_are(args, count, |arg| self.lanes_of(INT, arg) == lanes),
                     "takes integers of its result's width and length, one for each operand",
                 )
             }
@@ -205,25 +235,25 @@ impl Module {
                 let lanes = args.first().and_then(|&arg| self.lanes_of(class, self.ty(arg)));
                 require(
                     lanes.is_some_and(|(_, len)| self.len_of(BOOL, ty) == Some(len))
-                        && all(2, &|arg| self.lanes_of(class, arg) == lanes),
+                        && self.all_are(args, 2, |arg| self.lanes_of(class, arg) == lanes),
                     "compares two numbers of its kind and of one width, to a boolean for each lane",
                 )
             }
             Signature::Convert(from, to) => {
                 let len = self.len_of(to, ty);
                 require(
-                    len.is_some() && all(1, &|arg| self.len_of(from, arg) == len),
+                    len.is_some() && self.all_are(args, 1, |arg| self.len_of(from, arg) == len),
                     "converts one operand of its kind to a result of the same length",
                 )
             }
             Signature::Pack(len) => require(
                 self.lanes_of(INT, ty) == Some((32, 1))
-                    && all(1, &|arg| self.lanes_of(FLOAT, arg) == Some((32, len))),
+                    && self.all_are(args, 1, |arg| self.lanes_of(FLOAT, arg) == Some((32, len))),
                 "packs a vector of 32-bit floats into a 32-bit integer",
             ),
             Signature::Unpack(len) => require(
                 self.lanes_of(FLOAT, ty) == Some((32, len))
-                    && all(1, &|arg| self.lanes_of(INT, arg) == Some((32, 1))),
+                    && self.all_are(args, 1, |arg| self.lanes_of(INT, arg) == Some((32, 1))),
                 "unpacks a 32-bit integer into a vector of 32-bit floats",
             ),
             Signature::Special => self
@@ -297,6 +327,7 @@ impl Module {
             }
     }
 
+    #[inline(never)]
     fn check_composite(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
         let type_of = |value: Value| self.ty(value);
         let lane = self.lane_type(ty);
@@ -370,6 +401,7 @@ impl Module {
         })
     }
 
+    #[inline(never)]
     fn check_numeric(&self, op: Op, ty: Type, args: &[Value]) -> Option<Check> {
         let type_of = |value: Value| self.ty(value);
         // The width and the length of integers, and the length of floats. Other types have none.

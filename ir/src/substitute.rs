@@ -4,7 +4,7 @@
 use crate::{HashMap, Module, Op, Table, Type, Value, Values};
 
 impl Module {
-    /// Makes each constant of `constants` stand for its key, which is a declaration of the module, and
+    /// Makes each constant or declaration of `constants` stand for its key, which is a declaration of the module, and
     /// removes those declarations. Array types that become equal become one type.
     pub fn substitute_constants(&mut self, constants: &HashMap<Value, Value>) {
         self.resolve_aliases();
@@ -12,7 +12,11 @@ impl Module {
             self.replace(old, new);
         }
         self.retain_globals(|global| !constants.contains_key(&global));
-        self.merge_types(Table::default());
+        if self.types.named_values().any(|value| constants.contains_key(&value)) {
+            self.merge_types(Table::default());
+        } else {
+            self.resolve_aliases_everywhere();
+        }
     }
 
     /// Makes each struct that has an entry in `merged` give way to that earlier, equal one.
@@ -25,6 +29,10 @@ impl Module {
         for value in (0..self.value_count()).map(Value::at) {
             self.follow_merged_type(value, &merged);
         }
+        self.resolve_aliases_everywhere();
+    }
+
+    fn resolve_aliases_everywhere(&mut self) {
         self.resolve_aliases();
         let aliases = &self.aliases;
         let follow = |operand: &mut Value| {

@@ -201,8 +201,20 @@ bitflags::bitflags! {
 struct TypeInfo {
     kind: TypeKind,
     shape: Option<Shape>,
+    /// The length of a vector, or else 0.
+    vector_len: u8,
+    /// That of a pointer, typed or untyped.
+    class: Option<StorageClass>,
     contents: Contents,
     depth: u16,
+}
+
+impl TypeInfo {
+    fn new(kind: TypeKind, shape: Option<Shape>, contents: Contents, depth: u16) -> Self {
+        let vector = shape.filter(|shape| shape.columns == 1 && shape.rows > 1);
+        let class = if let TypeKind::Pointer { class, .. } = kind { Some(class) } else { None };
+        TypeInfo { kind, shape, vector_len: vector.map_or(0, |it| it.rows), class, contents, depth }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -217,6 +229,29 @@ pub(crate) struct Types {
 impl Types {
     pub fn opaque_operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         self.operands.iter_mut().flatten()
+    }
+
+    /// The lengths of the arrays, and the operands of the opaque types.
+    pub fn named_values(&self) -> impl Iterator<Item = Value> {
+        let lengths = self.infos.iter().filter_map(|info| match info.kind {
+            TypeKind::Array { len, .. } => len,
+            _ => None,
+        });
+        lengths.chain(self.operands.iter().flatten().copied())
+    }
+
+    /// Puts another id for each [named value](Types::named_values).
+    pub fn rename_values(&mut self, new_id: impl Fn(Value) -> Value) {
+        for operand in self.opaque_operands_mut() {
+            *operand = new_id(*operand);
+        }
+        self.interned.clear();
+        for (index, info) in self.infos.iter_mut().enumerate() {
+            if let TypeKind::Array { len: Some(len), .. } = &mut info.kind {
+                *len = new_id(*len);
+            }
+            self.interned.entry(info.kind).or_insert(Type::at(index));
+        }
     }
 }
 
@@ -235,6 +270,7 @@ impl Type {
 
 impl Module {
     pub(crate) fn add_basic_types(&mut self) {
+        self.types.infos = Arena::with_capacity(56);
         self.types.interned.reserve(56);
         self.intern(TypeKind::Void);
         self.intern(TypeKind::Scalar(Scalar::BOOL));
@@ -255,10 +291,10 @@ impl Module {
     }
 
     fn describe(&self, kind: TypeKind) -> TypeInfo {
-        let leaf = |contents| TypeInfo { kind, shape: None, contents, depth: 0 };
+        let leaf = |contents| TypeInfo::new(kind, None, contents, 0);
         let around = |inner: Type, shape| {
             let inner = &self.types.infos[inner];
-            TypeInfo { kind, shape, contents: inner.contents, depth: inner.depth.saturating_add(1) }
+            TypeInfo::new(kind, shape, inner.contents, inner.depth.saturating_add(1))
         };
         match kind {
             TypeKind::Scalar(scalar) => {
@@ -304,7 +340,7 @@ impl Module {
         let infos = members.iter().map(|&member| &self.types.infos[member]);
         let contents = infos.clone().fold(Contents::empty(), |all, info| all | info.contents);
         let depth = infos.map(|info| info.depth).max().unwrap_or(0).saturating_add(1);
-        self.types.infos[ty] = TypeInfo { kind: self.kind(ty), shape: None, contents, depth };
+        self.types.infos[ty] = TypeInfo::new(self.kind(ty), None, contents, depth);
         self.types.members[index as usize] = members;
         self.types.defined.push(ty);
     }
@@ -322,11 +358,23 @@ impl Module {
     /// A new type that the IR does not model: a literal opcode, then that opcode's operands.
     pub fn add_opaque_type(&mut self, operands: Vec<Value>) -> Type {
         let inner = operands.iter().map(|&operand| self.type_depth(self.ty(operand))).max();
+        let class = self.class_of_opaque(&operands);
         self.types.operands.push(operands);
         let ty = self.intern(TypeKind::Opaque(Definition(self.types.operands.len() as u32 - 1)));
         self.types.infos[ty].depth = inner.unwrap_or(0).saturating_add(1);
+        self.types.infos[ty].class = class;
         self.types.defined.push(ty);
         ty
+    }
+
+    /// The storage class of the opaque type that has these operands, if it is a pointer.
+    fn class_of_opaque(&self, operands: &[Value]) -> Option<StorageClass> {
+        let &[opcode, class, ..] = operands else { return None };
+        let is_pointer = matches!(
+            Spv::from_u32(self.word(opcode)),
+            Some(Spv::TypePointer | Spv::TypeUntypedPointerKHR)
+        );
+        StorageClass::from_u32(self.word(class)).filter(|_| is_pointer)
     }
 
     /// Gives each array the length that stands for its own now. Where that makes a type equal to
@@ -404,10 +452,11 @@ impl Module {
     /// The length of a vector type.
     #[inline]
     pub fn vector_len(&self, ty: Type) -> Option<usize> {
-        self.shape(ty).filter(|s| s.columns == 1 && s.rows > 1).map(|shape| shape.rows.into())
+        Some(self.types.infos[ty].vector_len.into()).filter(|&len| len > 0)
     }
 
     /// The scalar type inside a vector or matrix type; any other type is its own.
+    #[inline]
     pub fn lane_type(&self, ty: Type) -> Type {
         match self.kind(ty) {
             TypeKind::Vector { lane, .. } => lane,
@@ -428,15 +477,7 @@ impl Module {
     /// The storage class of a pointer type, typed or untyped.
     #[inline]
     pub fn storage_class(&self, ty: Type) -> Option<StorageClass> {
-        if let TypeKind::Pointer { class, .. } = self.kind(ty) {
-            return Some(class);
-        }
-        let &[opcode, class, ..] = self.opaque_operands(ty) else { return None };
-        let is_pointer = matches!(
-            Spv::from_u32(self.word(opcode)),
-            Some(Spv::TypePointer | Spv::TypeUntypedPointerKHR)
-        );
-        StorageClass::from_u32(self.word(class)).filter(|_| is_pointer)
+        self.types.infos[ty].class
     }
 
     /// Whether `ty` is an image, a sampler, a sampled image, an acceleration structure or a tensor,
@@ -467,6 +508,7 @@ impl Module {
     }
 
     /// The members of a struct; other types have none.
+    #[inline]
     pub fn members(&self, ty: Type) -> &[Type] {
         match self.kind(ty) {
             TypeKind::Struct(Definition(index)) => &self.types.members[index as usize],
@@ -475,6 +517,7 @@ impl Module {
     }
 
     /// What [`Module::add_opaque_type`] was given.
+    #[inline]
     pub fn opaque_operands(&self, ty: Type) -> &[Value] {
         match self.kind(ty) {
             TypeKind::Opaque(Definition(index)) => &self.types.operands[index as usize],
@@ -483,6 +526,7 @@ impl Module {
     }
 
     /// How many parts a composite type has, if that is known before specialization.
+    #[inline]
     pub fn part_count(&self, ty: Type) -> Option<u32> {
         match self.kind(ty) {
             TypeKind::Vector { len, .. } | TypeKind::Matrix { len, .. } => Some(len.into()),
@@ -493,6 +537,7 @@ impl Module {
     }
 
     /// The type of part `index` of a composite type. Only a struct's index is checked.
+    #[inline]
     pub fn part_type(&self, ty: Type, index: u32) -> Option<Type> {
         match self.kind(ty) {
             TypeKind::Vector { lane: part, .. }
@@ -513,6 +558,7 @@ impl Module {
     }
 
     /// Whether `ty` holds no image, sampler, logical pointer, runtime array or opaque type.
+    #[inline]
     pub fn is_plain(&self, ty: Type) -> bool {
         !self.types.infos[ty].contents.contains(Contents::HANDLE)
     }

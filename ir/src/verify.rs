@@ -15,12 +15,18 @@ use rspirv::spirv::StorageClass;
 
 /// Checks a module. The error names the function, shows the instruction and states the rule.
 pub fn verify(module: &Module) -> Result<()> {
-    let mut verifier = Verifier { module, seen: module.table(), function: None, calls: Vec::new() };
+    let mut verifier = Verifier {
+        module,
+        seen: module.table(),
+        in_scope: Vec::with_capacity(256),
+        function: None,
+        calls: Vec::new(),
+    };
     for ty in module.all_types() {
         verifier.check_type(ty)?;
     }
     for &function in module.functions() {
-        verifier.seen[function.value()] = Seen::Visible;
+        verifier.seen[function.value()] = Seen::Reachable;
     }
     for &global in module.globals() {
         verifier.check_global(global)?;
@@ -37,14 +43,18 @@ pub fn verify(module: &Module) -> Result<()> {
 enum Seen {
     #[default]
     No,
-    /// A value that can be used here, or a block that can be jumped to from here.
+    /// A value that can be used here.
     Visible,
+    /// A block that can be jumped to from here, or a function of the module.
+    Reachable,
     Hidden,
 }
 
 struct Verifier<'m> {
     module: &'m Module,
     seen: Table<Value, Seen>,
+    /// What the open blocks have defined so far.
+    in_scope: Vec<Value>,
     function: Option<Function>,
     /// Caller and callee.
     calls: Vec<(Function, Function)>,
@@ -125,9 +135,7 @@ impl Verifier<'_> {
     /// Checks that `user` can use `value` here. Interned values are checked when first met.
     #[inline(always)]
     fn check_use(&mut self, user: Value, value: Value) -> Result<()> {
-        if self.seen[value] == Seen::Visible
-            && !matches!(self.module.op(value), Op::Block | Op::Function)
-        {
+        if self.seen[value] == Seen::Visible {
             return Ok(());
         }
         self.check_new_use(user, value)
@@ -137,7 +145,7 @@ impl Verifier<'_> {
     fn check_new_use(&mut self, user: Value, value: Value) -> Result<()> {
         let m = self.module;
         let op = m.op(value);
-        if op == Op::Function && self.seen[value] == Seen::Visible {
+        if op == Op::Function && self.seen[value] == Seen::Reachable {
             let is_called = m.as_call(user).is_some_and(|call| !call.arguments.contains(&value));
             let is_named = is_called || user == value || m.op(user) == Op::Opaque;
             return self.require(is_named, user, "uses a function as a value");
@@ -210,10 +218,11 @@ impl Verifier<'_> {
                 self.require(is_variable, function, "lists what is no variable in its interface")?;
             }
         }
+        let entry_functions = m.entry_functions();
         for mode in &m.header.modes {
             let function = mode.function.value();
             self.require(
-                m.is_entry_point(mode.function),
+                entry_functions.contains(&mode.function),
                 function,
                 "has a mode but no entry point",
             )?;
@@ -301,11 +310,13 @@ impl Verifier<'_> {
         let last = m.last(block);
         let ends = last.is_some_and(|last| m.op(last).is(Props::TERMINATOR));
         self.require(ends, m.owner(block), "has a block that does not end in a terminator")?;
+        let outer_values = self.in_scope.len();
         for inst in m.insts(block) {
             let op = m.op(inst);
             self.require(m.may_hold(op), inst, "was said to be absent from the module")?;
             if op.is(Props::CONSTRUCT) {
                 self.check_construct(function, inst, depth)?;
+                self.in_scope.extend_from_slice(m.results(inst));
                 continue;
             }
             for &arg in m.args(inst) {
@@ -325,13 +336,12 @@ impl Verifier<'_> {
             // Non-semantic instructions have no type, and yet name each other.
             if m.ty(inst) == Type::VOID && op != Op::Opaque {
                 self.seen[inst] = Seen::Hidden;
+            } else {
+                self.in_scope.push(inst);
             }
         }
-        for inst in m.insts(block) {
-            self.seen[inst] = Seen::Hidden;
-            if m.op(inst).is(Props::CONSTRUCT) {
-                self.hide(m.results(inst));
-            }
+        for value in self.in_scope.drain(outer_values..) {
+            self.seen[value] = Seen::Hidden;
         }
         Ok(())
     }
@@ -341,7 +351,7 @@ impl Verifier<'_> {
         if m.op(inst).is(Props::JUMP) {
             let target = m.target(inst);
             let open =
-                m.op(target.value()) == Op::Block && self.seen[target.value()] == Seen::Visible;
+                m.op(target.value()) == Op::Block && self.seen[target.value()] == Seen::Reachable;
             self.require(open, inst, "cannot reach its target from here")?;
             return self.check_edge(inst, target);
         }
@@ -365,6 +375,7 @@ impl Verifier<'_> {
         self.require(fits, edge, "does not pass one value of the right type for each parameter")
     }
 
+    #[inline(never)]
     fn check_construct(&mut self, function: Function, inst: Value, depth: usize) -> Result<()> {
         let m = self.module;
         self.check_construct_operands(inst)?;
@@ -376,14 +387,14 @@ impl Verifier<'_> {
             .all(|&block| m.op(block.value()) == Op::Block && m.owner(block) == inst);
         self.require(owned && self.seen[inst] == Seen::No, inst, "does not own its blocks")?;
         self.seen[inst] = Seen::Hidden;
-        self.seen[merge.value()] = Seen::Visible;
+        self.seen[merge.value()] = Seen::Reachable;
         if let Some(Loop { body, continuing, .. }) = m.as_loop(inst) {
             self.check_edge(inst, body)?;
             self.define_params(body)?;
-            self.seen[continuing.value()] = Seen::Visible;
+            self.seen[continuing.value()] = Seen::Reachable;
             self.check_block(function, body, depth + 1)?;
             self.seen[continuing.value()] = Seen::Hidden;
-            self.seen[body.value()] = Seen::Visible;
+            self.seen[body.value()] = Seen::Reachable;
             self.define_params(continuing)?;
             self.check_block(function, continuing, depth + 1)?;
             self.seen[body.value()] = Seen::Hidden;
@@ -397,6 +408,7 @@ impl Verifier<'_> {
             )?;
             for &block in &blocks {
                 self.define(block.value())?;
+                self.seen[block.value()] = Seen::Reachable;
             }
             for block in blocks {
                 self.seen[block.value()] = Seen::Hidden;

@@ -3,18 +3,17 @@
 use planish_ir::{Error, ErrorKind, Result, panic_message};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// On a thread with this much stack, no call needs to allocate one of its own, except on Windows.
-/// Only the pages that are used take memory.
+/// The size of the stack that calls run on. Only the pages that are used take memory.
 pub const STACK_SIZE: usize = 256 << 20;
 
 /// Runs `work` with at least half of `size` bytes of stack left. It panics if there is no memory for that.
-#[cfg(not(windows))]
+#[cfg(not(any(windows, target_arch = "x86_64", target_arch = "aarch64")))]
 pub fn with_stack<T>(size: usize, work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(size / 2, size, work)
 }
 
 /// Runs `work` on the thread's second stack. It panics if there is no memory for that.
-#[cfg(windows)]
+#[cfg(any(windows, target_arch = "x86_64", target_arch = "aarch64"))]
 pub fn with_stack<T>(size: usize, work: impl FnOnce() -> T) -> T {
     crate::own_stack::run(size.max(STACK_SIZE), work)
 }

@@ -25,9 +25,10 @@
 pub mod drop_in;
 mod guard;
 mod optimizer;
-#[cfg(any(windows, test))]
+#[cfg(any(windows, target_arch = "x86_64", target_arch = "aarch64"))]
 mod own_stack;
 mod steps;
+mod variants;
 
 #[doc(hidden)]
 pub use guard::with_stack;
@@ -40,6 +41,9 @@ pub use planish_passes::Pipeline;
 pub use planish_spirv as spirv;
 pub use planish_spirv::Shader;
 pub use steps::{AfterPrepare, Output};
+#[doc(hidden)]
+pub use variants::VariantBase;
+pub use variants::{PreparedShader, Variant};
 
 /// Optimizes a SPIR-V module for speed. [`Optimizer`] has the options, and gives the warnings.
 pub fn optimize(words: &[u32]) -> Result<Vec<u32>> {

@@ -1,5 +1,6 @@
 //! The choices that an optimizer holds.
 
+use planish_ir::specialization::Setting;
 use planish_ir::{Environment, Grammar, Result, Target, Version};
 use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings, Uniforms};
 use std::borrow::Cow;
@@ -25,6 +26,18 @@ pub(crate) struct Specialization {
     /// Its id or its name.
     pub constant: String,
     pub value: String,
+}
+
+impl Specialization {
+    pub fn as_setting(&self) -> Setting<'_> {
+        Setting { name: &self.constant, text: &self.value }
+    }
+}
+
+/// Adds a value to `list`, in place of any that was given for the same spelling.
+pub(crate) fn set_constant(list: &mut Vec<Specialization>, constant: String, value: String) {
+    list.retain(|earlier| earlier.constant != constant);
+    list.push(Specialization { constant, value });
 }
 
 /// Where the output must be valid.
@@ -92,9 +105,7 @@ impl Optimizer {
 
     /// Fixes a specialization constant, by its id or its name, as each module is read.
     pub fn specialize(mut self, constant: impl ToString, value: impl ToString) -> Self {
-        let constant = constant.to_string();
-        self.specializations.retain(|earlier| earlier.constant != constant);
-        self.specializations.push(Specialization { constant, value: value.to_string() });
+        set_constant(&mut self.specializations, constant.to_string(), value.to_string());
         self
     }
 

@@ -1,7 +1,7 @@
-//! Moves a call to a stack of its own, on Windows.
+//! Moves a call to a second stack, which each thread keeps.
 //!
-//! Elsewhere `stacker` does that, and only where the thread's stack is too small. For Windows it
-//! needs Microsoft's C tools, even to be type-checked on another system.
+//! `stacker`, which serves the other processors, maps a new stack for each call. That costs as much as a
+//! small variant does. For Windows it also needs Microsoft's C tools, even to be type-checked on another system.
 
 use corosensei::stack::DefaultStack;
 use std::cell::RefCell;

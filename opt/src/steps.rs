@@ -2,7 +2,7 @@
 
 use crate::optimizer::{Destination, Specialization};
 use crate::{Optimizer, guarded};
-use planish_ir::specialization::freeze;
+use planish_ir::specialization::Freezing;
 use planish_ir::{Error, ErrorKind, Grammar, Module, Result, SideOutput, Writer};
 use planish_passes::{Hook, Pipeline, Step, Summary};
 use planish_spirv::Shader;
@@ -28,42 +28,56 @@ pub type AfterPrepare<'w> = &'w mut dyn FnMut(&Module);
 /// How the warning about a constant that cannot be specialized starts.
 pub const NO_SUCH_CONSTANT: &str = "the shader has no specialization constant";
 
+pub(crate) fn no_such_constant(name: &str) -> String {
+    format!("{NO_SUCH_CONSTANT} `{name}`")
+}
+
 impl Optimizer {
     /// Optimizes a SPIR-V module.
     pub fn optimize(&self, words: &[u32]) -> Result<Output> {
-        guarded(|| {
-            let mut shader = self.read(words)?;
-            self.run(&mut shader, &mut |_| {})?;
-            let Shader { mut module, mut warnings, side_outputs, .. } = shader;
-            let preshader = match module.preshader.take() {
-                Some(preshader) => Some(self.write(*preshader, &mut Vec::new(), &mut |_| {})?),
-                None => None,
-            };
-            let words = self.write(module, &mut warnings, &mut |_| {})?;
-            Ok(Output { words, warnings, preshader, side_outputs })
-        })
+        guarded(|| self.finish(self.read(words)?))
+    }
+
+    /// The steps after the first.
+    pub(crate) fn finish(&self, mut shader: Shader) -> Result<Output> {
+        self.run(&mut shader, &mut |_| {})?;
+        let Shader { mut module, mut warnings, side_outputs, .. } = shader;
+        let preshader = match module.preshader.take() {
+            Some(preshader) => Some(self.write(*preshader, &mut Vec::new(), &mut |_| {})?),
+            None => None,
+        };
+        let words = self.write(module, &mut warnings, &mut |_| {})?;
+        Ok(Output { words, warnings, preshader, side_outputs })
     }
 
     /// The first step of [`Optimizer::optimize`]: reads a module into the IR.
     pub fn read(&self, words: &[u32]) -> Result<Shader> {
+        self.specialized(self.read_unspecialized(words)?)
+    }
+
+    pub(crate) fn read_unspecialized(&self, words: &[u32]) -> Result<Shader> {
         let reading = Reading {
             grammar: self.grammar.as_ref(),
             is_before_legalization: self.legalizes(),
             ..Reading::default()
         };
-        guarded(|| self.specialized(reading.read(words)?))
+        guarded(|| reading.read(words))
     }
 
     /// Fixes the constants that were [given values](Optimizer::specialize), in a shader that was
     /// read in another way.
     pub fn specialized(&self, mut shader: Shader) -> Result<Shader> {
-        for Specialization { constant, value } in &self.specializations {
-            if guarded(|| freeze(&mut shader.module, constant, value))? {
-                shader.words = None;
-            } else {
-                shader.warnings.push(format!("{NO_SUCH_CONSTANT} `{constant}`"));
-            }
+        if self.specializations.is_empty() {
+            return Ok(shader);
         }
+        let settings: Vec<_> =
+            self.specializations.iter().map(Specialization::as_setting).collect();
+        let module = &mut shader.module;
+        let missing = guarded(|| Freezing::of_declarations(module, &settings)?.finish(module))?;
+        if missing.len() < settings.len() {
+            shader.words = None;
+        }
+        shader.warnings.extend(missing.into_iter().map(no_such_constant));
         Ok(shader)
     }
 

@@ -46,6 +46,7 @@ mod registry;
 mod rules;
 mod transforms;
 mod utils;
+mod variants;
 
 pub use bake::Uniforms;
 #[doc(hidden)]
@@ -65,3 +66,5 @@ pub use manager::{
     Context, Hook, Pass, PassOption, Pipeline, PreshaderOptions, Rule, Settings, Step, Summary,
 };
 pub use registry::{Additions, NamedPipeline, PipelineParser, find_target, targets, targets_from};
+#[doc(hidden)]
+pub use variants::VariantSource;

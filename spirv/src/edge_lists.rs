@@ -15,13 +15,12 @@ pub(crate) struct EdgeLists<E> {
     latest: Table<Block, Link>,
 }
 
-impl<E> Default for EdgeLists<E> {
-    fn default() -> Self {
-        EdgeLists { entries: Vec::new(), latest: Table::default() }
-    }
-}
-
 impl<E: Copy> EdgeLists<E> {
+    /// With room for a module of about so many values.
+    pub fn with_capacity(values: usize) -> Self {
+        EdgeLists { entries: Vec::with_capacity(values / 8), latest: Table::new(values) }
+    }
+
     #[inline]
     pub fn add(&mut self, target: Block, edge: E) {
         self.entries.push((edge, self.latest[target]));

@@ -53,5 +53,5 @@ pub fn write(module: Module) -> Result<Vec<u32>> {
 
 /// The contents of a `.spv` file that holds these words. [`words`] reads them back.
 pub fn bytes(words: &[u32]) -> Vec<u8> {
-    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+    words.iter().map(|word| word.to_le_bytes()).collect::<Vec<_>>().into_flattened()
 }

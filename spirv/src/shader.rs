@@ -55,4 +55,16 @@ impl Shader {
             before_passes: None,
         }
     }
+
+    /// A shader of another form of the same module, with what was learned while this one was read.
+    #[doc(hidden)]
+    pub fn with_module(&self, module: Module) -> Self {
+        Shader {
+            warnings: self.warnings.clone(),
+            includes: self.includes.clone(),
+            fixed_overrides: self.fixed_overrides.clone(),
+            has_mismatched_types: self.has_mismatched_types,
+            ..Shader::new(module)
+        }
+    }
 }

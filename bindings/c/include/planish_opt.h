@@ -16,6 +16,9 @@
 // What one run has given.
 typedef struct PlanishOptOutput PlanishOptOutput;
 
+// A shader that is ready for its variants to be made.
+typedef struct PlanishOptPrepared PlanishOptPrepared;
+
 // A list of passes, with options.
 typedef struct PlanishOptimizer PlanishOptimizer;
 
@@ -53,6 +56,14 @@ typedef struct PlanishOptWords {
     // How many they are.
     size_t count;
 } PlanishOptWords;
+
+// A value for a specialization constant or a uniform.
+typedef struct PlanishOptSetting {
+    // The id or the name of a constant, or the name of a uniform, such as `lights[0].colour`.
+    const char *name;
+    // A number, `true` or `false`. A uniform takes one for each scalar, with commas between, or one for all.
+    const char *value;
+} PlanishOptSetting;
 
 // It has.
 #define PLANISH_OPT_OK 0
@@ -191,6 +202,27 @@ PlanishOptStatus planish_opt_add_dead_output_removal(struct PlanishOptimizer *op
                                                      size_t location_count,
                                                      const uint32_t *live_built_ins,
                                                      size_t built_in_count);
+
+// Reads and checks a module of at most 256 MiB, and does the work that no variant changes. It keeps a copy
+// of the passes, the options and the callback that the optimizer has now. On success `*prepared` is to be
+// freed with `planish_opt_destroy_prepared`, and on failure it is null.
+PlanishOptStatus planish_opt_prepare(const struct PlanishOptimizer *optimizer,
+                                     const uint32_t *input,
+                                     size_t word_count,
+                                     struct PlanishOptPrepared **prepared);
+
+// Makes the variant that has these specialization constants fixed and these uniforms baked in. Each list
+// has at most 65,536 settings. Any number of threads may call this on one prepared shader at once. `*output`
+// is as from `planish_opt_run`.
+PlanishOptStatus planish_opt_make_variant(const struct PlanishOptPrepared *prepared,
+                                          const struct PlanishOptSetting *constants,
+                                          size_t constant_count,
+                                          const struct PlanishOptSetting *uniforms,
+                                          size_t uniform_count,
+                                          struct PlanishOptOutput **output);
+
+// Frees a prepared shader. Its variants stay. Null is allowed.
+void planish_opt_destroy_prepared(struct PlanishOptPrepared *prepared);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -13,9 +13,11 @@ mod messages;
 mod optimizer;
 mod output;
 mod passes;
+mod variants;
 
 pub use catalog::*;
 pub use messages::*;
 pub use optimizer::*;
 pub use output::*;
 pub use passes::*;
+pub use variants::*;

@@ -1,7 +1,10 @@
 //! Runs an optimizer, and holds what it gives.
 
 use crate::boundary::{bad_argument, contained, words};
-use crate::{PLANISH_OPT_BAD_ARGUMENT, PLANISH_OPT_OK, PlanishOptStatus, PlanishOptimizer};
+use crate::messages::Listener;
+use crate::{PLANISH_OPT_OK, PlanishOptStatus, PlanishOptimizer};
+use planish_opt::Result;
+use planish_opt::drop_in::{Outcome, Reporter};
 
 /// What one run has given.
 pub struct PlanishOptOutput {
@@ -28,38 +31,66 @@ pub unsafe extern "C" fn planish_opt_run(
     word_count: usize,
     output: *mut *mut PlanishOptOutput,
 ) -> PlanishOptStatus {
-    if !output.is_null() {
-        // SAFETY: the caller gives it to be written.
-        unsafe { output.write(std::ptr::null_mut()) };
-    }
     // SAFETY: the header's contract for an optimizer that is run, which is only read.
-    let Some(optimizer) = (unsafe { optimizer.as_ref() }) else { return PLANISH_OPT_BAD_ARGUMENT };
-    if output.is_null() {
-        return optimizer.listener.fail(&bad_argument("the pointer for the output is null"));
+    let optimizer = unsafe { optimizer.as_ref() };
+    let listener = optimizer.map_or(Listener::NOBODY, |it| it.listener);
+    // SAFETY: the header's contract for an array, and the caller gives `output` to be written.
+    unsafe {
+        run_to_output(listener, output, |report| {
+            let optimizer = optimizer.ok_or_else(|| bad_argument("the optimizer is null"))?;
+            optimizer.core.run(words(input, word_count)?, report)
+        })
     }
+}
 
-    // The work may move to a stack of its own, where the caller's code should not run.
-    let mut reports = Vec::new();
-    let outcome = contained(|| {
-        // SAFETY: the header's contract for an array.
-        let input = unsafe { words(input, word_count) }?;
-        optimizer.core.run(input, &mut |report, text| reports.push((report, text.to_owned())))
-    });
-    for (report, text) in reports {
-        optimizer.listener.report(report, &text);
-    }
-    let outcome = match outcome {
-        Ok(outcome) => outcome,
-        Err(error) => return optimizer.listener.fail(&error),
+/// Sends the reports of `run` to `listener`, and [hands over](hand_over) what it gives.
+///
+/// # Safety
+/// `output` is null, or may be written.
+pub(crate) unsafe fn run_to_output(
+    listener: Listener,
+    output: *mut *mut PlanishOptOutput,
+    run: impl FnOnce(Reporter) -> Result<Outcome>,
+) -> PlanishOptStatus {
+    let make = || {
+        // The work may move to a stack of its own, where the caller's code should not run.
+        let mut reports = Vec::new();
+        let outcome =
+            contained(|| run(&mut |report, text| reports.push((report, text.to_owned()))));
+        for (report, text) in reports {
+            listener.report(report, &text);
+        }
+        let Outcome { words, live_inputs, .. } = outcome?;
+        Ok(PlanishOptOutput {
+            words,
+            live_locations: live_inputs.locations.into_iter().collect(),
+            live_built_ins: live_inputs.built_ins.into_iter().collect(),
+        })
     };
-    let made = Box::new(PlanishOptOutput {
-        words: outcome.words,
-        live_locations: outcome.live_inputs.locations.into_iter().collect(),
-        live_built_ins: outcome.live_inputs.built_ins.into_iter().collect(),
-    });
-    // SAFETY: it is not null, and the caller gives it to be written.
-    unsafe { output.write(Box::into_raw(made)) };
-    PLANISH_OPT_OK
+    // SAFETY: the caller promises it.
+    unsafe { hand_over(listener, output, make) }
+}
+
+/// Writes to `place` a pointer to what `make` gives, which the caller then owns. If that fails, it writes null,
+/// and tells `listener` why.
+///
+/// # Safety
+/// `place` is null, or may be written.
+pub(crate) unsafe fn hand_over<T>(
+    listener: Listener,
+    place: *mut *mut T,
+    make: impl FnOnce() -> Result<T>,
+) -> PlanishOptStatus {
+    if place.is_null() {
+        return listener.fail(&bad_argument("the pointer for the output is null"));
+    }
+    let (made, status) = match make() {
+        Ok(made) => (Box::into_raw(Box::new(made)), PLANISH_OPT_OK),
+        Err(error) => (std::ptr::null_mut(), listener.fail(&error)),
+    };
+    // SAFETY: it is not null, and the caller promises the rest.
+    unsafe { place.write(made) };
+    status
 }
 
 /// # Safety

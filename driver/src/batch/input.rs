@@ -78,9 +78,15 @@ impl Input {
     fn read_up_to(&self, limit: u64) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         if let Some(path) = self.path() {
-            let file = File::open(path)?;
-            bytes.reserve(file.metadata()?.len().min(limit) as usize + 1);
-            file.take(limit).read_to_end(&mut bytes)?;
+            let mut file = File::open(path)?;
+            // `read_to_end` would take a file in several pieces, though its size is known.
+            bytes.resize(file.metadata()?.len().min(limit) as usize, 0);
+            let first_piece = match file.read(&mut bytes) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+                outcome => outcome?,
+            };
+            bytes.truncate(first_piece);
+            file.take(limit - first_piece as u64).read_to_end(&mut bytes)?;
         } else {
             io::stdin().take(limit).read_to_end(&mut bytes)?;
         }

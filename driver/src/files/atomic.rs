@@ -24,7 +24,11 @@ fn with_hidden_name<T>(
 
 impl AtomicFile {
     pub fn new(folder: &Path) -> io::Result<AtomicFile> {
-        anonymous::create(folder).map(AtomicFile::Anonymous).or_else(|_| AtomicFile::hidden(folder))
+        match anonymous::create(folder) {
+            Ok(file) => Ok(AtomicFile::Anonymous(file)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(error),
+            Err(_) => AtomicFile::hidden(folder),
+        }
     }
 
     fn hidden(folder: &Path) -> io::Result<AtomicFile> {
@@ -67,6 +71,7 @@ impl AtomicFile {
 mod anonymous {
     use super::{File, Path, io};
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+    use rustix::io::Errno;
     use std::os::fd::AsRawFd;
 
     pub fn create(folder: &Path) -> io::Result<File> {
@@ -75,6 +80,11 @@ mod anonymous {
     }
 
     pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        // Before Linux 6.10, only a privileged process may link a file by its descriptor.
+        match rustix::fs::linkat(file, "", CWD, path, AtFlags::EMPTY_PATH) {
+            Err(Errno::NOENT | Errno::PERM) => {}
+            outcome => return Ok(outcome?),
+        }
         let open = format!("/proc/self/fd/{}", file.as_raw_fd());
         Ok(rustix::fs::linkat(CWD, open, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }

@@ -76,7 +76,13 @@ impl Resolver {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
             return resolve(path);
         };
-        self.folders.entry(folder.into()).or_insert_with(|| resolve(folder)).join(name)
+        if !self.folders.contains_key(folder) {
+            // The folder around this one has most likely been resolved for another.
+            let entry = self.entry(folder);
+            let real = if entry.is_symlink() { resolve(&entry) } else { entry };
+            self.folders.insert(folder.into(), real);
+        }
+        self.folders[folder].join(name)
     }
 }
 

@@ -35,13 +35,15 @@ pub fn write_buffered(
 }
 
 fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
+    let entry = fs::symlink_metadata(path).ok();
+    let is_link = entry.as_ref().is_some_and(fs::Metadata::is_symlink);
+    let existing = if is_link { fs::metadata(path).ok() } else { entry };
     // A device or a pipe cannot be replaced.
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return write_buffered(File::create(path)?, contents);
     }
     // A link must keep pointing where it does.
-    let path = if path.is_symlink() { &identity::resolve(path) } else { path };
+    let path = if is_link { &identity::resolve(path) } else { path };
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref());
     let mut atomic = match AtomicFile::new(folder) {
         Ok(atomic) => atomic,

@@ -79,6 +79,27 @@ impl Optimizer {
         self.core.specialized(shader)
     }
 
+    /// Reads a shader for its variants, and keeps only the entry point `entry` if one is given.
+    #[cfg(feature = "cli")]
+    pub(crate) fn read_for_variants(
+        &self,
+        bytes: &[u8],
+        path: Option<&Path>,
+        entry: Option<&str>,
+    ) -> Result<planish_opt::VariantBase> {
+        let mut shader = self.read_unspecialized(bytes, path)?;
+        if let Some(name) = entry {
+            crate::entry::keep_named(&mut shader.module, name)?;
+        }
+        self.core.variant_base(shader)
+    }
+
+    /// What [`Optimizer::read`] gives for the shader of `base`, less the code that cannot run.
+    #[cfg(feature = "cli")]
+    pub(crate) fn specialized_from(&self, base: &planish_opt::VariantBase) -> Result<Shader> {
+        self.core.specialized_from(base)
+    }
+
     pub(crate) fn read_unspecialized(&self, bytes: &[u8], path: Option<&Path>) -> Result<Shader> {
         let mut options = self.source.clone();
         if self.core.legalizes() {

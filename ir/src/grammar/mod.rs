@@ -34,7 +34,7 @@ pub struct Grammar {
     enumerations: Vec<EnumerationInfo>,
     /// The operands of every instruction and the parameters of every enumerant.
     operands: Vec<Operand>,
-    /// A capability, and one that it implicitly declares.
+    /// A capability, and one that it implicitly declares. They are sorted.
     implications: Vec<(u32, u32)>,
     glsl: [Option<Op>; 128],
 }
@@ -83,13 +83,14 @@ impl Grammar {
 
     fn from_tables() -> Grammar {
         let mut grammar = Grammar {
-            places: Vec::new(),
+            places: Vec::with_capacity(8192),
             instructions: Vec::with_capacity(1024),
             enumerations: Vec::with_capacity(table::ENUMERATIONS.len()),
             operands: Vec::with_capacity(4608),
             implications: table::IMPLICATIONS.to_vec(),
             glsl: [None; 128],
         };
+        grammar.implications.sort_unstable();
         for &(name, is_mask, members) in table::ENUMERATIONS {
             let parameters = members
                 .iter()
@@ -194,17 +195,19 @@ impl Grammar {
             return true;
         }
         // A grammar file may hold a cycle, so each capability is visited once.
-        let mut sufficient = smallvec::SmallVec::<[u32; 16]>::from_slice(&[wanted.word()]);
+        let mut had: smallvec::SmallVec<[u32; 32]> = declared.iter().map(|it| it.word()).collect();
         let mut next = 0;
-        while let Some(&weaker) = sufficient.get(next) {
+        while let Some(&stronger) = had.get(next) {
             next += 1;
-            for &(stronger, implied) in &self.implications {
-                if implied == weaker && !sufficient.contains(&stronger) {
-                    sufficient.push(stronger);
+            let start = self.implications.partition_point(|&(other, _)| other < stronger);
+            for &(_, implied) in self.implications[start..].iter().take_while(|it| it.0 == stronger)
+            {
+                if !had.contains(&implied) {
+                    had.push(implied);
                 }
             }
         }
-        declared.iter().any(|capability| sufficient.contains(&capability.word()))
+        had.contains(&wanted.word())
     }
 
     /// The opcodes whose operands, or whose enumerants' parameters, are not the same in `other`.

@@ -122,7 +122,25 @@ impl Op {
     /// What may be assumed of the op.
     #[inline]
     pub fn props(self) -> Props {
-        self.info().props
+        // Nearly every step of every pass asks this, so the answers have a dense table of their own.
+        const PROPS: &[Props; Op::ALL.len()] = &{
+            let mut props = [Props::empty(); Op::ALL.len()];
+            let mut index = 0;
+            while index < props.len() {
+                props[index] = table::INFO[index].props;
+                index += 1;
+            }
+            props
+        };
+        PROPS[self.index()]
+    }
+
+    /// Whether its operands and its result are all numbers or booleans, so that no pointer is among them.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_arithmetic(self) -> bool {
+        use Signature::*;
+        matches!(self.signature(), Float(_) | Bool(_) | Int(_) | Compare(_) | Convert(..))
     }
 
     /// Whether the op has any of `props`.

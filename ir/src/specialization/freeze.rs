@@ -1,36 +1,101 @@
 //! Fixes specialization constants for good. One that is set becomes a plain constant everywhere, and
 //! so does each declaration that depends only on set ones.
 
+use super::operation;
 use super::small_float::SmallFloat;
-use super::{Constant, operation};
 use crate::spirv::{Decoration, ExecutionMode, Op as Spv};
 use crate::{
-    Error, ErrorKind, HashMap, HashSet, Module, Op, Result, Subject, Type, TypeKind, Value, Values,
+    Error, ErrorKind, HashMap, HashSet, Module, Op, Result, Subject, Table, Type, TypeKind, Value,
+    Values,
 };
 
 /// Gives the constant that has this id or name the value that `text` spells, and takes its id away.
 /// It says whether the module has one.
 pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
-    let is_meant = |&global: &Value| {
-        m.decoration_word(global, Decoration::SpecId)
-            .is_some_and(|id| name.parse() == Ok(id) || m.name(global).as_deref() == Some(name))
-    };
-    let found: Vec<Value> = m.globals().iter().copied().filter(is_meant).collect();
-    if found.is_empty() {
-        return Ok(false);
-    }
-    for global in found {
-        set_default(m, global, text).map_err(|error| {
-            error.within(ErrorKind::Input, format_args!("for the specialization constant `{name}`"))
-        })?;
-        m.undecorate(global, Decoration::SpecId);
-    }
-    settle_after(m, |m| {
+    let missing = Freezing::of_declarations(m, &[Setting { name, text }])?.finish(m)?;
+    Ok(missing.is_empty())
+}
+
+/// A value for a specialization constant, as a user has spelled it.
+#[derive(Clone, Copy, Debug)]
+pub struct Setting<'s> {
+    /// The id or the name of the constant.
+    pub name: &'s str,
+    /// The value.
+    pub text: &'s str,
+}
+
+/// [Freezes](freeze) several constants at once, in two steps. Code may be added to the module between them.
+#[derive(Debug)]
+#[must_use]
+pub struct Freezing<'s> {
+    missing: Vec<&'s str>,
+    has_changed_types: bool,
+}
+
+impl<'s> Freezing<'s> {
+    /// The first step, which changes the declarations and the operands that name them.
+    pub fn of_declarations(m: &mut Module, settings: &[Setting<'s>]) -> Result<Self> {
+        let mut open = OpenConstants::of(m);
+        let mut missing = Vec::new();
+        for &Setting { name, text } in settings {
+            let found = open.take(m, name);
+            if found.is_empty() {
+                missing.push(name);
+            }
+            for global in found {
+                set_default(m, global, text).map_err(|error| {
+                    let place = format_args!("for the specialization constant `{name}`");
+                    error.within(ErrorKind::Input, place)
+                })?;
+                m.undecorate(global, Decoration::SpecId);
+            }
+        }
+        if missing.len() == settings.len() {
+            return Ok(Freezing { missing, has_changed_types: false });
+        }
+        let sizes = OpenSizes::of(m);
         // A composite of an array type can be worked out only once that type has its length.
-        while fold_declarations(m)? {}
+        while fold_declarations(m)? && !sizes.is_empty() {}
         m.spell_out_workgroup_size();
-        Ok(true)
-    })
+        check_sizes(m, &sizes)?;
+        check_workgroups(m)?;
+        Ok(Freezing { missing, has_changed_types: !sizes.is_empty() })
+    }
+
+    /// The second step, which mends the code. It gives the names that no constant of the module has.
+    pub fn finish(self, m: &mut Module) -> Result<Vec<&'s str>> {
+        if self.has_changed_types {
+            m.merge_types(Table::default());
+            fit_code(m)?;
+        }
+        Ok(self.missing)
+    }
+}
+
+/// The constants of a module that have an id, and have not been set yet.
+struct OpenConstants(Vec<(Value, u32)>);
+
+impl OpenConstants {
+    fn of(m: &Module) -> Self {
+        let with_id =
+            |&global: &Value| Some((global, m.decoration_word(global, Decoration::SpecId)?));
+        OpenConstants(m.globals().iter().filter_map(with_id).collect())
+    }
+
+    /// Takes out those that have this id or name.
+    fn take(&mut self, m: &Module, name: &str) -> Values {
+        let wanted_id = name.parse::<u32>().ok();
+        let is_id = self.0.iter().any(|&(_, id)| Some(id) == wanted_id);
+        let is_meant = |&mut (global, id): &mut (Value, u32)| {
+            if is_id {
+                Some(id) == wanted_id
+            } else {
+                !name.is_empty() && m.name_bytes(global) == Some(name.as_bytes())
+            }
+        };
+        self.0.extract_if(.., is_meant).map(|(global, _)| global).collect()
+    }
 }
 
 /// Lets `fix` replace declarations by constants. If it says that it did, this refuses the values that
@@ -39,21 +104,25 @@ pub(super) fn settle_after(
     m: &mut Module,
     fix: impl FnOnce(&mut Module) -> Result<bool>,
 ) -> Result<bool> {
-    let sized_before = types_of_known_size(m);
+    let sizes = OpenSizes::of(m);
     if !fix(m)? {
         return Ok(false);
     }
-    check_sizes(m, &sized_before)?;
+    check_sizes(m, &sizes)?;
     check_workgroups(m)?;
-    fit_instructions(m);
-    crate::verify(m)
-        .map_err(|error| error.within(ErrorKind::Input, "with these specialization constants"))?;
+    fit_code(m)?;
     Ok(true)
 }
 
+fn fit_code(m: &mut Module) -> Result<()> {
+    fit_instructions(m);
+    crate::verify(m)
+        .map_err(|error| error.within(ErrorKind::Input, "with these specialization constants"))
+}
+
 pub(super) fn set_default(m: &mut Module, global: Value, text: &str) -> Result<()> {
-    if let Some(constant) = Constant::of(m, global) {
-        let bits = crate::parse_number(constant.scalar, text)?;
+    if let (Op::Spec, Some(shape)) = (m.op(global), m.shape(m.ty(global))) {
+        let bits = crate::parse_number(shape.scalar, text)?;
         let default = m.scalar(m.ty(global), bits);
         m.set_args(global, &[default]);
     } else if let Some(format) = SmallFloat::of(m, m.ty(global)) {
@@ -71,12 +140,17 @@ fn wrong(what: &str) -> Error {
 
 /// Says whether there was any to fold.
 pub(super) fn fold_declarations(m: &mut Module) -> Result<bool> {
-    let mut known = HashMap::<Value, Value>::default();
+    let mut known = HashMap::with_capacity_and_hasher(m.globals().len(), Default::default());
     // The opaque constants, such as cooperative matrices, that no specialization changes.
     let mut fixed = HashSet::<Value>::default();
     for global in m.globals().to_vec() {
-        let args: Values =
-            m.args(global).iter().map(|arg| *known.get(arg).unwrap_or(arg)).collect();
+        if m.op(global) == Op::Global {
+            continue;
+        }
+        let mut args = m.copy_args(global);
+        for arg in args.iter_mut().filter(|arg| m.op(**arg) != Op::Literal) {
+            *arg = *known.get(arg).unwrap_or(arg);
+        }
         let is_plain = |arg: &Value| m.is_constant(*arg) || m.op(*arg) == Op::Literal;
         if m.has_decoration(global, Decoration::SpecId)
             || !args.iter().all(|arg| is_plain(arg) || fixed.contains(arg))
@@ -112,8 +186,8 @@ pub(super) fn fold_declarations(m: &mut Module) -> Result<bool> {
     }
     // The workgroup size stays as a declaration that nothing uses, for its decoration.
     for global in m.globals().to_vec() {
-        if let Some(&value) = known.get(&global)
-            && m.has_decoration(global, Decoration::BuiltIn)
+        if m.has_decoration(global, Decoration::BuiltIn)
+            && let Some(&value) = known.get(&global)
         {
             let copy = m.add_global(Op::Decorated, m.ty(global), &[value]);
             m.copy_metadata(global, copy);
@@ -154,9 +228,24 @@ fn opaque_composite(
     Ok(None)
 }
 
-/// The composite types whose number of parts is a plain constant.
-fn types_of_known_size(m: &Module) -> HashSet<Type> {
-    m.all_types().filter(|&ty| m.part_count(ty).is_some()).collect()
+/// The arrays and the opaque types that name a value which specialization may change.
+struct OpenSizes(HashSet<Type>);
+
+impl OpenSizes {
+    fn of(m: &Module) -> Self {
+        let is_open = |&value: &Value| {
+            !m.is_constant(value) && !matches!(m.op(value), Op::Literal | Op::TypeRef)
+        };
+        let has_open_size = |&ty: &Type| match m.kind(ty) {
+            TypeKind::Array { len, .. } => len.as_ref().is_some_and(is_open),
+            _ => m.opaque_operands(ty).iter().any(is_open),
+        };
+        OpenSizes(m.all_types().filter(has_open_size).collect())
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
 fn is_above_zero(m: &Module, constant: Value) -> bool {
@@ -201,7 +290,10 @@ fn check_workgroups(m: &Module) -> Result<()> {
 }
 
 /// Refuses the values that make the module invalid.
-fn check_sizes(m: &Module, sized_before: &HashSet<Type>) -> Result<()> {
+fn check_sizes(m: &Module, OpenSizes(were_open): &OpenSizes) -> Result<()> {
+    if were_open.is_empty() {
+        return Ok(());
+    }
     for ty in m.all_types() {
         if let TypeKind::Array { len: Some(len), .. } = m.kind(ty)
             && m.is_constant(len)
@@ -214,7 +306,7 @@ fn check_sizes(m: &Module, sized_before: &HashSet<Type>) -> Result<()> {
         }
         let offset = |index| m.decoration_word(Subject::Member(ty, index), Decoration::Offset);
         for (index, &member) in (0..).zip(m.members(ty)) {
-            if !sized_before.contains(&member)
+            if were_open.contains(&member)
                 && let TypeKind::Array { stride: Some(stride), .. } = m.kind(member)
                 && let Some((start, len)) = offset(index).zip(m.part_count(member))
             {

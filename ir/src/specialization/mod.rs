@@ -11,7 +11,10 @@ use crate::spirv::Decoration;
 use crate::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
 pub use freeze::freeze;
 #[doc(hidden)]
+pub use freeze::{Freezing, Setting};
+#[doc(hidden)]
 pub use small_float::SmallFloat;
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
 /// The number by which a pipeline sets a specialization constant.
@@ -143,9 +146,13 @@ fn shuffle(
 }
 
 fn arithmetic(m: &mut Module, op: Op, ty: Type, args: &[Value]) -> Result<Option<Value>> {
-    let inputs: Option<Vec<_>> = args.iter().map(|&arg| m.lanes(arg)).collect();
-    let (Some(inputs), Some(shape)) = (inputs, m.shape(ty)) else { return Ok(None) };
-    let operands: Vec<_> =
+    let Some(shape) = m.shape(ty) else { return Ok(None) };
+    let mut inputs = SmallVec::<[_; 2]>::new();
+    for &arg in args {
+        let Some(input) = m.lanes(arg) else { return Ok(None) };
+        inputs.push(input);
+    }
+    let operands: SmallVec<[_; 2]> =
         inputs.iter().map(|(shape, lanes)| Operand { shape: *shape, lanes }).collect();
     let mut out = Lanes::default();
     match eval::evaluate(op, shape, &operands, &mut out) {

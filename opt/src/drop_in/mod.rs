@@ -4,6 +4,7 @@
 //! It starts with no passes, checks its input against an environment, and never changes the version.
 
 mod flags;
+mod prepared;
 mod target_env;
 
 use crate::steps::require_no_casts;
@@ -15,6 +16,7 @@ use planish_ir::{Module, Result, limits, text};
 use planish_passes::{LiveInputs, Pipeline, Settings, remove_dead_output_stores};
 use planish_spirv::Shader;
 use planish_spirv::internals::Reading;
+pub use prepared::PreparedDropIn;
 pub use target_env::TargetEnv;
 
 /// The choices that hold for all passes.
@@ -136,57 +138,76 @@ impl DropIn {
     /// Checks a module and does the actions. If none of them is for changing it, the output is the input.
     pub fn run(&self, words: &[u32], report: Reporter) -> Result<Outcome> {
         guarded(|| {
-            let options = &self.options;
-            let is_lenient = options.is_before_legalization || self.has_pass("fix-storage-class");
-            let is_checked = options.validates && !is_lenient;
-            let reading = Reading {
-                id_limit: options.max_id_bound,
-                is_before_legalization: !is_checked,
-                ..Reading::default()
-            };
-            let mut shader = reading.read(words)?;
-            if options.validates {
-                options.target_env.check_version(&shader.module)?;
-            }
-            if is_checked {
-                options.target_env.check_rules(&shader.module, options.validates_layouts)?;
-            }
+            let mut shader = self.read(words)?;
             if let Some(specializer) = &self.specializer {
                 shader = specializer.specialized(shader)?;
             }
-
-            let Shader { mut module, warnings, has_mismatched_types, .. } = shader;
-            let mut run = Run { options, is_checked, report, live_inputs: LiveInputs::default() };
             let changes = |action: &Action| !matches!(action, Action::FindLiveInputs);
-            let is_rewritten = self.specializer.is_some() || self.actions.iter().any(changes);
-            for warning in warnings.iter().filter(|_| is_rewritten) {
-                (run.report)(Report::Warning, warning);
+            if self.specializer.is_some() || self.actions.iter().any(changes) {
+                return self.rewrite(shader, &self.options, report);
             }
-            run.print(&module, "the input");
-            if has_mismatched_types {
-                run.passes(&mut module, &"fix-storage-class".parse()?)?;
-            }
-            for action in &self.actions {
-                run.act(&mut module, action)?;
-            }
-            if !is_rewritten {
-                return Ok(Outcome { words: words.to_vec(), live_inputs: run.live_inputs });
-            }
-
-            if has_mismatched_types {
-                require_no_casts(&module)?;
-            }
-            if options.validates && self.has_pass("require-legal") {
-                options.target_env.check_rules(&module, options.validates_layouts)?;
-            }
-            let prepared = planish_spirv::prepare(module)?;
-            let words = prepared.encode()?;
-            if options.settings.verify_each {
-                planish_ir::verify(prepared.module())?;
-                planish_spirv::verify(&words, prepared.module().grammar())?;
-            }
-            Ok(Outcome { words, live_inputs: run.live_inputs })
+            let live_inputs = self.act(&mut shader, &self.options, report)?;
+            Ok(Outcome { words: words.to_vec(), live_inputs })
         })
+    }
+
+    /// Whether the input must be legal, and is checked.
+    fn checks_input(&self) -> bool {
+        let is_lenient = self.options.is_before_legalization || self.has_pass("fix-storage-class");
+        self.options.validates && !is_lenient
+    }
+
+    fn read(&self, words: &[u32]) -> Result<Shader> {
+        let options = &self.options;
+        let is_checked = self.checks_input();
+        let reading = Reading {
+            id_limit: options.max_id_bound,
+            is_before_legalization: !is_checked,
+            ..Reading::default()
+        };
+        let shader = reading.read(words)?;
+        if options.validates {
+            options.target_env.check_version(&shader.module)?;
+        }
+        if is_checked {
+            options.target_env.check_rules(&shader.module, options.validates_layouts)?;
+        }
+        Ok(shader)
+    }
+
+    /// Does the actions, and gives the live inputs that the last analysis of those has found.
+    fn act(&self, shader: &mut Shader, options: &Options, report: Reporter) -> Result<LiveInputs> {
+        let is_checked = self.checks_input();
+        let mut run = Run { options, is_checked, report, live_inputs: LiveInputs::default() };
+        run.print(&shader.module, "the input");
+        if shader.has_mismatched_types {
+            run.passes(&mut shader.module, &"fix-storage-class".parse()?)?;
+        }
+        for action in &self.actions {
+            run.act(&mut shader.module, action)?;
+        }
+        Ok(run.live_inputs)
+    }
+
+    /// Does the actions, and writes the module.
+    fn rewrite(&self, mut shader: Shader, options: &Options, report: Reporter) -> Result<Outcome> {
+        for warning in &shader.warnings {
+            report(Report::Warning, warning);
+        }
+        let live_inputs = self.act(&mut shader, options, report)?;
+        if shader.has_mismatched_types {
+            require_no_casts(&shader.module)?;
+        }
+        if options.validates && self.has_pass("require-legal") {
+            options.target_env.check_rules(&shader.module, options.validates_layouts)?;
+        }
+        let prepared = planish_spirv::prepare(shader.module)?;
+        let words = prepared.encode()?;
+        if options.settings.verify_each {
+            planish_ir::verify(prepared.module())?;
+            planish_spirv::verify(&words, prepared.module().grammar())?;
+        }
+        Ok(Outcome { words, live_inputs })
     }
 }
 

@@ -26,8 +26,8 @@ impl CallGraph {
             return graph;
         }
         let mut seen = HashSet::default();
-        let exported = m.functions().iter().rev().filter(|&&function| m.is_exported(function));
-        let mut stack: Vec<Visit> = exported.copied().map(Visit::Enter).collect();
+        let mut stack: Vec<Visit> =
+            m.exported_functions().into_iter().rev().map(Visit::Enter).collect();
         while let Some(visit) = stack.pop() {
             match visit {
                 Visit::Leave(function) => graph.bottom_up.push(function),

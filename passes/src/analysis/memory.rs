@@ -113,7 +113,9 @@ fn scope_of_root(m: &Module, root: Value) -> MemoryScope {
         _ if !is_variable && (class != PhysicalStorageBuffer || m.members(held).is_empty()) => {
             MemoryScope::Volatile
         }
-        _ if is_marked_volatile(m, root.into()) || holds_volatile(m, held, &mut 1000) => {
+        _ if m.may_hold_volatile()
+            && (is_marked_volatile(m, root.into()) || holds_volatile(m, held, &mut 1000)) =>
+        {
             MemoryScope::Volatile
         }
         Input if m.built_in(root).is_some_and(changes_while_running) => MemoryScope::Ordinary,

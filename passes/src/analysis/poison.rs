@@ -51,7 +51,10 @@ pub fn has_poison(m: &Module) -> bool {
     let mut found = m.header.extensions.iter().any(|name| name == "SPV_KHR_poison_freeze");
     if !found && SOURCES.iter().any(|&op| m.may_hold(op)) {
         for &function in m.functions() {
-            m.walk(m.body(function), &mut |inst| found = found || may_overshoot(m, inst));
+            found = found
+                || m.any_instruction(m.body(function), &|inst| {
+                    SOURCES.contains(&m.op(inst)) && may_overshoot(m, inst)
+                });
         }
     }
     found

@@ -55,7 +55,7 @@ impl Baked {
 
 pub fn rewrite(m: &mut Module, scalars: &[BakedScalar]) -> Result<()> {
     m.resolve_aliases();
-    let blocks = baked_blocks(m, scalars);
+    let BakedBlocks(blocks) = BakedBlocks::new(m, scalars);
     let mut loads = Vec::new();
     for inst in instructions(m) {
         for &pointer in m.args(inst) {
@@ -96,22 +96,40 @@ pub fn rewrite(m: &mut Module, scalars: &[BakedScalar]) -> Result<()> {
     Ok(())
 }
 
-fn baked_blocks(m: &mut Module, scalars: &[BakedScalar]) -> BTreeMap<Value, Baked> {
-    let mut blocks = BTreeMap::<Value, Baked>::new();
-    for scalar in scalars {
-        let mut baked = blocks.entry(scalar.variable).or_default();
-        for &index in &scalar.path {
-            baked = baked.parts.entry(index).or_default();
+/// What is baked of each block, by its variable.
+pub struct BakedBlocks(BTreeMap<Value, Baked>);
+
+impl BakedBlocks {
+    pub fn new(m: &mut Module, scalars: &[BakedScalar]) -> Self {
+        let mut blocks = BTreeMap::<Value, Baked>::new();
+        for scalar in scalars {
+            let mut baked = blocks.entry(scalar.variable).or_default();
+            for &index in &scalar.path {
+                baked = baked.parts.entry(index).or_default();
+            }
+            let ty = m.intern(TypeKind::Scalar(scalar.scalar));
+            baked.constant = Some(m.scalar(ty, scalar.bits));
         }
-        let ty = m.intern(TypeKind::Scalar(scalar.scalar));
-        baked.constant = Some(m.scalar(ty, scalar.bits));
+        for (&variable, baked) in &mut blocks {
+            baked.gather(m, m.pointee_of(variable));
+            // An array of blocks can be no table.
+            baked.constant = None;
+        }
+        BakedBlocks(blocks)
     }
-    for (&variable, baked) in &mut blocks {
-        baked.gather(m, m.pointee_of(variable));
-        // An array of blocks can be no table.
-        baked.constant = None;
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
-    blocks
+
+    /// The constant that a load of `pointer` gives, if its indices are constants and all of it is baked.
+    pub fn constant_at(&self, m: &Module, pointer: Value) -> Option<Value> {
+        let mut baked = self.0.get(&m.root_of(pointer))?;
+        for index in m.access_path(pointer) {
+            baked = baked.parts.get(&m.index_value(index)?)?;
+        }
+        baked.constant
+    }
 }
 
 struct Rewriter {

@@ -8,6 +8,7 @@ mod loads;
 mod names;
 mod part;
 
+pub(crate) use loads::BakedBlocks;
 use planish_ir::{Error, ErrorKind, Module, Result, Scalar, Value, parse_number};
 
 /// The values to bake, by the names of their uniforms. `docs/baking.md` has the forms of a name.
@@ -65,6 +66,13 @@ impl Uniforms {
     pub fn set(mut self, name: impl ToString, numbers: impl ToString) -> Self {
         let name = name.to_string().trim().into();
         self.settings.push(Setting { name, numbers: numbers.to_string() });
+        self
+    }
+
+    /// These values, and then those of `later`.
+    #[doc(hidden)]
+    pub fn then(mut self, later: &Uniforms) -> Self {
+        self.settings.extend_from_slice(&later.settings);
         self
     }
 

@@ -23,8 +23,8 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
     NamedPipeline {
         name: "O",
         summary: "for speed: inlines every call",
-        text: "hook-start,promote,fold<rounding=target>,ranges,simplify-flow,predicate<branches=target>,cse,dce,inline,hook-inlined,sroa,promote,\
-               repeat(fold<rounding=target>,simplify-flow,predicate<branches=target>,cse,copy-propagate-arrays,dce,unroll<grow=budget>,sroa,promote),hook-end,\
+        text: "hook-start,promote,simplify<rounding=target,branches=target>,ranges,inline,hook-inlined,sroa,promote,\
+               repeat(simplify<rounding=target,branches=target>,dce,predicate<branches=target>,copy-propagate-arrays,unroll<grow=budget>,sroa,promote),hook-end,\
                expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
     },
     NamedPipeline {
@@ -37,8 +37,8 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
     NamedPipeline {
         name: "O3",
         summary: "for GPU cycles, with all of fast math",
-        text: "hook-start,promote,fold,ranges,simplify-flow,predicate<branches=target>,cse,dce,inline,hook-inlined,sroa,promote,\
-               repeat(fold,simplify-flow,predicate<branches=target>,cse,copy-propagate-arrays,dce,unroll<grow=cheap>,sroa,promote),\
+        text: "hook-start,promote,simplify<branches=target>,ranges,inline,hook-inlined,sroa,promote,\
+               repeat(simplify<branches=target>,dce,predicate<branches=target>,copy-propagate-arrays,unroll<grow=cheap>,sroa,promote),\
                hoist<from=loops>,cheapen,regroup-work,fold,hoist<from=loops>,cse,dce,hook-end,\
                expand,scalarize<when=needed>,preshader,dce,sink,fuse,require-target",
     },

@@ -77,6 +77,18 @@ impl RewriteRule {
         self
     }
 
+    /// The same, where it may also be a constant that is 0, 1 or -1. The rule must be for ops that have two
+    /// operands.
+    pub const fn when_operand_is_unit_or(mut self, ops: &[Op]) -> Self {
+        self.operand_ops = OpMask::of(ops).union(OpMask::UNIT);
+        self
+    }
+
+    /// The same, with no op.
+    pub const fn when_operand_is_unit(self) -> Self {
+        self.when_operand_is_unit_or(&[])
+    }
+
     /// Saves time by trying the rule only where the first two operands are equal.
     pub const fn when_operands_are_equal(self) -> Self {
         self.when_operand_is(&[])

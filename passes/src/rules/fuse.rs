@@ -8,10 +8,30 @@
 //! `mad` and `lerp` round as their steps do, so forming them is exact. `fma` and `mix` do not, and
 //! need fast math.
 
-use super::{Family, RewriteRule, Rewriter};
+use super::{Family, RewriteRule, Rewriter, keeps_rounding};
+use crate::manager::Context;
 use crate::utils::ops::inverse_comparison;
 use Op::*;
-use planish_ir::{Flags, Op, Value};
+use planish_ir::{Flags, Module, Op, Value};
+
+/// Whether any rule could apply. Every pipeline ends with this pass, and for Vulkan it seldom has a reason
+/// to count the uses of values.
+pub fn may_apply(m: &Module, cx: &Context) -> bool {
+    let target = &cx.settings().target;
+    let may_round = !keeps_rounding(cx) && (target.has(Fma) || target.has(Mix));
+    if may_round || target.has(Mad) || target.has(Lerp) {
+        return true;
+    }
+    let is_short_circuit = |value| {
+        m.as_select(value).is_some_and(|select| {
+            m.ty(select.condition) == m.ty(value)
+                && inverse_comparison(m.op(select.condition)).is_some()
+                && (m.is_constant(select.if_true) || m.is_constant(select.if_false))
+                && m.is_placed(value)
+        })
+    };
+    m.may_hold(Select) && m.all_values().any(is_short_circuit)
+}
 
 /// Whether the instruction, which is a sum or a difference, may become `op`. A backend may contract
 /// what is fused, so a `precise` one may not.

@@ -35,8 +35,7 @@ mod use_tracker;
 use crate::analysis::Analyses;
 use crate::manager::{Choice, Context, Pass, Rule, choices};
 use definition::{Family, RewriteRule};
-use index::INDEX;
-use planish_ir::{Error, ErrorKind, Module, Result};
+use planish_ir::{Error, ErrorKind, Module, Result, Value};
 use rewriter::{PassState, Rewriter};
 use std::sync::LazyLock;
 use use_tracker::UseTracker;
@@ -50,6 +49,11 @@ pub(crate) const ROUNDING: Choice<Rounding> = Choice::new(
     "rounding",
     "whether fast math may make or unmake an fma, a mix or an inexact reciprocal for any target, or only for one that feeds no Vulkan driver",
 );
+
+/// See [`Rewriter::keeps_rounding`].
+fn keeps_rounding(cx: &Context) -> bool {
+    cx.choice(&ROUNDING) == Rounding::Target && cx.settings().target.feeds_a_driver()
+}
 
 /// The pass that applies the rules of one family. Rules replace only pure values.
 macro_rules! pass_of {
@@ -90,21 +94,14 @@ pub(crate) fn fold_pass() -> &'static Pass {
 }
 
 fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
-    let settings = cx.settings();
-    if matches!(family, Family::FuseLanes | Family::FuseSums) && !settings.target.has_vectors {
+    if matches!(family, Family::FuseLanes | Family::FuseSums) && !cx.settings().target.has_vectors {
         return Ok(false);
     }
-    let mut state = PassState {
-        settings,
-        float_mode: cx.float_mode(),
-        keeps_rounding: cx.choice(&ROUNDING) == Rounding::Target
-            && settings.target.feeds_a_driver(),
-        has_poison: None,
-        uses: (family != Family::Fold).then(|| UseTracker::of(m, cx, family)),
-        rule_counts: cx.rule_counts(Rule::all()),
-        index: &INDEX,
-        hit_max_depth: false,
-    };
+    if family == Family::Fuse && !fuse::may_apply(m, cx) {
+        return Ok(false);
+    }
+    let uses = (family != Family::Fold).then(|| UseTracker::of(m, cx, family));
+    let mut state = PassState::new(cx, family, uses);
     let mut changed = false;
     m.rewrite(|m, inst| {
         let first_new_id = m.value_count();
@@ -121,6 +118,27 @@ fn run(m: &mut Module, cx: &mut Context, family: Family) -> Result<bool> {
     drop(state);
     cx.change.is_final = is_final;
     Ok(changed)
+}
+
+/// The step of `fold`, for a pass that has a walk of its own and the option [`ROUNDING`].
+pub(crate) struct Folder<'s>(PassState<'s>);
+
+impl<'s> Folder<'s> {
+    pub fn new(cx: &'s mut Context) -> Self {
+        Folder(PassState::new(cx, Family::Fold, None))
+    }
+
+    /// The value that can replace `inst`, whose operands must have been resolved. Any instructions that
+    /// it needs have been put just before `inst`.
+    #[inline(always)]
+    pub fn fold(&mut self, m: &mut Module, inst: Value) -> Option<Value> {
+        Rewriter::simplify(m, &mut self.0, inst, Family::Fold, 0)
+    }
+
+    /// Whether all that it has built is folded too.
+    pub fn is_settled(&self) -> bool {
+        !self.0.hit_max_depth
+    }
 }
 
 impl Rule {

@@ -2,12 +2,12 @@
 //!
 //! The methods that a rule matches its pattern with are in `matchers.rs`.
 
-use super::Family;
-use super::index::{Candidate, Candidates, RuleIndex};
+use super::index::{Candidate, RuleIndex};
 use super::op_mask::{OpMask, OperandSummary};
 use super::use_tracker::UseTracker;
+use super::{Family, keeps_rounding};
 use crate::analysis::{FloatMode, poison};
-use crate::manager::{Rule, Settings};
+use crate::manager::{Context, Rule, Settings};
 use crate::utils::constants;
 use planish_ir::{Builder, Module, Op, Props, Target, Type, Value};
 
@@ -26,9 +26,28 @@ pub struct PassState<'s> {
     pub uses: Option<UseTracker<'s>>,
     /// How often each of [`Rule::all`] has applied.
     pub rule_counts: &'s mut [(&'static Rule, u32)],
-    pub index: &'static RuleIndex,
+    /// The rules of the pass.
+    index: &'static RuleIndex,
+    /// Those of `fold`, for what a rule builds.
+    fold_index: &'static RuleIndex,
     /// Whether something that a rule built was left unfolded, because of [`MAX_DEPTH`].
     pub hit_max_depth: bool,
+}
+
+impl<'s> PassState<'s> {
+    pub fn new(cx: &'s mut Context, family: Family, uses: Option<UseTracker<'s>>) -> Self {
+        PassState {
+            settings: cx.settings(),
+            float_mode: cx.float_mode(),
+            keeps_rounding: keeps_rounding(cx),
+            has_poison: None,
+            uses,
+            rule_counts: cx.rule_counts(Rule::all()),
+            index: RuleIndex::of(family),
+            fold_index: RuleIndex::of(Family::Fold),
+            hit_max_depth: false,
+        }
+    }
 }
 
 /// What a rule is given: the instruction, and the means to look at its operands and to replace it.
@@ -64,7 +83,8 @@ impl<'m, 's> Rewriter<'m, 's> {
         }
         let args = m.args(inst);
         let operands = OperandSummary::of(m, args);
-        let candidates = state.index.get(family, op);
+        let index = if family == Family::Fold { state.fold_index } else { state.index };
+        let candidates = index.get(op);
         let may_swap = op.is(Props::COMMUTATIVE) && matches!(*args, [x, _] if m.is_constant(x));
         let may_change =
             operands.all_constant || may_swap || candidates.operand_ops.intersects(operands.ops);
@@ -81,14 +101,14 @@ impl<'m, 's> Rewriter<'m, 's> {
         let ty = m.ty(inst);
         let mut cx = Rewriter { m, state, inst, op, ty, rule_needs_fast_math: false, depth };
         let folds_constants = operands.all_constant && family == Family::Fold;
-        cx.try_rules(folds_constants, candidates, operands.ops)
+        cx.try_rules(folds_constants, index.candidates(candidates), operands.ops)
     }
 
     /// The result of constant folding, or else of the first candidate that matches.
     fn try_rules(
         &mut self,
         folds_constants: bool,
-        candidates: &Candidates,
+        candidates: &[Candidate],
         operand_ops: OpMask,
     ) -> Option<Value> {
         let args = self.m.copy_args(self.inst);
@@ -102,8 +122,8 @@ impl<'m, 's> Rewriter<'m, 's> {
         }
         let has_fast_math = float_mode.is_free(self.m, self.inst);
         let disabled = &self.settings().disabled_rules;
-        for &Candidate { rule, number } in &candidates.rules {
-            let may_apply = rule.operand_ops.intersects(operand_ops)
+        for &Candidate { rule, number, operand_ops: wanted } in candidates {
+            let may_apply = wanted.intersects(operand_ops)
                 && (has_fast_math || !rule.info.needs_fast_math)
                 && !disabled.iter().any(|&other| std::ptr::eq(other, &rule.info));
             if !may_apply {
@@ -111,7 +131,7 @@ impl<'m, 's> Rewriter<'m, 's> {
             }
             self.rule_needs_fast_math = rule.info.needs_fast_math;
             if let Some(replacement) = (rule.rewrite)(self, args) {
-                let (_, count) = &mut self.state.rule_counts[number];
+                let (_, count) = &mut self.state.rule_counts[number as usize];
                 *count += 1;
                 return Some(replacement);
             }

@@ -71,6 +71,9 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 /// Says whether it has inlined any call. Given `only`, it inlines the calls to those functions whatever
 /// they return and however they are marked, and no others.
 pub fn inline(m: &mut Module, cx: &mut Context, only: Option<&HashSet<Function>>) -> bool {
+    if !m.may_hold(Op::Call) {
+        return false;
+    }
     let graph = cx.call_graph(m);
     let everything_fits = graph.bottom_up.len() < 2 || all_calls_fit(m, &graph.bottom_up);
     let mut inliner = Inliner {
@@ -78,6 +81,7 @@ pub fn inline(m: &mut Module, cx: &mut Context, only: Option<&HashSet<Function>>
         shared: cx.choice(&SHARED),
         hints: cx.choice(&HINTS),
         only,
+        exported: m.exported_functions().into_iter().collect(),
         summaries: HashMap::default(),
         cloner: Cloner::default(),
         budget: cx.option(&BUDGET).min(limits::INSTRUCTIONS as u32) as usize,
@@ -129,6 +133,7 @@ struct Inliner<'t> {
     shared: Shared,
     hints: Hints,
     only: Option<&'t HashSet<Function>>,
+    exported: HashSet<Function>,
     /// The functions that have been visited.
     summaries: HashMap<Function, FunctionSummary>,
     cloner: Cloner,
@@ -166,6 +171,7 @@ impl Inliner<'_> {
         }
     }
 
+    #[inline(never)]
     fn visit_call(
         &mut self,
         m: &mut Module,
@@ -176,7 +182,7 @@ impl Inliner<'_> {
         let function = m.callee(call);
         let Some(mut callee) = self.summaries.get(&function).copied() else { return };
         let is_last_use =
-            callee.calls_left == 1 && !callee.has_kept_call && !m.is_exported(function);
+            callee.calls_left == 1 && !callee.has_kept_call && !self.exported.contains(&function);
         let transfer = if is_last_use { Transfer::Move } else { Transfer::Copy };
         let growth = if is_last_use { 0 } else { callee.size };
         let fits =
@@ -270,7 +276,7 @@ impl Inliner<'_> {
         let mut kept = HashSet::<Function>::default();
         for &function in m.functions() {
             let is_called = self.summaries.get(&function).is_some_and(|f| f.calls_left > 0);
-            if is_called || m.is_exported(function) {
+            if is_called || self.exported.contains(&function) {
                 kept.insert(function);
             }
         }

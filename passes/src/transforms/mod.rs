@@ -19,6 +19,7 @@ mod promote_arguments;
 mod ranges;
 mod regroup;
 mod scalarize;
+mod simplify;
 mod simplify_flow;
 mod sink;
 pub mod sroa;
@@ -48,6 +49,7 @@ pub static PASSES: &[&Pass] = &[
     &flatten::require::REQUIRE_FLAT,
     &flatten::require::REQUIRE_TARGET,
     &scalarize::SCALARIZE,
+    &simplify::SIMPLIFY,
     &simplify_flow::SIMPLIFY_FLOW,
     &sink::SINK,
     &sroa::SROA,

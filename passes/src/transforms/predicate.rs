@@ -14,9 +14,9 @@ use crate::utils::ops::only_moves;
 use crate::utils::types::is_scalar_or_vector;
 use planish_ir::debug::RecordKind;
 use planish_ir::views::If;
-use planish_ir::{Builder, Flags, Module, Op, Result, Target, Type, Value, Version};
+use planish_ir::{Builder, Flags, Module, Op, Result, Target, Type, Value, Values, Version};
 
-const MAX: PassOption = PassOption::number(
+pub const MAX_COST: PassOption = PassOption::number(
     "max",
     12,
     "the most that both arms may cost together, where an addition is 1",
@@ -24,7 +24,7 @@ const MAX: PassOption = PassOption::number(
 
 choices! {
     /// Which of the cheap branches are converted.
-    enum Branches {
+    pub enum Branches {
         Any = "any",
         /// A driver converts branches itself, and knows which are uniform and so nearly free. It cannot
         /// undo a select, so it is left all but those that are trivial or marked.
@@ -32,14 +32,14 @@ choices! {
     }
 }
 
-const BRANCHES: Choice<Branches> = Choice::new(
+pub const BRANCHES: Choice<Branches> = Choice::new(
     "branches",
     "whether any cheap branch is converted, or only what a target's Vulkan driver cannot do better",
 );
 
 pub static PREDICATE: Pass = Pass::new("predicate", "turns cheap branches into selects", run)
     .knowing_cascades()
-    .with_options(&[MAX, BRANCHES.option])
+    .with_options(&[MAX_COST, BRANCHES.option])
     .keeping_calls()
     .idempotent();
 
@@ -50,36 +50,41 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     if !m.may_hold(Op::If) {
         return Ok(false);
     }
-    let target = &cx.settings().target;
-    let mut converter = IfConverter {
-        target,
-        most_cost: cx.option(&MAX),
-        only_trivial: cx.choice(&BRANCHES) == Branches::Target && target.feeds_a_driver(),
-        changed: false,
-    };
+    let converter = IfConverter::new(cx);
+    let mut changed = false;
     for body in bodies(m) {
         walk_constructs_inner_first(m, body, &mut |m, construct| {
-            converter.visit_construct(m, construct)
+            changed |= converter.convert(m, construct).is_some();
         });
     }
-    Ok(converter.changed)
+    Ok(changed)
 }
 
-struct IfConverter<'t> {
+pub struct IfConverter<'t> {
     target: &'t Target,
     most_cost: u32,
     only_trivial: bool,
-    changed: bool,
 }
 
-impl IfConverter<'_> {
-    fn visit_construct(&mut self, m: &mut Module, inst: Value) {
-        if let Some(branch) = m.as_if(inst)
-            && self.should_convert(m, inst, branch)
-        {
-            convert_to_selects(m, inst, branch);
-            self.changed = true;
+impl<'t> IfConverter<'t> {
+    /// For a pass that has the options [`MAX_COST`] and [`BRANCHES`].
+    pub fn new(cx: &Context<'t>) -> Self {
+        let target = &cx.settings().target;
+        IfConverter {
+            target,
+            most_cost: cx.option(&MAX_COST),
+            only_trivial: cx.choice(&BRANCHES) == Branches::Target && target.feeds_a_driver(),
         }
+    }
+
+    /// Converts a construct if it is a cheap `if`, and gives the instructions that stand in its place.
+    #[inline]
+    pub fn convert(&self, m: &mut Module, construct: Value) -> Option<Values> {
+        let branch = m.as_if(construct)?;
+        if !self.should_convert(m, construct, branch) {
+            return None;
+        }
+        convert_to_selects(m, construct, branch)
     }
 
     fn should_convert(&self, m: &Module, construct: Value, branch: If) -> bool {
@@ -125,12 +130,13 @@ fn can_select(m: &Module, ty: Type) -> bool {
         && (is_scalar_or_vector(m, ty) || m.header.version >= Version::V1_4)
 }
 
-fn convert_to_selects(m: &mut Module, construct: Value, branch: If) {
-    let Some(then_exit) = m.last(branch.then) else { return };
-    let Some(else_exit) = m.last(branch.otherwise) else { return };
+fn convert_to_selects(m: &mut Module, construct: Value, branch: If) -> Option<Values> {
+    let then_exit = m.last(branch.then)?;
+    let else_exit = m.last(branch.otherwise)?;
     hide_conditional_assignments(m, construct, branch);
     m.remove(then_exit);
     m.remove(else_exit);
+    let mut code: Values = m.insts(branch.then).chain(m.insts(branch.otherwise)).collect();
     m.move_block(branch.then, construct);
     m.move_block(branch.otherwise, construct);
 
@@ -141,8 +147,10 @@ fn convert_to_selects(m: &mut Module, construct: Value, branch: If) {
         let select = Builder::before(m, construct).op(Op::Select, &operands);
         m.add_flags(select, m.flags(result) & Flags::INHERITED);
         m.replace(result, select);
+        code.push(select);
     }
     m.remove(construct);
+    Some(code)
 }
 
 /// What an arm assigns to a source variable that outlives it must not be shown to a debugger, now

@@ -5,7 +5,6 @@
 //! once in it: an entry point that nothing calls. So a global can move if only such functions use
 //! it, and only to load, store or index it. Each of them gets a variable of its own.
 
-use crate::analysis::CallGraph;
 use crate::manager::{Choice, Context, Pass, choices};
 use planish_ir::debug::{NodeId, Record, RecordKind, Variable};
 use planish_ir::spirv::{Decoration, StorageClass};
@@ -37,19 +36,34 @@ pub fn private_to_local(m: &mut Module, cx: &mut Context) -> bool {
     if movable.is_empty() || m.entry_points.is_empty() {
         return false;
     }
+    let entry_functions = m.entry_functions();
+    remove_named_by_globals(m, &mut movable);
+    // Most private globals are shared with other functions, which settles it with no call graph.
+    for &function in m.functions().iter().filter(|&it| !entry_functions.contains(it)) {
+        remove_escaping(m, function, Ownership::None, &mut movable);
+    }
+    if movable.is_empty() {
+        return false;
+    }
     let graph = cx.call_graph(m);
-    remove_escaping(m, &graph, &mut movable);
+    let mut owners = Vec::new();
+    for &function in m.functions().iter().filter(|&it| entry_functions.contains(it)) {
+        if graph.callers(function) == 0 {
+            owners.push(function);
+            remove_escaping(m, function, Ownership::Possible, &mut movable);
+        } else {
+            remove_escaping(m, function, Ownership::None, &mut movable);
+        }
+    }
     if movable.is_empty() {
         return false;
     }
     let described = m.debug_info_mut().map(|debug| debug.make_local(&movable)).unwrap_or_default();
-    for function in m.functions().to_vec() {
-        if runs_once(m, &graph, function) {
-            let locals = move_into(m, function, &movable);
-            for (global, &variable) in &described {
-                if let Some(&local) = locals.get(global) {
-                    describe_local(m, function, local, variable);
-                }
+    for function in owners {
+        let locals = move_into(m, function, &movable);
+        for (global, &variable) in &described {
+            if let Some(&local) = locals.get(global) {
+                describe_local(m, function, local, variable);
             }
         }
     }
@@ -67,10 +81,6 @@ fn is_candidate(m: &Module, global: Value) -> bool {
         && !m.has_decoration(global, Decoration::LinkageAttributes)
 }
 
-fn runs_once(m: &Module, graph: &CallGraph, function: Function) -> bool {
-    m.is_entry_point(function) && graph.callers(function) == 0
-}
-
 /// The pointer of a load, a store or an access chain, and its other operands. These are the ops
 /// that take a pointer of any storage class.
 #[inline]
@@ -78,27 +88,45 @@ fn split_direct_use(m: &Module, inst: Value) -> Option<(Value, &[Value])> {
     if m.op(inst).is_atomic() { None } else { m.split_pointer_operand(inst) }
 }
 
-/// Takes out of `candidates` each global that has a use which a local could not serve.
-fn remove_escaping(m: &Module, graph: &CallGraph, candidates: &mut HashSet<Value>) {
+/// Whether a function could have a local in place of a global: it must run once in each invocation.
+#[derive(Clone, Copy, PartialEq)]
+enum Ownership {
+    None,
+    Possible,
+}
+
+fn remove_named_by_globals(m: &Module, candidates: &mut HashSet<Value>) {
     for &global in m.globals() {
-        for operand in m.args(global) {
+        for operand in m.args(global).iter().filter(|&&operand| m.op(operand) == Op::Global) {
             candidates.remove(operand);
         }
     }
-    for &function in m.functions() {
-        let may_own_globals = runs_once(m, graph, function);
-        m.walk(m.body(function), &mut |inst| {
-            let mut escaping = m.args(inst);
-            if may_own_globals && let Some((_, others)) = split_direct_use(m, inst) {
-                escaping = others;
-            }
-            for &operand in escaping {
-                if is_private(m, operand) {
-                    candidates.remove(&m.root_of(operand));
-                }
-            }
-        });
+}
+
+/// Takes out of `candidates` each global that `function` uses in a way that a local could not serve.
+fn remove_escaping(
+    m: &Module,
+    function: Function,
+    ownership: Ownership,
+    candidates: &mut HashSet<Value>,
+) {
+    if candidates.is_empty() {
+        return;
     }
+    m.walk(m.body(function), &mut |inst| {
+        if m.op(inst).is_arithmetic() {
+            return;
+        }
+        let escaping = match split_direct_use(m, inst) {
+            Some((_, others)) if ownership == Ownership::Possible => others,
+            _ => m.args(inst),
+        };
+        for &operand in escaping {
+            if is_private(m, operand) {
+                candidates.remove(&m.root_of(operand));
+            }
+        }
+    });
 }
 
 /// Gives `function` a local for each of `globals` that it uses, and makes it use that. It gives
@@ -112,6 +140,9 @@ fn move_into(
     let mut locals = HashMap::<Value, Value>::default();
     m.walk_mut(body, &mut |m, inst| {
         let Some((mut pointer, _)) = split_direct_use(m, inst) else { return };
+        if !is_private(m, inst) && !is_private(m, pointer) {
+            return;
+        }
         if m.op(pointer) == Op::Global && globals.contains(&pointer) {
             let global = pointer;
             let start = m.first(body).unwrap_or(inst);

@@ -69,7 +69,7 @@ fn variables_to_split(
             gains.insert(inst, !m.is_plain(m.pointee_of(inst)));
             return;
         }
-        if gains.is_empty() {
+        if gains.is_empty() || m.op(inst).is_arithmetic() {
             return;
         }
         let mut escaping = m.args(inst);

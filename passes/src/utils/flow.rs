@@ -21,7 +21,7 @@ pub fn walk_constructs_inner_first(
     let mut cursor = m.cursor(block);
     while let Some(inst) = cursor.next(m) {
         if m.op(inst).is(Props::CONSTRUCT) {
-            for inner in m.blocks(inst) {
+            for &inner in m.blocks(inst).as_slice() {
                 walk_constructs_inner_first(m, inner, visit);
             }
             visit(m, inst);

@@ -10,29 +10,46 @@ use bumpalo::collections::Vec as BumpVec;
 #[derive(Clone, Copy)]
 pub struct BlockNumber(u32);
 
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Open,
+    Left,
+    /// Its code has moved to a block around it.
+    MovedTo(u32),
+}
+
 /// For each block that a walk has entered, whether the walk is still inside it.
-pub struct OpenBlocks<'b>(BumpVec<'b, bool>);
+pub struct OpenBlocks<'b>(BumpVec<'b, State>);
 
 impl<'b> OpenBlocks<'b> {
     pub fn new_in(scratch: &'b Bump) -> Self {
-        OpenBlocks(BumpVec::new_in(scratch))
+        OpenBlocks(BumpVec::with_capacity_in(64, scratch))
     }
 
     #[inline]
     pub fn enter(&mut self) -> BlockNumber {
         let number = BlockNumber(self.0.len() as u32);
-        self.0.push(true);
+        self.0.push(State::Open);
         number
     }
 
     #[inline]
     pub fn leave(&mut self, block: BlockNumber) {
-        self.0[block.0 as usize] = false;
+        self.0[block.0 as usize] = State::Left;
+    }
+
+    /// Records that the code of `inner`, which the walk has left, now stands in `outer`.
+    pub fn merge(&mut self, inner: BlockNumber, outer: BlockNumber) {
+        self.0[inner.0 as usize] = State::MovedTo(outer.0);
     }
 
     /// Whether what the walk has seen of `block` dominates the place where the walk is.
     #[inline]
     pub fn is_open(&self, block: BlockNumber) -> bool {
-        self.0[block.0 as usize]
+        let mut state = self.0[block.0 as usize];
+        while let State::MovedTo(outer) = state {
+            state = self.0[outer as usize];
+        }
+        state == State::Open
     }
 }

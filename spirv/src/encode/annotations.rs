@@ -84,7 +84,7 @@ impl Writer<'_> {
             }
             _ => None,
         };
-        let mut named = Vec::new();
+        let mut named = Vec::with_capacity(m.named().size_hint().0);
         for subject in m.named() {
             if let Some((id, member)) = place(subject)
                 && id != 0
@@ -93,14 +93,13 @@ impl Writer<'_> {
             }
         }
         named.sort_unstable_by_key(|&(place, _)| place);
-        let mut section = Section::default();
+        let mut section = Section::with_capacity(6 * named.len());
         for ((id, member), subject) in named {
-            section.push_id(id);
+            let open = section.begin(if member.is_some() { Spv::MemberName } else { Spv::Name });
+            section.push(id);
             section.push_words(member.as_slice());
-            for word in string_words(m.name_bytes(subject).unwrap_or_default()) {
-                section.push_words(&[word]);
-            }
-            section.finish(if member.is_some() { Spv::MemberName } else { Spv::Name }, None, None);
+            section.words.extend(string_words(m.name_bytes(subject).unwrap_or_default()));
+            section.end(open);
         }
         section
     }

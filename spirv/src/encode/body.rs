@@ -13,8 +13,8 @@ pub(super) struct Edge {
     pub from: Id,
 }
 
-#[derive(Default)]
 pub(super) struct Body {
+    /// Every function so far, with this one at the end.
     pub code: Section,
     /// The `OpVariable`s, which go at the start of the first block.
     pub variables: Section,
@@ -36,7 +36,20 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub fn with_capacity(words: usize) -> Self {
-        Body { code: Section::with_capacity(words), ..Body::default() }
+    /// With room for a module of so many values.
+    pub fn with_capacity(values: usize) -> Self {
+        Body {
+            code: Section::with_capacity(2 * values),
+            variables: Section::default(),
+            label: 0,
+            line: None,
+            is_plain_block: false,
+            edges: EdgeLists::with_capacity(values),
+            open_loops: 0,
+            header_of: None,
+            continue_target_words: HashMap::default(),
+            has_handles: false,
+            handle_blocks: Table::default(),
+        }
     }
 }

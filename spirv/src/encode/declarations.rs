@@ -169,8 +169,10 @@ impl Writer<'_> {
         if let Some(line) = &line {
             self.declarations.inst(Spv::Line, line);
         }
+        let open = self.declarations.begin(opcode);
+        self.declarations.push_words(&[ty, id]);
         self.declarations.push_words(operands);
-        self.declarations.finish(opcode, Some(ty), Some(id));
+        self.declarations.end(open);
         if line.is_some() {
             self.declarations.inst(Spv::NoLine, &[]);
         }

@@ -26,28 +26,28 @@ impl Writer<'_> {
         let signature = self.signature(function);
         if let Some(location) = m.location(value) {
             let line = self.line_operands(location);
-            self.functions.inst(Spv::Line, &line);
+            self.body.code.inst(Spv::Line, &line);
         }
-        self.functions.inst(Spv::Function, &[return_type, id, control, signature]);
+        self.body.code.inst(Spv::Function, &[return_type, id, control, signature]);
         for &param in m.params(body) {
             let words = [self.ty(m.ty(param)), self.define(param)];
-            self.functions.inst(Spv::FunctionParameter, &words);
+            self.body.code.inst(Spv::FunctionParameter, &words);
         }
         if m.first(body).is_some() {
             self.body.label = self.fresh();
             self.body.line = None;
-            self.functions.inst(Spv::Label, &[self.body.label]);
+            self.body.code.inst(Spv::Label, &[self.body.label]);
+            let first_block_start = self.body.code.words.len();
             self.function_definition(function);
             self.block(body);
-            self.functions.append(&mut self.body.variables);
-            self.functions.append(&mut self.body.code);
+            self.body.code.insert(first_block_start, &mut self.body.variables);
         }
-        self.functions.inst(Spv::FunctionEnd, &[]);
+        self.body.code.inst(Spv::FunctionEnd, &[]);
     }
 
     /// Starts a basic block that is part of a construct: its header, an arm or its merge.
     pub(super) fn start_block(&mut self, label: Id) {
-        self.body.code.finish(Spv::Label, None, Some(label));
+        self.body.code.inst(Spv::Label, &[label]);
         self.body.label = label;
         self.body.line = None;
         self.body.is_plain_block = false;
@@ -86,6 +86,7 @@ impl Writer<'_> {
     }
 
     /// Writes a construct, and says whether the rest of its block is still to be written.
+    #[inline(never)]
     fn construct(&mut self, construct: Value) -> bool {
         let m = self.module;
         if let Some(exit) = side_exit(m, construct) {
@@ -192,7 +193,9 @@ impl Writer<'_> {
         }
         let ty = self.ty(m.ty(param));
         let id = self.define(param);
+        let open = self.body.code.begin(Spv::Phi);
+        self.body.code.push_words(&[ty, id]);
         self.body.code.push_words(&pairs);
-        self.body.code.finish(Spv::Phi, Some(ty), Some(id));
+        self.body.code.end(open);
     }
 }

@@ -1,6 +1,7 @@
 //! The instructions that are not control flow, and their source lines.
 
 use super::Writer;
+use super::section::string_words;
 use planish_ir::{Location, Op, Spelling, Type, Value};
 use rspirv::spirv::{Op as Spv, StorageClass};
 
@@ -50,7 +51,7 @@ impl Writer<'_> {
         self.encode(inst);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn encode(&mut self, inst: Value) {
         let m = self.module;
         let spelling = m.op(inst).spelling();
@@ -72,27 +73,43 @@ impl Writer<'_> {
         let has_type = ty != Type::VOID || entry().is_some_and(|entry| entry.has_type);
         let has_result =
             has_type || (m.op(inst) == Op::Opaque && entry().is_some_and(|entry| entry.has_result));
-        let result_type = has_type.then(|| self.ty(ty));
-        let result_id = has_result.then(|| self.define(inst));
-        // What an operand declares on its first use goes to other sections than this.
+        // What a type or an operand declares on its first use goes to other sections than this.
+        let open = self.body.code.begin(opcode);
+        if has_type {
+            let result_type = self.ty(ty);
+            self.body.code.push(result_type);
+        }
+        if has_result {
+            let result_id = self.define(inst);
+            self.body.code.push(result_id);
+        }
         if let Spelling::Glsl(number) = spelling {
             let set = self.glsl();
             self.body.code.push_words(&[set, number as u32]);
         }
         for &arg in args {
             match self.ids[arg] {
-                0 if m.op(arg) == Op::Literal => self.body.code.push_words(&[m.word(arg)]),
-                0 => {
-                    let words = self.words(&[], &[arg]);
-                    self.body.code.push_words(&words);
-                }
-                id => self.body.code.push_id(id),
+                0 if m.op(arg) == Op::Literal => self.body.code.push(m.word(arg)),
+                0 => self.push_new_operand(arg),
+                id => self.body.code.push(id),
             }
         }
-        self.body.code.finish(opcode, result_type, result_id);
+        self.body.code.end(open);
+    }
+
+    /// Text, or a value that has no id yet.
+    #[inline(never)]
+    fn push_new_operand(&mut self, operand: Value) {
+        if self.module.op(operand) == Op::Text {
+            self.body.code.words.extend(string_words(self.module.bytes(operand)));
+        } else {
+            let id = self.id(operand);
+            self.body.code.push(id);
+        }
     }
 
     /// SPIR-V declares variables at the top of a function. In a loop, one starts afresh by a store.
+    #[inline(never)]
     fn variable(&mut self, variable: Value) {
         let m = self.module;
         let ty = self.ty(m.ty(variable));

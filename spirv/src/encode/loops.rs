@@ -95,8 +95,10 @@ impl Writer<'_> {
         }
         let word = self.body.code.words.len() + CONTINUE_TARGET_WORD;
         self.body.continue_target_words.insert(construct, word);
+        let open = self.body.code.begin(Spv::LoopMerge);
         self.body.code.push_words(&[merge, continue_target]);
-        self.body.code.inst(Spv::LoopMerge, &control);
+        self.body.code.push_words(&control);
+        self.body.code.end(open);
     }
 
     /// Starts a new basic block if the current one is a loop's header, which may only end in a branch

@@ -88,7 +88,6 @@ struct Writer<'m> {
     strings: Section,
     annotations: Section,
     declarations: Section,
-    functions: Section,
     body: Body,
     debug: DebugState,
 }
@@ -113,10 +112,9 @@ impl<'m> Writer<'m> {
             glsl: 0,
             imports: Section::default(),
             strings: Section::default(),
-            annotations: Section::with_capacity(256),
-            declarations: Section::with_capacity(512),
-            functions: Section::default(),
-            body: Body::with_capacity(2 * module.value_count()),
+            annotations: Section::with_capacity(512),
+            declarations: Section::with_capacity(2048),
+            body: Body::with_capacity(module.value_count()),
             debug: DebugState::default(),
         }
     }
@@ -179,18 +177,27 @@ impl<'m> Writer<'m> {
             &processes,
             &self.annotations,
             &self.declarations,
-            &self.functions,
         ];
-        if sections.iter().any(|section| section.overflowed) {
+        if self.body.code.overflowed || sections.iter().any(|section| section.overflowed) {
             return Err(too_large());
         }
         let mut head = rspirv::dr::ModuleHeader::new(self.bound);
         head.set_version(1, header.version.minor());
-        let mut words = head.assemble();
-        words.reserve(sections.iter().map(|section| section.words.len()).sum());
-        for section in sections {
-            words.extend_from_slice(&section.words);
+        let head = head.assemble();
+        let parts = || std::iter::once(&head).chain(sections.iter().map(|section| &section.words));
+
+        // The code is most of a large module, and moves up in its own pages to make room for the rest.
+        let mut words = self.body.code.words;
+        let code_len = words.len();
+        let code_start: usize = parts().map(Vec::len).sum();
+        words.resize(code_start + code_len, 0);
+        words.copy_within(..code_len, code_start);
+        let mut start = 0;
+        for part in parts() {
+            words[start..][..part.len()].copy_from_slice(part);
+            start += part.len();
         }
+        words.shrink_to_fit();
         Ok(words)
     }
 }

@@ -1,107 +1,71 @@
-//! A run of encoded instructions, which rspirv assembles one at a time.
-//!
-//! A `dr::Module` would allocate for each instruction. So a section has one `dr::Instruction`, which
-//! it fills and assembles again and again.
+//! A run of encoded instructions.
 
-use super::Id;
-use rspirv::binary::Assemble;
-use rspirv::dr::{Instruction, Operand};
-use rspirv::grammar::{self, INSTRUCTION_TABLE};
-use std::sync::LazyLock;
-
-/// The most words in one instruction. rspirv does not check it.
+/// The most words in one instruction.
 const LONGEST_INSTRUCTION: usize = 0xffff;
 
-type Class = &'static grammar::Instruction<'static>;
-
-/// rspirv's entry for each opcode, since its own lookup is a linear search. An opcode that is newer
-/// than rspirv has the entry of `OpNop`, whose number is 0.
-static CLASSES: LazyLock<Vec<Class>> = LazyLock::new(|| {
-    let nop = INSTRUCTION_TABLE.get(rspirv::spirv::Op::Nop);
-    let mut classes = vec![nop];
-    for class in INSTRUCTION_TABLE.iter() {
-        let opcode = class.opcode as usize;
-        classes.resize(classes.len().max(opcode + 1), nop);
-        classes[opcode] = class;
-    }
-    classes
-});
-
+#[derive(Default)]
 pub(super) struct Section {
     pub words: Vec<u32>,
     /// Whether an instruction was longer than its length field can say.
     pub overflowed: bool,
-    classes: &'static [Class],
-    /// The instruction that is being built.
-    pending: Instruction,
 }
 
-impl Default for Section {
-    fn default() -> Self {
-        Self::with_capacity(0)
-    }
-}
+/// The first word of an instruction that does not have its length yet.
+#[must_use]
+pub(super) struct OpenInstruction(usize);
 
 impl Section {
     pub fn with_capacity(words: usize) -> Self {
-        let classes = &CLASSES[..];
-        let pending = Instruction {
-            class: classes[0],
-            result_type: None,
-            result_id: None,
-            operands: Vec::new(),
-        };
-        Section { words: Vec::with_capacity(words), overflowed: false, classes, pending }
+        Section { words: Vec::with_capacity(words), overflowed: false }
     }
 
     /// Writes an instruction whose operands, with its result type and id, are words already.
     #[inline(always)]
     pub fn inst(&mut self, opcode: impl Into<u32>, operands: &[u32]) {
+        let open = self.begin(opcode);
         self.push_words(operands);
-        self.finish(opcode, None, None);
+        self.end(open);
     }
 
-    /// Adds an id to the operands of the next instruction.
+    /// Starts an instruction, whose other words are pushed.
     #[inline(always)]
-    pub fn push_id(&mut self, id: Id) {
-        self.pending.operands.push(Operand::IdRef(id));
+    pub fn begin(&mut self, opcode: impl Into<u32>) -> OpenInstruction {
+        self.words.push(opcode.into());
+        OpenInstruction(self.words.len() - 1)
     }
 
-    /// Adds words to the operands of the next instruction.
+    #[inline(always)]
+    pub fn push(&mut self, word: u32) {
+        self.words.push(word);
+    }
+
     #[inline(always)]
     pub fn push_words(&mut self, words: &[u32]) {
-        self.pending.operands.extend(words.iter().map(|&word| Operand::LiteralBit32(word)));
+        // They are seldom so many that a call to `memcpy` pays.
+        for &word in words {
+            self.words.push(word);
+        }
     }
 
-    /// Writes an instruction with the operands that have been pushed since the last one.
-    #[inline]
-    pub fn finish(
-        &mut self,
-        opcode: impl Into<u32>,
-        result_type: Option<Id>,
-        result_id: Option<Id>,
-    ) {
-        let opcode = opcode.into();
-        let start = self.words.len();
-        self.pending.class = self.classes.get(opcode as usize).unwrap_or(&self.classes[0]);
-        self.pending.result_type = result_type;
-        self.pending.result_id = result_id;
-        self.pending.assemble_into(&mut self.words);
-        self.pending.operands.clear();
-        // This changes nothing unless the instruction was assembled as `OpNop`.
-        self.words[start] |= opcode;
-        self.overflowed |= self.words.len() - start > LONGEST_INSTRUCTION;
+    #[inline(always)]
+    pub fn end(&mut self, OpenInstruction(start): OpenInstruction) {
+        let len = self.words.len() - start;
+        self.words[start] |= (len as u32) << 16;
+        if len > LONGEST_INSTRUCTION {
+            self.overflowed = true;
+        }
     }
 
-    /// Moves the instructions of `other` to the end of this section.
-    pub fn append(&mut self, other: &mut Section) {
-        self.words.append(&mut other.words);
+    /// Moves the instructions of `other` to before the word at `position`.
+    pub fn insert(&mut self, position: usize, other: &mut Section) {
+        if !other.words.is_empty() {
+            self.words.splice(position..position, other.words.drain(..));
+        }
         self.overflowed |= other.overflowed;
     }
 }
 
-/// A string with its terminating zero, padded to whole words. rspirv's own strings must be UTF-8,
-/// and a name in a module need not be.
+/// A string with its terminating zero, padded to whole words.
 pub(super) fn string_words(bytes: &[u8]) -> impl Iterator<Item = u32> {
     let (whole, rest) = bytes.as_chunks::<4>();
     let mut last = [0; 4];
@@ -114,11 +78,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn opcodes_that_rspirv_lacks_are_written_like_the_rest() {
+    fn an_instruction_starts_with_its_length_and_its_opcode() {
         let mut section = Section::default();
         for opcode in [rspirv::spirv::Op::IAdd as u32, 9, 0xfffe] {
-            section.push_id(7);
-            section.finish(opcode, Some(1), Some(2));
+            section.inst(opcode, &[1, 2, 7]);
             assert_eq!(std::mem::take(&mut section.words), [4 << 16 | opcode, 1, 2, 7]);
         }
     }

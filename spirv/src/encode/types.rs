@@ -159,8 +159,10 @@ impl Writer<'_> {
         }
         // Decorating has declared the constants that the decorations name.
         if id == own_id {
+            let open = self.declarations.begin(opcode);
+            self.declarations.push(id);
             self.declarations.push_words(operands);
-            self.declarations.finish(opcode, None, Some(id));
+            self.declarations.end(open);
         }
     }
 }

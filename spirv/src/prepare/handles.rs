@@ -17,6 +17,9 @@ pub(crate) fn source_of(m: &Module, handle: Value) -> Option<Value> {
 /// Puts a copy that is written in place between a handle and the jump or the loop that passes it.
 /// Bindless textures allow such a phi.
 pub(super) fn copy_passed_handles(m: &mut Module, edge: Value) {
+    if m.edge_args(edge).iter().all(|&passed| m.is_plain(m.ty(passed))) {
+        return;
+    }
     for index in 0..m.edge_args(edge).len() {
         let passed = m.resolve(m.edge_args(edge)[index]);
         let ty = m.ty(passed);

@@ -31,7 +31,7 @@ pub enum Breaks {
 
 /// Reshapes the control flow of every function.
 pub fn legalize(module: &mut Module, breaks: Breaks) {
-    let mut legalizer = Legalizer { breaks, depths: Table::default(), jumps: Vec::new() };
+    let mut legalizer = Legalizer { breaks, depths: module.table(), jumps: Vec::new() };
     for function in module.functions().to_vec() {
         legalizer.block(module, module.body(function), 1, 0);
     }
@@ -106,6 +106,7 @@ impl Legalizer {
     }
 
     /// Returns what stands in the construct's place. Anything put after that is still to be visited.
+    #[inline(never)]
     fn construct(
         &mut self,
         m: &mut Module,
@@ -140,8 +141,7 @@ impl Legalizer {
                 outward.push(jump);
             }
         }
-        let ends_arm =
-            |exit: Value| m.blocks(construct).iter().any(|&arm| m.last(arm) == Some(exit));
+        let ends_arm = |exit| m.block_ended_by(exit).is_some_and(|arm| m.owner(arm) == construct);
         // SPIR-V lets only the end of an arm branch to the merge of an `if`.
         if m.op(construct) == Op::If && !exits.iter().all(|&exit| ends_arm(exit)) {
             exits.retain(|exit| !ends_arm(*exit));

@@ -18,8 +18,26 @@ const RECENT: usize = 8;
 
 impl Lowering {
     /// Returns what stands in the place of `inst`.
-    #[inline]
+    #[inline(always)]
     pub fn lower(&mut self, m: &mut Module, inst: Value) -> Value {
+        match m.op(inst) {
+            Op::Access => {
+                hide_negative_indices(m, inst);
+                inst
+            }
+            Op::Mad
+            | Op::Lerp
+            | Op::BroadcastDiv
+            | Op::Hadd
+            | Op::Opaque
+            | Op::Select
+            | Op::CopyLogical => self.rewrite(m, inst),
+            _ => inst,
+        }
+    }
+
+    #[inline(never)]
+    fn rewrite(&mut self, m: &mut Module, inst: Value) -> Value {
         match m.op(inst) {
             Op::Mad | Op::Lerp | Op::BroadcastDiv | Op::Hadd => {
                 static VULKAN: LazyLock<Target> = LazyLock::new(Target::vulkan);
@@ -37,7 +55,7 @@ impl Lowering {
             {
                 branch_between(m, inst, condition, [if_true, if_false])
             }
-            Op::Access | Op::Opaque => {
+            Op::Opaque => {
                 hide_negative_indices(m, inst);
                 inst
             }

@@ -23,6 +23,12 @@ pub(crate) fn has_storage_only(m: &Module) -> bool {
 }
 
 pub(crate) fn widen(m: &mut Module) -> Result<()> {
+    let needs_widening = |value| {
+        (m.is_constant(value) || m.op(value) == Op::Param) && is_storage_only(m, m.ty(value))
+    };
+    if !m.all_values().any(needs_widening) {
+        return Ok(());
+    }
     let mut widener = Widener::default();
     for function in m.functions().to_vec() {
         widener.block(m, m.body(function))?;

@@ -1,15 +1,20 @@
 //! Names and decorations. They come before what they describe, so they wait here for it.
 
 use super::Reader;
+use super::binary::Binary;
 use super::inst::{Insts, take_string, too_short};
 use planish_ir::grammar::{self, EnumerationId};
 use planish_ir::{
     Code, Decoration, Error, ErrorKind, Flags, Op, Result, Subject, Type, Value, limits,
 };
 use rspirv::spirv::{self, Decoration as Kind, Op as Spv};
+use std::num::NonZeroU32;
 
 /// Decorations from this number on come from extensions. A few of them put an id in `OpDecorate`.
 const FIRST_OF_EXTENSIONS: u32 = 4096;
+
+/// One more than the index of an annotation.
+type Link = Option<NonZeroU32>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -27,6 +32,8 @@ pub(super) struct Annotation<'w> {
     form: Form,
     /// A name, or a decoration and its operands.
     words: &'w [u32],
+    /// The next annotation of the same target.
+    next: Link,
 }
 
 impl Annotation<'_> {
@@ -59,10 +66,9 @@ impl Annotation<'_> {
 
 #[derive(Default)]
 pub(super) struct Annotations<'w> {
-    /// Sorted by target.
     all: Vec<Annotation<'w>>,
-    /// For each id, one more than the index of its first annotation; zero if it has none.
-    first: Vec<u32>,
+    /// For each id, its first annotation.
+    first: Vec<Link>,
     /// Decorations with ids, which may be defined after their subject.
     late: Vec<(Subject, Annotation<'w>)>,
 }
@@ -70,38 +76,40 @@ pub(super) struct Annotations<'w> {
 impl<'w> Annotations<'w> {
     #[inline]
     pub fn has_any(&self, id: u32) -> bool {
-        self.first.get(id as usize).is_some_and(|&first| first != 0)
+        self.first_of(id).is_some()
     }
 
     #[inline]
-    fn range(&self, id: u32) -> std::ops::Range<usize> {
-        match self.first.get(id as usize) {
-            Some(&first @ 1..) => {
-                let start = first as usize - 1;
-                start..start + self.all[start..].iter().take_while(|a| a.target == id).count()
-            }
-            _ => 0..0,
-        }
+    fn first_of(&self, id: u32) -> Link {
+        self.first.get(id as usize).copied().flatten()
     }
 
-    pub fn of(&self, id: u32) -> &[Annotation<'w>] {
-        &self.all[self.range(id)]
+    #[inline]
+    fn get(&self, link: Link) -> Option<&Annotation<'w>> {
+        self.all.get(link?.get() as usize - 1)
     }
 
+    /// Those of one id, in the order of the input.
+    #[inline]
+    pub fn of(&self, id: u32) -> impl Iterator<Item = &Annotation<'w>> + Clone {
+        std::iter::successors(self.get(self.first_of(id)), |annotation| self.get(annotation.next))
+    }
+
+    #[inline]
     pub fn find(&self, id: u32, kind: Kind) -> Option<&Annotation<'w>> {
-        self.of(id).iter().find(|annotation| annotation.kind() == Some(kind.into()))
+        self.of(id).find(|annotation| annotation.kind() == Some(kind.into()))
     }
 
     pub fn flags(&self, id: u32) -> Flags {
-        self.of(id).iter().filter_map(Annotation::flag).collect()
+        self.of(id).filter_map(Annotation::flag).collect()
     }
 
     fn build_index(&mut self, bound: usize) {
-        self.all.sort_by_key(|annotation| annotation.target);
-        self.first = vec![0; self.all.last().map_or(0, |last| bound.min(last.target as usize + 1))];
-        for (index, annotation) in self.all.iter().enumerate().rev() {
+        let last_target = self.all.iter().map(|annotation| annotation.target).max();
+        self.first = vec![None; last_target.map_or(0, |last| bound.min(last as usize + 1))];
+        for (index, annotation) in self.all.iter_mut().enumerate().rev() {
             if let Some(first) = self.first.get_mut(annotation.target as usize) {
-                *first = index as u32 + 1;
+                annotation.next = std::mem::replace(first, NonZeroU32::new(index as u32 + 1));
             }
         }
     }
@@ -121,7 +129,7 @@ impl<'w> Annotations<'w> {
             for words in targets.chunks(target_words) {
                 let Some((&target, member)) = words.split_first() else { continue };
                 let member = member.first().copied();
-                let decorations = group.iter().filter(|a| a.form != Form::Name);
+                let decorations = group.clone().filter(|a| a.form != Form::Name);
                 copies.extend(decorations.map(|&a| Annotation { target, member, ..a }));
                 if copies.len() > limits::ID_BOUND as usize {
                     return Err(Error::new(ErrorKind::Limit, "decoration groups grow too large"));
@@ -137,8 +145,11 @@ impl<'w> Annotations<'w> {
 }
 
 impl<'w> Reader<'w> {
-    pub(super) fn collect_annotations(&mut self, insts: Insts<'w>) -> Result<()> {
-        for inst in insts {
+    pub(super) fn collect_annotations(&mut self, binary: &Binary<'w>) -> Result<()> {
+        self.module.reserve_metadata(binary.name_count, binary.decoration_count * 2 / 3);
+        self.annotations.all.reserve(binary.name_count + binary.decoration_count);
+        let mut has_groups = false;
+        for inst in binary.annotations {
             let (form, of_member) = match inst.opcode {
                 Some(Spv::Name) => (Form::Name, false),
                 Some(Spv::MemberName) => (Form::Name, true),
@@ -148,6 +159,10 @@ impl<'w> Reader<'w> {
                 Some(Spv::MemberDecorateIdEXT) => (Form::Ids, true),
                 Some(Spv::DecorateString) => (Form::Strings, false),
                 Some(Spv::MemberDecorateString) => (Form::Strings, true),
+                Some(Spv::GroupDecorate | Spv::GroupMemberDecorate) => {
+                    has_groups = true;
+                    continue;
+                }
                 _ => continue,
             };
             let (target, member, words) = match (of_member, inst.operands()) {
@@ -157,10 +172,13 @@ impl<'w> Reader<'w> {
                 }
                 _ => return Err(inst.blame(too_short())),
             };
-            self.annotations.all.push(Annotation { target, member, form, words });
+            self.annotations.all.push(Annotation { target, member, form, words, next: None });
         }
         self.annotations.build_index(self.slots.len());
-        self.annotations.expand_groups(insts, self.slots.len())
+        if has_groups {
+            self.annotations.expand_groups(binary.annotations, self.slots.len())?;
+        }
+        Ok(())
     }
 
     /// Gives `value` the name, flags and decorations of `id`. An interned value takes only the name.
@@ -170,8 +188,9 @@ impl<'w> Reader<'w> {
     }
 
     fn apply_annotations(&mut self, id: u32, value: Value) -> Result<()> {
-        for index in self.annotations.range(id) {
-            let annotation = self.annotations.all[index];
+        let mut link = self.annotations.first_of(id);
+        while let Some(&annotation) = self.annotations.get(link) {
+            link = annotation.next;
             if annotation.form != Form::Name && self.module.is_constant(value) {
                 continue;
             }
@@ -185,8 +204,9 @@ impl<'w> Reader<'w> {
 
     /// The same for a type, whose stride is part of it if it is interned.
     pub(super) fn annotate_type(&mut self, id: u32, ty: Type, interned: bool) -> Result<()> {
-        for index in self.annotations.range(id) {
-            let annotation = self.annotations.all[index];
+        let mut link = self.annotations.first_of(id);
+        while let Some(&annotation) = self.annotations.get(link) {
+            link = annotation.next;
             if !interned || annotation.form == Form::Name {
                 let subject =
                     annotation.member.map_or(ty.into(), |member| Subject::Member(ty, member));

@@ -4,7 +4,7 @@
 
 use super::inst::{Insts, opcode_of, word_count_of};
 use planish_ir::grammar::Instruction;
-use planish_ir::{Error, Grammar, Result, Version};
+use planish_ir::{Error, Grammar, Op, Result, Version};
 use rspirv::spirv::{self, Op as Spv};
 use std::ops::Range;
 
@@ -53,6 +53,8 @@ pub(super) struct Binary<'w> {
     pub bound: u32,
     pub inst_count: usize,
     pub constant_count: usize,
+    pub name_count: usize,
+    pub decoration_count: usize,
     /// All that comes before the first function.
     pub preamble: Insts<'w>,
     /// The part of the preamble from the first to the last name or decoration.
@@ -73,7 +75,10 @@ pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary
     while let Some(&first_word) = words.get(start) {
         let entry = check_instruction(first_word, start, words.len() - start, grammar)?;
         let end = start + word_count_of(first_word);
-        if let Some(opcode) = entry.known {
+        // What the op table models says nothing of the layout, and is most of a module.
+        if entry.op == Op::Opaque
+            && let Some(opcode) = entry.known
+        {
             layout.add(opcode, start..end);
         }
         inst_count += 1;
@@ -95,6 +100,8 @@ pub(super) fn split<'w>(words: &'w [u32], grammar: &'w Grammar) -> Result<Binary
         bound,
         inst_count,
         constant_count: layout.constant_count,
+        name_count: layout.name_count,
+        decoration_count: layout.decoration_count,
         preamble: insts(HEADER_WORDS..preamble_end),
         annotations: insts(layout.annotations),
         directives: insts(layout.directives),
@@ -118,30 +125,42 @@ pub(super) fn read_header(words: &[u32]) -> Result<(Version, u32)> {
 }
 
 /// The grammar's entry for the instruction at word `at`, from where the binary has `remaining` words.
-#[inline]
+#[inline(always)]
 pub(crate) fn check_instruction(
     first_word: u32,
     at: usize,
     remaining: usize,
     grammar: &Grammar,
 ) -> Result<&Instruction> {
+    match grammar.instruction(opcode_of(first_word)) {
+        Some(entry) if (1..=remaining).contains(&word_count_of(first_word)) => Ok(entry),
+        entry => Err(bad_instruction(first_word, at, remaining, entry)),
+    }
+}
+
+#[cold]
+fn bad_instruction(
+    first_word: u32,
+    at: usize,
+    remaining: usize,
+    entry: Option<&Instruction>,
+) -> Error {
     let opcode = opcode_of(first_word);
     let len = word_count_of(first_word);
-    if len == 0 {
-        let message = format!("word {at} starts no instruction: opcode {opcode}, length 0");
-        return Err(Error::input(message).with_help("the file is damaged"));
-    }
-    let Some(entry) = grammar.instruction(opcode) else {
-        let message = format!("opcode {opcode}, at word {at}, is not in Planish's grammar");
-        return Err(Error::input(message).with_help(NEWER_GRAMMAR));
-    };
-    if len > remaining {
-        return Err(Error::input(format!(
+    match entry {
+        _ if len == 0 => {
+            let message = format!("word {at} starts no instruction: opcode {opcode}, length 0");
+            Error::input(message).with_help("the file is damaged")
+        }
+        None => {
+            let message = format!("opcode {opcode}, at word {at}, is not in Planish's grammar");
+            Error::input(message).with_help(NEWER_GRAMMAR)
+        }
+        Some(entry) => Error::input(format!(
             "truncated SPIR-V: the Op{} at word {at} has {len} words, and {remaining} remain",
             entry.name()
-        )));
+        )),
     }
-    Ok(entry)
 }
 
 /// Where the sections are, in words, as far as the scan has come.
@@ -151,6 +170,8 @@ struct Layout {
     directives: Range<usize>,
     function_starts: Vec<usize>,
     constant_count: usize,
+    name_count: usize,
+    decoration_count: usize,
     has_memory_model: bool,
     is_in_function: bool,
 }
@@ -175,8 +196,14 @@ impl Layout {
             | Spv::SourceExtension
             | Spv::ModuleProcessed
             | Spv::SamplerImageAddressingModeNV => extend(&mut self.directives, inst),
-            Spv::Name | Spv::MemberName => extend(&mut self.annotations, inst),
-            _ if opcode.is_annotation() => extend(&mut self.annotations, inst),
+            Spv::Name | Spv::MemberName => {
+                self.name_count += 1;
+                extend(&mut self.annotations, inst);
+            }
+            _ if opcode.is_annotation() => {
+                self.decoration_count += 1;
+                extend(&mut self.annotations, inst);
+            }
             _ => {}
         }
     }

@@ -48,6 +48,9 @@ pub(super) struct BasicBlock<'w> {
     pub joins: Vec<BlockId>,
 }
 
+/// Few functions have blocks that are shorter than this on average.
+const USUAL_BLOCK_WORDS: usize = 20;
+
 /// Whether an opcode ends a function's parameters, or one of its blocks.
 pub(super) fn ends_code(opcode: u32) -> bool {
     opcode == Spv::Label as u32 || opcode == Spv::FunctionEnd as u32
@@ -82,6 +85,11 @@ impl<'w> BasicBlock<'w> {
         let mut may_have_phi = true;
         let mut merge_inst = None;
         let (insts, terminator) = loop {
+            if rest.skip_modelled() {
+                // A merge instruction counts only straight before the terminator.
+                merge_inst = None;
+                may_have_phi = false;
+            }
             let here = *rest;
             let inst = rest.next().ok_or_else(no_terminator)?;
             match inst.opcode {
@@ -94,7 +102,6 @@ impl<'w> BasicBlock<'w> {
                 _ if is_terminator(inst, *rest) => break (start.before(here), inst),
                 _ if is_debug(inst) => {}
                 _ => {
-                    // A merge instruction counts only straight before the terminator.
                     merge_inst = None;
                     may_have_phi = false;
                 }
@@ -139,7 +146,7 @@ impl<'w> Reader<'w> {
     /// Takes a function's blocks off the front of `rest`, and finds their successors.
     pub(super) fn read_blocks(&mut self, rest: &mut Insts<'w>) -> Result<Vec<BasicBlock<'w>>> {
         let body = *rest;
-        let mut blocks = Vec::new();
+        let mut blocks = Vec::with_capacity(body.word_count() / USUAL_BLOCK_WORDS + 1);
         while let Some(inst) = rest.first()
             && inst.is(Spv::Label)
         {

@@ -21,7 +21,7 @@ fn misplaced() -> Error {
 
 impl<'w> Reader<'w> {
     #[inline(always)]
-    pub(super) fn read_declaration(&mut self, inst: Inst<'w>, later: Insts) -> Result<()> {
+    pub(super) fn read_declaration(&mut self, inst: Inst<'w>, later: Insts<'w>) -> Result<()> {
         let Some(opcode) = inst.opcode else { return self.read_definition(inst) };
         let header = &mut self.module.header;
         match opcode {

@@ -1,7 +1,7 @@
 //! One instruction of a binary, and a run of them. Both borrow the words, and decode on demand.
 
 use planish_ir::grammar::Instruction;
-use planish_ir::{Error, Grammar, Result};
+use planish_ir::{Error, Grammar, Op, Props, Result};
 use rspirv::spirv::Op as Spv;
 
 /// The opcode in the first word of an instruction.
@@ -85,13 +85,14 @@ pub(super) fn too_short() -> Error {
 /// Takes a string off the front of `words`.
 pub(super) fn take_string(words: &mut &[u32], into: &mut Vec<u8>) -> Result<()> {
     into.clear();
-    while let Some(word) = words.split_off_first() {
-        let bytes = word.to_le_bytes();
-        if let Some(end) = bytes.iter().position(|&byte| byte == 0) {
-            into.extend_from_slice(&bytes[..end]);
+    while let Some(&word) = words.split_off_first() {
+        into.extend_from_slice(&word.to_le_bytes());
+        // The lowest byte of this that has its top bit set is the word's first zero byte.
+        let zeros = word.wrapping_sub(0x0101_0101) & !word & 0x8080_8080;
+        if zeros != 0 {
+            into.truncate(into.len() - 4 + zeros.trailing_zeros() as usize / 8);
             return Ok(());
         }
-        into.extend_from_slice(&bytes);
     }
     Err(Error::input("a string does not end"))
 }
@@ -120,6 +121,22 @@ impl<'w> Insts<'w> {
     #[inline]
     pub fn before(self, rest: Insts) -> Insts<'w> {
         Insts { words: &self.words[..self.words.len() - rest.words.len()], ..self }
+    }
+
+    /// Passes over the instructions that the op table models, up to a terminator. Says whether there were any.
+    #[inline]
+    pub fn skip_modelled(&mut self) -> bool {
+        let grammar = self.grammar;
+        let is_other = |opcode| {
+            let op = grammar.instruction(opcode).map_or(Op::Opaque, |entry| entry.op);
+            op == Op::Opaque || op.is(Props::TERMINATOR)
+        };
+        !self.take_until(is_other).words.is_empty()
+    }
+
+    /// How many words they have.
+    pub fn word_count(self) -> usize {
+        self.words.len()
     }
 
     /// Takes instructions off the front, up to the first that has an opcode which `stops`.

@@ -2,7 +2,7 @@
 
 use super::inst::Inst;
 use super::{Reader, Slot};
-use planish_ir::{Error, Op, Props, Result, Type, Value, Values, grammar};
+use planish_ir::{Error, Module, Op, Props, Result, Type, Value, Values, grammar};
 use rspirv::spirv::Op as Spv;
 
 fn is_declaration(inst: Inst) -> bool {
@@ -11,8 +11,48 @@ fn is_declaration(inst: Inst) -> bool {
 }
 
 impl Reader<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_instruction(&mut self, inst: Inst) -> Result<()> {
+        match self.append_if_plain(inst) {
+            Some(value) if inst.entry.has_result => self.define(inst.result_id()?, value),
+            Some(_) => Ok(()),
+            None => self.read_any_instruction(inst),
+        }
+    }
+
+    /// The short way, for an instruction that the op table models, and whose operands are values in scope
+    /// and then small literals. It leaves anything else, and every error, to the long way.
+    #[inline(always)]
+    fn append_if_plain(&mut self, inst: Inst) -> Option<Value> {
+        let entry = inst.entry;
+        if matches!(entry.op, Op::Opaque | Op::CopyLogical) || self.has_opaque_data_types {
+            return None;
+        }
+        let ty = match entry.has_type {
+            false => Type::VOID,
+            true if let Slot::Type(ty) = self.slot(inst.result_type().ok()?) => ty,
+            true => return None,
+        };
+        let words = inst.operands();
+        let id_count = if entry.only_ids { words.len() } else { entry.needed_ids?.into() };
+        if words.len() < id_count || (words.len() > id_count && !entry.ends_in_literals) {
+            return None;
+        }
+        let (slots, scopes) = (&*self.slots, &self.scopes);
+        let operand = |(index, &word): (usize, &u32)| match slots.get(word as usize) {
+            _ if index >= id_count => Module::small_literal(word),
+            Some(&Slot::Value(value)) if scopes.is_visible(value) => Some(value),
+            _ => None,
+        };
+        let block = scopes.current_block()?;
+        let operands = words.iter().enumerate().map(operand);
+        let value = self.module.try_append(block, entry.op, ty, self.location, operands)?;
+        self.scopes.define(&[value]);
+        Some(value)
+    }
+
+    #[inline(never)]
+    fn read_any_instruction(&mut self, inst: Inst) -> Result<()> {
         let ty = if inst.entry.has_type { self.ty(inst.result_type()?)? } else { Type::VOID };
         let mut args = Values::new();
         let op = match inst.opcode {

@@ -38,8 +38,11 @@ pub use binary::{body_instructions, has_magic, words};
 use bumpalo::Bump;
 use cfg::BlockId;
 use debug_info::Position;
+use inst::Inst;
 use planish_ir::debug::NodeId;
-use planish_ir::{Error, ErrorKind, Grammar, Location, Module, Result, Type, Value, limits};
+use planish_ir::{
+    Error, ErrorKind, Grammar, HashMap, Location, Module, Result, Type, Value, limits,
+};
 use rspirv::spirv::{self, Capability};
 use scopes::Scopes;
 use std::borrow::Cow;
@@ -122,6 +125,7 @@ fn translate(words: &[u32], reading: Reading, scratch: &Bump) -> Result<Shader> 
         grammar,
         module: Module::with_capacity(binary.inst_count * 2),
         signatures: Vec::new(),
+        later_pointers: None,
         slots: scratch.alloc_slice_fill_copy(binary.bound as usize, Slot::Undefined),
         annotations: Annotations::default(),
         scopes: Scopes::with_capacity(binary.inst_count),
@@ -168,6 +172,8 @@ struct Reader<'w> {
     module: Module,
     /// The parameter types of each `OpTypeFunction`.
     signatures: Vec<&'w [u32]>,
+    /// Each `OpTypePointer` after the first forward pointer, by its id.
+    later_pointers: Option<HashMap<u32, Inst<'w>>>,
     /// Indexed by id.
     slots: &'w mut [Slot],
     annotations: Annotations<'w>,
@@ -193,7 +199,7 @@ impl<'w> Reader<'w> {
     fn read_module(&mut self, binary: &Binary<'w>) -> Result<()> {
         // Folding adds a few constants to those of the input.
         self.module.reserve_constants(binary.constant_count + binary.constant_count / 8 + 24);
-        self.collect_annotations(binary.annotations)?;
+        self.collect_annotations(binary)?;
         let mut rest = binary.preamble;
         while let Some(inst) = rest.next() {
             self.read_declaration(inst, rest).map_err(|error| inst.blame(error))?;

@@ -31,15 +31,15 @@ impl ScopeId {
 struct Scope {
     parent: ScopeId,
     depth: u32,
-    is_open: bool,
     block: Block,
     /// Where the jumps go that lead from here to what follows.
     way_out: Block,
 }
 
-#[derive(Default)]
 pub(super) struct Scopes {
     scopes: Vec<Scope>,
+    /// Whether each scope is still being filled, by its number.
+    are_open: Vec<bool>,
     current: ScopeId,
     /// The scope that each value is defined in.
     defining_scopes: Table<Value, ScopeId>,
@@ -51,7 +51,16 @@ pub(super) struct Scopes {
 
 impl Scopes {
     pub fn with_capacity(values: usize) -> Self {
-        Scopes { defining_scopes: Table::new(values), ..Scopes::default() }
+        let mut are_open = Vec::with_capacity(values / 8);
+        are_open.push(true);
+        Scopes {
+            scopes: Vec::with_capacity(values / 8),
+            are_open,
+            current: ScopeId::MODULE,
+            defining_scopes: Table::new(values),
+            jumps: EdgeLists::with_capacity(values),
+            passed: HashMap::default(),
+        }
     }
 
     #[inline]
@@ -65,23 +74,25 @@ impl Scopes {
         if depth as usize > DEEPEST_SCOPE {
             return Err(limits::too_deep());
         }
-        self.scopes.push(Scope { parent, depth, is_open: true, block, way_out });
+        self.scopes.push(Scope { parent, depth, block, way_out });
+        self.are_open.push(true);
         self.current = ScopeId(self.scopes.len() as u32);
         Ok(())
     }
 
     pub fn leave(&mut self) {
-        let scope = &mut self.scopes[self.current.index()];
-        scope.is_open = false;
-        self.current = scope.parent;
+        self.are_open[self.current.0 as usize] = false;
+        self.current = self.scope(self.current).parent;
     }
 
     /// The block that is being filled, if a function is being read.
+    #[inline]
     pub fn current_block(&self) -> Option<Block> {
         (self.current != ScopeId::MODULE).then(|| self.scope(self.current).block)
     }
 
-    /// Records that the current scope defines these parameters.
+    /// Records that the current scope defines these values.
+    #[inline]
     pub fn define(&mut self, values: &[Value]) {
         for &value in values {
             self.defining_scopes[value] = self.current;
@@ -108,8 +119,7 @@ impl Scopes {
     /// Whether `value` can be used as it is at the end of the current block.
     #[inline(always)]
     pub fn is_visible(&self, value: Value) -> bool {
-        let scope = self.defining_scopes[value];
-        scope == ScopeId::MODULE || self.scope(scope).is_open
+        self.are_open[self.defining_scopes[value].0 as usize]
     }
 
     /// What stands for a value that is not [visible](Self::is_visible).

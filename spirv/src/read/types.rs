@@ -6,7 +6,7 @@ use super::{Reader, Slot};
 use planish_ir::{Error, ImageType, Result, Scalar, ScalarKind, Type, TypeKind};
 use rspirv::spirv::{Decoration, Dim, ImageFormat, Op as Spv, StorageClass};
 
-impl Reader<'_> {
+impl<'w> Reader<'w> {
     pub(super) fn read_type(&mut self, inst: Inst) -> Result<()> {
         let id = inst.result_id()?;
         let (ty, interned) = match (inst.opcode, self.slot(id)) {
@@ -48,8 +48,7 @@ impl Reader<'_> {
     fn modelled_type(&mut self, id: u32, inst: Inst) -> Result<Option<TypeKind>> {
         // Equal types are one in the IR, so a type with any other decoration must stay opaque.
         let harmless = [Decoration::ArrayStride.into(), Decoration::RelaxedPrecision.into()];
-        let mut decorations = self.annotations.of(id).iter().filter_map(Annotation::kind);
-        if !decorations.all(|kind| harmless.contains(&kind)) {
+        if !self.annotations.of(id).filter_map(Annotation::kind).all(|it| harmless.contains(&it)) {
             return Ok(None);
         }
         let scalar = |kind, width: u32| TypeKind::Scalar(Scalar { kind, width: width as u8 });
@@ -115,10 +114,17 @@ impl Reader<'_> {
     }
 
     /// Makes the pointer that an `OpTypeForwardPointer` announces, and the struct that it points to.
-    pub(super) fn read_forward_pointer(&mut self, inst: Inst, mut later: Insts) -> Result<()> {
+    pub(super) fn read_forward_pointer(&mut self, inst: Inst, later: Insts<'w>) -> Result<()> {
         let [id] = inst.leading_operands()?;
-        let defines = |later: &Inst| later.is(Spv::TypePointer) && later.result_id() == Ok(id);
-        let Some(pointer) = later.find(defines) else { return Ok(()) };
+        let pointers = self.later_pointers.get_or_insert_with(|| {
+            let pointers = later.filter(|later| later.is(Spv::TypePointer));
+            pointers.filter_map(|pointer| Some((pointer.result_id().ok()?, pointer))).collect()
+        });
+        let Some(&pointer) = pointers.get(&id) else { return Ok(()) };
+        if matches!(self.slot(id), Slot::Type(_)) {
+            // It has been defined since the first forward pointer, and so needs none.
+            return Ok(());
+        }
         let [_class, pointee] = pointer.leading_operands()?;
         if self.slot(pointee) == Slot::Undefined {
             let declared = self.module.declare_struct();

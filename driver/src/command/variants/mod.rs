@@ -1,6 +1,6 @@
 //! Builds every permutation of a manifest into a folder.
 //!
-//! The front end runs once for each source and set of defines, and the passes once for each variant. An output
+//! Each source is compiled and [prepared](planish_opt::PreparedShader) once for each set of defines. An output
 //! is named by a digest of its contents, so equal ones share a file. A variant is built again only if the digest
 //! of what it is built from is not in the index, or its files have changed.
 
@@ -10,14 +10,15 @@ mod manifest;
 use super::link::Files;
 use super::values::{flatten, numbers};
 use crate::batch::{Batch, Input, Warnings};
+use crate::guarded;
 use crate::optimizer::{Optimizer, Output};
-use crate::{entry, guarded};
 pub use index::digest;
 use index::{Entry, Index};
 pub use manifest::Manifest;
 use manifest::{Group, Variant};
-use planish_frontends::{Language, Shader, possible_includes};
+use planish_frontends::{Language, possible_includes};
 use planish_ir::{Error, ErrorKind, HashMap, HashSet, Result, printable};
+use planish_opt::VariantBase;
 use rayon::prelude::*;
 use serde_json::Value;
 use std::path::Path;
@@ -125,7 +126,7 @@ impl Builder<'_> {
             let digest = guarded(|| Ok(source_digest(&reader, &group.input, &bytes)))?;
             Ok((bytes, digest))
         });
-        let compiled = OnceLock::new();
+        let prepared = OnceLock::new();
         let build = |variant: &Variant| {
             let (bytes, source_digest) = source.as_ref().map_err(Error::clone)?;
             let choices = serde_json::to_string(variant).map_err(|it| Error::with_causes(&it))?;
@@ -133,8 +134,10 @@ impl Builder<'_> {
             if let Some(entry) = shared.fresh.get(&built_from) {
                 return Ok(Outcome::Kept(entry.clone()));
             }
-            let shader = compiled.get_or_init(|| reader.read_unspecialized(bytes, path)).clone()?;
-            let output = self.optimize(&reader, shader, variant)?;
+            // The variants of a group have the same entry point.
+            let entry = variant.entry.as_deref().or(self.entry);
+            let base = prepared.get_or_init(|| reader.read_for_variants(bytes, path, entry));
+            let output = self.optimize(&reader, base.as_ref().map_err(Error::clone)?, variant)?;
             self.store(&output, variant, built_from, shared).map(Outcome::Built)
         };
         let attempt = |variant| {
@@ -171,7 +174,12 @@ impl Builder<'_> {
         self.optimizer.clone().source(options)
     }
 
-    fn optimize(&self, reader: &Optimizer, shader: Shader, variant: &Variant) -> Result<Output> {
+    fn optimize(
+        &self,
+        reader: &Optimizer,
+        base: &VariantBase,
+        variant: &Variant,
+    ) -> Result<Output> {
         let mut optimizer = reader.clone();
         for (name, value) in &variant.spec {
             optimizer = optimizer.specialize(name, numbers(name, value)?);
@@ -185,10 +193,7 @@ impl Builder<'_> {
             uniforms = uniforms.set(name, numbers);
         }
         let optimizer = optimizer.uniforms(uniforms);
-        let mut shader = optimizer.specialized(shader)?;
-        if let Some(name) = variant.entry.as_deref().or(self.entry) {
-            entry::keep_named(&mut shader.module, name)?;
-        }
+        let mut shader = optimizer.specialized_from(base)?;
         optimizer.run(&mut shader, &mut |_| {})?;
         let output = optimizer.output(shader)?;
         self.warnings.check(&output.warnings)?;

@@ -1,11 +1,14 @@
 //! Reads the input, and writes the output whole or not at all.
 
 use planish_opt::ir::{limits, printable};
-use planish_opt::{Error, ErrorKind, Result};
+use planish_opt::{Error, ErrorKind, Result, spirv};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+
+/// How much of the output is written at once.
+const PIECE_BYTES: usize = 64 << 10;
 
 pub enum Stream {
     /// Standard input or output.
@@ -55,30 +58,37 @@ pub fn print(bytes: &[u8]) -> Result<()> {
     written.map_err(|error| failure("write", "standard output", error))
 }
 
-pub fn write_output(output: &Stream, bytes: &[u8]) -> Result<()> {
+/// Writes a piece at a time, so that a large module needs no second copy.
+fn write_words(mut file: &File, words: &[u32]) -> io::Result<()> {
+    words.chunks(PIECE_BYTES / 4).try_for_each(|piece| file.write_all(&spirv::bytes(piece)))
+}
+
+pub fn write_output(output: &Stream, words: &[u32]) -> Result<()> {
     match output {
-        Stream::Standard => print(bytes),
+        Stream::Standard => print(&spirv::bytes(words)),
         Stream::File(path) => {
-            replace_file(path, bytes).map_err(|error| failure("write", &printable(path), error))
+            replace_file(path, words).map_err(|error| failure("write", &printable(path), error))
         }
     }
 }
 
 /// The output is often the input. So it is written beside its place, and moved there once it is whole.
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
+fn replace_file(path: &Path, words: &[u32]) -> io::Result<()> {
+    let entry = fs::symlink_metadata(path).ok();
+    let is_link = entry.as_ref().is_some_and(fs::Metadata::is_symlink);
+    let old = if is_link { fs::metadata(path).ok() } else { entry };
     let target = match &old {
         // A device or a pipe cannot be replaced, and nor can what a dangling link will point to.
-        Some(old) if !old.is_file() => return fs::write(path, bytes),
-        None if path.is_symlink() => return fs::write(path, bytes),
+        Some(old) if !old.is_file() => return write_words(&File::create(path)?, words),
+        None if is_link => return write_words(&File::create(path)?, words),
         Some(old) if old.permissions().readonly() => {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
-        Some(_) => fs::canonicalize(path)?,
-        None => path.to_owned(),
+        Some(_) if is_link => fs::canonicalize(path)?,
+        _ => path.to_owned(),
     };
-    let (mut file, temporary) = create_beside(&target)?;
-    let mut written = file.write_all(bytes);
+    let (file, temporary) = create_beside(&target)?;
+    let mut written = write_words(&file, words);
     if let Some(old) = old {
         written = written.and_then(|()| file.set_permissions(old.permissions()));
     }

@@ -34,7 +34,7 @@ fn optimize(job: &Job) -> Result<()> {
         Report::Warning => say(&format!("warning: {text}")),
         Report::Module | Report::Time => say(text),
     })?;
-    files::write_output(&job.output, &spirv::bytes(&outcome.words))
+    files::write_output(&job.output, &outcome.words)
 }
 
 /// Where standard error is closed, there is nobody left to tell.

@@ -56,11 +56,10 @@ impl LoopShape {
                     unconditional_ifs.push(inst);
                 }
                 for inner in m.blocks(inst) {
-                    m.walk(inner, &mut |nested| {
-                        if m.jumps_to(nested, continuing) {
-                            continues.push(nested);
-                        }
-                        has_other_back_edge |= m.jumps_to(nested, body);
+                    m.walk(inner, &mut |nested| match m.op(nested) {
+                        Op::Continue if m.target(nested) == continuing => continues.push(nested),
+                        Op::Next if m.target(nested) == body => has_other_back_edge = true,
+                        _ => {}
                     });
                 }
             }

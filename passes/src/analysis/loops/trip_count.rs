@@ -7,7 +7,7 @@
 use super::{ExitTest, LoopShape};
 use crate::analysis::FloatMode;
 use planish_ir::eval::{self, Certainty, Operand};
-use planish_ir::{Flags, HashMap, Module, Op, Props, Shape, Value};
+use planish_ir::{Flags, Module, Op, Props, Shape, Value};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -36,14 +36,7 @@ impl LoopShape {
     }
 
     fn empty_slice<'s>(&'s self, m: &'s Module, floats: FloatMode) -> Slice<'s> {
-        Slice {
-            m,
-            shape: self,
-            floats,
-            slots: Vec::new(),
-            variables: Vec::new(),
-            slot_of: HashMap::default(),
-        }
+        Slice { m, shape: self, floats, slots: SmallVec::new(), variables: SmallVec::new() }
     }
 }
 
@@ -52,6 +45,7 @@ type SlotId = usize;
 
 /// One scalar of the slice, with its value on the current trip.
 struct Slot {
+    value: Value,
     shape: Shape,
     bits: u64,
     /// The op and its operands. Constants and induction variables have none.
@@ -63,10 +57,9 @@ struct Slice<'s> {
     m: &'s Module,
     shape: &'s LoopShape,
     floats: FloatMode,
-    slots: Vec<Slot>,
+    slots: SmallVec<[Slot; 8]>,
     /// The slot of each induction variable, and the value that it gets for the next trip.
-    variables: Vec<(SlotId, Value)>,
-    slot_of: HashMap<Value, SlotId>,
+    variables: SmallVec<[(SlotId, Value); 2]>,
 }
 
 impl Slice<'_> {
@@ -100,7 +93,7 @@ impl Slice<'_> {
     fn add(&mut self, value: Value, depth: usize) -> Option<SlotId> {
         let m = self.m;
         let value = m.resolve(value);
-        if let Some(&slot) = self.slot_of.get(&value) {
+        if let Some(slot) = self.slots.iter().position(|slot| slot.value == value) {
             return Some(slot);
         }
         let shape = m.shape(m.ty(value))?;
@@ -109,7 +102,7 @@ impl Slice<'_> {
             return None;
         }
         let slot = match m.op(value) {
-            Op::Constant => Slot { shape, bits: m.bits(value)?, formula: None },
+            Op::Constant => Slot { value, shape, bits: m.bits(value)?, formula: None },
             Op::Param if m.param_block(value) == self.shape.continuing => {
                 let passed = m.passed_for(self.shape.only_continue?, value)?;
                 return self.add(passed, depth + 1);
@@ -117,7 +110,7 @@ impl Slice<'_> {
             Op::Param => {
                 let variable = self.shape.induction_variable(m, value)?;
                 self.variables.push((self.slots.len(), variable.next));
-                Slot { shape, bits: m.bits(m.resolve(variable.initial))?, formula: None }
+                Slot { value, shape, bits: m.bits(m.resolve(variable.initial))?, formula: None }
             }
             op if op.is(Props::PURE)
                 && !op.is(Props::APPROXIMATE)
@@ -127,13 +120,12 @@ impl Slice<'_> {
                 for &operand in m.args(value) {
                     operands.push(self.add(operand, depth + 1)?);
                 }
-                Slot { shape, bits: 0, formula: Some((op, operands)) }
+                Slot { value, shape, bits: 0, formula: Some((op, operands)) }
             }
             _ => return None,
         };
         let id = self.slots.len();
         self.slots.push(slot);
-        self.slot_of.insert(value, id);
         Some(id)
     }
 

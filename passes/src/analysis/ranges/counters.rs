@@ -21,7 +21,8 @@ pub fn learn_ranges(m: &Module, shape: &LoopShape, floats: FloatMode, known: &mu
     if shape.continues.len() > MOST_CONTINUES {
         return;
     }
-    let phi_indices = m.params(shape.continuing).iter().copied().zip(0..).collect();
+    let numbered = m.params(shape.continuing).iter().copied().zip(0..);
+    let phi_indices = numbered.filter(|&(phi, _)| is_integer(m, phi)).collect();
     let analysis = CounterAnalysis { m, shape, known, phi_indices };
     let counters = analysis.find_counters();
     if counters.is_empty() {
@@ -34,6 +35,11 @@ pub fn learn_ranges(m: &Module, shape: &LoopShape, floats: FloatMode, known: &mu
             known.learn(m, lane, range);
         }
     }
+}
+
+/// Whether it is a scalar or a vector of integers.
+fn is_integer(m: &Module, value: Value) -> bool {
+    m.shape(m.ty(value)).is_some_and(|shape| shape.scalar.is_int())
 }
 
 struct Counter {
@@ -78,7 +84,7 @@ struct CounterAnalysis<'a> {
     m: &'a Module,
     shape: &'a LoopShape,
     known: &'a KnownRanges<'a>,
-    /// The index of each parameter of the continuing block.
+    /// The index of each integer parameter of the continuing block.
     phi_indices: HashMap<Value, usize>,
 }
 
@@ -86,10 +92,9 @@ impl CounterAnalysis<'_> {
     fn find_counters(&self) -> Counters {
         let m = self.m;
         let mut counters = Counters::default();
-        for variable in self.shape.induction_variables(m) {
+        for variable in self.shape.induction_variables(m).filter(|it| is_integer(m, it.param)) {
             for lane in Lane::all(m, variable.param) {
-                if lane.width(m).is_some()
-                    && let Some(next) = self.as_sum(lane.same_in(m, variable.next), 0)
+                if let Some(next) = self.as_sum(lane.same_in(m, variable.next), 0)
                     && next.param == lane
                 {
                     let initial = self.known.interval(m, lane.same_in(m, variable.initial), 0);

@@ -9,18 +9,24 @@ use super::lanes::{Inequality, Lane, MOST_DEPTH};
 use Op::*;
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
-use planish_ir::{HashMap, Module, Op};
+use planish_ir::{HashMap, Module, Op, Props, ScratchTable, Value};
 
 /// A scoped table of the intervals that tests and loops have given.
 pub struct KnownRanges<'b> {
     intervals: HashMap<Lane, Interval>,
+    /// Whether any lane of a value has ever been in `intervals`. Most have not, and need no lookup.
+    was_learnt: ScratchTable<'b, Value, bool>,
     /// Each lane that has been given an interval, and the one that it had before.
     undo_log: BumpVec<'b, (Lane, Option<Interval>)>,
 }
 
 impl<'b> KnownRanges<'b> {
-    pub fn new_in(scratch: &'b Bump) -> Self {
-        KnownRanges { intervals: HashMap::default(), undo_log: BumpVec::new_in(scratch) }
+    pub fn new(m: &Module, scratch: &'b Bump) -> Self {
+        KnownRanges {
+            intervals: HashMap::default(),
+            was_learnt: m.table_in(scratch),
+            undo_log: BumpVec::with_capacity_in(32, scratch),
+        }
     }
 
     /// Runs `inside`, and then forgets what it has learnt.
@@ -44,6 +50,7 @@ impl<'b> KnownRanges<'b> {
         }
         if self.interval(m, lane, 0).is_none_or(|old| interval.span() < old.span()) {
             let before = self.intervals.insert(lane, interval);
+            self.was_learnt[lane.value] = true;
             self.undo_log.push((lane, before));
         }
     }
@@ -67,11 +74,20 @@ impl<'b> KnownRanges<'b> {
     }
 
     /// What an integer can be. `None` means that it can be anything.
+    #[inline]
     pub fn interval(&self, m: &Module, lane: Lane, depth: u8) -> Option<Interval> {
         if let Some(bits) = m.bits(lane.value) {
             return Some(Interval::point(m.shape(m.ty(lane.value))?.scalar.signed(bits).into()));
         }
-        self.intervals.get(&lane).copied().or_else(|| self.derive_from_operands(m, lane, depth))
+        if self.was_learnt[lane.value]
+            && let Some(&interval) = self.intervals.get(&lane)
+        {
+            return Some(interval);
+        }
+        if !m.op(lane.value).is(Props::LANEWISE) && m.op(lane.value) != Bitcast {
+            return None;
+        }
+        self.derive_from_operands(m, lane, depth)
     }
 
     /// What an integer can be, as numbers of `domain`.
@@ -79,6 +95,7 @@ impl<'b> KnownRanges<'b> {
         self.interval(m, lane, depth).map_or(domain, |interval| interval.wrapped_to(domain))
     }
 
+    #[inline(never)]
     fn derive_from_operands(&self, m: &Module, lane: Lane, depth: u8) -> Option<Interval> {
         if depth == MOST_DEPTH {
             return None;

@@ -16,8 +16,19 @@ pub struct Lane {
 
 impl Lane {
     /// Lane `index` of `value`, traced back through `extract` and `construct` to where it is made.
+    #[inline]
     pub fn of(m: &Module, value: Value, index: usize) -> Lane {
-        let mut lane = Lane { value: m.resolve(value), index };
+        let lane = Lane { value: m.resolve(value), index };
+        if matches!(m.op(lane.value), Extract | Construct | Composite) {
+            lane.traced(m)
+        } else {
+            lane
+        }
+    }
+
+    #[inline(never)]
+    fn traced(self, m: &Module) -> Lane {
+        let mut lane = self;
         for _ in 0..MOST_DEPTH {
             lane = match (m.op(lane.value), m.args(lane.value)) {
                 (Extract, &[vector, index]) if m.vector_len(m.ty(vector)).is_some() => {

@@ -87,7 +87,7 @@ pub(crate) struct RangeWalk<'c, V> {
 
 impl<V: FnMut(&mut Module, Value, &KnownRanges)> RangeWalk<'_, V> {
     pub fn run(&mut self, m: &mut Module, scratch: &Bump) {
-        let mut known = KnownRanges::new_in(scratch);
+        let mut known = KnownRanges::new(m, scratch);
         for body in bodies(m) {
             known.scoped(|known| self.visit_block(m, body, known));
         }

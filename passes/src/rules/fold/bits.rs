@@ -26,7 +26,8 @@ fn possible_bits(cx: &Rewriter, value: Value, depth: u8) -> u64 {
     let shift = |amount| m.splat_bits(amount).filter(|&count| count < scalar.width.into());
     let has_same_width = |x| cx.scalar_type(x).is_some_and(|from| from.width == scalar.width);
     let possible = match (m.op(value), m.args(value)) {
-        (Constant | Composite, _) if let Some((shape, lanes)) = m.lanes(value) => {
+        (Constant, _) if let Some(set) = m.bits(value) => set,
+        (Composite, _) if let Some((shape, lanes)) = m.lanes(value) => {
             let mut set = 0;
             for lane in &lanes[..shape.lanes()] {
                 set |= lane;

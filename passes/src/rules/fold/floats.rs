@@ -76,7 +76,7 @@ pub static FLOAT_BY_ONE: RewriteRule = RewriteRule::exact(
     &[FAdd, FSub, FMul, FDiv, Scale, MatrixScale],
     exact_identity,
 )
-.when_operand_is(&[Constant]);
+.when_operand_is_unit();
 
 /// The identities that hold where `x` is a zero of either sign.
 fn exact_identity(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -132,12 +132,12 @@ pub static FLOAT_RECIPROCAL: RewriteRule =
 /// `x / c` → `x * (1 / c)`
 fn reciprocal(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let &[x, c] = args else { return None };
-    if !cx.m.is_constant(c) {
+    if !cx.m.is_constant(c) || (cx.keeps_rounding() && !is_power_of_two(cx, c)) {
         return None;
     }
     let one = cx.splat(cx.scalar_type(c)?.encode(1.0))?;
     let reciprocal = cx.evaluate(FDiv, &[one, c])?;
-    if !cx.is_normal(reciprocal) || (cx.keeps_rounding() && !is_power_of_two(cx, c)) {
+    if !cx.is_normal(reciprocal) {
         return None;
     }
     cx.build(FMul, &[x, reciprocal])

@@ -9,7 +9,7 @@ pub static INT_IDENTITY: RewriteRule = RewriteRule::exact(
     &[IAdd, ISub, IMul, UDiv, SDiv, BitAnd, BitOr, BitXor, Shl, UShr, SShr, UMin, UMax],
     identity_element,
 )
-.when_operand_is(&[Constant]);
+.when_operand_is_unit();
 
 /// An op with its identity element gives its other operand.
 fn identity_element(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -30,7 +30,7 @@ pub static INT_ABSORB: RewriteRule = RewriteRule::exact(
     &[IMul, BitAnd, BitOr, UMod, SRem, SMod, Shl, UShr, SShr, UMin],
     absorbing_element,
 )
-.when_operand_is(&[Constant]);
+.when_operand_is_unit();
 
 /// One constant operand decides the result.
 fn absorbing_element(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -68,7 +68,7 @@ pub static INT_COMPARE_KNOWN: RewriteRule = RewriteRule::exact(
     &[IEq, INe, ULt, ULe, UGt, UGe, SLt, SLe, SGt, SGe],
     known_comparison,
 )
-.when_operand_is(&[Constant]);
+.when_operand_is_unit();
 
 /// A comparison of a value with itself, or of an unsigned one with zero.
 fn known_comparison(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
@@ -95,7 +95,7 @@ fn involution(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
 
 pub static INT_NEGATED: RewriteRule =
     RewriteRule::exact("int-negated", &[IAdd, ISub, IMul], negation)
-        .when_operand_is(&[Constant, INeg]);
+        .when_operand_is_unit_or(&[INeg]);
 
 /// An op that is a negation, or that can take the sign of a negated operand.
 fn negation(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {

@@ -44,7 +44,7 @@ pub static LANES: RewriteRule =
 /// `vec(v.zyx, 1).xz` → `v.zx`, and `vec(v.x, v.y, v.z)` → `v`
 fn rebuild_vector(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
     let len = cx.m.vector_len(cx.ty)?;
-    if !cx.m.is_data(cx.ty) {
+    if !cx.m.is_data(cx.ty) || is_plainly_simplest(cx, args, len) {
         return None;
     }
     let can_trace_further = args.iter().any(|&arg| moves_lanes(cx.m.op(arg)));
@@ -64,6 +64,30 @@ fn rebuild_vector(cx: &mut Rewriter, args: &[Value]) -> Option<Value> {
         }
     }
     None
+}
+
+/// A quick answer for the usual constructor and the usual swizzle, whose lanes lead nowhere else. `len` is
+/// that of the result.
+fn is_plainly_simplest(cx: &Rewriter, args: &[Value], len: usize) -> bool {
+    let m = &*cx.m;
+    let is_origin = |value: Value| {
+        let op = m.op(value);
+        !moves_lanes(op) && !matches!(op, Op::Composite | Op::Null | Op::Undef)
+    };
+    match (cx.op, args) {
+        (Op::Construct, [_, _, ..]) => {
+            args.iter().all(|&piece| is_origin(piece) && m.op(piece) != Op::Extract)
+                && !args.iter().all(|&piece| m.is_constant(piece))
+        }
+        (Op::Shuffle, &[first, second, ref picks @ ..]) if first == second && is_origin(first) => {
+            let source_len = cx.lane_count(first).unwrap_or(0);
+            let is_identity = len == source_len && (0..).zip(picks).all(|(i, &it)| m.word(it) == i);
+            len <= source_len
+                && picks.iter().all(|&pick| (m.word(pick) as usize) < source_len)
+                && !is_identity
+        }
+        _ => false,
+    }
 }
 
 fn moves_lanes(op: Op) -> bool {

@@ -12,6 +12,7 @@
 //!
 //! A value is reused only where it dominates, so nothing moves and nothing runs that did not before.
 
+mod declarations;
 mod memory;
 mod values;
 
@@ -20,10 +21,12 @@ use crate::analysis::memory::{MemoryScope, MemoryScopes};
 use crate::manager::{Context, Pass};
 use crate::utils::bodies;
 use crate::utils::open_blocks::{BlockNumber, OpenBlocks};
+use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
+pub use declarations::merge_equal_spec_ops;
 use memory::KnownMemory;
 use planish_ir::spirv::StorageClass;
-use planish_ir::views::Store;
+use planish_ir::views::{If, Store};
 use planish_ir::{Block, Flags, Module, Op, Props, Result, Value};
 use values::ValueTable;
 
@@ -41,22 +44,32 @@ const MOST_CONDITIONS: usize = 16;
 const MOST_EQUALITIES: usize = 4;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let scratch = cx.scratch();
-    let mut cse = Cse {
-        values: ValueTable::new(m, scratch),
-        memory: KnownMemory::new_in(scratch),
-        conditions: BumpVec::new_in(scratch),
-        equalities: BumpVec::new_in(scratch),
-        blocks: OpenBlocks::new_in(scratch),
-        scopes: MemoryScopes::new_in(scratch),
-        changed: false,
-    };
+    let has_merged = merge_equal_spec_ops(m);
+    let mut cse = Cse::new(m, cx.scratch());
     for body in bodies(m) {
-        cse.memory.forget_all();
-        cse.visit_block(m, body);
+        visit_block(m, body, &mut cse);
     }
     m.mark_aliases_resolved();
-    Ok(cse.changed)
+    Ok(has_merged || cse.has_changed())
+}
+
+fn visit_block(m: &mut Module, block: Block, cse: &mut Cse) {
+    let visit = cse.enter_block(m, block);
+    let mut cursor = m.cursor(block);
+    while let Some(inst) = cursor.next(m) {
+        m.resolve_operands(inst);
+        if m.op(inst).is(Props::CONSTRUCT) {
+            cse.enter_construct(m, inst);
+            for inner in m.blocks(inst) {
+                visit_block(m, inner, cse);
+            }
+            cse.leave_construct(inst);
+        } else {
+            cse.apply_known_facts(m, inst);
+            cse.visit(m, inst);
+        }
+    }
+    cse.leave_block(visit);
 }
 
 /// The condition of an enclosing `if`, and its value in the arm where the walk is.
@@ -73,44 +86,125 @@ struct Equality {
     constant: Value,
 }
 
-struct Cse<'b> {
+/// What the walk goes back to when it leaves a block.
+#[derive(Clone, Copy)]
+pub struct BlockVisit {
+    block: BlockNumber,
+    outer_block: BlockNumber,
+    outer_conditions: u32,
+    outer_equalities: u32,
+}
+
+/// The steps of the pass, which a walk takes in program order.
+pub struct Cse<'b> {
     values: ValueTable<'b>,
     memory: KnownMemory<'b>,
     /// The innermost is last, as it is in `equalities`.
     conditions: BumpVec<'b, KnownCondition>,
     equalities: BumpVec<'b, Equality>,
     blocks: OpenBlocks<'b>,
+    /// The block where the walk is.
+    here: BlockNumber,
     scopes: MemoryScopes<'b>,
     changed: bool,
 }
 
-impl Cse<'_> {
-    fn visit_block(&mut self, m: &mut Module, block: Block) {
-        let here = self.blocks.enter();
-        let mut cursor = m.cursor(block);
-        while let Some(inst) = cursor.next(m) {
-            m.resolve_operands(inst);
-            let op = m.op(inst);
-            if matches!(op, Op::If | Op::Select) && !self.conditions.is_empty() {
-                self.apply_known_conditions(m, inst);
-            }
-            if !self.equalities.is_empty() && op.is(Props::LANEWISE) {
-                self.apply_equalities(m, inst);
-            }
-            if m.is_pure(inst) {
-                if op.is_intrinsic() {
-                    self.order_operands(m, inst);
-                }
-                self.reuse_equal_value(m, inst, here);
-            } else if op.is(Props::CONSTRUCT) {
-                self.visit_construct(m, inst);
-            } else if op == Op::Load {
-                self.visit_load(m, inst, here);
-            } else if op.is(Props::WRITES) {
-                self.visit_write(m, inst, here);
-            }
+impl<'b> Cse<'b> {
+    pub fn new(m: &Module, scratch: &'b Bump) -> Self {
+        let mut blocks = OpenBlocks::new_in(scratch);
+        Cse {
+            values: ValueTable::new(m, scratch),
+            memory: KnownMemory::new_in(scratch),
+            conditions: BumpVec::with_capacity_in(MOST_CONDITIONS, scratch),
+            equalities: BumpVec::new_in(scratch),
+            here: blocks.enter(),
+            blocks,
+            scopes: MemoryScopes::new_in(scratch),
+            changed: false,
         }
-        self.blocks.leave(here);
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    /// In an arm of an `if`, the value of the condition is known.
+    #[inline]
+    pub fn enter_block(&mut self, m: &Module, block: Block) -> BlockVisit {
+        let visit = BlockVisit {
+            block: self.blocks.enter(),
+            outer_block: self.here,
+            outer_conditions: self.conditions.len() as u32,
+            outer_equalities: self.equalities.len() as u32,
+        };
+        self.here = visit.block;
+        let owner = m.owner(block);
+        if let Some(If { condition, then, .. }) = m.as_if(owner) {
+            let holds = block == then;
+            if let Some(equality) = equality_implied_by(m, condition, holds) {
+                self.equalities.push(equality);
+            }
+            self.conditions.push(KnownCondition { condition, holds });
+        } else if m.op(owner) == Op::Function {
+            self.memory.forget_all();
+        }
+        visit
+    }
+
+    #[inline]
+    pub fn leave_block(&mut self, visit: BlockVisit) {
+        self.blocks.leave(visit.block);
+        self.here = visit.outer_block;
+        self.conditions.truncate(visit.outer_conditions as usize);
+        self.equalities.truncate(visit.outer_equalities as usize);
+    }
+
+    /// Lets later code reuse that of a block which has been left, and has moved to where the walk is.
+    pub fn adopt_block(&mut self, visit: BlockVisit) {
+        self.blocks.merge(visit.block, self.here);
+    }
+
+    /// Says whether it has made the condition of the construct a constant.
+    #[inline]
+    pub fn enter_construct(&mut self, m: &mut Module, construct: Value) -> bool {
+        if m.op(construct) == Op::Loop {
+            self.memory.enter_loop(construct);
+        }
+        m.op(construct) == Op::If && self.apply_known_conditions(m, construct)
+    }
+
+    #[inline]
+    pub fn leave_construct(&mut self, construct: Value) {
+        self.memory.leave_construct(construct);
+    }
+
+    /// Puts constants for the operands of an instruction that the enclosing `if`s decide.
+    #[inline(always)]
+    pub fn apply_known_facts(&mut self, m: &mut Module, inst: Value) {
+        let op = m.op(inst);
+        if op == Op::Select {
+            self.apply_known_conditions(m, inst);
+        }
+        if !self.equalities.is_empty() && op.is(Props::LANEWISE) {
+            self.apply_equalities(m, inst);
+        }
+    }
+
+    /// Removes an instruction that repeats an earlier one, or else remembers it. It is no construct, and
+    /// its operands have been resolved.
+    #[inline(always)]
+    pub fn visit(&mut self, m: &mut Module, inst: Value) {
+        let op = m.op(inst);
+        if m.is_pure(inst) {
+            if op.is_intrinsic() {
+                self.order_operands(m, inst);
+            }
+            self.reuse_equal_value(m, inst);
+        } else if op == Op::Load {
+            self.visit_load(m, inst);
+        } else if op.is(Props::WRITES) {
+            self.visit_write(m, inst);
+        }
     }
 
     /// The op table cannot say that a plugin's op commutes, so its operands are put in one order.
@@ -125,43 +219,21 @@ impl Cse<'_> {
         }
     }
 
-    fn visit_construct(&mut self, m: &mut Module, construct: Value) {
-        if let Some(branch) = m.as_if(construct) {
-            self.visit_arm(m, branch.then, branch.condition, true);
-            self.visit_arm(m, branch.otherwise, branch.condition, false);
-            return;
-        }
-        if m.op(construct) == Op::Loop {
-            self.memory.record_loop(m, construct);
-        }
-        for block in m.blocks(construct) {
-            self.visit_block(m, block);
-        }
-    }
-
-    /// Visits an arm, knowing that `condition` is `holds` there.
-    fn visit_arm(&mut self, m: &mut Module, arm: Block, condition: Value, holds: bool) {
-        let outer_equalities = self.equalities.len();
-        if let Some(equality) = equality_implied_by(m, condition, holds) {
-            self.equalities.push(equality);
-        }
-        self.conditions.push(KnownCondition { condition, holds });
-        self.visit_block(m, arm);
-        self.conditions.pop();
-        self.equalities.truncate(outer_equalities);
-    }
-
-    /// Makes the condition of an `if` or a select constant, where an enclosing `if` has tested it.
-    fn apply_known_conditions(&mut self, m: &mut Module, inst: Value) {
-        let Some(condition) = m.condition(inst) else { return };
+    /// Makes the condition of an `if` or a select constant, where an enclosing `if` has tested it. Says
+    /// whether one has.
+    fn apply_known_conditions(&mut self, m: &mut Module, inst: Value) -> bool {
+        let Some(condition) = m.condition(inst) else { return false };
         let mut innermost = self.conditions.iter().rev().take(MOST_CONDITIONS);
-        if let Some(known) = innermost.find(|known| known.condition == condition)
-            && !m.is_constant(condition)
-        {
-            let constant = m.bool(known.holds);
-            m.set_condition(inst, constant);
-            self.changed = true;
+        let Some(known) = innermost.find(|known| known.condition == condition) else {
+            return false;
+        };
+        if m.is_constant(condition) {
+            return false;
         }
+        let constant = m.bool(known.holds);
+        m.set_condition(inst, constant);
+        self.changed = true;
+        true
     }
 
     fn apply_equalities(&mut self, m: &mut Module, inst: Value) {
@@ -175,26 +247,27 @@ impl Cse<'_> {
         }
     }
 
-    #[inline]
-    fn reuse_equal_value(&mut self, m: &mut Module, inst: Value, here: BlockNumber) {
+    #[inline(always)]
+    fn reuse_equal_value(&mut self, m: &mut Module, inst: Value) {
         if m.flags(inst).contains(Flags::DECORATED) {
             return;
         }
-        if let Some(leader) = self.values.find_or_insert(m, inst, here, &self.blocks) {
+        if let Some(leader) = self.values.find_or_insert(m, inst, self.here, &self.blocks) {
             m.replace(inst, leader);
             self.changed = true;
         }
     }
 
-    fn visit_load(&mut self, m: &mut Module, load: Value, here: BlockNumber) {
+    #[inline(never)]
+    fn visit_load(&mut self, m: &mut Module, load: Value) {
         match self.scopes.of(m, load) {
-            MemoryScope::Constant => self.reuse_equal_value(m, load, here),
-            MemoryScope::Ordinary => self.forward_to_load(m, load, here),
+            MemoryScope::Constant => self.reuse_equal_value(m, load),
+            MemoryScope::Ordinary => self.forward_to_load(m, load),
             MemoryScope::Volatile => {}
         }
     }
 
-    fn forward_to_load(&mut self, m: &mut Module, load: Value, here: BlockNumber) {
+    fn forward_to_load(&mut self, m: &mut Module, load: Value) {
         let Some(pointer) = m.pointer_operand(load) else { return };
         if let Some(value) = self.memory.content(m, pointer, &self.blocks)
             && !is_less_precise_load(m, value, load)
@@ -202,11 +275,12 @@ impl Cse<'_> {
             m.substitute(load, value);
             self.changed = true;
         } else {
-            self.memory.set_content(pointer, load, here);
+            self.memory.set_content(pointer, load, self.here);
         }
     }
 
-    fn visit_write(&mut self, m: &mut Module, inst: Value, here: BlockNumber) {
+    #[inline(never)]
+    fn visit_write(&mut self, m: &mut Module, inst: Value) {
         let (pointer, value) = match m.as_store(inst) {
             Some(Store { pointer, value, .. })
                 if self.scopes.of(m, inst) == MemoryScope::Ordinary =>
@@ -225,7 +299,7 @@ impl Cse<'_> {
         self.memory.record_writes(m, inst);
         // A decorated conversion, such as one with a rounding mode, may only be stored.
         if !m.flags(value).contains(Flags::DECORATED) {
-            self.memory.set_content(pointer, value, here);
+            self.memory.set_content(pointer, value, self.here);
         }
     }
 }

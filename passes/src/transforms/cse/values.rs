@@ -39,7 +39,7 @@ impl<'b> ValueTable<'b> {
 
     /// An instruction that equals `inst` and dominates it. If there is none, `inst` becomes the
     /// leader. `block` is the block of `inst`.
-    #[inline]
+    #[inline(always)]
     pub fn find_or_insert(
         &mut self,
         m: &Module,
@@ -48,6 +48,30 @@ impl<'b> ValueTable<'b> {
         blocks: &OpenBlocks,
     ) -> Option<Value> {
         let newcomer = Leader { inst, block };
+        let newest = match *m.args(inst) {
+            [only] => only,
+            [a, b] => a.max(b),
+            [a, b, c] => a.max(b).max(c),
+            ref operands => newest_of(operands).unwrap_or(inst),
+        };
+        let dense_entry = &mut self.by_newest_operand[newest];
+        if dense_entry.is_none() && newest != inst {
+            *dense_entry = Some(newcomer);
+            return None;
+        }
+        self.find_among_users(m, newcomer, newest, blocks)
+    }
+
+    /// The same, where an earlier instruction has had the same `newest` operand.
+    #[inline(never)]
+    fn find_among_users(
+        &mut self,
+        m: &Module,
+        newcomer: Leader,
+        newest: Value,
+        blocks: &OpenBlocks,
+    ) -> Option<Value> {
+        let inst = newcomer.inst;
         let operands = m.args(inst);
         let identity = (m.op(inst), m.ty(inst), m.flags(inst));
         let commutes = m.op(inst).is(Props::COMMUTATIVE);
@@ -57,13 +81,8 @@ impl<'b> ValueTable<'b> {
                     || (commutes && matches!(*operands, [a, b] if m.args(other) == [b, a])))
         };
 
-        let dense_entry = operands.iter().max().map(|&newest| &mut self.by_newest_operand[newest]);
-        let leader = match dense_entry {
-            Some(vacant @ None) => {
-                *vacant = Some(newcomer);
-                return None;
-            }
-            Some(Some(leader)) if is_equal(leader.inst) => leader,
+        let leader = match &mut self.by_newest_operand[newest] {
+            Some(leader) if is_equal(leader.inst) => leader,
             _ => {
                 let hash = hash_of(m, inst);
                 let is_match = |old: &HashedLeader| old.hash == hash && is_equal(old.leader.inst);
@@ -78,7 +97,13 @@ impl<'b> ValueTable<'b> {
     }
 }
 
+#[inline(never)]
+fn newest_of(operands: &[Value]) -> Option<Value> {
+    operands.iter().copied().max()
+}
+
 /// A hash that is the same for both orders of the operands of a commutative op.
+#[inline]
 fn hash_of(m: &Module, inst: Value) -> u32 {
     let mut hasher = FxHasher::default();
     hasher.write_usize(m.op(inst).index() << 16 ^ m.ty(inst).index());

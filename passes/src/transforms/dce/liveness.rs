@@ -17,7 +17,6 @@ use crate::analysis::memory::{self, MemoryScope, MemoryScopes};
 use crate::manager::Settings;
 use crate::utils::named_by_declarations;
 use bumpalo::Bump;
-use bumpalo::collections::Vec as BumpVec;
 use planish_ir::spirv::{Decoration, StorageClass};
 use planish_ir::views::{Extract, Insert, Shuffle};
 use planish_ir::{Block, Id, Module, Op, Props, ScratchTable, Value, Values};
@@ -74,7 +73,7 @@ pub struct Liveness<'b> {
     lanes: ScratchTable<'b, Value, Lanes>,
     /// For each value, by its index.
     links: &'b mut [Links],
-    worklist: BumpVec<'b, Value>,
+    worklist: Vec<Value>,
     scopes: MemoryScopes<'b>,
 }
 
@@ -84,7 +83,7 @@ impl<'b> Liveness<'b> {
         let mut live = Liveness {
             lanes: m.table_in(scratch),
             links: scratch.alloc_slice_fill_default(m.value_count()),
-            worklist: BumpVec::with_capacity_in(256, scratch),
+            worklist: Vec::with_capacity(256),
             scopes: MemoryScopes::new_in(scratch),
         };
         live.mark_roots(m, settings);
@@ -115,10 +114,8 @@ impl<'b> Liveness<'b> {
 
     /// Marks what can be seen from outside the module, and what its types and metadata name.
     fn mark_roots(&mut self, m: &Module, settings: &Settings) {
-        for &function in m.functions() {
-            if m.is_exported(function) {
-                self.mark(function.value());
-            }
+        for function in m.exported_functions() {
+            self.mark(function.value());
         }
         for &global in m.globals() {
             if is_pinned(m, global, settings) {
@@ -129,6 +126,7 @@ impl<'b> Liveness<'b> {
     }
 
     /// Marks what the live lanes of `value` need.
+    #[inline(always)]
     fn propagate(&mut self, m: &Module, value: Value) {
         if let Some(parent) = self.links[value.index()].parent {
             self.mark(parent);
@@ -192,6 +190,7 @@ impl<'b> Liveness<'b> {
         }
     }
 
+    #[inline(never)]
     fn propagate_shuffle(&mut self, m: &Module, shuffle: Shuffle, lanes: Lanes) {
         let first_len = m.vector_len(m.ty(shuffle.first)).unwrap_or(0) as u32;
         for (lane, &pick) in (0..).zip(shuffle.picks) {
@@ -206,6 +205,7 @@ impl<'b> Liveness<'b> {
         }
     }
 
+    #[inline(never)]
     fn propagate_construct(&mut self, m: &Module, construct: Value) {
         if let Some(condition) = m.condition(construct) {
             self.mark(condition);
@@ -216,6 +216,7 @@ impl<'b> Liveness<'b> {
         self.for_each_linked(m.merge(construct).value(), Self::mark);
     }
 
+    #[inline(never)]
     fn propagate_param(&mut self, m: &Module, param: Value, lanes: Lanes) {
         let block = m.param_block(param);
         let Some(index) = param_index(m.params(block), param) else { return };
@@ -233,11 +234,15 @@ impl<'b> Liveness<'b> {
 
     /// Marks the effects in a block, and links its jumps and stores to what would make them live.
     /// `parent` is the construct that the block belongs to.
+    #[inline(never)]
     fn scan_block(&mut self, m: &Module, block: Block, parent: Option<Value>) {
         let mut unread = UnreadStores::default();
         let mut stores = Values::new();
         for inst in m.insts(block) {
             self.links[inst.index()].parent = parent;
+            if m.op(inst).is(Props::PURE) {
+                continue;
+            }
             if let Some(overwritten) = unread.step(m, &mut self.scopes, inst)
                 && let Some(index) = stores.iter().rposition(|&store| store == overwritten)
             {
@@ -261,6 +266,7 @@ impl<'b> Liveness<'b> {
         }
     }
 
+    #[inline(never)]
     fn scan_construct(&mut self, m: &Module, construct: Value) {
         for block in m.blocks(construct) {
             self.scan_block(m, block, Some(construct));
@@ -295,12 +301,12 @@ impl<'b> Liveness<'b> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark(&mut self, value: Value) {
         self.mark_lanes(value, Lanes::ALL);
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark_all(&mut self, values: &[Value]) {
         for &value in values {
             self.mark(value);
@@ -312,6 +318,7 @@ impl<'b> Liveness<'b> {
         self.links[item.index()].next = self.links[head.index()].next.replace(item);
     }
 
+    #[inline(always)]
     fn for_each_linked(&mut self, head: Value, mut visit: impl FnMut(&mut Self, Value)) {
         let mut next = self.links[head.index()].next;
         while let Some(item) = next {

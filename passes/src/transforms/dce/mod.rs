@@ -54,7 +54,8 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
             live.keep(m, all_instructions(m, cx.scratch()).into_iter().filter(is_structure));
         }
     }
-    let mut sweeper = Sweeper { live: &live, removed_values: false, changed_more: false };
+    let mut sweeper =
+        Sweeper { live: &live, removed_values: false, removed_reads: false, changed_more: false };
     sweeper.sweep_declarations(m);
     for body in bodies(m) {
         sweeper.sweep_block(m, body);
@@ -62,16 +63,18 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
             m.walk_mut(body, &mut |m, inst| sweeper.undefine_shared_dead_lanes(m, inst));
         }
     }
-    let only_dead_values = sweeper.removed_values && !sweeper.changed_more;
-    cx.change.only_dead_values = only_dead_values;
-    cx.change.is_final = only_dead_values;
-    Ok(sweeper.removed_values || sweeper.changed_more)
+    let Sweeper { removed_values, removed_reads, changed_more, .. } = sweeper;
+    cx.change.only_dead_values = !changed_more;
+    cx.change.is_final = !changed_more && !removed_reads;
+    Ok(removed_values || removed_reads || changed_more)
 }
 
 struct Sweeper<'l> {
     live: &'l Liveness<'l>,
-    /// Whether it has removed something unused that had no bearing on memory or control flow.
+    /// Whether it has removed something that nothing used.
     removed_values: bool,
+    /// Whether any of that may have read memory. A store before it may now be overwritten unread.
+    removed_reads: bool,
     /// Whether it has changed anything else, which may give this pass or another more to do.
     changed_more: bool,
 }
@@ -98,16 +101,18 @@ impl Sweeper<'_> {
         }
     }
 
+    #[inline(never)]
     fn remove(&mut self, m: &mut Module, inst: Value) {
-        if memory::is_pure_or_constant_load(m, inst) {
+        if matches!(m.op(inst), Op::Var | Op::Store) || memory::is_pure_or_constant_load(m, inst) {
             self.removed_values = true;
         } else {
-            self.changed_more = true;
+            self.removed_reads = true;
         }
         m.remove(inst);
     }
 
     /// The dead parameters go last, since the edges to a block need its whole list.
+    #[inline(never)]
     fn sweep_construct(&mut self, m: &mut Module, construct: Value) {
         if let Some(view) = m.as_loop(construct) {
             self.sweep_edge(m, construct, view.body);
@@ -123,6 +128,7 @@ impl Sweeper<'_> {
     }
 
     /// Stops an edge from passing values for the dead parameters of its target.
+    #[inline]
     fn sweep_edge(&self, m: &mut Module, edge: Value, target: Block) {
         if self.has_dead_param(m, target) {
             let params = m.copy_params(target);
@@ -146,6 +152,7 @@ impl Sweeper<'_> {
     }
 
     /// Makes each dead operand of a live vector undefined, and removes an insert into a dead lane.
+    #[inline(never)]
     fn sweep_lanes(&mut self, m: &mut Module, inst: Value) {
         if m.vector_len(m.ty(inst)).is_none() {
             return;

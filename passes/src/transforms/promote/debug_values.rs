@@ -50,10 +50,10 @@ impl Declares {
         }
     }
 
-    /// Records that `phi` is what `variable` holds.
+    /// Records that `phi`, which is for `block`, is what `variable` holds.
     #[cold]
-    pub fn join(&self, m: &mut Module, variable: Value, phi: Value) {
-        let anchor = m.anchor_of_params(m.param_block(phi));
+    pub fn join(&self, m: &mut Module, variable: Value, block: Block, phi: Value) {
+        let anchor = m.anchor_of_params(block);
         for declare in self.0.get(&variable).into_iter().flatten() {
             let record = holding(m, declare, RecordKind::Join, phi);
             m.ensure_debug_info().prepend_record(anchor, record);

@@ -10,10 +10,12 @@
 //! jump there, and adds a parameter for each variable that one of them changed. Only a loop's body is
 //! entered before its jumps are seen, so it gets a parameter for each variable that the loop stores to.
 //!
-//! The form is not minimal: `simplify-flow` removes the trivial phis, and `dce` the unused ones.
+//! A phi that no load can see is never placed (`phis`). The form is not minimal: `simplify-flow` removes the
+//! trivial phis.
 
 mod debug_values;
 mod part;
+mod phis;
 mod variables;
 
 use super::private_to_local::{PRIVATES, private_to_local};
@@ -24,9 +26,11 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use debug_values::Declares;
 use part::Part;
+use phis::{JoinId, PendingPhis};
 use planish_ir::views::{Loop, Store};
 use planish_ir::{Block, Builder, Flags, Module, Op, Props, Result, ScratchTable, Value, Values};
 use smallvec::SmallVec;
+use std::ops::Range;
 pub use variables::Candidates;
 use variables::{VariableId, VariableIds, VariableUses};
 
@@ -89,15 +93,19 @@ struct Definition {
 /// A jump, and the variables that have changed on the way to it from the start of its construct.
 struct Predecessor {
     jump: Value,
-    /// They are sorted by variable.
-    changes: SmallVec<[(VariableId, Value); 4]>,
+    /// Where they are in [`Promoter::changes`]. They are sorted by variable.
+    changes: Range<usize>,
+    /// The jump to the same block that the walk met before this one.
+    previous: Option<usize>,
 }
 
 /// A block that jumps can go to from where the walk is.
+#[derive(Clone, Copy)]
 struct JoinPoint {
     /// How long the undo log was when its construct began.
     log_start: usize,
-    predecessors: Vec<Predecessor>,
+    /// The latest jump to it, in [`Promoter::predecessors`].
+    latest: Option<usize>,
 }
 
 struct Promoter<'b> {
@@ -108,8 +116,12 @@ struct Promoter<'b> {
     undo_log: BumpVec<'b, (VariableId, Definition)>,
     /// The innermost is last.
     join_points: BumpVec<'b, JoinPoint>,
+    /// Every jump of the function so far.
+    predecessors: Vec<Predecessor>,
+    changes: Vec<(VariableId, Value)>,
     /// Where each block is in `join_points`, while it is there.
     join_point_of: ScratchTable<'b, Block, u32>,
+    phis: PendingPhis<'b>,
     current_block: Option<Block>,
     declares: Declares,
 }
@@ -119,9 +131,12 @@ impl<'b> Promoter<'b> {
         Promoter {
             uses: VariableUses::new(m, scratch),
             definitions: BumpVec::new_in(scratch),
-            undo_log: BumpVec::new_in(scratch),
-            join_points: BumpVec::new_in(scratch),
+            undo_log: BumpVec::with_capacity_in(128, scratch),
+            join_points: BumpVec::with_capacity_in(16, scratch),
+            predecessors: Vec::new(),
+            changes: Vec::new(),
             join_point_of: ScratchTable::new_in(scratch),
+            phis: PendingPhis::new(m, scratch),
             current_block: None,
             declares: Declares::default(),
         }
@@ -132,11 +147,14 @@ impl<'b> Promoter<'b> {
         self.definitions.clear();
         self.definitions.resize(self.uses.variable_count(), Definition::default());
         self.undo_log.clear();
+        self.predecessors.clear();
+        self.changes.clear();
         self.current_block = Some(body);
         self.declares = Declares::take(m, body, |pointer| {
             self.uses.promotable_at(pointer).is_some_and(|id| self.uses[id].inst == pointer)
         });
         self.visit_block(m, body);
+        self.phis.place(m);
     }
 
     fn visit_block(&mut self, m: &mut Module, block: Block) {
@@ -156,6 +174,7 @@ impl<'b> Promoter<'b> {
         }
     }
 
+    #[inline(never)]
     fn visit_variable(&mut self, m: &mut Module, inst: Value) {
         let Some(id) = self.uses.promotable_at(inst) else { return };
         if !self.uses[id].starts_at_store {
@@ -174,6 +193,7 @@ impl<'b> Promoter<'b> {
         let Some(pointer) = m.pointer_operand(load) else { return };
         let Some(id) = self.uses.promotable_at(pointer) else { return };
         let mut value = self.value_of(m, id);
+        self.phis.mark_needed(value);
         if pointer != self.uses[id].inst {
             value = Part::at(m, pointer).read(&mut Builder::replacing(m, load), value);
         }
@@ -183,11 +203,28 @@ impl<'b> Promoter<'b> {
     fn visit_store(&mut self, m: &mut Module, store: Value) {
         let Some(Store { pointer, value, .. }) = m.as_store(store) else { return };
         let Some(id) = self.uses.promotable_at(pointer) else { return };
-        let part = Part::at(m, pointer);
+        if pointer == self.uses[id].inst && self.declares.is_empty() {
+            self.define(id, m.resolve(value));
+            m.remove(store);
+        } else {
+            self.store_part(m, store, id, Part::at(m, pointer), value);
+        }
+    }
+
+    #[inline(never)]
+    fn store_part(
+        &mut self,
+        m: &mut Module,
+        store: Value,
+        id: VariableId,
+        part: Part,
+        value: Value,
+    ) {
         let whole = if part.is_whole() {
             m.resolve(value)
         } else {
             let old = self.value_of(m, id);
+            self.phis.mark_needed(old);
             part.write(&mut Builder::replacing(m, store), old, value)
         };
         self.define(id, whole);
@@ -199,6 +236,7 @@ impl<'b> Promoter<'b> {
     }
 
     /// Visits an `if`, a switch or a scope.
+    #[inline(never)]
     fn visit_branch(&mut self, m: &mut Module, construct: Value) {
         let merge = m.merge(construct);
         self.open_join_point(merge);
@@ -208,6 +246,7 @@ impl<'b> Promoter<'b> {
         self.join(m, merge);
     }
 
+    #[inline(never)]
     fn visit_cascade(&mut self, m: &mut Module, construct: Value) {
         let blocks = m.blocks(construct);
         let merge = m.merge(construct);
@@ -221,6 +260,7 @@ impl<'b> Promoter<'b> {
         self.join(m, merge);
     }
 
+    #[inline(never)]
     fn visit_loop(&mut self, m: &mut Module, construct: Value) {
         let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return };
         let merge = m.merge(construct);
@@ -231,49 +271,50 @@ impl<'b> Promoter<'b> {
         // The body's parameters are in scope in the continuing block too. No block encloses just
         // those two, so the merge lends its name to the scope.
         self.within(merge, |this| {
-            for &id in &carried {
-                let initial = this.value_of(m, id);
-                let phi = this.add_phi(m, body, id);
-                m.append_args(construct, &[initial]);
-                this.define(id, phi);
-            }
+            let initial: Values = carried.iter().map(|&id| this.value_of(m, id)).collect();
+            let join = this.add_phis(m, body, &carried);
             this.open_join_point(body);
             this.open_join_point(continuing);
             this.within(body, |this| this.visit_block(m, body));
             this.join_and_visit(m, continuing);
             if let Some(header) = this.join_points.pop() {
-                this.add_incoming_values(m, &header, &carried);
+                let unchanged: Values = carried.iter().map(|&id| this.value_of(m, id)).collect();
+                this.phis.add_edge(join, construct, &initial);
+                this.add_edges(join, header, &carried, &unchanged);
             }
         });
         self.join(m, merge);
     }
 
     /// Records a jump at its target, with the variables that it gives a new value.
+    #[inline(never)]
     fn visit_jump(&mut self, m: &Module, jump: Value) {
         let target = &mut self.join_points[self.join_point_of[m.target(jump)] as usize];
-        // A variable's first entry has its value when the construct began. If it had none, it is out
-        // of scope at the target too.
-        let log = self.undo_log[target.log_start..].iter();
-        let mut first_entries: SmallVec<[(VariableId, Option<Value>); 8]> =
-            log.map(|&(id, before)| (id, before.value)).collect();
-        first_entries.sort_by_key(|&(id, _)| id);
-        first_entries.dedup_by_key(|&mut (id, _)| id);
-
-        let mut changes = SmallVec::new();
-        for (id, before) in first_entries {
-            if before.is_some()
-                && let Some(value) = self.definitions[id.index()].value
-            {
-                changes.push((id, value));
+        let start = self.changes.len();
+        if self.undo_log.len() > target.log_start {
+            // A variable's first entry has its value when the construct began. If it had none, it is
+            // out of scope at the target too.
+            let log = self.undo_log[target.log_start..].iter();
+            let mut first_entries: SmallVec<[(VariableId, Option<Value>); 8]> =
+                log.map(|&(id, before)| (id, before.value)).collect();
+            first_entries.sort_by_key(|&(id, _)| id);
+            first_entries.dedup_by_key(|&mut (id, _)| id);
+            for &(id, before) in &first_entries {
+                if before.is_some()
+                    && let Some(value) = self.definitions[id.index()].value
+                {
+                    self.changes.push((id, value));
+                }
             }
         }
-        target.predecessors.push(Predecessor { jump, changes });
+        let previous = target.latest.replace(self.predecessors.len());
+        self.predecessors.push(Predecessor { jump, changes: start..self.changes.len(), previous });
     }
 
     fn open_join_point(&mut self, block: Block) {
         self.join_point_of[block] = self.join_points.len() as u32;
         let log_start = self.undo_log.len();
-        self.join_points.push(JoinPoint { log_start, predecessors: Vec::new() });
+        self.join_points.push(JoinPoint { log_start, latest: None });
     }
 
     /// Closes the innermost join point, which is that of `block`. Each variable that a jump there has
@@ -281,20 +322,22 @@ impl<'b> Promoter<'b> {
     fn join(&mut self, m: &mut Module, block: Block) {
         let Some(join_point) = self.join_points.pop() else { return };
         let mut changed = VariableIds::new();
-        for predecessor in &join_point.predecessors {
-            for &(id, value) in &predecessor.changes {
+        let jumps = std::iter::successors(join_point.latest, |&it| self.predecessors[it].previous);
+        for index in jumps {
+            for &(id, value) in &self.changes[self.predecessors[index].changes.clone()] {
                 if self.definitions[id.index()].value != Some(value) {
                     changed.push(id);
                 }
             }
         }
+        if changed.is_empty() {
+            return;
+        }
         changed.sort_unstable();
         changed.dedup();
-        self.add_incoming_values(m, &join_point, &changed);
-        for id in changed {
-            let phi = self.add_phi(m, block, id);
-            self.define(id, phi);
-        }
+        let unchanged: Values = changed.iter().map(|&id| self.value_of(m, id)).collect();
+        let join = self.add_phis(m, block, &changed);
+        self.add_edges(join, join_point, &changed, &unchanged);
     }
 
     fn join_and_visit(&mut self, m: &mut Module, block: Block) {
@@ -304,27 +347,43 @@ impl<'b> Promoter<'b> {
         });
     }
 
-    fn add_phi(&self, m: &mut Module, block: Block, id: VariableId) -> Value {
-        let variable = self.uses[id].inst;
-        let phi = m.add_param(block, m.pointee_of(variable));
-        m.add_flags(phi, m.flags(variable) & Flags::RELAXED);
-        if !self.declares.is_empty() {
-            self.declares.join(m, variable, phi);
+    /// Gives each of `ids` a phi in `block`, which becomes its definition.
+    fn add_phis(&mut self, m: &mut Module, block: Block, ids: &[VariableId]) -> JoinId {
+        let mut phis = Values::new();
+        for &id in ids {
+            let variable = self.uses[id].inst;
+            let phi = m.create(Op::Param, m.pointee_of(variable), &[]);
+            m.add_flags(phi, m.flags(variable) & Flags::RELAXED);
+            if !self.declares.is_empty() {
+                self.declares.join(m, variable, block, phi);
+            }
+            self.define(id, phi);
+            phis.push(phi);
         }
-        phi
+        self.phis.add_join(block, &phis)
     }
 
-    /// Makes each jump to a join point pass the value that each of `ids` has at that jump.
-    fn add_incoming_values(&self, m: &mut Module, join_point: &JoinPoint, ids: &[VariableId]) {
-        for Predecessor { jump, changes } in &join_point.predecessors {
-            let mut passed = Values::new();
-            for &id in ids {
-                passed.push(match changes.binary_search_by_key(&id, |&(id, _)| id) {
-                    Ok(index) => changes[index].1,
-                    Err(_) => self.value_of(m, id),
-                });
+    /// Makes each jump to a join point pass the value that each of `ids` has at that jump. `unchanged` has
+    /// their values when the join point was opened.
+    fn add_edges(
+        &mut self,
+        join: JoinId,
+        target: JoinPoint,
+        ids: &[VariableId],
+        unchanged: &[Value],
+    ) {
+        let mut next = target.latest;
+        while let Some(index) = next {
+            let Predecessor { jump, changes, previous } = &self.predecessors[index];
+            let changes = &self.changes[changes.clone()];
+            let mut passed = Values::from_slice(unchanged);
+            for (id, value) in ids.iter().zip(&mut passed) {
+                if let Ok(index) = changes.binary_search_by_key(id, |&(id, _)| id) {
+                    *value = changes[index].1;
+                }
             }
-            m.append_args(*jump, &passed);
+            self.phis.add_edge(join, *jump, &passed);
+            next = *previous;
         }
     }
 

@@ -12,7 +12,7 @@ pub struct Part {
 }
 
 impl Part {
-    #[inline]
+    #[inline(never)]
     pub fn at(m: &Module, pointer: Value) -> Self {
         let mut part = Part { path: SmallVec::new(), dynamic_lane: None };
         if m.op(pointer) == Op::Var {
@@ -38,6 +38,7 @@ impl Part {
     }
 
     /// This part of `whole`.
+    #[inline(never)]
     pub fn read(&self, b: &mut Builder, whole: Value) -> Value {
         let at_path = self.extract_path(b, whole);
         match self.dynamic_lane {

@@ -75,9 +75,9 @@ pub struct VariableUses<'b> {
 impl<'b> VariableUses<'b> {
     pub fn new(m: &Module, scratch: &'b Bump) -> Self {
         VariableUses {
-            variables: BumpVec::new_in(scratch),
+            variables: BumpVec::with_capacity_in(64, scratch),
             variable_of: m.table_in(scratch),
-            stores: BumpVec::new_in(scratch),
+            stores: BumpVec::with_capacity_in(256, scratch),
             loop_stores: HashMap::default(),
             blocks: OpenBlocks::new_in(scratch),
         }
@@ -134,7 +134,7 @@ impl<'b> VariableUses<'b> {
             let op = m.op(inst);
             if op == Op::Var {
                 self.declare(m, inst);
-            } else if !self.variables.is_empty() {
+            } else if !op.is_arithmetic() && !self.variables.is_empty() {
                 self.visit_operands(m, inst, here);
             }
             if op.is(Props::CONSTRUCT) {
@@ -150,6 +150,7 @@ impl<'b> VariableUses<'b> {
         self.blocks.leave(here);
     }
 
+    #[inline(never)]
     fn declare(&mut self, m: &Module, inst: Value) {
         self.variable_of[inst] = Some(VariableId::at(self.variables.len()));
         self.variables.push(Variable {
@@ -164,15 +165,18 @@ impl<'b> VariableUses<'b> {
     #[inline]
     fn visit_operands(&mut self, m: &Module, inst: Value, here: BlockNumber) {
         let mut escaping = m.args(inst);
-        if let Some((pointer, others)) = m.split_pointer_operand(inst)
-            && let Some(id) = self.variable_of[pointer]
-        {
-            if m.as_access(inst).is_some_and(|access| is_promotable_path(m, access)) {
-                self.variable_of[inst] = Some(id);
-                escaping = others;
-            } else if memory::is_plain_access(m, inst) {
-                self.record_access(id, m.op(inst), pointer, here);
-                escaping = others;
+        if let Some((pointer, others)) = m.split_pointer_operand(inst) {
+            match self.variable_of[pointer] {
+                None => escaping = others,
+                Some(id) if memory::is_plain_access(m, inst) => {
+                    self.record_access(id, m.op(inst), pointer, here);
+                    escaping = others;
+                }
+                Some(id) if m.as_access(inst).is_some_and(|it| is_promotable_path(m, it)) => {
+                    self.variable_of[inst] = Some(id);
+                    escaping = others;
+                }
+                Some(_) => {}
             }
         }
         for &operand in escaping {
@@ -183,6 +187,7 @@ impl<'b> VariableUses<'b> {
     }
 
     /// Records a load or a store through `pointer`.
+    #[inline]
     fn record_access(&mut self, id: VariableId, op: Op, pointer: Value, here: BlockNumber) {
         let variable = &mut self.variables[id.index()];
         match variable.first_access {
@@ -211,6 +216,7 @@ impl Index<VariableId> for VariableUses<'_> {
 /// Whether ops on a value can reach the part that an access chain picks. Unlike a
 /// [constant path](memory::is_constant_path), it may pick a lane of a vector by any index, and it may
 /// not pass through a large composite.
+#[inline(never)]
 fn is_promotable_path(m: &Module, access: Access) -> bool {
     let mut ty = m.pointee_of(access.base);
     for &index in access.indices {

@@ -1,4 +1,4 @@
-//! Simplifies `if`s, switches and scopes. Each function says whether it has changed anything.
+//! Simplifies `if`s, switches and scopes. Each function says whether it has changed anything, or what.
 
 use crate::utils::flow::{block_taken, fold_single_entry_params};
 use crate::utils::ops::are_opposites;
@@ -53,9 +53,19 @@ pub fn remove_code_after(m: &mut Module, construct: Value) -> bool {
     true
 }
 
+/// What has become of a construct.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dissolved {
+    Nothing,
+    /// It had no code, and has gone.
+    Empty,
+    /// The code of this block now stands in the block around the construct.
+    Code(Block),
+}
+
 /// Removes a construct, or moves code out of it, where it has so few `exits` or so little code that
 /// the nesting is not needed.
-pub fn dissolve(m: &mut Module, construct: Value, exits: &[Value]) -> bool {
+pub fn dissolve(m: &mut Module, construct: Value, exits: &[Value]) -> Dissolved {
     if exits.len() > 1 {
         return remove_empty_branch(m, construct);
     }
@@ -70,23 +80,23 @@ pub fn dissolve(m: &mut Module, construct: Value, exits: &[Value]) -> bool {
 }
 
 /// Removes an `if` or a switch that has no results, and whose arms only exit it.
-fn remove_empty_branch(m: &mut Module, construct: Value) -> bool {
+fn remove_empty_branch(m: &mut Module, construct: Value) -> Dissolved {
     if !matches!(m.op(construct), Op::If | Op::Switch) || !m.results(construct).is_empty() {
-        return false;
+        return Dissolved::Nothing;
     }
     let merge = m.merge(construct);
     let only_exits = |&arm: &Block| m.first(arm).is_some_and(|first| m.jumps_to(first, merge));
     if !m.blocks(construct).iter().all(only_exits) {
-        return false;
+        return Dissolved::Nothing;
     }
     m.remove(construct);
-    true
+    Dissolved::Empty
 }
 
 /// Puts the code of a scope in its place, if it has no `exit`, or its one exit ends its body.
-fn splice_scope(m: &mut Module, scope: Value, body: Block, exit: Option<Value>) -> bool {
+fn splice_scope(m: &mut Module, scope: Value, body: Block, exit: Option<Value>) -> Dissolved {
     match exit {
-        Some(exit) if m.last(body) != Some(exit) => return false,
+        Some(exit) if m.last(body) != Some(exit) => return Dissolved::Nothing,
         Some(exit) => {
             fold_single_entry_params(m, exit);
             m.remove(exit);
@@ -95,25 +105,25 @@ fn splice_scope(m: &mut Module, scope: Value, body: Block, exit: Option<Value>) 
     }
     m.move_block(body, scope);
     m.remove(scope);
-    true
+    Dissolved::Code(body)
 }
 
 /// Where one arm of an `if` goes elsewhere, moves the code of the other to after the `if`.
 ///
 /// The arm that moves is the one that ends in the only `exit`. With no exit, it is one that goes on
 /// with a loop, so that the loop's body or continuing block ends in that jump.
-fn unnest_arm(m: &mut Module, construct: Value, branch: If, exit: Option<Value>) -> bool {
-    let Some(next) = m.after(construct) else { return false };
+fn unnest_arm(m: &mut Module, construct: Value, branch: If, exit: Option<Value>) -> Dissolved {
+    let Some(next) = m.after(construct) else { return Dissolved::Nothing };
     let arm = match exit {
         Some(_) if m.last(branch.then) == exit => branch.then,
         Some(_) if m.last(branch.otherwise) == exit => branch.otherwise,
         None if continues_loop(m, branch.otherwise) => branch.otherwise,
         None if continues_loop(m, branch.then) => branch.then,
-        _ => return false,
+        _ => return Dissolved::Nothing,
     };
     let has_nothing_to_move = m.first(arm) == exit && m.results(construct).is_empty();
     if has_nothing_to_move {
-        return false;
+        return Dissolved::Nothing;
     }
     m.move_block(arm, next);
     match exit {
@@ -126,7 +136,7 @@ fn unnest_arm(m: &mut Module, construct: Value, branch: If, exit: Option<Value>)
     }
     m.set_params(m.merge(construct), &[]);
     Builder::at_end(m, arm).exit(construct, &[]);
-    true
+    Dissolved::Code(arm)
 }
 
 fn continues_loop(m: &Module, arm: Block) -> bool {

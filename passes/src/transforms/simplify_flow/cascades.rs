@@ -3,16 +3,16 @@
 //! A block that nothing falls into is removed. One that only the end of one case falls into is joined
 //! to that case. A cascade with one block left is a scope.
 
-use super::Simplifier;
 use super::phis::Time;
+use super::{Simplifier, Visitor};
 use crate::utils::flow::fold_single_entry_params;
 use planish_ir::{Block, HashMap, HashSet, Module, Op, Value, Values};
 
-impl Simplifier<'_> {
-    /// `entry` is the time at which the walk entered the cascade.
-    pub(super) fn visit_cascade(&mut self, m: &mut Module, construct: Value, entry: Time) {
+impl<V: Visitor> Simplifier<'_, V> {
+    /// `entry` is the time at which the walk entered the cascade. Says whether the cascade has lost a block.
+    pub(super) fn visit_cascade(&mut self, m: &mut Module, construct: Value, entry: Time) -> bool {
         let blocks = m.blocks(construct);
-        let Some(&head) = blocks.first() else { return };
+        let Some(&head) = blocks.first() else { return false };
         // Jumps go only forward, so all those to a block are known when the walk comes to it.
         let mut falls_into = HashMap::<Block, Values>::default();
         // The jumps that end a case. Code that took the place of any other could land in a loop.
@@ -49,12 +49,11 @@ impl Simplifier<'_> {
                 kept.push(block.value());
             }
         }
-        self.changed |= kept.len() < blocks.len();
         m.set_args(construct, &kept);
         if kept.len() == 1 {
             m.make_scope(construct, head);
-            self.changed = true;
         }
+        kept.len() == 1 || kept.len() < blocks.len()
     }
 }
 

@@ -1,77 +1,89 @@
 //! Simplifies loops: one that never goes round becomes a scope, and a continuing block with a single
 //! predecessor is merged into the body.
 
-use super::Simplifier;
 use super::phis::Time;
+use super::{Simplifier, Visitor};
 use crate::utils::flow::fold_single_entry_params;
 use planish_ir::views::Loop;
 use planish_ir::{Block, Module, Value, Values};
 
-impl Simplifier<'_> {
-    /// `entry` is the time at which the walk entered the loop.
-    pub(super) fn visit_loop(&mut self, m: &mut Module, construct: Value, entry: Time) {
-        let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return };
+impl<V: Visitor> Simplifier<'_, V> {
+    /// `entry` is the time at which the walk entered the loop. Says whether something has changed for code
+    /// that the walk had passed.
+    pub(super) fn visit_loop(&mut self, m: &mut Module, construct: Value, entry: Time) -> bool {
+        let Some(Loop { body, continuing, .. }) = m.as_loop(construct) else { return false };
         let first_jump = self.pending_jumps.len();
 
         // Of the body's values, only its parameters are in scope in the continuing block.
         let after_params = self.timeline.define_params(m, body);
-        self.visit_block(m, body);
-        let continues = self.take_jumps_to(m, first_jump, continuing);
+        let continues = self.visit_body(m, body, continuing);
         if continues.is_empty() {
-            return self.make_loop_a_scope(m, construct, body);
+            make_loop_a_scope(m, construct, body);
+            return true;
         }
 
         self.changed |= self.timeline.remove_trivial_phis(m, continuing, &continues, after_params);
         self.timeline.define_params(m, continuing);
         self.visit_block(m, continuing);
-        let back_edges = self.take_jumps_to(m, first_jump, body);
-        if back_edges.is_empty() {
+        let mut edges = self.take_jumps_to(m, first_jump, body);
+        if edges.is_empty() {
             m.dissolve_continuing(construct);
-            return self.make_loop_a_scope(m, construct, body);
+            make_loop_a_scope(m, construct, body);
+            return true;
         }
 
-        if let [only_continue] = continues[..]
-            && let [back_edge] = back_edges[..]
-            && m.last(body) == Some(only_continue)
-            && m.last(continuing) == Some(back_edge)
-        {
-            self.merge_continuing_into_body(m, only_continue, back_edge);
-        }
-        let mut edges = back_edges;
+        // The continuing block may only now have come down to one back edge.
+        let has_merged = merge_continuing_into_body(m, body, &continues).is_some();
         edges.push(construct);
-        self.changed |= self.timeline.remove_trivial_phis(m, body, &edges, entry);
+        self.timeline.remove_trivial_phis(m, body, &edges, entry) || has_merged
     }
 
-    /// Moves the code of a continuing block to before the only jump there. The block is left to pass
-    /// its parameters on to the next trip.
-    fn merge_continuing_into_body(
-        &mut self,
-        m: &mut Module,
-        only_continue: Value,
-        back_edge: Value,
-    ) {
-        let continuing = m.target(only_continue);
-        let body = m.target(back_edge);
-        let Some(first) = m.first(continuing) else { return };
-        let Some(last) = m.before(back_edge) else { return };
-        fold_single_entry_params(m, only_continue);
-        m.move_range(first, last, only_continue);
-        m.set_args(only_continue, &m.copy_args(back_edge));
-        m.set_params(continuing, &[]);
-        let passed_on = m.add_params_like(continuing, &m.copy_params(body));
-        self.timeline.define_params(m, continuing);
-        m.set_args(back_edge, &passed_on);
-        self.changed = true;
-    }
-
-    /// The body runs once, so its parameters have their initial values.
-    fn make_loop_a_scope(&mut self, m: &mut Module, construct: Value, body: Block) {
-        let initial = Values::from_slice(m.edge_args(construct));
-        for (param, initial) in m.copy_params(body).into_iter().zip(initial) {
-            m.replace(param, initial);
+    /// Visits the body, with the code of the continuing block if that can join it. Gives the jumps to the
+    /// continuing block.
+    fn visit_body(&mut self, m: &mut Module, body: Block, continuing: Block) -> Values {
+        let first_jump = self.pending_jumps.len();
+        let visit = self.visitor.enter_block(m, body);
+        self.visit_code(m, m.cursor(body));
+        let mut continues = self.take_jumps_to(m, first_jump, continuing);
+        if let Some(first_moved) = merge_continuing_into_body(m, body, &continues) {
+            self.changed = true;
+            self.visit_code(m, m.cursor_from(first_moved, body));
+            continues = self.take_jumps_to(m, first_jump, continuing);
         }
-        m.set_params(body, &[]);
-        m.make_scope(construct, body);
-        self.changed = true;
+        self.visitor.leave_block(visit);
+        continues
     }
+}
+
+/// Moves the code of a continuing block to the end of the body, where the only one of `continues` ends the
+/// body and the only back edge ends that block. The block is left to pass its parameters on to the next trip.
+/// Gives the first instruction that has moved.
+fn merge_continuing_into_body(m: &mut Module, body: Block, continues: &[Value]) -> Option<Value> {
+    let &[only_continue] = continues else { return None };
+    let continuing = m.target(only_continue);
+    let back_edge = m.last(continuing).filter(|&last| m.jumps_to(last, body))?;
+    let first = m.first(continuing)?;
+    let last = m.before(back_edge)?;
+    let mut back_edges = 0;
+    m.walk(continuing, &mut |inst| back_edges += usize::from(m.jumps_to(inst, body)));
+    if back_edges > 1 || m.last(body) != Some(only_continue) {
+        return None;
+    }
+    fold_single_entry_params(m, only_continue);
+    m.move_range(first, last, only_continue);
+    m.set_args(only_continue, &m.copy_args(back_edge));
+    m.set_params(continuing, &[]);
+    let passed_on = m.add_params_like(continuing, &m.copy_params(body));
+    m.set_args(back_edge, &passed_on);
+    Some(first)
+}
+
+/// The body runs once, so its parameters have their initial values.
+fn make_loop_a_scope(m: &mut Module, construct: Value, body: Block) {
+    let initial = Values::from_slice(m.edge_args(construct));
+    for (param, initial) in m.copy_params(body).into_iter().zip(initial) {
+        m.replace(param, initial);
+    }
+    m.set_params(body, &[]);
+    m.make_scope(construct, body);
 }

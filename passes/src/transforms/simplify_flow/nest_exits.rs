@@ -25,12 +25,17 @@ const MOST_EXITS: usize = 5;
 
 /// Leaves `construct` with no exits but at the ends of its own blocks, if that can be done, and says
 /// whether it was. `exits` are the jumps to its merge, before and after.
+#[inline]
 pub fn nest_exits(m: &mut Module, construct: Value, exits: &mut Values) -> bool {
-    let blocks = m.blocks(construct);
-    let is_early = |&exit: &Value| blocks.iter().all(|&block| m.last(block) != Some(exit));
-    if !exits.iter().any(is_early) || !all_are_data(m, m.results(construct)) {
+    let is_early = |&exit: &Value| m.block_ended_by(exit).is_none_or(|it| m.owner(it) != construct);
+    exits.iter().any(is_early) && nest_early_exits(m, construct, exits)
+}
+
+fn nest_early_exits(m: &mut Module, construct: Value, exits: &mut Values) -> bool {
+    if !all_are_data(m, m.results(construct)) {
         return false;
     }
+    let blocks = m.blocks(construct);
     let target = m.merge(construct);
     let nester = ExitNester { target, may_move_code: exits.len() <= MOST_EXITS };
     if !blocks.iter().all(|&block| nester.can_nest_from(m, m.first(block))) {

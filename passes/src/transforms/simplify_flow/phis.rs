@@ -14,7 +14,8 @@ use smallvec::SmallVec;
 pub struct Time(u32);
 
 impl Time {
-    /// The time of a value that the walk has not passed: a constant, or one that the pass has made.
+    /// The time of a value that the walk has not passed: a constant, or one that is newer than the last
+    /// [advance](Timeline::advance).
     const UNSEEN: Time = Time(0);
 }
 
@@ -22,11 +23,13 @@ impl Time {
 pub struct Timeline<'b> {
     defined_at: ScratchTable<'b, Value, Time>,
     now: Time,
+    /// How many values the module had at the last advance.
+    value_count: usize,
 }
 
 impl<'b> Timeline<'b> {
     pub fn new(m: &Module, scratch: &'b Bump) -> Self {
-        Timeline { defined_at: m.table_in(scratch), now: Time(1) }
+        Timeline { defined_at: m.table_in(scratch), now: Time(1), value_count: m.value_count() }
     }
 
     #[inline]
@@ -36,7 +39,13 @@ impl<'b> Timeline<'b> {
 
     /// Returns a time that is later than that of every value so far.
     #[inline]
-    pub fn advance(&mut self) -> Time {
+    pub fn advance(&mut self, m: &Module) -> Time {
+        while let Some(new) = m.nth_value(self.value_count) {
+            if m.is_placed(new) {
+                self.define(new);
+            }
+            self.value_count += 1;
+        }
         self.now.0 += 1;
         self.now
     }
@@ -47,7 +56,7 @@ impl<'b> Timeline<'b> {
         for &param in m.params(block) {
             self.define(param);
         }
-        self.advance()
+        self.advance(m)
     }
 
     fn is_defined_before(&self, m: &Module, value: Value, time: Time) -> bool {
@@ -59,6 +68,7 @@ impl<'b> Timeline<'b> {
 
     /// Replaces each trivial phi of `target` whose value was defined before `limit`. `edges` are all
     /// the ways to `target`. Says whether there was any.
+    #[inline(always)]
     pub fn remove_trivial_phis(
         &self,
         m: &mut Module,
@@ -66,16 +76,22 @@ impl<'b> Timeline<'b> {
         edges: &[Value],
         limit: Time,
     ) -> bool {
-        if m.params(target).is_empty() {
-            return false;
-        }
+        !m.params(target).is_empty() && self.remove_from(m, target, edges, limit)
+    }
+
+    fn remove_from(&self, m: &mut Module, target: Block, edges: &[Value], limit: Time) -> bool {
         for &edge in edges {
             m.resolve_operands(edge);
+        }
+        let mut params = m.params(target).iter().enumerate();
+        if params.all(|(index, &param)| only_incoming_value(m, edges, param, index).is_none()) {
+            return false;
         }
         let params = m.copy_params(target);
         let mut kept = Values::new();
         for (index, &param) in params.iter().enumerate() {
-            if let Some(value) = only_incoming_value(m, edges, param, index)
+            if let Some(only) = only_incoming_value(m, edges, param, index)
+                && let value = only.unwrap_or_else(|| m.undef(m.ty(param)))
                 && self.is_defined_before(m, value, limit)
                 && !m.needs_mark(param, value)
             {
@@ -97,13 +113,15 @@ impl<'b> Timeline<'b> {
     }
 }
 
-/// The one value that `edges` pass for `param`, which is at `index` in its block, if they agree.
+/// The one value that `edges` pass for `param`, which is at `index` in its block, if they agree. That is
+/// no value where they pass only undefined ones.
+#[inline]
 fn only_incoming_value(
-    m: &mut Module,
+    m: &Module,
     edges: &[Value],
     param: Value,
     index: usize,
-) -> Option<Value> {
+) -> Option<Option<Value>> {
     let mut only = None;
     for &edge in edges {
         let passed = m.resolve(m.edge_args(edge)[index]);
@@ -115,5 +133,5 @@ fn only_incoming_value(
         }
         only = Some(passed);
     }
-    Some(only.unwrap_or_else(|| m.undef(m.ty(param))))
+    Some(only)
 }

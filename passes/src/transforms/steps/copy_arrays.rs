@@ -26,7 +26,7 @@ pub static COPY_PROPAGATE_ARRAYS: Pass = Pass::new(
 .single_step();
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    if !m.may_hold(Op::Var) {
+    if !m.may_hold(Op::Var) || !m.all_values().any(|value| may_start_copy(m, value)) {
         return Ok(false);
     }
     let mut finder =
@@ -68,6 +68,16 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
         m.remove(inst);
     }
     Ok(true)
+}
+
+/// Whether `value` stores a copy of constant memory to a local variable. Few modules have such a store, and
+/// to look for one needs no walk.
+fn may_start_copy(m: &Module, value: Value) -> bool {
+    m.as_store(value).is_some_and(|store| {
+        m.is_placed(value)
+            && m.op(m.root_of(store.pointer)) == Op::Var
+            && source_of(m, store.value).is_some()
+    })
 }
 
 /// How many pairs of types are compared. Types that share members can be exponentially large.

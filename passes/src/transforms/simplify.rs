@@ -1,0 +1,134 @@
+//! Folding, value numbering, control-flow simplification and if-conversion in one sweep.
+//!
+//! It is the walk of [`simplify-flow`](super::simplify_flow), with the steps of `fold` and
+//! [`cse`](super::cse) at each instruction and that of [`predicate`](super::predicate) at each `if`.
+//! Each step sees at once what the others have found: a forwarded load decides a branch, the arm that
+//! is left settles a phi, and the users of that phi fold. So the sweep does what the four passes do in
+//! several rounds, and never enters code that cannot run.
+
+use super::cse::{BlockVisit, Cse, merge_equal_spec_ops};
+use super::predicate::{BRANCHES, IfConverter, MAX_COST};
+use super::simplify_flow::{Visitor, simplify_flow};
+use crate::manager::{Context, Pass};
+use crate::rules::{Folder, ROUNDING};
+use planish_ir::{Block, Id, Module, Result, Value, Values};
+
+pub static SIMPLIFY: Pass = Pass::new(
+    "simplify",
+    "does the work of `fold`, `simplify-flow`, `predicate` and `cse` in one sweep",
+    run,
+)
+.knowing_cascades()
+.with_options(&[ROUNDING.option, BRANCHES.option, MAX_COST])
+// Dead code can keep an `if` from being converted, but `predicate` alone finds that for much less.
+.ignoring_dead_values();
+
+/// How many times over what a rule has built is itself folded, after value numbering has changed it.
+const MOST_REFOLDS: u8 = 2;
+
+fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
+    let has_merged = merge_equal_spec_ops(m);
+    let scratch = cx.scratch();
+    let mut sweep = Sweep {
+        cse: Cse::new(m, scratch),
+        converter: IfConverter::new(cx),
+        folder: Folder::new(cx),
+        changed: false,
+    };
+    let flow = simplify_flow(m, scratch, &mut sweep);
+    let changed = has_merged || flow.changed || sweep.changed || sweep.cse.has_changed();
+    let is_final = flow.is_settled && sweep.folder.is_settled();
+    drop(sweep);
+    if flow.is_settled {
+        m.mark_aliases_resolved();
+    }
+    cx.change.is_final = is_final;
+    Ok(changed)
+}
+
+struct Sweep<'s> {
+    cse: Cse<'s>,
+    converter: IfConverter<'s>,
+    folder: Folder<'s>,
+    /// Whether the folder or the converter has changed anything.
+    changed: bool,
+}
+
+impl Sweep<'_> {
+    #[inline(always)]
+    fn simplify(&mut self, m: &mut Module, inst: Value, refolds: u8) {
+        m.resolve_operands(inst);
+        self.cse.apply_known_facts(m, inst);
+        let first_new_id = m.value_count();
+        match self.folder.fold(m, inst) {
+            Some(replacement) => self.replace(m, inst, replacement, first_new_id, refolds),
+            None => self.cse.visit(m, inst),
+        }
+    }
+
+    /// What the rule has built stands just before `inst`, with ids from `first_new_id`.
+    #[inline(never)]
+    fn replace(
+        &mut self,
+        m: &mut Module,
+        inst: Value,
+        replacement: Value,
+        first_new_id: usize,
+        refolds: u8,
+    ) {
+        let earlier = std::iter::successors(m.before(inst), |&inst| m.before(inst));
+        let built: Values = earlier.take_while(|inst| inst.index() >= first_new_id).collect();
+        for &new in built.iter().rev() {
+            let operands = m.copy_args(new);
+            m.resolve_operands(new);
+            self.cse.apply_known_facts(m, new);
+            if refolds < MOST_REFOLDS && m.args(new) != operands.as_slice() {
+                self.simplify(m, new, refolds + 1);
+            } else {
+                self.cse.visit(m, new);
+            }
+        }
+        m.substitute(inst, m.resolve(replacement));
+        self.changed = true;
+    }
+}
+
+impl Visitor for Sweep<'_> {
+    type Visit = BlockVisit;
+
+    #[inline]
+    fn enter_block(&mut self, m: &Module, block: Block) -> BlockVisit {
+        self.cse.enter_block(m, block)
+    }
+
+    #[inline]
+    fn leave_block(&mut self, visit: BlockVisit) {
+        self.cse.leave_block(visit);
+    }
+
+    fn adopt_block(&mut self, visit: BlockVisit) {
+        self.cse.adopt_block(visit);
+    }
+
+    #[inline(always)]
+    fn instruction(&mut self, m: &mut Module, inst: Value) {
+        self.simplify(m, inst, 0);
+    }
+
+    fn enter_construct(&mut self, m: &mut Module, construct: Value) -> bool {
+        self.cse.enter_construct(m, construct)
+    }
+
+    fn leave_construct(&mut self, construct: Value) {
+        self.cse.leave_construct(construct);
+    }
+
+    fn finished_if(&mut self, m: &mut Module, construct: Value) {
+        let Some(converted) = self.converter.convert(m, construct) else { return };
+        self.changed = true;
+        // The code of the two arms now meets, and the selects are new.
+        for inst in converted {
+            self.simplify(m, inst, 0);
+        }
+    }
+}
