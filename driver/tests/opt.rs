@@ -124,6 +124,12 @@ fn passes_can_be_listed_watched_and_timed() {
             && stderr.contains("fmul")
     );
     assert!(stderr.lines().any(|line| line.starts_with("dce ")), "{stderr}");
+
+    let stderr = w.run("opt x.wgsl -O --print-after cse").succeeds().stderr;
+    assert!(
+        stderr.contains("; x.wgsl after simplify") && !stderr.contains("after dce"),
+        "{stderr}"
+    );
 }
 
 #[test]

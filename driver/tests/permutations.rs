@@ -9,8 +9,12 @@ use std::hash::{BuildHasher, RandomState};
 
 /// Each pass takes the place of another, inside or outside the `repeat`.
 fn shuffled(pipeline: &str, seed: u64) -> String {
-    let mut pieces: Vec<String> =
-        pipeline.split_inclusive([',', '(', ')']).map(Into::into).collect();
+    let mut is_in_options = false;
+    let ends_piece = |letter: char| {
+        is_in_options = letter == '<' || (is_in_options && letter != '>');
+        !is_in_options && [',', '(', ')'].contains(&letter)
+    };
+    let mut pieces: Vec<String> = pipeline.split_inclusive(ends_piece).map(Into::into).collect();
     let name = |piece: &str| piece.trim_end_matches([',', '(', ')']).to_owned();
     let is_pass = |piece: &&mut String| !["", "repeat"].contains(&name(piece).as_str());
     let mut passes: Vec<String> =

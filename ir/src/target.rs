@@ -175,8 +175,8 @@ impl Primitives {
     /// Every overload of a name matches it.
     pub fn has_function(&self, m: &Module, function: Function) -> bool {
         !self.functions.is_empty()
-            && !m.is_entry_point(function)
             && m.function_name(function).is_some_and(|name| self.functions.contains(&name))
+            && !m.is_entry_point(function)
     }
 }
 

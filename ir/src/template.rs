@@ -54,6 +54,11 @@ impl Template {
         Ok(Template { original, declarations, copies, has_name })
     }
 
+    /// The module that it was made of.
+    pub fn original(&self) -> &Module {
+        &self.original
+    }
+
     /// A module that has all the declarations, and no code yet.
     pub fn instantiate(&self) -> Instance<'_> {
         let mut module = self.declarations.clone();

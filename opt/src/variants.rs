@@ -124,7 +124,10 @@ impl VariantBase {
             |default: &&Specialization| own.iter().all(|it| it.constant != default.constant);
         let all = own.iter().chain(defaults.iter().filter(is_open));
         let settings: Vec<_> = all.map(Specialization::as_setting).collect();
-        let (module, missing) = self.source.variant(&settings, uniforms)?;
+        let (module, mut missing) = self.source.variant(&settings, uniforms)?;
+        // A default finds nothing to set where the variant has named its constant in the other way.
+        let is_own = |name: &str| own.iter().any(|it| it.constant == name);
+        missing.retain(|name| is_own(name) || !self.source.has_constant(name));
         let mut shader = self.shell.with_module(module);
         shader.warnings.extend(missing.into_iter().map(no_such_constant));
         Ok(shader)

@@ -29,6 +29,15 @@ fn the_standard_pipelines_round_as_the_shader_does() {
 }
 
 #[test]
+fn a_variant_of_a_prepared_program_computes_the_same() {
+    holds(Property::new(&[Floats::Exact, Floats::Any]).as_variant(), 300);
+    holds(
+        Property::new(&[Floats::Unfused]).with_fast_math().standard_pipelines().as_variant(),
+        300,
+    );
+}
+
+#[test]
 fn lavapipe_agrees_with_the_interpreter() {
     holds(Property::new(&[Floats::Exact]).also_on(lavapipe()), 60);
 }

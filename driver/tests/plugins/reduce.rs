@@ -82,10 +82,10 @@ fn an_error_stays_the_same_error() {
 #[cfg(unix)]
 #[test]
 fn the_users_command_decides_and_may_be_told_the_pipeline() {
-    let script = "case $2 in *cse*) spirv-dis \"$1\" | grep -q Sqrt ;; *) exit 1 ;; esac";
+    let script = "case $2 in *sroa*) spirv-dis \"$1\" | grep -q Sqrt ;; *) exit 1 ;; esac";
     let workspace = Workspace::with(&[("a.comp", &kernel("true")), ("test.sh", script)]);
     let reduced = reduce(&workspace, &["-O", "--test", "sh test.sh {} {passes}"]).succeeds();
-    assert_eq!(reduced.text(), "sh test.sh reduced.spv cse\n");
+    assert_eq!(reduced.text(), "sh test.sh reduced.spv sroa\n");
     let left = instructions(&workspace, "reduced.spv");
     assert!(left.len() < 35 && left.iter().any(|line| line.contains("Sqrt")), "{left:#?}");
 }

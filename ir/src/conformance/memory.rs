@@ -38,9 +38,7 @@ pub fn check(m: &Module, inst: Value) -> Check {
             !m.is_handle(m.ty(inst)) || m.has_capability(Capability::BindlessTextureNV),
             "cannot choose between images or samplers",
         ),
-        (Op::Call, &[callee, ref arguments @ ..]) => {
-            let is_entry = m.as_function(callee).is_some_and(|callee| m.is_entry_point(callee));
-            require(!is_entry, "cannot call an entry point")?;
+        (Op::Call, [_, arguments @ ..]) => {
             arguments.iter().try_for_each(|&argument| check_argument(m, argument))
         }
         _ => Ok(()),

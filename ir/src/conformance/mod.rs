@@ -164,10 +164,15 @@ impl<'m> Findings<'m> {
             stages::check_all(&mut findings);
         }
         let mut joins = PointerJoins::default();
+        let entry_functions = m.entry_functions();
         for &function in m.functions() {
             findings.note(function, memory::check_function(m, function));
             findings.note(function, check_hints(m, function.value()));
             m.walk(m.body(function), &mut |inst| {
+                if let Some(call) = m.as_call(inst) {
+                    let is_entry = entry_functions.contains(&call.callee);
+                    findings.note(inst, require(!is_entry, "cannot call an entry point"));
+                }
                 findings.note(inst, check_instruction(m, inst));
                 findings.note(inst, memory::check_choice(m, &joins.chosen_by(m, inst)));
             });

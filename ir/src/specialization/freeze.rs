@@ -16,6 +16,11 @@ pub fn freeze(m: &mut Module, name: &str, text: &str) -> Result<bool> {
     Ok(missing.is_empty())
 }
 
+/// Whether a constant that can still be set has this id or name.
+pub fn has_constant(m: &Module, name: &str) -> bool {
+    !OpenConstants::of(m).take(m, name).is_empty()
+}
+
 /// A value for a specialization constant, as a user has spelled it.
 #[derive(Clone, Copy, Debug)]
 pub struct Setting<'s> {
@@ -272,16 +277,19 @@ fn sides_of(m: &Module, ty: Type) -> Values {
 /// A compute shader that takes derivatives needs whole groups of four invocations.
 fn check_workgroups(m: &Module) -> Result<()> {
     let is_open = m.workgroup_size_constant().is_some_and(|size| m.op(size) != Op::Decorated);
-    for entry in &m.entry_points {
-        let has = |mode| m.mode(entry.function, mode).is_some();
-        let Some(&[x, y, z]) = m.mode(entry.function, ExecutionMode::LocalSize) else { continue };
+    let with_mode = |wanted| m.header.modes.iter().filter(move |mode| mode.mode == wanted);
+    let [in_quads, in_rows]: [HashSet<_>; 2] =
+        [ExecutionMode::DerivativeGroupQuadsKHR, ExecutionMode::DerivativeGroupLinearKHR]
+            .map(|wanted| with_mode(wanted).map(|mode| mode.function).collect());
+    for size in with_mode(ExecutionMode::LocalSize) {
+        let &[x, y, z] = &size.operands[..] else { continue };
         let [x, y, z] = [x, y, z].map(|side| m.word(side));
         if x == 0 || y == 0 || z == 0 {
             return Err(wrong("a side of the workgroup is zero"));
         }
-        let has_odd_quads = has(ExecutionMode::DerivativeGroupQuadsKHR) && (x | y) % 2 != 0;
-        let has_odd_rows = has(ExecutionMode::DerivativeGroupLinearKHR)
-            && x.wrapping_mul(y).wrapping_mul(z) % 4 != 0;
+        let has_odd_quads = in_quads.contains(&size.function) && (x | y) % 2 != 0;
+        let has_odd_rows =
+            in_rows.contains(&size.function) && x.wrapping_mul(y).wrapping_mul(z) % 4 != 0;
         if !is_open && (has_odd_quads || has_odd_rows) {
             return Err(wrong("the workgroup does not divide into groups of four for derivatives"));
         }

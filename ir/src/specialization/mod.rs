@@ -11,7 +11,7 @@ use crate::spirv::Decoration;
 use crate::{Error, ErrorKind, HashMap, Module, Op, Result, Scalar, Type, Value, Values};
 pub use freeze::freeze;
 #[doc(hidden)]
-pub use freeze::{Freezing, Setting};
+pub use freeze::{Freezing, Setting, has_constant};
 #[doc(hidden)]
 pub use small_float::SmallFloat;
 use smallvec::SmallVec;

@@ -51,6 +51,7 @@ pub struct Pass {
     purpose: Purpose,
     runs_once: bool,
     side_outputs: &'static [&'static str],
+    combined: &'static [&'static str],
 }
 
 inventory::collect!(Pass);
@@ -86,6 +87,7 @@ impl Pass {
             purpose: Purpose::Optimization,
             runs_once: false,
             side_outputs: &[],
+            combined: &[],
         }
     }
 
@@ -128,6 +130,17 @@ impl Pass {
     /// Says that the pass adds and removes no call, so the call graph outlives it.
     pub const fn keeping_calls(self) -> Self {
         self.preserving(Analyses::CALL_GRAPH)
+    }
+
+    /// Says that the pass does the work of the passes with these names.
+    pub(crate) const fn combining(mut self, passes: &'static [&'static str]) -> Self {
+        self.combined = passes;
+        self
+    }
+
+    /// Whether it has this name, or is several passes in one, of which one has it.
+    pub fn does_work_of(&self, name: &str) -> bool {
+        self.name == name || self.combined.contains(&name)
     }
 
     /// Says that the pass finds nothing to do in its own output.

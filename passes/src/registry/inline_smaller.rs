@@ -46,7 +46,6 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
 
 fn size_when_inlined(m: &Module, cx: &mut Context) -> usize {
     let mut sizes = HashMap::<Function, usize>::default();
-    let mut total: usize = 0;
     for &function in &cx.call_graph(m).bottom_up {
         let mut size: usize = 0;
         m.walk(m.body(function), &mut |inst| {
@@ -54,11 +53,13 @@ fn size_when_inlined(m: &Module, cx: &mut Context) -> usize {
             size = size.saturating_add(*callee.unwrap_or(&1));
         });
         sizes.insert(function, size);
-        if m.is_exported(function) {
-            total = total.saturating_add(size);
-        }
     }
-    total
+    let exported = m.exported_functions();
+    exported
+        .iter()
+        .filter_map(|function| sizes.get(function))
+        .copied()
+        .fold(0, usize::saturating_add)
 }
 
 /// About how many words of SPIR-V the code and its constants take.

@@ -43,9 +43,10 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     for &operand in m.globals().iter().flat_map(|&global| m.args(global)) {
         sites.other_uses[operand] += 1;
     }
+    let exported: HashSet<Function> = m.exported_functions().into_iter().collect();
     let mut changed = false;
     for &function in &cx.call_graph(m).bottom_up {
-        let has_fixed_signature = m.is_exported(function)
+        let has_fixed_signature = exported.contains(&function)
             || m.first(m.body(function)).is_none()
             || sites.other_uses[function.value()] > 0
             || cx.settings().target.leaves.has_function(m, function);

@@ -18,6 +18,7 @@ pub static SIMPLIFY: Pass = Pass::new(
     "does the work of `fold`, `simplify-flow`, `predicate` and `cse` in one sweep",
     run,
 )
+.combining(&["fold", "simplify-flow", "predicate", "cse"])
 .knowing_cascades()
 .with_options(&[ROUNDING.option, BRANCHES.option, MAX_COST])
 // Dead code can keep an `if` from being converted, but `predicate` alone finds that for much less.

@@ -10,7 +10,7 @@ mod prune;
 use crate::analysis::FloatMode;
 use crate::bake::BakedBlocks;
 use crate::{Pipeline, Settings, Uniforms};
-use planish_ir::specialization::{Freezing, Setting};
+use planish_ir::specialization::{self, Freezing, Setting};
 use planish_ir::{Module, Result, Template};
 
 /// A module that has been optimized as far as it can be before its constants are known. Any number of
@@ -38,6 +38,15 @@ impl VariantSource {
             Err(module) => Form::Whole(module),
         };
         Ok(VariantSource { form, floats })
+    }
+
+    /// Whether a specialization constant has this id or name.
+    pub fn has_constant(&self, name: &str) -> bool {
+        let module = match &self.form {
+            Form::Template(template) => template.original(),
+            Form::Whole(module) => module,
+        };
+        specialization::has_constant(module, name)
     }
 
     /// The module with `constants` fixed, and the names among those that it lacks. The code that `uniforms`

@@ -3,8 +3,10 @@
 use crate::failure::{Check, Failure};
 use crate::promises::{Behaviour, Form};
 use crate::{Expectation, instructions, require_finished};
+use planish::ir::specialization::{self, Setting};
 use planish::ir::spirv::Capability;
-use planish::ir::{Module, specialization, text};
+use planish::ir::{Module, text};
+use planish::passes::{Uniforms, VariantSource};
 use planish::runtime::{Constant, SpecId, Specialization, show_number};
 use planish::{
     Device, Format, Optimizer, Output, PreshaderOptions, Shader, SourceLanguage, Target,
@@ -33,6 +35,7 @@ pub struct Settings {
     pub has_preshader: bool,
     pub is_through_wgsl: bool,
     pub lacks_int64: bool,
+    pub is_variant: bool,
     pub device: Option<&'static Device>,
 }
 
@@ -103,12 +106,25 @@ impl Case {
     }
 
     fn optimized(&self, optimizer: &Optimizer) -> planish::Result<Shader> {
-        let mut shader = Shader::new(self.module.clone());
-        for (id, value) in self.fixed_values() {
-            planish::guarded(|| specialization::freeze(&mut shader.module, &id, &value))?;
-        }
+        let mut shader = Shader::new(planish::guarded(|| self.specialized(optimizer))?);
         optimizer.run(&mut shader, &mut |_| {})?;
         Ok(shader)
+    }
+
+    fn specialized(&self, optimizer: &Optimizer) -> planish::Result<Module> {
+        let mut module = self.module.clone();
+        let values = self.fixed_values();
+        if self.settings.is_variant {
+            let pipeline = self.stages.join(",").parse()?;
+            let source = VariantSource::new(module, &pipeline, optimizer.settings())?;
+            let constants: Vec<_> =
+                values.iter().map(|(name, text)| Setting { name, text }).collect();
+            return Ok(source.variant(&constants, &Uniforms::default())?.0);
+        }
+        for (id, value) in values {
+            specialization::freeze(&mut module, &id, &value)?;
+        }
+        Ok(module)
     }
 
     /// Makes each check that comes before [`Check::Valid`].
@@ -155,7 +171,8 @@ impl Case {
         Ok(())
     }
 
-    /// The text of a file test that fails as this case does, unless that is as WGSL or on a device.
+    /// The text of a file test that fails as this case does, unless that is as WGSL, as a variant or
+    /// on a device.
     pub fn file_test(&self) -> String {
         let words = |words: &[u32]| words.iter().map(|it| format!(" {it:#x}")).collect::<String>();
         let mut lines = vec![

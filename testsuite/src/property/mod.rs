@@ -85,6 +85,12 @@ impl Property {
         self
     }
 
+    /// The program is prepared, and the output is its variant for some or all of its constants.
+    pub fn as_variant(mut self) -> Self {
+        self.settings.is_variant = true;
+        self
+    }
+
     /// Lets the passes use fast math.
     pub fn with_fast_math(mut self) -> Self {
         self.settings.fast_math = true;
@@ -170,7 +176,8 @@ impl Property {
                 Err(_) => stages.clear(),
             }
         }
-        let fixed: Vec<_> = match rng.u8(..6) {
+        let choices = if self.settings.is_variant { 2 } else { 6 };
+        let fixed: Vec<_> = match rng.u8(..choices) {
             0 => constants.keys().copied().collect(),
             1 => constants.keys().copied().filter(|_| rng.bool()).collect(),
             _ => Vec::new(),

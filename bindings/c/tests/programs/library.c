@@ -113,6 +113,18 @@ static void failures_are_told(void) {
     planish_opt_destroy(optimizer);
 }
 
+static void run_on_small_threads(void *(*work)(void *), void *argument) {
+    pthread_attr_t attributes;
+    CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, SMALL_STACK) == 0);
+    pthread_t threads[THREADS];
+    for (int index = 0; index < THREADS; index++) {
+        CHECK(pthread_create(&threads[index], &attributes, work, argument) == 0);
+    }
+    for (int index = 0; index < THREADS; index++) {
+        CHECK(pthread_join(threads[index], NULL) == 0);
+    }
+}
+
 typedef struct {
     const PlanishOptimizer *optimizer;
     PlanishOptWords expected;
@@ -134,18 +146,61 @@ static void threads_share_an_optimizer(void) {
     PlanishOptOutput *first = run(optimizer);
     Job job = {optimizer, planish_opt_output_words(first)};
     CHECK(job.expected.count < input_count);
-
-    pthread_attr_t attributes;
-    CHECK(pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, SMALL_STACK) == 0);
-    pthread_t threads[THREADS];
-    for (int index = 0; index < THREADS; index++) {
-        CHECK(pthread_create(&threads[index], &attributes, run_often, &job) == 0);
-    }
-    for (int index = 0; index < THREADS; index++) {
-        CHECK(pthread_join(threads[index], NULL) == 0);
-    }
+    run_on_small_threads(run_often, &job);
     planish_opt_destroy_output(first);
     planish_opt_destroy(optimizer);
+}
+
+static void *make_variants(void *prepared) {
+    for (uint32_t value = 100; value < 100 + RUNS; value++) {
+        char text[16];
+        snprintf(text, sizeof text, "%u", value);
+        const PlanishOptSetting constant = {"7", text};
+        PlanishOptOutput *output = NULL;
+        CHECK(planish_opt_make_variant(prepared, &constant, 1, NULL, 0, &output) == PLANISH_OPT_OK);
+        CHECK(has_constant(output, OP_CONSTANT, value + 3));
+        planish_opt_destroy_output(output);
+    }
+    return NULL;
+}
+
+static void threads_share_a_prepared_shader(void) {
+    PlanishOptimizer *optimizer = planish_opt_create();
+    CHECK(planish_opt_add_flag(optimizer, "-O", false) == PLANISH_OPT_OK);
+    PlanishOptPrepared *prepared = NULL;
+    CHECK(planish_opt_prepare(optimizer, input, input_count, &prepared) == PLANISH_OPT_OK);
+    planish_opt_destroy(optimizer);
+    run_on_small_threads(make_variants, prepared);
+    planish_opt_destroy_prepared(prepared);
+}
+
+static void bad_variants_are_told(void) {
+    LastMessage last = {0};
+    PlanishOptimizer *optimizer = planish_opt_create();
+    planish_opt_set_message_callback(optimizer, remember, &last);
+    CHECK(planish_opt_add_flag(optimizer, "-O", false) == PLANISH_OPT_OK);
+    PlanishOptPrepared *prepared = NULL;
+    CHECK(planish_opt_prepare(optimizer, input, 7, &prepared) == PLANISH_OPT_BAD_INPUT && prepared == NULL);
+    CHECK(planish_opt_prepare(optimizer, input, input_count, &prepared) == PLANISH_OPT_OK);
+    planish_opt_destroy(optimizer);
+
+    PlanishOptOutput *output = NULL;
+    const PlanishOptSetting no_number = {"7", "seven"};
+    CHECK(planish_opt_make_variant(prepared, &no_number, 1, NULL, 0, &output) != PLANISH_OPT_OK);
+    CHECK(output == NULL && last.kind == PLANISH_OPT_ERROR && strstr(last.text, "seven") != NULL);
+    const PlanishOptSetting absent = {"absent", "1"};
+    CHECK(planish_opt_make_variant(prepared, NULL, 0, &absent, 1, &output) != PLANISH_OPT_OK);
+    CHECK(strstr(last.text, "absent") != NULL);
+    const PlanishOptSetting no_value = {"7", NULL};
+    CHECK(planish_opt_make_variant(prepared, &no_value, 1, NULL, 0, &output) == PLANISH_OPT_BAD_ARGUMENT);
+    CHECK(planish_opt_make_variant(prepared, NULL, 1, NULL, 0, &output) == PLANISH_OPT_BAD_ARGUMENT);
+    CHECK(planish_opt_make_variant(NULL, NULL, 0, NULL, 0, &output) == PLANISH_OPT_BAD_ARGUMENT);
+
+    CHECK(planish_opt_make_variant(prepared, &absent, 1, NULL, 0, &output) == PLANISH_OPT_OK);
+    CHECK(last.kind == PLANISH_OPT_WARNING && strstr(last.text, "absent") != NULL);
+    planish_opt_destroy_prepared(prepared);
+    CHECK(planish_opt_output_words(output).count > 5);
+    planish_opt_destroy_output(output);
 }
 
 int main(int argc, char **argv) {
@@ -161,5 +216,7 @@ int main(int argc, char **argv) {
     constants_are_set_and_fixed();
     failures_are_told();
     threads_share_an_optimizer();
+    threads_share_a_prepared_shader();
+    bad_variants_are_told();
     return 0;
 }

@@ -118,7 +118,8 @@ void options_are_followed() {
     std::ostringstream times;
     optimizer.SetPrintAll(&printed).SetTimeReport(&times).SetValidateAfterAll(true);
     CHECK(optimizer.Run(input.data(), input.size(), &words, options));
-    CHECK(printed.str().find("; after fold") != std::string::npos && times.str().find("fold") != std::string::npos);
+    CHECK(printed.str().find("; after simplify") != std::string::npos);
+    CHECK(times.str().find("simplify") != std::string::npos);
 }
 
 void a_consumer_may_throw() {

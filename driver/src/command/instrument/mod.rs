@@ -118,10 +118,13 @@ impl<'r> Recorder<'r> {
         diff.unified_diff().header(&self.file, &title).to_string()
     }
 
-    fn print_if_wanted(&self, step: &str, module: &Module, log: &mut Log) {
-        if self.options.print_after.iter().any(|wanted| wanted == step || wanted == "all") {
-            log.note(format!("; {} after {step}\n{}\n", self.file, text::print(module)));
-        }
+    /// Whether `--print-after` has a name for which `is_step` holds.
+    fn wants_print(&self, is_step: impl Fn(&str) -> bool) -> bool {
+        self.options.print_after.iter().any(|wanted| wanted == "all" || is_step(wanted))
+    }
+
+    fn print(&self, step: &str, module: &Module, log: &mut Log) {
+        log.note(format!("; {} after {step}\n{}\n", self.file, text::print(module)));
     }
 
     fn bisect_note(&self, summary: &Summary) -> String {
@@ -160,14 +163,18 @@ impl Observer for Recorder<'_> {
         if self.options.count_ops {
             self.operation_counts.push((name, step.module.operation_count()));
         }
-        self.print_if_wanted(name, step.module, log);
+        if self.wants_print(|wanted| step.pass.does_work_of(wanted)) {
+            self.print(name, step.module, log);
+        }
         if self.options.print_changed && step.changed {
             log.note(self.diff(&step));
         }
     }
 
     fn after_prepare(&mut self, module: &Module, log: &mut Log) {
-        self.print_if_wanted("prepare", module, log);
+        if self.wants_print(|wanted| wanted == "prepare") {
+            self.print("prepare", module, log);
+        }
     }
 
     fn after_pipeline(

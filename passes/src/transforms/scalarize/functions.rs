@@ -32,9 +32,10 @@ impl Scalarizer<'_> {
     /// The functions whose signature may change.
     pub(super) fn functions_to_flatten(&mut self, target: &Target) -> Vec<Function> {
         let callbacks = callbacks(self.m);
+        let exported: HashSet<Function> = self.m.exported_functions().into_iter().collect();
         let mut functions = self.m.functions().to_vec();
         functions.retain(|&function| {
-            !self.m.is_exported(function)
+            !exported.contains(&function)
                 && !target.leaves.has_function(self.m, function)
                 && !callbacks.contains(&function)
                 && self.flat_param_count(function) <= MOST_PARAMS
