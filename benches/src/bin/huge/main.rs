@@ -16,6 +16,11 @@ use wait4::Wait4;
 /// Below this many milliseconds at the large size, a ratio is mostly noise.
 const FLOOR: f64 = 1.0;
 
+const PEER_FLAGS: &str = "-O --skip-validation";
+
+/// How many times each of Planish's commands runs.
+const RUNS: usize = 11;
+
 #[derive(Parser)]
 struct Bench {
     /// Compare each pass at a tenth of the size and at the whole, and leave spirv-opt out
@@ -24,7 +29,7 @@ struct Bench {
     /// Keep the shaders in this folder
     #[arg(long, value_name = "FOLDER")]
     keep: Option<PathBuf>,
-    /// The command to measure [default: a release build of this checkout]
+    /// The command to measure, with `planish-opt` beside it [default: a release build of this checkout]
     #[arg(long)]
     planish: Option<PathBuf>,
 }
@@ -42,34 +47,36 @@ fn usage(program: &Path, flags: &str, input: &Path, output: &Path) -> Result<[f6
     Ok([(ended.rusage.utime + ended.rusage.stime).as_secs_f64(), ended.rusage.maxrss as f64 / 1e6])
 }
 
+/// The usage of the run whose time is the median of `runs`.
+fn median_usage(runs: usize, run: impl Fn() -> Result<[f64; 2]>) -> Result<[f64; 2]> {
+    let mut usages = (0..runs).map(|_| run()).collect::<Result<Vec<_>>>()?;
+    Ok(*usages.select_nth_unstable_by(runs / 2, |a, b| a[0].total_cmp(&b[0])).1)
+}
+
 /// Children do all the work, since a child's peak memory starts from its parent's.
 fn race(planish: &Path, folder: &Path) -> Result<()> {
-    println!(
-        "{:<16}{:>8}{:>20}{:>20}{:>18}{:>14}",
-        "shape", "MB", "planish", "spirv-opt", "CPU, memory", "instructions"
-    );
+    let drop_in = planish.with_file_name("planish-opt");
+    let instructions =
+        |path: &Path| anyhow::Ok(planish::body_instructions(&std::fs::read(path)?)? as f64);
     for shape in &SHAPES {
         let [source, input, ours, theirs] = ["wgsl", "spv", "ours", "theirs"]
             .map(|end| folder.join(shape.0.replace(' ', "-")).with_extension(end));
         std::fs::write(&source, shape.source(shape.1))?;
         usage(planish, "opt --passes= --strip-debug", &source, &input)?;
-        let mut runs = (0..5)
-            .map(|_| usage(planish, "opt -O -j 1", &input, &ours))
-            .collect::<Result<Vec<_>>>()?;
-        let ([time, memory], [peer_time, peer_memory]) = (
-            *runs.select_nth_unstable_by(2, |a, b| a[0].total_cmp(&b[0])).1,
-            usage("spirv-opt".as_ref(), "-O --skip-validation", &input, &theirs)?,
-        );
-        let count =
-            |path: &Path| anyhow::Ok(planish::body_instructions(&std::fs::read(path)?)? as f64);
-        println!(
-            "{:<16}{:>8.2}{time:>10.3} s{memory:>5.0} MB{peer_time:>10.2} s{peer_memory:>5.0} MB{:>9.0} x{:>7.2}{:>14.2}",
-            shape.0,
-            input.metadata()?.len() as f64 / 1e6,
-            peer_time / time,
-            memory / peer_memory,
-            count(&ours)? / count(&theirs)?,
-        );
+        println!("{}, {:.2} MB", shape.0, input.metadata()?.len() as f64 / 1e6);
+
+        let [peer_time, peer_memory] = usage("spirv-opt".as_ref(), PEER_FLAGS, &input, &theirs)?;
+        println!("  {:<12}{peer_time:>8.4} s{peer_memory:>7.1} MB", "spirv-opt");
+        let commands = [("planish", planish, "opt -O -j 1"), ("planish-opt", &drop_in, PEER_FLAGS)];
+        for (name, program, flags) in commands {
+            let [time, memory] = median_usage(RUNS, || usage(program, flags, &input, &ours))?;
+            println!(
+                "  {name:<12}{time:>8.4} s{memory:>7.1} MB{:>6.0} times less CPU, {:.2} of the memory, {:.2} of the instructions",
+                peer_time / time,
+                memory / peer_memory,
+                instructions(&ours)? / instructions(&theirs)?,
+            );
+        }
     }
     Ok(())
 }

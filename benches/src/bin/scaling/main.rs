@@ -1,6 +1,8 @@
-//! Times the flattening of a loop, `-O` on a switch whose cases fall through, `lint` and the source
-//! writers, each at two sizes. `docs/benchmarks.md` gives the method.
+//! Times the flattening of a loop, `-O` on a switch whose cases fall through and on many declarations,
+//! `lint` and the source writers, each at two sizes.
+//! `docs/benchmarks.md` gives the method.
 
+mod declarations;
 mod sources;
 
 use anyhow::{Context, Result};
@@ -105,5 +107,6 @@ fn main() -> Result<()> {
     let rounds = Scaling::parse().rounds.get();
     loops(rounds)?;
     switches(rounds)?;
+    declarations::run(rounds)?;
     sources::run(rounds)
 }
