@@ -4,7 +4,7 @@
 use crate::{HashMap, Module, Op, Table, Type, Value, Values};
 
 impl Module {
-    /// Makes each constant or declaration of `constants` stand for its key, which is a declaration of the module, and
+    /// Makes each value of `constants` stand for its key, which is a declaration of the module, and
     /// removes those declarations. Array types that become equal become one type.
     pub fn substitute_constants(&mut self, constants: &HashMap<Value, Value>) {
         self.resolve_aliases();

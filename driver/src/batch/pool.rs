@@ -4,11 +4,11 @@ use super::event::{Event, Log};
 use super::input::Input;
 use crate::optimizer::{Optimizer, Output};
 use planish_ir::{Error, ErrorKind, Result};
-use planish_opt::{STACK_SIZE, guarded};
+use planish_opt::guarded;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 
 /// Runs the same work on many inputs in parallel.
 ///
@@ -146,8 +146,22 @@ fn spread<T: Send>(
     Ok(())
 }
 
+/// A worker spends its life on the stack of [`guarded`], and so needs no large one of its own.
+fn start_worker(worker: rayon::ThreadBuilder) -> std::io::Result<()> {
+    let (sender, has_started) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || {
+        guarded(|| {
+            if sender.send(()).is_ok() {
+                worker.run();
+            }
+            Ok(())
+        })
+    })?;
+    has_started.recv().map_err(|_| std::io::ErrorKind::OutOfMemory.into())
+}
+
 fn pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE);
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(start_worker);
     builder.build().map_err(|error| {
         Error::new(ErrorKind::Io, format!("cannot start {threads} threads: {error}"))
     })

@@ -15,8 +15,8 @@ pub static INLINE_IF_SMALLER: Pass = Pass::new(
 .knowing_cascades()
 .single_step();
 
-const TRIAL: &str = "inline,repeat(sroa,promote,fold<rounding=target>,simplify-flow,\
-                     hoist<from=branches>,predicate,cse,copy-propagate-arrays,dce,unroll<grow=never>)";
+const TRIAL: &str = "inline,repeat(sroa,promote,simplify<rounding=target>,\
+                     hoist<from=branches>,copy-propagate-arrays,dce,predicate,unroll<grow=never>)";
 
 /// No trial is made if inlining alone multiplies the instructions by more than this.
 const MOST_GROWTH: usize = 3;

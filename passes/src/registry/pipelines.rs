@@ -30,8 +30,8 @@ pub(super) static BUILT_IN: &[NamedPipeline] = &[
     NamedPipeline {
         name: "Os",
         summary: "for size: keeps shared functions",
-        text: "hook-start,promote-arguments,promote,fold<rounding=target>,ranges,simplify-flow,predicate,cse,dce,inline<shared=small>,hook-inlined,\
-               repeat(promote-arguments,sroa,promote,fold<rounding=target>,simplify-flow,hoist<from=branches>,predicate,cse,copy-propagate-arrays,dce,unroll<grow=never>,inline<shared=small>),inline-if-smaller,hook-end,\
+        text: "hook-start,promote-arguments,promote,simplify<rounding=target>,ranges,dce,inline<shared=small>,hook-inlined,\
+               repeat(promote-arguments,sroa,promote,simplify<rounding=target>,hoist<from=branches>,copy-propagate-arrays,dce,predicate,unroll<grow=never>,inline<shared=small>),inline-if-smaller,hook-end,\
                expand,scalarize<when=needed>,fuse<rounding=target>,require-target",
     },
     NamedPipeline {
