@@ -2,7 +2,9 @@
 
 use crate::arena::Arena;
 use crate::{Code, Flags, Function, HashMap, Location, Module, Op, Type, Value};
+use indexmap::IndexMap;
 use rspirv::spirv;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 
@@ -73,7 +75,8 @@ pub(crate) struct Metadata {
     /// Each name is a range of `letters`.
     names: HashMap<Subject, (u32, u32)>,
     letters: Vec<u8>,
-    decorations: HashMap<Subject, SmallVec<[Decoration; 2]>>,
+    /// The lists are large, so they stand side by side and not in the buckets of a table.
+    decorations: IndexMap<Subject, SmallVec<[Decoration; 2]>, FxBuildHasher>,
     lines: Arena<Location, SourceLine>,
     /// Whether anything has ever been decorated as volatile or coherent.
     has_volatile: bool,
@@ -92,7 +95,7 @@ impl Metadata {
     pub fn retain_members(&mut self, ty: Type, count: u32, kept: &[u32]) {
         for old in 0..count {
             let name = self.names.remove(&Subject::Member(ty, old));
-            let decorations = self.decorations.remove(&Subject::Member(ty, old));
+            let decorations = self.decorations.swap_remove(&Subject::Member(ty, old));
             if let Ok(new) = kept.binary_search(&old) {
                 let member = Subject::Member(ty, new as u32);
                 self.names.extend(name.map(|name| (member, name)));
@@ -105,7 +108,7 @@ impl Metadata {
     pub fn forget_struct(&mut self, ty: Type, count: u32) {
         self.retain_members(ty, count, &[]);
         self.names.remove(&Subject::Type(ty));
-        self.decorations.remove(&Subject::Type(ty));
+        self.decorations.swap_remove(&Subject::Type(ty));
     }
 
     pub fn renumber(&mut self, new: &crate::compact::Renumbering) {
@@ -120,7 +123,7 @@ impl Metadata {
             .collect();
         self.decorations = self
             .decorations
-            .drain()
+            .drain(..)
             .filter_map(|(subject, list)| Some((follow(subject)?, list)))
             .collect();
     }
@@ -257,7 +260,7 @@ impl Module {
     /// Drops a value's flags and decorations.
     pub(crate) fn clear_metadata(&mut self, value: Value) {
         if self.flags(value).contains(Flags::DECORATED) {
-            self.metadata.decorations.remove(&Subject::Value(value));
+            self.metadata.decorations.swap_remove(&Subject::Value(value));
         }
         self.remove_flags(value, Flags::all());
     }

@@ -104,6 +104,12 @@ impl<'w> Annotations<'w> {
         self.of(id).filter_map(Annotation::flag).collect()
     }
 
+    /// About how many subjects have decorations. Compilers put those of one subject together.
+    fn decorated_count(&self) -> usize {
+        let runs = self.all.chunk_by(|a, b| (a.target, a.member) == (b.target, b.member));
+        runs.filter(|run| run.iter().any(|annotation| annotation.form != Form::Name)).count()
+    }
+
     fn build_index(&mut self, bound: usize) {
         let last_target = self.all.iter().map(|annotation| annotation.target).max();
         self.first = vec![None; last_target.map_or(0, |last| bound.min(last as usize + 1))];
@@ -146,7 +152,6 @@ impl<'w> Annotations<'w> {
 
 impl<'w> Reader<'w> {
     pub(super) fn collect_annotations(&mut self, binary: &Binary<'w>) -> Result<()> {
-        self.module.reserve_metadata(binary.name_count, binary.decoration_count * 2 / 3);
         self.annotations.all.reserve(binary.name_count + binary.decoration_count);
         let mut has_groups = false;
         for inst in binary.annotations {
@@ -174,6 +179,7 @@ impl<'w> Reader<'w> {
             };
             self.annotations.all.push(Annotation { target, member, form, words, next: None });
         }
+        self.module.reserve_metadata(binary.name_count, self.annotations.decorated_count());
         self.annotations.build_index(self.slots.len());
         if has_groups {
             self.annotations.expand_groups(binary.annotations, self.slots.len())?;
