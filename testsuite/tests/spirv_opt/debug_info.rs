@@ -18,6 +18,7 @@ pub fn trials() -> Vec<Trial> {
     };
     let mut trials: Vec<Trial> = corpus().into_iter().filter(is_glsl).map(trial).collect();
     trials.push(Trial::test("debug_info/values", || Ok(tells_values_and_calls()?)));
+    trials.push(Trial::test("debug_info/variant", || Ok(survives_in_a_variant()?)));
     trials.push(Trial::test("debug_info/slang", || Ok(survives_from_slang()?)));
     trials
 }
@@ -42,6 +43,18 @@ fn survives_from_slang() -> Outcome {
     let input = compile("slangc", &arguments, &in_repository("testsuite/debug_info/calls.slang"))?;
     changes_no_code(&input)?;
     keeps_as_much_as_spirv_opt(&input)
+}
+
+fn survives_in_a_variant() -> Outcome {
+    let input = from_glsl(&in_repository("testsuite/debug_info/calls.frag"))?;
+    let optimizer = planish_opt::Optimizer::new();
+    let variant = optimizer.prepare(&input)?.variant(&planish_opt::Variant::new())?.words;
+    validate(&variant)?;
+    let own = Described::of(&variant);
+    let wanted = Described::of(&optimizer.optimize(&input)?.words);
+    assert!(!wanted.values.is_empty());
+    assert_eq!((own.lines, own.values), (wanted.lines, wanted.values));
+    Ok(())
 }
 
 fn changes_no_code(input: &[u32]) -> Outcome {
