@@ -25,6 +25,32 @@ pub enum OpClass {
 }
 
 impl OpClass {
+    /// Every class.
+    pub const ALL: &[OpClass] = &[
+        Self::Arithmetic,
+        Self::BuiltIn,
+        Self::Composite,
+        Self::Memory,
+        Self::Image,
+        Self::Call,
+        Self::Flow,
+        Self::Other,
+    ];
+
+    /// Its name as a column of a table that programs read.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Arithmetic => "arithmetic",
+            Self::BuiltIn => "built_in",
+            Self::Composite => "composite",
+            Self::Memory => "memory",
+            Self::Image => "image",
+            Self::Call => "call",
+            Self::Flow => "flow",
+            Self::Other => "other",
+        }
+    }
+
     /// What `--stats` calls it.
     pub fn name(self) -> &'static str {
         match self {
@@ -73,6 +99,17 @@ impl Module {
             self.walk(self.body(function), &mut |inst| count += usize::from(test(self.op(inst))));
         }
         count
+    }
+
+    /// Each of [`OpClass::ALL`], with how many instructions of it there are in all functions.
+    pub fn count_by_class(&self) -> Vec<(OpClass, usize)> {
+        let mut counts: Vec<_> = OpClass::ALL.iter().map(|&class| (class, 0)).collect();
+        self.count_instructions(|op| {
+            let (_, count) = &mut counts[op.class() as usize];
+            *count += 1;
+            true
+        });
+        counts
     }
 
     /// The bytes that the nodes and their operands take, removed ones included.

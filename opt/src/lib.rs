@@ -21,6 +21,7 @@
 
 #![warn(missing_docs)]
 
+mod description;
 #[doc(hidden)]
 pub mod drop_in;
 mod guard;

@@ -4,7 +4,7 @@ use planish_ir::specialization::Setting;
 use planish_ir::{Environment, Grammar, Result, Target, Version};
 use planish_passes::{Pipeline, PreshaderOptions, Rule, Settings, Uniforms};
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// What to do to a SPIR-V module. One optimizer serves any number of modules and threads.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub struct Optimizer {
     /// Whether the pipeline is the user's, and not the target's.
     is_chosen: bool,
     pub(crate) settings: Settings,
+    /// The same as the pipeline restricts them, if it does. A change to either clears this.
+    restricted: OnceLock<Option<Settings>>,
     pub(crate) specializations: Vec<Specialization>,
     pub(crate) uniforms: Uniforms,
     pub(crate) destination: Destination,
@@ -61,6 +63,7 @@ impl Optimizer {
             pipeline: Pipeline::for_speed(),
             is_chosen: false,
             settings: Settings::default(),
+            restricted: OnceLock::new(),
             specializations: Vec::new(),
             uniforms: Uniforms::new(),
             destination: Destination::SameAsInput,
@@ -71,7 +74,7 @@ impl Optimizer {
 
     /// Runs this pipeline in place of the target's.
     pub fn pipeline(self, pipeline: Pipeline) -> Self {
-        Self { pipeline, is_chosen: true, ..self }
+        Self { pipeline, is_chosen: true, restricted: OnceLock::new(), ..self }
     }
 
     /// Takes the pipeline from text, such as `Os` or `inline,repeat(fold,dce)`.
@@ -85,21 +88,21 @@ impl Optimizer {
             self.pipeline = target.pipeline.parse()?;
         }
         if target.has_preshader && self.settings.preshader.is_none() {
-            self.settings.preshader = Some(PreshaderOptions::new());
+            self.settings_mut().preshader = Some(PreshaderOptions::new());
         }
-        self.settings.target = target;
+        self.settings_mut().target = target;
         Ok(self)
     }
 
     /// Whether passes may assume finite floats, and change how results round.
     pub fn fast_math(mut self, allowed: bool) -> Self {
-        self.settings.fast_math = allowed;
+        self.settings_mut().fast_math = allowed;
         self
     }
 
     /// Whether resources and specialization constants stay though nothing uses them.
     pub fn preserve_bindings(mut self, preserve: bool) -> Self {
-        self.settings.preserve_bindings = preserve;
+        self.settings_mut().preserve_bindings = preserve;
         self
     }
 
@@ -112,7 +115,7 @@ impl Optimizer {
     /// Bakes these uniforms in before the passes run, in place of any that were given earlier. Every
     /// resource then stays declared, with its layout.
     pub fn uniforms(mut self, uniforms: Uniforms) -> Self {
-        self.settings.is_baked = !uniforms.is_empty();
+        self.settings_mut().is_baked = !uniforms.is_empty();
         Self { uniforms, ..self }
     }
 
@@ -123,14 +126,14 @@ impl Optimizer {
 
     /// Turns one rewrite rule off.
     pub fn disable_rule(mut self, rule: &'static Rule) -> Self {
-        self.settings.disabled_rules.push(rule);
+        self.settings_mut().disabled_rules.push(rule);
         self
     }
 
     /// Whether the IR is verified after each pass and after `prepare`, and the words once they are
     /// written.
     pub fn verify_each(mut self, verify: bool) -> Self {
-        self.settings.verify_each = verify;
+        self.settings_mut().verify_each = verify;
         self
     }
 
@@ -141,14 +144,14 @@ impl Optimizer {
 
     /// The SPIR-V version of the output, in place of the input's.
     pub fn target_env(mut self, version: Version) -> Self {
-        self.settings.output_version = Some(version);
+        self.settings_mut().output_version = Some(version);
         Self { destination: Destination::Version(version), ..self }
     }
 
     /// Where the output must be valid, such as `vulkan1.1`. It gets the newest SPIR-V of that
     /// environment.
     pub fn environment(mut self, environment: Environment) -> Self {
-        self.settings.output_version = Some(environment.version());
+        self.settings_mut().output_version = Some(environment.version());
         Self { destination: Destination::Environment(environment), ..self }
     }
 
@@ -157,14 +160,27 @@ impl Optimizer {
         Self { grammar: Some(grammar.into()), ..self }
     }
 
-    /// What the passes are told.
+    /// What the passes are told. It lacks the rules and the fast math that the pipeline leaves out.
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        let restricted =
+            self.restricted.get_or_init(|| match self.pipeline.restrict(&self.settings) {
+                Cow::Owned(restricted) => Some(restricted),
+                Cow::Borrowed(_) => None,
+            });
+        restricted.as_ref().unwrap_or(&self.settings)
     }
 
-    /// The same, to set what has no method here, such as a preshader or the unroll cap.
+    /// The settings that were given, to set what has no method here, such as a preshader or the unroll cap.
     pub fn settings_mut(&mut self) -> &mut Settings {
+        self.restricted.take();
         &mut self.settings
+    }
+
+    /// The choices that decide its output or its time, in words, apart from the pipeline. After the
+    /// target and fast math, only those are named that differ from the default.
+    #[doc(hidden)]
+    pub fn describe(&self) -> String {
+        crate::description::of(self)
     }
 
     /// Whether the pipeline mends the mismatched types of HLSL, so that the input may have them.

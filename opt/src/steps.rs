@@ -203,7 +203,8 @@ fn missed_hooks(pipeline: &Pipeline) -> Vec<String> {
     for &hook in Hook::ALL {
         for pass in hook.passes() {
             let is_pass = planish_passes::Pass::find(pass).is_some();
-            if is_pass && !pipeline.contains(pass) && pipeline.pass_count() > 0 {
+            let is_missing = !pipeline.contains(pass) && !pipeline.leaves_out(pass);
+            if is_pass && is_missing && pipeline.pass_count() > 0 {
                 let hook = hook.name();
                 warnings.push(format!(
                     "the pass `{pass}` did not run, since the pipeline has no `{hook}`"

@@ -22,13 +22,17 @@ fn random_pass(rng: &mut Rng) -> String {
     }
 }
 
-/// The text of a pipeline of passes, with options, repeats and the built-in pipelines.
+/// The text of a pipeline of passes, with options, repeats, ablations and the built-in pipelines.
 pub fn random_pipeline(rng: &mut Rng) -> String {
     let stages = (0..rng.usize(1..=14)).map(|_| match rng.u8(..24) {
         0 => "O".into(),
         1 => "Os".into(),
         2 => "O3".into(),
-        3..=5 => {
+        3 => {
+            let left_out = ["fold", "simplify-flow", "predicate", "cse", "promote", "dce"];
+            format!("without<{}>(O)", left_out[rng.usize(..left_out.len())])
+        }
+        4..=6 => {
             let passes: Vec<String> = (0..rng.usize(1..=5)).map(|_| random_pass(rng)).collect();
             format!("repeat({})", passes.join(","))
         }

@@ -86,6 +86,12 @@ impl Uniforms {
         self.settings.is_empty()
     }
 
+    /// Each name with its numbers, in the order that they were set.
+    #[doc(hidden)]
+    pub fn values(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.settings.iter().map(|setting| (setting.name.as_str(), setting.numbers.as_str()))
+    }
+
     /// Finds the scalars. A name that the module lacks is no error here.
     #[doc(hidden)]
     pub fn find_in(&self, m: &Module) -> Result<Baking> {

@@ -6,6 +6,7 @@
 mod context;
 mod convergence;
 mod hook;
+mod omissions;
 mod option;
 mod pass;
 mod pipeline;
@@ -19,9 +20,11 @@ mod texts;
 
 pub use context::Context;
 pub use hook::Hook;
+pub(crate) use omissions::{FAST_MATH, Omissions};
 pub use option::PassOption;
 pub(crate) use option::{Choice, Choices, choices};
 pub use pass::Pass;
+pub(crate) use pass::Switch;
 pub use pipeline::Pipeline;
 pub(crate) use pipeline::{DEFAULT_ROUNDS, Stage};
 pub use rule::Rule;

@@ -1,6 +1,6 @@
 //! A pass: its code, its options, and what it promises to the pass manager.
 
-use super::{Context, PassOption};
+use super::{Context, PassOption, choices};
 use crate::analysis::Analyses;
 use planish_ir::{Module, Result};
 use std::fmt;
@@ -31,6 +31,11 @@ enum Purpose {
     /// It does one small thing on request, and keeps the meaning and the interface.
     Step,
     Contract,
+}
+
+choices! {
+    /// Whether a [combined](Pass::combining) pass does the work of one of its parts.
+    pub enum Switch { On = "on", Off = "off" }
 }
 
 /// A pass. Another crate registers one with [`submit!`](crate::submit), or with
@@ -132,10 +137,24 @@ impl Pass {
         self.preserving(Analyses::CALL_GRAPH)
     }
 
-    /// Says that the pass does the work of the passes with these names.
+    /// Says that the pass does the work of the passes with these names. It has an option of each
+    /// name, which is a [`Switch`].
     pub(crate) const fn combining(mut self, passes: &'static [&'static str]) -> Self {
         self.combined = passes;
         self
+    }
+
+    /// The passes that it [combines](Pass::combining).
+    pub(crate) fn parts(&self) -> &'static [&'static str] {
+        self.combined
+    }
+
+    /// The place among its options of the [`Switch`] of one of its parts.
+    pub(crate) fn switch_of(&self, part: &str) -> Option<usize> {
+        if !self.combined.contains(&part) {
+            return None;
+        }
+        self.options.iter().position(|option| option.name() == part)
     }
 
     /// Whether it has this name, or is several passes in one, of which one has it.
@@ -187,7 +206,8 @@ impl Pass {
         self.purpose == Purpose::Contract
     }
 
-    pub(crate) fn is_optimization(&self) -> bool {
+    /// Whether a search for a better pipeline may add it: it is no check, no contract and no single step.
+    pub fn is_optimization(&self) -> bool {
         self.purpose == Purpose::Optimization && !self.is_check
     }
 

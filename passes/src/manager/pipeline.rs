@@ -1,6 +1,6 @@
 //! A pipeline: passes in order, and the groups of them that repeat.
 
-use super::{Choice, Choices, Hook, Pass};
+use super::{Choice, Choices, Hook, Omissions, Pass};
 use planish_ir::Error;
 use std::fmt;
 use std::path::Path;
@@ -66,6 +66,7 @@ pub struct Pipeline {
     pub(crate) stages: Vec<Stage>,
     /// The hooked passes that run once, with their options, for where the stages lack their hooks.
     pub(crate) single_runs: Vec<(Hook, Stage)>,
+    pub(crate) omissions: Omissions,
     /// Why the text of a built-in pipeline could not be read, or why the stages cannot run. Running
     /// the pipeline gives this error.
     pub(crate) parse_error: Option<Box<Error>>,
@@ -74,6 +75,11 @@ pub struct Pipeline {
 impl Pipeline {
     pub(crate) fn from_stages(stages: Vec<Stage>) -> Self {
         Pipeline { stages, ..Pipeline::default() }
+    }
+
+    /// Other stages, without the rules and the fast math that this pipeline does without.
+    pub(crate) fn with_stages(&self, stages: Vec<Stage>) -> Self {
+        Pipeline { stages, omissions: self.omissions.clone(), ..Pipeline::default() }
     }
 
     /// These passes in order, each with its default options. They need not be registered.
@@ -104,10 +110,11 @@ impl Pipeline {
         Stage::pass_count(&self.stages)
     }
 
-    /// This pipeline, and then another.
+    /// This pipeline, and then another. Rules or fast math that either does without are off in both.
     pub fn then(mut self, other: Pipeline) -> Self {
         self.stages.extend(other.stages);
         self.single_runs.extend(other.single_runs);
+        self.omissions.add(other.omissions);
         self.parse_error = self.parse_error.or(other.parse_error);
         self
     }
@@ -122,7 +129,7 @@ impl Pipeline {
     /// Its text with the name of each hook, in the place of the passes that are hooked there now. That
     /// text runs the passes of whichever plugins are loaded when it is read.
     pub fn text_with_hooks(&self) -> String {
-        list_text(&self.stages, Hooks::Named)
+        self.omissions.around(list_text(&self.stages, Hooks::Named))
     }
 
     /// The files that the options of its passes name.
@@ -155,7 +162,7 @@ impl Pipeline {
 
 impl fmt::Display for Pipeline {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&list_text(&self.stages, Hooks::SpelledOut))
+        f.write_str(&self.omissions.around(list_text(&self.stages, Hooks::SpelledOut)))
     }
 }
 

@@ -20,6 +20,9 @@ pub struct Step<'m> {
     pub changed: bool,
     /// How long it took. Nothing, if it was skipped for having nothing new to look at.
     pub time: Option<Duration>,
+    /// How often each rule has applied since the pipeline began. It is empty until a pass has tried
+    /// rules, and has each of [`Rule::all`] from then on.
+    pub fired: &'m [(&'static Rule, u32)],
     /// The module as the pass has left it.
     pub module: &'m Module,
 }
@@ -57,7 +60,8 @@ impl Pipeline {
             return Err(Error::clone(error));
         }
         module.resolve_aliases();
-        let mut runner = Runner::start(module, stages, settings, watch)?;
+        let settings = self.restrict(settings);
+        let mut runner = Runner::start(module, stages, &settings, watch)?;
         for (index, stage) in Stage::unhooked(stages).enumerate() {
             runner.stage = index;
             runner.run_stage(module, stage)?;
@@ -180,7 +184,8 @@ impl<'r, 'w> Runner<'r, 'w> {
             }
         }
         let (changed, time) = step;
-        (self.watch)(Step { pass, position, stage: self.stage, changed, time, module });
+        let fired = &self.state.rule_counts;
+        (self.watch)(Step { pass, position, stage: self.stage, changed, time, fired, module });
         Ok(changed)
     }
 

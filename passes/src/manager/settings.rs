@@ -3,6 +3,7 @@
 use super::Rule;
 use planish_ir::spirv::Decoration;
 use planish_ir::{Module, Target, Value, Version};
+use std::fmt;
 
 /// What holds for a whole run.
 #[derive(Clone, Debug)]
@@ -103,5 +104,15 @@ impl PreshaderOptions {
     /// How many bytes of results there may be. What does not fit stays in the shader.
     pub fn budget(self, bytes: u32) -> Self {
         Self { budget: bytes, ..self }
+    }
+}
+
+impl fmt::Display for PreshaderOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "preshader of {} bytes", self.budget)?;
+        match self.binding {
+            Some([set, binding]) => write!(f, " at {set}:{binding}"),
+            None => Ok(()),
+        }
     }
 }

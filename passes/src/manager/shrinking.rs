@@ -7,7 +7,7 @@ impl Pipeline {
     /// Each pipeline that one cut makes of this one, the deepest cuts first. A cut drops a run of
     /// stages, or runs a `repeat` once.
     pub fn smaller(&self) -> Vec<Pipeline> {
-        cuts(&self.unhooked()).into_iter().map(Pipeline::from_stages).collect()
+        cuts(&self.unhooked()).into_iter().map(|stages| self.with_stages(stages)).collect()
     }
 
     fn unhooked(&self) -> Vec<Stage> {
@@ -25,7 +25,7 @@ impl Pipeline {
             stages.splice(..0, once);
         }
         let rest = stages.split_off(1.min(stages.len()));
-        (!rest.is_empty()).then(|| (Pipeline::from_stages(stages), Pipeline::from_stages(rest)))
+        (!rest.is_empty()).then(|| (self.with_stages(stages), self.with_stages(rest)))
     }
 }
 

@@ -4,6 +4,7 @@
 //! objects of a static library that nothing refers to, and would drop their registrations too. Other
 //! crates [submit](crate::submit) theirs at link time, and plugins make [`Additions`] at run time.
 
+mod ablation;
 mod additions;
 mod commit;
 mod inline_smaller;

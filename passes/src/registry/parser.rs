@@ -1,8 +1,9 @@
 //! Reads pipeline text.
 
 use super::NamedPipeline;
+use super::ablation::leave_out;
 use super::lookup::stage_names;
-use crate::manager::{DEFAULT_ROUNDS, Hook, Pass, PassOption, Pipeline, Stage};
+use crate::manager::{DEFAULT_ROUNDS, Hook, Omissions, Pass, PassOption, Pipeline, Stage};
 use planish_ir::{Error, ErrorKind, Result};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -100,13 +101,13 @@ impl PipelineParser {
 
     /// Reads pipeline text. An error points at its place in the text.
     pub fn parse(&self, text: &str) -> Result<Pipeline> {
-        let mut pipeline = Pipeline::from_stages(self.stages(text)?);
+        let mut pipeline = self.read(text)?;
         for &hook in Hook::ALL {
             for name in hook.passes() {
                 if Pass::find(name).is_some_and(Pass::runs_once) {
                     pipeline
                         .single_runs
-                        .extend(self.stages(name)?.into_iter().map(|it| (hook, it)));
+                        .extend(self.read(name)?.stages.into_iter().map(|it| (hook, it)));
                 }
             }
         }
@@ -116,10 +117,18 @@ impl PipelineParser {
         }
     }
 
-    fn stages(&self, text: &str) -> Result<Vec<Stage>> {
+    fn read(&self, text: &str) -> Result<Pipeline> {
         let folder = &self.folder;
         let open = Vec::new();
-        Reader { text, at: 0, parser: self, folder, is_users: true, open, count: &mut 0 }.whole(0)
+        let seen = &mut Seen::default();
+        let stages =
+            Reader { text, at: 0, parser: self, folder, is_users: true, open, seen }.whole(0)?;
+        if seen.narrowest_omission.is_some_and(|passes| passes < seen.passes) {
+            let message = "rules and fast math can only be left out of a whole pipeline";
+            let help = "put all the passes inside the `without`, as in without<fast-math>(O,dce)";
+            return Err(Error::new(ErrorKind::Pipeline, message).with_help(help));
+        }
+        Ok(Pipeline { omissions: seen.omissions.clone(), ..Pipeline::from_stages(stages) })
     }
 }
 
@@ -158,6 +167,16 @@ impl Pipeline {
     }
 }
 
+/// What has been read so far, in all of the texts of one pipeline.
+#[derive(Default)]
+struct Seen {
+    names: usize,
+    passes: usize,
+    omissions: Omissions,
+    /// The fewest passes in a `without` that names a rule or fast math.
+    narrowest_omission: Option<usize>,
+}
+
 /// A recursive-descent parser for one text. A named pipeline gets a reader of its own.
 struct Reader<'t> {
     text: &'t str,
@@ -168,8 +187,7 @@ struct Reader<'t> {
     is_users: bool,
     /// The named pipelines that this text is inside.
     open: Vec<&'t str>,
-    /// How many names have been read, in all of the texts.
-    count: &'t mut usize,
+    seen: &'t mut Seen,
 }
 
 impl<'t> Reader<'t> {
@@ -261,8 +279,8 @@ impl<'t> Reader<'t> {
 
     fn stage(&mut self, depth: usize, stages: &mut Vec<Stage>) -> Result<()> {
         let (name, span) = self.word("the name of a pass")?;
-        *self.count += 1;
-        if *self.count > MOST_PASSES || self.open.len() > 4 * DEEPEST {
+        self.seen.names += 1;
+        if self.seen.names > MOST_PASSES || self.open.len() > 4 * DEEPEST {
             return Err(self.error(
                 span,
                 format!(
@@ -271,16 +289,14 @@ impl<'t> Reader<'t> {
             ));
         }
         if name == "repeat" {
-            if depth == DEEPEST {
-                return Err(self.error(span, format!("`repeat` nests more than {DEEPEST} deep")));
-            }
             let most = self.options(name, REPEAT_OPTIONS)?[0];
-            self.expect('(')?;
-            stages.push(Stage::Repeat(self.list(depth + 1)?, most));
-            return self.expect(')');
-        }
-        if let Some(pass) = Pass::find(name) {
+            stages.push(Stage::Repeat(self.group(name, span, depth)?, most));
+        } else if let Some(pass) = Pass::find(name) {
+            self.seen.passes += 1;
             stages.push(Stage::Pass(pass, self.options(name, pass.options())?));
+        } else if name == "without" && self.eat('<') {
+            // A named pipeline takes no options, so one may have this name too.
+            stages.extend(self.without(span, depth)?);
         } else if self.open.contains(&name) {
             return Err(self.error(span, format!("the pipeline `{name}` uses itself")));
         } else if let Some(text) = self.text_of(name) {
@@ -289,9 +305,9 @@ impl<'t> Reader<'t> {
             let own = parser.pipelines.iter().find(|own| own.name == name);
             let folder = own.map_or(self.folder, |own| &own.folder);
             let is_users = own.is_some();
-            let count = &mut *self.count;
-            let inner = Reader { text: &text, at: 0, parser, folder, is_users, open, count }
-                .whole(depth)?;
+            let seen = &mut *self.seen;
+            let inner =
+                Reader { text: &text, at: 0, parser, folder, is_users, open, seen }.whole(depth)?;
             match Hook::ALL.iter().find(|hook| hook.name() == name) {
                 Some(&hook) => {
                     stages.push(Stage::Hook(hook, Stage::unhooked(&inner).cloned().collect()))
@@ -305,6 +321,42 @@ impl<'t> Reader<'t> {
             return Err(error.with_help("`planish passes` lists them").suggesting(name, known));
         }
         Ok(())
+    }
+
+    /// The stages in brackets after the `keyword` at `span`.
+    fn group(&mut self, keyword: &str, span: Range<usize>, depth: usize) -> Result<Vec<Stage>> {
+        if depth == DEEPEST {
+            return Err(self.error(span, format!("`{keyword}` nests more than {DEEPEST} deep")));
+        }
+        self.expect('(')?;
+        let stages = self.list(depth + 1)?;
+        self.expect(')')?;
+        Ok(stages)
+    }
+
+    /// What follows `without<`.
+    fn without(&mut self, span: Range<usize>, depth: usize) -> Result<Vec<Stage>> {
+        let mut names = Vec::new();
+        loop {
+            names.push(self.word("a pass, a rule or `fast-math`")?);
+            if !(self.eat(',') || self.eat(';')) {
+                break;
+            }
+        }
+        self.expect('>')?;
+        let passes_before = self.seen.passes;
+        let mut stages = self.group("without", span, depth)?;
+        let passes_inside = self.seen.passes - passes_before;
+        for (name, span) in names {
+            let omissions =
+                leave_out(&mut stages, name).map_err(|error| error.at(self.text, span))?;
+            if omissions.changes_settings() {
+                let narrowest = self.seen.narrowest_omission.get_or_insert(passes_inside);
+                *narrowest = passes_inside.min(*narrowest);
+            }
+            self.seen.omissions.add(omissions);
+        }
+        Ok(stages)
     }
 
     fn options(&mut self, pass: &str, options: &[PassOption]) -> Result<Vec<u32>> {

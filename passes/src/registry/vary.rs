@@ -1,4 +1,4 @@
-//! Small random changes to a pipeline, for a search.
+//! Mutation and crossover of pipelines, for a search.
 
 use crate::manager::{DEFAULT_ROUNDS, Pass, PassOption, Pipeline, Stage};
 use fastrand::Rng;
@@ -17,6 +17,30 @@ impl Pipeline {
         stages.extend(checks);
         Pipeline { stages, ..self.clone() }
     }
+
+    /// The start of this pipeline and the end of `other`, cut where `seed` picks. If both are
+    /// [variations](Pipeline::varied) of one pipeline, the result has that one's checks, hooks and
+    /// passes of plugins, once each and in their order.
+    pub fn crossed(&self, other: &Pipeline, seed: u64) -> Pipeline {
+        let mut rng = Rng::with_seed(seed);
+        let head = &self.stages[..rng.usize(..=self.stages.len())];
+        let fixed_in_head = count_fixed(head);
+        let mut cuts: Vec<usize> = (0..=other.stages.len()).collect();
+        cuts.retain(|&cut| count_fixed(&other.stages[..cut]) == fixed_in_head);
+        match rng.choice(cuts) {
+            Some(cut) => Pipeline { stages: [head, &other.stages[cut..]].concat(), ..self.clone() },
+            None => self.clone(),
+        }
+    }
+}
+
+/// How many hooks and passes there are that a search must leave in place.
+fn count_fixed(stages: &[Stage]) -> usize {
+    let fixed_in = |stage: &Stage| match stage {
+        Stage::Repeat(inner, _) => count_fixed(inner),
+        _ => usize::from(!is_free(stage)),
+    };
+    stages.iter().map(fixed_in).sum()
 }
 
 /// Whether a search may move, drop or add the stage.
@@ -86,5 +110,29 @@ fn other_value(option: &PassOption, value: u32, rng: &mut Rng) -> u32 {
         0 if rng.bool() => value.saturating_mul(2).max(1),
         0 => value / 2,
         choices => (value + rng.u32(1..choices.max(2))) % choices,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Pipeline;
+    use std::collections::HashSet;
+
+    #[test]
+    fn a_crossover_keeps_the_hooks_in_order_and_the_check_last() {
+        let mut parents = [Pipeline::for_speed(), Pipeline::for_speed()];
+        let mut children = HashSet::new();
+        for seed in 0..200 {
+            parents = [parents[0].varied(seed), parents[1].varied(seed + 1000)];
+            let text = parents[0].crossed(&parents[1], seed).text_with_hooks();
+            let hooks: Vec<&str> =
+                text.split(',').filter(|name| name.starts_with("hook-")).collect();
+            assert_eq!(hooks, ["hook-start", "hook-inlined", "hook-end"], "{text}");
+            assert!(text.ends_with("require-target") && text.matches("require-").count() == 1);
+            if parents.iter().all(|parent| parent.text_with_hooks() != text) {
+                children.insert(text);
+            }
+        }
+        assert!(children.len() > 100, "{}", children.len());
     }
 }

@@ -5,11 +5,13 @@
 //! Each step sees at once what the others have found: a forwarded load decides a branch, the arm that
 //! is left settles a phi, and the users of that phi fold. So the sweep does what the four passes do in
 //! several rounds, and never enters code that cannot run.
+//!
+//! Each of the four has an option that turns it off, for ablations.
 
 use super::cse::{BlockVisit, Cse, merge_equal_spec_ops};
 use super::predicate::{BRANCHES, IfConverter, MAX_COST};
-use super::simplify_flow::{Visitor, simplify_flow};
-use crate::manager::{Context, Pass};
+use super::simplify_flow::{Outcome, Visitor, simplify_flow, visit_all};
+use crate::manager::{Choice, Context, Pass, Switch};
 use crate::rules::{Folder, ROUNDING};
 use planish_ir::{Block, Id, Module, Result, Value, Values};
 
@@ -20,25 +22,46 @@ pub static SIMPLIFY: Pass = Pass::new(
 )
 .combining(&["fold", "simplify-flow", "predicate", "cse"])
 .knowing_cascades()
-.with_options(&[ROUNDING.option, BRANCHES.option, MAX_COST])
+.with_options(&[
+    ROUNDING.option,
+    BRANCHES.option,
+    MAX_COST,
+    FOLD.option,
+    FLOW.option,
+    PREDICATE.option,
+    CSE.option,
+])
 // Dead code can keep an `if` from being converted, but `predicate` alone finds that for much less.
 .ignoring_dead_values();
+
+const FOLD: Choice<Switch> = Choice::new("fold", "whether it does the work of that pass");
+const FLOW: Choice<Switch> = Choice::new("simplify-flow", "the same");
+const PREDICATE: Choice<Switch> = Choice::new("predicate", "the same");
+const CSE: Choice<Switch> = Choice::new("cse", "the same");
 
 /// How many times over what a rule has built is itself folded, after value numbering has changed it.
 const MOST_REFOLDS: u8 = 2;
 
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
-    let has_merged = merge_equal_spec_ops(m);
+    let [folds, simplifies_flow, predicates, numbers_values] =
+        [FOLD, FLOW, PREDICATE, CSE].map(|part| cx.choice(&part) == Switch::On);
+    let has_merged = numbers_values && merge_equal_spec_ops(m);
     let scratch = cx.scratch();
     let mut sweep = Sweep {
-        cse: Cse::new(m, scratch),
-        converter: IfConverter::new(cx),
-        folder: Folder::new(cx),
+        cse: numbers_values.then(|| Cse::new(m, scratch)),
+        converter: predicates.then(|| IfConverter::new(cx)),
+        folder: folds.then(|| Folder::new(cx)),
         changed: false,
     };
-    let flow = simplify_flow(m, scratch, &mut sweep);
-    let changed = has_merged || flow.changed || sweep.changed || sweep.cse.has_changed();
-    let is_final = flow.is_settled && sweep.folder.is_settled();
+    let flow = if simplifies_flow {
+        simplify_flow(m, scratch, &mut sweep)
+    } else {
+        visit_all(m, &mut sweep);
+        Outcome { changed: false, is_settled: false }
+    };
+    let has_numbered = sweep.cse.as_ref().is_some_and(Cse::has_changed);
+    let changed = has_merged || flow.changed || sweep.changed || has_numbered;
+    let is_final = flow.is_settled && sweep.folder.as_ref().is_none_or(Folder::is_settled);
     drop(sweep);
     if flow.is_settled {
         m.mark_aliases_resolved();
@@ -47,10 +70,11 @@ fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     Ok(changed)
 }
 
+/// A step that is turned off is `None`.
 struct Sweep<'s> {
-    cse: Cse<'s>,
-    converter: IfConverter<'s>,
-    folder: Folder<'s>,
+    cse: Option<Cse<'s>>,
+    converter: Option<IfConverter<'s>>,
+    folder: Option<Folder<'s>>,
     /// Whether the folder or the converter has changed anything.
     changed: bool,
 }
@@ -59,11 +83,29 @@ impl Sweep<'_> {
     #[inline(always)]
     fn simplify(&mut self, m: &mut Module, inst: Value, refolds: u8) {
         m.resolve_operands(inst);
-        self.cse.apply_known_facts(m, inst);
+        self.apply_known_facts(m, inst);
         let first_new_id = m.value_count();
-        match self.folder.fold(m, inst) {
+        let folded = match &mut self.folder {
+            Some(folder) => folder.fold(m, inst),
+            None => None,
+        };
+        match folded {
             Some(replacement) => self.replace(m, inst, replacement, first_new_id, refolds),
-            None => self.cse.visit(m, inst),
+            None => self.number(m, inst),
+        }
+    }
+
+    #[inline(always)]
+    fn apply_known_facts(&mut self, m: &mut Module, inst: Value) {
+        if let Some(cse) = &mut self.cse {
+            cse.apply_known_facts(m, inst);
+        }
+    }
+
+    #[inline(always)]
+    fn number(&mut self, m: &mut Module, inst: Value) {
+        if let Some(cse) = &mut self.cse {
+            cse.visit(m, inst);
         }
     }
 
@@ -82,11 +124,11 @@ impl Sweep<'_> {
         for &new in built.iter().rev() {
             let operands = m.copy_args(new);
             m.resolve_operands(new);
-            self.cse.apply_known_facts(m, new);
+            self.apply_known_facts(m, new);
             if refolds < MOST_REFOLDS && m.args(new) != operands.as_slice() {
                 self.simplify(m, new, refolds + 1);
             } else {
-                self.cse.visit(m, new);
+                self.number(m, new);
             }
         }
         m.substitute(inst, m.resolve(replacement));
@@ -95,20 +137,24 @@ impl Sweep<'_> {
 }
 
 impl Visitor for Sweep<'_> {
-    type Visit = BlockVisit;
+    type Visit = Option<BlockVisit>;
 
     #[inline]
-    fn enter_block(&mut self, m: &Module, block: Block) -> BlockVisit {
-        self.cse.enter_block(m, block)
+    fn enter_block(&mut self, m: &Module, block: Block) -> Self::Visit {
+        Some(self.cse.as_mut()?.enter_block(m, block))
     }
 
     #[inline]
-    fn leave_block(&mut self, visit: BlockVisit) {
-        self.cse.leave_block(visit);
+    fn leave_block(&mut self, visit: Self::Visit) {
+        if let (Some(cse), Some(visit)) = (&mut self.cse, visit) {
+            cse.leave_block(visit);
+        }
     }
 
-    fn adopt_block(&mut self, visit: BlockVisit) {
-        self.cse.adopt_block(visit);
+    fn adopt_block(&mut self, visit: Self::Visit) {
+        if let (Some(cse), Some(visit)) = (&mut self.cse, visit) {
+            cse.adopt_block(visit);
+        }
     }
 
     #[inline(always)]
@@ -117,15 +163,18 @@ impl Visitor for Sweep<'_> {
     }
 
     fn enter_construct(&mut self, m: &mut Module, construct: Value) -> bool {
-        self.cse.enter_construct(m, construct)
+        self.cse.as_mut().is_some_and(|cse| cse.enter_construct(m, construct))
     }
 
     fn leave_construct(&mut self, construct: Value) {
-        self.cse.leave_construct(construct);
+        if let Some(cse) = &mut self.cse {
+            cse.leave_construct(construct);
+        }
     }
 
     fn finished_if(&mut self, m: &mut Module, construct: Value) {
-        let Some(converted) = self.converter.convert(m, construct) else { return };
+        let Some(converter) = &self.converter else { return };
+        let Some(converted) = converter.convert(m, construct) else { return };
         self.changed = true;
         // The code of the two arms now meets, and the selects are new.
         for inst in converted {

@@ -32,7 +32,7 @@ pub fn run(m: &mut Module, pipeline: &Pipeline, settings: &Settings) -> Result<(
     // A variant may name what nothing uses, and one with baked uniforms keeps every resource.
     let settings = Settings { preserve_bindings: true, ..settings.clone() };
     // Each variant's own run gives the warnings that still hold.
-    Pipeline::from_stages(early).run(m, &settings).map(drop)
+    pipeline.with_stages(early).run(m, &settings).map(drop)
 }
 
 /// What stands for a stage in the run ahead, if that run can get past it.

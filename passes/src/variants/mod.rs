@@ -32,7 +32,7 @@ impl VariantSource {
     /// For variants that `pipeline` will run on, with `settings`.
     pub fn new(mut module: Module, pipeline: &Pipeline, settings: &Settings) -> Result<Self> {
         ahead::run(&mut module, pipeline, settings)?;
-        let floats = FloatMode::of(&module, settings.fast_math);
+        let floats = FloatMode::of(&module, pipeline.restrict(settings).fast_math);
         let form = match Template::new(module) {
             Ok(template) => Form::Template(Box::new(template)),
             Err(module) => Form::Whole(module),

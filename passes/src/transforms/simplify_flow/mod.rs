@@ -30,7 +30,7 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use phis::Timeline;
 use planish_ir::{Block, Cursor, Module, Op, Props, Result, Value, Values};
-pub use visitor::Visitor;
+pub use visitor::{Visitor, visit_all};
 
 pub static SIMPLIFY_FLOW: Pass = Pass::new(
     "simplify-flow",

@@ -1,6 +1,7 @@
 //! What lets other work share the walk of `simplify-flow`.
 
-use planish_ir::{Block, Module, Value};
+use crate::utils::bodies;
+use planish_ir::{Block, Module, Op, Props, Value};
 
 /// Is shown, in program order, the code that can run. It may be shown a construct more than once.
 pub trait Visitor {
@@ -36,4 +37,32 @@ impl Visitor for () {
     fn enter_block(&mut self, _: &Module, _: Block) {}
 
     fn leave_block(&mut self, _: ()) {}
+}
+
+/// Shows `visitor` all the code of a module once, and leaves control flow as it is.
+pub fn visit_all(m: &mut Module, visitor: &mut impl Visitor) {
+    for body in bodies(m) {
+        visit_block(m, body, visitor);
+    }
+}
+
+fn visit_block(m: &mut Module, block: Block, visitor: &mut impl Visitor) {
+    let visit = visitor.enter_block(m, block);
+    let mut cursor = m.cursor(block);
+    while let Some(inst) = cursor.next(m) {
+        if !m.op(inst).is(Props::CONSTRUCT) {
+            visitor.instruction(m, inst);
+            continue;
+        }
+        m.resolve_operands(inst);
+        visitor.enter_construct(m, inst);
+        for inner in m.blocks(inst) {
+            visit_block(m, inner, visitor);
+        }
+        visitor.leave_construct(inst);
+        if m.op(inst) == Op::If {
+            visitor.finished_if(m, inst);
+        }
+    }
+    visitor.leave_block(visit);
 }
