@@ -44,6 +44,8 @@ pub mod tune;
 
 mod check;
 mod device;
+#[cfg(any(feature = "bench", feature = "tune"))]
+mod digest;
 mod entry;
 mod files;
 mod format;
@@ -56,6 +58,8 @@ mod optimizer;
 #[cfg(feature = "bench")]
 mod table;
 mod text;
+#[cfg(any(feature = "bench", feature = "tune"))]
+mod words;
 
 pub use check::{Checker, Culprit, Difference, Report, Symptom, TrialKind, Verdict};
 pub use device::Device;

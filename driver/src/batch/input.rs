@@ -4,6 +4,7 @@ use planish_ir::{Error, ErrorKind, Result, limits, printable};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A shader file to work on.
 ///
@@ -17,6 +18,8 @@ pub struct Input {
     pub(super) was_found: bool,
     /// Why it cannot be worked on, where that is known before it is read.
     pub(super) refusal: Option<Error>,
+    /// What the file holds, if another process has read it.
+    contents: Option<Arc<[u8]>>,
 }
 
 impl Input {
@@ -24,13 +27,36 @@ impl Input {
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let name = path.file_name().filter(|_| path != "-").unwrap_or("stdin".as_ref());
-        Input { path: path.into(), relative: name.into(), was_found: false, refusal: None }
+        Input {
+            path: path.into(),
+            relative: name.into(),
+            was_found: false,
+            refusal: None,
+            contents: None,
+        }
     }
 
     /// Something that a search of `folder` has come upon.
     pub(super) fn found(folder: &Path, path: &Path, refusal: Option<Error>) -> Self {
         let relative = path.strip_prefix(folder).unwrap_or(path).into();
-        Input { path: path.into(), relative, was_found: true, refusal }
+        Input { path: path.into(), relative, was_found: true, refusal, contents: None }
+    }
+
+    /// A file that another process has found, and that goes by the name `relative`. It is opened only
+    /// if that process has not sent its `contents`, or the reason why it has none.
+    #[doc(hidden)]
+    pub fn sent(path: PathBuf, relative: PathBuf, contents: Option<Result<Vec<u8>>>) -> Self {
+        let (contents, refusal) = match contents.transpose() {
+            Ok(bytes) => (bytes.map(Arc::from), None),
+            Err(error) => (None, Some(error)),
+        };
+        Input { path, relative, was_found: false, refusal, contents }
+    }
+
+    /// Why it cannot be worked on, where that is known before it is read.
+    #[doc(hidden)]
+    pub fn refusal(&self) -> Option<&Error> {
+        self.refusal.as_ref()
     }
 
     /// The path of the file. Standard input has none.
@@ -76,6 +102,9 @@ impl Input {
     }
 
     fn read_up_to(&self, limit: u64) -> io::Result<Vec<u8>> {
+        if let Some(contents) = &self.contents {
+            return Ok(contents.to_vec());
+        }
         let mut bytes = Vec::new();
         if let Some(path) = self.path() {
             let mut file = File::open(path)?;

@@ -11,8 +11,8 @@ type Drawn = Result<(), Box<dyn std::error::Error>>;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 const WIDTH: u32 = 900;
-const FONT: (&str, u32) = ("sans-serif", 16);
-const GRID: RGBColor = RGBColor(228, 228, 228);
+pub const FONT: (&str, u32) = ("sans-serif", 16);
+pub const GRID: RGBColor = RGBColor(228, 228, 228);
 
 /// Okabe and Ito's colours, which most kinds of colour blindness tell apart.
 pub fn colour(index: usize) -> RGBColor {
@@ -29,14 +29,19 @@ pub fn colour(index: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
+/// That of the contender at `index`, by its place among those that are [`charted`].
+pub fn colour_of(header: &Header, index: usize) -> RGBColor {
+    colour(charted(header).take_while(|&(other, _)| other < index).count())
+}
+
 /// The values of one contender in a bar chart, one for each label.
 struct Series {
-    contender: usize,
+    colour: RGBColor,
     values: Vec<f64>,
 }
 
 /// A chart that cannot be drawn is left out.
-fn svg(height: usize, draw: impl FnOnce(&Area) -> Drawn) -> String {
+pub fn svg(height: usize, draw: impl FnOnce(&Area) -> Drawn) -> String {
     let mut text = String::new();
     match draw_into(&mut text, height.min(20_000) as u32, draw) {
         Ok(()) => text,
@@ -51,7 +56,7 @@ fn draw_into(text: &mut String, height: u32, draw: impl FnOnce(&Area) -> Drawn) 
     Ok(area.present()?)
 }
 
-fn axis_label(value: &f64) -> String {
+pub fn axis_label(value: &f64) -> String {
     (*value as f32).to_string()
 }
 
@@ -76,7 +81,7 @@ fn bars(labels: &[&str], all_series: &[Series], unit: &str) -> String {
             .x_desc(unit)
             .draw()?;
         for (place, series) in all_series.iter().enumerate() {
-            let style = colour(series.contender).filled();
+            let style = series.colour.filled();
             chart.draw_series(series.values.iter().enumerate().map(|(row, &value)| {
                 Rectangle::new([(0.0, edge(row, place)), (value, edge(row, place + 1))], style)
             }))?;
@@ -90,22 +95,30 @@ fn bars(labels: &[&str], all_series: &[Series], unit: &str) -> String {
     })
 }
 
+/// The contenders that are charted one by one, each with its index. An ablation has too many for that.
+pub fn charted(header: &Header) -> impl Iterator<Item = (usize, &Contender)> + Clone {
+    header.pipelines.iter().enumerate().filter(|(_, contender)| contender.without.is_none())
+}
+
 pub fn time_by_pass(header: &Header) -> String {
     let mut slowest_first: Vec<_> =
-        header.pipelines.iter().flat_map(|contender| &contender.totals.passes).collect();
+        charted(header).flat_map(|(_, contender)| &contender.totals.passes).collect();
     slowest_first.sort_by(|a, b| b.seconds.median().total_cmp(&a.seconds.median()));
     let mut names: Vec<&str> = slowest_first.iter().map(|pass| &*pass.name).collect();
     let mut seen = HashSet::new();
     names.retain(|name| seen.insert(*name));
 
     let mut all_series = Vec::new();
-    for (contender, Contender { totals, .. }) in header.pipelines.iter().enumerate() {
+    for (contender, Contender { totals, .. }) in charted(header) {
         let milliseconds = |name: &&str| {
             let pass = totals.passes.iter().find(|pass| pass.name == *name);
             pass.map_or(0.0, |pass| pass.seconds.median() * 1e3)
         };
         if !totals.passes.is_empty() {
-            all_series.push(Series { contender, values: names.iter().map(milliseconds).collect() });
+            all_series.push(Series {
+                colour: colour_of(header, contender),
+                values: names.iter().map(milliseconds).collect(),
+            });
         }
     }
     bars(&names, &all_series, "milliseconds, over all shaders")
@@ -115,7 +128,11 @@ pub fn size_by_stage(header: &Header, contender: usize) -> String {
     let stages = &header.pipelines[contender].totals.stages;
     let names: Vec<&str> = stages.iter().map(|stage| &*stage.name).collect();
     let values = stages.iter().map(|stage| stage.operations as f64).collect();
-    bars(&names, &[Series { contender, values }], "operations left, over all shaders")
+    bars(
+        &names,
+        &[Series { colour: colour_of(header, contender), values }],
+        "operations left, over all shaders",
+    )
 }
 
 /// The range of a logarithmic axis. A value outside it is drawn at its edge.
@@ -140,7 +157,7 @@ fn axis_around(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
 }
 
 pub fn time_by_size(header: &Header, statistics: &Statistics) -> String {
-    let contenders = 0..header.pipelines.len();
+    let contenders = charted(header).map(|(index, _)| index);
     let points =
         |contender| statistics.sample.values().filter_map(move |row| point(row, contender));
     let x_axis = axis_around(contenders.clone().flat_map(points).map(|(x, _)| x));
@@ -160,7 +177,7 @@ pub fn time_by_size(header: &Header, statistics: &Statistics) -> String {
             .y_desc("milliseconds")
             .draw()?;
         for contender in contenders {
-            let style = colour(contender).mix(0.5).filled();
+            let style = colour_of(header, contender).mix(0.5).filled();
             chart.draw_series(points(contender).map(|centre| Circle::new(centre, 3, style)))?;
         }
         Ok(())

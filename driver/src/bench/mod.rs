@@ -11,33 +11,46 @@
 //!     .pipeline("Os", Optimizer::new().passes("Os")?)
 //!     .run(&["shaders"], |_| {})?;
 //! println!("{}", results.to_text());
-//! println!("Os over O: {:?}", results.comparisons()[0].ratio(Metric::Bytes));
+//! println!("Os over O: {:?}", results.comparisons()[0].interval(Metric::Bytes));
 //! # Ok::<(), planish::Error>(())
 //! ```
 
+mod ablation;
+mod baseline;
 mod charts;
+mod counts;
+mod input;
+mod interval;
 mod machine_code;
 mod measure;
 mod merge;
+mod on_device;
 mod page;
 mod peer;
+mod ratio_chart;
+mod ratios;
 mod results;
 mod rows;
 mod runner;
 mod saved;
+mod schedule;
 mod schema;
 mod statistics;
 mod tables;
+mod tidy;
 mod totals;
 
+pub use ablation::Ablation;
+pub use baseline::Baseline;
+pub use interval::{Interval, Verdict};
 pub use merge::Merge;
 pub use peer::Peer;
 pub use results::{ReportOptions, Results};
 pub use rows::Rows;
 pub use runner::Bench;
-pub use saved::Baseline;
 pub use schema::{
     Contender, DeviceTotals, Figures, Header, Kind, MachineTotals, PassTotals, Row, Size,
     StageTotals, Times, Totals,
 };
 pub use statistics::{Comparison, Metric};
+pub use tidy::Tidy;

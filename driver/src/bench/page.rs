@@ -1,9 +1,11 @@
 //! The report as one HTML page, with no script and nothing to fetch.
 
-use super::charts;
+use super::ratios::RatioList;
 use super::schema::Header;
 use super::statistics::Statistics;
 use super::tables::{self, Section};
+use super::{charts, ratio_chart};
+use crate::table::Table;
 use crate::text::count;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -19,9 +21,16 @@ dd { margin: 0 0 .5rem 1.2rem; overflow-wrap: anywhere; font: 13px monospace; co
 i { display: inline-block; width: .8em; height: .8em; margin-right: .4em }
 span { margin-right: 1.2em }";
 
+const HOW_TO_READ: &str = "A spread is the range of the repeats, as a share of their median. \
+    A ratio is lower or higher if its interval leaves out 1. Otherwise it is the same if the interval \
+    stays within 2% of 1, and inconclusive if not.";
+
 fn section(Section { title, table }: &Section) -> Markup {
+    html! { h2 { (title) } (grid(table)) }
+}
+
+fn grid(table: &Table) -> Markup {
     html! {
-        h2 { (title) }
         section { table {
             tr { @for cell in &table.head { th { (cell) } } }
             @for row in &table.rows { tr { @for cell in row { td { (cell) } } } }
@@ -29,10 +38,21 @@ fn section(Section { title, table }: &Section) -> Markup {
     }
 }
 
+fn provenance(header: &Header) -> String {
+    let mut text = format!("Measured with Planish {}", header.version);
+    if !header.cpus.is_empty() {
+        text += &format!(" on {}", header.cpus.join(" and "));
+    }
+    match header.seed {
+        Some(seed) => text + &format!(", in turns whose order comes of the seed {seed}."),
+        None => text + ", one contender after the other.",
+    }
+}
+
 pub fn page(header: &Header, statistics: &Statistics) -> String {
-    let all = || header.pipelines.iter().enumerate();
+    let all = || charts::charted(header);
     let key = |index: usize| {
-        let colour = charts::colour(index);
+        let colour = charts::colour_of(header, index);
         html! { i style=(format!("background: rgb({}, {}, {})", colour.0, colour.1, colour.2)) {} (header.pipelines[index].label()) }
     };
     let legend = |only_passes: bool| {
@@ -53,9 +73,16 @@ pub fn page(header: &Header, statistics: &Statistics) -> String {
             }
             body {
                 h1 { "planish bench" }
-                p { "Measured with Planish " (header.version) ". A spread is the range of the repeats, as a share of their median." }
-                dl { @for (index, contender) in all() { dt { (key(index)) } dd { (contender.text) br; (contender.settings) } } }
+                p { (provenance(header)) }
+                p { (HOW_TO_READ) }
+                dl { @for (index, contender) in all() { dt { (key(index)) } dd { (contender.text) br; (contender.version.as_ref().unwrap_or(&contender.settings)) } } }
                 @for table in &overview { (section(table)) }
+                @for list in RatioList::all(header, &statistics.comparisons) {
+                    @let Section { title, table } = list.section();
+                    h2 { (title) }
+                    (PreEscaped(ratio_chart::draw(&list)))
+                    details { summary { "As a table" } (grid(&table)) }
+                }
                 h2 { "Time by pass" }
                 (legend(true)) (PreEscaped(charts::time_by_pass(header)))
                 @for (index, contender) in all().filter(|(_, contender)| !contender.totals.stages.is_empty()) {

@@ -1,26 +1,11 @@
 //! The rows of a benchmark. They wait in a temporary file, so memory does not grow with them.
 
 use super::schema::{Header, Row};
+use super::statistics::Comparison;
+use super::tidy::{RATIO_COLUMNS, ratio_cells};
+use serde_json::{Map, Value};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
-
-const CSV_COLUMNS: [&str; 11] = [
-    "shader",
-    "pipeline",
-    "input_instructions",
-    "input_bytes",
-    "instructions",
-    "bytes",
-    "cost",
-    "arena_bytes",
-    "seconds",
-    "create_seconds",
-    "execute_seconds",
-];
-
-/// They follow where there are estimates.
-const ESTIMATE_COLUMNS: [&str; 7] =
-    ["machine_instructions", "cycles", "vgprs", "sgprs", "spills", "occupancy", "code_bytes"];
 
 /// A temporary file with a line of JSON for each row.
 #[derive(Debug)]
@@ -45,6 +30,7 @@ impl RowFile {
 #[derive(Debug)]
 pub struct Rows<'r> {
     pub(super) header: &'r Header,
+    pub(super) comparisons: &'r [Comparison],
     /// It has been flushed, and takes no more rows.
     pub(super) file: &'r mut RowFile,
 }
@@ -55,47 +41,19 @@ impl Rows<'_> {
         Ok(self.lines()?.map(|line| Ok(serde_json::from_str(&line?)?)))
     }
 
-    /// Writes the header and the rows as JSON, which a baseline and a merge can read.
+    /// Writes the header, the ratios and the rows as JSON, which a baseline and a merge can read.
     pub fn write_json(&mut self, out: &mut dyn Write) -> io::Result<()> {
         let header = serde_json::to_string_pretty(self.header)?;
-        write!(out, "{},\n  \"shaders\": [", header.strip_suffix("\n}").unwrap_or(&header))?;
-        for (index, line) in self.lines()?.enumerate() {
-            let separator = if index == 0 { "" } else { "," };
-            write!(out, "{separator}\n    {}", line?)?;
-        }
-        out.write_all(b"\n  ]\n}\n")
-    }
-
-    /// Writes CSV, with a line for each shader and contender.
-    pub fn write_csv(&mut self, out: &mut dyn Write) -> io::Result<()> {
-        let contenders = &self.header.pipelines;
-        let mut csv = csv::Writer::from_writer(out);
-        let has_estimates = self.header.gpu.is_some();
-        let estimate_columns: &[&str] = if has_estimates { &ESTIMATE_COLUMNS } else { &[] };
-        csv.write_record(CSV_COLUMNS.iter().chain(estimate_columns))?;
-        for row in self.read()? {
-            let row = row?;
-            for (contender, figures) in contenders.iter().zip(row.results) {
-                let estimate = figures.and_then(|figures| figures.estimate).map(|it| it.figures());
-                let estimate: Vec<_> =
-                    (0..estimate_columns.len()).map(|column| Some(estimate?[column])).collect();
-                csv.serialize((
-                    defuse_formula(&row.name),
-                    defuse_formula(&contender.label()),
-                    row.input.instructions,
-                    row.input.bytes,
-                    figures.map(|figures| figures.output.instructions),
-                    figures.map(|figures| figures.output.bytes),
-                    figures.map(|figures| figures.cost),
-                    figures.map(|figures| figures.arena_bytes),
-                    figures.map(|figures| figures.seconds),
-                    figures.and_then(|figures| figures.create_seconds),
-                    figures.and_then(|figures| figures.execute_seconds),
-                    estimate,
-                ))?;
-            }
-        }
-        csv.flush()
+        out.write_all(header.strip_suffix("\n}").unwrap_or(&header).as_bytes())?;
+        let ratio_line = |cells: Vec<Value>| {
+            let fields: Map<_, _> =
+                RATIO_COLUMNS.map(String::from).into_iter().zip(cells).collect();
+            Ok(Value::from(fields).to_string())
+        };
+        let ratios = ratio_cells(self.header, self.comparisons);
+        write_list(out, "ratios", ratios.into_iter().map(ratio_line))?;
+        write_list(out, "shaders", self.lines()?)?;
+        out.write_all(b"\n}\n")
     }
 
     fn lines(&mut self) -> io::Result<impl Iterator<Item = io::Result<String>>> {
@@ -105,8 +63,22 @@ impl Rows<'_> {
     }
 }
 
+/// Writes one more key of an object, with a line for each item.
+fn write_list(
+    out: &mut dyn Write,
+    key: &str,
+    items: impl Iterator<Item = io::Result<String>>,
+) -> io::Result<()> {
+    write!(out, ",\n  \"{key}\": [")?;
+    for (index, item) in items.enumerate() {
+        let separator = if index == 0 { "" } else { "," };
+        write!(out, "{separator}\n    {}", item?)?;
+    }
+    out.write_all(b"\n  ]")
+}
+
 /// A spreadsheet takes a cell that starts with one of these for a formula, unless a quote comes first.
-fn defuse_formula(cell: &str) -> String {
+pub fn defuse_formula(cell: &str) -> String {
     if cell.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
         format!("'{cell}")
     } else {

@@ -1,19 +1,23 @@
 //! Sets up a benchmark, and takes each shader through its contenders.
 
-use super::measure::{Method, SpirvInput};
+use super::ablation::Ablation;
+use super::baseline::{Baseline, Selection};
+use super::input::SpirvInput;
+use super::measure::{Entrant, Measured, Method};
 use super::peer::Peer;
 use super::results::{ReportOptions, Results};
-use super::saved::Baseline;
-use super::schema::{Contender, FORMAT, Header, Kind, MAX_REPEATS, Row, Totals};
+use super::schedule::Schedule;
+use super::schema::{Contender, Details, FORMAT, Header, Kind, MAX_REPEATS, Row, Totals};
 use crate::batch::overwrite::OverwriteGuard;
 use crate::batch::{self, Batch, Event, Input, Log, Shard, Warnings};
 use crate::gpu::Gpu;
 use crate::optimizer::Optimizer;
 use planish_backends::vulkan::Vulkan;
-use planish_ir::Result;
+use planish_ir::{Error, Result};
 use std::num::NonZeroUsize;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 /// A benchmark of one or more pipelines.
 #[derive(Debug)]
@@ -21,10 +25,11 @@ pub struct Bench {
     /// There is at least one.
     pipelines: Vec<NamedOptimizer>,
     peers: Vec<Peer>,
-    baseline: Option<Baseline>,
+    baseline: Option<Arc<Baseline>>,
     device: Option<Arc<Vulkan>>,
     gpu: Option<Arc<Gpu>>,
     repeats: usize,
+    seed: u64,
     shard: Option<Shard>,
     batch: Batch,
     warnings: Warnings,
@@ -36,6 +41,8 @@ pub struct Bench {
 struct NamedOptimizer {
     name: String,
     optimizer: Optimizer,
+    /// What it leaves out of the first, if it is part of an ablation.
+    without: Option<String>,
 }
 
 impl Bench {
@@ -48,12 +55,13 @@ impl Bench {
     /// input to the SPIR-V that all contenders start from.
     pub fn new(name: impl Into<String>, optimizer: Optimizer) -> Self {
         Bench {
-            pipelines: vec![NamedOptimizer { name: name.into(), optimizer }],
+            pipelines: vec![NamedOptimizer { name: name.into(), optimizer, without: None }],
             peers: Vec::new(),
             baseline: None,
             device: None,
             gpu: None,
             repeats: Self::REPEATS.into(),
+            seed: 0,
             shard: None,
             batch: Batch::new(),
             warnings: Warnings::Allow,
@@ -62,10 +70,23 @@ impl Bench {
         }
     }
 
-    /// Adds a pipeline, to compare with the first.
+    /// Adds a pipeline, to compare with the first. A name that is taken gets a number, as in `O #2`.
     pub fn pipeline(mut self, name: impl Into<String>, optimizer: Optimizer) -> Self {
-        self.pipelines.push(NamedOptimizer { name: name.into(), optimizer });
+        self.pipelines.push(NamedOptimizer { name: name.into(), optimizer, without: None });
         self
+    }
+
+    /// Adds the first pipeline without each pass or rule of `ablation`, under names such as
+    /// `O without cse`. It is an error if there is nothing to leave out.
+    pub fn ablate(mut self, ablation: &Ablation) -> Result<Self> {
+        for (without, optimizer) in ablation.apply(&self.first().optimizer)? {
+            let name = format!("{} without {without}", self.first().name);
+            let without = Some(without);
+            if self.pipelines.iter().all(|pipeline| pipeline.without != without) {
+                self.pipelines.push(NamedOptimizer { name, optimizer, without });
+            }
+        }
+        Ok(self)
     }
 
     /// Adds another optimizer, to compare each pipeline with. A program with no arguments gets
@@ -82,7 +103,15 @@ impl Bench {
 
     /// Compares each pipeline with the saved one of its name, or else with the first that was saved.
     pub fn baseline(self, baseline: Baseline) -> Self {
-        Self { baseline: Some(baseline), ..self }
+        Self { baseline: Some(Arc::new(baseline)), ..self }
+    }
+
+    /// Where the baseline had other settings, another processor or another device. A shader whose
+    /// contents have changed gets its own warning, as it is measured.
+    pub fn baseline_warnings(&self) -> Result<Vec<String>> {
+        let Some(baseline) = &self.baseline else { return Ok(Vec::new()) };
+        let header = self.header();
+        Ok(Selection::new(baseline.clone(), &header)?.warnings(&header))
     }
 
     /// Also times each output on a device. The benchmark then takes one thread, unless its
@@ -100,6 +129,11 @@ impl Bench {
     /// to the range from 1 to [`Bench::MAX_REPEATS`].
     pub fn repeats(self, repeats: u16) -> Self {
         Self { repeats: repeats.clamp(1, MAX_REPEATS).into(), ..self }
+    }
+
+    /// Sets the seed of the order in which the contenders take turns on each shader.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
     }
 
     /// Measures only one part of the inputs. A [`Merge`](super::Merge) joins the parts.
@@ -144,32 +178,47 @@ impl Bench {
         paths: &[impl AsRef<Path> + Sync],
         progress: impl FnMut(Event) + Send,
     ) -> Result<Results> {
-        if let Some((baseline, gpu)) = self.baseline.as_ref().zip(self.gpu.as_ref()) {
-            baseline.require_gpu(gpu.name())?;
-        }
-        let names: Vec<&str> = self.pipelines.iter().map(|pipeline| &*pipeline.name).collect();
-        let saved = self.baseline.as_ref().map_or(Vec::new(), |baseline| baseline.select(&names));
-        let results = Mutex::new(Results::new(self.header(&saved), self.report));
+        let name_of = if paths.len() == 1 { Input::portable_name } else { Input::exact_name };
+        self.run_on(self.inputs(paths), name_of, progress)
+    }
+
+    /// Like [`Bench::run`], for inputs that the caller has found.
+    #[doc(hidden)]
+    pub fn run_on(
+        &self,
+        inputs: impl Iterator<Item = Input> + Send,
+        name_of: fn(&Input) -> String,
+        progress: impl FnMut(Event) + Send,
+    ) -> Result<Results> {
+        let header = self.header();
+        let names: Vec<String> = header.pipelines.iter().map(Contender::label).collect();
+        let results = Mutex::new(Results::new(header, self.report, self.baseline.clone())?);
         let mut batch = self.batch;
         // Shaders that share a device would be timed with each other's work.
         if self.device.is_some() && batch.threads.is_none() {
             batch = batch.threads(NonZeroUsize::MIN);
         }
         let work = |input: &Input, log: &mut Log| {
-            let name = if paths.len() == 1 { input.portable_name() } else { input.exact_name() };
+            let name = name_of(input);
             let spirv = self.compile(input)?;
-            let mut totals = self.measure(&spirv, log);
-            totals.extend(saved.iter().map(|&index| self.saved_totals(index, &name, &spirv)));
-            let figures = totals.iter().map(Totals::figures).collect();
-
-            let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
-            for (contender, more) in results.header.pipelines.iter_mut().zip(&totals) {
-                contender.totals.add(more);
+            if let Some(baseline) = &self.baseline {
+                let warning = baseline.warning_about(&name, spirv.size, &spirv.sha256);
+                self.warnings.report(warning.as_slice(), log)?;
             }
-            results.add_row(Row { name, input: spirv.size, results: figures });
+            let (totals, details) = self.measure(&name, &spirv, &names, log);
+            let row = Row {
+                name,
+                input: spirv.size,
+                results: totals.iter().map(Totals::figures).collect(),
+                sha256: Some(spirv.sha256),
+                details,
+            };
+            let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
+            results.add_totals(&totals);
+            results.add_row(row);
             Ok(())
         };
-        let unread = batch.for_each(self.inputs(paths), work, progress)?;
+        let unread = batch.for_each(inputs, work, progress)?;
         let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
         results.header.unread = unread;
         Ok(results)
@@ -179,30 +228,34 @@ impl Bench {
         &self.pipelines[0]
     }
 
-    /// `saved` has the indices of the baseline's pipelines that take part.
-    fn header(&self, saved: &[usize]) -> Header {
+    /// It lacks the pipelines of the baseline.
+    fn header(&self) -> Header {
         let mut contenders = Vec::new();
-        for NamedOptimizer { name, optimizer } in &self.pipelines {
+        for NamedOptimizer { name, optimizer, without } in &self.pipelines {
             let text = optimizer.effective_pipeline().to_string();
-            contenders.push(Contender::new(Kind::Pipeline, name, text, describe(optimizer)));
+            let contender = Contender::new(Kind::Pipeline, name, text, optimizer.describe());
+            contenders.push(Contender { without: without.clone(), ..contender });
         }
         for peer in &self.peers {
             let text = peer.command().join(" ");
-            contenders.push(Contender::new(Kind::Peer, &peer.name, text, String::new()));
+            let contender = Contender::new(Kind::Peer, &peer.name, text, String::new());
+            contenders.push(Contender { version: peer.version.clone(), ..contender });
         }
-        if let Some(baseline) = &self.baseline {
-            contenders.extend(saved.iter().map(|&index| baseline.contender(index)));
-        }
-        Header {
+        let mut header = Header {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
             repeats: self.repeats,
+            seed: Some(self.seed),
+            cpus: vec![CPU.clone()],
+            has_passes: self.report.keeps_passes,
             device: self.device.as_ref().map(|device| device.name().into()),
             gpu: self.gpu.as_ref().map(|gpu| gpu.name().into()),
             shards: Vec::from_iter(self.shard),
             unread: 0,
             pipelines: contenders,
-        }
+        };
+        header.make_names_distinct();
+        header
     }
 
     fn compile(&self, input: &Input) -> Result<SpirvInput> {
@@ -211,57 +264,62 @@ impl Bench {
         SpirvInput::new(shader)
     }
 
-    /// The totals of one shader under each pipeline, and then under each peer.
-    fn measure(&self, spirv: &SpirvInput, log: &mut Log) -> Vec<Totals> {
-        let device = self.device.as_deref();
-        let gpu = self.gpu.as_deref();
-        let method = Method { repeats: self.repeats, device, gpu, warnings: self.warnings };
+    /// What each pipeline, and then each peer, makes of one shader. `names` are theirs.
+    fn measure(
+        &self,
+        shader: &str,
+        spirv: &SpirvInput,
+        names: &[String],
+        log: &mut Log,
+    ) -> (Vec<Totals>, Vec<Details>) {
+        let method = Method {
+            device: self.device.as_deref(),
+            gpu: self.gpu.as_deref(),
+            warnings: self.warnings,
+            keeps_passes: self.report.keeps_passes,
+        };
+        let target = &self.first().optimizer.settings().target;
+        let pipelines = self.pipelines.iter().map(|it| Entrant::Pipeline(&it.optimizer));
+        let peers = self.peers.iter().map(|peer| Entrant::Peer(peer, target));
+        let entrants: Vec<Entrant> = pipelines.chain(peers).collect();
+        let schedule = Schedule::new(self.seed, shader, entrants.len(), self.repeats);
+
         let mut all = Vec::new();
-        for NamedOptimizer { name, optimizer } in &self.pipelines {
-            match method.measure_pipeline(spirv, optimizer, log) {
-                Ok(totals) => all.push(totals),
+        for (index, outcome) in
+            method.measure(spirv, &entrants, &schedule, log).into_iter().enumerate()
+        {
+            match outcome {
+                Ok(Measured { totals, details }) => all.push((totals, details)),
                 Err(error) => {
-                    let kind = error.kind();
-                    log.error(error.within(kind, format_args!("under `{name}`")));
-                    all.push(Totals::failure());
+                    self.log_failure(entrants[index], &names[index], error, log);
+                    all.push((Totals::failure(), Details::default()));
                 }
             }
         }
-        for peer in &self.peers {
-            match method.measure_peer(spirv, peer, &self.first().optimizer.settings().target, log) {
-                Ok(totals) => all.push(totals),
-                Err(error) => {
-                    let warning = format!("{} failed: {}", peer.program(), error.message());
-                    match self.warnings.check(std::slice::from_ref(&warning)) {
-                        Ok(()) => log.warning(warning),
-                        Err(denied) => log.error(denied),
-                    }
-                    all.push(Totals::failure());
-                }
-            }
-        }
-        all
+        all.into_iter().unzip()
     }
 
-    /// The totals of one shader under a pipeline of the baseline. They are empty if that lacks it.
-    fn saved_totals(&self, index: usize, shader: &str, spirv: &SpirvInput) -> Totals {
-        match self.baseline.as_ref().and_then(|baseline| baseline.figures(index, shader)) {
-            Some(figures) => Totals::from_figures(spirv.size, &figures, self.repeats),
-            None => Totals::default(),
+    /// A peer's failure is only a warning.
+    fn log_failure(&self, entrant: Entrant, name: &str, error: Error, log: &mut Log) {
+        match entrant {
+            Entrant::Pipeline(_) => {
+                let kind = error.kind();
+                log.error(error.within(kind, format_args!("under `{name}`")));
+            }
+            Entrant::Peer(peer, _) => {
+                let warning = format!("{} failed: {}", peer.program(), error.message());
+                if let Err(denied) = self.warnings.report(&[warning], log) {
+                    log.error(denied);
+                }
+            }
         }
     }
 }
 
-/// The settings that decide an optimizer's output, in words.
-fn describe(optimizer: &Optimizer) -> String {
-    let settings = optimizer.settings();
-    let math = if settings.fast_math { "fast math" } else { "no fast math" };
-    let mut text = format!("target {}, {math}", settings.target.name);
-    if settings.is_baked {
-        text += ", with baked uniforms";
-    }
-    for rule in &settings.disabled_rules {
-        text += &format!(", without {}", rule.name());
-    }
-    text
-}
+/// The model of this machine's processor, or else its architecture.
+static CPU: LazyLock<String> = LazyLock::new(|| {
+    let only_cpus = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
+    let system = System::new_with_specifics(only_cpus);
+    let model = system.cpus().iter().map(|cpu| cpu.brand().trim()).find(|name| !name.is_empty());
+    model.unwrap_or(std::env::consts::ARCH).into()
+});

@@ -3,9 +3,10 @@
 use crate::batch::Shard;
 use crate::gpu::Estimate;
 use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// The version of the format.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 
 /// The most times that a shader can be timed.
 pub const MAX_REPEATS: u16 = 10_000;
@@ -20,6 +21,15 @@ pub struct Header {
     pub version: String,
     /// How many times each shader was timed.
     pub repeats: usize,
+    /// The seed of the order of the turns. In format 1 there is none, and the contenders took no turns.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// The processors that measured, sorted by name. Format 1 has none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cpus: Vec<String>,
+    /// Whether the rows have the work of each pass on each shader.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_passes: bool,
     /// The name of the Vulkan device that ran the outputs, if one did.
     pub device: Option<String>,
     /// The chip and the driver that made the estimates of machine code, if there are any.
@@ -58,6 +68,12 @@ pub struct Contender {
     pub text: String,
     /// What else decides its output, in words.
     pub settings: String,
+    /// For a peer, the first line that it prints for `--version`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub version: Option<String>,
+    /// In an ablation, what it leaves out of the first pipeline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub without: Option<String>,
     /// Its figures over all shaders.
     #[serde(flatten)]
     pub totals: Totals,
@@ -168,6 +184,44 @@ pub struct Row {
     pub input: Size,
     /// One for each of [`Header::pipelines`], with `None` where that failed.
     pub results: Vec<Option<Figures>>,
+    /// The SHA-256 of its SPIR-V. Format 1 has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sha256: Option<String>,
+    /// One for each of the results, or in format 1 none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) details: Vec<Details>,
+}
+
+/// The single runs behind the [`Figures`] of one shader. The lists of times have an item for each repeat.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    /// How many contenders had their turn before it.
+    pub places: Vec<usize>,
+    pub seconds: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub create_seconds: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub execute_seconds: Vec<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub passes: Vec<PassWork>,
+}
+
+/// What one pass did to one shader, summed over its runs.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PassWork {
+    pub name: String,
+    pub runs: u64,
+    pub changed: u64,
+    /// The median of the repeats.
+    pub seconds: f64,
+    /// How often each rule fired, by its name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fired: BTreeMap<String, u64>,
+    /// The instructions that it added, less those that it removed, by the key of their class.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub class_changes: BTreeMap<String, i64>,
 }
 
 /// What one contender made of one shader. Times are medians.
@@ -192,9 +246,43 @@ pub struct Figures {
     pub estimate: Option<Estimate>,
 }
 
+impl Header {
+    /// Whether it has measured a pipeline of this name, other than in an ablation.
+    pub(super) fn has_pipeline(&self, name: &str) -> bool {
+        self.pipelines.iter().any(|other| other.is_whole_pipeline() && other.name == name)
+    }
+
+    /// A saved pipeline is compared with the one of its name, or else with each.
+    pub(super) fn compares_with_saved(&self, pipeline: &Contender, saved: &Contender) -> bool {
+        pipeline.is_whole_pipeline()
+            && (saved.name == pipeline.name || !self.has_pipeline(&saved.name))
+    }
+
+    /// Numbers the contenders that have the label of an earlier one, as in `O #2`.
+    pub(super) fn make_names_distinct(&mut self) {
+        let mut taken = HashSet::new();
+        // For each name, the last number that it was given.
+        let mut numbers = HashMap::new();
+        for contender in &mut self.pipelines {
+            let name = contender.name.clone();
+            while !taken.insert(contender.label()) {
+                let number = numbers.entry(name.clone()).or_insert(1_usize);
+                *number += 1;
+                contender.name = format!("{name} #{number}");
+            }
+        }
+    }
+}
+
 impl Contender {
     pub(super) fn new(kind: Kind, name: &str, text: String, settings: String) -> Self {
-        Contender { name: name.into(), kind, text, settings, totals: Totals::default() }
+        let totals = Totals::default();
+        Contender { name: name.into(), kind, text, settings, version: None, without: None, totals }
+    }
+
+    /// Whether it is a pipeline of this run, and no part of an ablation.
+    pub(super) fn is_whole_pipeline(&self) -> bool {
+        self.kind == Kind::Pipeline && self.without.is_none()
     }
 
     /// What tables call it: its name, marked if it is from the baseline.

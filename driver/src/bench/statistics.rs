@@ -1,9 +1,10 @@
 //! What the reports need of the shaders' rows, in memory that does not grow with them.
 
+use super::interval::{Interval, Noise, Ratios, Verdict};
 use super::machine_code::MachineComparison;
-use super::schema::{Figures, Header, Kind, Row, Size};
+use super::schema::{Details, Figures, Header, Kind, Row, Size};
 use crate::batch::shard::stable_hash;
-use crate::mean::GeometricMean;
+use planish_ir::{Error, Result};
 use std::collections::BTreeMap;
 
 /// How many shaders a chart shows.
@@ -54,6 +55,38 @@ impl Metric {
             Metric::Execute => "execute",
             Metric::MachineInstructions => "machine instructions",
             Metric::Cycles => "estimated cycles",
+        }
+    }
+
+    /// What the JSON and the tidy tables call it, such as `machine_instructions`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Metric::MachineInstructions => "machine_instructions",
+            Metric::Cycles => "cycles",
+            _ => self.name(),
+        }
+    }
+
+    /// The metric that has this [key](Metric::key).
+    pub fn named(key: &str) -> Result<Metric> {
+        Metric::ALL.into_iter().find(|metric| metric.key() == key).ok_or_else(|| {
+            let keys = Metric::ALL.map(Metric::key).join(", ");
+            Error::input(format!("there is no metric `{key}`"))
+                .with_help(format!("there are: {keys}"))
+        })
+    }
+
+    fn is_time(self) -> bool {
+        matches!(self, Metric::Time | Metric::Create | Metric::Execute)
+    }
+
+    /// Its figure in each repeat. Only a time has any.
+    fn repeats(self, details: &Details) -> &[f64] {
+        match self {
+            Metric::Time => &details.seconds,
+            Metric::Create => &details.create_seconds,
+            Metric::Execute => &details.execute_seconds,
+            _ => &[],
         }
     }
 
@@ -113,14 +146,61 @@ pub struct Comparison {
     pub(super) helped_most: Vec<Change>,
     pub(super) hurt_most: Vec<Change>,
     pub(super) machine_code: MachineComparison,
-    means: [GeometricMean; Metric::ALL.len()],
+    ratios: [Ratios; Metric::ALL.len()],
+    /// Whether the two sides were timed in turns.
+    is_interleaved: bool,
+    /// How many comparisons the report has.
+    among: usize,
 }
 
 impl Comparison {
     /// The subject's figure over the reference's, as a geometric mean over the shaders. There is
     /// none if the figure was not measured on both sides.
     pub fn ratio(&self, metric: Metric) -> Option<f64> {
-        self.means[metric as usize].get()
+        self.ratios[metric as usize].of_shaders.get()
+    }
+
+    /// The confidence interval of the [ratio](Comparison::ratio). The intervals of one metric, in all
+    /// the comparisons of a benchmark, hold together at 95%. A time has none if it was taken only once.
+    pub fn interval(&self, metric: Metric) -> Option<Interval> {
+        let noise = match (metric.is_time(), self.is_interleaved) {
+            (false, _) => Noise::Exact,
+            (true, true) => Noise::Interleaved,
+            (true, false) => Noise::Drifting,
+        };
+        self.ratios[metric as usize].interval(noise, self.among)
+    }
+
+    /// What the [interval](Comparison::interval) says.
+    pub fn verdict(&self, metric: Metric) -> Verdict {
+        self.interval(metric).map_or(Verdict::Inconclusive, Interval::verdict)
+    }
+
+    /// How many shaders have the figure on both sides.
+    pub(super) fn shaders_with(&self, metric: Metric) -> u64 {
+        self.ratios[metric as usize].of_shaders.count()
+    }
+
+    /// Whether each shader has the same figure on both sides.
+    pub(super) fn is_unchanged(&self, metric: Metric) -> bool {
+        self.ratios[metric as usize].of_shaders.is_all_ones()
+    }
+
+    /// What to call the subject and the reference.
+    pub(super) fn labels(&self, header: &Header) -> (String, String) {
+        let label = |index: usize| header.pipelines[index].label();
+        (label(self.subject), self.reference.map_or("input".into(), label))
+    }
+
+    /// For a benchmark of one shader, whose interval comes from its repeats.
+    fn add_repeats(&mut self, row: &Row, metric: Metric) {
+        let repeats =
+            |index: usize| row.details.get(index).map_or(&[][..], |it| metric.repeats(it));
+        let Some(reference) = self.reference else { return };
+        let mean = &mut self.ratios[metric as usize].of_repeats;
+        for (&subject, &reference) in repeats(self.subject).iter().zip(repeats(reference)) {
+            mean.add(subject, reference);
+        }
     }
 
     fn add(&mut self, row: &Row, top: usize) {
@@ -133,7 +213,10 @@ impl Comparison {
         };
         self.shaders += 1;
         for metric in Metric::ALL {
-            self.means[metric as usize].add(metric.of(&subject), metric.of(&reference));
+            if self.shaders_with(metric) == 0 {
+                self.add_repeats(row, metric);
+            }
+            self.ratios[metric as usize].of_shaders.add(metric.of(&subject), metric.of(&reference));
         }
         if let Some((subject, reference)) = subject.estimate.zip(reference.estimate) {
             self.machine_code.add(&row.name, subject, reference, top);
@@ -183,12 +266,10 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// Each pipeline is compared with the first, with the peers, and with its saved run.
+    /// Each pipeline is compared with the first, with the peers, and with its saved run. One of an
+    /// ablation is compared with the first alone.
     pub fn new(header: &Header, top: usize) -> Self {
         let contenders = &header.pipelines;
-        let is_measured = |name: &str| {
-            contenders.iter().any(|other| other.kind == Kind::Pipeline && other.name == name)
-        };
         let mut comparisons = Vec::new();
         for (subject, pipeline) in contenders.iter().enumerate() {
             if pipeline.kind != Kind::Pipeline {
@@ -197,25 +278,34 @@ impl Statistics {
             for (index, other) in contenders.iter().enumerate() {
                 let is_reference = match other.kind {
                     Kind::Pipeline => index == 0 && subject > 0,
-                    Kind::Peer => true,
-                    Kind::Saved => other.name == pipeline.name || !is_measured(&other.name),
+                    Kind::Peer => pipeline.is_whole_pipeline(),
+                    Kind::Saved => header.compares_with_saved(pipeline, other),
                 };
                 if is_reference {
-                    let reference = Some(index);
-                    comparisons.push(Comparison { subject, reference, ..Comparison::default() });
+                    comparisons.push(Comparison {
+                        subject,
+                        reference: Some(index),
+                        is_interleaved: header.seed.is_some() && other.kind != Kind::Saved,
+                        ..Comparison::default()
+                    });
                 }
             }
         }
         if comparisons.is_empty() {
             comparisons.push(Comparison { subject: 0, reference: None, ..Comparison::default() });
         }
+        let among = comparisons.len();
+        for comparison in &mut comparisons {
+            comparison.among = among;
+        }
         Statistics { comparisons, sample: BTreeMap::new(), top }
     }
 
-    pub fn add(&mut self, row: Row) {
+    pub fn add(&mut self, mut row: Row) {
         for comparison in &mut self.comparisons {
             comparison.add(&row, self.top);
         }
+        row.details = Vec::new();
         self.sample.insert(stable_hash(1, row.name.as_bytes()), row);
         if self.sample.len() > SAMPLE_SIZE {
             self.sample.pop_last();

@@ -1,7 +1,7 @@
 //! The tables of the report, which the text and the page share.
 
 use super::schema::{Contender, Header, Times, Totals};
-use super::statistics::{Change, Comparison, Metric, Statistics};
+use super::statistics::{Change, Metric, Statistics};
 use crate::gpu::Estimate;
 use crate::table::Table;
 use crate::text::{byte_size, count};
@@ -30,14 +30,18 @@ pub fn overview(header: &Header, statistics: &Statistics) -> Vec<Section> {
     sections
 }
 
-/// The tables of passes and of shaders. One with no rows is left out.
+/// The tables of passes and of shaders. One with no rows is left out, and so are those of an ablation.
 pub fn details(header: &Header, statistics: &Statistics) -> Vec<Section> {
     let mut sections = Vec::new();
-    for Contender { name, totals, .. } in &header.pipelines {
+    for Contender { name, totals, .. } in header.pipelines.iter().filter(|it| it.without.is_none())
+    {
         sections.push(Section { title: format!("Passes of {name}"), table: passes(totals) });
     }
     for comparison in &statistics.comparisons {
-        let (subject, reference) = labels(header, comparison);
+        if header.pipelines[comparison.subject].without.is_some() {
+            continue;
+        }
+        let (subject, reference) = comparison.labels(header);
         let code = &comparison.machine_code;
         let shaders = count(code.shaders as usize, "shader");
         let title = format!("The compiler's estimate, on the {shaders} that it took from both");
@@ -124,7 +128,7 @@ fn ratios(header: &Header, statistics: &Statistics) -> Table {
     let names = metrics.iter().map(|metric| metric.name());
     let mut table = Table::new(["", "shaders", "helped", "hurt"].into_iter().chain(names));
     for comparison in &statistics.comparisons {
-        let (subject, reference) = labels(header, comparison);
+        let (subject, reference) = comparison.labels(header);
         let mut cells = vec![
             format!("{subject} / {reference}"),
             comparison.shaders.to_string(),
@@ -180,12 +184,6 @@ fn changes(subject: &str, reference: &str, changes: &[Change]) -> Table {
         ]);
     }
     table
-}
-
-/// What to call the subject and the reference.
-fn labels(header: &Header, comparison: &Comparison) -> (String, String) {
-    let label = |index: usize| header.pipelines[index].label();
-    (label(comparison.subject), comparison.reference.map_or("input".into(), label))
 }
 
 fn median(times: &Times) -> String {

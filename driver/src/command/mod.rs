@@ -1,6 +1,6 @@
-//! What the `planish` command needs of this crate beyond its documented API.
+//! What the `planish` command and the Python package need of this crate beyond its documented API.
 //!
-//! The command is a separate crate, so these items have to be public. They are no part of the API,
+//! They are separate crates, so these items have to be public. They are no part of the API,
 //! and may change in any release. Like the rest of the library, they neither print nor exit.
 
 #[cfg(feature = "cli")]
@@ -36,9 +36,14 @@ pub use crate::batch::preshader::{
 };
 pub use crate::batch::search::find_outside;
 pub use crate::batch::worker::{Worker, depfile_text};
-#[cfg(feature = "cli")]
 pub use crate::entry::keep_named as keep_entry_point;
 pub use crate::files::{write as write_file, write_buffered, write_with as write_file_with};
-pub use crate::text::{byte_size, count};
+#[cfg(feature = "gpu")]
+pub use crate::gpu::worker::serve as serve_gpu;
+pub use crate::text::{byte_size, count, stage_name};
+#[cfg(feature = "tune")]
+pub use crate::tune::corpus::{Corpus, Reading, Sample, Scores};
 #[cfg(feature = "tune")]
 pub use crate::tune::outcome::percent_change;
+#[cfg(feature = "tune")]
+pub use crate::tune::score::{Pair, Score};

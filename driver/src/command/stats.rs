@@ -7,8 +7,6 @@ use crate::text::stage_name;
 use planish_ir::Result;
 use serde_json::json;
 
-pub use crate::gpu::worker::serve;
-
 /// The version of the JSON.
 const FORMAT: u32 = 1;
 

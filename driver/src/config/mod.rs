@@ -151,6 +151,11 @@ impl Config {
         self.path.as_deref()
     }
 
+    /// The plugins that have been loaded for it.
+    pub fn plugins(&self) -> &[PathBuf] {
+        &self.plugins
+    }
+
     /// The files that every output depends on: the config, its grammar and its plugins. Each comes
     /// after a phrase that says which of these it is.
     pub fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
@@ -206,6 +211,7 @@ impl Config {
     /// Lists plugins that were [loaded](planish_plugins::load) before the config was read, so that
     /// [`Config::files`] and [`Config::to_toml`] have them too.
     pub fn with_loaded_plugins(mut self, plugins: Vec<PathBuf>) -> Self {
+        self.plugins.retain(|own| !plugins.contains(own));
         self.plugins.splice(..0, plugins);
         self
     }

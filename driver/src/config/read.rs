@@ -24,7 +24,16 @@ impl Config {
     /// folder. The plugins are loaded, since the rest may use what they add. They are native code,
     /// so trust a config as you would a program.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Config> {
-        let path = path.as_ref();
+        Config::read(text, path.as_ref(), &|plugin| planish_plugins::load(plugin))
+    }
+
+    /// Like [`Config::parse`], for a process that has been sent the config's plugins and has loaded them.
+    #[doc(hidden)]
+    pub fn parse_without_loading(text: &str, path: &Path) -> Result<Config> {
+        Config::read(text, path, &|_| Ok(()))
+    }
+
+    fn read(text: &str, path: &Path, load: &dyn Fn(&Path) -> Result<()>) -> Result<Config> {
         let folder = path.parent().unwrap_or(path);
         let source = &Source { text };
         check_format(source)?;
@@ -42,7 +51,7 @@ impl Config {
         config.table = source.deserialize()?;
         for name in &file.plugins {
             let plugin = folder.join(name.get_ref());
-            source.read(name, |_| planish_plugins::load(&plugin))?;
+            source.read(name, |_| load(&plugin))?;
             config.plugins.push(plugin);
         }
         config.parser = read_parser(source, &file, folder)?;

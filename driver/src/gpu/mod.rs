@@ -26,6 +26,8 @@ pub struct GpuOptions {
     chip: String,
     timeout: Duration,
     program: PathBuf,
+    /// What the program is given ahead of the name of the worker's command.
+    arguments: Vec<String>,
 }
 
 impl Default for GpuOptions {
@@ -34,6 +36,7 @@ impl Default for GpuOptions {
             chip: Self::CHIP.into(),
             timeout: Duration::from_secs(60),
             program: "planish".into(),
+            arguments: Vec::new(),
         }
     }
 }
@@ -60,6 +63,12 @@ impl GpuOptions {
     /// The `planish` command of this version, which loads the driver in a process of its own.
     pub fn program(self, path: impl Into<PathBuf>) -> Self {
         Self { program: path.into(), ..self }
+    }
+
+    /// For a program that needs these arguments to act as that command.
+    #[doc(hidden)]
+    pub fn arguments(self, arguments: &[&str]) -> Self {
+        Self { arguments: arguments.iter().map(|&word| word.into()).collect(), ..self }
     }
 }
 

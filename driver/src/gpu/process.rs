@@ -55,6 +55,7 @@ impl Process {
     fn spawn(options: &GpuOptions, manifest: &Path) -> io::Result<Process> {
         let log = tempfile::tempfile()?;
         let mut child = Command::new(&options.program)
+            .args(&options.arguments)
             .arg(COMMAND)
             .envs(LOADER_VARIABLES.map(|name| (name, manifest)))
             .env("RADV_FORCE_FAMILY", &options.chip)

@@ -97,7 +97,8 @@ impl Optimizer {
         optimizer
     }
 
-    pub(crate) fn baked_uniforms(&self) -> &Uniforms {
+    /// The uniforms that are baked in.
+    pub fn baked_uniforms(&self) -> &Uniforms {
         self.core.baked_uniforms()
     }
 
@@ -167,6 +168,12 @@ impl Optimizer {
     /// What the passes are told.
     pub fn settings(&self) -> &Settings {
         self.core.settings()
+    }
+
+    /// Its settings in words, as saved measurements hold them.
+    #[cfg(any(feature = "bench", feature = "tune"))]
+    pub(crate) fn describe(&self) -> String {
+        self.core.describe() + if self.validate { ", validate" } else { "" }
     }
 
     /// The passes that will run.

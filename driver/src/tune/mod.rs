@@ -1,7 +1,7 @@
 //! Searches for a pipeline that does better on a set of shaders.
 //!
-//! A [`Tuner`] moves, drops, adds and repeats passes and changes their options, and keeps each change
-//! that helps. It then checks that the best pipeline keeps what the shaders compute, and scores it
+//! A [`Tuner`] moves, drops, adds and repeats passes and changes their options, by one of several
+//! [strategies](Strategy). It then checks that the best pipeline keeps what the shaders compute, and scores it
 //! on shaders that the search never saw.
 //!
 //! ```no_run
@@ -15,11 +15,18 @@
 //! # Ok::<(), planish::Error>(())
 //! ```
 
+mod command;
+pub(crate) mod corpus;
+mod log;
 pub(crate) mod outcome;
-mod score;
+pub(crate) mod score;
 mod search;
+mod steps;
+mod strategy;
 mod tuner;
 
+pub use command::GoalCommand;
 pub use outcome::{Outcome, Winner};
 pub use score::{Goal, Ratios};
+pub use strategy::Strategy;
 pub use tuner::{Progress, Tuner};

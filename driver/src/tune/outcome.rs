@@ -20,6 +20,8 @@ pub struct Outcome {
     pub checks: Vec<(Input, Result<Vec<Report>>)>,
     /// How many inputs were left out, since they failed under the pipeline that the search starts from.
     pub failed_inputs: usize,
+    /// What the search has assumed, apart from the warnings about single shaders.
+    pub warnings: Vec<String>,
 }
 
 /// The best pipeline of a search, which has passed its check.
@@ -58,6 +60,7 @@ impl Winner {
             Goal::Cycles => "cycles, by the compiler's estimate",
             Goal::MachineInstructions => "machine instructions, by the compiler's estimate",
             Goal::Registers => "registers, by the compiler's estimate",
+            Goal::Command => "what the command prints",
         };
         let held_out_ratio = self.held_out.get(self.goal);
         let mut lines = vec![

@@ -1,23 +1,23 @@
 //! Scores a pipeline on a set of shaders, against the pipeline that the search starts from.
 
-use crate::batch::{Input, Warnings};
+use super::command::GoalCommand;
+use crate::batch::Warnings;
 use crate::format::Format;
 use crate::gpu::{Estimate, Gpu};
 use crate::mean::GeometricMean;
 use crate::optimizer::Optimizer;
 use planish_frontends::Shader;
 use planish_ir::Result;
-use planish_opt::guarded;
-use planish_passes::Pipeline;
 use planish_passes::analysis::estimated_cost;
-use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
 /// A time is the best of this many runs, in a search for compile time.
 const TIMED_RUNS: usize = 3;
 
 /// What a search makes small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Goal {
     /// The bytes of the output.
@@ -33,6 +33,8 @@ pub enum Goal {
     MachineInstructions,
     /// Its vector registers.
     Registers,
+    /// The number that the tuner's [command](super::Tuner::command) prints for the output.
+    Command,
 }
 
 impl Goal {
@@ -59,6 +61,8 @@ pub struct Ratios {
     pub machine_instructions: f64,
     /// The ratio of its vector registers.
     pub registers: f64,
+    /// The ratio of what the tuner's command prints. It is 1 where there is none.
+    pub command: f64,
 }
 
 impl Ratios {
@@ -71,38 +75,53 @@ impl Ratios {
             Goal::Cycles => self.cycles,
             Goal::MachineInstructions => self.machine_instructions,
             Goal::Registers => self.registers,
+            Goal::Command => self.command,
+        }
+    }
+
+    pub(super) fn of(pairs: &[Pair]) -> Ratios {
+        let ratio = |figure: fn(&Score) -> f64| {
+            let mut mean = GeometricMean::default();
+            for Pair { before, after } in pairs {
+                mean.add(figure(after), figure(before));
+            }
+            mean.get().unwrap_or(1.0)
+        };
+        Ratios {
+            size: ratio(|score| score.bytes),
+            cost: ratio(|score| score.cost),
+            time: ratio(|score| score.seconds),
+            cycles: ratio(|score| score.estimate.cycles as f64),
+            machine_instructions: ratio(|score| score.estimate.instructions as f64),
+            registers: ratio(|score| score.estimate.vgprs as f64),
+            command: ratio(|score| score.command),
         }
     }
 }
 
 /// The figures of one shader under one pipeline.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Score {
     bytes: f64,
     cost: f64,
     seconds: f64,
     estimate: Estimate,
+    /// Zero where there is no command.
+    command: f64,
 }
 
-/// A shader to tune on.
-pub struct Sample {
-    pub input: Input,
-    pub shader: Shader,
-    /// Its score under the pipeline that the search starts from.
-    pub start: Score,
-}
-
-impl AsRef<Input> for Sample {
-    fn as_ref(&self) -> &Input {
-        &self.input
-    }
+/// The scores of one shader under the pipeline that the search starts from, and under a candidate.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Pair {
+    pub(super) before: Score,
+    pub(super) after: Score,
 }
 
 #[derive(Clone, Copy)]
-pub struct Scorer<'s> {
-    pub start: &'s Optimizer,
+pub(super) struct Scorer<'s> {
     pub goal: Goal,
     pub gpu: Option<&'s Gpu>,
+    pub command: Option<&'s GoalCommand>,
     pub warnings: Warnings,
 }
 
@@ -128,47 +147,19 @@ impl Scorer<'_> {
             Some(gpu) => gpu.estimate(&optimizer.written(copy.clone())?.1)?,
             None => Estimate::default(),
         };
-        let emitted = optimizer.emit(copy, &Format::all(target)[0])?;
+        let format = Format::all(target).swap_remove(0);
+        let emitted = optimizer.emit(copy, &format)?;
         self.warnings.check(&emitted.warnings)?;
-        Ok(Score { bytes: emitted.bytes.len() as f64, cost: cost as f64, seconds, estimate })
-    }
-
-    /// Nothing, if the pipeline fails on a sample or the deadline comes.
-    pub fn ratios(
-        &self,
-        pipeline: &Pipeline,
-        samples: &[Sample],
-        deadline: Option<Instant>,
-    ) -> Option<Ratios> {
-        let optimizer = self.start.clone().pipeline(pipeline.clone());
-        let before_and_after = |sample: &Sample| {
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return None;
-            }
-            // The machine's speed drifts, so the start is timed again beside each candidate.
-            let before = match self.goal {
-                Goal::Time => self.score(self.start, &sample.shader).ok()?,
-                _ => sample.start,
-            };
-            let after = guarded(|| self.score(&optimizer, &sample.shader)).ok()?;
-            Some((before, after))
+        let command = match self.command {
+            Some(command) => command.score(&emitted.bytes, format.extension())?,
+            None => 0.0,
         };
-        let scores: Vec<(Score, Score)> =
-            samples.par_iter().map(before_and_after).collect::<Option<_>>()?;
-        let ratio = |figure: fn(&Score) -> f64| {
-            let mut mean = GeometricMean::default();
-            for (before, after) in &scores {
-                mean.add(figure(after), figure(before));
-            }
-            mean.get().unwrap_or(1.0)
-        };
-        Some(Ratios {
-            size: ratio(|score| score.bytes),
-            cost: ratio(|score| score.cost),
-            time: ratio(|score| score.seconds),
-            cycles: ratio(|score| score.estimate.cycles as f64),
-            machine_instructions: ratio(|score| score.estimate.instructions as f64),
-            registers: ratio(|score| score.estimate.vgprs as f64),
+        Ok(Score {
+            bytes: emitted.bytes.len() as f64,
+            cost: cost as f64,
+            seconds,
+            estimate,
+            command,
         })
     }
 }

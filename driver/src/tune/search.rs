@@ -1,9 +1,14 @@
-//! Hill climbing over pipelines: make a small random change, and keep it if it scores better.
+//! The loop of a search: draw a candidate, score it, log it, and keep it if it is the best so far.
 
-use super::score::{Goal, Ratios, Sample, Scorer};
+use super::corpus::{Corpus, Sample, Scores};
+use super::log::{Candidate, Log, Marks};
+use super::score::{Goal, Ratios};
+use super::strategy::Proposer;
+use super::tuner::Progress;
+use planish_ir::Result;
 use planish_passes::Pipeline;
 use std::collections::HashSet;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// How much larger the output may get, in a search for compile time.
 const MAX_SIZE_RATIO: f64 = 1.01;
@@ -11,15 +16,13 @@ const MAX_SIZE_RATIO: f64 = 1.01;
 /// How many changes in a row may give nothing new before the search has seen all there is.
 const MAX_DUPLICATES: u32 = 10_000;
 
-/// How many changes make a candidate; one entry is drawn. Some passes only pay together, so now and
-/// then there are several.
-const CHANGES: [u32; 6] = [1, 1, 1, 2, 2, 3];
-
 pub struct Search<'s> {
-    pub scorer: Scorer<'s>,
+    pub corpus: &'s mut dyn Corpus,
     pub samples: &'s [Sample],
-    pub seed: u64,
-    pub deadline: Option<Instant>,
+    pub proposer: Proposer,
+    pub log: Log,
+    pub goal: Goal,
+    pub budget: Duration,
     pub max_candidates: usize,
 }
 
@@ -33,52 +36,68 @@ pub struct Best {
 }
 
 impl Search<'_> {
-    /// Calls `progress` after each candidate that could be scored.
-    pub fn run(&self, mut progress: impl FnMut(&Best)) -> Best {
-        let mut rng = fastrand::Rng::with_seed(self.seed);
-        let start = self.scorer.start.effective_pipeline().into_owned();
+    /// A resumed search draws the same candidates again, and takes their scores from the log.
+    pub fn run(mut self, start: Pipeline) -> Result<Best> {
+        let started = Instant::now();
+        let deadline = started.checked_add(self.budget);
         let mut seen = HashSet::from([start.to_string()]);
         let mut best = Best { pipeline: start, ratio: 1.0, tried: 0 };
         let mut duplicates = 0;
-        while best.tried < self.max_candidates && duplicates < MAX_DUPLICATES && self.has_time() {
-            let mut candidate = best.pipeline.clone();
-            for _ in 0..CHANGES[rng.usize(..CHANGES.len())] {
-                candidate = candidate.varied(rng.u64(..));
-            }
-            if !seen.insert(candidate.to_string()) {
+        while best.tried < self.max_candidates && duplicates < MAX_DUPLICATES {
+            let candidate = self.proposer.propose(&best.pipeline);
+            let text = candidate.to_string();
+            if !seen.insert(text.clone()) {
                 duplicates += 1;
                 continue;
             }
             duplicates = 0;
-            best.tried += 1;
-            let Some(ratios) = self.scorer.ratios(&candidate, self.samples, self.deadline) else {
-                continue;
+            let logged = self.log.recall(&text);
+            let is_new = logged.is_none();
+            let outcome = match logged {
+                Some(outcome) => outcome,
+                None if started.elapsed() >= self.budget => break,
+                None => match self.corpus.score(&candidate, self.samples, deadline)? {
+                    Scores::All(pairs) => Ok(Marks::of(Ratios::of(&pairs), self.goal)),
+                    Scores::Failed(reason) => Err(reason),
+                    Scores::OutOfTime => break,
+                },
             };
-            if self.is_better(&candidate, ratios, &best) {
-                best.pipeline = candidate;
-                best.ratio = ratios.get(self.scorer.goal);
+            best.tried += 1;
+            let is_best =
+                outcome.as_ref().is_ok_and(|&marks| self.judge(candidate, marks, &mut best));
+            if is_new {
+                self.log.append(&Candidate::new(best.tried, text, outcome, is_best))?;
             }
-            progress(&best);
+            let time_left = self.budget.saturating_sub(started.elapsed());
+            self.corpus.report(Progress::Searching {
+                tried: best.tried,
+                ratio: best.ratio,
+                time_left,
+            });
         }
-        best
+        Ok(best)
     }
 
-    fn has_time(&self) -> bool {
-        self.deadline.is_none_or(|deadline| Instant::now() < deadline)
-    }
-
+    /// Says whether the candidate has become the best.
+    ///
     /// A shorter pipeline only has to be as good. Any other must gain a margin: a time is never the
     /// same twice, and a longer pipeline that gains next to nothing is overfitted.
-    fn is_better(&self, candidate: &Pipeline, ratios: Ratios, best: &Best) -> bool {
-        let goal = self.scorer.goal;
-        if goal == Goal::Time && ratios.size > MAX_SIZE_RATIO {
+    fn judge(&mut self, candidate: Pipeline, marks: Marks, best: &mut Best) -> bool {
+        if self.goal == Goal::Time && marks.size > MAX_SIZE_RATIO {
             return false;
         }
-        let margin = match goal {
+        let ratio = marks.ratio;
+        self.proposer.learn(&candidate, ratio);
+        let margin = match self.goal {
             _ if candidate.pass_count() < best.pipeline.pass_count() => 0.0,
             Goal::Time => 0.02,
             _ => 0.0002,
         };
-        ratios.get(goal) <= best.ratio * (1.0 - margin)
+        let is_better = ratio <= best.ratio * (1.0 - margin);
+        if is_better {
+            best.pipeline = candidate;
+            best.ratio = ratio;
+        }
+        is_better
     }
 }

@@ -1,18 +1,19 @@
-//! The steps of tuning: read the shaders, search, check the best pipeline, and score it on the rest.
+//! Sets up a search.
 
-use super::outcome::{Outcome, Winner};
-use super::score::{Goal, Sample, Scorer};
-use super::search::{Best, Search};
+use super::command::GoalCommand;
+use super::corpus::LocalCorpus;
+use super::log::LogFile;
+use super::outcome::Outcome;
+use super::score::Goal;
+use super::strategy::Strategy;
 use crate::batch::overwrite::OverwriteGuard;
-use crate::batch::shard::stable_hash;
 use crate::batch::{Batch, Event, Input, Warnings};
-use crate::check::{Checker, Report, Verdict};
 use crate::gpu::Gpu;
 use crate::optimizer::Optimizer;
 use planish_ir::{Error, Result};
-use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// What a [`Tuner`] tells its caller while it runs.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,7 @@ use std::time::{Duration, Instant};
 pub enum Progress<'p> {
     /// An event of the batch that reads the shaders.
     Reading(Event<'p>),
-    /// The search has scored another pipeline.
+    /// The search has tried another pipeline.
     #[non_exhaustive]
     Searching {
         /// How many pipelines have been tried.
@@ -37,17 +38,20 @@ pub enum Progress<'p> {
 /// A search for a better pipeline.
 #[derive(Clone, Debug)]
 pub struct Tuner {
-    start: Optimizer,
-    goal: Goal,
-    gpu: Option<Arc<Gpu>>,
-    budget: Duration,
-    candidates: usize,
-    seed: u64,
-    holdout: f64,
-    sample: usize,
-    batch: Batch,
-    warnings: Warnings,
-    guard: Arc<OverwriteGuard>,
+    pub(super) start: Optimizer,
+    pub(super) goal: Goal,
+    pub(super) gpu: Option<Arc<Gpu>>,
+    pub(super) command: Option<GoalCommand>,
+    pub(super) strategy: Strategy,
+    pub(super) log: Option<LogFile>,
+    pub(super) budget: Duration,
+    pub(super) candidates: usize,
+    pub(super) seed: u64,
+    pub(super) holdout: f64,
+    pub(super) sample: usize,
+    pub(super) batch: Batch,
+    pub(super) warnings: Warnings,
+    pub(super) guard: Arc<OverwriteGuard>,
 }
 
 impl Tuner {
@@ -63,6 +67,9 @@ impl Tuner {
             start,
             goal: Goal::Size,
             gpu: None,
+            command: None,
+            strategy: Strategy::Greedy,
+            log: None,
             budget: Duration::from_secs(60),
             candidates: usize::MAX,
             seed: 0,
@@ -82,6 +89,27 @@ impl Tuner {
     /// Sets the compiler that the goals of machine code are judged by. A shader that it does not take is left out.
     pub fn gpu(self, gpu: impl Into<Arc<Gpu>>) -> Self {
         Self { gpu: Some(gpu.into()), ..self }
+    }
+
+    /// Makes the goal [`Goal::Command`], with this command. A shader that it fails on is left out.
+    pub fn command(self, command: GoalCommand) -> Self {
+        Self { goal: Goal::Command, command: Some(command), ..self }
+    }
+
+    /// Sets how the candidates are drawn.
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Writes each candidate to this file as soon as it is scored. The file must be new or empty.
+    pub fn log(self, path: impl Into<PathBuf>) -> Self {
+        Self { log: Some(LogFile { path: path.into(), resumes: false }), ..self }
+    }
+
+    /// Like [`Tuner::log`], but a search that the file holds goes on where it stopped. Its candidates
+    /// count among the [most to try](Tuner::candidates), and take none of the budget.
+    pub fn resume(self, path: impl Into<PathBuf>) -> Self {
+        Self { log: Some(LogFile { path: path.into(), resumes: true }), ..self }
     }
 
     /// Sets how long the search takes. Reading and checking come on top.
@@ -128,106 +156,13 @@ impl Tuner {
 
     /// Searches on `inputs`. A bad shader is reported to `progress` and left out, and copies of a
     /// shader count as one. It is an error if fewer than two are left.
-    pub fn run(
-        &self,
-        inputs: &[Input],
-        mut progress: impl FnMut(Progress) + Send,
-    ) -> Result<Outcome> {
+    pub fn run(&self, inputs: &[Input], progress: impl FnMut(Progress) + Send) -> Result<Outcome> {
         if self.goal.needs_gpu() && self.gpu.is_none() {
             return Err(Error::input("a goal of machine code needs a GPU to compile for"));
         }
-        let (samples, failed_inputs) = self.read(inputs, &mut progress)?;
-        if samples.len() < 2 {
-            return Err(Error::input(
-                "tuning needs at least two different shaders: one to search on, and one to hold out",
-            ));
-        }
-        let share = (samples.len() as f64 * self.holdout).round() as usize;
-        let (held_out, seen) = samples.split_at(share.clamp(1, samples.len() - 1));
-        let best = self.batch.install(|| self.search(seen, &mut progress))?;
-
-        let optimizer = self.start.clone().pipeline(best.pipeline.clone());
-        let checker = Checker::new(optimizer.clone());
-        let checks = self.batch.run(
-            &samples,
-            |sample, _| checker.check(&sample.shader),
-            |event| progress(Progress::Checking(event)),
-        )?;
-        let winner =
-            match self.batch.install(|| self.scorer().ratios(&best.pipeline, held_out, None))? {
-                Some(ratios) if checks.iter().all(has_passed) => Ok(Winner {
-                    pipeline: best.pipeline,
-                    tried: best.tried,
-                    search_shaders: seen.len(),
-                    search_ratio: best.ratio,
-                    held_out_shaders: held_out.len(),
-                    held_out: ratios,
-                    optimizer,
-                    goal: self.goal,
-                    seed: self.seed,
-                }),
-                _ => Err(Error::input(format!(
-                    "the best pipeline fails its check, so nothing is written: {}",
-                    best.pipeline
-                ))
-                .with_help("if fast math is the cause, tune with --no-fast-math")),
-            };
-        let checks = samples.into_iter().map(|sample| sample.input).zip(checks).collect();
-        Ok(Outcome { winner, checks, failed_inputs })
+        let gpu = self.gpu.as_ref().map(|gpu| gpu.name());
+        let mut corpus = LocalCorpus::new(self, progress);
+        let outcome = self.batch.install(|| self.run_on(&mut corpus, inputs, gpu))??;
+        Ok(Outcome { checks: corpus.checks, ..outcome })
     }
-
-    fn scorer(&self) -> Scorer<'_> {
-        Scorer {
-            start: &self.start,
-            goal: self.goal,
-            gpu: self.gpu.as_deref(),
-            warnings: self.warnings,
-        }
-    }
-
-    /// Draws the sample and reads it. Returns the distinct shaders, and how many inputs failed.
-    fn read(
-        &self,
-        inputs: &[Input],
-        progress: &mut (impl FnMut(Progress) + Send),
-    ) -> Result<(Vec<Sample>, usize)> {
-        let mut drawn: Vec<&Input> = inputs.iter().collect();
-        drawn.sort_by_cached_key(|input| stable_hash(self.seed, input.portable_name().as_bytes()));
-        drawn.truncate(self.sample);
-        let results = self.batch.run(
-            &drawn,
-            |&input, _| {
-                let bytes = input.read()?;
-                let shader = self.guard.read(&self.start, input, &bytes)?;
-                let start = self.scorer().score(&self.start, &shader)?;
-                Ok((stable_hash(self.seed, &bytes), Sample { input: input.clone(), shader, start }))
-            },
-            |event| progress(Progress::Reading(event)),
-        )?;
-        self.guard.confirm()?;
-        let failed = results.iter().filter(|result| result.is_err()).count();
-        // A copy of a shader must not be on both sides, so the contents decide the order.
-        let by_contents: BTreeMap<u64, Sample> = results.into_iter().flatten().collect();
-        Ok((by_contents.into_values().collect(), failed))
-    }
-
-    fn search(&self, samples: &[Sample], progress: &mut impl FnMut(Progress)) -> Best {
-        let start = Instant::now();
-        let search = Search {
-            scorer: self.scorer(),
-            samples,
-            seed: self.seed,
-            deadline: start.checked_add(self.budget),
-            max_candidates: self.candidates,
-        };
-        search.run(|best| {
-            let time_left = self.budget.saturating_sub(start.elapsed());
-            progress(Progress::Searching { tried: best.tried, ratio: best.ratio, time_left });
-        })
-    }
-}
-
-fn has_passed(check: &Result<Vec<Report>>) -> bool {
-    let differs = |report: &Report| matches!(report.verdict, Verdict::Different(_));
-    check.as_ref().is_ok_and(|reports| !reports.iter().any(differs))
 }

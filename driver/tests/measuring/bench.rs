@@ -1,25 +1,8 @@
-//! `planish bench`, `planish tune` and `--shard`.
+//! The figures and the reports of `bench`, and its shards.
 
-mod common;
-
-use common::Workspace;
+use crate::common::Workspace;
+use crate::{corpus, csv_rows, json, stored};
 use serde_json::Value as Json;
-
-/// Twelve shaders, each with a product to fold and with more work than the last.
-fn corpus() -> Workspace {
-    let shader = |n: usize| {
-        let steps = "    x = sin(x * 1.0) + gain * 2.0 * 3.0;\n".repeat(n + 1);
-        format!(
-            "@fragment fn main(@location(0) gain: f32) -> @location(0) f32 {{\n    var x = gain;\n{steps}    return x;\n}}"
-        )
-    };
-    let files: Vec<_> = (0..12).map(|n| (format!("in/{}/s{n}.wgsl", n % 2), shader(n))).collect();
-    Workspace::with(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>())
-}
-
-fn json(workspace: &Workspace, name: &str) -> Json {
-    serde_json::from_slice(&workspace.read(name)).unwrap()
-}
 
 /// Without the times, and with the lists that have no order sorted.
 fn counts(mut results: Json) -> Json {
@@ -33,7 +16,12 @@ fn counts(mut results: Json) -> Json {
                 }
             }
         }
-        Json::Array(items) => items.iter_mut().for_each(|item| *item = counts(item.take())),
+        Json::Array(items) => {
+            items.retain(|item| item["metric"] != "time");
+            for item in items {
+                *item = counts(item.take());
+            }
+        }
         _ => {}
     }
     results
@@ -136,14 +124,72 @@ fn shards_under_gnu_parallel_merge_to_the_single_run() {
 #[test]
 fn results_of_format_1_open_as_a_baseline_and_in_a_merge() {
     let workspace = corpus();
-    let saved = format!("{}/tests/formats/bench-1.json", env!("CARGO_MANIFEST_DIR"));
+    let saved = stored("bench-1.json");
     let text = workspace.run(&format!("bench in --baseline {saved}")).succeeds().text();
     let ratios = text.lines().find_map(|line| line.strip_prefix("O / dce (saved)")).expect(&text);
     assert_eq!(ratios.split_whitespace().take(3).collect::<Vec<_>>(), ["12", "12", "0"]);
     workspace.run(&format!("bench --merge {saved} --json again.json")).succeeds();
-    assert_eq!(counts(json(&workspace, "again.json")), counts(json(&workspace, &saved)));
-    std::fs::write(workspace.path("new.json"), "{\"format\": 2}").unwrap();
-    assert!(workspace.run("bench in --baseline new.json").exits(1).stderr.contains("of format 2"));
+    let mut again = json(&workspace, "again.json");
+    again.as_object_mut().unwrap().remove("ratios").unwrap();
+    assert_eq!(counts(again), counts(json(&workspace, &saved)));
+    std::fs::write(workspace.path("new.json"), "{\"format\": 3}").unwrap();
+    assert!(workspace.run("bench in --baseline new.json").exits(1).stderr.contains("of format 3"));
+}
+
+#[test]
+fn results_of_format_2_open_whole() {
+    let workspace = corpus();
+    let saved = stored("bench-2.json");
+    let text = workspace.run(&format!("bench in --baseline {saved}")).succeeds().text();
+    assert!(text.contains("O / dce (saved)"), "{text}");
+    workspace.run(&format!("bench --merge {saved} --json again.json --tidy tidy")).succeeds();
+    let [mut again, mut original] = ["again.json", &saved].map(|name| json(&workspace, name));
+    // The last digits of an interval depend on the system's logarithm.
+    let verdicts = [&mut again, &mut original].map(|results| {
+        let ratios = results["ratios"].take();
+        ratios.as_array().unwrap().iter().map(|it| it["verdict"].clone()).collect::<Vec<_>>()
+    });
+    assert_eq!((again, &verdicts[0]), (original, &verdicts[1]));
+
+    let both = format!("bench --merge {saved} {}", stored("bench-1.json"));
+    assert!(workspace.run(&both).exits(1).stderr.contains("another version of the format"));
+}
+
+#[test]
+fn the_tidy_tables_add_up_to_the_output() {
+    let workspace = corpus();
+    workspace.run("bench in -O --passes dce --repeats 2 --tidy tidy").succeeds();
+    let table = |name: &str| csv_rows(&workspace, &format!("tidy/{name}.csv"));
+    assert_eq!([table("shaders").len(), table("repeats").len()], [12 * 2, 12 * 2 * 2]);
+
+    // `--stats` counts the same things in another way.
+    let stats = workspace.run("opt in/1/s3.wgsl -o a.spv --stats").succeeds().stderr;
+    let stated = |name: &str, column: usize| -> i64 {
+        let line = stats.lines().find_map(|line| line.strip_prefix(name)).expect(&stats);
+        line.split_whitespace().nth(column).unwrap().parse().unwrap()
+    };
+    let sum = |name: &str, key: &str, value: &str, column: &str| -> i64 {
+        let mut rows = table(name);
+        rows.retain(|row| {
+            row["shader"] == "1/s3.wgsl" && row["pipeline"] == "O" && row[key] == value
+        });
+        rows.iter().map(|row| row[column].parse::<i64>().unwrap()).sum()
+    };
+    assert_eq!(sum("passes", "pass", "(read)", "memory"), stated("memory", 0));
+    assert_eq!(sum("passes", "pipeline", "O", "arithmetic"), stated("arithmetic", 1));
+    assert!(sum("passes", "pass", "promote", "memory") < 0);
+    assert_eq!(sum("rules", "rule", "float-by-one", "fired"), stated("float-by-one", 1));
+    assert_eq!(
+        sum("rules", "pass", "simplify", "fired"),
+        sum("passes", "pass", "simplify", "rules_fired")
+    );
+
+    workspace.run("bench in --json plain.json").succeeds();
+    assert!(
+        workspace.run("bench --merge plain.json --tidy more").exits(1).stderr.contains("--tidy")
+    );
+    workspace.run("bench in --tidy plain.json").exits(2);
+    workspace.run("bench in --tidy tidy --csv tidy/rules.csv").exits(2);
 }
 
 #[test]
@@ -164,7 +210,7 @@ fn names_stay_plain_text_and_a_bad_file_fails_alone() {
             && !page.contains("<img")
             && !page.contains("<script")
     );
-    assert_eq!(page.matches("<svg").count(), 3);
+    assert_eq!(page.matches("<svg").count(), 5);
     assert!(csv.contains("\n\"'=1+1,\"\"x\"\".wgsl\",O,"), "{csv}");
 }
 
@@ -177,30 +223,4 @@ fn a_device_times_the_outputs() {
         ["create_seconds", "execute_seconds"].iter().all(|key| figures[key].as_f64() > Some(0.0)),
         "{figures}"
     );
-}
-
-#[test]
-fn tune_improves_a_poor_pipeline_and_writes_it_as_a_config() {
-    let workspace = corpus();
-    let tune = |flags: &str| {
-        workspace
-            .run(&format!(
-                "tune in --passes cse --no-fast-math --candidates 60 --budget 10m --seed 1 {flags}"
-            ))
-            .succeeds()
-    };
-    let said = tune("-o a.toml -j 1").stderr;
-    assert!(
-        said.contains("12 passed, 0 differed")
-            && said.contains("on the 3 shaders held out")
-            && !said.contains("no better"),
-        "{said}"
-    );
-    tune("-o b.toml -j 2");
-    assert_eq!(workspace.read("a.toml"), workspace.read("b.toml"));
-    assert!(String::from_utf8(workspace.read("a.toml")).unwrap().contains("fast-math = false"));
-    let size =
-        |flags: &str| workspace.run(&format!("opt in/1/s11.wgsl {flags}")).succeeds().stdout.len();
-    assert!(size("--config a.toml") < size("--passes cse"));
-    assert!(workspace.run("tune in/0/s0.wgsl -o c.toml").exits(1).stderr.contains("at least two"));
 }

@@ -7,7 +7,9 @@ use crate::progress;
 use crate::report::{self, Context, Fatal, Result, Status};
 use crate::value_flags::UniformFlags;
 use planish::batch::{self, Event, Warnings};
-use planish::bench::{self, Baseline, Contender, Kind, Merge, Peer, ReportOptions, Results};
+use planish::bench::{
+    self, Ablation, Baseline, Contender, Kind, Merge, Peer, ReportOptions, Results, Tidy,
+};
 use planish::command::{Outputs, OverwriteGuard, count};
 use planish::config::Config;
 use planish::{ErrorKind, Vulkan};
@@ -24,6 +26,13 @@ pub struct Bench {
     /// How many times each shader is timed, after one run that is not
     #[arg(long, value_name = "N", default_value_t = bench::Bench::REPEATS, value_parser = clap::value_parser!(u16).range(1..=i64::from(bench::Bench::MAX_REPEATS)))]
     repeats: u16,
+    /// The seed of the order in which the pipelines take turns on each shader
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Also measure the first pipeline without each of these in turn: passes (the default), rules,
+    /// fast-math, or the names of some passes and rules
+    #[arg(long, value_name = "WHAT", num_args = 0..=1, default_missing_value = "passes", value_delimiter = ',', conflicts_with = "print_pipeline")]
+    ablate: Vec<Ablation>,
     /// Compare with this optimizer, as in spirv-opt or 'spirv-opt -Os'. It is given FILE -o FILE
     #[arg(long, value_name = "COMMAND")]
     peer: Vec<String>,
@@ -34,7 +43,7 @@ pub struct Bench {
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "vulkan")]
     device: Option<String>,
     /// Join results, and measure nothing
-    #[arg(long, conflicts_with_all = ["choice", "peer", "baseline", "device", "gpu", "gpu_timeout", "uniform", "uniforms", "shard", "repeats"])]
+    #[arg(long, conflicts_with_all = ["choice", "peer", "baseline", "device", "gpu", "gpu_timeout", "uniform", "uniforms", "shard", "repeats", "seed", "ablate"])]
     merge: bool,
     #[command(flatten)]
     shard: ShardFlag,
@@ -61,6 +70,9 @@ struct ReportFlags {
     /// Write a line for each shader and pipeline
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Write tidy tables into this folder: shaders.csv, repeats.csv, passes.csv, rules.csv and ratios.csv
+    #[arg(long, value_name = "FOLDER")]
+    tidy: Option<PathBuf>,
     /// Write one page with the tables and charts
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -71,6 +83,9 @@ struct ReportFlags {
 
 impl Bench {
     pub fn run(&self, config: &Config) -> Result<Status> {
+        if self.reports.tidy.as_ref().is_some_and(|folder| folder == STDOUT || folder.is_file()) {
+            return Err(Fatal::usage("--tidy writes several files", "give it a folder"));
+        }
         let start = Instant::now();
         let guard = Arc::new(self.source.guard(self.reports.outputs().in_usage()?, config)?);
         let mut results =
@@ -126,12 +141,16 @@ impl Bench {
         let (name, first) = optimizers.remove(0);
         let mut bench = bench::Bench::new(name, first)
             .repeats(self.repeats)
+            .seed(self.seed)
             .batch(self.jobs.batch())
             .warnings(self.source.warnings.policy())
             .report(self.reports.options())
             .guard(guard.clone());
         for (name, optimizer) in optimizers {
             bench = bench.pipeline(name, optimizer);
+        }
+        for ablation in &self.ablate {
+            bench = bench.ablate(ablation).in_flag("--ablate")?;
         }
         for command in &self.peer {
             bench = bench.peer(peer(command)?);
@@ -152,6 +171,11 @@ impl Bench {
         if let Some(shard) = self.shard.shard {
             bench = bench.shard(shard);
         }
+        report::print_warnings(
+            self.source.warnings.policy(),
+            "--baseline",
+            &bench.baseline_warnings()?,
+        )?;
         let mut printer = progress::printer();
         // The inputs are streamed, and are counted only for a bar that someone can see.
         if std::io::stderr().is_terminal() {
@@ -176,15 +200,29 @@ impl ReportFlags {
         outputs.add("the JSON report", self.json.as_ref())?;
         outputs.add("the CSV report", self.csv.as_ref())?;
         outputs.add("the HTML report", self.html.as_ref())?;
+        for (table, path) in self.tidy_files() {
+            outputs.add(&format!("the table of {}", table.name()), Some(path))?;
+        }
         Ok(outputs)
     }
 
+    fn tidy_files(&self) -> Vec<(Tidy, PathBuf)> {
+        let Some(folder) = &self.tidy else { return Vec::new() };
+        Tidy::ALL
+            .iter()
+            .map(|&table| (table, folder.join(table.name()).with_extension("csv")))
+            .collect()
+    }
+
     fn need_rows(&self) -> bool {
-        self.json.is_some() || self.csv.is_some()
+        self.json.is_some() || self.csv.is_some() || self.tidy.is_some()
     }
 
     fn options(&self) -> ReportOptions {
-        ReportOptions::new().top(self.top.into()).keep_rows(self.need_rows())
+        ReportOptions::new()
+            .top(self.top.into())
+            .keep_rows(self.need_rows())
+            .keep_passes(self.tidy.is_some())
     }
 
     /// The tables are printed first and every file is tried, so that one that cannot be written does
@@ -206,6 +244,9 @@ impl ReportFlags {
             }
             if let Some(path) = &self.csv {
                 attempts.push(output::write_with(path, |out| rows.write_csv(out)));
+            }
+            for (table, path) in self.tidy_files() {
+                attempts.push(output::write_with(&path, |out| rows.write_tidy(table, out)));
             }
         }
         attempts.into_iter().collect()

@@ -6,8 +6,8 @@ use crate::report::{self, Context, Result, Status};
 use crate::value_flags::{SpecFlags, UniformFlags};
 use crate::{output, progress};
 use planish::batch::{self, Input, Log};
-use planish::command::Outputs;
 use planish::command::stats::{self, Outcome};
+use planish::command::{Outputs, serve_gpu};
 use planish::config::Config;
 use planish::{Error, ErrorKind, Gpu, Shader};
 use std::path::PathBuf;
@@ -112,7 +112,7 @@ impl Stats {
 
 /// `planish stats-worker`
 pub fn serve() -> Result<Status> {
-    stats::serve(std::io::stdin().lock(), std::io::stdout())
+    serve_gpu(std::io::stdin().lock(), std::io::stdout())
         .map_err(|cause| Error::new(ErrorKind::Io, format!("the worker's pipe broke: {cause}")))?;
     Ok(Status::Success)
 }
