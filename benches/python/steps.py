@@ -56,7 +56,7 @@ def main() -> None:
 
         def peer_step(name: str) -> object:
             flags = [PASSES[name], "--skip-validation", str(shader), "-o", f"{folder}/out.spv"]
-            return subprocess.run(["spirv-opt", *flags], check=True)
+            return subprocess.run(["spirv-opt", *flags], check=True, capture_output=True)
 
         medians = {}
         for name in PASSES:

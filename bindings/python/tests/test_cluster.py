@@ -1,5 +1,6 @@
 """Every cluster here is on the loopback address."""
 
+import gc
 import json
 import os
 import re
@@ -81,6 +82,18 @@ def test_optimize_and_tune_give_what_one_process_does(cluster, corpus, tmp_path)
     there = planish.cluster.tune(corpus, "inline", client=cluster.client, **search)
     here = planish.tune(corpus, "inline", **search)
     assert there == here
+
+
+def test_the_client_does_not_keep_the_shaders_that_it_has_sent(cluster, tmp_path):
+    (tmp_path / "in").mkdir()
+    spirv = planish.optimize(shader(1))
+    for index in range(3000):
+        (tmp_path / "in" / f"{index}.spv").write_bytes(spirv)
+    assert len(planish.optimize_files(tmp_path / "in", tmp_path / "out", runner=cluster)) == 3000
+    gc.collect()
+    held = {it.name for it in gc.get_objects() if isinstance(it, planish._shaders.Shader)}
+    # Dask may hold the last dozen batches or so, which have up to 128 shaders each.
+    assert len(held) < 2000
 
 
 def test_a_wrong_set_up_raises_its_error(cluster, corpus):

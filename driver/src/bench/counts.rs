@@ -1,4 +1,4 @@
-//! Counts what each pass does to one shader, in the run that is not timed.
+//! Counts what each pass does to one shader, in a run that is not timed.
 
 use super::schema::{PassWork, StageTotals, Totals};
 use crate::optimizer::Optimizer;

@@ -5,7 +5,7 @@ use super::input::{SpirvInput, size_of_spirv};
 use super::on_device::DeviceWork;
 use super::peer::{Peer, PeerRun};
 use super::schedule::{Schedule, Turn};
-use super::schema::{Details, MachineTotals, Size, Totals};
+use super::schema::{Details, MachineTotals, Size, Times, Totals};
 use crate::batch::{Log, Warnings};
 use crate::format::Format;
 use crate::gpu::Gpu;
@@ -77,6 +77,9 @@ impl<'m> Method<'m> {
         runs.sort_by_key(|&(index, _)| index);
         let mut runs: Vec<Result<Run>> = runs.into_iter().map(|(_, run)| run).collect();
 
+        for &index in schedule.warm_up() {
+            advance(&mut runs[index], |run| run.rehearse(input, schedule.repeats()));
+        }
         for turn in schedule.turns() {
             advance(&mut runs[turn.contender], |run| run.time(input, turn));
         }
@@ -91,7 +94,7 @@ impl<'m> Method<'m> {
         runs.into_iter().map(|run| run.map(Run::finish)).collect()
     }
 
-    /// The run that is not timed takes all the counts, which would disturb the others.
+    /// The first run is not timed, and takes all the counts, which would disturb the others.
     fn warm_up(
         &self,
         input: &SpirvInput,
@@ -178,6 +181,24 @@ impl<'r> Run<'r> {
     fn new(timed: Timed<'r>, input: &SpirvInput) -> Self {
         let totals = Totals { shaders: 1, input: input.size, ..Totals::default() };
         Run { timed, totals, work: None, output: None, on_device: None, places: Vec::new() }
+    }
+
+    /// Counting leaves the caches cold, so a pipeline runs once more before its turns. The room for all
+    /// the times is made now, since to allocate it later slows the runs that follow by up to a tenth.
+    fn rehearse(&mut self, input: &SpirvInput, repeats: usize) -> Result<()> {
+        let no_times = Times(vec![0.0; repeats]);
+        self.places.reserve(repeats);
+        self.totals.seconds = no_times.clone();
+        for pass in &mut self.totals.passes {
+            pass.seconds = no_times.clone();
+        }
+        if let Timed::Pipeline(optimizer, format) = &self.timed {
+            time_pipeline(input, optimizer, format, 0, &mut self.totals)?;
+            for pass in &mut self.totals.passes {
+                pass.seconds.0.fill(0.0);
+            }
+        }
+        Ok(())
     }
 
     fn time(&mut self, input: &SpirvInput, Turn { repeat, place, .. }: Turn) -> Result<()> {

@@ -62,6 +62,15 @@ pub fn page(header: &Header, statistics: &Statistics) -> String {
     };
     let overview = tables::overview(header, statistics);
     let details = tables::details(header, statistics);
+    let is_ablation = header.pipelines.iter().any(|contender| contender.without.is_some());
+    let ratios = html! {
+        @for list in RatioList::all(header, &statistics.comparisons) {
+            @let Section { title, table } = list.section();
+            h2 { (title) }
+            (PreEscaped(ratio_chart::draw(&list)))
+            details { summary { "As a table" } (grid(&table)) }
+        }
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -76,13 +85,10 @@ pub fn page(header: &Header, statistics: &Statistics) -> String {
                 p { (provenance(header)) }
                 p { (HOW_TO_READ) }
                 dl { @for (index, contender) in all() { dt { (key(index)) } dd { (contender.text) br; (contender.version.as_ref().unwrap_or(&contender.settings)) } } }
+                // An ablation is made for its ratios, and its tables are long.
+                @if is_ablation { (ratios) }
                 @for table in &overview { (section(table)) }
-                @for list in RatioList::all(header, &statistics.comparisons) {
-                    @let Section { title, table } = list.section();
-                    h2 { (title) }
-                    (PreEscaped(ratio_chart::draw(&list)))
-                    details { summary { "As a table" } (grid(&table)) }
-                }
+                @if !is_ablation { (ratios) }
                 h2 { "Time by pass" }
                 (legend(true)) (PreEscaped(charts::time_by_pass(header)))
                 @for (index, contender) in all().filter(|(_, contender)| !contender.totals.stages.is_empty()) {

@@ -82,7 +82,7 @@ pub fn draw(list: &RatioList) -> String {
             let (right, _) = chart.backend_coord(&(axis.end, y));
             let text = |side| TextStyle::from(FONT).pos(Pos::new(side, VPos::Center));
             area.draw_text(label, &text(HPos::Right), (left - 8, middle))?;
-            let finding = format!("{:.3} {}", row.ratio, row.verdict);
+            let finding = format!("{:.4} {}", row.ratio, row.verdict);
             area.draw_text(&finding, &text(HPos::Left).color(&ink), (right + 8, middle))?;
         }
         Ok(())

@@ -125,7 +125,7 @@ impl Bench {
         Self { gpu: Some(gpu.into()), ..self }
     }
 
-    /// Sets how many times each shader is timed, after one run that is not. The number is clamped
+    /// Sets how many times each shader is timed, after a warm-up. The number is clamped
     /// to the range from 1 to [`Bench::MAX_REPEATS`].
     pub fn repeats(self, repeats: u16) -> Self {
         Self { repeats: repeats.clamp(1, MAX_REPEATS).into(), ..self }

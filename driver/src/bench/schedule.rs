@@ -28,6 +28,10 @@ impl Schedule {
         Schedule { orders }
     }
 
+    pub fn repeats(&self) -> usize {
+        self.orders.len()
+    }
+
     /// The order of the runs that are not timed.
     pub fn warm_up(&self) -> &[usize] {
         &self.orders[0]

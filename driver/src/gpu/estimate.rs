@@ -27,9 +27,11 @@ pub struct Estimate {
 
 impl Estimate {
     /// What tables call the [figures](Estimate::figures).
+    #[cfg(feature = "bench")]
     pub(crate) const HEADINGS: [&str; 7] =
         ["instructions", "cycles", "VGPRs", "SGPRs", "spills", "occupancy", "code bytes"];
 
+    #[cfg(feature = "bench")]
     pub(crate) fn figures(&self) -> [u64; 7] {
         let Estimate { instructions, cycles, vgprs, sgprs, spills, occupancy, code_bytes } = *self;
         [instructions, cycles, vgprs, sgprs, spills, occupancy, code_bytes]

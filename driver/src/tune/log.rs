@@ -93,6 +93,13 @@ impl Candidate {
         let marks = outcome.as_ref().ok().copied();
         Candidate { candidate: number, pipeline, marks, best, error: outcome.err() }
     }
+
+    fn is_whole(&self) -> bool {
+        match self.marks {
+            Some(Marks { ratio, size, cost }) => ratio > 0.0 && size > 0.0 && cost > 0.0,
+            None => self.error.is_some(),
+        }
+    }
 }
 
 /// Where a search is logged.
@@ -140,8 +147,13 @@ impl LogFile {
         let set_up = serde_json::from_str(first).map_err(no_log)?;
         let mut candidates = Vec::new();
         while let Some((number, line)) = lines.next() {
-            match serde_json::from_str(line) {
-                Ok(candidate) => candidates.push(candidate),
+            match serde_json::from_str::<Candidate>(line) {
+                Ok(candidate) if candidate.is_whole() => candidates.push(candidate),
+                Ok(_) => {
+                    return Err(self.error(format!(
+                        "line {number} has no three ratios above zero, and no error"
+                    )));
+                }
                 Err(cause) if cause.is_eof() && lines.peek().is_none() => {}
                 Err(cause) => return Err(self.error(format!("line {number} is damaged: {cause}"))),
             }

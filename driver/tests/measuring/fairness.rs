@@ -76,7 +76,7 @@ fn each_report_has_the_intervals_and_the_verdicts() {
     let line = format!("{middle:.4}  {low:.4}  {high:.4}   higher");
     assert!(run.text().contains(&line), "{}", run.text());
     let page = String::from_utf8(workspace.read("r.html")).unwrap();
-    assert!(page.contains(&format!("{middle:.3} higher")) && page.contains(&format!("{low:.4}")));
+    assert!(page.contains(&format!("{middle:.4} higher")) && page.contains(&format!("{low:.4}")));
 }
 
 #[test]

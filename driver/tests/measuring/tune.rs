@@ -106,6 +106,10 @@ fn a_log_is_never_replaced_or_mixed_with_another_search() {
         assert!(said.contains(reason), "{said}");
     }
     assert_eq!(workspace.read("a.jsonl"), before);
+    let damaged = String::from_utf8(before).unwrap().replacen("\"size\":", "\"seize\":", 1);
+    std::fs::write(workspace.path("a.jsonl"), &damaged).unwrap();
+    let said = tune(&workspace, "--log a.jsonl --resume -o b.toml").exits(1).stderr;
+    assert!(said.contains("line 2") && workspace.read("a.jsonl") == damaged.as_bytes(), "{said}");
     tune(&workspace, "--log in/0/s0.wgsl -o b.toml").exits(2);
     tune(&workspace, "--log b.toml -o b.toml").exits(2);
 }

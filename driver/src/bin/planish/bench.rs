@@ -23,7 +23,7 @@ pub struct Bench {
     /// Shaders, or folders of them; with --merge, the JSON of shards
     #[arg(required_unless_present = "print_pipeline", value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// How many times each shader is timed, after one run that is not
+    /// How many times each shader is timed, after a warm-up
     #[arg(long, value_name = "N", default_value_t = bench::Bench::REPEATS, value_parser = clap::value_parser!(u16).range(1..=i64::from(bench::Bench::MAX_REPEATS)))]
     repeats: u16,
     /// The seed of the order in which the pipelines take turns on each shader

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Iterator
 from typing import Any, Self
 
 import dask.config
-from distributed import Client, Future, KilledWorker, LocalCluster, as_completed
+from distributed import Client, Future, KilledWorker, LocalCluster, Scheduler, as_completed
 
 from .. import _native, _plugins
 from .._runner import Batch, Job
@@ -18,6 +18,8 @@ _MOST_BYTES_IN_A_BATCH = 4 << 20
 
 # Each thread of the cluster has one batch to work on, and one that waits.
 _BATCHES_FOR_A_THREAD = 2
+
+_BATCHES_BETWEEN_CLEARINGS = 8
 
 
 class Cluster:
@@ -38,6 +40,7 @@ class Cluster:
             self._stack = stack.pop_all()
         self._plugins_name = f"planish-{uuid.uuid4().hex}"
         self._sent_plugins: tuple[str, ...] = ()
+        self._finished_batches = 0
 
     def __enter__(self) -> Self:
         return self
@@ -96,6 +99,7 @@ class Cluster:
                     return
                 future = next(finished)
                 batch = running.pop(future)
+                self._forget_sent_tasks()
                 try:
                     result = future.result()
                 except KilledWorker:
@@ -106,6 +110,14 @@ class Cluster:
             if running:
                 self.client.cancel(list(running))
 
+    def _forget_sent_tasks(self) -> None:
+        """For debugging, Dask keeps the last 1,000 messages of each connection, of up to 1 MB each.
+        Ours hold the shaders, so that would be a gigabyte here, and one for each worker."""
+        self._finished_batches += 1
+        if self._finished_batches % _BATCHES_BETWEEN_CLEARINGS == 0:
+            _clear_message_log(self.client.scheduler_comm)
+            self.client.run_on_scheduler(_clear_logs_of_scheduler)
+
     def _submit(self, job: Job, method: str, arguments: tuple[Any, ...]) -> "Future[Any]":
         hashes = _plugins.hashes()
         if hashes != self._sent_plugins:
@@ -114,6 +126,16 @@ class Cluster:
         call = Call(job, method, arguments, _native.VERSION, hashes)
         future: Future[Any] = self.client.submit(call, key=f"planish-{uuid.uuid4().hex}")
         return future
+
+
+def _clear_message_log(connection: object) -> None:
+    # The log is no part of Dask's API, and so may be gone in a later version.
+    getattr(connection, "recent_message_log", []).clear()
+
+
+def _clear_logs_of_scheduler(dask_scheduler: Scheduler) -> None:
+    for connection in dask_scheduler.stream_comms.values():
+        _clear_message_log(connection)
 
 
 def _take(shaders: Iterator[Shader], most: int) -> tuple[list[Shader], list[Shader]]:
