@@ -184,7 +184,7 @@ impl<'r> Run<'r> {
     }
 
     /// Counting leaves the caches cold, so a pipeline runs once more before its turns. The room for all
-    /// the times is made now, since to allocate it later slows the runs that follow by up to a tenth.
+    /// the times is made now, since to allocate it later slows the runs that follow by about a tenth.
     fn rehearse(&mut self, input: &SpirvInput, repeats: usize) -> Result<()> {
         let no_times = Times(vec![0.0; repeats]);
         self.places.reserve(repeats);

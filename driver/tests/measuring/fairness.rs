@@ -11,9 +11,16 @@ printf %s "$1" >>turns; cp "$2" "$4""#;
 
 fn with_peer() -> Workspace {
     let workspace = corpus();
-    std::fs::write(workspace.path("peer"), format!("#!/bin/sh\n{PEER}")).unwrap();
+    std::fs::write(workspace.path("peer.sh"), format!("#!/bin/sh\n{PEER}")).unwrap();
+    // A file that this process has written cannot be run while another thread's child still has it open.
+    let mut install = Command::new("install");
     assert!(
-        Command::new("chmod").arg("+x").arg(workspace.path("peer")).status().unwrap().success()
+        install
+            .args(["peer.sh", "peer"])
+            .current_dir(workspace.path(""))
+            .status()
+            .unwrap()
+            .success()
     );
     workspace
 }
