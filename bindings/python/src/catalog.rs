@@ -1,6 +1,6 @@
 //! Lists what is registered, and loads plugins. A list is JSON.
 
-use crate::errors::{exception, released, to_json};
+use crate::errors::{exception, in_file, released, to_json};
 use planish::batch::Input;
 use planish::config::Config;
 use planish::ir::Op;
@@ -70,10 +70,9 @@ pub fn search_plugins(list: OsString) -> PyResult<Vec<PathBuf>> {
 #[pyfunction]
 pub fn read_config(py: Python, path: PathBuf) -> PyResult<(String, Vec<PathBuf>)> {
     released(py, || {
-        let in_file = |error: planish::Error| error.clone().within(error.kind(), path.display());
-        let bytes = Input::file(&path).read().map_err(in_file)?;
+        let bytes = Input::file(&path).read().map_err(|error| in_file(&path, error))?;
         let text = planish::decode_text(&bytes).to_string();
-        let config = Config::parse(&text, &path).map_err(in_file)?;
+        let config = Config::parse(&text, &path).map_err(|error| in_file(&path, error))?;
         Ok((text, config.plugins().to_vec()))
     })
 }

@@ -5,6 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::path::Path;
 
 mod python {
     pyo3::import_exception!(planish._errors, Error);
@@ -38,4 +39,10 @@ pub fn to_json(value: &impl Serialize) -> planish::Result<String> {
 
 pub fn io_error(cause: std::io::Error) -> Error {
     Error::new(ErrorKind::Io, cause.to_string())
+}
+
+/// Names the file that an error is about.
+pub fn in_file(path: &Path, error: Error) -> Error {
+    let kind = error.kind();
+    error.within(kind, path.display())
 }

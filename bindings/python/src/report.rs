@@ -1,6 +1,6 @@
 //! Joins the results of the batches of a benchmark, and makes its reports.
 
-use crate::errors::{io_error, released, to_json};
+use crate::errors::{in_file, io_error, released, to_json};
 use planish::bench::{self, Baseline, Metric, ReportOptions, Results, Tidy};
 use planish::command::write_file_with;
 use planish::{Error, Result};
@@ -28,10 +28,7 @@ impl Merge {
     #[new]
     fn new(py: Python, empty: &str, baseline: Option<PathBuf>) -> PyResult<Merge> {
         released(py, || {
-            let load = |path: PathBuf| {
-                Baseline::load(&path)
-                    .map_err(|error| error.clone().within(error.kind(), path.display()))
-            };
+            let load = |path: PathBuf| Baseline::load(&path).map_err(|error| in_file(&path, error));
             let baseline = baseline.map(load).transpose()?;
             Ok(Merge(Some(bench::Merge::of_json(empty, ReportOptions::new(), baseline)?)))
         })
@@ -91,8 +88,6 @@ impl Report {
         others: Vec<PathBuf>,
     ) -> PyResult<(Report, Option<String>)> {
         released(py, || {
-            let in_file =
-                |path: &PathBuf, error: Error| error.clone().within(error.kind(), path.display());
             let mut merge = bench::Merge::new(&first, ReportOptions::new())
                 .map_err(|error| in_file(&first, error))?;
             for path in &others {

@@ -39,22 +39,18 @@ pub struct Stats {
 
 impl Stats {
     pub fn count_before(&mut self, module: &Module) {
-        self.add_to_each_class(module, Counts { before: 1, after: 0 });
-    }
-
-    pub fn count_after(&mut self, module: &Module, fired: &[(&'static Rule, u32)]) {
-        self.add_to_each_class(module, Counts { before: 0, after: 1 });
-        for &(rule, times) in fired {
-            self.fired.insert(RuleName { rule: rule.name(), pass: rule.pass() }, times.into());
+        for (class, count) in module.count_by_class() {
+            self.classes.entry(class).or_default().before += count as u64;
         }
     }
 
-    /// Adds `counts` to the class of each instruction of `module`.
-    fn add_to_each_class(&mut self, module: &Module, counts: Counts) {
-        module.count_instructions(|op| {
-            self.classes.entry(op.class()).or_default().add(counts);
-            true
-        });
+    pub fn count_after(&mut self, module: &Module, fired: &[(&'static Rule, u32)]) {
+        for (class, count) in module.count_by_class() {
+            self.classes.entry(class).or_default().after += count as u64;
+        }
+        for &(rule, times) in fired {
+            self.fired.insert(RuleName { rule: rule.name(), pass: rule.pass() }, times.into());
+        }
     }
 
     pub fn add(&mut self, other: &Stats) {
@@ -69,7 +65,7 @@ impl Stats {
     pub fn tables(&self) -> String {
         let mut classes = Table::new(["instructions", "before", "after", "change"]);
         let mut total = Counts::default();
-        for (class, &counts) in &self.classes {
+        for (class, &counts) in self.classes.iter().filter(|(_, it)| it.before + it.after > 0) {
             classes.row(counts.row(class.name()));
             total.add(counts);
         }

@@ -16,10 +16,10 @@ mod declarations;
 mod memory;
 mod values;
 
+use super::simplify_flow::{Visitor, visit_all};
 use crate::analysis::Analyses;
 use crate::analysis::memory::{MemoryScope, MemoryScopes};
 use crate::manager::{Context, Pass};
-use crate::utils::bodies;
 use crate::utils::open_blocks::{BlockNumber, OpenBlocks};
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
@@ -46,30 +46,9 @@ const MOST_EQUALITIES: usize = 4;
 fn run(m: &mut Module, cx: &mut Context) -> Result<bool> {
     let has_merged = merge_equal_spec_ops(m);
     let mut cse = Cse::new(m, cx.scratch());
-    for body in bodies(m) {
-        visit_block(m, body, &mut cse);
-    }
+    visit_all(m, &mut cse);
     m.mark_aliases_resolved();
     Ok(has_merged || cse.has_changed())
-}
-
-fn visit_block(m: &mut Module, block: Block, cse: &mut Cse) {
-    let visit = cse.enter_block(m, block);
-    let mut cursor = m.cursor(block);
-    while let Some(inst) = cursor.next(m) {
-        m.resolve_operands(inst);
-        if m.op(inst).is(Props::CONSTRUCT) {
-            cse.enter_construct(m, inst);
-            for inner in m.blocks(inst) {
-                visit_block(m, inner, cse);
-            }
-            cse.leave_construct(inst);
-        } else {
-            cse.apply_known_facts(m, inst);
-            cse.visit(m, inst);
-        }
-    }
-    cse.leave_block(visit);
 }
 
 /// The condition of an enclosing `if`, and its value in the arm where the walk is.
@@ -126,56 +105,6 @@ impl<'b> Cse<'b> {
 
     pub fn has_changed(&self) -> bool {
         self.changed
-    }
-
-    /// In an arm of an `if`, the value of the condition is known.
-    #[inline]
-    pub fn enter_block(&mut self, m: &Module, block: Block) -> BlockVisit {
-        let visit = BlockVisit {
-            block: self.blocks.enter(),
-            outer_block: self.here,
-            outer_conditions: self.conditions.len() as u32,
-            outer_equalities: self.equalities.len() as u32,
-        };
-        self.here = visit.block;
-        let owner = m.owner(block);
-        if let Some(If { condition, then, .. }) = m.as_if(owner) {
-            let holds = block == then;
-            if let Some(equality) = equality_implied_by(m, condition, holds) {
-                self.equalities.push(equality);
-            }
-            self.conditions.push(KnownCondition { condition, holds });
-        } else if m.op(owner) == Op::Function {
-            self.memory.forget_all();
-        }
-        visit
-    }
-
-    #[inline]
-    pub fn leave_block(&mut self, visit: BlockVisit) {
-        self.blocks.leave(visit.block);
-        self.here = visit.outer_block;
-        self.conditions.truncate(visit.outer_conditions as usize);
-        self.equalities.truncate(visit.outer_equalities as usize);
-    }
-
-    /// Lets later code reuse that of a block which has been left, and has moved to where the walk is.
-    pub fn adopt_block(&mut self, visit: BlockVisit) {
-        self.blocks.merge(visit.block, self.here);
-    }
-
-    /// Says whether it has made the condition of the construct a constant.
-    #[inline]
-    pub fn enter_construct(&mut self, m: &mut Module, construct: Value) -> bool {
-        if m.op(construct) == Op::Loop {
-            self.memory.enter_loop(construct);
-        }
-        m.op(construct) == Op::If && self.apply_known_conditions(m, construct)
-    }
-
-    #[inline]
-    pub fn leave_construct(&mut self, construct: Value) {
-        self.memory.leave_construct(construct);
     }
 
     /// Puts constants for the operands of an instruction that the enclosing `if`s decide.
@@ -301,6 +230,66 @@ impl<'b> Cse<'b> {
         if !m.flags(value).contains(Flags::DECORATED) {
             self.memory.set_content(pointer, value, self.here);
         }
+    }
+}
+
+impl Visitor for Cse<'_> {
+    type Visit = BlockVisit;
+
+    /// In an arm of an `if`, the value of the condition is known.
+    #[inline]
+    fn enter_block(&mut self, m: &Module, block: Block) -> BlockVisit {
+        let visit = BlockVisit {
+            block: self.blocks.enter(),
+            outer_block: self.here,
+            outer_conditions: self.conditions.len() as u32,
+            outer_equalities: self.equalities.len() as u32,
+        };
+        self.here = visit.block;
+        let owner = m.owner(block);
+        if let Some(If { condition, then, .. }) = m.as_if(owner) {
+            let holds = block == then;
+            if let Some(equality) = equality_implied_by(m, condition, holds) {
+                self.equalities.push(equality);
+            }
+            self.conditions.push(KnownCondition { condition, holds });
+        } else if m.op(owner) == Op::Function {
+            self.memory.forget_all();
+        }
+        visit
+    }
+
+    #[inline]
+    fn leave_block(&mut self, visit: BlockVisit) {
+        self.blocks.leave(visit.block);
+        self.here = visit.outer_block;
+        self.conditions.truncate(visit.outer_conditions as usize);
+        self.equalities.truncate(visit.outer_equalities as usize);
+    }
+
+    /// Lets later code reuse that of a block which has been left, and has moved to where the walk is.
+    fn adopt_block(&mut self, visit: BlockVisit) {
+        self.blocks.merge(visit.block, self.here);
+    }
+
+    fn instruction(&mut self, m: &mut Module, inst: Value) {
+        m.resolve_operands(inst);
+        self.apply_known_facts(m, inst);
+        self.visit(m, inst);
+    }
+
+    /// Says whether it has made the condition of the construct a constant.
+    #[inline]
+    fn enter_construct(&mut self, m: &mut Module, construct: Value) -> bool {
+        if m.op(construct) == Op::Loop {
+            self.memory.enter_loop(construct);
+        }
+        m.op(construct) == Op::If && self.apply_known_conditions(m, construct)
+    }
+
+    #[inline]
+    fn leave_construct(&mut self, construct: Value) {
+        self.memory.leave_construct(construct);
     }
 }
 
